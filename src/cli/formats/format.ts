@@ -1,0 +1,15 @@
+import type { ResultSet } from '../../index.js';
+
+export interface RenderContext {
+  /** The kind of statement that gave the result, such as SELECT. */
+  command: string;
+  /** Makes users' text safe for wherever the output goes. */
+  show(text: string): string;
+}
+
+export interface Format {
+  /** Goes between two result sets. */
+  separator: string;
+  /** Yields the text in pieces, since a large result would not fit in one string. */
+  render(resultSet: ResultSet, context: RenderContext): Iterable<string>;
+}

@@ -1,0 +1,42 @@
+import stringWidth from 'string-width';
+import type { ResultSet, Value } from '../../index.js';
+import { printable, printableLines } from '../printable.js';
+import type { Format, RenderContext } from './format.js';
+import { countOfRows, plainText } from './text.js';
+
+const NUMERIC_KINDS = new Set(['integer', 'decimal', 'float']);
+const GAP = '  ';
+
+/** Aligned columns for people to read. Control characters are escaped even in a file, where they would break the rows. */
+export const table: Format = {
+  separator: '\n',
+  render: (resultSet: ResultSet, { command }: RenderContext): Iterable<string> =>
+    command === 'EXPLAIN' ? renderPlan(resultSet) : renderColumns(resultSet),
+};
+
+function* renderColumns({ columns, rows }: ResultSet): Iterable<string> {
+  const header = columns.map((column) => printable(column.name));
+  const body = rows.map((row) => row.map(cell));
+  const widths = header.map((name, column) =>
+    body.reduce((widest, cells) => Math.max(widest, stringWidth(cells[column])), stringWidth(name)),
+  );
+  const align = (text: string, column: number): string => {
+    const padding = ' '.repeat(widths[column] - stringWidth(text));
+    return NUMERIC_KINDS.has(columns[column].type.kind) ? padding + text : text + padding;
+  };
+  const line = (cells: string[]): string => `${cells.map(align).join(GAP).trimEnd()}\n`;
+
+  yield line(header);
+  yield line(widths.map((width) => '-'.repeat(width)));
+  for (const cells of body) yield line(cells);
+  yield `(${countOfRows(rows.length)})\n`;
+}
+
+/** A query plan is a drawing in the last column, so its line breaks are kept. */
+function* renderPlan({ rows }: ResultSet): Iterable<string> {
+  for (const row of rows) yield `${printableLines(String(row.at(-1)).trimEnd()).join('\n')}\n`;
+}
+
+function cell(value: Value): string {
+  return value === null ? 'NULL' : printable(plainText(value));
+}

@@ -1,0 +1,49 @@
+import { spawn } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { onTestFinished } from 'vitest';
+
+const main = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
+
+function start(program, args, { input = '', env, cwd } = {}) {
+  const child = spawn(program, args, { cwd, env: { ...process.env, ESPALIER_DB: undefined, ...env } });
+  onTestFinished(() => child.kill('SIGKILL'));
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr']) {
+    child[name].setEncoding('utf8').on('data', (text) => {
+      output[name] += text;
+    });
+  }
+  // The command may exit without reading its input.
+  child.stdin.on('error', () => {}).end(input);
+  const finished = new Promise((resolve, reject) => {
+    child.on('error', reject).on('close', (status) => resolve({ status, ...output }));
+  });
+  return { child, finished };
+}
+
+/** Starts the command. `finished` resolves to `{ status, stdout, stderr }`. Options: `input`, `env`, `cwd`. */
+export const startCli = (args, options) => start(process.execPath, [main, ...args], options);
+
+export const runCli = (args, options) => startCli(args, options).finished;
+
+/** `runCliOnTerminal` relies on the `script` of util-linux. */
+export const canOpenTerminal = process.platform === 'linux';
+
+/** Runs the command on a pseudo-terminal and resolves to everything sent to the screen. */
+export async function runCliOnTerminal(args) {
+  const line = [process.execPath, main, ...args].map((word) => `'${word.replaceAll("'", "'\\''")}'`).join(' ');
+  const env = { TERM: 'xterm', SHELL: '/bin/sh' };
+  return (await start('script', ['--quiet', '--command', line, '/dev/null'], { env }).finished).stdout;
+}
+
+/** A path in a folder that is removed after the test. The file is written if `content` is given. */
+export function scratchFile(name, content) {
+  const folder = mkdtempSync(join(tmpdir(), 'espalier-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  const path = join(folder, name);
+  if (content !== undefined) writeFileSync(path, content);
+  return path;
+}
