@@ -1,0 +1,24 @@
+export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
+
+export function* batches<Item>(items: readonly Item[], size: number): Generator<Item[]> {
+  for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
+}
+
+interface TypedArrayClass<Array> {
+  new (buffer: SharedArrayBuffer): Array;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+/** A typed array that worker threads can use without a copy. */
+export function sharedArray<Array>(type: TypedArrayClass<Array>, length: number): Array {
+  return new type(new SharedArrayBuffer(length * type.BYTES_PER_ELEMENT));
+}

@@ -1,0 +1,20 @@
+/** Engines add floats in no fixed order, so sums within this share of their total count as equal. */
+export const TIE = 1e-10;
+
+/** Whether `a` is larger than `b` by more than rounding can explain. */
+export function exceeds(a: number, b: number, total: number = a + b): boolean {
+  return a - b > TIE * total;
+}
+
+export function sum(values: Iterable<number>): number {
+  let total = 0;
+  for (const value of values) total += value;
+  return total;
+}
+
+/** The index of the largest weight; of tied ones, the first. */
+export function heaviest(weights: readonly number[]): number {
+  const total = sum(weights);
+  const largest = weights.reduce((a, b) => Math.max(a, b));
+  return weights.findIndex((weight) => !exceeds(largest, weight, total));
+}

@@ -1,0 +1,38 @@
+import type { Cell, Column, DataType, TableColumn, TableRef } from './types.js';
+
+/**
+ * The SQL text that differs between engines. Users' names and values enter our SQL through here and nowhere else.
+ * Parameters called `sql` are expressions.
+ */
+export interface Dialect {
+  /** The most bytes in an identifier that the engine keeps whole. */
+  readonly longestName: number;
+  /** Whether two tables in a schema may have names that differ in case alone. */
+  readonly caseSensitive: boolean;
+
+  identifier(name: string): string;
+  table(table: TableRef): string;
+  /** The spelling to create an object under, so that it can be queried without quotes. */
+  fold(name: string): string;
+  typeName(type: DataType): string;
+
+  text(value: string): string;
+  /** A literal that the engine reads as exactly this double. */
+  double(value: number): string;
+  /** Rows as a subquery, in a form that stays quick to plan with a million of them. */
+  inlineTable(columns: readonly Column[], rows: readonly (readonly Cell[])[]): string;
+
+  /** The column as a double: seconds since 1970 for times, and for text the number it spells, else NULL. */
+  toDouble(sql: string, column: TableColumn): string;
+  /** A double with NaN and the infinities turned to NULL. */
+  finite(sql: string): string;
+  /**
+   * The column as text that is equal exactly when the values are, whatever the collation; NULL when missing.
+   * It is the canonical text (see columns/labels.ts) for every type but floats, which only have to read back exactly.
+   */
+  toLabel(sql: string, column: TableColumn): string;
+  /** Canonical text as a value of the type that the engine spells `nativeType`. */
+  fromLabel(sql: string, type: DataType, nativeType: string): string;
+  /** The column in a form that compares and sorts by value, and text by code point. */
+  comparable(sql: string, column: TableColumn): string;
+}

@@ -1,0 +1,64 @@
+import { userInfo } from 'node:os';
+import type { Catalog } from '../engine.js';
+import type { Relation, SchemaRef, TableColumn, TableRef, Value } from '../types.js';
+import { duckDbDialect as dialect } from './dialect.js';
+import { dataTypeOf } from './types.js';
+
+const PLAIN_TYPE = /^[A-Z_ ]+(\(\d+(,\d+)?\))?$/;
+const ENUM_TYPE = /^ENUM\('(?:[^']|''|', ')*'\)$/;
+
+export class DuckDbCatalog implements Catalog {
+  constructor(private readonly query: (sql: string) => Promise<Value[][]>) {}
+
+  schemas(): Promise<SchemaRef[]> {
+    return this.schemaRefs(
+      'SELECT database_name, schema_name FROM duckdb_schemas() WHERE database_name = current_database() ORDER BY 2',
+    );
+  }
+
+  searchPath(): Promise<SchemaRef[]> {
+    return this.schemaRefs(`
+      SELECT database_name, schema_name FROM duckdb_schemas()
+      WHERE in_search_path(database_name, schema_name) AND database_name <> 'system'
+      ORDER BY database_name <> 'temp', list_position(current_schemas(false), schema_name) NULLS LAST`);
+  }
+
+  async currentSchema(): Promise<SchemaRef> {
+    return (await this.schemaRefs('SELECT current_database(), current_schema()'))[0];
+  }
+
+  async relations({ catalog, schema }: SchemaRef): Promise<Relation[]> {
+    const here = `database_name = ${dialect.text(catalog ?? '')} AND schema_name = ${dialect.text(schema)} AND NOT internal`;
+    const rows = await this.query(`
+      SELECT table_name, false FROM duckdb_tables() WHERE ${here}
+      UNION ALL SELECT view_name, true FROM duckdb_views() WHERE ${here} ORDER BY 1`);
+    return rows.map(([name, isView]) => ({ catalog, schema, name: String(name), isView: isView === true }));
+  }
+
+  async columns(table: TableRef): Promise<TableColumn[]> {
+    const rows = await this.query(`DESCRIBE SELECT * FROM ${dialect.table(table)}`);
+    return rows.map(([name, type]) => ({
+      name: String(name),
+      type: dataTypeOf(String(type)),
+      nativeType: String(type),
+    }));
+  }
+
+  async resolveType(nativeType: string): Promise<string | undefined> {
+    const known = PLAIN_TYPE.test(nativeType) && dataTypeOf(nativeType).kind !== 'other';
+    return known || nativeType === 'INTERVAL' || ENUM_TYPE.test(nativeType) ? nativeType : undefined;
+  }
+
+  /** DuckDB has no users of its own. */
+  async currentUser(): Promise<string> {
+    try {
+      return userInfo().username;
+    } catch {
+      return 'duckdb';
+    }
+  }
+
+  private async schemaRefs(sql: string): Promise<SchemaRef[]> {
+    return (await this.query(sql)).map(([catalog, schema]) => ({ catalog: String(catalog), schema: String(schema) }));
+  }
+}

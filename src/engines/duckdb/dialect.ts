@@ -1,0 +1,85 @@
+import { doubleQuoted } from '../../sql/names.js';
+import type { Dialect } from '../dialect.js';
+import { type Cell, type DataType, portableType, type TableColumn } from '../types.js';
+
+const quoted = (value: string): string => `'${value.replaceAll("'", "''")}'`;
+
+/** The parser takes NUL for the end of the statement. */
+function text(value: string): string {
+  return value.includes('\0') ? `concat(${value.split('\0').map(quoted).join(', chr(0), ')})` : quoted(value);
+}
+
+function typeName(type: DataType): string {
+  if (type.name === 'DECIMAL') return 'DECIMAL(38,12)';
+  return portableType(type.name)?.name ?? 'VARCHAR';
+}
+
+/** One JSON string parses in linear time, where a list of literals costs an expression for each item. */
+function list(cells: readonly Cell[], type: DataType): string {
+  const json = JSON.stringify(cells.map((cell) => (cell === null ? null : String(cell))));
+  return `CAST(from_json(${text(json)}, '["VARCHAR"]') AS ${typeName(type)}[])`;
+}
+
+const finite = (sql: string): string => `CASE WHEN isfinite(${sql}) THEN ${sql} END`;
+
+function toDouble(sql: string, { type }: TableColumn): string {
+  switch (type.kind) {
+    case 'date':
+    case 'time':
+    case 'timestamp':
+      return `epoch(${sql})`;
+    case 'text':
+      return `TRY_CAST(CAST(${sql} AS VARCHAR) AS DOUBLE)`;
+    case 'decimal':
+      // The direct cast divides two rounded doubles. Past 15 digits only the text gives the nearest one.
+      return Number(/\d+/.exec(type.name)?.[0]) > 15
+        ? `CAST(CAST(${sql} AS VARCHAR) AS DOUBLE)`
+        : `CAST(${sql} AS DOUBLE)`;
+    default:
+      return `CAST(${sql} AS DOUBLE)`;
+  }
+}
+
+function toLabel(sql: string, { type }: TableColumn): string {
+  const asText = (expression: string): string => `CAST(${expression} AS VARCHAR)`;
+  switch (type.kind) {
+    case 'text':
+      return `(${asText(sql)} COLLATE C)`;
+    case 'float':
+      // Adding zero turns -0 into 0.
+      return asText(finite(`(${sql} + 0)`));
+    case 'decimal':
+      return `regexp_replace(regexp_replace(${asText(sql)}, '^(-?)\\.', '\\10.'), '(\\.\\d*[1-9])0+$|\\.0+$', '\\1')`;
+    case 'date':
+      return asText(finite(sql));
+    case 'timestamp': {
+      const utc = type.name === 'TIMESTAMPTZ' ? `make_timestamp(epoch_us(${finite(sql)}))` : finite(sql);
+      return `(replace(${asText(utc)}, ' ', 'T') || 'Z')`;
+    }
+    default:
+      return asText(sql);
+  }
+}
+
+export const duckDbDialect: Dialect = {
+  longestName: Number.POSITIVE_INFINITY,
+  caseSensitive: false,
+  identifier: doubleQuoted,
+  table: ({ catalog, schema, name }) => [...(catalog ? [catalog] : []), schema, name].map(doubleQuoted).join('.'),
+  fold: (name) => name,
+  typeName,
+  text,
+  double: (value) => `CAST('${value}' AS DOUBLE)`,
+  inlineTable: (columns, rows) => {
+    const lists = columns.map(({ name, type }, index) => {
+      const cells = rows.map((row) => row[index]);
+      return `unnest(${list(cells, type)}) AS ${doubleQuoted(name)}`;
+    });
+    return `(SELECT ${lists.join(', ')})`;
+  },
+  toDouble,
+  finite,
+  toLabel,
+  fromLabel: (sql, _type, nativeType) => `CAST(${sql} AS ${nativeType})`,
+  comparable: (sql, column) => (column.type.kind === 'text' ? toLabel(sql, column) : sql),
+};

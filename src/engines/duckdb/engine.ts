@@ -1,0 +1,157 @@
+import { type DuckDBConnection, type DuckDBResult, ResultReturnType, StatementType } from '@duckdb/node-api';
+import { tokenize } from '../../sql/tokens.js';
+import { Cancellation } from '../cancellation.js';
+import type { Catalog, ColumnSink, Engine } from '../engine.js';
+import type { Cell, Column, Outcome, Relation, TableRef, Value } from '../types.js';
+import { DuckDbCatalog } from './catalog.js';
+import { duckDbDialect } from './dialect.js';
+import { translateError } from './errors.js';
+import { scanResult } from './scan.js';
+import { dataTypeOf } from './types.js';
+import { appendCell, fromDuckDb } from './values.js';
+
+const ROWS_BETWEEN_PAUSES = 20_000;
+
+export class DuckDbEngine implements Engine {
+  readonly dialect = duckDbDialect;
+  readonly catalog: Catalog = new DuckDbCatalog((sql) => this.query(sql));
+  private readonly cancellation = new Cancellation(() => this.connection.interrupt());
+  /** How many of our own statements have changed something. */
+  private writes = 0;
+
+  constructor(
+    private readonly connection: DuckDBConnection,
+    private readonly release: () => void,
+  ) {}
+
+  execute(sql: string): Promise<Outcome> {
+    return this.guarded(async () => {
+      const result = await this.connection.run(sql);
+      const command = commandOf(sql, result);
+      if (result.returnType === ResultReturnType.CHANGED_ROWS) {
+        return { command, resultSets: [], rowCount: result.rowsChanged };
+      }
+      if (result.returnType !== ResultReturnType.QUERY_RESULT) return { command, resultSets: [] };
+      const columns = result.columnNames().map((name, i) => ({ name, type: dataTypeOf(String(result.columnType(i))) }));
+      return { command, resultSets: [{ columns, rows: await this.rowsOf(result) }] };
+    });
+  }
+
+  query(sql: string): Promise<Value[][]> {
+    return this.guarded(async () => {
+      const result = await this.connection.run(sql);
+      if (result.statementType !== StatementType.SELECT) this.writes++;
+      return this.rowsOf(result);
+    });
+  }
+
+  scan(sql: string, sinks: readonly ColumnSink[], onRows: (rowsRead: number) => void): Promise<number> {
+    return this.guarded(async () => {
+      const rows = await scanResult(await this.connection.stream(sql), sinks, onRows);
+      // An interrupted stream just ends.
+      this.cancellation.check();
+      return rows;
+    });
+  }
+
+  async createTable(table: TableRef, columns: readonly Column[]): Promise<void> {
+    const { dialect } = this;
+    const definitions = columns.map(({ name, type }) => `${dialect.identifier(name)} ${dialect.typeName(type)}`);
+    await this.query(`CREATE TABLE ${dialect.table(table)} (${definitions.join(', ')})`);
+  }
+
+  async createTableAs(table: TableRef, select: string): Promise<number> {
+    const [[count]] = await this.query(`CREATE TABLE ${this.dialect.table(table)} AS ${select}`);
+    return Number(count);
+  }
+
+  insert(table: TableRef, _columns: readonly Column[], rows: Iterable<readonly Cell[]>): Promise<void> {
+    return this.guarded(async () => {
+      const appender = await this.connection.createAppender(table.name, table.schema, table.catalog);
+      this.writes++;
+      try {
+        let count = 0;
+        for (const row of rows) {
+          for (const cell of row) appendCell(appender, cell);
+          appender.endRow();
+          if (++count % ROWS_BETWEEN_PAUSES > 0) continue;
+          await new Promise(setImmediate);
+          this.cancellation.check();
+        }
+        appender.flushSync();
+      } finally {
+        appender.closeSync();
+      }
+    });
+  }
+
+  async drop(relation: Relation): Promise<void> {
+    await this.query(`DROP ${relation.isView ? 'VIEW' : 'TABLE'} ${this.dialect.table(relation)}`);
+  }
+
+  /** Trying BEGIN would abort an open transaction. Outside one, each statement has a transaction id of its own. */
+  async inTransaction(): Promise<boolean> {
+    const transactionId = async (): Promise<Value> => (await this.query('SELECT txid_current()'))[0][0];
+    const first = await transactionId();
+    return first === (await transactionId());
+  }
+
+  async atomically<Result>(work: () => Promise<Result>): Promise<Result> {
+    if (await this.inTransaction()) return this.joined(work);
+    try {
+      await this.query('BEGIN');
+      const result = await work();
+      this.cancellation.check();
+      await this.cancellation.shielded(() => this.query('COMMIT'));
+      return result;
+    } catch (error) {
+      // A failed BEGIN or COMMIT leaves nothing to roll back.
+      await this.cancellation.shielded(() => this.query('ROLLBACK')).catch(() => {});
+      throw error;
+    }
+  }
+
+  cancellable<Result>(signal: AbortSignal | undefined, work: () => Promise<Result>): Promise<Result> {
+    return this.cancellation.during(signal, work);
+  }
+
+  async close(): Promise<void> {
+    this.release();
+  }
+
+  /** DuckDB has no savepoints: a call that fails after a write must abort the transaction, or half of it could commit. */
+  private async joined<Result>(work: () => Promise<Result>): Promise<Result> {
+    const writesBefore = this.writes;
+    try {
+      return await work();
+    } catch (error) {
+      const abort = (): Promise<unknown> => this.query("SELECT error('A call failed after it began to write.')");
+      if (this.writes > writesBefore) await this.cancellation.shielded(abort).catch(() => {});
+      throw error;
+    }
+  }
+
+  private async rowsOf(result: DuckDBResult): Promise<Value[][]> {
+    const rows: Value[][] = [];
+    for await (const chunk of result) {
+      this.cancellation.check();
+      for (const row of chunk.getRows()) rows.push(row.map(fromDuckDb));
+    }
+    return rows;
+  }
+
+  private async guarded<Result>(work: () => Promise<Result>): Promise<Result> {
+    try {
+      this.cancellation.check();
+      return await work();
+    } catch (error) {
+      throw translateError(error);
+    }
+  }
+}
+
+function commandOf(sql: string, result: DuckDBResult): string {
+  const [first] = tokenize(sql);
+  const startsWithVerb = first?.kind === 'word' && !/^(with|from|values)$/i.test(first.text);
+  return startsWithVerb ? first.text.toUpperCase() : StatementType[result.statementType];
+}

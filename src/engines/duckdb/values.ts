@@ -1,0 +1,35 @@
+import {
+  type DuckDBAppender,
+  DuckDBArrayValue,
+  DuckDBDecimalValue,
+  DuckDBListValue,
+  DuckDBMapValue,
+  DuckDBStructValue,
+  DuckDBUnionValue,
+  type DuckDBValue,
+} from '@duckdb/node-api';
+import { type Cell, exactNumber, type Value } from '../types.js';
+
+export function fromDuckDb(value: DuckDBValue): Value {
+  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+  if (value === null || typeof value !== 'object') return value;
+  if (value instanceof DuckDBDecimalValue) return exactNumber(value.toString());
+  if (value instanceof DuckDBListValue || value instanceof DuckDBArrayValue) return value.items.map(fromDuckDb);
+  if (value instanceof DuckDBUnionValue) return fromDuckDb(value.value);
+  if (value instanceof DuckDBMapValue) {
+    return value.entries.map((entry) => ({ key: fromDuckDb(entry.key), value: fromDuckDb(entry.value) }));
+  }
+  if (value instanceof DuckDBStructValue) {
+    return Object.fromEntries(Object.entries(value.entries).map(([key, entry]) => [key, fromDuckDb(entry)]));
+  }
+  return value.toString();
+}
+
+/** The appender casts each cell to its column's type. */
+export function appendCell(appender: DuckDBAppender, cell: Cell): void {
+  if (cell === null) appender.appendNull();
+  else if (typeof cell === 'number') appender.appendDouble(cell);
+  else if (typeof cell === 'bigint') appender.appendBigInt(cell);
+  else if (typeof cell === 'boolean') appender.appendBoolean(cell);
+  else appender.appendVarchar(cell);
+}

@@ -1,0 +1,55 @@
+import { EspalierError } from '../base/errors.js';
+import { enforceLimit, LIMITS } from '../base/limits.js';
+import { shorten } from '../base/wording.js';
+import { unquote } from './tokens.js';
+
+export interface Item {
+  readonly key: string;
+  /** With its quotes, which mean something to names. Absent when the item has no `=`. */
+  readonly value?: string;
+}
+
+/** Splits `key=value, key=value` into its items. */
+export function parseParameterString(text: string): Item[] {
+  enforceLimit(
+    Buffer.byteLength(text),
+    LIMITS.parameterBytes,
+    'bytes in the parameter string',
+    'Put long column lists in a colPropertiesTable.',
+  );
+  return splitOutsideQuotes(text, ',')
+    .filter((item) => item !== '')
+    .map((item) => {
+      const equals = item.indexOf('=');
+      return equals < 0 ? { key: item } : { key: item.slice(0, equals).trim(), value: item.slice(equals + 1).trim() };
+    });
+}
+
+/** Splits at each `separator` that is not in double quotes, and trims the pieces. */
+export function splitOutsideQuotes(text: string, separator: string): string[] {
+  const pieces: string[] = [];
+  let start = 0;
+  let quoted = false;
+  for (let at = 0; at < text.length; at++) {
+    if (text[at] === '"') quoted = !quoted;
+    else if (text[at] === separator && !quoted) {
+      pieces.push(text.slice(start, at).trim());
+      start = at + 1;
+    }
+  }
+  const last = text.slice(start).trim();
+  if (quoted) {
+    throw new EspalierError('SYNTAX_ERROR', `A double quote is not closed in ${shorten(last)}. Write "" for a quote.`);
+  }
+  return [...pieces, last];
+}
+
+export function isQuoted(text: string): boolean {
+  return (
+    text.length >= 2 && text[0] === '"' && text.endsWith('"') && !text.slice(1, -1).replaceAll('""', '').includes('"')
+  );
+}
+
+export function withoutQuotes(text: string): string {
+  return isQuoted(text) ? unquote(text) : text;
+}
