@@ -1,0 +1,13 @@
+import { treeJobs } from '../tree/memory/jobs.js';
+
+/** Everything that a worker thread can be asked to do. */
+export const jobs = { ...treeJobs };
+
+export interface Request {
+  readonly name: keyof typeof jobs;
+  readonly input: unknown;
+}
+
+export default function perform({ name, input }: Request): unknown {
+  return jobs[name](input as never);
+}

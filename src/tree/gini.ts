@@ -1,0 +1,53 @@
+import { sum } from '../base/ties.js';
+import { type Criterion, sideBound } from './criterion.js';
+import { FIRST_CLASS } from './histogram.js';
+
+/** The Gini index is the summed variance of the class indicators, so it is scored and bounded like variance. */
+export function gini(totals: Float64Array): Criterion {
+  return new Gini(totals);
+}
+
+class Gini implements Criterion {
+  readonly impurity: number;
+  private readonly weight: number;
+
+  constructor(private readonly totals: Float64Array) {
+    const classes = totals.subarray(FIRST_CLASS);
+    this.weight = sum(classes);
+    this.impurity = classes.reduce((total, w) => total + (w / this.weight) * ((this.weight - w) / this.weight), 0);
+  }
+
+  improvement(left: Float64Array): number {
+    const { totals, weight } = this;
+    const leftWeight = weightOf(left);
+    const leftShare = leftWeight / weight;
+    let squares = 0;
+    for (let k = FIRST_CLASS; k < totals.length; k++) {
+      const surplus = left[k] - totals[k] * leftShare;
+      squares += surplus * surplus;
+    }
+    const product = leftWeight * (weight - leftWeight) * this.impurity;
+    return product > 0 ? squares / product : 0;
+  }
+
+  bound(before: Float64Array, after: Float64Array): number {
+    const { totals, weight } = this;
+    const start = weightOf(before);
+    const end = weightOf(after);
+    let gain = 0;
+    for (let k = FIRST_CLASS; k < totals.length; k++) {
+      // A class's surplus on the left is extreme when the bin gives that class alone, or all but that class.
+      const share = totals[k] / weight;
+      const own = after[k] - before[k];
+      const surplus = Math.max(Math.abs(after[k] - share * (start + own)), Math.abs(before[k] - share * (end - own)));
+      gain += sideBound(surplus, start, 1) + sideBound(surplus, weight - end, 1);
+    }
+    return gain / (weight * this.impurity);
+  }
+}
+
+function weightOf(bin: Float64Array): number {
+  let weight = 0;
+  for (let k = FIRST_CLASS; k < bin.length; k++) weight += bin[k];
+  return weight;
+}

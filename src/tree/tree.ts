@@ -1,0 +1,87 @@
+/** `x <= threshold` goes left. */
+export interface ThresholdSplit {
+  readonly kind: 'threshold';
+  readonly threshold: number;
+}
+
+/** `x = value` goes left, and every other value right. */
+export interface ValueSplit {
+  readonly kind: 'value';
+  /** An index into the input's labels. */
+  readonly value: number;
+}
+
+export type Split = (ThresholdSplit | ValueSplit) & {
+  /** An index into the tree's inputs. */
+  readonly input: number;
+  readonly missingLeft: boolean;
+};
+
+export interface TreeNode {
+  /** The root is 1, and node j has the children 2j and 2j + 1. */
+  readonly id: bigint;
+  readonly weight: number;
+  readonly impurity: number;
+  /** The index of the heaviest class, or the mean of the target. */
+  readonly prediction: number;
+  /** Absent in a regression tree. */
+  readonly classWeights?: readonly number[];
+  branch?: Branch;
+}
+
+export interface Branch {
+  readonly split: Split;
+  readonly left: TreeNode;
+  readonly right: TreeNode;
+}
+
+export function levelOf(id: bigint): number {
+  return id.toString(2).length;
+}
+
+/** All nodes in id order, which is level by level. */
+export function nodesOf(root: TreeNode): TreeNode[] {
+  const nodes = [root];
+  for (const { branch } of nodes) if (branch) nodes.push(branch.left, branch.right);
+  return nodes;
+}
+
+export function leavesOf(root: TreeNode): TreeNode[] {
+  return nodesOf(root).filter((node) => !node.branch);
+}
+
+/** The inputs that some node tests, in order. */
+export function inputsUsed(root: TreeNode): number[] {
+  const used = new Set(nodesOf(root).flatMap(({ branch }) => (branch ? [branch.split.input] : [])));
+  return [...used].sort((a, b) => a - b);
+}
+
+/** Each input's share of the impurity that the tree removes. */
+export function importances(root: TreeNode, inputCount: number): number[] {
+  const removed = new Array<number>(inputCount).fill(0);
+  const cost = (node: TreeNode): number => (node.weight / root.weight) * node.impurity;
+  let total = 0;
+  for (const node of nodesOf(root)) {
+    if (!node.branch) continue;
+    const gain = Math.max(0, cost(node) - cost(node.branch.left) - cost(node.branch.right));
+    removed[node.branch.split.input] += gain;
+    total += gain;
+  }
+  return removed.map((gain) => (total > 0 ? gain / total : 0));
+}
+
+/** Combines a figure of the leaves into one for every node. */
+export function rollUp<Figure>(
+  root: TreeNode,
+  ofLeaf: (leaf: TreeNode) => Figure,
+  merge: (left: Figure, right: Figure, node: TreeNode) => Figure,
+): Map<TreeNode, Figure> {
+  const figures = new Map<TreeNode, Figure>();
+  const visit = (node: TreeNode): Figure => {
+    const figure = node.branch ? merge(visit(node.branch.left), visit(node.branch.right), node) : ofLeaf(node);
+    figures.set(node, figure);
+    return figure;
+  };
+  visit(root);
+  return figures;
+}
