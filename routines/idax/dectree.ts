@@ -1,0 +1,12 @@
+import { defineRoutine } from '../../src/routine/routine.js';
+import { dectreeGrowthKeys, dectreeMeasure, nodeCount, runTraining, validationKeys } from './tree-keys.js';
+
+export const dectree = defineRoutine({
+  module: 'IDAX',
+  name: 'DECTREE',
+  summary: 'Grows a decision tree, which predicts a class, and prunes it if given a validation table.',
+  example: 'model=churn, intable=customers, id=id, target=left_us, valtable=holdout',
+  parameters: { ...dectreeGrowthKeys, ...validationKeys, qmeasure: dectreeMeasure },
+  result: nodeCount,
+  run: (args, context) => runTraining('Decision Tree', args, context),
+});

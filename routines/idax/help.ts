@@ -1,0 +1,51 @@
+import { VARCHAR } from '../../src/engines/types.js';
+import { describeKeys, describeResult, exampleCall } from '../../src/routine/description.js';
+import { unknownRoutine } from '../../src/routine/lookup.js';
+import { text } from '../../src/routine/parameter.js';
+import { defineRoutine, resultSet } from '../../src/routine/routine.js';
+
+const ROUTINES = { ROUTINE: VARCHAR, SUMMARY: VARCHAR };
+const KEYS = { KEY: VARCHAR, DEFAULT: VARCHAR, VALUES: VARCHAR, MEANING: VARCHAR };
+const ABOUT = { ABOUT: VARCHAR };
+
+export const help = defineRoutine({
+  module: 'IDAX',
+  name: 'HELP',
+  summary: "Lists the routines, or shows one routine's keys and an example.",
+  example: 'routine=DECTREE',
+  parameters: { routine: text('The routine to explain. The key may be left out.') },
+  bareKey: 'routine',
+  result: {
+    sets: {
+      'Without a routine': ROUTINES,
+      'With one, its keys': KEYS,
+      'And then its summary, result and example': ABOUT,
+    },
+  },
+  async run({ routine: wanted }, { session: { routines } }) {
+    if (wanted === undefined) {
+      return [
+        resultSet(
+          ROUTINES,
+          routines.map(({ module, name, summary }) => ({ ROUTINE: `${module}.${name}`, SUMMARY: summary })),
+        ),
+      ];
+    }
+    const routine = routines.find(({ module, name }) => [name, `${module}.${name}`].includes(wanted.toUpperCase()));
+    if (!routine) throw unknownRoutine(wanted, routines);
+    const keys = describeKeys(routine).map(({ key, fallback, values, help }) => ({
+      KEY: key,
+      DEFAULT: fallback,
+      VALUES: values,
+      MEANING: help,
+    }));
+    const about = [routine.summary, ...describeResult(routine), exampleCall(routine)];
+    return [
+      resultSet(KEYS, keys),
+      resultSet(
+        ABOUT,
+        about.map((ABOUT) => ({ ABOUT })),
+      ),
+    ];
+  },
+});

@@ -1,0 +1,50 @@
+// Keys that several routines share.
+import { parseIncolumn } from '../../src/columns/incolumn.js';
+import { parseStatisticsLevel, STATISTICS_LEVELS } from '../../src/models/statistics/level.js';
+import type { Params } from '../../src/models/stored-model.js';
+import { choice, column, custom, flag, model, table } from '../../src/routine/parameter.js';
+import type { CallContext } from '../../src/routine/routine.js';
+
+export const replace = flag('Whether to replace what already has the name of an output.').default(false);
+
+export const storedModel = model('The model.').required();
+
+export const trainingKeys = {
+  model: model('The model to create.').required(),
+  intable: table('The table or view to train on.').required(),
+  id: column('The column that tells rows apart: unique, and never NULL. Required unless a column has the role id.'),
+};
+
+export const columnKeys = {
+  incolumn: custom(
+    'Types (nom, cont) and roles (id, target, input, ignore) of columns.',
+    'a:nom; b|c:cont:input; d:ignore',
+    parseIncolumn,
+  ),
+  coldeftype: choice('The type of the other columns. Without it, numbers are cont and the rest nom.', ['nom', 'cont'], {
+    nominal: 'nom',
+    continuous: 'cont',
+  }),
+  coldefrole: choice('The role of the other columns.', ['input', 'ignore']).default('input'),
+  colPropertiesTable: table('A table with a row for each column: NAME, and any of TYPE, ROLE and WEIGHT.'),
+};
+
+export const statistics = custom(
+  'Which statistics tables to fill. values and all mean values:100.',
+  STATISTICS_LEVELS,
+  parseStatisticsLevel,
+);
+
+export const execution = choice('Where the rows are counted.', ['auto', 'memory']).default('auto');
+
+export const scoringKeys = {
+  model: storedModel,
+  intable: table('The table or view to score.').required(),
+  outtable: table('The table to create, with a row for each input row.').required(),
+  id: column("The id column of intable. The default is the model's."),
+};
+
+/** The settings that describe a model, and not just where this call put it. */
+export function modelSettings({ settings }: CallContext): Params {
+  return new Map([...settings].filter(([key]) => key !== 'model' && key !== 'replace'));
+}

@@ -1,0 +1,51 @@
+import { EspalierError } from '../../src/base/errors.js';
+import { compareCodePoints } from '../../src/columns/labels.js';
+import { planOutput, writeRows } from '../../src/columns/outputs.js';
+import { findSchema } from '../../src/columns/tables.js';
+import { type Cell, VARCHAR } from '../../src/engines/types.js';
+import { listModels as modelsIn, REGISTRY_LAYOUT, type RegistryEntry } from '../../src/models/registry.js';
+import { choice, custom, flag, schema, table } from '../../src/routine/parameter.js';
+import { defineRoutine, resultSet } from '../../src/routine/routine.js';
+import { parseCondition } from '../../src/sql/condition.js';
+import { withoutQuotes } from '../../src/sql/parameter-string.js';
+import { replace } from './keys.js';
+
+const LONG = { MODELSCHEMA: VARCHAR, ...REGISTRY_LAYOUT };
+const { DESCRIPTION: _, ...SHORT } = LONG;
+
+export const listModels = defineRoutine({
+  module: 'IDAX',
+  name: 'LIST_MODELS',
+  summary: 'Lists the models of the current schema, of another, or of all.',
+  example: "all=true, where=ALGORITHM = 'Decision Tree'",
+  parameters: {
+    format: choice('long adds DESCRIPTION.', ['short', 'long']).default('short'),
+    schema: schema('The schema to list, in place of the current one.'),
+    all: flag('Whether to list every schema.').default(false),
+    where: custom(
+      'A filter on the result columns, which ignores case. Put it in double quotes if it has commas.',
+      'comparisons, LIKE, IN and IS NULL, with AND, OR and NOT',
+      (written) => parseCondition(withoutQuotes(written), Object.keys(LONG)),
+    ),
+    outtable: table('A table to write the list to as well.'),
+    replace,
+  },
+  result: { sets: { 'A row for each model': SHORT } },
+  async run(args, { engine }) {
+    if (args.all && args.schema)
+      throw new EspalierError('INVALID_PARAMETER', 'all=true and schema contradict each other. Keep one.');
+    const output = args.outtable && (await planOutput(engine, args.outtable, { replace: args.replace, reads: [] }));
+    const { catalog } = engine;
+    const schemas = args.all
+      ? await catalog.schemas()
+      : [await (args.schema ? findSchema(engine, args.schema) : catalog.currentSchema())];
+    let entries: RegistryEntry[] = [];
+    for (const each of schemas) {
+      const found = await modelsIn(engine, each);
+      entries = entries.concat(found.sort((a, b) => compareCodePoints(String(a.MODELNAME), String(b.MODELNAME))));
+    }
+    const list = resultSet(args.format === 'long' ? LONG : SHORT, args.where ? entries.filter(args.where) : entries);
+    if (output) await writeRows(engine, output, { columns: list.columns, rows: list.rows as Cell[][] });
+    return [list];
+  },
+});

@@ -1,0 +1,92 @@
+import { LIMITS } from '../../src/base/limits.js';
+import { BIGINT, type Value } from '../../src/engines/types.js';
+import type { TreeAlgorithm } from '../../src/models/tree/model.js';
+import { type TreeRequest, trainTree } from '../../src/models/tree/train.js';
+import { choice, column, integer, number, table } from '../../src/routine/parameter.js';
+import type { CallContext } from '../../src/routine/routine.js';
+import {
+  columnKeys,
+  execution,
+  modelSettings,
+  replace,
+  scoringKeys,
+  statistics,
+  storedModel,
+  trainingKeys,
+} from './keys.js';
+
+const MINIMPROVE = "The least share of a node's impurity that its split must remove.";
+
+const dataKeys = {
+  ...trainingKeys,
+  target: column('The column to predict. Required unless a column has the role target.'),
+  ...columnKeys,
+};
+
+const sizeKeys = {
+  minsplit: integer('The fewest rows that a node needs to be split.', { min: 2 }).default(50),
+  minleaf: integer('The fewest rows that a split may leave on a side.', { min: 1 }).default(1),
+  maxdepth: integer('The most levels, counting the root and the leaves.', { min: 1, max: LIMITS.levels }).default(10),
+};
+
+const outputKeys = { statistics: statistics.default('none'), execution, replace };
+
+export const dectreeGrowthKeys = {
+  ...dataKeys,
+  eval: choice('The measure of impurity.', ['entropy', 'gini']).default('entropy'),
+  minimprove: number(MINIMPROVE, { min: 0 }).default(0.01),
+  ...sizeKeys,
+  weights: table('A table whose entries give a WEIGHT to an ID, a CLASS or a COLUMNNAME.'),
+  ...outputKeys,
+};
+
+export const regtreeGrowthKeys = {
+  ...dataKeys,
+  eval: choice('The measure of impurity.', ['variance']).default('variance'),
+  minimprove: number(MINIMPROVE, { min: 0.00001 }).default(0.1),
+  ...sizeKeys,
+  weights: table('A table whose entries give a WEIGHT to an ID or a COLUMNNAME.'),
+  ...outputKeys,
+};
+
+export const dectreeMeasure = choice('What pruning maximises. wAcc counts every class equally.', [
+  'Acc',
+  'wAcc',
+]).default('Acc');
+export const regtreeMeasure = choice('What pruning optimises. Both give the same tree.', ['mse', 'r2']).default('mse');
+
+const validationWeights = table('Weights for the rows of valtable, laid out like the weights for training.');
+
+export const validationKeys = {
+  valtable: table('The table to prune on. Without it, nothing is pruned.'),
+  valweights: validationWeights,
+};
+
+export const pruningKeys = {
+  model: storedModel,
+  valtable: table('The table to prune on.').required(),
+  id: column("The id column of valtable, for weights by ID. The default is the model's."),
+  target: column("The target column of valtable. The default is the model's."),
+  weights: validationWeights,
+};
+
+export const treeScoringKeys = {
+  ...scoringKeys,
+  target: column('Taken for scripts that pass it. Scoring does not read the target, which may be absent.'),
+};
+
+export const nodeCount = { row: { NUMNODES: BIGINT } };
+export const recordCount = { row: { NUMRECORDS: BIGINT } };
+
+export async function runTraining(
+  algorithm: TreeAlgorithm,
+  request: TreeRequest,
+  context: CallContext,
+): Promise<{ NUMNODES: Value }> {
+  const settings = new Map(modelSettings(context));
+  for (const key of request.valtable ? [] : ['qmeasure', 'valweights']) {
+    if (context.given.has(key)) context.notice(`${key} has no effect without valtable: the tree is not pruned.`);
+    settings.delete(key);
+  }
+  return { NUMNODES: await trainTree(context, algorithm, request, settings) };
+}

@@ -1,0 +1,42 @@
+import type { Dialect } from '../engines/dialect.js';
+import { isNumeric, type TableColumn } from '../engines/types.js';
+import { columnSql } from './tables.js';
+
+/** A column together with how a model reads it. */
+export interface Field {
+  readonly column: TableColumn;
+  readonly nominal: boolean;
+}
+
+/** The column as a finite double, or NULL. */
+export function numberSql(dialect: Dialect, column: TableColumn, alias?: string): string {
+  const double = dialect.toDouble(columnSql(dialect, column, alias), column);
+  return column.type.kind === 'integer' ? double : dialect.finite(double);
+}
+
+export function labelSql(dialect: Dialect, column: TableColumn, alias?: string): string {
+  return dialect.toLabel(columnSql(dialect, column, alias), column);
+}
+
+/** A label or a finite double; NULL when missing. */
+export function fieldSql(dialect: Dialect, { column, nominal }: Field, alias?: string): string {
+  return (nominal ? labelSql : numberSql)(dialect, column, alias);
+}
+
+/** The column in a form that groups and sorts by value; NULL when missing. It is cheaper than the label. */
+export function keySql(dialect: Dialect, column: TableColumn, alias?: string): string {
+  const sql = columnSql(dialect, column, alias);
+  return column.type.kind === 'float' ? dialect.finite(sql) : dialect.comparable(sql, column);
+}
+
+/** The column in a form that equals the same form of `other` when the two hold the same value, whatever their types. */
+export function joinKeySql(dialect: Dialect, column: TableColumn, other: TableColumn, alias?: string): string {
+  const [own, theirs] = [column.type, other.type];
+  if (own.name === theirs.name || (isNumeric(own) && isNumeric(theirs))) return keySql(dialect, column, alias);
+  const floatMeetsText = [own.kind, theirs.kind].sort().join() === 'float,text';
+  return (floatMeetsText ? numberSql : labelSql)(dialect, column, alias);
+}
+
+export function countWhere(condition: string): string {
+  return `count(CASE WHEN ${condition} THEN 1 END)`;
+}

@@ -1,0 +1,43 @@
+import { counted } from '../base/wording.js';
+import type { Work } from '../engines/work.js';
+import { errorAbout, showIdentifier } from '../sql/names.js';
+import { countWhere, type Field, keySql, labelSql, numberSql } from './expressions.js';
+import type { RowSource } from './read.js';
+import { fromTable, type Table } from './tables.js';
+import type { Weights } from './weights.js';
+
+/** The rows that a tree learns from or is judged on: those with a target and a weight above 0. */
+export interface LabelledRows extends RowSource {
+  readonly skipped: number;
+  /** Absent when all rows weigh 1. */
+  readonly weight?: string;
+}
+
+export async function labelledRows(work: Work, table: Table, target: Field, weights: Weights): Promise<LabelledRows> {
+  const { dialect } = work.engine;
+  const { column } = target;
+  const timeLike = column.type.kind === 'date' || column.type.kind === 'timestamp';
+  const hasTarget = `${(target.nominal ? (timeLike ? labelSql : keySql) : numberSql)(dialect, column)} IS NOT NULL`;
+  const usable = weights.rowWeight ? `${hasTarget} AND ${weights.rowWeight} > 0` : hasTarget;
+  const joined = `${fromTable(dialect, table)} ${weights.joins}`;
+  const [counts] = await work.engine.query(
+    `SELECT count(*), ${countWhere(hasTarget)}, ${countWhere(usable)} FROM ${joined}`,
+  );
+  const [all, labelled, count] = counts.map(Number);
+
+  const [tableName, targetName] = [table.name, column.name].map(showIdentifier);
+  if (count === 0) {
+    const lack =
+      all === 0 ? 'is empty' : `has no row with ${labelled === 0 ? `a value in ${targetName}` : 'a weight above 0'}`;
+    throw errorAbout(table.written, 'NO_ROWS', `${tableName} ${lack}, so there is nothing to work on.`);
+  }
+  if (labelled < all)
+    work.notice(`Skipped ${counted(all - labelled, 'row')} of ${tableName} with a missing ${targetName}.`);
+  if (count < labelled) work.notice(`Skipped ${counted(labelled - count, 'row')} of ${tableName} with weight 0.`);
+  return {
+    from: count < all ? `${joined} WHERE ${usable}` : joined,
+    count,
+    skipped: all - count,
+    weight: weights.rowWeight,
+  };
+}

@@ -1,0 +1,89 @@
+import type { Dialect } from '../engines/dialect.js';
+import type { Engine } from '../engines/engine.js';
+import type { Cell, Column, Relation, TableRef } from '../engines/types.js';
+import { errorAbout, matchName, type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
+import { findSchema, sameTable } from './tables.js';
+
+/** A table that a call will write once its work is done. */
+export interface Output {
+  readonly table: TableRef;
+  /** What it takes the place of. */
+  readonly replaces?: Relation;
+}
+
+export interface TableData {
+  readonly columns: readonly Column[];
+  readonly rows: Iterable<readonly Cell[]>;
+}
+
+export interface OutputRules {
+  readonly replace: boolean;
+  /** What the call reads, which it must not replace. */
+  readonly reads: readonly TableRef[];
+  /** What else the call writes. */
+  readonly writes?: readonly TableRef[];
+}
+
+/** Where a new object of that name goes, and the spelling it gets. */
+export async function placeFor(engine: Engine, { schema, name }: QualifiedName): Promise<TableRef> {
+  const home = schema ? await findSchema(engine, schema) : await engine.catalog.currentSchema();
+  return { ...home, name: name.quoted ? name.text : engine.dialect.fold(name.text) };
+}
+
+/** What a new table of that name would collide with. */
+export function occupant<Named extends TableRef>(
+  dialect: Dialect,
+  name: Name,
+  present: readonly Named[],
+): Named | undefined {
+  return matchName({ ...name, quoted: name.quoted && dialect.caseSensitive }, present);
+}
+
+/** Checks, before any work, that the table can be written. */
+export async function planOutput(engine: Engine, wanted: QualifiedName, rules: OutputRules): Promise<Output> {
+  const { dialect } = engine;
+  const { name } = wanted;
+  const table = await placeFor(engine, wanted);
+  const shown = showIdentifier(table.name);
+  if (Buffer.byteLength(table.name) > dialect.longestName) {
+    throw errorAbout(name, 'LIMIT_EXCEEDED', `A table name can have at most ${dialect.longestName} bytes here.`);
+  }
+  const siblings = (rules.writes ?? []).filter((other) => sameTable({ ...other, name: table.name }, table));
+  if (occupant(dialect, name, siblings)) {
+    throw errorAbout(name, 'INVALID_PARAMETER', `This call already writes ${shown}. Give each output its own name.`);
+  }
+  const replaces = occupant(dialect, name, await engine.catalog.relations(table));
+  if (replaces && rules.reads.some((read) => sameTable(read, replaces))) {
+    throw errorAbout(
+      name,
+      'INVALID_PARAMETER',
+      `${shown} is an input of this call and cannot be replaced. Choose another name.`,
+    );
+  }
+  if (replaces && !rules.replace) {
+    throw errorAbout(name, 'TABLE_EXISTS', `${shown} already exists. Choose another name, or add replace=true.`);
+  }
+  return { table, replaces };
+}
+
+/** `expression AS name` for a column of an output table. */
+export function outputColumn(dialect: Dialect, name: string, sql: string): string {
+  return `${sql} AS ${dialect.identifier(dialect.fold(name))}`;
+}
+
+/** Gives the number of rows written. */
+export async function writeQuery(engine: Engine, { table, replaces }: Output, select: string): Promise<number> {
+  if (replaces) await engine.drop(replaces);
+  return engine.createTableAs(table, select);
+}
+
+export async function writeRows(engine: Engine, { table, replaces }: Output, data: TableData): Promise<void> {
+  const columns = foldedColumns(engine.dialect, data.columns);
+  if (replaces) await engine.drop(replaces);
+  await engine.createTable(table, columns);
+  await engine.insert(table, columns, data.rows);
+}
+
+export function foldedColumns(dialect: Dialect, columns: readonly Column[]): Column[] {
+  return columns.map(({ name, type }) => ({ name: dialect.fold(name), type }));
+}

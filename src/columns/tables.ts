@@ -1,0 +1,82 @@
+import { listOf, suggestion } from '../base/wording.js';
+import type { Dialect } from '../engines/dialect.js';
+import type { Engine } from '../engines/engine.js';
+import type { Relation, SchemaRef, TableColumn, TableRef } from '../engines/types.js';
+import {
+  errorAbout,
+  matchName,
+  type Name,
+  plainName,
+  type QualifiedName,
+  showIdentifier,
+  showName,
+  showQualifiedName,
+} from '../sql/names.js';
+
+/** A table or view that a call reads. */
+export interface Table extends Relation {
+  readonly columns: readonly TableColumn[];
+  /** As the user named it. */
+  readonly written: Name;
+}
+
+export async function findSchema(engine: Engine, name: Name): Promise<SchemaRef> {
+  const schemas = (await engine.catalog.schemas()).map((ref) => ({ ref, name: ref.schema }));
+  const found = matchName(name, schemas);
+  if (found) return found.ref;
+  const hint =
+    suggestion(
+      name.text,
+      schemas.map((schema) => schema.name),
+    ) || ' Create it, or quote a name that has a dot in it.';
+  throw errorAbout(name, 'SCHEMA_NOT_FOUND', `There is no schema ${showName(name)}.${hint}`);
+}
+
+/** The schemas that a name is looked for in, in order. */
+export async function schemasToSearch(engine: Engine, { schema }: QualifiedName): Promise<SchemaRef[]> {
+  return schema ? [await findSchema(engine, schema)] : engine.catalog.searchPath();
+}
+
+export async function findTable(engine: Engine, wanted: QualifiedName): Promise<Table> {
+  let seen: string[] = [];
+  for (const schema of await schemasToSearch(engine, wanted)) {
+    const relations = await engine.catalog.relations(schema);
+    const found = matchName(wanted.name, relations);
+    if (found) return { ...found, columns: await engine.catalog.columns(found), written: wanted.name };
+    seen = seen.concat(relations.map(({ name }) => showIdentifier(name)));
+  }
+  const hint =
+    suggestion(wanted.name.text, seen) ||
+    (seen.length > 0 ? ` There ${seen.length > 1 ? 'are' : 'is'} ${listOf(seen)}.` : '');
+  throw errorAbout(wanted.name, 'TABLE_NOT_FOUND', `There is no table or view ${showQualifiedName(wanted)}.${hint}`);
+}
+
+export function findColumn(table: Table, name: Name): TableColumn {
+  const found = matchName(name, table.columns);
+  if (found) return found;
+  const names = table.columns.map((column) => showIdentifier(column.name));
+  const hint = suggestion(name.text, names) || ` Its columns are ${listOf(names)}.`;
+  throw errorAbout(name, 'COLUMN_NOT_FOUND', `${showIdentifier(table.name)} has no column ${showName(name)}.${hint}`);
+}
+
+/** A column that the table must have under a name that the user did not write. `need` says why, for the error. */
+export function requireColumn(table: Table, name: string, need = table.written.origin): TableColumn {
+  return findColumn(table, { ...plainName(name), origin: need });
+}
+
+export function optionalColumn(table: Table, name: string): TableColumn | undefined {
+  return matchName(plainName(name), table.columns);
+}
+
+export function sameTable(a: TableRef, b: TableRef): boolean {
+  return a.catalog === b.catalog && a.schema === b.schema && a.name === b.name;
+}
+
+/** Our queries call the table that they read `t`. */
+export function fromTable(dialect: Dialect, table: TableRef, alias = 't'): string {
+  return `${dialect.table(table)} AS ${alias}`;
+}
+
+export function columnSql(dialect: Dialect, column: TableColumn, alias = 't'): string {
+  return `${alias}.${dialect.identifier(column.name)}`;
+}

@@ -1,0 +1,169 @@
+import { counted, shorten } from '../base/wording.js';
+import type { Engine } from '../engines/engine.js';
+import type { TableColumn } from '../engines/types.js';
+import type { Work } from '../engines/work.js';
+import { errorAbout, showIdentifier } from '../sql/names.js';
+import { checkType } from './checks.js';
+import { joinKeySql, labelSql, numberSql } from './expressions.js';
+import { columnSql, fromTable, optionalColumn, requireColumn, type Table } from './tables.js';
+
+/** What the entries of a weights table can name in the table that they weigh. */
+export interface Weighable {
+  readonly table: Table;
+  /** Asked for only if there are weights by id. */
+  id(): Promise<TableColumn>;
+  /** Absent when the target has no classes. */
+  readonly classes?: TableColumn;
+  readonly takesColumnWeights: boolean;
+}
+
+export interface Weights {
+  /** Joins to put after the weighed table. */
+  readonly joins: string;
+  /** A row's weight. Absent when all rows weigh 1. */
+  readonly rowWeight?: string;
+  readonly ofColumns: ReadonlyMap<TableColumn, number>;
+}
+
+export const NO_WEIGHTS: Weights = { joins: '', ofColumns: new Map() };
+
+/** A weights table with one kind of entry in view: those with a value in `key`. */
+interface Entries {
+  readonly source: Table;
+  readonly key: TableColumn;
+  readonly weight: string;
+  /** `FROM ... WHERE ...` for these entries, under the alias `e`. */
+  readonly from: string;
+}
+
+export async function readWeights(work: Work, source: Table, weighed: Weighable): Promise<Weights> {
+  const { engine } = work;
+  const { dialect } = engine;
+  const weightColumn = requireColumn(source, 'WEIGHT');
+  checkType({ column: weightColumn, nominal: false });
+  const weight = numberSql(dialect, weightColumn, 'e');
+  const kinds = ['ID', 'CLASS', 'COLUMNNAME'].map((name): Entries | undefined => {
+    const key = optionalColumn(source, name);
+    return (
+      key && {
+        source,
+        key,
+        weight,
+        from: `FROM ${fromTable(dialect, source, 'e')} WHERE ${columnSql(dialect, key, 'e')} IS NOT NULL`,
+      }
+    );
+  });
+  await checkEntries(
+    engine,
+    source,
+    weight,
+    kinds.flatMap((kind) => (kind ? [kind.key] : [])),
+  );
+  const used = async (entries?: Entries): Promise<boolean> =>
+    entries !== undefined && (await engine.query(`SELECT 1 ${entries.from} LIMIT 1`)).length > 0;
+  const [byId, byClass, byColumn] = [await used(kinds[0]), await used(kinds[1]), await used(kinds[2])].map((any, i) =>
+    any ? kinds[i] : undefined,
+  );
+
+  if (byClass && !weighed.classes) {
+    throw errorAbout(
+      source.written,
+      'INVALID_DATA',
+      'A regression tree has no classes to weigh. Weigh rows by ID instead.',
+    );
+  }
+  if (byColumn && !weighed.takesColumnWeights) {
+    throw errorAbout(
+      source.written,
+      'INVALID_DATA',
+      'Column weights affect growth only. Remove the COLUMNNAME entries.',
+    );
+  }
+  const joins: { sql: string; factor: string }[] = [];
+  if (byId) joins.push(await joinEntries(work, byId, weighed.table, await weighed.id(), 'id_weights'));
+  if (byClass && weighed.classes)
+    joins.push(await joinEntries(work, byClass, weighed.table, weighed.classes, 'class_weights'));
+  return {
+    joins: joins.map(({ sql }) => sql).join(' '),
+    rowWeight: joins.length > 0 ? `(${joins.map(({ factor }) => factor).join(' * ')})` : undefined,
+    ofColumns: byColumn ? await columnWeights(work, byColumn, weighed.table) : new Map(),
+  };
+}
+
+async function checkEntries(
+  engine: Engine,
+  source: Table,
+  weight: string,
+  keys: readonly TableColumn[],
+): Promise<void> {
+  if (keys.length === 0) {
+    throw errorAbout(
+      source.written,
+      'COLUMN_NOT_FOUND',
+      'The table needs an ID, CLASS or COLUMNNAME column beside WEIGHT.',
+    );
+  }
+  const { dialect } = engine;
+  const named = keys.map((key) => `CASE WHEN ${columnSql(dialect, key, 'e')} IS NULL THEN 0 ELSE 1 END`).join(' + ');
+  const [bad] = await engine.query(`
+    SELECT coalesce(${keys.map((key) => labelSql(dialect, key, 'e')).join(', ')}), ${weight}, ${named}
+    FROM ${fromTable(dialect, source, 'e')} WHERE ${named} <> 1 OR ${weight} IS NULL OR ${weight} < 0 ORDER BY 1 LIMIT 1`);
+  if (!bad) return;
+  const [name, value, namedCount] = bad;
+  const entry = name === null ? 'An entry' : `The entry for '${shorten(String(name))}'`;
+  const problem =
+    Number(namedCount) === 1
+      ? `has ${value === null ? 'no weight' : `the weight ${value}`}. A weight must be a number of at least 0`
+      : `must fill exactly one of ID, CLASS and COLUMNNAME, but fills ${namedCount}`;
+  throw errorAbout(source.written, 'INVALID_DATA', `${entry} ${problem}.`);
+}
+
+async function joinEntries(
+  work: Work,
+  { source, key, weight, from }: Entries,
+  table: Table,
+  column: TableColumn,
+  alias: string,
+): Promise<{ sql: string; factor: string }> {
+  const { engine } = work;
+  const { dialect } = engine;
+  const entryKey = joinKeySql(dialect, key, column, 'e');
+  const rowKey = joinKeySql(dialect, column, key);
+  const [repeated] = await engine.query(
+    `SELECT min(${labelSql(dialect, key, 'e')}) ${from} GROUP BY ${entryKey} HAVING count(*) > 1 ORDER BY 1 LIMIT 1`,
+  );
+  if (repeated) throw repeatedEntry(source, String(repeated[0]));
+  const [[unmatched]] = await engine.query(
+    `SELECT count(*) ${from} AND NOT EXISTS (SELECT 1 FROM ${fromTable(dialect, table)} WHERE ${rowKey} = ${entryKey})`,
+  );
+  noteUnmatched(work, source, Number(unmatched), `value of ${showIdentifier(column.name)}`);
+  return {
+    sql: `LEFT JOIN (SELECT ${entryKey} AS entry, ${weight} AS weight ${from}) AS ${alias} ON ${rowKey} = ${alias}.entry`,
+    factor: `coalesce(${alias}.weight, 1)`,
+  };
+}
+
+async function columnWeights(
+  work: Work,
+  { source, key, weight, from }: Entries,
+  table: Table,
+): Promise<Map<TableColumn, number>> {
+  const entries = await work.engine.query(`SELECT ${labelSql(work.engine.dialect, key, 'e')}, ${weight} ${from}`);
+  const weights = new Map<TableColumn, number>();
+  for (const [name, value] of entries) {
+    const column = optionalColumn(table, String(name));
+    if (column && weights.has(column)) throw repeatedEntry(source, column.name);
+    if (column) weights.set(column, Number(value));
+  }
+  noteUnmatched(work, source, entries.length - weights.size, 'column');
+  return weights;
+}
+
+function repeatedEntry(source: Table, name: string): Error {
+  return errorAbout(source.written, 'INVALID_DATA', `There is more than one entry for '${shorten(name)}'. Keep one.`);
+}
+
+function noteUnmatched(work: Work, source: Table, count: number, what: string): void {
+  if (count > 0)
+    work.notice(`${counted(count, 'entry', 'entries')} of ${showIdentifier(source.name)} matched no ${what}.`);
+}

@@ -1,0 +1,94 @@
+import { EspalierError } from '../base/errors.js';
+import { checkType } from '../columns/checks.js';
+import { type Field, labelSql, numberSql } from '../columns/expressions.js';
+import type { RoledField } from '../columns/roles.js';
+import { findColumn, requireColumn, type Table } from '../columns/tables.js';
+import type { Dialect } from '../engines/dialect.js';
+import {
+  type Cell,
+  type Column,
+  DOUBLE,
+  isNumeric,
+  portableType,
+  type TableColumn,
+  VARCHAR,
+} from '../engines/types.js';
+import { type Name, showIdentifier } from '../sql/names.js';
+import { damaged, type StoredModel } from './stored-model.js';
+
+const USAGES = ['active', 'predicted', 'ignored'] as const;
+
+/** A column of the training table, as a model remembers it. */
+export interface ModelColumn extends Column {
+  readonly nominal: boolean;
+  readonly usage: (typeof USAGES)[number];
+  readonly weight: number;
+}
+
+export function modelColumnOf({ column: { name, type }, nominal, role, weight }: RoledField): ModelColumn {
+  const usage = role === 'target' ? 'predicted' : role === 'input' && weight > 0 ? 'active' : 'ignored';
+  return { name, type, nominal, usage, weight };
+}
+
+/** The first five cells of a `_COLUMNS` row. */
+export function usageCells({ name, type, nominal, usage, weight }: ModelColumn): Cell[] {
+  return [name, type.name, nominal ? 'categorical' : 'continuous', usage, weight];
+}
+
+export function modelColumnFrom(
+  model: Pick<StoredModel, 'name'>,
+  [name, typeName, optype, usageType, weight]: readonly Cell[],
+): ModelColumn {
+  const usage = USAGES.find((known) => known === usageType);
+  if (typeof name !== 'string' || !usage || (optype !== 'categorical' && optype !== 'continuous')) {
+    throw damaged(model, `_COLUMNS has a bad row for ${name}`);
+  }
+  const type = portableType(String(typeName)) ?? { kind: 'other', name: String(typeName) };
+  return { name, type, nominal: optype === 'categorical', usage, weight: Number(weight) };
+}
+
+/** The table's id or target: the one named in the call, or else the one that the model was trained with. */
+export function columnOrDefault(
+  table: Table,
+  key: 'id' | 'target',
+  given: Name | undefined,
+  trainedWith: string,
+): TableColumn {
+  const column = given ? findColumn(table, given) : requireColumn(table, trainedWith, `${key} defaults to the model's`);
+  checkType({ column, nominal: true });
+  return column;
+}
+
+/** The table's column for one of a model's inputs. */
+export function inputField(table: Table, input: ModelColumn): Field {
+  const need = [table.written.origin, `the model needs ${showIdentifier(input.name)}`].filter(Boolean).join(': ');
+  return fieldLike(input, requireColumn(table, input.name, need));
+}
+
+/** Refuses a nominal column whose type is so different that no value could match the model's. */
+export function fieldLike({ type: trained, nominal }: ModelColumn, column: TableColumn): Field {
+  checkType({ column, nominal });
+  const { type } = column;
+  const spellsAnything = type.kind !== 'float' && (type.kind === 'text' || trained.kind === 'text');
+  if (nominal && type.kind !== trained.kind && !spellsAnything && !(isNumeric(type) && isNumeric(trained))) {
+    throw new EspalierError(
+      'UNSUPPORTED_TYPE',
+      `Column ${showIdentifier(column.name)} is ${type.name} here, but was ${trained.name} in training. Cast it in a view.`,
+    );
+  }
+  return { column, nominal };
+}
+
+/** Engines spell floats differently, so a nominal float is compared as a number, and not by its label. */
+export function comparesAsNumber({ column, nominal }: Field): boolean {
+  return !nominal || column.type.kind === 'float';
+}
+
+/** What scoring compares with the model's thresholds and values; NULL when missing. */
+export function operandSql(dialect: Dialect, field: Field): string {
+  const { column, nominal } = field;
+  if (!comparesAsNumber(field)) return labelSql(dialect, column);
+  if (!nominal || column.type.name === DOUBLE.name) return numberSql(dialect, column);
+  // The label of the REAL nearest to 0.1 is 0.1, which the same REAL widened to a double is not.
+  return dialect.toDouble(labelSql(dialect, column), { ...column, type: VARCHAR });
+}

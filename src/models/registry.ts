@@ -1,0 +1,118 @@
+// Each schema with models has a registry table, so that storing a model needs no rights outside its own schema.
+// The registry is only an index: all that it holds can be rebuilt from the models' `_PARAMS` tables.
+import { foldedColumns, writeRows } from '../columns/outputs.js';
+import type { Engine } from '../engines/engine.js';
+import {
+  columnsOf,
+  type Relation,
+  type SchemaRef,
+  type TableRef,
+  TIMESTAMP,
+  VARCHAR,
+  type Value,
+} from '../engines/types.js';
+import { ALGORITHMS, type Algorithm } from './layouts.js';
+import { modelCandidates, openModel, type Params } from './stored-model.js';
+
+const REGISTRY_NAME = 'espalier_models';
+
+export const REGISTRY_LAYOUT = {
+  MODELNAME: VARCHAR,
+  OWNER: VARCHAR,
+  CREATED: TIMESTAMP,
+  STATE: VARCHAR,
+  MININGFUNCTION: VARCHAR,
+  ALGORITHM: VARCHAR,
+  USERCATEGORY: VARCHAR,
+  DESCRIPTION: VARCHAR,
+};
+
+export type RegistryEntry = Record<keyof typeof REGISTRY_LAYOUT | 'MODELSCHEMA', Value>;
+
+const COLUMNS = columnsOf(REGISTRY_LAYOUT);
+
+const registryAmong = (relations: readonly Relation[]): Relation | undefined =>
+  relations.find(({ name }) => name === REGISTRY_NAME);
+
+/** Creates the schema's registry from the models in it, if it has none. With `rebuild`, in any case. */
+export async function ensureRegistry(engine: Engine, schema: SchemaRef, rebuild = false): Promise<TableRef> {
+  const relations = await engine.catalog.relations(schema);
+  const existing = registryAmong(relations);
+  if (existing && !rebuild) return existing;
+  const table = { catalog: schema.catalog, schema: schema.schema, name: REGISTRY_NAME };
+  await writeRows(
+    engine,
+    { table, replaces: existing },
+    { columns: COLUMNS, rows: await rowsFromModels(engine, relations) },
+  );
+  return table;
+}
+
+/** Whether the schema has a registry, or anything that looks like a model. */
+export async function holdsModels(engine: Engine, schema: SchemaRef): Promise<boolean> {
+  const relations = await engine.catalog.relations(schema);
+  return registryAmong(relations) !== undefined || (await rowsFromModels(engine, relations)).length > 0;
+}
+
+export async function register(engine: Engine, model: TableRef, params: Params): Promise<void> {
+  const registry = await ensureRegistry(engine, model);
+  // An entry is left behind when a model's tables are dropped by hand.
+  await unregister(engine, model);
+  await engine.insert(registry, foldedColumns(engine.dialect, COLUMNS), [rowOf(model.name, params)]);
+}
+
+export async function unregister(engine: Engine, model: TableRef): Promise<void> {
+  const { dialect } = engine;
+  const registry = registryAmong(await engine.catalog.relations(model));
+  if (registry)
+    await engine.query(`DELETE FROM ${dialect.table(registry)} WHERE modelname = ${dialect.text(model.name)}`);
+}
+
+/** The schema's models. Where the registry and the tables disagree, the tables are right. */
+export async function listModels(engine: Engine, schema: SchemaRef): Promise<RegistryEntry[]> {
+  const relations = await engine.catalog.relations(schema);
+  const registry = registryAmong(relations);
+  const names = Object.keys(REGISTRY_LAYOUT);
+  const registered = registry
+    ? await engine.query(`SELECT ${names.join(', ').toLowerCase()} FROM ${engine.dialect.table(registry)}`)
+    : [];
+  const known = new Map(registered.map((row) => [row[0], row]));
+  const entries: RegistryEntry[] = [];
+  for (const candidate of modelCandidates(relations)) {
+    const row = known.get(candidate.name) ?? (await rowsFromModels(engine, relations, [candidate]))[0];
+    if (row)
+      entries.push({
+        MODELSCHEMA: schema.schema,
+        ...Object.fromEntries(names.map((name, i) => [name, row[i]])),
+      } as RegistryEntry);
+  }
+  return entries;
+}
+
+async function rowsFromModels(
+  engine: Engine,
+  relations: readonly Relation[],
+  candidates = modelCandidates(relations),
+): Promise<(string | null)[][]> {
+  const rows: (string | null)[][] = [];
+  for (const candidate of candidates) {
+    const model = await openModel(engine, candidate, relations);
+    if (model) rows.push(rowOf(model.name, model.params));
+  }
+  return rows;
+}
+
+function rowOf(name: string, params: Params): (string | null)[] {
+  const param = (key: string): string | null => params.get(key) ?? null;
+  const created = new Date(param('created') ?? Number.NaN);
+  return [
+    name,
+    param('owner'),
+    Number.isNaN(created.getTime()) ? null : created.toISOString().slice(0, 19).replace('T', ' '),
+    'Complete',
+    ALGORITHMS[param('algorithm') as Algorithm]?.miningFunction ?? null,
+    param('algorithm'),
+    param('category'),
+    param('description'),
+  ];
+}

@@ -1,0 +1,79 @@
+import { EspalierError } from '../base/errors.js';
+import { shorten } from '../base/wording.js';
+import { matchName, plainName, showIdentifier } from '../sql/names.js';
+import type { ModelColumn } from './model-columns.js';
+
+/** One row to score, by column name. `null`, `undefined`, NaN and the infinities are missing values. */
+export type InputRow = Readonly<Record<string, unknown>>;
+
+const TIME_OF_DAY = /^\d\d:\d\d/;
+
+/** What the engine would see of the column in this row: a label, a number, or nothing. */
+export function readInput(row: InputRow, input: ModelColumn): string | number | undefined {
+  const key = Object.hasOwn(row, input.name)
+    ? input.name
+    : matchName(
+        plainName(input.name),
+        Object.keys(row).map((name) => ({ name })),
+      )?.name;
+  if (key === undefined) {
+    throw new EspalierError(
+      'COLUMN_NOT_FOUND',
+      `The row has no ${showIdentifier(input.name)}, which the model needs. Pass null for a missing value.`,
+    );
+  }
+  const value = row[key];
+  if (value === null || value === undefined || (typeof value === 'number' && !Number.isFinite(value))) return undefined;
+  if (input.nominal) return labelOf(value, input);
+  const number = numberOf(value, input);
+  return Number.isFinite(number) ? number : undefined;
+}
+
+function numberOf(value: unknown, input: ModelColumn): number {
+  if (value instanceof Date) return value.getTime() / 1000;
+  if (typeof value !== 'string') return input.type.name === 'REAL' ? Math.fround(Number(value)) : Number(value);
+  if (/^\s*[+-]?(nan|inf(inity)?)\s*$/i.test(value)) return Number.NaN;
+  const isTime = ['date', 'time', 'timestamp'].includes(input.type.kind);
+  const number = isTime ? secondsOf(value) : value.trim() === '' ? Number.NaN : Number(value);
+  if (Number.isNaN(number)) {
+    throw new EspalierError(
+      'INVALID_DATA',
+      `${showIdentifier(input.name)} is '${shorten(value)}', which is not a ${isTime ? 'time' : 'number'}.`,
+    );
+  }
+  return number;
+}
+
+/** A time with no zone is in UTC. The fraction is kept apart, since a Date holds only milliseconds. */
+function parseTime(text: string): { whole: Date; fraction: string } {
+  const fraction = /\.\d+/.exec(text)?.[0] ?? '';
+  const iso = (TIME_OF_DAY.test(text) ? `1970-01-01T${text}` : text)
+    .replace(fraction, '')
+    .replace(' ', 'T')
+    .replace(/(:\d\d[+-]\d\d)$/, '$1:00');
+  return { whole: new Date(/T[\d:]+$/.test(iso) ? `${iso}Z` : iso), fraction: fraction.replace(/\.?0*$/, '') };
+}
+
+function secondsOf(text: string): number {
+  const { whole, fraction } = parseTime(text);
+  return (whole.getTime() * 1000 + Math.round(Number(`0${fraction}`) * 1e6)) / 1e6;
+}
+
+function labelOf(value: unknown, { type }: ModelColumn): string {
+  const text = value instanceof Date ? value.toISOString() : String(value);
+  if (type.name === 'REAL') return shortestSingle(Number(text));
+  if (type.kind === 'float') return String(Number(text));
+  if (type.kind === 'decimal') return text.includes('.') ? text.replace(/\.?0*$/, '') : text;
+  if (type.kind === 'uuid') return text.toLowerCase();
+  if (type.kind === 'date' && value instanceof Date) return text.slice(0, 10);
+  if (type.kind !== 'timestamp') return text;
+  const { whole, fraction } = parseTime(text);
+  return Number.isNaN(whole.getTime()) ? text : `${whole.toISOString().slice(0, -5)}${fraction}Z`;
+}
+
+function shortestSingle(value: number): string {
+  const single = Math.fround(value);
+  let digits = 1;
+  while (digits < 9 && Math.fround(Number(single.toPrecision(digits))) !== single) digits++;
+  return String(Number(single.toPrecision(digits)));
+}

@@ -1,0 +1,117 @@
+import { LIMITS } from '../base/limits.js';
+import { occupant, placeFor, writeRows } from '../columns/outputs.js';
+import { sameTable } from '../columns/tables.js';
+import type { Engine } from '../engines/engine.js';
+import type { Cell, TableRef } from '../engines/types.js';
+import { errorAbout, exactName, type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
+import { ALGORITHMS, type Algorithm, FORMAT_VERSION, PARAMS_LAYOUT } from './layouts.js';
+import { register, unregister } from './registry.js';
+import { modelCandidates, modelTableName, openModel, type Params, type StoredModel } from './stored-model.js';
+
+/** A model as rows, by the suffix of their table. */
+export interface ModelContent {
+  readonly algorithm: Algorithm;
+  readonly params: Params;
+  readonly tables: Readonly<Record<string, Iterable<readonly Cell[]>>>;
+}
+
+/** Where a call will store a model once its work is done. */
+export interface ModelSlot {
+  readonly place: TableRef;
+  readonly replaces?: StoredModel;
+}
+
+export interface ModelRules {
+  readonly algorithm: Algorithm;
+  /** The suffixes of the tables that will be written beside `_PARAMS`. */
+  readonly suffixes: readonly string[];
+  readonly replace: boolean;
+  /** What the call reads, which it must not replace. */
+  readonly reads: readonly TableRef[];
+}
+
+/** Checks, before any work, that the model can be stored. */
+export async function planModel(engine: Engine, wanted: QualifiedName, rules: ModelRules): Promise<ModelSlot> {
+  const { dialect } = engine;
+  const { name } = wanted;
+  const place = await placeFor(engine, wanted);
+  checkLength(engine, name, rules.algorithm);
+  const relations = await engine.catalog.relations(place);
+  const namesake = occupant(dialect, name, modelCandidates(relations));
+  const replaces = namesake && (await openModel(engine, namesake, relations));
+  if (replaces && !rules.replace) {
+    throw errorAbout(
+      name,
+      'MODEL_EXISTS',
+      `Model ${showIdentifier(replaces.name)} already exists. Choose another name, or add replace=true.`,
+    );
+  }
+  const freed = [...(replaces?.tables.values() ?? [])];
+  const input = freed.find((table) => rules.reads.some((read) => sameTable(read, table)));
+  if (input) {
+    throw errorAbout(
+      name,
+      'INVALID_PARAMETER',
+      `${showIdentifier(input.name)} is an input of this call and cannot be replaced. Choose another name.`,
+    );
+  }
+  for (const table of tablesOfSlot(engine, { place }, rules.suffixes)) {
+    const blocker = occupant(dialect, exactName(table.name), relations);
+    if (!blocker || freed.includes(blocker)) continue;
+    throw errorAbout(
+      name,
+      'TABLE_EXISTS',
+      `The model needs the name ${showIdentifier(blocker.name)}, which another table has. Choose another model name.`,
+    );
+  }
+  return { place, replaces };
+}
+
+export function tablesOfSlot({ dialect }: Engine, { place }: ModelSlot, suffixes: readonly string[]): TableRef[] {
+  return [...suffixes, 'PARAMS'].map((suffix) => ({ ...place, name: modelTableName(dialect, place.name, suffix) }));
+}
+
+/** `owner` and `created` are stamped unless the content already has them. */
+export async function saveModel(engine: Engine, slot: ModelSlot, content: ModelContent): Promise<void> {
+  const { algorithm, tables } = content;
+  const suffixes = Object.keys(tables);
+  const params = new Map([
+    ['formatversion', String(FORMAT_VERSION)],
+    ['algorithm', algorithm],
+    ['owner', await engine.catalog.currentUser()],
+    ['created', new Date().toISOString()],
+    ...content.params,
+    ['tables', suffixes.join(',')],
+  ]);
+  if (slot.replaces) await dropModel(engine, slot.replaces);
+  await register(engine, slot.place, params);
+  const places = tablesOfSlot(engine, slot, suffixes);
+  for (const [index, suffix] of suffixes.entries()) {
+    await writeRows(
+      engine,
+      { table: places[index] },
+      { columns: ALGORITHMS[algorithm].layouts[suffix], rows: tables[suffix] },
+    );
+  }
+  await writeRows(engine, { table: places[suffixes.length] }, { columns: PARAMS_LAYOUT, rows: params });
+}
+
+export async function dropModel(engine: Engine, model: StoredModel): Promise<void> {
+  for (const table of model.tables.values()) await engine.drop(table);
+  await unregister(engine, model);
+}
+
+function checkLength({ dialect }: Engine, name: Name, algorithm: Algorithm): void {
+  const longestSuffix = Math.max(...Object.keys(ALGORITHMS[algorithm].layouts).map((suffix) => suffix.length));
+  const mostBytes = dialect.longestName - longestSuffix - 1;
+  if (Buffer.byteLength(name.text) > mostBytes) {
+    throw errorAbout(
+      name,
+      'LIMIT_EXCEEDED',
+      `A model name can have at most ${mostBytes} bytes here, or its tables' names would be cut short.`,
+    );
+  }
+  if ([...name.text].length > LIMITS.modelName) {
+    throw errorAbout(name, 'LIMIT_EXCEEDED', `A model name can have at most ${LIMITS.modelName} characters.`);
+  }
+}

@@ -1,0 +1,134 @@
+import { batches } from '../../base/collections.js';
+import { type Field, fieldSql } from '../../columns/expressions.js';
+import { canonicalLabel } from '../../columns/labels.js';
+import type { RowSource } from '../../columns/read.js';
+import type { Dialect } from '../../engines/dialect.js';
+import type { Value } from '../../engines/types.js';
+import type { Work } from '../../engines/work.js';
+import { scaleFor } from '../../tree/growth.js';
+import { emptyGroup, type GroupFigures, type Moments } from './figures.js';
+
+/** Keeps a query's select list within what every engine takes. */
+const COLUMNS_PER_QUERY = 200;
+const CELLS_PER_MOMENTS = 5;
+
+/** Rows that each belong to one numbered group. */
+export interface GroupedRows extends RowSource {
+  /** A subquery with the given expressions under their aliases, and the row's group as `grp`. */
+  withGroup(carried: Readonly<Record<string, string>>): string;
+}
+
+export interface MeasuredField extends Field {
+  /** How many values or intervals to keep. Absent when none are kept. */
+  readonly kept?: number;
+}
+
+/** Numbers are measured as `(x - origin) / unit`, so that neither a large offset nor a large size costs precision. */
+export interface Frame {
+  readonly origin: number;
+  readonly unit: number;
+  readonly max: number;
+  /** Set when the column has too many values to keep. */
+  readonly intervalWidth?: number;
+}
+
+export interface Gathered {
+  readonly fields: readonly MeasuredField[];
+  /** For each continuous field. */
+  readonly frames: ReadonlyMap<MeasuredField, Frame>;
+  readonly groups: ReadonlyMap<number, GroupFigures>;
+}
+
+/** Measures the fields within each group, in the engine. */
+export async function gatherStatistics(
+  work: Work,
+  rows: GroupedRows,
+  fields: readonly MeasuredField[],
+): Promise<Gathered> {
+  const { engine } = work;
+  const { dialect } = engine;
+  const frames = await framesOf(
+    work,
+    rows,
+    fields.filter(({ nominal }) => !nominal),
+  );
+  const groups = new Map<number, GroupFigures>();
+
+  for (const batch of frames.size > 0 ? batches([...frames], COLUMNS_PER_QUERY) : [[]]) {
+    const source = rows.withGroup(Object.fromEntries(batch.map(([field], i) => [`v${i}`, fieldSql(dialect, field)])));
+    const selected = ['grp', 'count(*)', ...batch.map(([, frame], i) => momentsSql(dialect, `v${i}`, frame))];
+    const indexes = batch.map(([field]) => fields.indexOf(field));
+    for (const [id, count, ...cells] of await engine.query(
+      `SELECT ${selected.join(', ')} FROM ${source} AS g GROUP BY grp`,
+    )) {
+      const group = groups.get(Number(id)) ?? emptyGroup(fields.length, Number(count));
+      groups.set(Number(id), group);
+      for (const [i, index] of indexes.entries())
+        group.columns[index].moments = momentsOf(cells, i * CELLS_PER_MOMENTS);
+    }
+  }
+
+  for (const [index, field] of fields.entries()) {
+    if (!field.nominal && !field.kept) continue;
+    work.progress('gathering statistics', index / fields.length);
+    const frame = frames.get(field);
+    const present = `${rows.withGroup({ v: fieldSql(dialect, field) })} AS g WHERE v IS NOT NULL`;
+    const sql = frame?.intervalWidth
+      ? `SELECT grp, ${intervalSql(dialect, frame, Number(field.kept))}, ${momentsSql(dialect, 'v', frame)} FROM ${present} GROUP BY 1, 2`
+      : `SELECT grp, v, count(*) FROM ${present} GROUP BY 1, 2`;
+    for (const [id, key, ...cells] of await engine.query(sql)) {
+      const { values, intervals } = (groups.get(Number(id)) as GroupFigures).columns[index];
+      if (frame?.intervalWidth) intervals.set(Number(key), momentsOf(cells, 0) as Moments);
+      else values.set(frame ? String(key) : canonicalLabel(String(key), field.column.type), Number(cells[0]));
+    }
+  }
+  return { fields, frames, groups };
+}
+
+async function framesOf(
+  { engine }: Work,
+  rows: RowSource,
+  fields: readonly MeasuredField[],
+): Promise<Map<MeasuredField, Frame>> {
+  const frames = new Map<MeasuredField, Frame>();
+  for (const batch of batches(fields, COLUMNS_PER_QUERY)) {
+    const selected = batch.map((field) => {
+      const sql = fieldSql(engine.dialect, field);
+      return `min(${sql}), max(${sql}), ${field.kept ? `count(DISTINCT ${sql})` : '0'}`;
+    });
+    const [cells] = await engine.query(`SELECT ${selected.join(', ')} FROM ${rows.from}`);
+    for (const [i, field] of batch.entries()) {
+      const [origin, max, distinct] = cells.slice(3 * i, 3 * i + 3).map(Number);
+      const intervalWidth = field.kept && distinct > field.kept ? max / field.kept - origin / field.kept : undefined;
+      frames.set(field, { origin, max, unit: scaleFor(Math.max(-origin, max)), intervalWidth });
+    }
+  }
+  return frames;
+}
+
+function measuredSql(dialect: Dialect, value: string, { origin, unit }: Frame): string {
+  return `(${value} / ${dialect.double(unit)} - ${dialect.double(origin / unit)})`;
+}
+
+function momentsSql(dialect: Dialect, value: string, frame: Frame): string {
+  const measured = measuredSql(dialect, value, frame);
+  return `count(${value}), min(${value}), max(${value}), avg(${measured}), var_pop(${measured})`;
+}
+
+function momentsOf(cells: readonly Value[], at: number): Moments | undefined {
+  const [count, min, max, mean, variance] = cells.slice(at, at + CELLS_PER_MOMENTS).map(Number);
+  return count > 0 ? { count, min, max, mean, squares: variance * count } : undefined;
+}
+
+/** Where an interval starts. `intervalSql` does the same arithmetic, so a value on an edge is counted where it is shown. */
+export function intervalStart({ origin, unit, intervalWidth = 0 }: Frame, interval: number): number {
+  return (origin / unit + interval * (intervalWidth / unit)) * unit;
+}
+
+function intervalSql(dialect: Dialect, frame: Frame, count: number): string {
+  const { origin, unit, intervalWidth = 0 } = frame;
+  const width = dialect.double(intervalWidth / unit);
+  const nearestEdge = `floor(${measuredSql(dialect, 'v', frame)} / ${width} + 0.5)`;
+  const below = `v / ${dialect.double(unit)} < ${dialect.double(origin / unit)} + ${nearestEdge} * ${width}`;
+  return `least(${nearestEdge} - CASE WHEN ${below} THEN 1 ELSE 0 END, ${count - 1})`;
+}

@@ -1,0 +1,33 @@
+import type { TreeNode } from '../../tree/tree.js';
+import type { Algorithm } from '../layouts.js';
+import type { ModelColumn } from '../model-columns.js';
+
+export type TreeAlgorithm = Extract<Algorithm, 'Decision Tree' | 'Regression Tree'>;
+
+export interface TreeInput extends ModelColumn {
+  /** What the splits on a nominal input refer to. */
+  readonly labels: readonly string[];
+}
+
+/** A tree together with the names and labels that its indexes stand for. */
+export interface TreeModel {
+  readonly root: TreeNode;
+  /** Every column of the training table. */
+  readonly columns: readonly ModelColumn[];
+  readonly inputs: readonly TreeInput[];
+  readonly idName: string;
+  readonly target: ModelColumn;
+  /** The target's type as the training engine spelled it. */
+  readonly targetType: string;
+  /** Absent in a regression tree. */
+  readonly classes?: readonly string[];
+}
+
+export function algorithmOfTree({ classes }: TreeModel): TreeAlgorithm {
+  return classes ? 'Decision Tree' : 'Regression Tree';
+}
+
+/** The class of a node, or its mean, as text. */
+export function predictionText({ classes }: TreeModel, { prediction }: TreeNode): string {
+  return classes ? classes[prediction] : String(prediction);
+}

@@ -1,0 +1,19 @@
+import { inputsUsed } from '../../tree/tree.js';
+import { type InputRow, readInput } from '../row-values.js';
+import type { TreeModel } from './model.js';
+
+export function treePredictor({ root, inputs, classes }: TreeModel): (row: InputRow) => string | number {
+  const used = inputsUsed(root);
+  return (row) => {
+    const values = new Map(used.map((input) => [input, readInput(row, inputs[input])]));
+    let node = root;
+    while (node.branch) {
+      const { split, left, right } = node.branch;
+      const value = values.get(split.input);
+      const passes =
+        split.kind === 'value' ? value === inputs[split.input].labels[split.value] : Number(value) <= split.threshold;
+      node = (value === undefined ? split.missingLeft : passes) ? left : right;
+    }
+    return classes ? classes[node.prediction] : node.prediction;
+  };
+}

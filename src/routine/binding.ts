@@ -1,0 +1,70 @@
+import { asEspalierError, EspalierError } from '../base/errors.js';
+import { listOf, shorten, suggestion } from '../base/wording.js';
+import type { Item } from '../sql/parameter-string.js';
+import type { Arguments, Parameter, Parameters } from './parameter.js';
+import type { CallContext, Routine } from './routine.js';
+
+export interface Binding extends Pick<CallContext, 'settings' | 'given'> {
+  readonly args: Arguments<Parameters>;
+}
+
+/** Checks a call's items against the routine's declaration, before any work. */
+export function bind(routine: Routine, items: readonly Item[]): Binding {
+  const written = new Map<string, string>();
+  for (const item of items) {
+    const [key, value] = declaredItem(routine, item);
+    if (written.has(key)) {
+      const both = `${shorten(written.get(key) as string)} and ${shorten(value)}`;
+      throw new EspalierError('REPEATED_PARAMETER', `${key} is given twice (${both}). Keep one.`);
+    }
+    written.set(key, value);
+  }
+
+  const args: Record<string, unknown> = {};
+  const settings = new Map<string, string>();
+  for (const [key, parameter] of Object.entries(routine.parameters)) {
+    const value = written.get(key) ?? parameter.defaultText;
+    if (value !== undefined) {
+      args[key] = parseValue(key, value, parameter);
+      settings.set(key, value);
+    } else if (parameter.presence === 'required') {
+      throw new EspalierError(
+        'MISSING_PARAMETER',
+        `${key} is required. ${parameter.help} For example: '${routine.example}'.`,
+      );
+    }
+  }
+  return { args, settings, given: new Set(written.keys()) };
+}
+
+/** The typed API's arguments as items, so that both ways in share one set of checks. */
+export function itemsOf(inputs: object): Item[] {
+  return Object.entries(inputs)
+    .filter(([, value]) => value !== undefined && value !== null)
+    .map(([key, value]) => ({ key, value: String(value).trim() }));
+}
+
+function declaredItem(routine: Routine, { key, value }: Item): [key: string, value: string] {
+  if (value === undefined) {
+    if (routine.bareKey) return [routine.bareKey, key];
+    throw new EspalierError(
+      'SYNTAX_ERROR',
+      `Expected key=value, but found ${shorten(key)}. Commas end a value: split lists with semicolons, and put text that has commas in double quotes.`,
+    );
+  }
+  const keys = Object.keys(routine.parameters);
+  const declared = keys.find((candidate) => candidate.toLowerCase() === key.toLowerCase());
+  if (declared) return [declared, value];
+  const known = keys.length > 0 ? `The keys are ${listOf(keys, 'and', keys.length)}.` : 'This routine takes no keys.';
+  const error = new EspalierError('UNKNOWN_PARAMETER', `There is no such key.${suggestion(key, keys)} ${known}`);
+  throw error.within(`${shorten(key)}=${shorten(value)}`);
+}
+
+function parseValue(key: string, value: string, parameter: Parameter): unknown {
+  const origin = `${key}=${shorten(value)}`;
+  try {
+    return parameter.parse(value, origin);
+  } catch (error) {
+    throw asEspalierError(error).within(origin);
+  }
+}

@@ -1,0 +1,61 @@
+import type { EspalierError } from '../base/errors.js';
+import { columnsOf, type DataType, type ResultSet, type Value } from '../engines/types.js';
+import type { Work } from '../engines/work.js';
+import type { Arguments, Parameters } from './parameter.js';
+
+/** Result columns by name. */
+export type Layout = Readonly<Record<string, DataType>>;
+
+export type Row<Columns extends Layout = Layout> = { [Name in keyof Columns]: Value };
+
+/** Always exactly one row, or any number of rows in result sets, each described under a title. */
+export type ResultShape = { readonly row: Layout } | { readonly sets: Readonly<Record<string, Layout>> };
+
+/** What lasts between the calls on one connection. */
+export interface SessionState {
+  readonly routines: readonly Routine[];
+  /** The error of the latest call that failed. */
+  lastError?: EspalierError;
+}
+
+export interface CallContext extends Work {
+  readonly session: SessionState;
+  /** The call's keys with the text of their values, defaults included. */
+  readonly settings: ReadonlyMap<string, string>;
+  /** The keys that the caller wrote. */
+  readonly given: ReadonlySet<string>;
+}
+
+/** All there is to know of a routine. Parsing, checks, the typed method, HELP and the reference derive from it. */
+export interface Routine<
+  Name extends string = string,
+  Declared extends Parameters = Parameters,
+  Shape extends ResultShape = ResultShape,
+> {
+  readonly module: string;
+  readonly name: Name;
+  readonly summary: string;
+  /** A parameter string. */
+  readonly example: string;
+  readonly parameters: Declared;
+  /** The key that a value without `key=` belongs to, as in `INITIALIZE('force')`. */
+  readonly bareKey?: string;
+  readonly result: Shape;
+  /** Runs in a transaction, and may be run again after a write conflict. It computes first and writes last. */
+  run(args: Arguments<Declared>, context: CallContext): Promise<Returned<Shape>>;
+}
+
+type Returned<Shape extends ResultShape> = Shape extends { readonly row: infer Columns extends Layout }
+  ? Row<Columns>
+  : ResultSet[];
+
+export function defineRoutine<const Name extends string, Declared extends Parameters, Shape extends ResultShape>(
+  routine: Routine<Name, Declared, Shape>,
+): Routine<Name, Declared, Shape> {
+  return routine;
+}
+
+export function resultSet<Columns extends Layout>(layout: Columns, rows: readonly Row<Columns>[]): ResultSet {
+  const names = Object.keys(layout);
+  return { columns: columnsOf(layout), rows: rows.map((row) => names.map((name) => row[name])) };
+}

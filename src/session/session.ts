@@ -1,0 +1,67 @@
+import { asEspalierError, EspalierError, throwIfCancelled } from '../base/errors.js';
+import type { Engine } from '../engines/engine.js';
+import type { Outcome } from '../engines/types.js';
+import type { Routine, SessionState } from '../routine/routine.js';
+import { type Item, parseParameterString } from '../sql/parameter-string.js';
+import { type Caller, invoke } from './invoke.js';
+import type { CallOptions } from './options.js';
+import { type RoutineCall, recogniseCall } from './recognise.js';
+
+/** One connection's statements: ours are run here, and all others go to the engine untouched. */
+export class Session implements Caller {
+  readonly state: SessionState;
+  private queue: Promise<unknown> = Promise.resolve();
+  private closed = false;
+
+  constructor(
+    readonly engine: Engine,
+    routines: readonly Routine[],
+    readonly threads: number,
+  ) {
+    this.state = { routines };
+  }
+
+  /** Runs `work` when all earlier work has ended, so that one caller's statement never lands in another's call. */
+  inTurn<Result>({ signal }: CallOptions, work: () => Promise<Result>): Promise<Result> {
+    const turn = this.queue.then(() => {
+      if (this.closed) throw new EspalierError('CONNECTION_CLOSED', 'The connection is closed. Call connect again.');
+      throwIfCancelled(signal);
+      return this.engine.cancellable(signal, work);
+    });
+    this.queue = turn.catch(() => {});
+    return turn.catch((error: unknown) => Promise.reject(asEspalierError(error)));
+  }
+
+  /** Call within `inTurn`. */
+  async execute(statement: string, options: CallOptions): Promise<Outcome> {
+    const call = recogniseCall(statement, this.state.routines);
+    if (!call) return this.engine.execute(statement);
+    return invoke(this, call.routine, () => this.itemsOf(call), options);
+  }
+
+  close(): Promise<void> {
+    const closing = this.queue.then(() => {
+      const wasOpen = !this.closed;
+      this.closed = true;
+      return wasOpen ? this.engine.close() : undefined;
+    });
+    this.queue = closing.catch(() => {});
+    return closing;
+  }
+
+  private async itemsOf({ arguments: [argument, ...more] }: RoutineCall): Promise<Item[]> {
+    if (more.length > 0) {
+      throw new EspalierError('SYNTAX_ERROR', "Expected one string of items, as in ('model=m, intable=t').");
+    }
+    if (!argument) return [];
+    if ('literal' in argument) return parseParameterString(argument.literal);
+    const [[value]] = await this.engine.query(`SELECT ${argument.expression}`);
+    if (typeof value !== 'string') {
+      throw new EspalierError(
+        'INVALID_PARAMETER',
+        `Expected a string of items, but the argument is ${JSON.stringify(value)}.`,
+      );
+    }
+    return parseParameterString(value);
+  }
+}
