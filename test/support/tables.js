@@ -30,3 +30,9 @@ export function failure(promise) {
     (error) => error,
   );
 }
+
+/** The tables and views of the current schema, in lower case and in order. */
+export async function tableNames(db) {
+  const sql = 'SELECT lower(table_name) FROM information_schema.tables WHERE table_schema = current_schema()';
+  return (await select(db, sql)).flat().sort();
+}
