@@ -7,6 +7,7 @@ import { type Field, keySql, labelSql } from './expressions.js';
 import { canonicalLabel } from './labels.js';
 import { columnSql, fromTable, type Table } from './tables.js';
 
+const WIDEST_DENSE_RANGE = 500_000_000;
 const ID_RULE = 'An id must be unique and never NULL: choose another column, or add a row number.';
 
 /** Gives the table's number of rows. */
@@ -15,15 +16,18 @@ export async function checkIds(engine: Engine, table: Table, id: TableColumn): P
   const subject = `The id column ${showIdentifier(id.name)} of ${showIdentifier(table.name)}`;
   const key = keySql(dialect, id);
   const from = fromTable(dialect, table);
-  const [[rows, present, distinct]] = await engine.query(
-    `SELECT count(*), count(${key}), count(DISTINCT ${key}) FROM ${from}`,
-  );
+  const bounds = id.type.kind === 'integer' ? `, min(${key}), max(${key})` : '';
+  const [[rows, present, min, max]] = await engine.query(`SELECT count(*), count(${key})${bounds} FROM ${from}`);
   if (present !== rows) {
     throw new EspalierError(
       'INVALID_ID',
       `${subject} is missing in ${counted(Number(rows) - Number(present), 'row')}. ${ID_RULE}`,
     );
   }
+  const dense =
+    typeof min === 'number' && typeof max === 'number' && max - min < Math.min(64 * Number(rows), WIDEST_DENSE_RANGE);
+  const countDistinct = (dense && dialect.countDistinctBetween?.(key, min, max)) || `count(DISTINCT ${key})`;
+  const [[distinct]] = await engine.query(`SELECT ${countDistinct} FROM ${from}`);
   if (distinct === rows) return Number(rows);
   const [[repeated, times]] = await engine.query(
     `SELECT min(${labelSql(dialect, id)}), count(*) FROM ${from} GROUP BY ${key} HAVING count(*) > 1 ORDER BY ${key} LIMIT 1`,

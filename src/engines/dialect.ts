@@ -35,4 +35,6 @@ export interface Dialect {
   fromLabel(sql: string, type: DataType, nativeType: string): string;
   /** The column in a form that compares and sorts by value, and text by code point. */
   comparable(sql: string, column: TableColumn): string;
+  /** A quicker count(DISTINCT) for integers that lie close together between two bounds, if the engine has one. */
+  countDistinctBetween?(sql: string, min: number, max: number): string;
 }

@@ -82,4 +82,6 @@ export const duckDbDialect: Dialect = {
   toLabel,
   fromLabel: (sql, _type, nativeType) => `CAST(${sql} AS ${nativeType})`,
   comparable: (sql, column) => (column.type.kind === 'text' ? toLabel(sql, column) : sql),
+  countDistinctBetween: (sql, min, max) =>
+    `bit_count(bitstring_agg(CAST(${sql} AS BIGINT), CAST(${min} AS BIGINT), CAST(${max} AS BIGINT)))`,
 };

@@ -1,38 +1,29 @@
 import { sharedArray } from '../../base/collections.js';
 
-const SAMPLE_SIZE = 16_384;
+const SAMPLE_SIZE = 8192;
 const QUANTILE_BINS = 255;
 /** A column with up to this many values in the sample gets a bin for each. */
 const MOST_VALUE_BINS = 2048;
-const GRID_CELLS = 16_384;
 
-/** An input with every row coded into an ordered bin. Missing values have the code after the last bin. */
-export interface BinnedInput {
-  readonly codes: Uint16Array | Int32Array;
+/** An input as it was read: doubles, or the ranks of nominal values with -1 for missing. */
+export type RawInput = { readonly values: Float64Array } | { readonly ranks: Int32Array; readonly valueCount: number };
+
+/** An input with ordered bins. A row's code is its bin, and missing values have the code after the last bin. */
+export type BinnedInput = RawInput & {
   readonly tops: Float64Array;
+  /** Filled in by `encode`. */
   readonly mixed: Uint8Array;
-  /** Absent for a nominal input, whose codes are the ranks of its values. Missing values are NaN. */
-  readonly values?: Float64Array;
-}
+};
 
-/** `ranks` has -1 for missing values. */
-export function binNominal(ranks: Int32Array, valueCount: number): BinnedInput {
-  const codes = valueCount < 2 ** 16 ? sharedArray(Uint16Array, ranks.length) : sharedArray(Int32Array, ranks.length);
-  for (let row = 0; row < ranks.length; row++) codes[row] = ranks[row] < 0 ? valueCount : ranks[row];
-  const tops = sharedArray(Float64Array, valueCount);
-  for (let rank = 0; rank < valueCount; rank++) tops[rank] = rank;
-  return { codes, tops, mixed: sharedArray(Uint8Array, valueCount) };
-}
-
-/** The bins come from a sample and only affect speed. Infinite values are overwritten with NaN. */
-export function binContinuous(values: Float64Array): BinnedInput {
-  const chosen = chooseTops(sortedSample(values));
+/** A nominal value has a bin of its own. A continuous input's bins come from a sample, and only affect speed. */
+export function chooseBins(input: RawInput): BinnedInput {
+  const chosen =
+    'values' in input
+      ? chooseTops(sortedSample(input.values))
+      : Array.from({ length: input.valueCount }, (_, rank) => rank);
   const tops = sharedArray(Float64Array, chosen.length);
   tops.set(chosen);
-  const codes = sharedArray(Uint16Array, values.length);
-  const mixed = sharedArray(Uint8Array, tops.length);
-  encode(values, tops, codes, mixed);
-  return { codes, tops, mixed, values };
+  return { ...input, tops, mixed: sharedArray(Uint8Array, tops.length) };
 }
 
 function sortedSample(values: Float64Array): Float64Array {
@@ -64,38 +55,4 @@ function chooseTops(sample: Float64Array): number[] {
   }
   if (tops.at(-1) !== Number.MAX_VALUE) tops.push(Number.MAX_VALUE);
   return tops;
-}
-
-/** A fine, even grid narrows each value to one bin or a few, which spares nearly all of the binary search. */
-function encode(values: Float64Array, tops: Float64Array, codes: Uint16Array, mixed: Uint8Array): void {
-  const low = tops[0];
-  const density = GRID_CELLS / (tops[Math.max(0, tops.length - 2)] - low);
-  const scale = Number.isFinite(density) && density > 0 ? density : Number.MIN_VALUE;
-  const firstBinOfCell = new Uint16Array(GRID_CELLS + 2).fill(tops.length - 1);
-  for (let bin = 0, cell = 0; bin < tops.length; bin++) {
-    for (const last = cellOf(tops[bin], low, scale); cell <= last; cell++) firstBinOfCell[cell] = bin;
-  }
-  for (let row = 0; row < values.length; row++) {
-    const value = values[row];
-    if (!Number.isFinite(value)) {
-      values[row] = Number.NaN;
-      codes[row] = tops.length;
-      continue;
-    }
-    const cell = cellOf(value, low, scale);
-    let bin = firstBinOfCell[cell];
-    for (let last = firstBinOfCell[cell + 1]; bin < last; ) {
-      const middle = (bin + last) >> 1;
-      if (value <= tops[middle]) last = middle;
-      else bin = middle + 1;
-    }
-    codes[row] = bin;
-    if (mixed[bin] === 0 && value !== tops[bin]) mixed[bin] = 1;
-  }
-}
-
-/** Never decreases as the value grows, which is all that `encode` relies on. */
-function cellOf(value: number, low: number, scale: number): number {
-  const cell = (value - low) * scale;
-  return cell < GRID_CELLS ? (cell > 0 ? cell | 0 : 0) : GRID_CELLS;
 }

@@ -4,7 +4,9 @@ import type { JobRunner } from '../../base/jobs.js';
 import type { Task } from '../../base/task.js';
 import { type GrownTree, type GrowthRules, type StopReason, scaleFor, TreeBuilder } from '../growth.js';
 import { levelOf } from '../tree.js';
-import type { RawInput, treeJobs } from './jobs.js';
+import type { RawInput } from './binning.js';
+import { layOutCodes } from './codes.js';
+import type { treeJobs } from './jobs.js';
 import { type OpenNode, type TrainingSet, targetsOf } from './node-splitter.js';
 
 /** Columns in shared memory. Growth reorders and rescales `targets` and `weights` in place. */
@@ -25,16 +27,18 @@ export async function growInMemory(
   task: Task,
 ): Promise<GrownTree> {
   task.progress('binning');
-  const binning = Promise.all(columns.inputs.map((input) => runner.run('binInput', input)));
   const { targets, weights, classCount } = columns;
+  const inputs = await Promise.all(columns.inputs.map((input) => runner.run('chooseBins', input)));
+  const matrix = layOutCodes(inputs, targets.length);
+  const share = Math.ceil(targets.length / runner.threads);
+  const encoding = Array.from({ length: runner.threads }, (_, part) =>
+    runner.run('encode', { inputs, matrix, start: part * share, end: Math.min(targets.length, (part + 1) * share) }),
+  );
   const rows = sharedArray(Int32Array, targets.length);
   for (let row = 0; row < rows.length; row++) rows[row] = row;
   const scale = { weight: weights ? rescale(weights) : 1, target: classCount === undefined ? rescale(targets) : 1 };
-  return growFromRoot(
-    { inputs: await binning, order: { rows, targets, weights }, classCount, scale, rules },
-    runner,
-    task,
-  );
+  await Promise.all(encoding);
+  return growFromRoot({ inputs, matrix, order: { rows, targets, weights }, classCount, scale, rules }, runner, task);
 }
 
 function rescale(values: Float64Array): number {
@@ -53,7 +57,7 @@ async function growFromRoot(set: TrainingSet, runner: Runner, task: Task): Promi
   let stump: StopReason | undefined;
 
   const workIn = ({ id, start, end }: OpenNode): number => (end - start) * (set.rules.maxDepth - levelOf(id) + 1);
-  const root = { id: 1n, start: 0, end: rowCount, summary: targetsOf(set).summarise(0, rowCount), histograms: [] };
+  const root = { id: 1n, start: 0, end: rowCount, summary: targetsOf(set).summarise(0, rowCount) };
   let workLeft = workIn(root);
 
   const growFrom = async (node: OpenNode): Promise<void> => {

@@ -25,83 +25,86 @@ export class Partitioner {
     const { targets, weights } = this.order;
     const rows = this.order.rows.subarray(node.start, node.end);
     const missingLeft = candidate.missing === 'left' ? 1 : 0;
-    const test = input.values
-      ? markByThreshold(rows, input, input.values, candidate.at, missingLeft, this.goesLeft)
-      : markByValue(rows, input, candidate.at, missingLeft, this.goesLeft);
-    const leftCount = moveLeftFirst(rows, this.goesLeft, this.spareRows);
-    moveLeftFirst(targets.subarray(node.start, node.end), this.goesLeft, this.spareNumbers);
-    if (weights) moveLeftFirst(weights.subarray(node.start, node.end), this.goesLeft, this.spareNumbers);
+    const test =
+      'values' in input
+        ? markByThreshold(rows, input.values, candidate.at, missingLeft, this.goesLeft, this.spareNumbers)
+        : markByValue(rows, input.ranks, candidate.at, missingLeft, this.goesLeft);
+    if (weights) moveWeightsLeftFirst(weights.subarray(node.start, node.end), this.goesLeft, this.spareNumbers);
+    const leftCount = moveRowsLeftFirst(
+      rows,
+      targets.subarray(node.start, node.end),
+      this.goesLeft,
+      this.spareRows,
+      this.spareNumbers,
+    );
     return { middle: node.start + leftCount, test };
   }
 }
 
-/** Codes settle most rows. Values are read only in the bin of the cut and the nearest occupied one on each side. */
+/** Written without a branch on the side, which cannot be predicted and would keep cache misses from overlapping. */
 function markByThreshold(
   rows: Int32Array,
-  { codes, tops }: BinnedInput,
   values: Float64Array,
   at: number,
   missingLeft: number,
   goesLeft: Uint8Array,
+  gathered: Float64Array,
 ): ThresholdSplit {
-  const cutBin = firstAtLeast(tops, at);
-  const missingCode = tops.length;
-  let [below, above] = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
-  let [belowBin, aboveBin] = [0, missingCode - 1];
+  for (let i = 0; i < rows.length; i++) gathered[i] = values[rows[i]];
+  let below = Number.NEGATIVE_INFINITY;
+  let above = Number.POSITIVE_INFINITY;
   for (let i = 0; i < rows.length; i++) {
-    const code = codes[rows[i]];
-    // Written without branches, since the side of a row cannot be predicted.
-    goesLeft[i] = ((code - cutBin) >>> 31) | (missingLeft & ((missingCode - 1 - code) >>> 31));
-    if (((code - belowBin) | (aboveBin - code)) < 0) continue;
-    const value = values[rows[i]];
-    if (value <= at) {
-      goesLeft[i] = 1;
-      below = Math.max(below, value);
-      belowBin = code;
-    } else {
-      above = Math.min(above, value);
-      aboveBin = code;
-    }
+    const value = gathered[i];
+    const left = +(value <= at);
+    goesLeft[i] = left | (missingLeft & +Number.isNaN(value));
+    if ((+(value > below) & +(value < above)) === 0) continue;
+    if (left === 1) below = value;
+    else above = value;
   }
   return { kind: 'threshold', threshold: thresholdBetween(below, above) };
 }
 
 function markByValue(
   rows: Int32Array,
-  { codes, tops }: BinnedInput,
+  ranks: Int32Array,
   rank: number,
   missingLeft: number,
   goesLeft: Uint8Array,
 ): ValueSplit {
   for (let i = 0; i < rows.length; i++) {
-    const code = codes[rows[i]];
-    goesLeft[i] = code === tops.length ? missingLeft : Number(code === rank);
+    const own = ranks[rows[i]];
+    goesLeft[i] = own < 0 ? missingLeft : Number(own === rank);
   }
   return { kind: 'value', value: rank };
 }
 
-function firstAtLeast(sorted: Float64Array, value: number): number {
-  let [low, high] = [0, sorted.length - 1];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (sorted[middle] >= value) high = middle;
-    else low = middle + 1;
-  }
-  return low;
-}
-
-function moveLeftFirst<Items extends Int32Array | Float64Array>(
-  items: Items,
+function moveRowsLeftFirst(
+  rows: Int32Array,
+  targets: Float64Array,
   goesLeft: Uint8Array,
-  spare: Items,
+  spareRows: Int32Array,
+  spareTargets: Float64Array,
 ): number {
   let left = 0;
-  for (let i = 0; i < items.length; i++) {
-    const item = items[i];
-    items[left] = item;
-    spare[i - left] = item;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    const target = targets[i];
+    rows[left] = row;
+    targets[left] = target;
+    spareRows[i - left] = row;
+    spareTargets[i - left] = target;
     left += goesLeft[i];
   }
-  items.set(spare.subarray(0, items.length - left), left);
+  rows.set(spareRows.subarray(0, rows.length - left), left);
+  targets.set(spareTargets.subarray(0, rows.length - left), left);
   return left;
+}
+
+function moveWeightsLeftFirst(weights: Float64Array, goesLeft: Uint8Array, spare: Float64Array): void {
+  let left = 0;
+  for (let i = 0; i < weights.length; i++) {
+    if (goesLeft[i] === 1) weights[left++] = weights[i];
+    else spare[i - left] = weights[i];
+  }
+  weights.set(spare.subarray(0, weights.length - left), left);
 }

@@ -1,12 +1,23 @@
 import { type Histogram, ROWS } from '../histogram.js';
 import type { Axis, Lead, SplitSearch } from '../search.js';
-import type { BinnedInput } from './binning.js';
+import type { RawInput } from './binning.js';
+import type { CodeMatrix } from './codes.js';
 import type { NodeRows, RowOrder, Targets } from './targets.js';
+import { inTiles } from './tiles.js';
 
 /** Up to this many rows are sorted; more are binned again. */
 const MOST_SORTED = 24;
 const MOST_BINS = 256;
 const ROWS_PER_BIN = 4;
+
+/** A lead in the histogram of one column of the code matrix. */
+export interface CodedLead extends Lead {
+  readonly axis: Axis;
+  readonly column: number;
+  readonly values: Float64Array;
+  /** How many rows the bin has. */
+  readonly rows: number;
+}
 
 /** Looks at the actual values of rows, for bins that may hide the best split and for nodes too small for histograms. */
 export class Refiner {
@@ -18,13 +29,17 @@ export class Refiner {
   /** Reused by every histogram, which is finished with once it has been scanned. */
   private readonly histogram: { size: number } & Omit<Histogram, 'size'>;
   private readonly lows = new Float64Array(MOST_BINS);
+  /** For each bin of the code matrix that is being collected, where its next row goes; for the others, -1. */
+  private readonly next: Int32Array;
   private node!: NodeRows;
   private search!: SplitSearch;
 
   constructor(
     private readonly order: RowOrder,
     private readonly targets: Targets,
+    binCount: number,
   ) {
+    this.next = new Int32Array(binCount).fill(-1);
     const bins = new Float64Array(MOST_BINS * targets.width);
     this.histogram = { size: 0, bins, tops: new Float64Array(MOST_BINS), mixed: new Uint8Array(MOST_BINS) };
   }
@@ -35,15 +50,16 @@ export class Refiner {
   }
 
   /** Searches an input for which the node has no histogram. */
-  searchValues(input: number, { codes, tops, values }: BinnedInput): void {
+  searchValues(input: number, raw: RawInput): void {
+    const nominal = 'ranks' in raw;
     const { node, targets } = this;
     const { rows } = this.order;
     this.reserve(node.end - node.start);
     let missing: Float64Array | undefined;
     let count = 0;
     for (let i = node.start; i < node.end; i++) {
-      const value = values ? values[rows[i]] : codes[rows[i]];
-      if (values ? Number.isNaN(value) : value === tops.length) {
+      const value = nominal ? raw.ranks[rows[i]] : raw.values[rows[i]];
+      if (nominal ? value < 0 : Number.isNaN(value)) {
         missing ??= new Float64Array(targets.width);
         targets.add(node, i, missing, 0);
       } else {
@@ -51,24 +67,29 @@ export class Refiner {
         this.positions[count++] = i;
       }
     }
-    this.refine({ input, nominal: !values, missing }, 0, count);
+    this.refine({ input, nominal, missing }, 0, count);
   }
 
-  /** Collects the rows of all the leads in one pass over the node, and follows each. */
-  follow(axis: Axis, { codes, tops, values }: BinnedInput, bins: Float64Array, leads: Lead[]): void {
-    const { start, end } = this.node;
-    const { rows } = this.order;
-    const next = new Int32Array(tops.length + 1).fill(-1);
-    const rowsIn = (bin: number): number => bins[bin * this.targets.width + ROWS];
+  /** Collects the rows of all the leads in one pass over the node, and follows each that is still worth it. */
+  follow(leads: CodedLead[], matrix: CodeMatrix): void {
+    const { next, node } = this;
     let count = 0;
-    for (const { bin } of leads) {
-      next[bin] = count;
-      count += rowsIn(bin);
+    for (const { bin, column, rows } of leads) {
+      next[matrix.firstBins[column] + bin] = count;
+      count += rows;
     }
     this.reserve(count);
-    collect(codes, values as Float64Array, rows.subarray(start, end), start, next, this.values, this.positions);
-    for (const { bin, bound, before } of leads.sort(mostPromisingFirst)) {
-      if (this.search.worthFollowing(bound)) this.refine(axis, next[bin] - rowsIn(bin), next[bin], before);
+    const columns = Int32Array.from(new Set(leads.map(({ column }) => column))).sort();
+    const [first, last] = [columns[0], columns[columns.length - 1]];
+    inTiles(this.order.rows, node.start, node.end, matrix, first, last, (from, to) =>
+      collect(this.order.rows, from, to, matrix, columns, next, this.positions),
+    );
+    for (const { axis, column, bin, rows, bound, before, values } of leads) {
+      const end = next[matrix.firstBins[column] + bin];
+      next[matrix.firstBins[column] + bin] = -1;
+      if (!this.search.worthFollowing(bound)) continue;
+      gather(values, this.order.rows, this.positions, end - rows, end, this.values);
+      this.refine(axis, end - rows, end, before);
     }
   }
 
@@ -168,7 +189,7 @@ export class Refiner {
   }
 }
 
-function mostPromisingFirst(a: Lead, b: Lead): number {
+export function mostPromisingFirst(a: Lead, b: Lead): number {
   return a.bound === b.bound ? 0 : b.bound - a.bound;
 }
 
@@ -179,22 +200,31 @@ function evenBin(value: number, low: number, high: number, size: number): number
   return (share * (size - 0.5)) | 0;
 }
 
-/** `next` holds, for each wanted code, where its next row goes; for other codes, -1. */
 function collect(
-  codes: BinnedInput['codes'],
-  source: Float64Array,
   rows: Int32Array,
   start: number,
+  end: number,
+  { codes, stride, firstBins }: CodeMatrix,
+  columns: Int32Array,
   next: Int32Array,
-  values: Float64Array,
   positions: Int32Array,
 ): void {
-  for (let i = 0; i < rows.length; i++) {
-    const code = codes[rows[i]];
-    const place = next[code];
-    if (place < 0) continue;
-    next[code] = place + 1;
-    values[place] = source[rows[i]];
-    positions[place] = start + i;
+  for (let i = start; i < end; i++) {
+    const row = rows[i] * stride;
+    for (let c = 0; c < columns.length; c++) {
+      const bin = firstBins[columns[c]] + codes[row + columns[c]];
+      if (next[bin] >= 0) positions[next[bin]++] = i;
+    }
   }
+}
+
+function gather(
+  source: Float64Array,
+  rows: Int32Array,
+  positions: Int32Array,
+  from: number,
+  to: number,
+  values: Float64Array,
+): void {
+  for (let i = from; i < to; i++) values[i] = source[rows[positions[i]]];
 }

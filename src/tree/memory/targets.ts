@@ -1,6 +1,8 @@
 import type { NodeSummary } from '../growth.js';
 import { FIRST_CLASS, REGRESSION_WIDTH, RESIDUAL, ROWS, WEIGHT } from '../histogram.js';
-import type { BinnedInput } from './binning.js';
+import type { CodeMatrix } from './codes.js';
+import { type Block, countClasses, countResiduals } from './counting.js';
+import { inTiles } from './tiles.js';
 
 /** The training rows, ordered so that each node's rows are one range of positions. */
 export interface RowOrder {
@@ -17,14 +19,15 @@ export interface NodeRows {
   readonly summary: NodeSummary;
 }
 
-type Codes = BinnedInput['codes'];
+/** Columns are counted in blocks whose bins stay in the cache. */
+const BLOCK = 32;
 
-/** Adds up the target over rows. These are the trainer's innermost loops. */
+/** Adds up the target over rows. */
 export interface Targets {
   readonly width: number;
   summarise(start: number, end: number): NodeSummary;
-  /** Adds every row of the node to the bin of its code. */
-  count(node: NodeRows, codes: Codes, bins: Float64Array): void;
+  /** Adds every row of the node to its bin in each of the matrix's first `columns` columns. */
+  count(node: NodeRows, matrix: CodeMatrix, columns: number, bins: Float64Array): void;
   /** Adds the node's row at `position` to the bin that starts at `bins[at]`. */
   add(node: NodeRows, position: number, bins: Float64Array, at: number): void;
   /** Turns a parent's bins into those of `child`, by taking away those of its sibling. For unweighted rows only. */
@@ -50,15 +53,13 @@ export class ClassTargets implements Targets {
     return { totals, weight };
   }
 
-  count(node: NodeRows, codes: Codes, bins: Float64Array): void {
-    const { start, end } = node;
-    const { rows, targets, weights } = this.order;
-    const { width } = this;
-    if (weights) {
-      for (let i = start; i < end; i++) this.add(node, i, bins, codes[rows[i]] * width);
+  count(node: NodeRows, matrix: CodeMatrix, columns: number, bins: Float64Array): void {
+    const { width, order } = this;
+    if (order.weights) {
+      inBlocks(order, node, matrix, columns, bins, (block, from, to) => countWeighted(this, node, block, from, to));
       return;
     }
-    for (let i = start; i < end; i++) bins[codes[rows[i]] * width + FIRST_CLASS + (targets[i] | 0)] += 1;
+    inBlocks(order, node, matrix, columns, bins, (block, from, to) => countClasses(block, from, to, width));
     for (let at = 0; at < bins.length; at += width) {
       for (let k = FIRST_CLASS; k < width; k++) bins[at + ROWS] += bins[at + k];
     }
@@ -83,40 +84,44 @@ export class NumberTargets implements Targets {
   constructor(private readonly order: RowOrder) {}
 
   summarise(start: number, end: number): NodeSummary {
-    const { targets, weights } = this.order;
-    const origin = targets[start];
-    let [weight, offsets, min, max] = [0, 0, origin, origin];
-    for (let i = start; i < end; i++) {
-      const w = weights ? weights[i] : 1;
-      weight += w;
-      offsets += w * (targets[i] - origin);
-      if (targets[i] < min) min = targets[i];
-      if (targets[i] > max) max = targets[i];
-    }
-    const centre = origin + offsets / weight;
-    let [residual, squares] = [0, 0];
-    for (let i = start; i < end; i++) {
-      const weighted = (weights ? weights[i] : 1) * (targets[i] - centre);
-      residual += weighted;
-      squares += weighted * (targets[i] - centre);
-    }
-    squares = Math.max(0, squares - (residual * residual) / weight);
-    return { totals: Float64Array.of(end - start, weight, residual), weight, spread: { centre, squares, min, max } };
+    const rough = this.summariseAbout(this.order.targets[start], start, end);
+    // One pass is precise unless it started from an outlier, whose offset swamps the squares.
+    const offset = rough.spread.centre - this.order.targets[start];
+    return rough.weight * offset * offset <= 100 * rough.spread.squares
+      ? rough
+      : this.summariseAbout(rough.spread.centre, start, end);
   }
 
-  count(node: NodeRows, codes: Codes, bins: Float64Array): void {
-    const { start, end } = node;
-    const { rows, targets, weights } = this.order;
-    if (weights) {
-      for (let i = start; i < end; i++) this.add(node, i, bins, codes[rows[i]] * REGRESSION_WIDTH);
+  private summariseAbout(origin: number, start: number, end: number): Required<NodeSummary> {
+    const { targets, weights } = this.order;
+    let weight = 0;
+    let offsets = 0;
+    let squares = 0;
+    let min = targets[start];
+    let max = min;
+    for (let i = start; i < end; i++) {
+      const target = targets[i];
+      const w = weights === undefined ? 1 : weights[i];
+      const offset = target - origin;
+      weight += w;
+      offsets += w * offset;
+      squares += w * offset * offset;
+      if (target < min) min = target;
+      if (target > max) max = target;
+    }
+    const centre = origin + offsets / weight;
+    const spread = { centre, squares: Math.max(0, squares - (offsets * offsets) / weight), min, max };
+    return { totals: Float64Array.of(end - start, weight, offsets - weight * (centre - origin)), weight, spread };
+  }
+
+  count(node: NodeRows, matrix: CodeMatrix, columns: number, bins: Float64Array): void {
+    const { order } = this;
+    if (order.weights) {
+      inBlocks(order, node, matrix, columns, bins, (block, from, to) => countWeighted(this, node, block, from, to));
       return;
     }
     const centre = centreOf(node);
-    for (let i = start; i < end; i++) {
-      const at = codes[rows[i]] * REGRESSION_WIDTH;
-      bins[at + ROWS] += 1;
-      bins[at + RESIDUAL] += targets[i] - centre;
-    }
+    inBlocks(order, node, matrix, columns, bins, (block, from, to) => countResiduals(block, from, to, centre));
     for (let at = 0; at < bins.length; at += REGRESSION_WIDTH) bins[at + WEIGHT] = bins[at + ROWS];
   }
 
@@ -138,5 +143,36 @@ export class NumberTargets implements Targets {
       bins[at + WEIGHT] = rows;
       bins[at + RESIDUAL] -= siblingBins[at + RESIDUAL] + siblingRows * siblingShift + rows * childShift;
     }
+  }
+}
+
+function inBlocks(
+  order: RowOrder,
+  node: NodeRows,
+  matrix: CodeMatrix,
+  columns: number,
+  bins: Float64Array,
+  count: (block: Block, from: number, to: number) => void,
+): void {
+  const { rows, targets } = order;
+  const { codes, stride, inputs, firstBins } = matrix;
+  for (let first = 0; first < columns; first += BLOCK) {
+    const limit = Math.min(columns, first + BLOCK);
+    const block = { codes, stride, inputs, firstBins, rows, targets, first, limit, bins };
+    inTiles(rows, node.start, node.end, matrix, first, limit - 1, (from, to) => count(block, from, to));
+  }
+}
+
+function countWeighted(
+  targets: Targets,
+  node: NodeRows,
+  { rows, codes, stride, firstBins, first, limit, bins }: Block,
+  from: number,
+  to: number,
+): void {
+  for (let i = from; i < to; i++) {
+    const row = rows[i] * stride;
+    for (let column = first; column < limit; column++)
+      targets.add(node, i, bins, (firstBins[column] + codes[row + column]) * targets.width);
   }
 }
