@@ -14,3 +14,11 @@ export function prune(node: TreeNode, lossAsLeaf: (node: TreeNode) => number): n
   node.branch = undefined;
   return asLeaf;
 }
+
+/** Turns each subtree whose leaves all predict what its top does into a leaf, in place. No prediction changes. */
+export function mergeAgreeingLeaves(node: TreeNode): void {
+  if (!node.branch) return;
+  const children = [node.branch.left, node.branch.right];
+  for (const child of children) mergeAgreeingLeaves(child);
+  if (children.every((child) => !child.branch && child.prediction === node.prediction)) node.branch = undefined;
+}

@@ -52,15 +52,21 @@ export class Router {
     return this.dialect.inlineTable(columnsOf({ grp: INTEGER, ...layout }), rows);
   }
 
-  /** A comparison with NULL is never true, so the side that takes missing values is the ELSE. */
-  private nested(node: TreeNode): string {
-    if (!node.branch) return String(this.indexes.get(node));
-    const { split, left, right } = node.branch;
-    const value = this.comparand(split);
-    const literal = typeof value === 'number' ? this.dialect.double(value) : this.dialect.text(value);
-    const [toLeft, toRight] = split.kind === 'threshold' ? ['<=', '>'] : ['=', '<>'];
-    const [operator, then, otherwise] = split.missingLeft ? [toRight, right, left] : [toLeft, left, right];
-    return `CASE WHEN x${split.input} ${operator} ${literal} THEN ${this.nested(then)} ELSE ${this.nested(otherwise)} END`;
+  /** A comparison with NULL is never true, so the side that takes missing values comes last, where it needs no CASE of its own. */
+  private nested(top: TreeNode): string {
+    const arms: string[] = [];
+    let node = top;
+    while (node.branch) {
+      const { split, left, right } = node.branch;
+      const value = this.comparand(split);
+      const literal = typeof value === 'number' ? this.dialect.double(value) : this.dialect.text(value);
+      const [toLeft, toRight] = split.kind === 'threshold' ? ['<=', '>'] : ['=', '<>'];
+      const [operator, then, otherwise] = split.missingLeft ? [toRight, right, left] : [toLeft, left, right];
+      arms.push(`WHEN x${split.input} ${operator} ${literal} THEN ${this.nested(then)}`);
+      node = otherwise;
+    }
+    const leaf = String(this.indexes.get(node));
+    return arms.length > 0 ? `CASE ${arms.join(' ')} ELSE ${leaf} END` : leaf;
   }
 
   /** Each round of the recursion takes every row that is not yet at a leaf one level down. */

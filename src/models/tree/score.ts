@@ -5,6 +5,7 @@ import type { Engine } from '../../engines/engine.js';
 import { type Cell, DOUBLE, VARCHAR } from '../../engines/types.js';
 import type { Work } from '../../engines/work.js';
 import type { Name, QualifiedName } from '../../sql/names.js';
+import { mergeAgreeingLeaves } from '../../tree/prune.js';
 import type { TreeNode } from '../../tree/tree.js';
 import { columnOrDefault } from '../model-columns.js';
 import { findModelOf } from '../stored-model.js';
@@ -35,6 +36,7 @@ export async function scoreTree(work: Work, algorithm: TreeAlgorithm, request: S
     request.outtableprob && (await planOutput(engine, request.outtableprob, { ...rules, writes: [output.table] }));
   const model = await loadTree(engine, stored);
   const id = columnOrDefault(table, 'id', request.id, model.idName);
+  if (model.classes && !request.prob && !everyClass) mergeAgreeingLeaves(model.root);
   const router = new Router(dialect, model, table);
   await checkIds(engine, table, id);
   await checkNumbersInText(engine, table, [...router.fields.values()], id);
