@@ -1,6 +1,6 @@
-import { availableParallelism } from 'node:os';
 import { idaxRoutines } from '../routines/idax/index.js';
-import { EspalierError } from './base/errors.js';
+import { type ResourceOptions, resourcesFrom } from './base/resources.js';
+import type { EngineOptions } from './engines/engine.js';
 import { openEngine, type Target } from './engines/open.js';
 import type { Routine } from './routine/routine.js';
 import { Connection } from './session/connection.js';
@@ -9,7 +9,7 @@ import { Session } from './session/session.js';
 
 export { type ErrorCode, EspalierError } from './base/errors.js';
 export type { Target } from './engines/open.js';
-export type { Column, DataType, Outcome, ResultSet, Value } from './engines/types.js';
+export type { BoundValue, Column, DataType, Outcome, ResultSet, Value } from './engines/types.js';
 export type { LoadedModel } from './models/loaded-model.js';
 export type { CallOptions, Progress } from './session/options.js';
 export type { QueryResult } from './session/query-result.js';
@@ -20,15 +20,10 @@ export const routines: readonly Routine[] = idaxRoutines;
 
 export type Database = Connection & Methods<typeof idaxRoutines>;
 
-export interface ConnectOptions {
-  /** The most threads that training and an embedded engine may use. The default is one for each core. */
-  readonly threads?: number;
-}
+export interface ConnectOptions extends ResourceOptions, EngineOptions {}
 
-export async function connect(target: Target = ':memory:', { threads }: ConnectOptions = {}): Promise<Database> {
-  if (threads !== undefined && !(Number.isInteger(threads) && threads >= 1)) {
-    throw new EspalierError('INVALID_PARAMETER', `threads=${threads}: Expected an integer of at least 1.`);
-  }
-  const session = new Session(await openEngine(target, { threads }), routines, threads ?? availableParallelism());
+export async function connect(target: Target = ':memory:', options: ConnectOptions = {}): Promise<Database> {
+  const resources = resourcesFrom(options);
+  const session = new Session(await openEngine(target, options), routines, resources);
   return Object.assign(new Connection(session), methodsFor(session, idaxRoutines));
 }

@@ -1,32 +1,18 @@
-import { dectree } from './dectree.js';
-import { dropModel } from './drop-model.js';
-import { growDectree } from './grow-dectree.js';
-import { growRegtree } from './grow-regtree.js';
-import { help } from './help.js';
-import { initialize } from './initialize.js';
-import { listModels } from './list-models.js';
-import { modelExists } from './model-exists.js';
-import { predictDectree } from './predict-dectree.js';
-import { predictRegtree } from './predict-regtree.js';
-import { printModel } from './print-model.js';
-import { pruneDectree } from './prune-dectree.js';
-import { pruneRegtree } from './prune-regtree.js';
-import { regtree } from './regtree.js';
+import { clusterRoutines } from './clusters/index.js';
+import { dataRoutines } from './data/index.js';
+import { exportRoutines } from './exports/index.js';
+import { metricRoutines } from './metrics/index.js';
+import { modelRoutines } from './models/index.js';
+import { sessionRoutines } from './session/index.js';
+import { treeRoutines } from './trees/index.js';
 
 /** In the order that HELP and the reference show them. */
 export const idaxRoutines = [
-  initialize,
-  dectree,
-  growDectree,
-  pruneDectree,
-  predictDectree,
-  regtree,
-  growRegtree,
-  pruneRegtree,
-  predictRegtree,
-  printModel,
-  listModels,
-  modelExists,
-  dropModel,
-  help,
+  ...treeRoutines,
+  ...clusterRoutines,
+  ...dataRoutines,
+  ...metricRoutines,
+  ...modelRoutines,
+  ...exportRoutines,
+  ...sessionRoutines,
 ] as const;

@@ -1,5 +1,6 @@
 // Keys that several routines share.
 import { parseIncolumn } from '../../src/columns/incolumn.js';
+import { EXECUTIONS } from '../../src/models/execution.js';
 import { parseStatisticsLevel, STATISTICS_LEVELS } from '../../src/models/statistics/level.js';
 import type { Params } from '../../src/models/stored-model.js';
 import { choice, column, custom, flag, model, table } from '../../src/routine/parameter.js';
@@ -35,7 +36,10 @@ export const statistics = custom(
   parseStatisticsLevel,
 );
 
-export const execution = choice('Where the rows are counted.', ['auto', 'memory']).default('auto');
+export const execution = choice(
+  'Where the rows are counted: read into memory, or by the engine. auto goes by the memory budget.',
+  EXECUTIONS,
+).default('auto');
 
 export const scoringKeys = {
   model: storedModel,

@@ -9,6 +9,8 @@ export const LIMITS = {
   /** Node ids double with each level and must fit a BIGINT. */
   levels: 62,
   modelName: 64,
+  clusters: 10_000,
+  nesting: 64,
 } as const;
 
 export function enforceLimit(count: number, limit: number, things: string, wayOut: string): void {

@@ -2,15 +2,13 @@ import { connect, type Database } from '../index.js';
 import { ExitStatus } from './exit-status.js';
 import { type FormatName, formats } from './formats/index.js';
 import { Messages } from './messages.js';
+import type { CommonOptions } from './options.js';
 import { OutputClosedError, ResultOutput } from './result-output.js';
 import { type Display, runStatement } from './run-statement.js';
 import type { Script } from './scripts.js';
 
-export interface RunOptions {
-  db?: string;
-  format: FormatName;
-  quiet?: boolean;
-  threads?: number;
+export interface RunOptions extends CommonOptions {
+  readonly format: FormatName;
 }
 
 /** Runs scripts on one connection until a statement fails or Ctrl-C is pressed, and returns the exit status. */
@@ -24,7 +22,7 @@ export async function runScripts(scripts: Script[], options: RunOptions): Promis
   process.once('SIGINT', () => interruption.abort());
 
   try {
-    const db = await connect(options.db, { threads: options.threads });
+    const db = await connect(options.db, options);
     try {
       return await runUntilFailure(db, scripts, display, interruption.signal);
     } finally {

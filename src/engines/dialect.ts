@@ -1,5 +1,22 @@
 import type { Cell, Column, DataType, TableColumn, TableRef } from './types.js';
 
+/** A double or a text expression that steps test. NULL means missing. */
+export interface WalkOperand {
+  readonly sql: string;
+  readonly isText: boolean;
+}
+
+/** A fork in a tree that is laid out level by level. A leaf has no step. */
+export interface WalkStep {
+  /** An index into the operands. */
+  readonly operand: number;
+  /** What passes: numbers up to a threshold, or any of some values. */
+  readonly test: { readonly atMost: number } | { readonly among: readonly (number | string)[] };
+  /** Where a row that passes goes. Others go to the step after that one. */
+  readonly left: number;
+  readonly missingLeft: boolean;
+}
+
 /**
  * The SQL text that differs between engines. Users' names and values enter our SQL through here and nowhere else.
  * Parameters called `sql` are expressions.
@@ -9,6 +26,8 @@ export interface Dialect {
   readonly longestName: number;
   /** Whether two tables in a schema may have names that differ in case alone. */
   readonly caseSensitive: boolean;
+  /** The largest tree that is best scored by a nested CASE. */
+  readonly mostCaseNodes: number;
 
   identifier(name: string): string;
   table(table: TableRef): string;
@@ -35,6 +54,17 @@ export interface Dialect {
   fromLabel(sql: string, type: DataType, nativeType: string): string;
   /** The column in a form that compares and sorts by value, and text by code point. */
   comparable(sql: string, column: TableColumn): string;
+  /** A double in [0, 1): the first 13 hex digits of the MD5 of the text's UTF-8 bytes, over 2^52. */
+  draw(textSql: string): string;
+  /** A subquery with the columns of `select`, and as `position` each row's place from 1 when sorted by its column `key`. */
+  numbered(select: string, key: string): string;
+  /** The aggregate for the exact median of doubles: of an even count, the mean of the middle two. */
+  median(sql: string): string;
+  /**
+   * The index of the step at which a row ends, starting from step 0, for trees too large for a nested CASE.
+   * An engine without it must have recursive queries.
+   */
+  walk?(steps: readonly (WalkStep | undefined)[], operands: readonly WalkOperand[]): string;
   /** A quicker count(DISTINCT) for integers that lie close together between two bounds, if the engine has one. */
   countDistinctBetween?(sql: string, min: number, max: number): string;
 }

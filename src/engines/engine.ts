@@ -1,5 +1,5 @@
 import type { Dialect } from './dialect.js';
-import type { Cell, Column, Outcome, Relation, SchemaRef, TableColumn, TableRef, Value } from './types.js';
+import type { BoundValue, Cell, Column, Outcome, Relation, SchemaRef, TableColumn, TableRef, Value } from './types.js';
 
 /** Receives one column of a scan. */
 export type ColumnSink = NumberSink | LabelSink;
@@ -29,13 +29,25 @@ export interface Catalog {
   currentUser(): Promise<string>;
 }
 
+export type EngineName = 'duckdb' | 'postgres' | 'clickhouse';
+
+export interface Capabilities {
+  /** Without them, rows can change between two queries of one call, and `atomically` can only publish tables. */
+  readonly transactions: boolean;
+  /** UPDATE and DELETE. */
+  readonly updates: boolean;
+}
+
 /** One connection to a database. It runs one thing at a time, and fails only with an EspalierError. */
 export interface Engine {
+  /** For messages, and for choosing an implementation within engines/. Other code asks `dialect` and `capabilities`. */
+  readonly name: EngineName;
+  readonly capabilities: Capabilities;
   readonly dialect: Dialect;
   readonly catalog: Catalog;
 
-  /** Runs a user's statement as it stands. */
-  execute(sql: string): Promise<Outcome>;
+  /** Runs a user's statement as it stands, with values for `$1`, `$2` and so on. */
+  execute(sql: string, parameters?: readonly BoundValue[]): Promise<Outcome>;
   /** Runs a statement of ours and gives its rows, if any. */
   query(sql: string): Promise<Value[][]>;
   /** Reads a query's columns into the sinks and gives the number of rows. It fails if they do not fit. */
@@ -45,6 +57,7 @@ export interface Engine {
   createTable(table: TableRef, columns: readonly Column[]): Promise<void>;
   /** Gives the number of rows written. */
   createTableAs(table: TableRef, select: string): Promise<number>;
+  createView(view: TableRef, select: string): Promise<void>;
   insert(table: TableRef, columns: readonly Column[], rows: Iterable<readonly Cell[]>): Promise<void>;
   drop(relation: Relation): Promise<void>;
 
@@ -64,4 +77,6 @@ export interface Engine {
 export interface EngineOptions {
   /** Limits the engine's threads, where it runs in our process. */
   readonly threads?: number;
+  /** Whether SQL run by an embedded engine may reach files and load extensions, or the one folder that it may reach. */
+  readonly allowFiles?: boolean | string;
 }

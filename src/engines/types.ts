@@ -58,6 +58,12 @@ export type Value = null | boolean | number | string | Value[] | { [key: string]
 /** What can be written to a table. */
 export type Cell = null | boolean | number | bigint | string;
 
+/** A value for a statement's placeholder. Without a type, the engine infers one from where it stands. */
+export interface BoundValue {
+  readonly value: Cell;
+  readonly type?: DataType;
+}
+
 export interface Column {
   readonly name: string;
   readonly type: DataType;

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { asEspalierError, EspalierError } from '../base/errors.js';
+import type { Resources } from '../base/task.js';
 import type { Engine } from '../engines/engine.js';
 import type { Outcome, ResultSet } from '../engines/types.js';
 import { bind } from '../routine/binding.js';
@@ -13,12 +14,12 @@ const BACKOFF_MS = 40;
 export interface Caller {
   readonly engine: Engine;
   readonly state: SessionState;
-  readonly threads: number;
+  readonly resources: Resources;
 }
 
 /** Runs one call: all of it or nothing. */
 export async function invoke(
-  { engine, state, threads }: Caller,
+  { engine, state, resources }: Caller,
   routine: Routine,
   readItems: () => Promise<Item[]>,
   options: CallOptions,
@@ -28,7 +29,7 @@ export async function invoke(
     const { args, settings, given } = bind(routine, await readItems());
     const context: CallContext = {
       engine,
-      threads,
+      ...resources,
       settings,
       given,
       session: state,

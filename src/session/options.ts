@@ -1,3 +1,5 @@
+import type { BoundValue } from '../engines/types.js';
+
 export interface Progress {
   readonly routine: string;
   readonly phase: string;
@@ -8,6 +10,8 @@ export interface Progress {
 export interface CallOptions {
   /** Stops the statement, which then fails as CANCELLED and leaves nothing behind. */
   readonly signal?: AbortSignal;
+  /** Values for the statement's `$1`, `$2` and so on. */
+  readonly parameters?: readonly BoundValue[];
   onProgress?(progress: Progress): void;
   onNotice?(text: string): void;
 }

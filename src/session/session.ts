@@ -1,4 +1,5 @@
 import { asEspalierError, EspalierError, throwIfCancelled } from '../base/errors.js';
+import type { Resources } from '../base/task.js';
 import type { Engine } from '../engines/engine.js';
 import type { Outcome } from '../engines/types.js';
 import type { Routine, SessionState } from '../routine/routine.js';
@@ -16,7 +17,7 @@ export class Session implements Caller {
   constructor(
     readonly engine: Engine,
     routines: readonly Routine[],
-    readonly threads: number,
+    readonly resources: Resources,
   ) {
     this.state = { routines };
   }
@@ -35,7 +36,7 @@ export class Session implements Caller {
   /** Call within `inTurn`. */
   async execute(statement: string, options: CallOptions): Promise<Outcome> {
     const call = recogniseCall(statement, this.state.routines);
-    if (!call) return this.engine.execute(statement);
+    if (!call) return this.engine.execute(statement, options.parameters);
     return invoke(this, call.routine, () => this.itemsOf(call), options);
   }
 

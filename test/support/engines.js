@@ -1,12 +1,17 @@
 import { afterEach, beforeEach, describe } from 'vitest';
-import { connect } from '../../dist/src/index.js';
+import { clickHouseEngines } from './engines/clickhouse.js';
+import { duckDbEngines } from './engines/duckdb.js';
+import { postgresEngines } from './engines/postgres.js';
+import { isWanted } from './wanted.js';
 
-/** `open(options)` connects to a new, empty database. */
-export const engines = [{ name: 'duckdb', open: (options) => connect(':memory:', options) }];
+/** Each has a `name`, a `kind` and `open(options)`, which connects to a new, empty database. */
+export const engines = [...duckDbEngines, ...postgresEngines, ...clickHouseEngines].filter(({ kind }) =>
+  isWanted(kind),
+);
 
-/** Runs a suite on every engine. `context.db` is a new, empty database in each test. */
-export function onEveryEngine(title, suite) {
-  describe.each(engines)(`${title} on $name`, (engine) => {
+/** Runs a suite on the engines of some kinds. `context.db` is a new, empty database in each test. */
+export function onEngines(kinds, title, suite) {
+  describe.each(engines.filter(({ kind }) => kinds.includes(kind)))(`${title} on $name`, (engine) => {
     const context = { engine };
     beforeEach(async () => {
       context.db = await engine.open();
@@ -15,3 +20,5 @@ export function onEveryEngine(title, suite) {
     suite(context);
   });
 }
+
+export const onEveryEngine = (title, suite) => onEngines(['duckdb', 'postgres', 'clickhouse'], title, suite);

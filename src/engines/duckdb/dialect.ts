@@ -64,6 +64,7 @@ function toLabel(sql: string, { type }: TableColumn): string {
 export const duckDbDialect: Dialect = {
   longestName: Number.POSITIVE_INFINITY,
   caseSensitive: false,
+  mostCaseNodes: 6000,
   identifier: doubleQuoted,
   table: ({ catalog, schema, name }) => [...(catalog ? [catalog] : []), schema, name].map(doubleQuoted).join('.'),
   fold: (name) => name,
@@ -82,6 +83,10 @@ export const duckDbDialect: Dialect = {
   toLabel,
   fromLabel: (sql, _type, nativeType) => `CAST(${sql} AS ${nativeType})`,
   comparable: (sql, column) => (column.type.kind === 'text' ? toLabel(sql, column) : sql),
+  draw: (textSql) => `(CAST(CAST('0x' || substr(md5(${textSql}), 1, 13) AS BIGINT) AS DOUBLE) / 4503599627370496)`,
+  numbered: (select, key) =>
+    `(SELECT *, row_number() OVER (ORDER BY ${key}) AS position FROM (${select}) AS unordered)`,
+  median: (sql) => `median(${sql})`,
   countDistinctBetween: (sql, min, max) =>
     `bit_count(bitstring_agg(CAST(${sql} AS BIGINT), CAST(${min} AS BIGINT), CAST(${max} AS BIGINT)))`,
 };

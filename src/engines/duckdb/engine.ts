@@ -2,7 +2,8 @@ import { type DuckDBConnection, type DuckDBResult, ResultReturnType, StatementTy
 import { tokenize } from '../../sql/tokens.js';
 import { Cancellation } from '../cancellation.js';
 import type { Catalog, ColumnSink, Engine } from '../engine.js';
-import type { Cell, Column, Outcome, Relation, TableRef, Value } from '../types.js';
+import type { BoundValue, Cell, Column, Outcome, Relation, TableRef, Value } from '../types.js';
+import { runBound } from './binding.js';
 import { DuckDbCatalog } from './catalog.js';
 import { duckDbDialect } from './dialect.js';
 import { translateError } from './errors.js';
@@ -13,6 +14,8 @@ import { appendCell, fromDuckDb } from './values.js';
 const ROWS_BETWEEN_PAUSES = 20_000;
 
 export class DuckDbEngine implements Engine {
+  readonly name = 'duckdb';
+  readonly capabilities = { transactions: true, updates: true };
   readonly dialect = duckDbDialect;
   readonly catalog: Catalog = new DuckDbCatalog((sql) => this.query(sql));
   private readonly cancellation = new Cancellation(() => this.connection.interrupt());
@@ -24,9 +27,9 @@ export class DuckDbEngine implements Engine {
     private readonly release: () => void,
   ) {}
 
-  execute(sql: string): Promise<Outcome> {
+  execute(sql: string, parameters: readonly BoundValue[] = []): Promise<Outcome> {
     return this.guarded(async () => {
-      const result = await this.connection.run(sql);
+      const result = await runBound(this.connection, sql, parameters);
       const command = commandOf(sql, result);
       if (result.returnType === ResultReturnType.CHANGED_ROWS) {
         return { command, resultSets: [], rowCount: result.rowsChanged };
@@ -63,6 +66,10 @@ export class DuckDbEngine implements Engine {
   async createTableAs(table: TableRef, select: string): Promise<number> {
     const [[count]] = await this.query(`CREATE TABLE ${this.dialect.table(table)} AS ${select}`);
     return Number(count);
+  }
+
+  async createView(view: TableRef, select: string): Promise<void> {
+    await this.query(`CREATE VIEW ${this.dialect.table(view)} AS ${select}`);
   }
 
   insert(table: TableRef, _columns: readonly Column[], rows: Iterable<readonly Cell[]>): Promise<void> {

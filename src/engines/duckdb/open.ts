@@ -5,9 +5,6 @@ import { DuckDbEngine } from './engine.js';
 
 export async function openDuckDb(target: string | DuckDBConnection, { threads }: EngineOptions): Promise<Engine> {
   if (typeof target !== 'string') return new DuckDbEngine(target, () => {});
-  if (/^[a-z][a-z\d+]+:\/\//i.test(target)) {
-    throw new EspalierError('CONNECTION_FAILED', `There is no engine for ${target.split(':')[0]}:// URLs.`);
-  }
   try {
     // Two instances on one file in one process would corrupt it, so connections to a file share an instance.
     const instance = await (target === ':memory:' ? DuckDBInstance.create(target) : DuckDBInstance.fromCache(target));

@@ -1,14 +1,14 @@
-import { EspalierError } from '../../src/base/errors.js';
-import { compareCodePoints } from '../../src/columns/labels.js';
-import { planOutput, writeRows } from '../../src/columns/outputs.js';
-import { findSchema } from '../../src/columns/tables.js';
-import { type Cell, VARCHAR } from '../../src/engines/types.js';
-import { listModels as modelsIn, REGISTRY_LAYOUT, type RegistryEntry } from '../../src/models/registry.js';
-import { choice, custom, flag, schema, table } from '../../src/routine/parameter.js';
-import { defineRoutine, resultSet } from '../../src/routine/routine.js';
-import { parseCondition } from '../../src/sql/condition.js';
-import { withoutQuotes } from '../../src/sql/parameter-string.js';
-import { replace } from './keys.js';
+import { EspalierError } from '../../../src/base/errors.js';
+import { compareCodePoints } from '../../../src/columns/labels.js';
+import { planOutput, writeRows } from '../../../src/columns/outputs.js';
+import { findSchema } from '../../../src/columns/tables.js';
+import { type Cell, VARCHAR } from '../../../src/engines/types.js';
+import { listModels as modelsIn, REGISTRY_LAYOUT, type RegistryEntry } from '../../../src/models/registry.js';
+import { choice, custom, flag, schema, table } from '../../../src/routine/parameter.js';
+import { defineRoutine, resultSet } from '../../../src/routine/routine.js';
+import { parseCondition } from '../../../src/sql/condition.js';
+import { withoutQuotes } from '../../../src/sql/parameter-string.js';
+import { replace } from '../keys.js';
 
 const LONG = { MODELSCHEMA: VARCHAR, ...REGISTRY_LAYOUT };
 const { DESCRIPTION: _, ...SHORT } = LONG;

@@ -1,5 +1,5 @@
-import { defineRoutine } from '../../src/routine/routine.js';
-import { nodeCount, regtreeGrowthKeys, regtreeMeasure, runTraining, validationKeys } from './tree-keys.js';
+import { defineRoutine } from '../../../src/routine/routine.js';
+import { nodeCount, regtreeGrowthKeys, regtreeMeasure, runTraining, validationKeys } from './keys.js';
 
 export const regtree = defineRoutine({
   module: 'IDAX',

@@ -1,9 +1,9 @@
-import { BOOLEAN } from '../../src/engines/types.js';
-import { dropModel as drop } from '../../src/models/save.js';
-import { findModel, lookUpModel } from '../../src/models/stored-model.js';
-import { flag } from '../../src/routine/parameter.js';
-import { defineRoutine } from '../../src/routine/routine.js';
-import { storedModel } from './keys.js';
+import { BOOLEAN } from '../../../src/engines/types.js';
+import { dropModel as drop } from '../../../src/models/save.js';
+import { findModel, lookUpModel } from '../../../src/models/stored-model.js';
+import { flag } from '../../../src/routine/parameter.js';
+import { defineRoutine } from '../../../src/routine/routine.js';
+import { storedModel } from '../keys.js';
 
 export const dropModel = defineRoutine({
   module: 'IDAX',

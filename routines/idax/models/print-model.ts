@@ -1,9 +1,9 @@
-import { VARCHAR } from '../../src/engines/types.js';
-import { findModel } from '../../src/models/stored-model.js';
-import { loadTree } from '../../src/models/tree/load.js';
-import { printTree } from '../../src/models/tree/print.js';
-import { defineRoutine, resultSet } from '../../src/routine/routine.js';
-import { storedModel } from './keys.js';
+import { VARCHAR } from '../../../src/engines/types.js';
+import { findModel } from '../../../src/models/stored-model.js';
+import { loadTree } from '../../../src/models/tree/load.js';
+import { printTree } from '../../../src/models/tree/print.js';
+import { defineRoutine, resultSet } from '../../../src/routine/routine.js';
+import { storedModel } from '../keys.js';
 
 const LINES = { LINE: VARCHAR };
 

@@ -1,5 +1,5 @@
-import { defineRoutine } from '../../src/routine/routine.js';
-import { dectreeGrowthKeys, dectreeMeasure, nodeCount, runTraining, validationKeys } from './tree-keys.js';
+import { defineRoutine } from '../../../src/routine/routine.js';
+import { dectreeGrowthKeys, dectreeMeasure, nodeCount, runTraining, validationKeys } from './keys.js';
 
 export const dectree = defineRoutine({
   module: 'IDAX',

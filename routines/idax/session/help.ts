@@ -1,8 +1,8 @@
-import { VARCHAR } from '../../src/engines/types.js';
-import { describeKeys, describeResult, exampleCall } from '../../src/routine/description.js';
-import { unknownRoutine } from '../../src/routine/lookup.js';
-import { text } from '../../src/routine/parameter.js';
-import { defineRoutine, resultSet } from '../../src/routine/routine.js';
+import { VARCHAR } from '../../../src/engines/types.js';
+import { describeKeys, describeResult, exampleCall } from '../../../src/routine/description.js';
+import { unknownRoutine } from '../../../src/routine/lookup.js';
+import { text } from '../../../src/routine/parameter.js';
+import { defineRoutine, resultSet } from '../../../src/routine/routine.js';
 
 const ROUTINES = { ROUTINE: VARCHAR, SUMMARY: VARCHAR };
 const KEYS = { KEY: VARCHAR, DEFAULT: VARCHAR, VALUES: VARCHAR, MEANING: VARCHAR };

@@ -1,6 +1,6 @@
-import { pruneStoredTree } from '../../src/models/tree/prune-stored.js';
-import { defineRoutine } from '../../src/routine/routine.js';
-import { dectreeMeasure, nodeCount, pruningKeys } from './tree-keys.js';
+import { pruneStoredTree } from '../../../src/models/tree/prune-stored.js';
+import { defineRoutine } from '../../../src/routine/routine.js';
+import { dectreeMeasure, nodeCount, pruningKeys } from './keys.js';
 
 export const pruneDectree = defineRoutine({
   module: 'IDAX',

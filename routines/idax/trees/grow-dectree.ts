@@ -1,5 +1,5 @@
-import { defineRoutine } from '../../src/routine/routine.js';
-import { dectreeGrowthKeys, nodeCount, runTraining } from './tree-keys.js';
+import { defineRoutine } from '../../../src/routine/routine.js';
+import { dectreeGrowthKeys, nodeCount, runTraining } from './keys.js';
 
 export const growDectree = defineRoutine({
   module: 'IDAX',

@@ -1,6 +1,6 @@
-import { pruneStoredTree } from '../../src/models/tree/prune-stored.js';
-import { defineRoutine } from '../../src/routine/routine.js';
-import { nodeCount, pruningKeys, regtreeMeasure } from './tree-keys.js';
+import { pruneStoredTree } from '../../../src/models/tree/prune-stored.js';
+import { defineRoutine } from '../../../src/routine/routine.js';
+import { nodeCount, pruningKeys, regtreeMeasure } from './keys.js';
 
 export const pruneRegtree = defineRoutine({
   module: 'IDAX',

@@ -1,5 +1,5 @@
-import { defineRoutine } from '../../src/routine/routine.js';
-import { nodeCount, regtreeGrowthKeys, runTraining } from './tree-keys.js';
+import { defineRoutine } from '../../../src/routine/routine.js';
+import { nodeCount, regtreeGrowthKeys, runTraining } from './keys.js';
 
 export const growRegtree = defineRoutine({
   module: 'IDAX',

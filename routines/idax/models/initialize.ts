@@ -1,7 +1,7 @@
-import { BIGINT } from '../../src/engines/types.js';
-import { ensureRegistry, holdsModels, listModels } from '../../src/models/registry.js';
-import { choice } from '../../src/routine/parameter.js';
-import { defineRoutine } from '../../src/routine/routine.js';
+import { BIGINT } from '../../../src/engines/types.js';
+import { ensureRegistry, holdsModels, listModels } from '../../../src/models/registry.js';
+import { choice } from '../../../src/routine/parameter.js';
+import { defineRoutine } from '../../../src/routine/routine.js';
 
 export const initialize = defineRoutine({
   module: 'IDAX',

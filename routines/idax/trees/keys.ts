@@ -1,9 +1,9 @@
-import { LIMITS } from '../../src/base/limits.js';
-import { BIGINT, type Value } from '../../src/engines/types.js';
-import type { TreeAlgorithm } from '../../src/models/tree/model.js';
-import { type TreeRequest, trainTree } from '../../src/models/tree/train.js';
-import { choice, column, integer, number, table } from '../../src/routine/parameter.js';
-import type { CallContext } from '../../src/routine/routine.js';
+import { LIMITS } from '../../../src/base/limits.js';
+import { BIGINT, type Value } from '../../../src/engines/types.js';
+import type { TreeAlgorithm } from '../../../src/models/tree/model.js';
+import { type TreeRequest, trainTree } from '../../../src/models/tree/train.js';
+import { choice, column, integer, number, table } from '../../../src/routine/parameter.js';
+import type { CallContext } from '../../../src/routine/routine.js';
 import {
   columnKeys,
   execution,
@@ -13,7 +13,7 @@ import {
   statistics,
   storedModel,
   trainingKeys,
-} from './keys.js';
+} from '../keys.js';
 
 const MINIMPROVE = "The least share of a node's impurity that its split must remove.";
 

@@ -1,7 +1,7 @@
-import { BOOLEAN } from '../../src/engines/types.js';
-import { lookUpModel } from '../../src/models/stored-model.js';
-import { defineRoutine } from '../../src/routine/routine.js';
-import { storedModel } from './keys.js';
+import { BOOLEAN } from '../../../src/engines/types.js';
+import { lookUpModel } from '../../../src/models/stored-model.js';
+import { defineRoutine } from '../../../src/routine/routine.js';
+import { storedModel } from '../keys.js';
 
 export const modelExists = defineRoutine({
   module: 'IDAX',

@@ -1,8 +1,8 @@
-import { scoreTree } from '../../src/models/tree/score.js';
-import { flag, table } from '../../src/routine/parameter.js';
-import { defineRoutine } from '../../src/routine/routine.js';
-import { replace } from './keys.js';
-import { recordCount, treeScoringKeys } from './tree-keys.js';
+import { scoreTree } from '../../../src/models/tree/score.js';
+import { flag, table } from '../../../src/routine/parameter.js';
+import { defineRoutine } from '../../../src/routine/routine.js';
+import { replace } from '../keys.js';
+import { recordCount, treeScoringKeys } from './keys.js';
 
 export const predictDectree = defineRoutine({
   module: 'IDAX',

@@ -1,0 +1,1 @@
+export const exportRoutines = [] as const;

@@ -1,0 +1,49 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { parseBytes } from '../base/resources.js';
+
+/** The options that every command takes. */
+export interface CommonOptions {
+  readonly db?: string;
+  readonly quiet?: boolean;
+  readonly threads?: number;
+  readonly memory?: number;
+}
+
+export function addCommonOptions(command: Command): Command {
+  return command
+    .option(
+      '--db <target>',
+      'a DuckDB file, :memory:, postgres://... or clickhouse://... (default: $ESPALIER_DB)',
+      parseTarget,
+    )
+    .option('--quiet', 'print only results and errors')
+    .option('--threads <n>', 'use at most this many threads', parseThreads)
+    .addOption(
+      new Option('--memory <size>', 'train in the engine when rows need more, as in 2GB').argParser(parseSize),
+    );
+}
+
+/** A command's options, those written before its name included, with the default target filled in. */
+export function optionsOf<Own>(command: Command): Own & CommonOptions {
+  const options = command.optsWithGlobals() as Own & CommonOptions;
+  return { ...options, db: options.db ?? (process.env.ESPALIER_DB || undefined) };
+}
+
+function parseTarget(text: string): string {
+  // Usually an unset shell variable. Falling back to memory would throw the work away.
+  if (text === '') throw new InvalidArgumentError('Give a file name, or :memory:.');
+  return text;
+}
+
+function parseThreads(text: string): number {
+  if (!/^[1-9]\d{0,3}$/.test(text)) throw new InvalidArgumentError('Give a whole number from 1 to 9999.');
+  return Number(text);
+}
+
+function parseSize(text: string): number {
+  try {
+    return parseBytes(text);
+  } catch {
+    throw new InvalidArgumentError('Give a size such as 500MB or 2GB.');
+  }
+}

@@ -1,0 +1,3 @@
+import { connect } from '../../../dist/src/index.js';
+
+export const duckDbEngines = [{ name: 'duckdb', kind: 'duckdb', open: (options) => connect(':memory:', options) }];
