@@ -1,4 +1,5 @@
 import type { Outcome } from '../engines/types.js';
+import type { LoadOptions, LoadResult } from '../load/options.js';
 import { type LoadedModel, loadModel } from '../models/loaded-model.js';
 import { parseQualifiedName } from '../sql/names.js';
 import { type Script, splitStatements } from '../sql/statements.js';
@@ -34,6 +35,14 @@ export class Connection {
 
   split(script: string): Script {
     return splitStatements(script);
+  }
+
+  /** Creates a table from a CSV, TSV, Parquet or JSON file: all of it or nothing. */
+  load(file: string, options: LoadOptions & CallOptions = {}): Promise<LoadResult> {
+    return this.#session.inTurn(options, async () => {
+      const { loadFile } = await import('../load/load-file.js');
+      return loadFile(this.#session.engine, file, options);
+    });
   }
 
   /** Reads a model into memory, to score single rows without the database. */
