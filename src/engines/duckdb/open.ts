@@ -1,22 +1,47 @@
 import { type DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
 import { EspalierError, messageOf } from '../../base/errors.js';
 import type { Engine, EngineOptions } from '../engine.js';
+import { configure, confinementFor } from './confinement.js';
 import { DuckDbEngine } from './engine.js';
+import { translateError } from './errors.js';
 
-export async function openDuckDb(target: string | DuckDBConnection, { threads }: EngineOptions): Promise<Engine> {
-  if (typeof target !== 'string') return new DuckDbEngine(target, () => {});
+export async function openDuckDb(target: string | DuckDBConnection, options: EngineOptions): Promise<Engine> {
+  const confinement = confinementFor(options.allowFiles);
+  const { connection, release } = typeof target === 'string' ? await connectTo(target) : borrowed(target);
+  try {
+    // The threads of a caller's own instance are the caller's business.
+    await configure(connection, connection === target ? undefined : options.threads, confinement);
+  } catch (error) {
+    release();
+    throw translateError(error);
+  }
+  return new DuckDbEngine(connection, release);
+}
+
+export async function openInstance(file: string): Promise<DuckDBInstance> {
   try {
     // Two instances on one file in one process would corrupt it, so connections to a file share an instance.
-    const instance = await (target === ':memory:' ? DuckDBInstance.create(target) : DuckDBInstance.fromCache(target));
-    const connection = await instance.connect();
-    if (threads !== undefined) await connection.run(`SET threads = ${threads}`);
-    return new DuckDbEngine(connection, () => {
-      connection.closeSync();
-      instance.closeSync();
-    });
+    return await (file === ':memory:' ? DuckDBInstance.create(file) : DuckDBInstance.fromCache(file));
   } catch (cause) {
-    throw openingError(target, cause);
+    throw openingError(file, cause);
   }
+}
+
+interface Held {
+  readonly connection: DuckDBConnection;
+  release(): void;
+}
+
+const borrowed = (connection: DuckDBConnection): Held => ({ connection, release: () => {} });
+
+async function connectTo(file: string): Promise<Held> {
+  const instance = await openInstance(file);
+  const connection = await instance.connect();
+  const release = (): void => {
+    connection.closeSync();
+    instance.closeSync();
+  };
+  return { connection, release };
 }
 
 function openingError(file: string, cause: unknown): EspalierError {
@@ -26,7 +51,8 @@ function openingError(file: string, cause: unknown): EspalierError {
   }
   return new EspalierError(
     'DATABASE_LOCKED',
-    `${file} is open in ${holder}, and one process at a time can open a DuckDB file. Close it there first.`,
+    `${file} is open in ${holder}, and one process at a time can open a DuckDB file. ` +
+      `Close it there first, or share it among clients with: espalier serve --db ${file}`,
     { cause },
   );
 }
