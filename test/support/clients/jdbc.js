@@ -1,0 +1,36 @@
+import { existsSync } from 'node:fs';
+import { runs } from '../tools.js';
+import { besideThis, runProgram } from './program.js';
+
+const DRIVER = '/usr/share/java/postgresql.jar';
+const QUICK_START = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC'];
+
+function jdbcUrl(url) {
+  const { host, pathname, username, password, searchParams } = new URL(url);
+  searchParams.set('user', decodeURIComponent(username));
+  if (password) searchParams.set('password', decodeURIComponent(password));
+  return `jdbc:postgresql://${host}${pathname}?${searchParams}`;
+}
+
+function typeOf(value) {
+  if (value === null) return 'null';
+  return Number.isSafeInteger(value) ? 'integer' : typeof value;
+}
+
+/** Java has no JSON reader of its own, so a statement is a line of URL-encoded words. */
+function lineOf({ sql, parameters, times, prepared }) {
+  const text = parameters.length > 0 ? sql.replace(/\$\d+/g, '?') : sql;
+  const words = [prepared, times, text, ...parameters.flatMap((value) => [typeOf(value), value])];
+  return `${words.map(encodeURIComponent).join(' ')}\n`;
+}
+
+export const jdbc = {
+  name: 'JDBC',
+  install: 'apt-get install libpostgresql-jdbc-java default-jdk-headless',
+  isInstalled: () => existsSync(DRIVER) && runs('javac', '--version'),
+  async run(url, statements) {
+    const args = [...QUICK_START, '-cp', DRIVER, besideThis('RunJdbc.java'), jdbcUrl(url)];
+    const { stdout } = await runProgram('java', args, statements.map(lineOf).join(''));
+    return JSON.parse(stdout);
+  },
+};
