@@ -1,9 +1,13 @@
+import { dbmsStatsRoutines } from '../routines/dbms_stats/index.js';
+import { dbmsUtilityRoutines } from '../routines/dbms_utility/index.js';
 import { idaxRoutines } from '../routines/idax/index.js';
 import { type ResourceOptions, resourcesFrom } from './base/resources.js';
 import type { EngineOptions } from './engines/engine.js';
 import { openEngine, type Target } from './engines/open.js';
+import type { Procedure } from './routine/procedure.js';
 import type { Routine } from './routine/routine.js';
 import { Connection } from './session/connection.js';
+import type { Description } from './session/describe.js';
 import { type Methods, methodsFor } from './session/methods.js';
 import { Session } from './session/session.js';
 
@@ -11,19 +15,39 @@ export { type ErrorCode, EspalierError } from './base/errors.js';
 export type { Target } from './engines/open.js';
 export type { BoundValue, Column, DataType, Outcome, ResultSet, Value } from './engines/types.js';
 export type { LoadedModel } from './models/loaded-model.js';
+export type { Description } from './session/describe.js';
 export type { CallOptions, Progress } from './session/options.js';
 export type { QueryResult } from './session/query-result.js';
 export type { Script, Statement } from './sql/statements.js';
 
-/** The declaration of every routine. */
+/** The modules of procedures, by the property of a Database that holds their methods. */
+const MODULES = { stats: dbmsStatsRoutines, utility: dbmsUtilityRoutines };
+
+/** The declaration of every routine that takes a parameter string. */
 export const routines: readonly Routine[] = idaxRoutines;
 
-export type Database = Connection & Methods<typeof idaxRoutines>;
+/** The declaration of every routine that takes positional and named arguments. */
+export const procedures: readonly Procedure[] = Object.values<readonly Procedure[]>(MODULES).flat();
+
+type Modules = { readonly [Name in keyof typeof MODULES]: Methods<(typeof MODULES)[Name]> };
+
+export interface Database extends Connection, Methods<typeof idaxRoutines>, Modules {
+  /** Whether a statement is Espalier's or the engine's, and what it would give. The statement is not run. */
+  describe(statement: string): Promise<Description>;
+}
 
 export interface ConnectOptions extends ResourceOptions, EngineOptions {}
 
 export async function connect(target: Target = ':memory:', options: ConnectOptions = {}): Promise<Database> {
   const resources = resourcesFrom(options);
-  const session = new Session(await openEngine(target, options), routines, resources);
-  return Object.assign(new Connection(session), methodsFor(session, idaxRoutines));
+  const session = new Session(await openEngine(target, options), [...routines, ...procedures], resources);
+  const modules = Object.entries(MODULES).map(([name, members]) => [name, methodsFor(session, members)]);
+  return Object.assign(
+    new Connection(session),
+    methodsFor(session, idaxRoutines),
+    Object.fromEntries(modules) as Modules,
+    {
+      describe: (statement: string) => session.describe(statement),
+    },
+  );
 }

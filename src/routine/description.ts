@@ -1,4 +1,6 @@
-import type { Routine } from './routine.js';
+import { outputNames } from './matching.js';
+import type { Procedure } from './procedure.js';
+import type { AnyRoutine } from './routine.js';
 
 export interface KeyDescription {
   readonly key: string;
@@ -8,8 +10,9 @@ export interface KeyDescription {
   readonly help: string;
 }
 
-export function describeKeys({ parameters }: Routine): KeyDescription[] {
-  return Object.entries(parameters).map(([key, { allowed, presence, defaultText, help }]) => ({
+export function describeKeys(routine: AnyRoutine): KeyDescription[] {
+  if ('signature' in routine) return describeSignature(routine);
+  return Object.entries(routine.parameters).map(([key, { allowed, presence, defaultText, help }]) => ({
     key,
     values: allowed,
     fallback: presence === 'required' ? 'required' : (defaultText ?? ''),
@@ -17,13 +20,32 @@ export function describeKeys({ parameters }: Routine): KeyDescription[] {
   }));
 }
 
-export function describeResult({ result }: Routine): string[] {
+function describeSignature({ signature }: Procedure): KeyDescription[] {
+  return Object.entries(signature).map(([key, { type, mode, presence, defaultValue, aliases, help }]) => ({
+    key,
+    values: mode === 'IN' ? type.name : `${mode} ${type.name}`,
+    fallback: presence === 'defaulted' ? literalOf(defaultValue) : presence === 'optional' ? '' : 'required',
+    help: aliases.length > 0 ? `${help} Also called ${aliases.join(' or ')}.` : help,
+  }));
+}
+
+function literalOf(value: unknown): string {
+  return typeof value === 'string' ? `'${value.replaceAll("'", "''")}'` : String(value).toUpperCase();
+}
+
+export function describeResult(routine: AnyRoutine): string[] {
+  if ('signature' in routine) {
+    const names = outputNames(routine).map((key) => key.toUpperCase());
+    return names.length > 0 ? [`One row, with the OUT parameters given as ?: ${names.join(', ')}.`] : [];
+  }
+  const { result } = routine;
   if ('row' in result) return [`One row: ${Object.keys(result.row).join(', ')}.`];
   return Object.entries(result.sets).map(([title, layout]) => `${title}: ${Object.keys(layout).join(', ')}.`);
 }
 
-export function exampleCall({ module, name, example }: Routine): string {
-  return `CALL ${module}.${name}(${example === '' ? '' : `'${example.replaceAll("'", "''")}'`});`;
+export function exampleCall(routine: AnyRoutine): string {
+  const { module, name, example } = routine;
+  return `CALL ${module}.${name}(${example === '' || 'signature' in routine ? example : literalOf(example)});`;
 }
 
 type CamelCase<Name extends string> = Name extends `${infer Head}_${infer Tail}`
@@ -33,6 +55,6 @@ type CamelCase<Name extends string> = Name extends `${infer Head}_${infer Tail}`
 export type MethodName<Name extends string> = CamelCase<Lowercase<Name>>;
 
 /** PREDICT_DECTREE is `predictDectree` in the typed API. */
-export function methodName({ name }: Routine): string {
+export function methodName({ name }: AnyRoutine): string {
   return name.toLowerCase().replace(/_(.)/g, (_, first: string) => first.toUpperCase());
 }

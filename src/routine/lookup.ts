@@ -1,17 +1,17 @@
 import { EspalierError } from '../base/errors.js';
 import { shorten, suggestion } from '../base/wording.js';
 import type { RoutineName } from '../sql/call.js';
-import type { Routine } from './routine.js';
+import type { AnyRoutine } from './routine.js';
 
 /** An unknown name is an error only under one of our prefixes. */
-export function findRoutine({ module, name }: RoutineName, routines: readonly Routine[]): Routine | undefined {
+export function findRoutine({ module, name }: RoutineName, routines: readonly AnyRoutine[]): AnyRoutine | undefined {
   const inModule = routines.filter((routine) => routine.module === (module ?? 'IDAX'));
   const routine = inModule.find((candidate) => candidate.name === name);
   if (routine || module === undefined || inModule.length === 0) return routine;
   throw unknownRoutine(name, inModule);
 }
 
-export function unknownRoutine(name: string, routines: readonly Routine[]): EspalierError {
+export function unknownRoutine(name: string, routines: readonly AnyRoutine[]): EspalierError {
   const hint = suggestion(
     name,
     routines.map((routine) => routine.name),

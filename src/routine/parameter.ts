@@ -117,7 +117,7 @@ export function integer(help: string, range: Range = {}): Optional<number, numbe
   return numeric(help, 'an integer', range, Number.isSafeInteger);
 }
 
-const DECIMAL_NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+export const DECIMAL_NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 function numeric(
   help: string,

@@ -2,6 +2,7 @@ import type { EspalierError } from '../base/errors.js';
 import { columnsOf, type DataType, type ResultSet, type Value } from '../engines/types.js';
 import type { Work } from '../engines/work.js';
 import type { Arguments, Parameters } from './parameter.js';
+import type { Procedure } from './procedure.js';
 
 /** Result columns by name. */
 export type Layout = Readonly<Record<string, DataType>>;
@@ -11,9 +12,11 @@ export type Row<Columns extends Layout = Layout> = { [Name in keyof Columns]: Va
 /** Always exactly one row, or any number of rows in result sets, each described under a title. */
 export type ResultShape = { readonly row: Layout } | { readonly sets: Readonly<Record<string, Layout>> };
 
+export type AnyRoutine = Routine | Procedure;
+
 /** What lasts between the calls on one connection. */
 export interface SessionState {
-  readonly routines: readonly Routine[];
+  readonly routines: readonly AnyRoutine[];
   /** The error of the latest call that failed. */
   lastError?: EspalierError;
 }

@@ -1,15 +1,15 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { asEspalierError, EspalierError } from '../base/errors.js';
+import { asEspalierError } from '../base/errors.js';
 import type { Resources } from '../base/task.js';
 import type { Engine } from '../engines/engine.js';
-import type { Outcome, ResultSet } from '../engines/types.js';
+import { retryingConflicts } from '../engines/retry.js';
+import type { Outcome, ResultSet, Value } from '../engines/types.js';
+import type { Work } from '../engines/work.js';
 import { bind } from '../routine/binding.js';
-import { type CallContext, type Routine, type Row, resultSet, type SessionState } from '../routine/routine.js';
+import { convertInputs, outputColumns } from '../routine/matching.js';
+import type { Procedure } from '../routine/procedure.js';
+import { type Routine, type Row, resultSet, type SessionState } from '../routine/routine.js';
 import type { Item } from '../sql/parameter-string.js';
 import type { CallOptions } from './options.js';
-
-const MOST_ATTEMPTS = 12;
-const BACKOFF_MS = 40;
 
 export interface Caller {
   readonly engine: Engine;
@@ -18,52 +18,68 @@ export interface Caller {
 }
 
 /** Runs one call: all of it or nothing. */
-export async function invoke(
-  { engine, state, resources }: Caller,
+export function invoke(
+  caller: Caller,
   routine: Routine,
   readItems: () => Promise<Item[]>,
   options: CallOptions,
 ): Promise<Outcome> {
-  const told = new Set<string>();
-  try {
+  return asCallOf(caller, routine.name, async () => {
     const { args, settings, given } = bind(routine, await readItems());
-    const context: CallContext = {
-      engine,
-      ...resources,
-      settings,
-      given,
-      session: state,
-      signal: options.signal,
-      progress: (phase, fraction) => options.onProgress?.({ routine: routine.name, phase, fraction }),
-      notice: (text) => {
-        if (!told.has(text)) options.onNotice?.(text);
-        told.add(text);
-      },
-    };
-    const returned = await retryingConflicts(engine, () => routine.run(args, context));
+    const context = { ...workFor(caller, routine.name, options), settings, given, session: caller.state };
+    const returned = await retryingConflicts(caller.engine, () => routine.run(args, context));
     const { result } = routine;
     return {
       command: 'CALL',
       resultSets: 'row' in result ? [resultSet(result.row, [returned as Row])] : (returned as ResultSet[]),
     };
+  });
+}
+
+/** The values of OUT parameters, by their declared names. */
+export type Outputs = Readonly<Record<string, Value>>;
+
+/** Call within `asCallOf`. `values` has an entry for each argument that the caller wrote. */
+export async function runProcedure(
+  caller: Caller,
+  procedure: Procedure,
+  values: ReadonlyMap<string, Value>,
+  options: CallOptions,
+): Promise<Outputs> {
+  const args = convertInputs(procedure, values);
+  const context = { ...workFor(caller, procedure.name, options), given: new Set(values.keys()), session: caller.state };
+  const run = (): Promise<unknown> => procedure.run(args, context);
+  const outputs = await (procedure.transactions === 'own' ? run() : retryingConflicts(caller.engine, run));
+  return (outputs ?? {}) as Outputs;
+}
+
+/** A call's outcome, with these OUT parameters as its row. */
+export function outcomeWith(procedure: Procedure, keys: readonly string[], outputs: Outputs): Outcome {
+  const row = { columns: outputColumns(procedure, keys), rows: [keys.map((key) => outputs[key])] };
+  return { command: 'CALL', resultSets: keys.length > 0 ? [row] : [] };
+}
+
+/** Puts the routine's name in front of any error, and keeps the error for LAST_MESSAGE. */
+export async function asCallOf<Result>({ state }: Caller, name: string, call: () => Promise<Result>): Promise<Result> {
+  try {
+    return await call();
   } catch (error) {
-    state.lastError = asEspalierError(error).within(routine.name);
+    state.lastError = asEspalierError(error).within(name);
     throw state.lastError;
   }
 }
 
-/**
- * Two connections may race to create the registry, or a model of one name. The loser starts again on a new snapshot,
- * where it either succeeds or gets a clear refusal. A caller's own transaction cannot be started again.
- */
-async function retryingConflicts<Result>(engine: Engine, work: () => Promise<Result>): Promise<Result> {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return await engine.atomically(work);
-    } catch (error) {
-      const lostRace = error instanceof EspalierError && error.code === 'WRITE_CONFLICT';
-      if (!lostRace || attempt === MOST_ATTEMPTS || (await engine.inTransaction().catch(() => true))) throw error;
-      await sleep(BACKOFF_MS * attempt * (0.5 + Math.random()));
-    }
-  }
+/** A notice is passed on once, since work may be run again after a write conflict. */
+export function workFor({ engine, resources }: Caller, routine: string, options: CallOptions): Work {
+  const told = new Set<string>();
+  return {
+    engine,
+    ...resources,
+    signal: options.signal,
+    progress: (phase, fraction) => options.onProgress?.({ routine, phase, fraction }),
+    notice: (text) => {
+      if (!told.has(text)) options.onNotice?.(text);
+      told.add(text);
+    },
+  };
 }

@@ -1,8 +1,12 @@
+import type { Outcome, Value } from '../engines/types.js';
 import { itemsOf } from '../routine/binding.js';
 import { type MethodName, methodName } from '../routine/description.js';
+import { matchArguments, noSignature, outputNames } from '../routine/matching.js';
 import type { Inputs } from '../routine/parameter.js';
-import type { Layout, Routine, Row } from '../routine/routine.js';
-import { invoke } from './invoke.js';
+import type { Procedure } from '../routine/procedure.js';
+import type { AnyRoutine, Layout, Routine, Row } from '../routine/routine.js';
+import type { NamedInputs, OutRow } from '../routine/signature.js';
+import { asCallOf, invoke, outcomeWith, runProcedure } from './invoke.js';
 import type { CallOptions } from './options.js';
 import { collect, type QueryResult } from './query-result.js';
 import type { Session } from './session.js';
@@ -11,25 +15,50 @@ type ResultOf<Declared extends Routine> = Declared['result'] extends { readonly 
   ? QueryResult<Row<Columns>>
   : QueryResult;
 
-type Method<Declared extends Routine, Keys = Inputs<Declared['parameters']>> =
+type Method<Keys, Result> =
   Record<never, never> extends Keys
-    ? (keys?: Keys, options?: CallOptions) => Promise<ResultOf<Declared>>
-    : (keys: Keys, options?: CallOptions) => Promise<ResultOf<Declared>>;
+    ? (keys?: Keys, options?: CallOptions) => Promise<Result>
+    : (keys: Keys, options?: CallOptions) => Promise<Result>;
+
+type MethodOf<Declared> = Declared extends Procedure
+  ? Method<NamedInputs<Declared['signature']>, QueryResult<OutRow<Declared['signature']>>>
+  : Declared extends Routine
+    ? Method<Inputs<Declared['parameters']>, ResultOf<Declared>>
+    : never;
 
 /** A typed method for each routine. */
-export type Methods<Routines extends readonly Routine[]> = {
-  readonly [Declared in Routines[number] as MethodName<Declared['name']>]: Method<Declared>;
+export type Methods<Routines extends readonly AnyRoutine[]> = {
+  readonly [Declared in Routines[number] as MethodName<Declared['name']>]: MethodOf<Declared>;
 };
 
-export function methodsFor<Routines extends readonly Routine[]>(
+export function methodsFor<Routines extends readonly AnyRoutine[]>(
   session: Session,
   routines: Routines,
 ): Methods<Routines> {
   const methodFor =
-    (routine: Routine) =>
+    (routine: AnyRoutine) =>
     (keys: object = {}, options: CallOptions = {}): Promise<QueryResult> =>
       collect(options, (collecting) =>
-        session.inTurn(options, () => invoke(session, routine, async () => itemsOf(keys), collecting)),
+        session.inTurn(options, () =>
+          'signature' in routine
+            ? callByName(session, routine, keys, collecting)
+            : invoke(session, routine, async () => itemsOf(keys), collecting),
+        ),
       );
   return Object.fromEntries(routines.map((routine) => [methodName(routine), methodFor(routine)])) as Methods<Routines>;
+}
+
+function callByName(session: Session, procedure: Procedure, inputs: object, options: CallOptions): Promise<Outcome> {
+  return asCallOf(session, procedure.name, async () => {
+    const written = Object.entries(inputs).flatMap(([name, value]) => (value === undefined ? [] : [{ name, value }]));
+    const values = new Map<string, Value>();
+    for (const [key, { value }] of matchArguments(procedure, written)) {
+      if (procedure.signature[key].mode === 'OUT') throw noSignature(procedure, `${key} is a result. Leave it out.`);
+      values.set(
+        key,
+        value instanceof Date ? (value.toJSON() ?? String(value)) : typeof value === 'bigint' ? String(value) : value,
+      );
+    }
+    return outcomeWith(procedure, outputNames(procedure), await runProcedure(session, procedure, values, options));
+  });
 }

@@ -14,4 +14,6 @@ export interface CallOptions {
   readonly parameters?: readonly BoundValue[];
   onProgress?(progress: Progress): void;
   onNotice?(text: string): void;
+  /** Gets each line of DBMS_OUTPUT, when SERVEROUTPUT is on, as the statement that wrote it ends. */
+  onOutput?(line: string): void;
 }

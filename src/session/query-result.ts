@@ -13,6 +13,8 @@ export interface QueryResult<Row = Record<string, Value>> extends Rows<Row> {
   /** Rows changed by the last statement, where it changes rows. */
   readonly rowCount?: number;
   readonly notices: string[];
+  /** The lines of DBMS_OUTPUT, when SERVEROUTPUT is on. */
+  readonly output: string[];
 }
 
 /** Runs something and gathers its rows and notices as the API returns them. */
@@ -25,9 +27,14 @@ export async function collect(
     notices.push(text);
     options.onNotice?.(text);
   };
-  const outcome = await run({ ...options, onNotice });
+  const output: string[] = [];
+  const onOutput = (line: string): void => {
+    output.push(line);
+    options.onOutput?.(line);
+  };
+  const outcome = await run({ ...options, onNotice, onOutput });
   const resultSets = outcome?.resultSets.map(asObjects) ?? [];
-  return { ...(resultSets[0] ?? { columns: [], rows: [] }), resultSets, rowCount: outcome?.rowCount, notices };
+  return { ...(resultSets[0] ?? { columns: [], rows: [] }), resultSets, rowCount: outcome?.rowCount, notices, output };
 }
 
 function asObjects(set: ResultSet): Rows {

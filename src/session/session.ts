@@ -2,11 +2,12 @@ import { asEspalierError, EspalierError, throwIfCancelled } from '../base/errors
 import type { Resources } from '../base/task.js';
 import type { Engine } from '../engines/engine.js';
 import type { Outcome } from '../engines/types.js';
-import type { Routine, SessionState } from '../routine/routine.js';
-import { type Item, parseParameterString } from '../sql/parameter-string.js';
-import { type Caller, invoke } from './invoke.js';
+import type { AnyRoutine, SessionState } from '../routine/routine.js';
+import { runCall } from './call.js';
+import { type Description, describeCall } from './describe.js';
+import type { Caller } from './invoke.js';
 import type { CallOptions } from './options.js';
-import { type RoutineCall, recogniseCall } from './recognise.js';
+import { recogniseCall } from './recognise.js';
 
 /** One connection's statements: ours are run here, and all others go to the engine untouched. */
 export class Session implements Caller {
@@ -16,7 +17,7 @@ export class Session implements Caller {
 
   constructor(
     readonly engine: Engine,
-    routines: readonly Routine[],
+    routines: readonly AnyRoutine[],
     readonly resources: Resources,
   ) {
     this.state = { routines };
@@ -37,7 +38,14 @@ export class Session implements Caller {
   async execute(statement: string, options: CallOptions): Promise<Outcome> {
     const call = recogniseCall(statement, this.state.routines);
     if (!call) return this.engine.execute(statement, options.parameters);
-    return invoke(this, call.routine, () => this.itemsOf(call), options);
+    return runCall(this, call, options);
+  }
+
+  describe(statement: string): Promise<Description> {
+    return this.inTurn({}, async () => {
+      const call = recogniseCall(statement, this.state.routines);
+      return call ? { ours: true, command: 'CALL', resultSets: describeCall(call) } : { ours: false, sql: statement };
+    });
   }
 
   close(): Promise<void> {
@@ -48,21 +56,5 @@ export class Session implements Caller {
     });
     this.queue = closing.catch(() => {});
     return closing;
-  }
-
-  private async itemsOf({ arguments: [argument, ...more] }: RoutineCall): Promise<Item[]> {
-    if (more.length > 0) {
-      throw new EspalierError('SYNTAX_ERROR', "Expected one string of items, as in ('model=m, intable=t').");
-    }
-    if (!argument) return [];
-    if ('literal' in argument) return parseParameterString(argument.literal);
-    const [[value]] = await this.engine.query(`SELECT ${argument.expression}`);
-    if (typeof value !== 'string') {
-      throw new EspalierError(
-        'INVALID_PARAMETER',
-        `Expected a string of items, but the argument is ${JSON.stringify(value)}.`,
-      );
-    }
-    return parseParameterString(value);
   }
 }

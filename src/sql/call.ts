@@ -1,5 +1,5 @@
-import type { Cursor } from './cursor.js';
-import { type Token, unquote } from './tokens.js';
+import type { Cursor, Fragment } from './cursor.js';
+import { unquote } from './tokens.js';
 
 export interface RoutineName {
   /** In upper case, like `name`. Absent when the call has no prefix. */
@@ -7,8 +7,12 @@ export interface RoutineName {
   readonly name: string;
 }
 
-/** One argument of a call: text written out in quotes, or an expression for the engine to evaluate. */
-export type Argument = { readonly literal: string } | { readonly expression: string };
+export interface Argument {
+  /** The parameter's name, in `name => value`. */
+  readonly name?: string;
+  /** Never empty. */
+  readonly value: Fragment;
+}
 
 /** Reads `name`, `module.name` or Netezza's `NZA..name`. */
 export function readRoutineName(cursor: Cursor): RoutineName | undefined {
@@ -20,27 +24,22 @@ export function readRoutineName(cursor: Cursor): RoutineName | undefined {
     parts.push((token.kind === 'quoted' ? unquote(token.text) : token.text).toUpperCase());
   } while (cursor.accept('.', '.') || cursor.accept('.'));
   const name = parts.pop() as string;
+  if (parts[0] === 'SYSIBMADM' && parts.length > 1) parts.shift();
   if (parts.length === 0) return { name };
   const module = parts.join('.');
   return { module: module === 'NZA' ? 'IDAX' : module, name };
 }
 
-/** Reads the bracketed arguments that end a call. A call without arguments may leave the brackets out. */
+/** Reads the bracketed arguments of a call. A call without arguments may leave the brackets out. */
 export function readArguments(cursor: Cursor): Argument[] {
   const found: Argument[] = [];
-  if (cursor.accept('(') && !cursor.accept(')')) {
-    do {
-      const tokens = cursor.takeUntil(',', ')');
-      if (tokens.length === 0) throw cursor.unexpected('an argument');
-      found.push(isLiteral(tokens) ? { literal: unquote(tokens[0].text) } : { expression: cursor.textOf(tokens) });
-    } while (cursor.accept(','));
-    cursor.expect(')');
-  }
-  cursor.expectEnd();
+  if (!cursor.accept('(') || cursor.accept(')')) return found;
+  do {
+    const name = cursor.peek(1)?.text === '=>' ? cursor.identifier('the name of a parameter') : undefined;
+    if (name !== undefined) cursor.expect('=>');
+    else if (found.at(-1)?.name !== undefined) throw cursor.unexpected('name => value after a named argument');
+    found.push({ name, value: cursor.fragment('an argument', ',', ')', ';') });
+  } while (cursor.accept(','));
+  cursor.expect(')');
   return found;
-}
-
-/** IBM's syntax diagrams show the parameter string in double quotes, so those count too. */
-function isLiteral(tokens: readonly Token[]): boolean {
-  return tokens.length === 1 && /^['"]/.test(tokens[0].text);
 }

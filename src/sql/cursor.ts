@@ -1,6 +1,12 @@
 import { EspalierError } from '../base/errors.js';
 import { shorten } from '../base/wording.js';
-import { isWord, type Token, tokenize } from './tokens.js';
+import { isWord, type Token, tokenize, unquote } from './tokens.js';
+
+/** A run of tokens, such as an expression, with the text that their positions refer to. */
+export interface Fragment {
+  readonly source: string;
+  readonly tokens: readonly Token[];
+}
 
 /** Steps through the tokens of a text, for our small parsers. Tokens are read only as far as they are asked for. */
 export class Cursor {
@@ -57,6 +63,21 @@ export class Cursor {
       this.take();
     }
     return tokens;
+  }
+
+  /** Like `takeUntil`, where `wanted` must not be missing. */
+  fragment(wanted: string, ...stops: string[]): Fragment {
+    const tokens = this.takeUntil(...stops);
+    if (tokens.length === 0) throw this.unexpected(wanted);
+    return { source: this.text, tokens };
+  }
+
+  /** Takes a name, plain or in double quotes. */
+  identifier(wanted: string): string {
+    const token = this.peek();
+    if (token?.kind !== 'word' && token?.kind !== 'quoted') throw this.unexpected(wanted);
+    this.take();
+    return token.kind === 'quoted' ? unquote(token.text) : token.text;
   }
 
   /** The text that these tokens span. */

@@ -1,0 +1,68 @@
+import { asEspalierError, EspalierError } from '../base/errors.js';
+import { counted, listOf, shorten, suggestion } from '../base/wording.js';
+import type { Column, Value } from '../engines/types.js';
+import type { Procedure } from './procedure.js';
+
+/** Pairs a call's arguments, positional ones first, with the declared names of the parameters that they are for. */
+export function matchArguments<Argument extends { readonly name?: string }>(
+  procedure: Procedure,
+  written: readonly Argument[],
+): Map<string, Argument> {
+  const slots = Object.entries(procedure.signature);
+  const matched = new Map<string, Argument>();
+  for (const [position, argument] of written.entries()) {
+    const key = argument.name === undefined ? slots[position]?.[0] : declaredName(procedure, argument.name);
+    if (key === undefined) {
+      throw noSignature(procedure, `It takes at most ${counted(slots.length, 'argument')}, not ${written.length}.`);
+    }
+    if (matched.has(key)) throw noSignature(procedure, `${key} is given twice.`);
+    matched.set(key, argument);
+  }
+  for (const [key, { presence, help }] of slots) {
+    const needed = presence === 'required' || presence === 'notNull';
+    if (needed && !matched.has(key)) throw noSignature(procedure, `${key} is required. ${help}`);
+  }
+  return matched;
+}
+
+/** Checks the values of IN parameters against their types, and fills in defaults. */
+export function convertInputs({ signature }: Procedure, values: ReadonlyMap<string, Value>): Record<string, unknown> {
+  const args: Record<string, unknown> = {};
+  for (const [key, { type, mode, presence, defaultValue, help }] of Object.entries(signature)) {
+    if (mode === 'OUT') continue;
+    const value = values.get(key) ?? null;
+    if (value === null && presence === 'notNull') {
+      throw new EspalierError('INVALID_PARAMETER', `${key} cannot be NULL. ${help}`);
+    }
+    try {
+      args[key] = value === null ? (defaultValue ?? null) : type.convert(value);
+    } catch (error) {
+      throw asEspalierError(error).within(key);
+    }
+  }
+  return args;
+}
+
+export function outputNames({ signature }: Procedure): string[] {
+  return Object.keys(signature).filter((key) => signature[key].mode !== 'IN');
+}
+
+/** The columns of the row in which these OUT parameters come back. */
+export function outputColumns({ signature }: Procedure, keys: readonly string[]): Column[] {
+  return keys.map((key) => ({ name: key.toUpperCase(), type: signature[key].type.dataType }));
+}
+
+export function noSignature({ signature }: Procedure, reason: string): EspalierError {
+  const keys = Object.keys(signature);
+  const known = keys.length > 0 ? ` The parameters are ${listOf(keys, 'and', keys.length)}.` : '';
+  return new EspalierError('UNKNOWN_ROUTINE', `The arguments do not match the routine. ${reason}${known}`);
+}
+
+function declaredName(procedure: Procedure, name: string): string {
+  const wanted = name.toLowerCase();
+  const keys = Object.keys(procedure.signature);
+  const key = keys.find((candidate) => candidate === wanted || procedure.signature[candidate].aliases.includes(wanted));
+  if (key === undefined)
+    throw noSignature(procedure, `There is no parameter ${shorten(name)}.${suggestion(name, keys)}`);
+  return key;
+}
