@@ -1,7 +1,8 @@
+import { kmeansJobs } from '../kmeans/memory/jobs.js';
 import { treeJobs } from '../tree/memory/jobs.js';
 
 /** Everything that a worker thread can be asked to do. */
-export const jobs = { ...treeJobs };
+export const jobs = { ...treeJobs, ...kmeansJobs };
 
 export interface Request {
   readonly name: keyof typeof jobs;
