@@ -1,0 +1,108 @@
+import { EspalierError } from '../../base/errors.js';
+import type { Catalog } from '../engine.js';
+import type { Relation, SchemaRef, TableColumn, TableRef, Value } from '../types.js';
+import { postgresDialect as dialect } from './dialect.js';
+import type { TypeDirectory } from './types.js';
+
+/**
+ * A worker sets this to its caller's schemas. The server would drop from `search_path` those that the worker may not
+ * use, and a name would then quietly mean another table than it does to the caller.
+ */
+export const CALLER_SCHEMAS_SETTING = 'espalier.caller_schemas';
+
+const PATH = `
+  SELECT name FROM unnest(coalesce(
+    nullif(current_setting('${CALLER_SCHEMAS_SETTING}', true), '')::name[], current_schemas(false)
+  )) WITH ORDINALITY AS path (name, position) ORDER BY position`;
+
+const TEMPORARY_SCHEMA = 'SELECT nspname FROM pg_catalog.pg_namespace WHERE oid = pg_my_temp_schema()';
+
+/** Names a type `t` so that it is found whatever the search path. */
+const spelling = (modifier: string): string => `
+  CASE WHEN t.typnamespace = 'pg_catalog'::regnamespace THEN format_type(t.oid, ${modifier})
+  ELSE format('%s.%I', t.typnamespace::regnamespace, t.typname) END`;
+
+const inSchema = (schema: string): string =>
+  `c.relnamespace = (SELECT oid FROM pg_catalog.pg_namespace WHERE nspname = ${dialect.text(schema)})`;
+
+/** What follows FROM to find the relation, as `c`. Unlike a cast to regclass, it needs no right to the schema. */
+export function classOf({ schema, name }: TableRef): string {
+  return `pg_catalog.pg_class AS c WHERE ${inSchema(schema)} AND c.relname = ${dialect.text(name)}`;
+}
+
+export class PostgresCatalog implements Catalog {
+  constructor(
+    private readonly query: (sql: string) => Promise<Value[][]>,
+    private readonly types: TypeDirectory,
+  ) {}
+
+  schemas(): Promise<SchemaRef[]> {
+    return this.schemaRefs(`
+      SELECT nspname FROM pg_catalog.pg_namespace
+      WHERE nspname !~ '^(pg_|information_schema$)' OR oid = pg_my_temp_schema() ORDER BY 1`);
+  }
+
+  async searchPath(): Promise<SchemaRef[]> {
+    return [...(await this.schemaRefs(TEMPORARY_SCHEMA)), ...(await this.schemaRefs(PATH))];
+  }
+
+  async currentSchema(): Promise<SchemaRef> {
+    const [first] = await this.schemaRefs(PATH);
+    if (first) return first;
+    throw new EspalierError(
+      'SCHEMA_NOT_FOUND',
+      'The search_path names no schema that exists and may be used. Set it, or write the name as schema.name.',
+    );
+  }
+
+  async relations({ schema }: SchemaRef): Promise<Relation[]> {
+    const rows = await this.query(`
+      SELECT relname, relkind IN ('v', 'm') FROM pg_catalog.pg_class AS c
+      WHERE ${inSchema(schema)} AND relkind IN ('r', 'p', 'f', 'v', 'm') ORDER BY 1`);
+    return rows.map(([name, isView]) => ({ schema, name: String(name), isView: isView === true }));
+  }
+
+  async columns(table: TableRef): Promise<TableColumn[]> {
+    const rows = await this.query(`
+      SELECT attname, atttypid::int8, atttypmod, ${spelling('atttypmod')}
+      FROM pg_catalog.pg_attribute JOIN pg_catalog.pg_type AS t ON t.oid = atttypid
+      WHERE attrelid = ${await this.hold(table)} AND attnum > 0 AND NOT attisdropped ORDER BY attnum`);
+    const columns: TableColumn[] = [];
+    for (const [name, oid, modifier, nativeType] of rows) {
+      const { kind, name: typeName } = await this.types.typeOf(Number(oid), Number(modifier));
+      columns.push({ name: String(name), type: { kind, name: typeName }, nativeType: String(nativeType) });
+    }
+    return columns;
+  }
+
+  /** Compares spellings, because parsing a name that is no type would abort the transaction. */
+  async resolveType(nativeType: string): Promise<string | undefined> {
+    const bare = nativeType.replace(/(?<=^[a-z ]+)\(\d+(,-?\d+)?\)(?=[a-z ]*$)/, '');
+    const found = await this.query(`
+      SELECT 1 FROM pg_catalog.pg_type AS t
+      WHERE typcategory NOT IN ('A', 'C', 'P') AND ${spelling('NULL')} = ${dialect.text(bare)}`);
+    return found.length > 0 ? nativeType : undefined;
+  }
+
+  async currentUser(): Promise<string> {
+    return String((await this.query('SELECT current_user'))[0][0]);
+  }
+
+  /**
+   * Locks the table against DDL and gives its OID. DROP and TRUNCATE ignore snapshots: a table that was replaced after
+   * ours was taken would read as empty.
+   */
+  private async hold(table: TableRef): Promise<number> {
+    const name = dialect.table(table);
+    const [[oid] = []] = await this.query(`
+      SELECT FROM ${name} LIMIT 0;
+      SELECT c.oid::int8 FROM ${classOf(table)} AND c.oid = to_regclass(${dialect.text(name)})
+        AND c.relfilenode IN (0, pg_relation_filenode(c.oid))`);
+    if (oid) return Number(oid);
+    throw new EspalierError('WRITE_CONFLICT', `Another connection replaced ${name} during the call. Try again.`);
+  }
+
+  private async schemaRefs(sql: string): Promise<SchemaRef[]> {
+    return (await this.query(sql)).map(([schema]) => ({ schema: String(schema) }));
+  }
+}

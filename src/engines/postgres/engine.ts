@@ -1,0 +1,160 @@
+import { EspalierError } from '../../base/errors.js';
+import { isWord, tokenize } from '../../sql/tokens.js';
+import type { Catalog, ColumnSink, Engine } from '../engine.js';
+import { withTypedPlaceholders } from '../placeholders.js';
+import type { BoundValue, Cell, Column, Outcome, Relation, ResultSet, TableRef, Value } from '../types.js';
+import { classOf, PostgresCatalog } from './catalog.js';
+import { diagnose } from './diagnosis.js';
+import { postgresDialect, requireNoNul } from './dialect.js';
+import type { Link, TextResult } from './link.js';
+import { BinaryRowReader } from './scan.js';
+import { bracketFor } from './transaction.js';
+import { type ServerType, TypeDirectory } from './types.js';
+import { copyLine, fromPostgres } from './values.js';
+
+const COPY_CHUNK_LENGTH = 1 << 18;
+const DROP_WORDS: Readonly<Record<string, string>> = { v: 'VIEW', m: 'MATERIALIZED VIEW', f: 'FOREIGN TABLE' };
+
+export class PostgresEngine implements Engine {
+  readonly name = 'postgres';
+  readonly capabilities = { transactions: true, updates: true };
+  readonly dialect = postgresDialect;
+  private readonly types = new TypeDirectory((sql) => this.query(sql));
+  readonly catalog: Catalog = new PostgresCatalog((sql) => this.query(sql), this.types);
+  /** The statement of ours that failed last, kept until the rollback lets us find out why. */
+  private failure: { readonly sql: string; readonly error: unknown } | undefined;
+
+  constructor(
+    private readonly link: Link,
+    readonly close: () => Promise<void>,
+  ) {}
+
+  async execute(
+    sql: string,
+    parameters: readonly BoundValue[] = [],
+    onNotice?: (text: string) => void,
+  ): Promise<Outcome> {
+    refuseClientCopy(requireNoNul(sql));
+    // Values travel as text and are cast by the server, so that none passes through a JavaScript number or Date.
+    const values = parameters.map(({ value }) => (value === null ? null : String(value)));
+    const text = values.length > 0 ? withTypedPlaceholders(this.dialect, sql, parameters) : sql;
+    const result = await this.link.run(text, values, onNotice);
+    const command = result.command ?? '';
+    const hasRows = result.fields.length > 0;
+    const resultSets = hasRows ? [await this.resultSetOf(result)] : [];
+    if (result.rowCount === null || (hasRows && /^(SELECT|FETCH)$/.test(command))) return { command, resultSets };
+    // The server reports CREATE TABLE AS as a SELECT.
+    return { command: command === 'SELECT' ? 'CREATE' : command, resultSets, rowCount: result.rowCount };
+  }
+
+  async query(sql: string): Promise<Value[][]> {
+    return (await this.resultSetOf(await this.ours(sql, this.link.run(sql)))).rows;
+  }
+
+  async scan(sql: string, sinks: readonly ColumnSink[], onRows: (rowsRead: number) => void): Promise<number> {
+    const reader = new BinaryRowReader(sinks, onRows);
+    const copying = this.link.copyOut(`COPY (${sql}) TO STDOUT (FORMAT binary)`, (row) => reader.read(row));
+    await this.ours(sql, copying);
+    return reader.rows;
+  }
+
+  async createTable(table: TableRef, columns: readonly Column[]): Promise<void> {
+    const { dialect } = this;
+    const definitions = columns.map(({ name, type }) => `${dialect.identifier(name)} ${dialect.typeName(type)}`);
+    await this.query(`CREATE TABLE ${dialect.table(table)} (${definitions.join(', ')})`);
+  }
+
+  async createTableAs(table: TableRef, select: string): Promise<number> {
+    const sql = `CREATE TABLE ${this.dialect.table(table)} AS ${select}`;
+    return (await this.ours(sql, this.link.run(sql))).rowCount ?? 0;
+  }
+
+  async createView(view: TableRef, select: string): Promise<void> {
+    await this.query(`CREATE VIEW ${this.dialect.table(view)} AS ${select}`);
+  }
+
+  insert(table: TableRef, columns: readonly Column[], rows: Iterable<readonly Cell[]>): Promise<void> {
+    const names = columns.map(({ name }) => this.dialect.identifier(name));
+    const sql = `COPY ${this.dialect.table(table)} (${names.join(', ')}) FROM STDIN`;
+    return this.ours(sql, this.link.copyIn(sql, this.chunksOf(rows)));
+  }
+
+  async drop(relation: Relation): Promise<void> {
+    const [[kind] = []] = await this.query(`SELECT relkind FROM ${classOf(relation)}`);
+    await this.query(`DROP ${DROP_WORDS[String(kind)] ?? 'TABLE'} ${this.dialect.table(relation)}`);
+  }
+
+  inTransaction(): Promise<boolean> {
+    return this.link.inTransaction();
+  }
+
+  async atomically<Result>(work: () => Promise<Result>): Promise<Result> {
+    const { link } = this;
+    const { cancellation } = link;
+    const { begin, commit, rollback } = await bracketFor(link);
+    await cancellation.shielded(() => link.run(begin));
+    try {
+      const result = await work();
+      cancellation.check();
+      await cancellation.shielded(() => link.run(commit));
+      return result;
+    } catch (error) {
+      // On a connection that is lost, the server rolls back by itself.
+      throw await cancellation.shielded(() => link.run(rollback).then(() => this.explained(error))).catch(() => error);
+    }
+  }
+
+  cancellable<Result>(signal: AbortSignal | undefined, work: () => Promise<Result>): Promise<Result> {
+    return this.link.cancellation.during(signal, work);
+  }
+
+  private async ours<Result>(sql: string, running: Promise<Result>): Promise<Result> {
+    try {
+      return await running;
+    } catch (error) {
+      this.failure = { sql, error };
+      throw error;
+    }
+  }
+
+  private async explained(error: unknown): Promise<unknown> {
+    const { failure } = this;
+    this.failure = undefined;
+    if (!(error instanceof EspalierError && failure?.error instanceof EspalierError)) return error;
+    // `within` makes a new error, but keeps the cause.
+    return error.cause === failure.error.cause ? diagnose((sql) => this.query(sql), failure.sql, error) : error;
+  }
+
+  private async resultSetOf({ fields, rows }: TextResult): Promise<ResultSet> {
+    const types: ServerType[] = [];
+    for (const field of fields) types.push(await this.types.typeOf(field.dataTypeID, field.dataTypeModifier));
+    return {
+      columns: fields.map(({ name }, index) => ({ name, type: { kind: types[index].kind, name: types[index].name } })),
+      rows: rows.map((row) => row.map((text, index) => fromPostgres(text, types[index]))),
+    };
+  }
+
+  private async *chunksOf(rows: Iterable<readonly Cell[]>): AsyncGenerator<string> {
+    let chunk = '';
+    for (const row of rows) {
+      chunk += copyLine(row);
+      if (chunk.length < COPY_CHUNK_LENGTH) continue;
+      yield chunk;
+      chunk = '';
+      await new Promise(setImmediate);
+      this.link.cancellation.check();
+    }
+    if (chunk) yield chunk;
+  }
+}
+
+/** The driver would drop the rows of COPY TO STDOUT without a word. */
+function refuseClientCopy(sql: string): void {
+  const [first] = tokenize(sql);
+  if (!isWord(first, 'COPY')) return;
+  if (![...tokenize(sql)].some((token) => isWord(token, 'STDIN') || isWord(token, 'STDOUT'))) return;
+  throw new EspalierError(
+    'NOT_SUPPORTED',
+    'COPY cannot use STDIN or STDOUT here. Read a file with espalier load, or write one with a SELECT and --format csv.',
+  );
+}

@@ -1,0 +1,57 @@
+import type { ColumnSink } from '../engine.js';
+import { LabelCoder } from '../label-coder.js';
+import { requireRoom } from '../scan.js';
+
+/** The signature, the flags and the length of an extension that no version sends. */
+const HEADER_BYTES = 19;
+const TRAILER = -1;
+const ROWS_BETWEEN_REPORTS = 16_384;
+
+/**
+ * Copies the rows of a binary COPY into the sinks, with no object per value. The server sends a message for each row:
+ * a 16-bit count of fields, then for each field a 32-bit length, or -1 for NULL, and its bytes.
+ */
+export class BinaryRowReader {
+  rows = 0;
+  private skip = HEADER_BYTES;
+  /** The driver cuts its messages from a few large buffers, so one view serves many rows. */
+  private buffer: ArrayBufferLike = new ArrayBuffer(0);
+  private view = new DataView(this.buffer);
+  private bytes = new Uint8Array(this.buffer);
+  private readonly targets: readonly (Float64Array | LabelCoder)[];
+
+  constructor(
+    private readonly sinks: readonly ColumnSink[],
+    private readonly onRows: (rowsRead: number) => void,
+  ) {
+    this.targets = sinks.map((sink) => ('values' in sink ? sink.values : new LabelCoder(sink)));
+  }
+
+  read(message: Uint8Array): void {
+    if (message.buffer !== this.buffer) {
+      this.buffer = message.buffer;
+      this.view = new DataView(this.buffer);
+      this.bytes = new Uint8Array(this.buffer);
+    }
+    const { view, targets, rows: row } = this;
+    let at = message.byteOffset + this.skip;
+    this.skip = 0;
+    if (view.getInt16(at) === TRAILER) {
+      this.onRows(row);
+      return;
+    }
+    requireRoom(this.sinks, row + 1);
+    at += 2;
+    for (const target of targets) {
+      const length = view.getInt32(at);
+      at += 4;
+      if (target instanceof LabelCoder)
+        target.sink.codes[row] = length < 0 ? -1 : target.codeOf(this.bytes, at, length);
+      else if (length === 8) target[row] = view.getFloat64(at);
+      else if (length < 0) target[row] = Number.NaN;
+      else throw new TypeError('A scan reads numbers from DOUBLE expressions only.');
+      if (length > 0) at += length;
+    }
+    if (++this.rows % ROWS_BETWEEN_REPORTS === 0) this.onRows(this.rows);
+  }
+}
