@@ -5,10 +5,15 @@ export type MissingSide = 'left' | 'right' | 'none';
 
 export interface Candidate {
   readonly input: number;
-  /** Values up to this one go left or, for a nominal input, the value of this rank. */
+  /** Values up to this one go left or, for a nominal input, the value of this rank or the set of this number. */
   readonly at: number;
   readonly missing: MissingSide;
   readonly improvement: number;
+}
+
+export interface Winner extends Candidate {
+  /** The ranks that go left, when the candidate is a set of values. */
+  readonly values?: readonly number[];
 }
 
 function precedes(a: Candidate, b: Candidate): boolean {
@@ -22,7 +27,7 @@ export class Contest {
   /** Candidates below this cannot win. */
   cutoff: number;
   /** Those that could still win: none of them is both later and no better than another. */
-  private contenders: Candidate[] = [];
+  contenders: Candidate[] = [];
 
   constructor(floor: number) {
     this.cutoff = floor - TIE;

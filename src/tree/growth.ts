@@ -1,12 +1,12 @@
 // The rules of growth, which hold wherever the rows are kept.
 import { enforceLimit, LIMITS } from '../base/limits.js';
 import { exceeds, heaviest, TIE } from '../base/ties.js';
-import type { Candidate } from './candidates.js';
+import type { Candidate, Winner } from './candidates.js';
 import type { Criterion, ImpurityMeasure } from './criterion.js';
 import { entropy } from './entropy.js';
 import { gini } from './gini.js';
 import { FIRST_CLASS, ROWS, type Spread } from './histogram.js';
-import { levelOf, type Split, type TreeNode } from './tree.js';
+import { levelOf, type Split, type SubsetSplit, type TreeNode, type ValueSplit } from './tree.js';
 import { variance } from './variance.js';
 
 export interface GrowthRules {
@@ -16,6 +16,8 @@ export interface GrowthRules {
   readonly minLeaf: number;
   /** Levels, counting the root and the leaves. */
   readonly maxDepth: number;
+  /** Whether nominal inputs are split by sets of values, and not by one value. */
+  readonly subsets: boolean;
   /** One for each input. */
   readonly columnWeights: readonly number[];
 }
@@ -83,6 +85,10 @@ export function thresholdBetween(left: number, right: number): number {
   if (right === Number.POSITIVE_INFINITY) return Number.MAX_VALUE;
   const middle = left / 2 + right / 2;
   return middle >= left && middle < right ? middle : left;
+}
+
+export function nominalTest({ at, values }: Winner): ValueSplit | SubsetSplit {
+  return values ? { kind: 'subset', values } : { kind: 'value', value: at };
 }
 
 /** Missing values go where they scored better or, if the node has none, to the heavier child. */

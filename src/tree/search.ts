@@ -1,8 +1,11 @@
 import { TIE } from '../base/ties.js';
-import { Contest, type MissingSide } from './candidates.js';
+import { Contest, type MissingSide, type Winner } from './candidates.js';
 import type { Criterion } from './criterion.js';
 import { criterionFor, type GrowthRules, improvementFloor, type NodeSummary } from './growth.js';
 import { type Histogram, ROWS } from './histogram.js';
+import { Subsets } from './subsets.js';
+
+const OTHER_SIDE = { left: 'right', right: 'left', none: 'none' } as const;
 
 /** One input, as one node sees it. */
 export interface Axis {
@@ -32,11 +35,13 @@ export class SplitSearch {
   private readonly width: number;
   private readonly scratch: [Float64Array, Float64Array];
   private bounds = new Float64Array(0);
+  /** By input, for those that have had a contender. */
+  private subsets?: Map<number, Subsets>;
 
   constructor(
     id: bigint,
-    summary: NodeSummary,
-    private readonly rules: GrowthRules,
+    private readonly summary: NodeSummary,
+    readonly rules: GrowthRules,
   ) {
     this.contest = new Contest(improvementFloor(id, rules));
     this.criterion = criterionFor(rules.measure, summary);
@@ -47,12 +52,19 @@ export class SplitSearch {
 
   /** Scores the splits between the bins, and gives the bins to look into. `before` is that of the lead being followed. */
   scan(axis: Axis, histogram: Histogram, before?: Float64Array): Lead[] {
-    if (axis.nominal) return this.scanValues(axis, histogram);
+    if (axis.nominal) return this.rules.subsets ? this.scanSubsets(axis, histogram) : this.scanValues(axis, histogram);
     if (this.bounds.length < histogram.size) this.bounds = new Float64Array(Math.max(256, histogram.size));
     this.bounds.fill(Number.NEGATIVE_INFINITY, 0, histogram.size);
     let highest = this.scanCuts(axis.input, histogram, before, undefined, axis.missing ? 'right' : 'none');
     if (axis.missing) highest = Math.max(highest, this.scanCuts(axis.input, histogram, before, axis.missing, 'left'));
     return this.worthFollowing(highest) ? this.leadsOf(histogram, before) : [];
+  }
+
+  winner(): Winner {
+    const winner = this.contest.winner();
+    const sides = this.subsets?.get(winner.input)?.sides(winner.at);
+    if (!sides) return winner;
+    return { ...winner, values: sides.values, missing: sides.swapped ? OTHER_SIDE[winner.missing] : winner.missing };
   }
 
   /** Bounds are rounded too, hence the slack. */
@@ -107,28 +119,40 @@ export class SplitSearch {
   }
 
   /** Nominal values have no order that could bound them, so every bin with several is a lead. */
-  private scanValues({ input, missing }: Axis, { size, bins, tops, mixed }: Histogram): Lead[] {
-    const { width } = this;
-    const [left] = this.scratch;
+  private scanValues(axis: Axis, { size, bins, tops, mixed }: Histogram): Lead[] {
     const leads: Lead[] = [];
-    for (let bin = 0, at = 0; bin < size; bin++, at += width) {
+    for (let bin = 0, at = 0; bin < size; bin++, at += this.width) {
       if (bins[at + ROWS] === 0) continue;
-      if (mixed[bin] === 1) {
-        leads.push({ bin, bound: Number.POSITIVE_INFINITY });
-        continue;
-      }
-      for (let k = 0; k < width; k++) left[k] = bins[at + k];
-      this.offerValue(input, tops[bin], missing ? 'right' : 'none', left);
-      if (!missing) continue;
-      for (let k = 0; k < width; k++) left[k] += missing[k];
-      this.offerValue(input, tops[bin], 'left', left);
+      if (mixed[bin] === 1) leads.push({ bin, bound: Number.POSITIVE_INFINITY });
+      else this.offerValues(axis, tops[bin], bins, at);
     }
     return leads;
   }
 
-  private offerValue(input: number, rank: number, side: MissingSide, left: Float64Array): void {
+  /** Sets are chosen among all the values at once, so the histogram must have a bin for each. */
+  private scanSubsets(axis: Axis, histogram: Histogram): Lead[] {
+    const subsets = new Subsets(histogram, this.summary);
+    subsets.visitEach((number, totals) => this.offerValues(axis, number, totals, 0));
+    if (this.contest.contenders.some(({ input }) => input === axis.input)) {
+      this.subsets ??= new Map();
+      this.subsets.set(axis.input, subsets);
+    }
+    return [];
+  }
+
+  /** Offers to send the bin that starts at `bins[start]` left, without and with the missing values. */
+  private offerValues({ input, missing }: Axis, at: number, bins: Float64Array, start: number): void {
+    const [left] = this.scratch;
+    for (let k = 0; k < this.width; k++) left[k] = bins[start + k];
+    this.offer(input, at, missing ? 'right' : 'none', left);
+    if (!missing) return;
+    for (let k = 0; k < this.width; k++) left[k] += missing[k];
+    this.offer(input, at, 'left', left);
+  }
+
+  private offer(input: number, at: number, side: MissingSide, left: Float64Array): void {
     const { minLeaf, columnWeights } = this.rules;
     if (left[ROWS] < minLeaf || this.rows - left[ROWS] < minLeaf) return;
-    this.contest.offer(input, rank, side, columnWeights[input] * this.criterion.improvement(left));
+    this.contest.offer(input, at, side, columnWeights[input] * this.criterion.improvement(left));
   }
 }

@@ -11,7 +11,16 @@ export interface ValueSplit {
   readonly value: number;
 }
 
-export type Split = (ThresholdSplit | ValueSplit) & {
+/** Any of some values goes left, and every other value right. */
+export interface SubsetSplit {
+  readonly kind: 'subset';
+  /** Indexes into the input's labels. */
+  readonly values: readonly number[];
+}
+
+export type SplitTest = ThresholdSplit | ValueSplit | SubsetSplit;
+
+export type Split = SplitTest & {
   /** An index into the tree's inputs. */
   readonly input: number;
   readonly missingLeft: boolean;
@@ -33,6 +42,10 @@ export interface Branch {
   readonly split: Split;
   readonly left: TreeNode;
   readonly right: TreeNode;
+}
+
+export function valuesSentLeft(split: ValueSplit | SubsetSplit): readonly number[] {
+  return split.kind === 'value' ? [split.value] : split.values;
 }
 
 export function levelOf(id: bigint): number {

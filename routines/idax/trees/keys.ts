@@ -23,10 +23,13 @@ const dataKeys = {
   ...columnKeys,
 };
 
-const sizeKeys = {
+const splitKeys = {
   minsplit: integer('The fewest rows that a node needs to be split.', { min: 2 }).default(50),
   minleaf: integer('The fewest rows that a split may leave on a side.', { min: 1 }).default(1),
   maxdepth: integer('The most levels, counting the root and the leaves.', { min: 1, max: LIMITS.levels }).default(10),
+  nomsplit: choice('Whether a nominal input is split by one value or by a set of values.', ['value', 'subset']).default(
+    'value',
+  ),
 };
 
 const outputKeys = { statistics: statistics.default('none'), execution, replace };
@@ -35,7 +38,7 @@ export const dectreeGrowthKeys = {
   ...dataKeys,
   eval: choice('The measure of impurity.', ['entropy', 'gini']).default('entropy'),
   minimprove: number(MINIMPROVE, { min: 0 }).default(0.01),
-  ...sizeKeys,
+  ...splitKeys,
   weights: table('A table whose entries give a WEIGHT to an ID, a CLASS or a COLUMNNAME.'),
   ...outputKeys,
 };
@@ -44,7 +47,7 @@ export const regtreeGrowthKeys = {
   ...dataKeys,
   eval: choice('The measure of impurity.', ['variance']).default('variance'),
   minimprove: number(MINIMPROVE, { min: 0.00001 }).default(0.1),
-  ...sizeKeys,
+  ...splitKeys,
   weights: table('A table whose entries give a WEIGHT to an ID or a COLUMNNAME.'),
   ...outputKeys,
 };

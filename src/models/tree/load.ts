@@ -108,9 +108,10 @@ class TreeReader {
   private readSplit(id: bigint, defaultChild: Cell): Split {
     const children = [String(2n * id), String(2n * id + 1n)];
     const [left, right] = children.map((child) => this.predicates.get(child) ?? []);
-    const [, column, , value] = left;
+    const [, column, operator, value] = left;
     const input = this.inputIndex.get(column);
-    const kind = input !== undefined && this.inputs[input].nominal ? 'value' : 'threshold';
+    const nominal = input !== undefined && this.inputs[input].nominal;
+    const kind = !nominal ? 'threshold' : operator === OPERATORS.subset[0] ? 'subset' : 'value';
     const paired =
       right[1] === column && right[3] === value && left[2] === OPERATORS[kind][0] && right[2] === OPERATORS[kind][1];
     if (input === undefined || value === null || !paired) {
@@ -122,8 +123,21 @@ class TreeReader {
     if (!children.includes(String(defaultChild)))
       throw damaged(this.stored, `the DEFAULTCHILD of node ${id} is not its child`);
     const common = { input, missingLeft: String(defaultChild) === children[0] };
-    if (kind === 'value') return { ...common, kind, value: this.inputs[input].labels.push(String(value)) - 1 };
+    const indexOf = (label: string): number => this.inputs[input].labels.push(label) - 1;
+    if (kind === 'value') return { ...common, kind, value: indexOf(String(value)) };
+    if (kind === 'subset') return { ...common, kind, values: this.labelSet(String(value), id).map(indexOf) };
     return { ...common, kind, threshold: this.number(value, `the threshold below node ${id}`) };
+  }
+
+  private labelSet(json: string, id: bigint): string[] {
+    try {
+      const labels: unknown = JSON.parse(json);
+      if (Array.isArray(labels) && labels.length > 0 && labels.every((label) => typeof label === 'string'))
+        return [...new Set(labels)];
+    } catch {
+      // Text that is no JSON is refused below, like JSON of the wrong shape.
+    }
+    throw damaged(this.stored, `the set below node ${id} is not a JSON array of strings`);
   }
 
   private byNode(rows: Rows, suffix: string): Map<string, readonly Cell[]> {

@@ -1,4 +1,4 @@
-import { inputsUsed } from '../../tree/tree.js';
+import { inputsUsed, valuesSentLeft } from '../../tree/tree.js';
 import { type InputRow, readInput } from '../row-values.js';
 import type { TreeModel } from './model.js';
 
@@ -11,7 +11,9 @@ export function treePredictor({ root, inputs, classes }: TreeModel): (row: Input
       const { split, left, right } = node.branch;
       const value = values.get(split.input);
       const passes =
-        split.kind === 'value' ? value === inputs[split.input].labels[split.value] : Number(value) <= split.threshold;
+        split.kind === 'threshold'
+          ? Number(value) <= split.threshold
+          : valuesSentLeft(split).some((index) => inputs[split.input].labels[index] === value);
       node = (value === undefined ? split.missingLeft : passes) ? left : right;
     }
     return classes ? classes[node.prediction] : node.prediction;

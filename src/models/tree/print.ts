@@ -24,6 +24,10 @@ function conditionText({ inputs }: TreeModel, split: Split, left: boolean): stri
   const orMissing = split.missingLeft === left ? ' or missing' : '';
   if (split.kind === 'value')
     return `${name} ${left ? '=' : '<>'} ${labelText(input, input.labels[split.value])}${orMissing}`;
+  if (split.kind === 'subset') {
+    const labels = split.values.map((value) => labelText(input, input.labels[value]));
+    return `${name} ${left ? 'in' : 'not in'} (${labels.join(', ')})${orMissing}`;
+  }
   if (split.threshold === Number.MAX_VALUE && !split.missingLeft) return `${name} is ${left ? 'not ' : ''}missing`;
   return `${name} ${left ? '<=' : '>'} ${thresholdText(input, split.threshold)}${orMissing}`;
 }

@@ -1,5 +1,5 @@
 import type { Cell } from '../../engines/types.js';
-import { type Branch, importances, levelOf, nodesOf, type TreeNode } from '../../tree/tree.js';
+import { type Branch, importances, levelOf, nodesOf, type Split, type TreeNode } from '../../tree/tree.js';
 import { ALGORITHMS } from '../layouts.js';
 import { usageCells } from '../model-columns.js';
 import type { ModelContent } from '../save.js';
@@ -9,7 +9,11 @@ import type { Params } from '../stored-model.js';
 import { algorithmOfTree, predictionText, type TreeAlgorithm, type TreeModel } from './model.js';
 
 /** The operators for entering the left and the right child. */
-export const OPERATORS = { threshold: ['lessOrEqual', 'greaterThan'], value: ['equal', 'notEqual'] } as const;
+export const OPERATORS = {
+  threshold: ['lessOrEqual', 'greaterThan'],
+  value: ['equal', 'notEqual'],
+  subset: ['isIn', 'isNotIn'],
+} as const;
 
 export function treeSuffixes(algorithm: TreeAlgorithm, level: StatisticsLevel): string[] {
   const classes = algorithm === 'Decision Tree' ? ['DISCRETE_STATISTICS'] : [];
@@ -59,8 +63,14 @@ function* predicateRows(model: TreeModel, nodes: readonly TreeNode[]): Generator
 
 function branchRows({ inputs }: TreeModel, { split, left, right }: Branch): Cell[][] {
   const { name, labels } = inputs[split.input];
-  const value = split.kind === 'threshold' ? String(split.threshold) : labels[split.value];
+  const value = predicateValue(split, labels);
   return [left, right].map((child, side) => [child.id, name, OPERATORS[split.kind][side], value]);
+}
+
+/** A set is a JSON array of its values' texts. */
+function predicateValue(split: Split, labels: readonly string[]): string {
+  if (split.kind === 'threshold') return String(split.threshold);
+  return split.kind === 'value' ? labels[split.value] : JSON.stringify(split.values.map((value) => labels[value]));
 }
 
 function columnRows({ root, inputs, columns }: TreeModel): Cell[][] {

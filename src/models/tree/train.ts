@@ -23,6 +23,7 @@ export interface TreeRequest extends TrainingKeys {
   readonly minsplit: number;
   readonly minleaf: number;
   readonly maxdepth: number;
+  readonly nomsplit: 'value' | 'subset';
   readonly statistics: StatisticsLevel;
   readonly valtable?: QualifiedName;
   readonly valweights?: QualifiedName;
@@ -56,6 +57,7 @@ export async function trainTree(
     minSplit: request.minsplit,
     minLeaf: request.minleaf,
     maxDepth: request.maxdepth,
+    subsets: request.nomsplit === 'subset',
     columnWeights: data.inputs.map(({ weight }) => weight),
   };
   const { root, stump, classes, labels } = await readAndGrow(work, data, rows, rules);

@@ -72,13 +72,13 @@ export class NodeSplitter {
     }
 
     const bins = open.bins ?? this.count(open, this.countedColumns(open));
-    const { contest } = this.search(open, bins);
-    const reason = reasonToReject(contest.best, rules);
+    const search = this.search(open, bins);
+    const reason = reasonToReject(search.contest.best, rules);
     if (reason) {
       this.recycle(bins);
       return { node, children: [], reason };
     }
-    const winner = contest.winner();
+    const winner = search.winner();
     const { middle, test } = this.partitioner.split(open, inputs[winner.input], winner);
     const left = this.openNode(2n * open.id, open.start, middle);
     const right = this.openNode(2n * open.id + 1n, middle, open.end);

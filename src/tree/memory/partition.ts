@@ -1,6 +1,6 @@
-import type { Candidate } from '../candidates.js';
-import { thresholdBetween } from '../growth.js';
-import type { ThresholdSplit, ValueSplit } from '../tree.js';
+import type { Winner } from '../candidates.js';
+import { nominalTest, thresholdBetween } from '../growth.js';
+import { type SplitTest, type ThresholdSplit, valuesSentLeft } from '../tree.js';
 import type { BinnedInput } from './binning.js';
 import type { NodeRows, RowOrder } from './targets.js';
 
@@ -17,18 +17,14 @@ export class Partitioner {
   }
 
   /** `middle` is where the right child starts. */
-  split(
-    node: NodeRows,
-    input: BinnedInput,
-    candidate: Candidate,
-  ): { middle: number; test: ThresholdSplit | ValueSplit } {
+  split(node: NodeRows, input: BinnedInput, candidate: Winner): { middle: number; test: SplitTest } {
     const { targets, weights } = this.order;
     const rows = this.order.rows.subarray(node.start, node.end);
     const missingLeft = candidate.missing === 'left' ? 1 : 0;
     const test =
       'values' in input
         ? markByThreshold(rows, input.values, candidate.at, missingLeft, this.goesLeft, this.spareNumbers)
-        : markByValue(rows, input.ranks, candidate.at, missingLeft, this.goesLeft);
+        : markByValues(rows, input.ranks, candidate, missingLeft, this.goesLeft);
     if (weights) moveWeightsLeftFirst(weights.subarray(node.start, node.end), this.goesLeft, this.spareNumbers);
     const leftCount = moveRowsLeftFirst(
       rows,
@@ -64,18 +60,20 @@ function markByThreshold(
   return { kind: 'threshold', threshold: thresholdBetween(below, above) };
 }
 
-function markByValue(
+function markByValues(
   rows: Int32Array,
   ranks: Int32Array,
-  rank: number,
+  winner: Winner,
   missingLeft: number,
   goesLeft: Uint8Array,
-): ValueSplit {
+): SplitTest {
+  const test = nominalTest(winner);
+  const left = new Set(valuesSentLeft(test));
   for (let i = 0; i < rows.length; i++) {
     const own = ranks[rows[i]];
-    goesLeft[i] = own < 0 ? missingLeft : Number(own === rank);
+    goesLeft[i] = own < 0 ? missingLeft : Number(test.kind === 'value' ? own === test.value : left.has(own));
   }
-  return { kind: 'value', value: rank };
+  return test;
 }
 
 function moveRowsLeftFirst(

@@ -67,7 +67,9 @@ export class Refiner {
         this.positions[count++] = i;
       }
     }
-    this.refine({ input, nominal, missing }, 0, count);
+    const axis = { input, nominal, missing };
+    if (nominal && this.search.rules.subsets) this.search.scan(axis, this.binEachRank(count));
+    else this.refine(axis, 0, count);
   }
 
   /** Collects the rows of all the leads in one pass over the node, and follows each that is still worth it. */
@@ -113,6 +115,16 @@ export class Refiner {
     for (const lead of leads.sort(mostPromisingFirst)) {
       if (search.worthFollowing(lead.bound)) this.refine(axis, starts[lead.bin], starts[lead.bin + 1], lead.before);
     }
+  }
+
+  private binEachRank(count: number): Histogram {
+    const { values, positions, targets } = this;
+    const tops = Float64Array.from(new Set(values.subarray(0, count))).sort();
+    const binOf = new Map(Array.from(tops, (rank, bin) => [rank, bin]));
+    const bins = new Float64Array(tops.length * targets.width);
+    for (let i = 0; i < count; i++)
+      targets.add(this.node, positions[i], bins, (binOf.get(values[i]) as number) * targets.width);
+    return { size: tops.length, bins, tops, mixed: new Uint8Array(tops.length) };
   }
 
   private binEachValue(from: number, to: number): void {

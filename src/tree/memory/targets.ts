@@ -1,5 +1,6 @@
 import type { NodeSummary } from '../growth.js';
 import { FIRST_CLASS, REGRESSION_WIDTH, RESIDUAL, ROWS, WEIGHT } from '../histogram.js';
+import { isPrecise, summaryOfSums } from '../spread.js';
 import type { CodeMatrix } from './codes.js';
 import { type Block, countClasses, countResiduals } from './counting.js';
 import { inTiles } from './tiles.js';
@@ -84,12 +85,9 @@ export class NumberTargets implements Targets {
   constructor(private readonly order: RowOrder) {}
 
   summarise(start: number, end: number): NodeSummary {
-    const rough = this.summariseAbout(this.order.targets[start], start, end);
-    // One pass is precise unless it started from an outlier, whose offset swamps the squares.
-    const offset = rough.spread.centre - this.order.targets[start];
-    return rough.weight * offset * offset <= 100 * rough.spread.squares
-      ? rough
-      : this.summariseAbout(rough.spread.centre, start, end);
+    const origin = this.order.targets[start];
+    const rough = this.summariseAbout(origin, start, end);
+    return isPrecise(rough, origin) ? rough : this.summariseAbout(rough.spread.centre, start, end);
   }
 
   private summariseAbout(origin: number, start: number, end: number): Required<NodeSummary> {
@@ -109,9 +107,7 @@ export class NumberTargets implements Targets {
       if (target < min) min = target;
       if (target > max) max = target;
     }
-    const centre = origin + offsets / weight;
-    const spread = { centre, squares: Math.max(0, squares - (offsets * offsets) / weight), min, max };
-    return { totals: Float64Array.of(end - start, weight, offsets - weight * (centre - origin)), weight, spread };
+    return summaryOfSums({ origin, rows: end - start, weight, offsets, squares, min, max });
   }
 
   count(node: NodeRows, matrix: CodeMatrix, columns: number, bins: Float64Array): void {

@@ -1,0 +1,43 @@
+// A query that builds rows up in stages and then adds them up. It is described, not written, because the best SQL
+// differs: nested subqueries where a planner flattens them, and one flat SELECT where shards must do the counting.
+import { flatAggregation } from './clickhouse/aggregation.js';
+import type { Engine } from './engine.js';
+import { nestedAggregation } from './nested-aggregation.js';
+import type { Routing } from './routing.js';
+
+/** Expressions by the names that later stages know them by. A name must differ from every other in the query. */
+export type Named<Sql = string> = Readonly<Record<string, Sql>>;
+
+/** A table of doubles, sorted by its first column. */
+export interface Lookup {
+  /** What must equal the first column. */
+  readonly key: string;
+  /** The names of the other columns. */
+  readonly names: readonly string[];
+  readonly rows: readonly (readonly number[])[];
+}
+
+export type Stage =
+  | { readonly define: Named }
+  | { readonly keep: string }
+  /** Lists of one length. A row becomes one row for each position in them. */
+  | { readonly spread: Named<readonly string[]> }
+  /** An inner join. */
+  | { readonly match: Lookup };
+
+export interface Aggregation {
+  /** All that follows FROM, with any WHERE. */
+  readonly from: string;
+  /** Expressions over `from`. The stages see these and nothing else of it. */
+  readonly columns: Named;
+  /** If given, the stages also see the index of the row's leaf, as `grp`. */
+  readonly routing?: Routing;
+  readonly stages: readonly Stage[];
+  /** Names to group and sort by, which are the result's first columns. */
+  readonly groups: readonly string[];
+  readonly aggregates: readonly string[];
+}
+
+export function aggregationSql({ name, dialect }: Engine, aggregation: Aggregation): string {
+  return (name === 'clickhouse' ? flatAggregation : nestedAggregation)(dialect, aggregation);
+}

@@ -1,0 +1,32 @@
+import type { Aggregation, Named, Stage } from './aggregation.js';
+import type { Dialect } from './dialect.js';
+import { routedRows } from './routing.js';
+import { DOUBLE } from './types.js';
+
+/** A subquery for each stage. */
+export function nestedAggregation(dialect: Dialect, aggregation: Aggregation): string {
+  const { from, columns, routing, stages, groups, aggregates } = aggregation;
+  const first = routing ? routedRows(dialect, routing, from, columns) : `(SELECT ${aliased(columns)} FROM ${from})`;
+  const rows = stages.reduce((before, stage) => `(${stageSql(dialect, stage, `${before} AS s`)})`, first);
+  const grouping = groups.length > 0 ? `GROUP BY ${groups.join(', ')} ORDER BY ${groups.join(', ')}` : '';
+  return `SELECT ${[...groups, ...aggregates].join(', ')} FROM ${rows} AS s ${grouping}`;
+}
+
+function stageSql(dialect: Dialect, stage: Stage, before: string): string {
+  if ('define' in stage) return `SELECT *, ${aliased(stage.define)} FROM ${before}`;
+  if ('keep' in stage) return `SELECT * FROM ${before} WHERE ${stage.keep}`;
+  if ('spread' in stage) {
+    const lists = Object.entries(stage.spread).map(([name, items]) => `unnest(ARRAY[${items.join(', ')}]) AS ${name}`);
+    return `SELECT *, ${lists.join(', ')} FROM ${before}`;
+  }
+  const { key, names, rows } = stage.match;
+  const columns = ['wanted', ...names].map((name) => ({ name, type: DOUBLE }));
+  const selected = ['s.*', ...names.map((name) => `m.${name}`)];
+  return `SELECT ${selected.join(', ')} FROM ${before} JOIN ${dialect.inlineTable(columns, rows)} AS m ON m.wanted = ${key}`;
+}
+
+function aliased(named: Named): string {
+  return Object.entries(named)
+    .map(([name, sql]) => `${sql} AS ${name}`)
+    .join(', ');
+}
