@@ -8,11 +8,11 @@ import { ALGORITHMS, type Algorithm, FORMAT_VERSION, PARAMS_LAYOUT } from './lay
 import { register, unregister } from './registry.js';
 import { modelCandidates, modelTableName, openModel, type Params, type StoredModel } from './stored-model.js';
 
-/** A model as rows, by the suffix of their table. */
 export interface ModelContent {
   readonly algorithm: Algorithm;
   readonly params: Params;
-  readonly tables: Readonly<Record<string, Iterable<readonly Cell[]>>>;
+  /** By suffix: the rows, or a table to copy them from. */
+  readonly tables: Readonly<Record<string, Iterable<readonly Cell[]> | TableRef>>;
 }
 
 /** Where a call will store a model once its work is done. */
@@ -87,11 +87,9 @@ export async function saveModel(engine: Engine, slot: ModelSlot, content: ModelC
   await register(engine, slot.place, params);
   const places = tablesOfSlot(engine, slot, suffixes);
   for (const [index, suffix] of suffixes.entries()) {
-    await writeRows(
-      engine,
-      { table: places[index] },
-      { columns: ALGORITHMS[algorithm].layouts[suffix], rows: tables[suffix] },
-    );
+    const [table, rows] = [places[index], tables[suffix]];
+    if ('schema' in rows) await engine.createTableAs(table, `SELECT * FROM ${engine.dialect.table(rows)}`);
+    else await writeRows(engine, { table }, { columns: ALGORITHMS[algorithm].layouts[suffix], rows });
   }
   await writeRows(engine, { table: places[suffixes.length] }, { columns: PARAMS_LAYOUT, rows: params });
 }

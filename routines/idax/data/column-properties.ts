@@ -1,0 +1,23 @@
+import { PROPERTIES_LAYOUT, writeColumnProperties } from '../../../src/analysis/column-properties.js';
+import { columnsOf } from '../../../src/engines/types.js';
+import { flag, table } from '../../../src/routine/parameter.js';
+import { defineRoutine } from '../../../src/routine/routine.js';
+import { columnKeys, replace } from '../keys.js';
+
+export const columnProperties = defineRoutine({
+  module: 'IDAX',
+  name: 'COLUMN_PROPERTIES',
+  summary: 'Writes down the type and role of each column, as a table that other routines take as colPropertiesTable.',
+  example: 'intable=customers, outtable=roles, incolumn=id:id; left_us:target; zip:nom',
+  parameters: {
+    intable: table('The table or view to describe.').required(),
+    outtable: table('The table to create.').required(),
+    ...columnKeys,
+    withstatistics: flag('Whether to fill the columns from CARDINALITY on.').default(false),
+    replace,
+  },
+  result: { sets: { 'The rows of outtable': PROPERTIES_LAYOUT } },
+  run: async (args, context) => [
+    { columns: columnsOf(PROPERTIES_LAYOUT), rows: await writeColumnProperties(context, args) },
+  ],
+});

@@ -1,0 +1,11 @@
+import { parseIncolumn } from '../../../src/columns/incolumn.js';
+import { BIGINT } from '../../../src/engines/types.js';
+import { custom } from '../../../src/routine/parameter.js';
+
+export const chosenColumns = custom(
+  'The columns to work on, with a type if need be. The default is all that are not marked ignore.',
+  'a; b:nom, or c|d:ignore',
+  parseIncolumn,
+);
+
+export const columnCount = { row: { NUMCOLS: BIGINT } };

@@ -1,0 +1,118 @@
+import { EspalierError } from '../base/errors.js';
+import { counted, shorten } from '../base/wording.js';
+import type { ColumnMention } from '../columns/incolumn.js';
+import { planOutput, writeQuery } from '../columns/outputs.js';
+import { columnSql, findTable, fromTable, type Table } from '../columns/tables.js';
+import type { Engine } from '../engines/engine.js';
+import { isNumeric, type TableColumn } from '../engines/types.js';
+import type { Work } from '../engines/work.js';
+import { errorAbout, type QualifiedName, showIdentifier } from '../sql/names.js';
+import { aggregateEach } from './aggregates.js';
+import { type ChosenField, chooseFields } from './chosen-columns.js';
+import { averageLabel, givenLabel, labelAsValue } from './fill-values.js';
+import { commonestValue, valueSql } from './values.js';
+
+export const IMPUTATION_METHODS = ['mean', 'median', 'freq', 'replace'] as const;
+
+type Method = (typeof IMPUTATION_METHODS)[number];
+
+export interface ImputationRequest {
+  readonly intable: QualifiedName;
+  readonly method?: Method;
+  readonly inColumn?: readonly ColumnMention[];
+  readonly outtable?: QualifiedName;
+  /** As written, so that no digit is lost. */
+  readonly numericValue: string;
+  readonly nominalValue: string;
+  readonly replace: boolean;
+}
+
+/** Fills in missing values, and gives the number of columns that changed. */
+export async function impute(work: Work, request: ImputationRequest): Promise<number> {
+  const { engine } = work;
+  const { dialect } = engine;
+  const table = await findTable(engine, request.intable);
+  const fields = chooseFields(work, table, request.inColumn);
+  const methods = fields.map((field) => methodFor(field, request.method));
+  const output =
+    request.outtable && (await planOutput(engine, request.outtable, { replace: request.replace, reads: [table] }));
+  if (!output) checkChangeable(engine, table);
+
+  const from = fromTable(dialect, table);
+  const counts = await aggregateEach(engine, from, fields, ({ column }) => [
+    `count(${valueSql(dialect, column)})`,
+    `count(*) - count(${valueSql(dialect, column)})`,
+  ]);
+  const fills = new Map<TableColumn, string>();
+  const reports: string[] = [];
+  for (const [index, { column }] of fields.entries()) {
+    const [present, missing] = counts[index];
+    if (missing === 0) continue;
+    work.progress('finding values', index / fields.length);
+    const method = methods[index];
+    const gaps = `${counted(missing, 'missing value')} of ${showIdentifier(column.name)}`;
+    if (!method) reports.push(`Left ${gaps}: method=${request.method} does not apply to ${shorten(column.type.name)}.`);
+    else if (present === 0 && method !== 'replace') reports.push(`Left ${gaps}: it has no value to go by.`);
+    else {
+      const label = await fillLabel(engine, table, column, method, request);
+      fills.set(column, labelAsValue(dialect, label, column));
+      reports.push(`Filled ${gaps} with ${isNumeric(column.type) ? label : `'${shorten(label)}'`}.`);
+    }
+  }
+
+  const isMissing = (column: TableColumn): string => `${valueSql(dialect, column)} IS NULL`;
+  const filled = (column: TableColumn): string => {
+    const sql = columnSql(dialect, column);
+    return fills.has(column) ? `CASE WHEN ${isMissing(column)} THEN ${fills.get(column)} ELSE ${sql} END` : sql;
+  };
+  work.progress('filling');
+  if (output) {
+    const selected = table.columns.map((column) => `${filled(column)} AS ${dialect.identifier(column.name)}`);
+    await writeQuery(engine, output, `SELECT ${selected.join(', ')} FROM ${from}`);
+  } else if (fills.size > 0) {
+    const changed = [...fills.keys()];
+    const assignments = changed.map((column) => `${dialect.identifier(column.name)} = ${filled(column)}`);
+    await engine.query(`UPDATE ${from} SET ${assignments.join(', ')} WHERE ${changed.map(isMissing).join(' OR ')}`);
+  }
+  for (const report of reports) work.notice(report);
+  return fills.size;
+}
+
+/** Nothing, for a column that the method does not suit and that the caller did not ask for. */
+function methodFor({ column, nominal, named }: ChosenField, asked?: Method): Method | undefined {
+  const method = asked ?? (nominal ? 'freq' : 'median');
+  const numeric = isNumeric(column.type);
+  if (method === 'freq') return method;
+  if (method === 'replace') return named || numeric || column.type.kind === 'text' ? method : undefined;
+  if (numeric && !nominal) return method;
+  if (!named) return undefined;
+  throw new EspalierError(
+    'UNSUPPORTED_TYPE',
+    `Column ${showIdentifier(column.name)} is ${numeric ? 'nominal' : 'not numeric'}, so it has no ${method}. Use method=freq or method=replace.`,
+  );
+}
+
+async function fillLabel(
+  engine: Engine,
+  table: Table,
+  column: TableColumn,
+  method: Method,
+  { numericValue, nominalValue }: ImputationRequest,
+): Promise<string> {
+  if (method === 'replace') return givenLabel(engine, column, isNumeric(column.type) ? numericValue : nominalValue);
+  if (method !== 'freq') return averageLabel(engine, table, column, method);
+  const commonest = await commonestValue(engine, table, { column, nominal: true });
+  if (commonest) return commonest.label;
+  throw errorAbout(table.written, 'TABLE_CHANGED', 'The table changed while it was read. Try again.');
+}
+
+function checkChangeable(engine: Engine, table: Table): void {
+  const wayOut = 'Add outtable=name to write a filled copy.';
+  if (!engine.capabilities.updates) {
+    throw new EspalierError('NOT_SUPPORTED', `Rows cannot be changed in place on this engine. ${wayOut}`);
+  }
+  if (table.isView) {
+    const message = `${showIdentifier(table.name)} is a view, which cannot be changed in place. ${wayOut}`;
+    throw errorAbout(table.written, 'INVALID_PARAMETER', message);
+  }
+}

@@ -1,0 +1,35 @@
+import { type Field, numberSql } from '../columns/expressions.js';
+import { fromTable, type Table } from '../columns/tables.js';
+import type { Work } from '../engines/work.js';
+import { type Moments, momentsOf } from './moments.js';
+import { fieldValue } from './values.js';
+
+/** What a table holds in one field. */
+export interface Profile {
+  readonly present: number;
+  readonly missing: number;
+  readonly distinct: number;
+  /** For continuous fields. */
+  readonly moments?: Moments;
+}
+
+/** Gives a profile for each field. */
+export async function profileFields(work: Work, table: Table, fields: readonly Field[]): Promise<Profile[]> {
+  const { engine } = work;
+  const { dialect } = engine;
+  const from = fromTable(dialect, table);
+  const continuous = fields.filter(({ nominal }) => !nominal);
+  const numbers = continuous.map(({ column }) => numberSql(dialect, column));
+  work.progress('measuring columns');
+  const moments = await momentsOf(engine, from, numbers);
+  const profiles: Profile[] = [];
+  for (const [index, field] of fields.entries()) {
+    work.progress('counting values', index / fields.length);
+    // A column at a time, since each distinct count may hold as many values as there are rows.
+    const { sql } = fieldValue(dialect, field);
+    const [counts] = await engine.query(`SELECT count(*), count(${sql}), count(DISTINCT ${sql}) FROM ${from}`);
+    const [rows, present, distinct] = counts.map(Number);
+    profiles.push({ present, missing: rows - present, distinct, moments: moments[continuous.indexOf(field)] });
+  }
+  return profiles;
+}

@@ -1,0 +1,47 @@
+import { type Field, keySql, labelSql, numberSql } from '../columns/expressions.js';
+import { canonicalLabel } from '../columns/labels.js';
+import { fromTable, type Table } from '../columns/tables.js';
+import type { Dialect } from '../engines/dialect.js';
+import type { Engine } from '../engines/engine.js';
+import { type DataType, DOUBLE, type TableColumn } from '../engines/types.js';
+
+/** Floats apart, the kinds that can hold NaN or an infinity on some engine. */
+const MAY_BE_NON_FINITE = ['date', 'timestamp', 'decimal'];
+
+/** A computed value described as a column, for the dialect's conversions. */
+export function computed(dialect: Dialect, type: DataType): TableColumn {
+  return { name: '', type, nativeType: dialect.typeName(type) };
+}
+
+/** The column in a form that groups and sorts by value, and is NULL for every kind of missing value. */
+export function valueSql(dialect: Dialect, column: TableColumn): string {
+  const key = keySql(dialect, column);
+  // Adding zero turns -0 into 0, which not every engine groups together.
+  if (column.type.kind === 'float') return `(${key} + CAST(0 AS ${dialect.typeName(column.type)}))`;
+  if (!MAY_BE_NON_FINITE.includes(column.type.kind)) return key;
+  return `CASE WHEN ${labelSql(dialect, column)} IS NOT NULL THEN ${key} END`;
+}
+
+/** As `valueSql`, but text that is read as continuous is the number it spells: 1 and 1.0 are one value. */
+export function fieldValue(dialect: Dialect, { column, nominal }: Field): { sql: string; column: TableColumn } {
+  return nominal || column.type.kind !== 'text'
+    ? { sql: valueSql(dialect, column), column }
+    : { sql: numberSql(dialect, column), column: computed(dialect, DOUBLE) };
+}
+
+export interface Commonest {
+  readonly label: string;
+  readonly count: number;
+}
+
+/** The field's most frequent value, the lowest on a tie, if it has any. */
+export async function commonestValue(engine: Engine, table: Table, field: Field): Promise<Commonest | undefined> {
+  const { dialect } = engine;
+  const { sql, column } = fieldValue(dialect, field);
+  const [row] = await engine.query(`
+    SELECT ${dialect.toLabel('espalier_value', column)}, espalier_count FROM (
+      SELECT ${sql} AS espalier_value, count(*) AS espalier_count FROM ${fromTable(dialect, table)}
+      WHERE ${sql} IS NOT NULL GROUP BY ${sql} ORDER BY espalier_count DESC, espalier_value LIMIT 1
+    ) AS commonest`);
+  return row && { label: canonicalLabel(String(row[0]), column.type), count: Number(row[1]) };
+}

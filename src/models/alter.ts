@@ -1,0 +1,79 @@
+import { occupant, placeFor, writeRows } from '../columns/outputs.js';
+import { sameTable } from '../columns/tables.js';
+import type { Engine } from '../engines/engine.js';
+import type { Relation, TableRef } from '../engines/types.js';
+import { exactName, type QualifiedName } from '../sql/names.js';
+import { PARAMS_LAYOUT } from './layouts.js';
+import { register } from './registry.js';
+import { dropModel, type ModelContent, planModel, saveModel } from './save.js';
+import { algorithmOf, damaged, type Params, readModelTable, type StoredModel } from './stored-model.js';
+
+export interface ModelChanges {
+  readonly name?: QualifiedName;
+  /** The empty text removes it. */
+  readonly description?: string;
+  readonly category?: string;
+  readonly replace: boolean;
+}
+
+/** The copy is a new model, with its own owner and time of creation. Gives its place. */
+export function copyModel(
+  engine: Engine,
+  model: StoredModel,
+  copy: QualifiedName,
+  replace: boolean,
+): Promise<TableRef> {
+  const params = new Map([...model.params].filter(([key]) => key !== 'owner' && key !== 'created'));
+  return storeCopy(engine, model, copy, params, replace);
+}
+
+/** Gives the model's place afterwards. */
+export async function alterModel(engine: Engine, model: StoredModel, changes: ModelChanges): Promise<TableRef> {
+  const algorithm = algorithmOf(model);
+  const params = new Map(model.params);
+  for (const key of ['description', 'category'] as const) {
+    const text = changes[key];
+    if (text) params.set(key, text);
+    else if (text === '') params.delete(key);
+  }
+
+  const wanted = changes.name && { schema: changes.name.schema ?? exactName(model.schema), name: changes.name.name };
+  const place = wanted ? await placeFor(engine, wanted) : model;
+  if (!wanted || sameTable(place, model)) {
+    const table = model.tables.get('PARAMS') as Relation;
+    await register(engine, model, params);
+    await writeRows(engine, { table, replaces: table }, { columns: PARAMS_LAYOUT, rows: params });
+  } else if (sameTable({ ...place, name: model.name }, model) && occupant(engine.dialect, wanted.name, [model])) {
+    // Only the case changes. Old and new tables cannot exist side by side, so the rows wait in memory.
+    const tables: Record<string, ModelContent['tables'][string]> = {};
+    for (const suffix of suffixesOf(model)) tables[suffix] = await readModelTable(engine, model, suffix);
+    await saveModel(engine, { place, replaces: model }, { algorithm, params, tables });
+  } else {
+    await storeCopy(engine, model, wanted, params, changes.replace);
+    await dropModel(engine, model);
+  }
+  return place;
+}
+
+async function storeCopy(
+  engine: Engine,
+  model: StoredModel,
+  wanted: QualifiedName,
+  params: Params,
+  replace: boolean,
+): Promise<TableRef> {
+  const algorithm = algorithmOf(model);
+  const suffixes = suffixesOf(model);
+  const tables = Object.fromEntries(
+    suffixes.map((suffix) => {
+      const table = model.tables.get(suffix);
+      if (!table) throw damaged(model, `its table _${suffix} is missing`);
+      return [suffix, table];
+    }),
+  );
+  const slot = await planModel(engine, wanted, { algorithm, suffixes, replace, reads: [...model.tables.values()] });
+  await saveModel(engine, slot, { algorithm, params, tables });
+  return slot.place;
+}
+
+const suffixesOf = ({ params }: StoredModel): string[] => params.get('tables')?.split(',') ?? [];
