@@ -47,7 +47,7 @@ export interface Engine {
   readonly catalog: Catalog;
 
   /** Runs a user's statement as it stands, with values for `$1`, `$2` and so on. */
-  execute(sql: string, parameters?: readonly BoundValue[]): Promise<Outcome>;
+  execute(sql: string, parameters?: readonly BoundValue[], onNotice?: (text: string) => void): Promise<Outcome>;
   /** Runs a statement of ours and gives its rows, if any. */
   query(sql: string): Promise<Value[][]>;
   /** Reads a query's columns into the sinks and gives the number of rows. It fails if they do not fit. */

@@ -55,7 +55,8 @@ export async function lloyd(
 function isStill(from: Point, to: Point, ranges: readonly number[]): boolean {
   return from.every(
     (value, input) =>
-      value === to[input] || (typeof value === 'number' && Math.abs(value - Number(to[input])) <= STILL * ranges[input]),
+      value === to[input] ||
+      (typeof value === 'number' && Math.abs(value - Number(to[input])) <= STILL * ranges[input]),
   );
 }
 

@@ -1,21 +1,23 @@
 import { sharedArray } from '../../base/collections.js';
+import type { Resources } from '../../base/task.js';
+import { sum } from '../../base/ties.js';
 import type { LabelledRows } from '../../columns/labelled-rows.js';
-import { type DataColumn, type NumberColumn, readColumns, warnIfNearlyUnique } from '../../columns/read.js';
+import { type DataColumn, type NumberColumn, readColumns } from '../../columns/read.js';
 import type { Work } from '../../engines/work.js';
 import { withRunner } from '../../threads/runner.js';
-import type { GrownTree, GrowthRules } from '../../tree/growth.js';
+import type { GrowthRules } from '../../tree/growth.js';
 import { growInMemory } from '../../tree/memory/grow.js';
+import type { LabelledTree } from './model.js';
 import type { TrainingData } from './training-data.js';
-
-/** A tree with the labels that its indexes stand for. */
-export interface LabelledTree extends GrownTree {
-  readonly classes?: readonly string[];
-  /** For each input. */
-  readonly labels: readonly (readonly string[])[];
-}
 
 const labelsOf = (column: DataColumn): readonly string[] | undefined =>
   'labels' in column ? column.labels : undefined;
+
+/** The columns as they are read, their bin codes, and each thread's room to reorder and refine rows in. */
+export function bytesToGrow({ threads }: Resources, { inputs }: TrainingData, rows: LabelledRows): number {
+  const columns = sum(inputs.map(({ nominal }) => (nominal ? 4 : 8) + 2));
+  return rows.count * (columns + (rows.weight ? 24 : 16) + 16 * threads);
+}
 
 export function readAndGrow(
   work: Work,
@@ -33,7 +35,6 @@ export function readAndGrow(
     );
     const weights = rows.weight ? (columns.pop() as NumberColumn).values : undefined;
     const labels = columns.map((column) => labelsOf(column) ?? []);
-    for (const [index, input] of inputs.entries()) warnIfNearlyUnique(work, input, labels[index].length, rows.count);
     const classes = labelsOf(targetColumn);
     const raw = columns.map((column) =>
       'values' in column ? column : { ranks: column.ranks, valueCount: column.labels.length },

@@ -1,3 +1,4 @@
+import type { GrownTree } from '../../tree/growth.js';
 import type { TreeNode } from '../../tree/tree.js';
 import type { Algorithm } from '../layouts.js';
 import type { ModelColumn } from '../model-columns.js';
@@ -7,6 +8,13 @@ export type TreeAlgorithm = Extract<Algorithm, 'Decision Tree' | 'Regression Tre
 export interface TreeInput extends ModelColumn {
   /** What the splits on a nominal input refer to. */
   readonly labels: readonly string[];
+}
+
+/** A tree fresh from growth, with the labels that its indexes stand for. */
+export interface LabelledTree extends GrownTree {
+  readonly classes?: readonly string[];
+  /** For each input. */
+  readonly labels: readonly (readonly string[])[];
 }
 
 /** A tree together with the names and labels that its indexes stand for. */

@@ -1,15 +1,18 @@
 import { counted, rounded } from '../../base/wording.js';
+import { warnIfNearlyUnique } from '../../columns/read.js';
 import type { Work } from '../../engines/work.js';
 import type { QualifiedName } from '../../sql/names.js';
 import type { ImpurityMeasure } from '../../tree/criterion.js';
 import type { GrowthRules, StopReason } from '../../tree/growth.js';
 import { nodesOf } from '../../tree/tree.js';
+import { chooseExecution, type Execution } from '../execution.js';
 import { modelColumnOf } from '../model-columns.js';
 import { planModel, saveModel } from '../save.js';
 import type { StatisticsLevel } from '../statistics/level.js';
 import type { Params } from '../stored-model.js';
-import { readAndGrow } from './grow-in-memory.js';
+import { bytesToGrow, readAndGrow } from './grow-in-memory.js';
 import type { TreeAlgorithm, TreeModel } from './model.js';
+import { growInEngine } from './pushdown/grow.js';
 import { treeStatistics } from './statistics.js';
 import { treeContent, treeSuffixes } from './store.js';
 import { resolveTrainingData, type TrainingKeys, trainingRows } from './training-data.js';
@@ -24,6 +27,7 @@ export interface TreeRequest extends TrainingKeys {
   readonly minleaf: number;
   readonly maxdepth: number;
   readonly nomsplit: 'value' | 'subset';
+  readonly execution: Execution;
   readonly statistics: StatisticsLevel;
   readonly valtable?: QualifiedName;
   readonly valweights?: QualifiedName;
@@ -60,7 +64,10 @@ export async function trainTree(
     subsets: request.nomsplit === 'subset',
     columnWeights: data.inputs.map(({ weight }) => weight),
   };
-  const { root, stump, classes, labels } = await readAndGrow(work, data, rows, rules);
+  const execution = chooseExecution(work, request.execution, bytesToGrow(work, data, rows));
+  const grow = execution === 'memory' ? readAndGrow : growInEngine;
+  const { root, stump, classes, labels } = await grow(work, data, rows, rules);
+  for (const [index, input] of data.inputs.entries()) warnIfNearlyUnique(work, input, labels[index].length, rows.count);
   if (stump) work.notice(`The tree is a single leaf: ${explain(stump, rules, rows.count)}.`);
   const model: TreeModel = {
     ...names,
@@ -77,7 +84,7 @@ export async function trainTree(
 
   work.progress('writing');
   const params = new Map(settings)
-    .set('execution', 'memory')
+    .set('execution', execution)
     .set('rowsused', String(rows.count))
     .set('rowsskipped', String(rows.skipped));
   await saveModel(engine, slot, treeContent(model, params, statistics));

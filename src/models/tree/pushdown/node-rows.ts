@@ -1,0 +1,118 @@
+import type { Aggregation, Named, Stage } from '../../../engines/aggregation.js';
+import { aggregationSql } from '../../../engines/aggregation.js';
+import type { ColumnSink, Engine } from '../../../engines/engine.js';
+import { nestedCase, type Routing } from '../../../engines/routing.js';
+import { DOUBLE } from '../../../engines/types.js';
+import type { Splits } from '../../../tree/levels/source.js';
+import { comparesAsNumber, operandSql } from '../../model-columns.js';
+import { routingOf } from '../routing.js';
+import type { Profile } from './profile.js';
+
+/** A node whose rows are wanted, and the target value that its residuals are measured from. */
+export interface WantedNode {
+  readonly id: bigint;
+  readonly origin: number;
+}
+
+export interface Question extends Pick<Aggregation, 'columns' | 'stages' | 'groups' | 'aggregates'> {
+  /** The most rows that the answer can have. */
+  readonly room: number;
+}
+
+/** A column for each group and aggregate. The group `label` holds indexes into `labels`. */
+export interface Answer {
+  readonly length: number;
+  readonly columns: readonly (Float64Array | Int32Array)[];
+  readonly labels: readonly string[];
+}
+
+/**
+ * The training rows that lie in some nodes, to ask the engine about. A question's stages see the node's index as `slot`,
+ * and its scaled `weight` if rows are weighted. They see the class index as `kind`, or the scaled `amount` and its `residual`.
+ */
+export class NodeRows {
+  private readonly routing: Routing;
+  private readonly columns: Named;
+  private readonly stages: Stage[];
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly profile: Profile,
+    splits: Splits,
+    nodes: readonly WantedNode[],
+  ) {
+    const { dialect } = engine;
+    const { rows, inputs, target, scale } = profile;
+    const { ids, forks } = pathsTo(nodes);
+    const stepOf = new Map(ids.map((id, step) => [id, step]));
+    this.routing = routingOf(
+      dialect,
+      ids.map((id) => (forks.has(id) ? splits.get(id) : undefined)),
+      (input) => inputs[input],
+    );
+    const operand = operandSql(dialect, target.field);
+    const weight: Named = rows.weight ? { weight: `${rows.weight} / ${dialect.double(scale.weight)}` } : {};
+    this.columns = { ...weight, outcome: operand };
+    const slots = nodes
+      .map(({ id, origin }, slot) => [stepOf.get(id) as number, slot, origin])
+      .sort(([a], [b]) => a - b);
+    const amount = `outcome / ${dialect.double(scale.target)}`;
+    this.stages = [
+      { match: { key: 'grp', names: ['slot', 'centre'], rows: slots } },
+      { define: target.field.nominal ? { kind: this.classSql() } : { amount, residual: `${amount} - centre` } },
+    ];
+  }
+
+  async ask({ columns, stages, groups, aggregates, room }: Question): Promise<Answer> {
+    const { engine, routing } = this;
+    const sql = aggregationSql(engine, {
+      from: this.profile.rows.from,
+      routing,
+      columns: { ...this.columns, ...columns },
+      stages: [...this.stages, ...stages],
+      groups,
+      aggregates: aggregates.map((aggregate) => this.asDouble(aggregate)),
+    });
+    const labels: string[] = [];
+    const sinks = [...groups, ...aggregates].map(
+      (name): ColumnSink =>
+        name === 'label' ? { codes: new Int32Array(room), labels } : { values: new Float64Array(room) },
+    );
+    const length = await engine.scan(sql, sinks, () => {});
+    return { length, labels, columns: sinks.map((sink) => ('values' in sink ? sink.values : sink.codes)) };
+  }
+
+  /** The sum of an expression, weighted if the rows are. */
+  weightedSum(sql: string): string {
+    return `sum(${this.profile.rows.weight ? `weight * ${sql}` : sql})`;
+  }
+
+  get weightSql(): string {
+    return this.profile.rows.weight ? 'sum(weight)' : 'count(*)';
+  }
+
+  private classSql(): string {
+    const { field, labels } = this.profile.target;
+    const isText = !comparesAsNumber(field);
+    // A chain of forks, each of which sends one class left.
+    const steps = labels.slice(0, -1).flatMap((label, k) => {
+      const test = { among: [isText ? label : Number(label)] };
+      return [{ operand: 0, test, left: 2 * k + 1, missingLeft: false }, undefined];
+    });
+    const routing = { steps, operands: [{ sql: 'outcome', isText }] };
+    return this.asDouble(nestedCase(this.engine.dialect, routing, (step) => String(step >> 1)));
+  }
+
+  private asDouble(sql: string): string {
+    return `CAST(${sql} AS ${this.engine.dialect.typeName(DOUBLE)})`;
+  }
+}
+
+/** The least tree that has the nodes as leaves: its ids in order, and those among them that fork. */
+function pathsTo(nodes: readonly WantedNode[]): { ids: bigint[]; forks: Set<bigint> } {
+  const forks = new Set<bigint>();
+  for (const node of nodes) for (let id = node.id / 2n; id > 0n && !forks.has(id); id /= 2n) forks.add(id);
+  const ids = [1n];
+  for (const id of ids) if (forks.has(id)) ids.push(2n * id, 2n * id + 1n);
+  return { ids, forks };
+}

@@ -1,0 +1,51 @@
+// What growth asks of a source that keeps the rows to itself and answers for many nodes at once.
+import type { NodeSummary, Scale } from '../growth.js';
+import type { Histogram } from '../histogram.js';
+import type { Split } from '../tree.js';
+
+export interface OpenNode {
+  readonly id: bigint;
+  readonly summary: NodeSummary;
+}
+
+/** The splits made so far, by node id. */
+export type Splits = ReadonlyMap<bigint, Split>;
+
+/** A histogram without empty bins, whose `tops` and `lows` are the extreme values in each. */
+export interface Tally extends Histogram {
+  readonly lows: Float64Array;
+  /** The rows that lack the input, as a bin. Absent when there are none. */
+  readonly missing?: Float64Array;
+}
+
+/** The rows in one bin of a tally. */
+export interface Window {
+  /** An index into the survey's nodes. */
+  readonly node: number;
+  readonly input: number;
+  readonly low: number;
+  readonly high: number;
+  readonly rows: number;
+}
+
+/** A look at some nodes of one level. */
+export interface Survey {
+  /** A tally for each node and input. A nominal input has a bin for each value. */
+  histograms(): AsyncIterable<{ node: number; input: number; tally: Tally }>;
+  /** A finer tally for each window, of about `binsOf` it, or else with a bin for each value. */
+  refine<Wanted extends Window>(
+    windows: readonly Wanted[],
+    binsOf: (window: Wanted) => number | undefined,
+  ): AsyncIterable<{ window: Wanted; tally: Tally }>;
+}
+
+export interface LevelSource {
+  readonly scale: Scale;
+  /** For each input: its number of values if it is nominal. */
+  readonly valueCounts: readonly (number | undefined)[];
+  summariseRoot(): Promise<NodeSummary>;
+  /** The left and right child of each parent, in turn. */
+  summariseChildren(splits: Splits, parents: readonly OpenNode[]): Promise<NodeSummary[]>;
+  /** Continuous inputs get about `bins` bins. */
+  survey(splits: Splits, nodes: readonly OpenNode[], bins: number): Survey;
+}
