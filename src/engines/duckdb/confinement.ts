@@ -2,6 +2,7 @@ import { realpathSync, statSync } from 'node:fs';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { EspalierError } from '../../base/errors.js';
 import { duckDbDialect as dialect } from './dialect.js';
+import { type Guard, guardFor } from './guard.js';
 
 /** What SQL may reach in a confined instance. */
 export interface Confinement {
@@ -12,17 +13,25 @@ export interface Confinement {
 /** The settings are an instance's, so connections that open together must not interleave their changes. */
 let latest: Promise<unknown> = Promise.resolve();
 
-/** Applies the settings of `EngineOptions`. Confining an instance is for good, and holds for all its connections. */
+/**
+ * Applies the settings of `EngineOptions`, and gives the check that each statement must pass.
+ * Confining an instance is for good, and holds for all its connections.
+ */
 export function configure(
   connection: DuckDBConnection,
   threads: number | undefined,
   confinement: Confinement | undefined,
-): Promise<void> {
+): Promise<Guard> {
   const turn = latest.then(async () => {
     if (threads !== undefined && (await setting(connection, 'threads')) !== String(threads)) {
       await connection.run(`SET threads = ${threads}`);
     }
-    if (confinement) await confine(connection, confinement);
+    if (!confinement) return () => {};
+    await confine(connection, confinement);
+    const ownFiles = await connection.runAndReadAll(
+      "SELECT unnest(current_setting('allowed_paths')) UNION SELECT current_setting('temp_directory')",
+    );
+    return guardFor(confinement.folder, ownFiles.getRows().flat().filter(Boolean).map(String));
   });
   latest = turn.catch(() => {});
   return turn;

@@ -7,8 +7,9 @@ import { runBound } from './binding.js';
 import { DuckDbCatalog } from './catalog.js';
 import { duckDbDialect } from './dialect.js';
 import { translateError } from './errors.js';
+import type { Guard } from './guard.js';
 import { scanResult } from './scan.js';
-import { dataTypeOf } from './types.js';
+import { resultColumns } from './types.js';
 import { appendCell, fromDuckDb } from './values.js';
 
 const ROWS_BETWEEN_PAUSES = 20_000;
@@ -25,23 +26,25 @@ export class DuckDbEngine implements Engine {
   constructor(
     private readonly connection: DuckDBConnection,
     private readonly release: () => void,
+    private readonly guard: Guard,
   ) {}
 
   execute(sql: string, parameters: readonly BoundValue[] = []): Promise<Outcome> {
-    return this.guarded(async () => {
+    return this.attempt(async () => {
+      this.guard(sql);
       const result = await runBound(this.connection, sql, parameters);
       const command = commandOf(sql, result);
       if (result.returnType === ResultReturnType.CHANGED_ROWS) {
         return { command, resultSets: [], rowCount: result.rowsChanged };
       }
       if (result.returnType !== ResultReturnType.QUERY_RESULT) return { command, resultSets: [] };
-      const columns = result.columnNames().map((name, i) => ({ name, type: dataTypeOf(String(result.columnType(i))) }));
-      return { command, resultSets: [{ columns, rows: await this.rowsOf(result) }] };
+      return { command, resultSets: [{ columns: resultColumns(result), rows: await this.rowsOf(result) }] };
     });
   }
 
   query(sql: string): Promise<Value[][]> {
-    return this.guarded(async () => {
+    return this.attempt(async () => {
+      this.guard(sql);
       const result = await this.connection.run(sql);
       if (result.statementType !== StatementType.SELECT) this.writes++;
       return this.rowsOf(result);
@@ -49,7 +52,7 @@ export class DuckDbEngine implements Engine {
   }
 
   scan(sql: string, sinks: readonly ColumnSink[], onRows: (rowsRead: number) => void): Promise<number> {
-    return this.guarded(async () => {
+    return this.attempt(async () => {
       const rows = await scanResult(await this.connection.stream(sql), sinks, onRows);
       // An interrupted stream just ends.
       this.cancellation.check();
@@ -73,7 +76,7 @@ export class DuckDbEngine implements Engine {
   }
 
   insert(table: TableRef, _columns: readonly Column[], rows: Iterable<readonly Cell[]>): Promise<void> {
-    return this.guarded(async () => {
+    return this.attempt(async () => {
       const appender = await this.connection.createAppender(table.name, table.schema, table.catalog);
       this.writes++;
       try {
@@ -147,7 +150,7 @@ export class DuckDbEngine implements Engine {
     return rows;
   }
 
-  private async guarded<Result>(work: () => Promise<Result>): Promise<Result> {
+  private async attempt<Result>(work: () => Promise<Result>): Promise<Result> {
     try {
       this.cancellation.check();
       return await work();

@@ -15,9 +15,11 @@ const SQLSTATE_PATTERNS: readonly [RegExp, string][] = [
   [/^Constraint Error/, '23000'],
   [/^Conversion Error/, '22P02'],
   [/^Out of Range Error/, '22003'],
+  [/^Permission Error|configuration has been locked/, '42501'],
   [/^Invalid Input Error/, '22023'],
-  [/^Permission Error/, '42501'],
+  [/^TransactionContext Error.*read-only/, '25006'],
   [/^TransactionContext Error/, '25000'],
+  [/^Not implemented Error/, '0A000'],
   [/^Out of Memory Error/, '53200'],
   [/^IO Error/, '58030'],
 ];

@@ -10,12 +10,12 @@ export async function openDuckDb(target: string | DuckDBConnection, options: Eng
   const { connection, release } = typeof target === 'string' ? await connectTo(target) : borrowed(target);
   try {
     // The threads of a caller's own instance are the caller's business.
-    await configure(connection, connection === target ? undefined : options.threads, confinement);
+    const guard = await configure(connection, connection === target ? undefined : options.threads, confinement);
+    return new DuckDbEngine(connection, release, guard);
   } catch (error) {
     release();
     throw translateError(error);
   }
-  return new DuckDbEngine(connection, release);
 }
 
 export async function openInstance(file: string): Promise<DuckDBInstance> {

@@ -1,5 +1,7 @@
+import type { DuckDBResult } from '@duckdb/node-api';
 import {
   BIGINT,
+  type Column,
   type DataType,
   HUGEINT,
   INTEGER,
@@ -32,4 +34,18 @@ export function dataTypeOf(nativeType: string): DataType {
   if (/\]$|^(STRUCT|MAP|UNION|BLOB|VARIANT|GEOMETRY)/.test(nativeType)) return { kind: 'composite', name: nativeType };
   if (nativeType.startsWith('ENUM(')) return VARCHAR;
   return RENAMED[nativeType] ?? portableType(nativeType) ?? { kind: 'other', name: nativeType };
+}
+
+/** The columns of a result, or of a prepared statement. */
+export function resultColumns(source: Pick<DuckDBResult, 'columnCount' | 'columnName' | 'columnType'>): Column[] {
+  return Array.from({ length: source.columnCount }, (_, index) => ({
+    name: source.columnName(index),
+    type: dataTypeOf(String(source.columnType(index))),
+  }));
+}
+
+/** The type of the items of a list or array. */
+export function elementOf({ name }: DataType): DataType | undefined {
+  const element = /^(.*)\[\d*\]$/s.exec(name)?.[1];
+  return element === undefined ? undefined : dataTypeOf(element);
 }

@@ -22,6 +22,10 @@ export function fromDuckDb(value: DuckDBValue): Value {
   if (value instanceof DuckDBStructValue) {
     return Object.fromEntries(Object.entries(value.entries).map(([key, entry]) => [key, fromDuckDb(entry)]));
   }
+  if ('isFinite' in value && !value.isFinite) {
+    // The driver prints most infinite dates and timestamps as the far-off day that stands for them.
+    return /^-|BC/.test(value.toString()) ? '-infinity' : 'infinity';
+  }
   return value.toString();
 }
 

@@ -1,0 +1,184 @@
+import { forDuckDbCatalog } from '../../../engines/duckdb/pg-catalog.js';
+import type { ServedConnection, ServedDatabase, Signature } from '../../../engines/duckdb/served.js';
+import { type BoundValue, type Column, type DataType, VARCHAR } from '../../../engines/types.js';
+import { type CallOptions, type ConnectOptions, connect, type Database } from '../../../index.js';
+import { refusal } from '../errors.js';
+import type { Login } from '../handshake.js';
+import type { NoticeSeverity } from '../protocol/backend.js';
+import { type Control, readControl } from './control.js';
+import { progressNotices } from './progress.js';
+import { asPromised, done, type Result, rowSourceOf, tagOf, underColumns, unionOf } from './results.js';
+import { SERVER_VERSION, Settings } from './settings.js';
+import { Transaction } from './transaction.js';
+
+/** Statements that can give any number of rows, which are therefore not all made into JavaScript values at once. */
+const QUERY = /^(\(|(select|from|with|values|table)\b)/i;
+
+/** What a session needs from the protocol's side. */
+export interface Peer {
+  readonly login: Login;
+  notify(severity: NoticeSeverity, text: string): void;
+  /** Forgets one prepared statement, or all, and says whether there was such a one. */
+  deallocate(name?: string): boolean;
+}
+
+export interface Request {
+  readonly sql: string;
+  readonly parameters: readonly BoundValue[];
+  readonly signal: AbortSignal;
+  /** Whether nothing else was sent with it, that must succeed or fail with it. */
+  readonly standsAlone: boolean;
+  /** For a portal, which has one result set at most: the columns that the client expects, or `any`. */
+  readonly columns?: readonly Column[] | 'any';
+}
+
+interface Connected {
+  readonly engine: ServedConnection;
+  readonly db: Database;
+  readonly settings: Settings;
+}
+
+/** One client's statements, run on a connection of its own. It knows nothing of messages. */
+export class ClientSession {
+  readonly transaction = new Transaction((sql) => this.own.engine.query(sql, []));
+
+  private constructor(
+    private own: Connected,
+    private readonly reconnect: () => Promise<Connected>,
+    private readonly peer: Peer,
+  ) {}
+
+  static async open(database: ServedDatabase, options: ConnectOptions, peer: Peer): Promise<ClientSession> {
+    const reconnect = async (): Promise<Connected> => {
+      const engine = await database.connect();
+      try {
+        return {
+          engine,
+          settings: await Settings.open(engine, peer.login.parameters),
+          db: await connect(engine.native, options),
+        };
+      } catch (error) {
+        engine.close();
+        throw error;
+      }
+    };
+    return new ClientSession(await reconnect(), reconnect, peer);
+  }
+
+  get settings(): Settings {
+    return this.own.settings;
+  }
+
+  split(script: string): string[] {
+    const { statements, rest } = this.own.db.split(script);
+    return [...statements, ...(rest ? [rest] : [])].map(({ text }) => text);
+  }
+
+  /** Never runs the statement. */
+  async describe(sql: string, given: readonly (DataType | undefined)[], signal: AbortSignal): Promise<Signature> {
+    const parameterTypes = given.map((type) => type ?? VARCHAR);
+    const control = readControl(sql);
+    if (control || sql === '')
+      return { parameterTypes, columns: control?.kind === 'SHOW' ? [shown(control.name)] : [] };
+    this.transaction.requireSound();
+    const description = await this.own.db.describe(sql);
+    if (description.ours) return { parameterTypes, columns: unionOf(description.resultSets) };
+    return this.own.engine.describe(this.forEngine(description.sql), given, signal);
+  }
+
+  async run(request: Request): Promise<Result> {
+    const { sql, standsAlone, columns } = request;
+    const control = readControl(sql);
+    if (control?.kind !== 'COMMIT' && control?.kind !== 'ROLLBACK') this.transaction.requireSound();
+    if (control) return this.runControl(control);
+    const description = await this.own.db.describe(sql);
+    const promised = columns === 'any' ? undefined : columns;
+    // A statement whose rows turn out not to be the promised ones fails, and must then be undone.
+    const mayMisfit = !description.ours && Boolean(promised?.length);
+    await this.transaction.enter(standsAlone && !mayMisfit, this.settings.readOnly);
+    if (description.ours) return this.runOurs(request);
+    const result = await (QUERY.test(sql) ? this.runQuery(description.sql, request) : this.runOther(request));
+    return promised ? { ...result, sets: asPromised(promised, result.sets) } : result;
+  }
+
+  /** An open transaction is rolled back. */
+  async close(): Promise<void> {
+    await this.own.db.close();
+    this.own.engine.close();
+  }
+
+  private async runOurs(request: Request): Promise<Result> {
+    const { command, resultSets } = await this.own.db.execute(request.sql, this.callOptions(request));
+    if (!request.columns) return done(command, ...resultSets);
+    const columns = request.columns === 'any' ? unionOf(resultSets.map((set) => set.columns)) : request.columns;
+    return done(command, ...underColumns(columns, resultSets, (text) => this.peer.notify('WARNING', text)));
+  }
+
+  private async runQuery(sql: string, { parameters, signal }: Request): Promise<Result> {
+    const { command, rowCount, rows } = await this.own.engine.query(this.forEngine(sql), parameters, signal);
+    return { sets: rows ? [rows] : [], tag: (sent) => tagOf(sql, command, rowCount ?? sent) };
+  }
+
+  private async runOther(request: Request): Promise<Result> {
+    const { command, rowCount, resultSets } = await this.own.db.execute(request.sql, this.callOptions(request));
+    return { sets: resultSets.map(rowSourceOf), tag: (sent) => tagOf(request.sql, command, rowCount ?? sent) };
+  }
+
+  private async runControl(control: Control): Promise<Result> {
+    const { transaction, settings, peer } = this;
+    switch (control.kind) {
+      case 'BEGIN':
+        if (transaction.status === 'T') peer.notify('WARNING', 'A transaction is already open.');
+        transaction.begin(control.readOnly);
+        break;
+      case 'SET TRANSACTION':
+        transaction.shape(control.readOnly);
+        return done('SET');
+      case 'COMMIT':
+      case 'ROLLBACK': {
+        if (transaction.status === 'I') peer.notify('WARNING', 'No transaction is open.');
+        const how = transaction.status === 'E' ? 'ROLLBACK' : control.kind;
+        await transaction.end(how);
+        return done(how);
+      }
+      case 'SET':
+      case 'RESET':
+        await settings.set(control.name, 'value' in control ? control.value : undefined);
+        break;
+      case 'RESET ALL':
+        await settings.resetAll();
+        return done('RESET');
+      case 'SHOW':
+        return done('SHOW', { columns: [shown(control.name)], rows: [[await settings.show(control.name)]] });
+      case 'DEALLOCATE':
+        // A name that the protocol did not prepare may be one of SQL's own PREPARE.
+        if (!peer.deallocate(control.statement)) await this.own.engine.deallocate(control.statement ?? '');
+        return done(control.statement === undefined ? 'DEALLOCATE ALL' : 'DEALLOCATE');
+      case 'DISCARD ALL':
+        await this.startAfresh();
+    }
+    return done(control.kind);
+  }
+
+  private async startAfresh(): Promise<void> {
+    if (this.transaction.status !== 'I') throw refusal('activeTransaction', 'End the transaction before DISCARD ALL.');
+    await this.transaction.endBatch();
+    const fresh = await this.reconnect();
+    await this.close();
+    this.own = fresh;
+    this.peer.deallocate();
+  }
+
+  private callOptions({ parameters, signal }: Request): CallOptions {
+    const onNotice = (text: string): void => this.peer.notify('NOTICE', text);
+    // Lines of DBMS_OUTPUT were asked for, so they come at the level that is never filtered out.
+    const onOutput = (line: string): void => this.peer.notify('INFO', line);
+    return { parameters, signal, onNotice, onOutput, onProgress: progressNotices(onNotice) };
+  }
+
+  private forEngine(sql: string): string {
+    return forDuckDbCatalog(sql, { user: this.peer.login.user, version: `PostgreSQL ${SERVER_VERSION}` });
+  }
+}
+
+const shown = (name: string): Column => ({ name, type: VARCHAR });
