@@ -76,6 +76,31 @@ const TREE_LAYOUTS: Layouts = {
   ...statisticsLayouts({ name: 'NODEID', type: BIGINT }),
 };
 
+const KMEANS_LAYOUTS: Layouts = {
+  MODEL: columnsOf({ MODELCLASS: VARCHAR, COMPARISONTYPE: VARCHAR, COMPARISONMEASURE: VARCHAR, NUMCLUSTERS: INTEGER }),
+  CLUSTERS: columnsOf({
+    CLUSTERID: INTEGER,
+    NAME: VARCHAR,
+    DESCRIPTION: VARCHAR,
+    SIZE: BIGINT,
+    RELSIZE: DOUBLE,
+    WITHINSS: DOUBLE,
+  }),
+  COLUMNS: columnsOf({
+    ...COLUMN_USAGE,
+    AUTOTRANSFORM: VARCHAR,
+    TRANSFORMEDCOLUMN: VARCHAR,
+    COMPAREFUNCTION: VARCHAR,
+    IMPORTANCE: DOUBLE,
+    ...COLUMN_LIMITS,
+    STATISTICSTYPE: VARCHAR,
+  }),
+  CENTERS: columnsOf({ CLUSTERID: INTEGER, COLUMNNAME: VARCHAR, VALUE: DOUBLE, LABEL: VARCHAR }),
+  SCALES: columnsOf({ COLUMNNAME: VARCHAR, ORIGIN: DOUBLE, SCALE: DOUBLE }),
+  CORRELATIONS: columnsOf({ COLUMNNAME: VARCHAR, OTHERCOLUMN: VARCHAR, CORRELATION: DOUBLE }),
+  ...statisticsLayouts({ name: 'CLUSTERID', type: INTEGER }),
+};
+
 export interface AlgorithmFacts {
   readonly miningFunction: string;
   /** By suffix, every table that such a model can have beside `_PARAMS`. */
@@ -85,6 +110,7 @@ export interface AlgorithmFacts {
 export const ALGORITHMS = {
   'Decision Tree': { miningFunction: 'classification', layouts: TREE_LAYOUTS },
   'Regression Tree': { miningFunction: 'regression', layouts: TREE_LAYOUTS },
+  Kmeans: { miningFunction: 'clustering', layouts: KMEANS_LAYOUTS },
 } as const satisfies Record<string, AlgorithmFacts>;
 
 export type Algorithm = keyof typeof ALGORITHMS;

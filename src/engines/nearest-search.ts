@@ -1,0 +1,80 @@
+// The terms of nearest.ts, and the SQL that more than one engine uses for it.
+import { TIE } from '../base/ties.js';
+import type { Dialect } from './dialect.js';
+import { type Column, INTEGER } from './types.js';
+
+/** Expressions by name. A name can hide a table's column on ClickHouse, so all start with `km_`. */
+export type Layer = Readonly<Record<string, string>>;
+
+/** The number of the row's centre, from 1: the lowest of those that are tied for the least gap. */
+export const NEAREST = 'km_nearest';
+/** The least gap. */
+export const GAP = 'km_gap';
+
+export interface NearestSearch {
+  /** The first layer reads the table, and each other one the layers before it. */
+  readonly layers: readonly Layer[];
+  /** The centres' coordinates, as DOUBLE or VARCHAR. */
+  readonly columns: readonly Column[];
+  readonly centres: readonly (readonly (number | string)[])[];
+  /** The gap, which is never NULL, from the row to a centre whose coordinates are these expressions. */
+  gap(coordinates: readonly string[]): string;
+}
+
+export interface NearestQuery {
+  /** All that follows FROM, with any WHERE. */
+  readonly from: string;
+  /** More to read from the table. */
+  readonly carried?: Layer;
+  /** Repeats each row, numbering the copies from 0. */
+  readonly repeat?: { readonly times: number; readonly as: string };
+  readonly selected: readonly string[];
+  /** GROUP BY, ORDER BY and LIMIT. */
+  readonly clauses?: string;
+}
+
+export interface NearestSql {
+  /** The search's last layers, with a sum written out for each centre. That is quickest while there are few. */
+  spelledOut(gaps: readonly string[]): Layer[];
+  /** The same from one sum and the centres as data. */
+  looped(dialect: Dialect, search: NearestSearch): Layer[];
+  /** An expression that repeats its row with each number from 0 to `count - 1`. */
+  eachUpTo(count: number): string;
+  /** The whole SELECT. `cellsPerRow` is how many values a loop holds for a row, or 0 without one. */
+  select(layers: readonly Layer[], query: NearestQuery, cellsPerRow: number): string;
+}
+
+export const GAPS = 'km_gaps';
+
+export function isTied(gap: string): string {
+  return `${gap} <= ${GAP} * ${1 + 2 * TIE}`;
+}
+
+export function selectList(layer: Layer): string {
+  return Object.entries(layer)
+    .map(([name, sql]) => `${sql} AS ${name}`)
+    .join(', ');
+}
+
+/** A column for each gap, and a CASE over them. */
+export function gapColumns(gaps: readonly string[]): Layer[] {
+  const names = gaps.map((_, index) => `${GAP}${index + 1}`);
+  return [
+    Object.fromEntries(names.map((name, index) => [name, gaps[index]])),
+    { [GAP]: `least(${names.join(', ')})` },
+    { [NEAREST]: `CASE ${names.map((name, index) => `WHEN ${isTied(name)} THEN ${index + 1}`).join(' ')} END` },
+  ];
+}
+
+/** The centres as a table `c`, numbered by `place`, and the gap to a row of it. */
+export function centreTable(dialect: Dialect, search: NearestSearch): { table: string; gap: string } {
+  const rows = search.centres.map((centre, index) => [index + 1, ...centre]);
+  return {
+    table: `${dialect.inlineTable([{ name: 'place', type: INTEGER }, ...search.columns], rows)} AS c`,
+    gap: search.gap(search.columns.map(({ name }) => `c.${name}`)),
+  };
+}
+
+export function unnestUpTo(count: number): string {
+  return `unnest(ARRAY[${[...Array(count).keys()].join(', ')}])`;
+}

@@ -1,0 +1,35 @@
+import {
+  centreTable,
+  GAP,
+  GAPS,
+  gapColumns,
+  isTied,
+  type Layer,
+  NEAREST,
+  type NearestSql,
+  selectList,
+  unnestUpTo,
+} from '../nearest-search.js';
+
+export const postgresNearest: NearestSql = {
+  spelledOut: gapColumns,
+  looped(dialect, search): Layer[] {
+    const { table, gap } = centreTable(dialect, search);
+    const gaps = `unnest(${GAPS}) WITH ORDINALITY AS g (gap, place)`;
+    return [
+      { [GAPS]: `ARRAY(SELECT ${gap} FROM ${table} ORDER BY c.place)` },
+      { [GAP]: `(SELECT min(gap) FROM ${gaps})` },
+      { [NEAREST]: `(SELECT CAST(min(place) AS INTEGER) FROM ${gaps} WHERE ${isTied('gap')})` },
+    ];
+  },
+  eachUpTo: unnestUpTo,
+  // OFFSET 0 keeps the planner from pasting an expression into each place that names it. Layers stand side by side,
+  // since nested ones would soon pass the 1,664 entries that a select list can have.
+  select([first, ...layers], { from, selected, clauses = '' }) {
+    const joined = layers.map(
+      (layer, index) => `, LATERAL (SELECT ${selectList(layer)} OFFSET 0) AS layer${index + 1}`,
+    );
+    const read = `(SELECT ${selectList(first)} FROM ${from} OFFSET 0) AS layer0`;
+    return `SELECT ${selected.join(', ')} FROM ${read}${joined.join('')} ${clauses}`;
+  },
+};

@@ -1,0 +1,77 @@
+import { exceeds, sum } from '../../base/ties.js';
+import { readColumns, warnIfNearlyUnique } from '../../columns/read.js';
+import type { Work } from '../../engines/work.js';
+import { farRows } from '../../kmeans/far-rows.js';
+import { type Clustering, lloyd } from '../../kmeans/lloyd.js';
+import { MemorySource } from '../../kmeans/memory/source.js';
+import type { Metric, Point } from '../../kmeans/metric.js';
+import { type SeedingRules, sampleSize, seedCentres } from '../../kmeans/seeding.js';
+import type { ClusterSource } from '../../kmeans/source.js';
+import { withRunner } from '../../threads/runner.js';
+import { PushdownSource } from './pushdown.js';
+import { type DrawKeys, drawSample } from './starts.js';
+import type { TrainingRows } from './training-rows.js';
+
+/** Up to this many centres, a round costs about as much as reading the cells. */
+const CENTRES_PER_CELL = 16;
+
+export interface FitRules extends SeedingRules, DrawKeys {
+  readonly maxiter: number;
+  readonly restarts: number;
+  /** The centres of an inittable. */
+  readonly start?: readonly Point[];
+}
+
+/** Lends `use` the rows as columns in memory. */
+export function withRowsInMemory<Result>(
+  work: Work,
+  rows: TrainingRows,
+  metric: Metric,
+  k: number,
+  use: (source: MemorySource) => Promise<Result>,
+): Promise<Result> {
+  // The threads start while the columns are read.
+  return withRunner(rows.count * rows.inputs.length * Math.ceil(k / CENTRES_PER_CELL), work, async (runner) => {
+    const columns = await readColumns(work, rows, rows.inputs);
+    for (const [input, column] of columns.entries()) {
+      if ('labels' in column) warnIfNearlyUnique(work, rows.inputs[input], column.labels.length, rows.count);
+    }
+    const inEngine = new PushdownSource(work, rows, metric);
+    return use(new MemorySource(columns, rows.count, metric, runner, (...ask) => inEngine.farthest(...ask)));
+  });
+}
+
+/** The clustering with the least total WITHINSS of all restarts; of tied ones, the first. */
+export async function fitClusters(
+  work: Work,
+  source: ClusterSource,
+  rows: TrainingRows,
+  metric: Metric,
+  rules: FitRules,
+): Promise<Clustering> {
+  const { k, start, maxiter } = rules;
+  const restarts = start ? 1 : rules.restarts;
+  if (!start) work.progress('seeding');
+  const sample = start ? [] : await drawSample(work, rows, rules, sampleSize(k, rows.inputs.length));
+  const seed = async (restart: number): Promise<Point[]> => {
+    const seeds = await seedCentres(sample, metric, rules, restart, work.signal);
+    const beyondSample = sample.length < rows.count ? await farRows(source, metric, seeds, k - seeds.length) : [];
+    return [...seeds, ...beyondSample.map(({ point }) => point)];
+  };
+  const lloydRules = { metric, maxRounds: maxiter, ranges: rows.extents.map(({ min, max }) => max - min) };
+  const run = async (restart: number): Promise<Clustering> =>
+    lloyd(source, start ?? (await seed(restart)), lloydRules, (rounds) =>
+      work.progress('clustering', (restart + rounds / (maxiter + 1)) / restarts),
+    );
+
+  let best = await run(0);
+  for (let restart = 1; restart < restarts; restart++) {
+    const other = await run(restart);
+    if (exceeds(totalWithinss(best), totalWithinss(other))) best = other;
+  }
+  return best;
+}
+
+function totalWithinss({ clusters }: Clustering): number {
+  return sum(clusters.map(({ withinss }) => withinss));
+}

@@ -1,0 +1,59 @@
+import type { Field } from '../../columns/expressions.js';
+import { outputColumn } from '../../columns/outputs.js';
+import type { Engine } from '../../engines/engine.js';
+import { selectNearest } from '../../engines/nearest.js';
+import { GAP, NEAREST } from '../../engines/nearest-search.js';
+import { restrictedTo } from '../../kmeans/metric.js';
+import { operandSql } from '../model-columns.js';
+import type { KmeansModel } from './model.js';
+import { centreSearch, chainSql, valueName } from './search.js';
+
+/** Rows to score, in a table that has the alias `t`. */
+export interface ScoredRows {
+  /** What follows FROM, without a WHERE. */
+  readonly from: string;
+  /** The expression to give as ID. */
+  readonly id: string;
+  /** The column for each of the model's inputs. */
+  readonly fields: readonly Field[];
+  /**
+   * For mahalanobis alone, which has a matrix of its own for each: the sets of inputs that rows have, as indexes.
+   * Rows with another set are left out. The default is the set of all inputs.
+   */
+  readonly patterns?: readonly (readonly number[])[];
+}
+
+/** A SELECT of ID, CLUSTER_ID and DISTANCE. It needs no connection and reads no model table. */
+export function scoringSql(engine: Pick<Engine, 'name' | 'dialect'>, model: KmeansModel, rows: ScoredRows): string {
+  const { dialect } = engine;
+  const { metric } = model;
+  const { fields } = rows;
+  const all = fields.map((_, input) => input);
+  const select = (from: string, inputs: readonly number[], scored?: string): string => {
+    const pick = <Item>(items: readonly Item[]): Item[] => inputs.map((input) => items[input]);
+    const centres = model.clusters.map(({ centre }) => pick(centre));
+    const search = centreSearch(dialect, restrictedTo(metric, inputs), centres, pick(fields), !metric.correlations);
+    const ifScored = (sql: string): string => (scored ? `CASE WHEN ${scored} THEN ${sql} END` : sql);
+    const selected = [
+      outputColumn(dialect, 'ID', 'km_id'),
+      outputColumn(dialect, 'CLUSTER_ID', ifScored(NEAREST)),
+      outputColumn(dialect, 'DISTANCE', ifScored(metric.distance === 'manhattan' ? GAP : `sqrt(${GAP})`)),
+    ];
+    return selectNearest(engine, search, { from, carried: { km_id: rows.id }, selected });
+  };
+  const hasAny = (inputs: readonly number[]): string =>
+    chainSql(
+      inputs.map((input) => `${valueName(input)} IS NOT NULL`),
+      'OR',
+    );
+  if (!metric.correlations) return select(rows.from, all, hasAny(all));
+
+  const selects = (rows.patterns ?? [all]).map((present) => {
+    const tests = fields.map(
+      (field, input) => `${operandSql(dialect, field)} IS ${present.includes(input) ? 'NOT ' : ''}NULL`,
+    );
+    const from = `${rows.from} WHERE ${chainSql(tests, 'AND')}`;
+    return select(from, present.length > 0 ? present : [0], hasAny([0]));
+  });
+  return selects.join(' UNION ALL ');
+}

@@ -1,0 +1,94 @@
+import { counted } from '../../base/wording.js';
+import { planOutput } from '../../columns/outputs.js';
+import { type ColumnKeys, fieldWithRole, inputsOf, resolveRoles } from '../../columns/roles.js';
+import { findTable } from '../../columns/tables.js';
+import type { Work } from '../../engines/work.js';
+import type { Clustering } from '../../kmeans/lloyd.js';
+import { bytesInMemory } from '../../kmeans/memory/source.js';
+import type { ClusterSource } from '../../kmeans/source.js';
+import type { QualifiedName } from '../../sql/names.js';
+import { chooseExecution, type Execution } from '../execution.js';
+import { modelColumnOf } from '../model-columns.js';
+import { planModel, saveModel, tablesOfSlot } from '../save.js';
+import type { StatisticsLevel } from '../statistics/level.js';
+import type { Params } from '../stored-model.js';
+import { type FitRules, fitClusters, withRowsInMemory } from './fit.js';
+import { checkDistance, fitMetric, type MetricKeys } from './fit-metric.js';
+import type { KmeansModel } from './model.js';
+import { PushdownSource } from './pushdown.js';
+import { writeMemberships } from './score.js';
+import { checkDrawable, readStarts } from './starts.js';
+import { clusterStatistics } from './statistics.js';
+import { kmeansContent, kmeansSuffixes } from './store.js';
+import { trainingRows } from './training-rows.js';
+
+export interface KmeansRequest extends ColumnKeys, MetricKeys, Omit<FitRules, 'start'> {
+  readonly model: QualifiedName;
+  readonly intable: QualifiedName;
+  readonly outtable?: QualifiedName;
+  readonly inittable?: QualifiedName;
+  /** Whether the caller wrote `k`. If not, an inittable decides. */
+  readonly givesK: boolean;
+  readonly statistics: StatisticsLevel;
+  readonly execution: Execution;
+  readonly replace: boolean;
+}
+
+/** Clusters the rows and stores the model, and gives its number of clusters. `settings` are recorded with it. */
+export async function trainKmeans(work: Work, request: KmeansRequest, settings: Params): Promise<number> {
+  const { engine } = work;
+  const { replace, distance, transform, statistics: level } = request;
+  const table = await findTable(engine, request.intable);
+  const roles = await resolveRoles(work, table, request);
+  const id = fieldWithRole(roles.fields, 'id').column;
+  const inputs = inputsOf(roles.fields);
+  checkDistance(work, request, inputs);
+  const inittable = request.inittable && (await findTable(engine, request.inittable));
+  if (!inittable) checkDrawable(request, id);
+
+  const reads = [table, ...roles.reads, ...(inittable ? [inittable] : [])];
+  const suffixes = kmeansSuffixes(distance, level);
+  const slot = await planModel(engine, request.model, { algorithm: 'Kmeans', suffixes, replace, reads });
+  const writes = [...tablesOfSlot(engine, slot, suffixes), ...(slot.replaces?.tables.values() ?? [])];
+  const output = request.outtable && (await planOutput(engine, request.outtable, { replace, reads, writes }));
+
+  const start = inittable && (await readStarts(work, inittable, id, inputs, request.givesK ? request.k : undefined));
+  const k = start?.length ?? request.k;
+  const rows = await trainingRows(work, table, id, inputs);
+  const metric = await fitMetric(work, request, rows);
+  const execution = chooseExecution(work, request.execution, bytesInMemory(metric, rows.count, k, work.threads));
+  const fit = (source: ClusterSource): Promise<Clustering> =>
+    fitClusters(work, source, rows, metric, { ...request, k, start });
+  const clustering = await (execution === 'memory'
+    ? withRowsInMemory(work, rows, metric, k, fit)
+    : fit(new PushdownSource(work, rows, metric)));
+  explain(work, clustering, k);
+
+  const model: KmeansModel = {
+    columns: roles.fields.map(modelColumnOf),
+    inputs: inputs.map(modelColumnOf),
+    idName: id.name,
+    transform,
+    metric,
+    clusters: clustering.clusters,
+  };
+  work.progress('gathering statistics');
+  const statistics = await clusterStatistics(work, model, rows, level);
+
+  if (output) await writeMemberships(work, output, model, { table, id, fields: inputs });
+  work.progress('writing');
+  const { rounds, converged } = clustering;
+  const outcome = { k, execution, rounds, converged, rowsused: rows.count, rowsskipped: rows.skipped };
+  const params = new Map(settings);
+  for (const [name, value] of Object.entries(outcome)) params.set(name, String(value));
+  await saveModel(engine, slot, kmeansContent(model, params, statistics));
+  return model.clusters.length;
+}
+
+function explain(work: Work, { clusters, rounds, converged }: Clustering, k: number): void {
+  if (!converged)
+    work.notice(`The centres were still moving after maxiter=${rounds} rounds. Raise it to let them settle.`);
+  if (clusters.length === k) return;
+  const reason = converged ? 'the table has no more distinct rows' : 'the others were empty after the last round';
+  work.notice(`Found ${counted(clusters.length, 'cluster')} and not k=${k}: ${reason}.`);
+}
