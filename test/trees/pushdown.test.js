@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { loadDataset } from '../support/datasets.js';
-import { onEveryEngine } from '../support/engines.js';
+import { onEngines, onEveryEngine } from '../support/engines.js';
 import { failure, selectValue, tableNames } from '../support/tables.js';
 import { CLASS_TARGETS, FAR_TARGETS, largeProblem, NUMBER_TARGETS, smallProblems } from './problems.js';
 import { expectSameNodes, readNodes } from './stored-tree.js';
@@ -62,5 +62,32 @@ onEveryEngine('push-down grows the tree that memory does', (context) => {
     } finally {
       await db.close();
     }
+  });
+});
+
+// Too many rows to fetch by value lie in the first bin of `skewed`, so they are binned again, more than once.
+onEngines(['duckdb'], 'push-down on a large table', (context) => {
+  test.for([
+    ['dectree', 'label', 0],
+    ['regtree', 'amount', 0.00001],
+  ])('%s narrows crowded bins down to the tree that memory grows', async ([method, target, minimprove]) => {
+    await context.db.query(`
+      CREATE TABLE t AS
+      SELECT id, skewed, skewed < 0.3 + noise AS label, noise + least(skewed, 1) AS amount
+      FROM (SELECT id, CASE WHEN id < 4 THEN 1e3 ** id ELSE id * id * 7 % 1000003 / 1000003 END AS skewed,
+                   id * id * 131 % 999983 / 999983 AS noise
+            FROM range(1, 600001) AS ids(id))`);
+    const keys = { intable: 't', id: 'id', target, minimprove, maxdepth: 4, incolumn: 'skewed', coldefrole: 'ignore' };
+    for (const execution of ['memory', 'pushdown']) await context.db[method]({ ...keys, model: execution, execution });
+    const [expected, actual] = [await readNodes(context.db, 'memory'), await readNodes(context.db, 'pushdown')];
+    expect(expected.length).toBeGreaterThan(9);
+    expectSameNodes(actual, expected, { regression: method === 'regtree' });
+  });
+
+  test('a view that samples is refused', async () => {
+    await context.db.query('CREATE TABLE t AS SELECT id, id % 7 AS y FROM range(5000) AS ids(id)');
+    await context.db.query('CREATE VIEW v AS SELECT id, random() AS x, y FROM t');
+    const keys = { model: 'm', intable: 'v', id: 'id', target: 'y', minimprove: 0, execution: 'pushdown' };
+    expect((await failure(context.db.dectree(keys))).code).toBe('TABLE_CHANGED');
   });
 });

@@ -1,3 +1,4 @@
+import { EspalierError } from '../../../src/base/errors.js';
 import { LIMITS } from '../../../src/base/limits.js';
 import { BIGINT, type Value } from '../../../src/engines/types.js';
 import type { TreeAlgorithm } from '../../../src/models/tree/model.js';
@@ -61,8 +62,13 @@ export const regtreeMeasure = choice('What pruning optimises. Both give the same
 const validationWeights = table('Weights for the rows of valtable, laid out like the weights for training.');
 
 export const validationKeys = {
-  valtable: table('The table to prune on. Without it, nothing is pruned.'),
+  valtable: table('The table to prune on. Without it or folds, nothing is pruned.'),
   valweights: validationWeights,
+  folds: integer('In place of valtable: prunes by cost complexity, chosen by cross-validation over this many folds.', {
+    min: 2,
+    max: 100,
+  }),
+  randseed: integer('With the ids, decides the fold of each row.').default(12345),
 };
 
 export const pruningKeys = {
@@ -86,9 +92,19 @@ export async function runTraining(
   request: TreeRequest,
   context: CallContext,
 ): Promise<{ NUMNODES: Value }> {
+  const { valtable, folds } = request;
+  if (valtable && folds) {
+    throw new EspalierError('INVALID_PARAMETER', 'valtable and folds are two ways to prune. Keep one.');
+  }
+  const needs = {
+    qmeasure: !valtable && !folds && 'valtable or folds',
+    valweights: !valtable && 'valtable',
+    randseed: !folds && 'folds',
+  };
   const settings = new Map(modelSettings(context));
-  for (const key of request.valtable ? [] : ['qmeasure', 'valweights']) {
-    if (context.given.has(key)) context.notice(`${key} has no effect without valtable: the tree is not pruned.`);
+  for (const [key, lacking] of Object.entries(needs)) {
+    if (!lacking) continue;
+    if (context.given.has(key)) context.notice(`${key} has no effect without ${lacking}.`);
     settings.delete(key);
   }
   return { NUMNODES: await trainTree(context, algorithm, request, settings) };

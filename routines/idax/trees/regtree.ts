@@ -4,7 +4,7 @@ import { nodeCount, regtreeGrowthKeys, regtreeMeasure, runTraining, validationKe
 export const regtree = defineRoutine({
   module: 'IDAX',
   name: 'REGTREE',
-  summary: 'Grows a regression tree, which predicts a number, and prunes it if given a validation table.',
+  summary: 'Grows a regression tree, which predicts a number, and prunes it if given a validation table or folds.',
   example: 'model=price, intable=houses, id=id, target=price, valtable=holdout',
   parameters: { ...regtreeGrowthKeys, ...validationKeys, qmeasure: regtreeMeasure },
   result: nodeCount,

@@ -2,6 +2,7 @@ import { tokenize } from '../../sql/tokens.js';
 import type { Aggregation, Lookup, Named } from '../aggregation.js';
 import type { Dialect } from '../dialect.js';
 import { leafExpression } from '../routing.js';
+import { narrowed } from '../where.js';
 
 /** An alias hides a column of the same name throughout its SELECT, so ours get a prefix that no table will have. */
 const PREFIX = '_espalier_';
@@ -21,7 +22,7 @@ export function flatAggregation(dialect: Dialect, aggregation: Aggregation): str
   const keys = groups.map((name) => select.resolved(name));
   const results = [...keys, ...aggregates.map((sql) => select.resolved(sql))];
   const grouping = keys.length > 0 ? `GROUP BY ${keys.join(', ')} ORDER BY ${keys.join(', ')}` : '';
-  return `WITH ${select.definitions.join(', ')} SELECT ${results.join(', ')} FROM ${filtered(from, select.conditions)} ${grouping}`;
+  return `WITH ${select.definitions.join(', ')} SELECT ${results.join(', ')} FROM ${narrowed(from, select.conditions)} ${grouping}`;
 }
 
 class FlatSelect {
@@ -74,15 +75,4 @@ class FlatSelect {
       this.define(name, `arrayElement([${values.join(', ')}], ${entry} + 1)`);
     }
   }
-}
-
-function filtered(from: string, conditions: readonly string[]): string {
-  if (conditions.length === 0) return from;
-  let depth = 0;
-  for (const { kind, text, end } of tokenize(from)) {
-    depth += text === '(' ? 1 : text === ')' ? -1 : 0;
-    if (depth > 0 || kind !== 'word' || text !== 'WHERE') continue;
-    return `${from.slice(0, end)} (${[from.slice(end), ...conditions].join(') AND (')})`;
-  }
-  return `${from} WHERE (${conditions.join(') AND (')})`;
 }

@@ -35,6 +35,8 @@ export async function pruneStoredTree(work: Work, algorithm: TreeAlgorithm, requ
     .set('qmeasure', request.qmeasure);
   if (request.weights) params.set('valweights', showQualifiedName(request.weights));
   else params.delete('valweights');
+  // The path in _CV does not lead to this tree, so it goes with the old one.
+  for (const key of ['folds', 'randseed']) params.delete(key);
   await saveModel(engine, { place: stored, replaces: stored }, treeContent(model, params, statistics));
   return kept.size;
 }

@@ -20,8 +20,11 @@ export function treeSuffixes(algorithm: TreeAlgorithm, level: StatisticsLevel): 
   return [...new Set(['MODEL', 'NODES', 'PREDICATES', 'COLUMNS', ...classes, ...statisticsSuffixes(level)])];
 }
 
-/** The tree as model tables. `statistics` has the rows of the optional tables, without those for the classes. */
-export function treeContent(model: TreeModel, params: Params, statistics: Partial<StatisticsRows>): ModelContent {
+/** The rows of the tables that only some trees have, without those for the classes. */
+export type OptionalRows = Partial<StatisticsRows & { CV: Cell[][] }>;
+
+/** The tree as model tables. */
+export function treeContent(model: TreeModel, params: Params, optional: OptionalRows): ModelContent {
   const algorithm = algorithmOfTree(model);
   const nodes = nodesOf(model.root);
   const depth = levelOf(nodes[nodes.length - 1].id);
@@ -30,9 +33,9 @@ export function treeContent(model: TreeModel, params: Params, statistics: Partia
     NODES: nodeRows(model, nodes),
     PREDICATES: predicateRows(model, nodes),
     COLUMNS: columnRows(model),
-    ...statistics,
+    ...optional,
   };
-  if (model.classes) tables.DISCRETE_STATISTICS = discreteRows(model, nodes, statistics.DISCRETE_STATISTICS ?? []);
+  if (model.classes) tables.DISCRETE_STATISTICS = discreteRows(model, nodes, optional.DISCRETE_STATISTICS ?? []);
   const names = { id: model.idName, target: model.target.name, targettype: model.targetType };
   return { algorithm, tables, params: new Map([...params, ...Object.entries(names)]) };
 }

@@ -1,4 +1,5 @@
 import { counted, rounded } from '../../base/wording.js';
+import type { LabelledRows } from '../../columns/labelled-rows.js';
 import { warnIfNearlyUnique } from '../../columns/read.js';
 import type { Work } from '../../engines/work.js';
 import type { QualifiedName } from '../../sql/names.js';
@@ -10,12 +11,13 @@ import { modelColumnOf } from '../model-columns.js';
 import { planModel, saveModel } from '../save.js';
 import type { StatisticsLevel } from '../statistics/level.js';
 import type { Params } from '../stored-model.js';
+import { pruneByFolds } from './cross-validation.js';
 import { bytesToGrow, readAndGrow } from './grow-in-memory.js';
-import type { TreeAlgorithm, TreeModel } from './model.js';
+import type { LabelledTree, TreeAlgorithm, TreeModel } from './model.js';
 import { growInEngine } from './pushdown/grow.js';
 import { treeStatistics } from './statistics.js';
 import { treeContent, treeSuffixes } from './store.js';
-import { resolveTrainingData, type TrainingKeys, trainingRows } from './training-data.js';
+import { resolveTrainingData, type TrainingData, type TrainingKeys, trainingRows } from './training-data.js';
 import { prepareValidation, pruneTree, type QualityMeasure } from './validation.js';
 
 export interface TreeRequest extends TrainingKeys {
@@ -32,6 +34,8 @@ export interface TreeRequest extends TrainingKeys {
   readonly valtable?: QualifiedName;
   readonly valweights?: QualifiedName;
   readonly qmeasure?: QualityMeasure;
+  readonly folds?: number;
+  readonly randseed?: number;
 }
 
 /** Grows, prunes and stores a tree, and gives its number of nodes. `settings` are recorded with it. */
@@ -41,45 +45,29 @@ export async function trainTree(
   request: TreeRequest,
   settings: Params,
 ): Promise<number> {
-  const { engine } = work;
-  const { valtable, replace, statistics: level } = request;
+  const { valtable, folds, replace, qmeasure = 'Acc', statistics: level } = request;
   const data = await resolveTrainingData(work, algorithm, request);
-  const names = { idName: data.id.name, target: modelColumnOf(data.target) };
-  const validation = valtable && (await prepareValidation(work, { valtable, weights: request.valweights }, names));
-  const reads = [...data.reads, ...(validation?.reads ?? [])];
-  const slot = await planModel(engine, request.model, {
+  const validation =
+    valtable && (await prepareValidation(work, { valtable, weights: request.valweights }, namesOf(data)));
+  const slot = await planModel(work.engine, request.model, {
     algorithm,
-    suffixes: treeSuffixes(algorithm, level),
+    suffixes: [...treeSuffixes(algorithm, level), ...(folds ? ['CV'] : [])],
     replace,
-    reads,
+    reads: [...data.reads, ...(validation?.reads ?? [])],
   });
   const rows = await trainingRows(work, data);
 
-  const rules: GrowthRules = {
-    measure: request.eval,
-    minImprove: request.minimprove,
-    minSplit: request.minsplit,
-    minLeaf: request.minleaf,
-    maxDepth: request.maxdepth,
-    subsets: request.nomsplit === 'subset',
-    columnWeights: data.inputs.map(({ weight }) => weight),
-  };
+  const rules = rulesOf(request, data);
   const execution = chooseExecution(work, request.execution, bytesToGrow(work, data, rows));
-  const grow = execution === 'memory' ? readAndGrow : growInEngine;
-  const { root, stump, classes, labels } = await grow(work, data, rows, rules);
-  for (const [index, input] of data.inputs.entries()) warnIfNearlyUnique(work, input, labels[index].length, rows.count);
-  if (stump) work.notice(`The tree is a single leaf: ${explain(stump, rules, rows.count)}.`);
-  const model: TreeModel = {
-    ...names,
-    root,
-    classes,
-    columns: data.fields.map(modelColumnOf),
-    inputs: data.inputs.map((input, index) => ({ ...modelColumnOf(input), labels: labels[index] })),
-    targetType: data.target.column.nativeType,
-  };
-  if (validation) await pruneTree(work, model, validation, request.qmeasure ?? 'Acc');
-  if (!stump && !root.branch)
-    work.notice('The tree is a single leaf: pruning found no split that does better on the validation rows.');
+  const grow = async (task: Work, some: LabelledRows): Promise<TreeModel & LabelledTree> =>
+    modelOf(data, await (execution === 'memory' ? readAndGrow : growInEngine)(task, data, some, rules));
+  const model = await grow(work, rows);
+  for (const [at, input] of data.inputs.entries()) warnIfNearlyUnique(work, input, model.labels[at].length, rows.count);
+
+  if (validation) await pruneTree(work, model, validation, qmeasure);
+  const plan = folds && { folds, seed: request.randseed ?? 0, balanced: qmeasure === 'wAcc' };
+  const path = plan ? { CV: await pruneByFolds(work, model, data, rows, plan, grow) } : {};
+  if (!model.root.branch) work.notice(`The tree is a single leaf: ${explain(model.stump, rules, rows.count)}.`);
   const statistics = await treeStatistics(work, model, data, rows, level);
 
   work.progress('writing');
@@ -87,12 +75,40 @@ export async function trainTree(
     .set('execution', execution)
     .set('rowsused', String(rows.count))
     .set('rowsskipped', String(rows.skipped));
-  await saveModel(engine, slot, treeContent(model, params, statistics));
-  return nodesOf(root).length;
+  await saveModel(work.engine, slot, treeContent(model, params, { ...statistics, ...path }));
+  return nodesOf(model.root).length;
 }
 
-function explain(reason: StopReason, rules: GrowthRules, rowCount: number): string {
-  switch (reason.rule) {
+function rulesOf(request: TreeRequest, { inputs }: TrainingData): GrowthRules {
+  return {
+    measure: request.eval,
+    minImprove: request.minimprove,
+    minSplit: request.minsplit,
+    minLeaf: request.minleaf,
+    maxDepth: request.maxdepth,
+    subsets: request.nomsplit === 'subset',
+    columnWeights: inputs.map(({ weight }) => weight),
+  };
+}
+
+function namesOf({ id, target }: TrainingData): Pick<TreeModel, 'idName' | 'target'> {
+  return { idName: id.name, target: modelColumnOf(target) };
+}
+
+function modelOf(data: TrainingData, tree: LabelledTree): TreeModel & LabelledTree {
+  return {
+    ...tree,
+    ...namesOf(data),
+    columns: data.fields.map(modelColumnOf),
+    inputs: data.inputs.map((input, index) => ({ ...modelColumnOf(input), labels: tree.labels[index] })),
+    targetType: data.target.column.nativeType,
+  };
+}
+
+function explain(reason: StopReason | undefined, rules: GrowthRules, rowCount: number): string {
+  switch (reason?.rule) {
+    case undefined:
+      return 'pruning found no split that does better on rows that it was not grown from';
     case 'pure':
       return 'all rows have the same target';
     case 'maxdepth':
