@@ -1,3 +1,80 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
+import { counted, listOf } from '../../base/wording.js';
+import { ExitStatus } from '../exit-status.js';
+import { addCommonOptions, type CommonOptions, optionsOf } from '../options.js';
+import { printable } from '../printable.js';
 
-export function addProceduresCommands(_program: Command): void {}
+const DEFAULT_CONCURRENCY = 4;
+
+type Action<Own> = (url: string, options: Own & CommonOptions, say: (text: string) => void) => Promise<void>;
+
+export function addProceduresCommands(program: Command): void {
+  addCommonOptions(program.command('install'))
+    .description('create the routines as stored procedures in a PostgreSQL database')
+    .option('--worker-role <role>', 'the role that the worker logs in as (default: as before, or else your own)')
+    .action(onPostgres(install));
+  addCommonOptions(program.command('uninstall'))
+    .description('drop the stored procedures, and leave models alone')
+    .action(onPostgres(uninstall));
+  addCommonOptions(program.command('worker'))
+    .description('do the work of the stored procedures, until stopped')
+    .option('--concurrency <n>', 'run at most this many calls at once', parseConcurrency, DEFAULT_CONCURRENCY)
+    .action(onPostgres(work));
+}
+
+const install: Action<{ workerRole?: string }> = async (url, options, say) => {
+  const installation = await import('../../server/procedures/installation.js');
+  const { procedures, schemas, workerRole } = await installation.install(url, options.workerRole);
+  say(`Installed ${counted(procedures, 'procedure')} in ${listOf(schemas)}.`);
+  say(`They answer while espalier worker is running as role ${workerRole}.`);
+};
+
+const uninstall: Action<object> = async (url, _options, say) => {
+  const installation = await import('../../server/procedures/installation.js');
+  const { procedures, keptSchemas } = await installation.uninstall(url);
+  say(`Dropped ${counted(procedures, 'procedure')}. Models and other tables are as they were.`);
+  for (const schema of keptSchemas) say(`Schema ${schema} stays, since it holds other objects.`);
+};
+
+const work: Action<{ concurrency: number }> = async (url, { concurrency, threads, memory }, say) => {
+  const [{ runWorker }, { table }] = await Promise.all([
+    import('../../server/worker/worker.js'),
+    import('../formats/table.js'),
+  ]);
+  const stop = new AbortController();
+  // Only once: a second signal ends the process there and then.
+  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stop.abort());
+  await runWorker(
+    {
+      url,
+      concurrency,
+      resources: { threads, memory },
+      showRows: (resultSet) => [...table.render(resultSet, { command: 'CALL', show: printable })].join(''),
+      log: (text) => say(`${new Date().toISOString()} ${text}`),
+    },
+    stop.signal,
+  );
+};
+
+function onPostgres<Own>(action: Action<Own>): (own: unknown, command: Command) => Promise<void> {
+  return async (_, command) => {
+    const options = optionsOf<Own>(command);
+    const { db = '', quiet = false } = options;
+    if (!/^postgres(ql)?:\/\//i.test(db)) {
+      command.error(`error: ${command.name()} needs --db postgres://... For a DuckDB file, use espalier serve.`);
+    }
+    const { Messages } = await import('../messages.js');
+    const messages = new Messages(process.stderr, quiet);
+    try {
+      await action(db, options, (text) => quiet || process.stderr.write(`${printable(text)}\n`));
+    } catch (error) {
+      messages.error(error);
+      process.exitCode = ExitStatus.failure;
+    }
+  };
+}
+
+function parseConcurrency(text: string): number {
+  if (!/^[1-9]\d?$/.test(text)) throw new InvalidArgumentError('Give a whole number from 1 to 99.');
+  return Number(text);
+}

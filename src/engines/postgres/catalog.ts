@@ -1,21 +1,25 @@
 import { EspalierError } from '../../base/errors.js';
+import { showIdentifier } from '../../sql/names.js';
 import type { Catalog } from '../engine.js';
 import type { Relation, SchemaRef, TableColumn, TableRef, Value } from '../types.js';
 import { postgresDialect as dialect } from './dialect.js';
 import type { TypeDirectory } from './types.js';
 
 /**
- * A worker sets this to its caller's schemas. The server would drop from `search_path` those that the worker may not
- * use, and a name would then quietly mean another table than it does to the caller.
+ * A worker sets these to its caller's search path and temporary schema. The server would leave out what the worker may
+ * not use, and a name would then quietly mean another table than it does to the caller.
  */
-export const CALLER_SCHEMAS_SETTING = 'espalier.caller_schemas';
+export const CALLER_SCHEMAS = 'espalier.caller_schemas';
+export const CALLER_TEMPORARY_SCHEMA = 'espalier.caller_temporary_schema';
 
 const PATH = `
   SELECT name FROM unnest(coalesce(
-    nullif(current_setting('${CALLER_SCHEMAS_SETTING}', true), '')::name[], current_schemas(false)
+    nullif(current_setting('${CALLER_SCHEMAS}', true), '')::name[], current_schemas(false)
   )) WITH ORDINALITY AS path (name, position) ORDER BY position`;
 
-const TEMPORARY_SCHEMA = 'SELECT nspname FROM pg_catalog.pg_namespace WHERE oid = pg_my_temp_schema()';
+const TEMPORARY_SCHEMA = `
+  SELECT nspname FROM pg_catalog.pg_namespace
+  WHERE oid = coalesce(nullif(current_setting('${CALLER_TEMPORARY_SCHEMA}', true), '')::oid, pg_my_temp_schema())`;
 
 /** Names a type `t` so that it is found whatever the search path. */
 const spelling = (modifier: string): string => `
@@ -28,6 +32,13 @@ const inSchema = (schema: string): string =>
 /** What follows FROM to find the relation, as `c`. Unlike a cast to regclass, it needs no right to the schema. */
 export function classOf({ schema, name }: TableRef): string {
   return `pg_catalog.pg_class AS c WHERE ${inSchema(schema)} AND c.relname = ${dialect.text(name)}`;
+}
+
+export function temporaryOutOfReach(name: string): EspalierError {
+  return new EspalierError(
+    'NOT_SUPPORTED',
+    `${name} is temporary, and a worker cannot reach the temporary tables of your session. Use an ordinary or UNLOGGED table. The library, which runs on your own connection, has no such limit.`,
+  );
 }
 
 export class PostgresCatalog implements Catalog {
@@ -94,12 +105,18 @@ export class PostgresCatalog implements Catalog {
    */
   private async hold(table: TableRef): Promise<number> {
     const name = dialect.table(table);
+    if (table.schema.startsWith('pg_temp_')) await this.requireOwnSession(table);
     const [[oid] = []] = await this.query(`
       SELECT FROM ${name} LIMIT 0;
       SELECT c.oid::int8 FROM ${classOf(table)} AND c.oid = to_regclass(${dialect.text(name)})
         AND c.relfilenode IN (0, pg_relation_filenode(c.oid))`);
     if (oid) return Number(oid);
     throw new EspalierError('WRITE_CONFLICT', `Another connection replaced ${name} during the call. Try again.`);
+  }
+
+  private async requireOwnSession(table: TableRef): Promise<void> {
+    const [[isOthers] = []] = await this.query(`SELECT pg_is_other_temp_schema(c.relnamespace) FROM ${classOf(table)}`);
+    if (isOthers) throw temporaryOutOfReach(showIdentifier(table.name));
   }
 
   private async schemaRefs(sql: string): Promise<SchemaRef[]> {

@@ -17,7 +17,7 @@ const NEEDS: readonly [RegExp, string][] = [
   [/^\s*UPDATE/i, 'UPDATE'],
 ];
 
-/** Call after the rollback, when the catalog can be read again and shows what others have committed. */
+/** Call after the rollback, when the catalog can be read again. */
 export async function diagnose(query: Query, sql: string, error: EspalierError): Promise<EspalierError> {
   const { cause } = error;
   if (!isServerError(cause)) return error;
@@ -93,7 +93,9 @@ async function otherOccupant(query: Query, table: TableRef | undefined): Promise
   if (!table) return undefined;
   const name = dialect.table(table);
   const [[kind, isType]] = await query(`
-    SELECT (SELECT relkind::text FROM ${classOf(table)}), to_regtype(${dialect.text(name)}) IS NOT NULL`);
+    SELECT (SELECT relkind::text FROM ${classOf(table)}), EXISTS (
+      SELECT FROM pg_catalog.pg_type WHERE typnamespace = to_regnamespace(quote_ident(${dialect.text(table.schema)}))
+      AND typname = ${dialect.text(table.name)} AND typcategory <> 'A')`);
   if (kind === null ? !isType : 'rpfvm'.includes(String(kind))) return undefined;
   const what = kind === 'S' ? 'A sequence' : kind === 'i' || kind === 'I' ? 'An index' : 'A type';
   return new EspalierError('TABLE_EXISTS', `${what} already has the name ${name}. Choose another name.`);

@@ -1,0 +1,127 @@
+// A routine's declaration as a PostgreSQL procedure.
+import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
+import { type DataType, VARCHAR } from '../../engines/types.js';
+import { procedures, routines } from '../../index.js';
+import type { Procedure } from '../../routine/procedure.js';
+import type { AnyRoutine, Routine } from '../../routine/routine.js';
+import { MARK } from './names.js';
+
+/** Its buffer lives in one connection of the library, and each call gets a new one. PostgreSQL has RAISE NOTICE. */
+const SESSION_MODULES = ['DBMS_OUTPUT'];
+
+export const served: readonly AnyRoutine[] = [...routines, ...procedures].filter(
+  ({ module }) => !SESSION_MODULES.includes(module),
+);
+
+export const fullName = ({ module, name }: AnyRoutine): string => `${module}.${name}`;
+
+const DEFAULT_CURSOR = 'idax_result';
+
+/** Names in `pg_type`, which can be qualified, unlike DOUBLE PRECISION. */
+const CATALOG_TYPES: Readonly<Record<string, string>> = {
+  BOOLEAN: 'bool',
+  SMALLINT: 'int2',
+  INTEGER: 'int4',
+  BIGINT: 'int8',
+  HUGEINT: 'numeric',
+  REAL: 'float4',
+  DOUBLE: 'float8',
+  DATE: 'date',
+  TIME: 'time',
+  TIMESTAMP: 'timestamp',
+  TIMESTAMPTZ: 'timestamptz',
+  UUID: 'uuid',
+};
+
+export function catalogType({ kind, name }: DataType): string {
+  return kind === 'composite' ? 'jsonb' : kind === 'decimal' ? 'numeric' : (CATALOG_TYPES[name] ?? 'text');
+}
+
+interface Parameter {
+  readonly name: string;
+  readonly type: string;
+  /** Whether its value goes to the worker. */
+  readonly isSent: boolean;
+  /** A procedure's OUT parameter would have to be written in every call, so all results are INOUT. */
+  readonly isReturned: boolean;
+  /** Undefined where it must be given. */
+  readonly fallback?: unknown;
+}
+
+function parametersOfRoutine({ result }: Routine): Parameter[] {
+  const returned = (name: string, type: DataType, fallback: string | null): Parameter => {
+    return { name: dialect.fold(name), type: catalogType(type), isSent: false, isReturned: true, fallback };
+  };
+  return [
+    { name: 'parameter_string', type: 'text', isSent: true, isReturned: false, fallback: '' },
+    ...('row' in result
+      ? Object.entries(result.row).map(([name, type]) => returned(name, type, null))
+      : [returned('result', VARCHAR, DEFAULT_CURSOR)]),
+  ];
+}
+
+/** Another name for an IN parameter becomes a further one at the end. */
+function parametersOfProcedure({ signature }: Procedure): Parameter[] {
+  const declared: Parameter[] = [];
+  const aliases: Parameter[] = [];
+  for (const [name, { type, mode, presence, defaultValue, aliases: otherNames }] of Object.entries(signature)) {
+    // PostgreSQL allows no parameter without a default after one that has one. The worker checks those.
+    const isNeeded = /required|notNull/.test(presence) && declared.every(({ fallback }) => fallback === undefined);
+    const parameter = {
+      name,
+      // A timestamp with a zone takes now() as well as plain timestamps.
+      type: type.dataType.kind === 'timestamp' ? 'timestamptz' : catalogType(type.dataType),
+      isSent: mode !== 'OUT',
+      isReturned: mode !== 'IN',
+      fallback: isNeeded ? undefined : (defaultValue ?? null),
+    };
+    declared.push(parameter);
+    if (mode === 'IN') aliases.push(...otherNames.map((alias) => ({ ...parameter, name: alias, fallback: null })));
+  }
+  return [...declared, ...aliases];
+}
+
+function declare({ name, type, isReturned, fallback }: Parameter): string {
+  const value = fallback === null ? 'NULL' : dialect.text(String(fallback));
+  const mode = isReturned ? 'INOUT' : 'IN';
+  return `${mode} ${dialect.identifier(name)} pg_catalog.${type}${fallback === undefined ? '' : ` DEFAULT ${value}`}`;
+}
+
+/** A procedure that commits cannot fix its search path, so this one qualifies every name and uses no operator. */
+function bodyOf(routine: AnyRoutine, parameters: readonly Parameter[]): string {
+  const sent = parameters.flatMap(({ name, isSent }, index) => (isSent ? [dialect.text(name), `$${index + 1}`] : []));
+  const hasSets = 'result' in routine && 'sets' in routine.result;
+  const assignments = parameters.flatMap(({ name, type, isReturned }, index) =>
+    isReturned
+      ? [`  $${index + 1} := pg_catalog.json_extract_path_text(_reply, ${dialect.text(name)})::pg_catalog.${type};\n`]
+      : [],
+  );
+  return `
+DECLARE
+  _request pg_catalog.int8;
+  _reply pg_catalog.json;
+BEGIN
+  BEGIN
+    COMMIT;
+  EXCEPTION WHEN invalid_transaction_termination THEN
+    _request := idax.espalier_submit(${dialect.text(fullName(routine))}, pg_catalog.json_build_object(${sent.join(', ')}),
+      pg_catalog.current_schemas(false), SQLERRM);
+  END;
+  COMMIT;
+  SET TRANSACTION ISOLATION LEVEL READ COMMITTED;
+  _reply := idax.espalier_wait(_request);
+  COMMIT;
+  _reply := idax.espalier_deliver(_reply, ${hasSets ? `COALESCE($2, '${DEFAULT_CURSOR}')` : 'NULL'});
+${assignments.join('')}END`;
+}
+
+export function createProcedure(routine: AnyRoutine): string {
+  const parameters = 'signature' in routine ? parametersOfProcedure(routine) : parametersOfRoutine(routine);
+  const name = dialect.table({ schema: dialect.fold(routine.module), name: dialect.fold(routine.name) });
+  const identity = `${name}(${parameters.map(({ type }) => `pg_catalog.${type}`).join(', ')})`;
+  return `
+CREATE PROCEDURE ${name}(${parameters.map(declare).join(', ')}) LANGUAGE plpgsql SECURITY INVOKER
+AS ${dialect.text(bodyOf(routine, parameters))};
+GRANT EXECUTE ON PROCEDURE ${identity} TO PUBLIC;
+COMMENT ON PROCEDURE ${identity} IS ${dialect.text(`${MARK} ${routine.summary}`)};`;
+}

@@ -1,0 +1,125 @@
+import { EspalierError } from '../../base/errors.js';
+import type { Engine } from '../../engines/engine.js';
+import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
+import { openPostgres } from '../../engines/postgres/open.js';
+import { createProcedure, served } from './declarations.js';
+import { MARK, QUEUE_SCHEMA } from './names.js';
+import { queueFor } from './queue.js';
+
+const SCHEMAS = [...new Set([QUEUE_SCHEMA, ...served.map(({ module }) => dialect.fold(module))])];
+const LOCK_NOT_AVAILABLE = '55P03';
+
+const isMarked = (oid: string, catalog: string): string =>
+  `starts_with(obj_description(${oid}, '${catalog}'), '${MARK}')`;
+
+export interface Installed {
+  readonly procedures: number;
+  readonly schemas: readonly string[];
+  readonly workerRole: string;
+}
+
+/** The worker's role and the version of the queue that the database has, if it has one. */
+export async function installedQueue(engine: Engine): Promise<{ role: string; stamp: string } | undefined> {
+  const [[stamp]] = await engine.query(`SELECT obj_description(to_regclass('idax.espalier_requests'), 'pg_class')`);
+  if (stamp === null) return undefined;
+  const [[role]] = await engine.query('SELECT idax.espalier_worker_role()');
+  return { role: String(role), stamp: String(stamp) };
+}
+
+/** The worker's role stays as it was unless one is given, and at first is the installer's own. */
+export function install(url: string, workerRole?: string): Promise<Installed> {
+  return changing(url, async (engine) => {
+    for (const schema of SCHEMAS) await prepareSchema(engine, schema);
+    const present = await installedQueue(engine);
+    const role = workerRole ?? present?.role ?? (await engine.catalog.currentUser());
+    await requireOrdinaryRole(engine, role);
+    const queue = queueFor(role);
+    await dropRoutines(engine, 'PROCEDURE');
+    // A queue that is up to date is left alone, so that calls in progress go on.
+    if (present?.stamp !== queue.stamp) {
+      await dropQueue(engine);
+      await engine.execute(queue.sql);
+    }
+    await engine.execute(served.map(createProcedure).join(''));
+    return { procedures: served.length, schemas: SCHEMAS, workerRole: role };
+  });
+}
+
+/** Gives the number of procedures dropped, and those of our schemas that stay because they hold something else. */
+export function uninstall(url: string): Promise<{ procedures: number; keptSchemas: string[] }> {
+  return changing(url, async (engine) => {
+    const procedures = await dropRoutines(engine, 'PROCEDURE');
+    await dropQueue(engine);
+    const schemas = await engine.query(`
+      SELECT nspname, EXISTS (SELECT FROM pg_depend WHERE refclassid = n.tableoid AND refobjid = n.oid)
+      FROM pg_namespace AS n WHERE ${isMarked('n.oid', 'pg_namespace')} ORDER BY 1`);
+    const keptSchemas: string[] = [];
+    for (const [schema, isInUse] of schemas) {
+      if (isInUse) keptSchemas.push(String(schema));
+      else await engine.execute(`DROP SCHEMA ${dialect.identifier(String(schema))}`);
+    }
+    return { procedures, keptSchemas };
+  });
+}
+
+export async function requireOrdinaryRole(engine: Engine, role: string): Promise<void> {
+  const [[isSuperuser, canLogIn] = []] = await engine.query(
+    `SELECT rolsuper, rolcanlogin FROM pg_roles WHERE rolname = ${dialect.text(role)}`,
+  );
+  if (canLogIn && !isSuperuser) return;
+  const fault = isSuperuser ? 'is a superuser' : canLogIn === false ? 'cannot log in' : 'does not exist';
+  throw new EspalierError(
+    'PERMISSION_DENIED',
+    `The worker needs an ordinary role that can log in, and ${role} ${fault}. Use the role that owns your tables, or make one with CREATE ROLE name LOGIN, and give it to espalier install as --worker-role.`,
+  );
+}
+
+/** One transaction, one at a time. A waiting caller holds the queue and needs it to finish, so we must not wait long. */
+async function changing<Result>(url: string, change: (engine: Engine) => Promise<Result>): Promise<Result> {
+  const engine = await openPostgres(url);
+  try {
+    await engine.execute(`SET search_path = pg_catalog; SELECT pg_advisory_lock(hashtext('espalier install'))`);
+    await engine.execute(`SET lock_timeout = '2s'`);
+    return await engine.atomically(() => change(engine));
+  } catch (cause) {
+    if (!(cause instanceof EspalierError && cause.sqlstate === LOCK_NOT_AVAILABLE)) throw cause;
+    const message =
+      'Calls are in progress, so nothing was changed. Stop the workers or let the calls end, and try again.';
+    throw new EspalierError('DATABASE_LOCKED', message, { cause });
+  } finally {
+    await engine.close();
+  }
+}
+
+/** Anyone may look into the schemas, so that an outsider gets a refusal that explains itself. */
+async function prepareSchema(engine: Engine, schema: string): Promise<void> {
+  const [[role, database, mayCreate, owner, isOurs]] = await engine.query(`
+    SELECT quote_ident(current_user), quote_ident(current_database()), has_database_privilege(current_database(), 'CREATE'),
+      nspowner::regrole::text, pg_has_role(nspowner, 'USAGE')
+    FROM (SELECT) AS one LEFT JOIN pg_namespace ON nspname = '${schema}'`);
+  if (owner === null ? !mayCreate : !isOurs) {
+    throw new EspalierError(
+      'PERMISSION_DENIED',
+      owner === null
+        ? `Role ${role} may not create schema ${schema}. The database's owner can allow it with: GRANT CREATE ON DATABASE ${database} TO ${role};`
+        : `Schema ${schema} belongs to ${owner}. Install as that role.`,
+    );
+  }
+  if (owner === null) await engine.execute(`CREATE SCHEMA ${schema}; COMMENT ON SCHEMA ${schema} IS '${MARK}'`);
+  await engine.execute(`GRANT USAGE ON SCHEMA ${schema} TO PUBLIC`);
+}
+
+async function dropQueue(engine: Engine): Promise<void> {
+  await engine.execute('DROP TABLE IF EXISTS idax.espalier_messages, idax.espalier_requests');
+  await dropRoutines(engine, 'FUNCTION');
+}
+
+/** Also those of routines that this version no longer has. */
+async function dropRoutines(engine: Engine, kind: 'PROCEDURE' | 'FUNCTION'): Promise<number> {
+  const found = await engine.query(`
+    SELECT oid::regprocedure::text FROM pg_proc
+    WHERE prokind = '${kind[0].toLowerCase()}' AND ${isMarked('oid', 'pg_proc')} AND (
+      pronamespace::regnamespace::text IN ('${SCHEMAS.join("', '")}') OR ${isMarked('pronamespace', 'pg_namespace')})`);
+  if (found.length > 0) await engine.execute(`DROP ${kind} ${found.join(', ')}`);
+  return found.length;
+}

@@ -1,0 +1,59 @@
+// The tables through which a procedure and a worker talk.
+//
+// Callers hold every privilege of the worker's role, so grants cannot tell the two sides apart. Row security does:
+// the worker is whoever *logged in* as that role, and a caller sees only the requests stamped with its own name.
+//
+// While it waits, a caller holds the advisory lock whose key is its request's id. The lock goes with its transaction,
+// so whichever way the caller is cancelled or lost, the worker can tell. The id is random, so nobody else can take it.
+import { createHash } from 'node:crypto';
+import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
+import { createFunctions } from './functions.js';
+import { MARK } from './names.js';
+
+/** For the worker: whether the caller of the request `r` is still waiting. */
+export const CALLER_WAITS = 'NOT pg_catalog.pg_try_advisory_xact_lock_shared(r.id)';
+
+const IS_WORKER = 'session_user = idax.espalier_worker_role()';
+
+const tables = (role: string): string => `
+CREATE UNLOGGED TABLE idax.espalier_requests (
+  id bigint PRIMARY KEY DEFAULT ('x' || right(md5(gen_random_uuid()::text), 16))::bit(64)::bigint,
+  caller name NOT NULL DEFAULT current_user,
+  queued timestamptz NOT NULL DEFAULT clock_timestamp(),
+  temporary_schema oid NOT NULL DEFAULT pg_my_temp_schema(),
+  time_zone text NOT NULL DEFAULT current_setting('timezone'),
+  schemas name[] NOT NULL,
+  routine text NOT NULL,
+  arguments json NOT NULL,
+  worker_pid integer
+);
+CREATE UNLOGGED TABLE idax.espalier_messages (
+  request bigint REFERENCES idax.espalier_requests ON DELETE CASCADE,
+  position bigint GENERATED ALWAYS AS IDENTITY,
+  kind text NOT NULL CHECK (kind IN ('notice', 'progress', 'result', 'error')),
+  body json NOT NULL,
+  PRIMARY KEY (request, position)
+);
+REVOKE ALL ON idax.espalier_requests, idax.espalier_messages FROM PUBLIC;
+GRANT SELECT, INSERT (schemas, routine, arguments), UPDATE (worker_pid), DELETE ON idax.espalier_requests
+  TO ${dialect.identifier(role)};
+GRANT SELECT, INSERT ON idax.espalier_messages TO ${dialect.identifier(role)};
+ALTER TABLE idax.espalier_requests ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+ALTER TABLE idax.espalier_messages ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+CREATE POLICY queue ON idax.espalier_requests FOR INSERT
+  WITH CHECK (caller = current_user AND idax.espalier_refusal(caller) IS NULL);
+CREATE POLICY read ON idax.espalier_requests FOR SELECT USING (caller = current_user OR ${IS_WORKER});
+CREATE POLICY remove ON idax.espalier_requests FOR DELETE USING (caller = current_user OR ${IS_WORKER});
+CREATE POLICY claim ON idax.espalier_requests FOR UPDATE USING (${IS_WORKER});
+CREATE POLICY read ON idax.espalier_messages FOR SELECT
+  USING (EXISTS (SELECT FROM idax.espalier_requests WHERE id = request));
+CREATE POLICY reply ON idax.espalier_messages FOR INSERT WITH CHECK (${IS_WORKER});`;
+
+const TABLES = ['idax.espalier_requests', 'idax.espalier_messages'];
+
+/** The statements that create the queue, and the comment by which an installed one is known to be the same. */
+export function queueFor(role: string): { readonly sql: string; readonly stamp: string } {
+  const sql = createFunctions(role) + tables(role);
+  const stamp = `${MARK} Calls in progress, version ${createHash('sha256').update(sql).digest('hex').slice(0, 12)}.`;
+  return { sql: sql + TABLES.map((table) => `COMMENT ON TABLE ${table} IS '${stamp}';`).join(''), stamp };
+}

@@ -1,0 +1,138 @@
+import type { Client } from 'pg';
+import { asEspalierError, cancelled, EspalierError, throwIfCancelled } from '../../base/errors.js';
+import type { ResourceOptions } from '../../base/resources.js';
+import { shorten } from '../../base/wording.js';
+import type { Engine } from '../../engines/engine.js';
+import { CALLER_SCHEMAS, CALLER_TEMPORARY_SCHEMA, temporaryOutOfReach } from '../../engines/postgres/catalog.js';
+import { connectClient } from '../../engines/postgres/client.js';
+import { retryingConflicts } from '../../engines/retry.js';
+import { type CallOptions, connect } from '../../index.js';
+import type { AnyRoutine } from '../../routine/routine.js';
+import { fullName, served } from '../procedures/declarations.js';
+import { QueueAccess, type Request } from './queue-access.js';
+import { replyFor, type ShowRows, statementFor } from './translation.js';
+
+const PROGRESS_INTERVAL_MS = 500;
+
+export interface CallSetting {
+  readonly url: string;
+  readonly resources: ResourceOptions;
+  readonly showRows: ShowRows;
+}
+
+/**
+ * Runs a claimed request on a new connection, so that no call inherits anything from another, and gives its error, if
+ * any. Notices and errors go through `control`, since nobody would see them inside the call's transaction.
+ */
+export async function runRequest(
+  request: Request,
+  control: QueueAccess,
+  setting: CallSetting,
+  signal: AbortSignal,
+): Promise<EspalierError | undefined> {
+  let client: Client | undefined;
+  const relay = new Relay(control, request);
+  try {
+    const routine = routineFor(request);
+    client = await connectClient(setting.url);
+    await perform(client, request, routine, setting, { signal, ...relay.listeners }, () => relay.sent);
+    return undefined;
+  } catch (thrown) {
+    const error = signal.aborted ? asEspalierError(signal.reason) : explained(asEspalierError(thrown));
+    // If that fails too, the caller sees our connection go.
+    await control.fail(request.id, error).catch(() => {});
+    return error;
+  } finally {
+    await client?.end();
+  }
+}
+
+function routineFor(request: Request): AnyRoutine {
+  if (request.refusal !== null) throw new EspalierError('PERMISSION_DENIED', request.refusal);
+  const routine = served.find((candidate) => fullName(candidate) === request.routine);
+  if (routine) return routine;
+  throw new EspalierError(
+    'UNKNOWN_ROUTINE',
+    `The worker has no routine ${shorten(request.routine)}. Run espalier install and espalier worker from the same version.`,
+  );
+}
+
+async function perform(
+  client: Client,
+  request: Request,
+  routine: AnyRoutine,
+  { resources, showRows }: CallSetting,
+  options: CallOptions,
+  noticesSent: () => Promise<unknown>,
+): Promise<void> {
+  const queue = await QueueAccess.on(client);
+  await queue.takeOver(request.id);
+  await adoptCallerSettings(queue.engine, request);
+  const db = await connect(client, resources);
+  const [statement, parameters] = statementFor(routine, request.arguments);
+  const callAndReply = async (): Promise<void> => {
+    const outcome = await db.execute(statement, { ...options, parameters });
+    await noticesSent();
+    throwIfCancelled(options.signal);
+    if (!(await queue.send(request.id, 'result', replyFor(routine, outcome, showRows)))) throw cancelled();
+  };
+  // The work and its reply commit together: a caller that gets an error can be sure that nothing was written.
+  const commitsInParts = 'transactions' in routine && routine.transactions === 'own';
+  await (commitsInParts ? callAndReply() : retryingConflicts(queue.engine, callAndReply));
+}
+
+/** `pg_catalog` is left out of the path so that it comes first, whatever the caller had. */
+async function adoptCallerSettings(engine: Engine, { schemas, temporarySchema, timeZone }: Request): Promise<void> {
+  const { dialect } = engine;
+  const path = schemas.filter((schema) => schema !== 'pg_catalog');
+  const settings = {
+    [CALLER_SCHEMAS]: `ARRAY[${path.map(dialect.text).join(', ')}]::name[]::text`,
+    [CALLER_TEMPORARY_SCHEMA]: dialect.text(temporarySchema),
+    timezone: dialect.text(timeZone),
+    search_path: dialect.text(path.map(dialect.identifier).join(', ')),
+  };
+  const calls = Object.entries(settings).map(([name, value]) => `pg_catalog.set_config('${name}', ${value}, false)`);
+  await engine.query(`SELECT ${calls.join(', ')}`);
+}
+
+/** Gives the two errors that mean something else in a worker their right words. */
+function explained(error: EspalierError): EspalierError {
+  if (error.code === 'SCHEMA_NOT_FOUND' && /no schema "?pg_temp/i.test(error.message)) {
+    return temporaryOutOfReach('Schema pg_temp');
+  }
+  if (!error.code.startsWith('CONNECTION_')) return error;
+  // Drivers and pools take class 08 to mean that their own connection is broken.
+  return new EspalierError(error.code, `In the worker: ${error.message}`, { sqlstate: '58000' });
+}
+
+/** Passes each notice on once, even if the call is run again after a write conflict, and progress now and then. */
+class Relay {
+  sent: Promise<unknown> = Promise.resolve();
+  private readonly told = new Set<string>();
+  private reported = { phase: '', at: 0 };
+
+  readonly listeners: CallOptions = {
+    onNotice: (text) => {
+      if (!this.told.has(text)) this.send('notice', text);
+      this.told.add(text);
+    },
+    onOutput: (line) => this.send('notice', line),
+    onProgress: ({ routine, phase, fraction }) => {
+      if (phase === this.reported.phase && Date.now() < this.reported.at + PROGRESS_INTERVAL_MS) return;
+      this.reported = { phase, at: Date.now() };
+      this.send('progress', `${routine}: ${phase}${fraction === undefined ? '' : `, ${Math.floor(100 * fraction)}%`}`);
+    },
+  };
+
+  constructor(
+    private readonly control: QueueAccess,
+    private readonly request: Request,
+  ) {
+    this.send('progress', `${request.routine.split('.').at(-1)}: running`);
+  }
+
+  /** A lost control connection stops the call by itself. */
+  private send(kind: 'notice' | 'progress', text: string): void {
+    this.sent = this.control.send(this.request.id, kind, text).catch(() => {});
+  }
+}

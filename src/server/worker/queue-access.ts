@@ -1,0 +1,102 @@
+import type { Client } from 'pg';
+import type { EspalierError } from '../../base/errors.js';
+import type { Engine } from '../../engines/engine.js';
+import { openPostgres } from '../../engines/postgres/open.js';
+import type { Cell, Value } from '../../engines/types.js';
+import { CALLER_WAITS } from '../procedures/queue.js';
+
+/** After this long, a request that nobody waits for is deleted. A caller starts to wait just after it commits. */
+const ABANDONED_SECONDS = 30;
+
+export interface Entry {
+  readonly id: string;
+  readonly isClaimed: boolean;
+  readonly callerWaits: boolean;
+  readonly ageSeconds: number;
+}
+
+export interface Request {
+  readonly id: string;
+  readonly caller: string;
+  /** Why the caller is not served. The procedure asked too, but the worker takes nothing on trust. */
+  readonly refusal: string | null;
+  readonly routine: string;
+  readonly arguments: Readonly<Record<string, Value>>;
+  readonly schemas: readonly string[];
+  readonly temporarySchema: string;
+  readonly timeZone: string;
+}
+
+/** The worker's side of the queue, on one connection. Statements take turns, since many calls report through it. */
+export class QueueAccess {
+  private turn: Promise<unknown> = Promise.resolve();
+
+  private constructor(readonly engine: Engine) {}
+
+  static async on(client: Client): Promise<QueueAccess> {
+    return new QueueAccess(await openPostgres(client));
+  }
+
+  /** Oldest first. */
+  async entries(): Promise<Entry[]> {
+    const rows = await this.run(`
+      WITH entries AS MATERIALIZED (
+        SELECT id, worker_pid IS NOT NULL AS claimed, ${CALLER_WAITS} AS waits,
+          date_part('epoch', clock_timestamp() - queued) AS age
+        FROM idax.espalier_requests AS r
+      ), swept AS (
+        DELETE FROM idax.espalier_requests WHERE id IN (SELECT id FROM entries WHERE NOT waits AND age > ${ABANDONED_SECONDS})
+      )
+      SELECT id::text, claimed, waits, age FROM entries ORDER BY age DESC`);
+    return rows.map(([id, claimed, waits, age]) => ({
+      id: String(id),
+      isClaimed: claimed === true,
+      callerWaits: waits === true,
+      ageSeconds: Number(age),
+    }));
+  }
+
+  /** Of several workers that try, one gets the request. */
+  async claim(id: string): Promise<Request | undefined> {
+    const [row] = await this.run(
+      `UPDATE idax.espalier_requests SET worker_pid = pg_backend_pid() WHERE id = $1 AND worker_pid IS NULL
+      RETURNING json_build_object('id', id::text, 'caller', caller, 'refusal', idax.espalier_refusal(caller),
+        'routine', routine, 'arguments', arguments, 'schemas', schemas, 'temporarySchema', temporary_schema,
+        'timeZone', time_zone)`,
+      id,
+    );
+    return row && JSON.parse(String(row[0]));
+  }
+
+  /** From here on the caller watches this connection, whose end is also the end of its transaction. */
+  async takeOver(id: string): Promise<void> {
+    await this.run('UPDATE idax.espalier_requests SET worker_pid = pg_backend_pid() WHERE id = $1', id);
+  }
+
+  /** Gives false, and sends nothing, if the caller no longer waits. */
+  async send(id: string, kind: 'notice' | 'progress' | 'result' | 'error', body: unknown): Promise<boolean> {
+    // PostgreSQL's JSON functions refuse NUL and halves of surrogate pairs, which a shortened name may end in.
+    const json = JSON.stringify(body, (_key, item) =>
+      typeof item === 'string' ? item.replace(/[\0\p{Surrogate}]/gu, '\ufffd') : item,
+    );
+    const sent = await this.run(
+      `INSERT INTO idax.espalier_messages (request, kind, body)
+      SELECT id, $2, $3 FROM idax.espalier_requests AS r WHERE id = $1 AND ${CALLER_WAITS} RETURNING 1`,
+      id,
+      kind,
+      json,
+    );
+    return sent.length > 0;
+  }
+
+  async fail(id: string, { sqlstate, message }: EspalierError): Promise<void> {
+    await this.send(id, 'error', { sqlstate, message });
+  }
+
+  private async run(sql: string, ...values: Cell[]): Promise<Value[][]> {
+    const parameters = values.map((value) => ({ value }));
+    const outcome = this.turn.then(() => this.engine.execute(sql, parameters));
+    this.turn = outcome.catch(() => {});
+    return (await outcome).resultSets[0]?.rows ?? [];
+  }
+}

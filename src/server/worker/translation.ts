@@ -1,0 +1,52 @@
+// A request as a statement for the library, and the statement's outcome as a reply.
+import { withCommas } from '../../base/wording.js';
+import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
+import type { BoundValue, Outcome, ResultSet, Value } from '../../engines/types.js';
+import type { AnyRoutine } from '../../routine/routine.js';
+import { catalogType, fullName } from '../procedures/declarations.js';
+import type { Request } from './queue-access.js';
+
+const MOST_ROWS_SHOWN = 1000;
+
+/** Lays out rows for people to read. */
+export type ShowRows = (resultSet: ResultSet) => string;
+
+/** The text is made of declared names alone. All that the caller wrote is bound. */
+export function statementFor(routine: AnyRoutine, sent: Request['arguments']): [string, BoundValue[]] {
+  const parameters: BoundValue[] = [];
+  const bind = (value: Value): string => `$${parameters.push({ value: asText(value) })}`;
+  if (!('signature' in routine)) return [`CALL ${fullName(routine)}(${bind(sent.parameter_string ?? '')})`, parameters];
+  const written = Object.entries(routine.signature).flatMap(([key, { mode, presence, defaultValue, aliases }]) => {
+    if (mode === 'OUT') return [`${key} => ?`];
+    // PostgreSQL has filled in the defaults, but the routine should know what the caller chose.
+    const chosen = [key, ...aliases].filter((name) => (sent[name] ?? defaultValue) !== defaultValue);
+    const isNeeded = mode === 'INOUT' || presence === 'required' || presence === 'notNull';
+    const names = chosen.length === 0 && isNeeded ? [key] : chosen;
+    return names.map((name) => `${name} => ${bind(sent[name] ?? null)}`);
+  });
+  return [`CALL ${fullName(routine)}(${written.join(', ')})`, parameters];
+}
+
+/** What `idax.espalier_deliver` reads. */
+export function replyFor(routine: AnyRoutine, { resultSets }: Outcome, show: ShowRows): object {
+  if ('result' in routine && 'sets' in routine.result) return { sets: resultSets.map((set) => replySet(set, show)) };
+  const [{ columns, rows } = { columns: [], rows: [] }] = resultSets;
+  return { row: Object.fromEntries(columns.map(({ name }, index) => [dialect.fold(name), asText(rows[0][index])])) };
+}
+
+function replySet({ columns, rows }: ResultSet, show: ShowRows): object {
+  const folded = columns.map(({ name, type }) => ({ name: dialect.fold(name), type }));
+  const more = `These are the first of ${withCommas(rows.length)} rows. FETCH ALL from the cursor gives them all.`;
+  const table = show({ columns: folded, rows: rows.slice(0, MOST_ROWS_SHOWN) });
+  return {
+    columns: folded.map(({ name, type }) => ({ name, type: catalogType(type) })),
+    rows: rows.map((row) => row.map(asText)),
+    // On a line of its own, since psql puts NOTICE in front.
+    shown: `\n${table}${rows.length > MOST_ROWS_SHOWN ? more : ''}`.trimEnd(),
+  };
+}
+
+function asText(value: Value): string | null {
+  if (value === null) return null;
+  return typeof value === 'object' ? JSON.stringify(value) : String(value);
+}

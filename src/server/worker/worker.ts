@@ -1,0 +1,81 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { asEspalierError, EspalierError } from '../../base/errors.js';
+import { resourcesFrom } from '../../base/resources.js';
+import type { Engine } from '../../engines/engine.js';
+import { connectClient } from '../../engines/postgres/client.js';
+import { installedQueue, requireOrdinaryRole } from '../procedures/installation.js';
+import { CHANNEL, WORKER_NAME } from '../procedures/names.js';
+import { queueFor } from '../procedures/queue.js';
+import { Dispatcher, type DispatchOptions } from './dispatcher.js';
+import { QueueAccess } from './queue-access.js';
+
+const RETRY_MS = { first: 100, longest: 5000 };
+
+/** Whatever the role's own defaults are. Claiming relies on READ COMMITTED. */
+const CONTROL_SETTINGS = `
+  SET search_path = pg_catalog; SET default_transaction_isolation = 'read committed'; SET idle_session_timeout = 0`;
+
+/**
+ * Serves calls until the signal aborts. A fault at the start is thrown, since it is most likely a mistake. Later ones
+ * are logged and outlasted, unless the procedures are gone or now belong to another version or role.
+ */
+export async function runWorker(given: DispatchOptions, signal: AbortSignal): Promise<void> {
+  const { threads, memoryBudget } = resourcesFrom(given.resources);
+  const options = { ...given, resources: { threads, memory: Math.floor(memoryBudget / given.concurrency) } };
+  let hasServed = false;
+  let delay = RETRY_MS.first;
+  let lastComplaint = '';
+  while (!signal.aborted) {
+    try {
+      await serve(options, signal, (role) => {
+        [hasServed, delay, lastComplaint] = [true, RETRY_MS.first, ''];
+        options.log(`Ready for calls, as role ${role}.`);
+      });
+    } catch (thrown) {
+      const error = asEspalierError(thrown);
+      if (!hasServed || error.code === 'NOT_SUPPORTED') throw error;
+      if (error.message !== lastComplaint) options.log(`Reconnecting after ${error.code}: ${error.message}`);
+      lastComplaint = error.message;
+      await sleep(delay, undefined, { signal }).catch(() => {});
+      delay = Math.min(2 * delay, RETRY_MS.longest);
+    }
+  }
+}
+
+async function serve(options: DispatchOptions, signal: AbortSignal, onReady: (role: string) => void): Promise<void> {
+  const client = await connectClient(options.url);
+  try {
+    const queue = await QueueAccess.on(client);
+    await queue.engine.execute(CONTROL_SETTINGS);
+    const role = await checkedRole(queue.engine);
+    const dispatcher = new Dispatcher(queue, options);
+    client.on('notification', dispatcher.wake).on('error', dispatcher.wake);
+    // The name is how procedures know that a worker is there.
+    await queue.engine.execute(`LISTEN ${CHANNEL}; SET application_name = '${WORKER_NAME}'`);
+    onReady(role);
+    await dispatcher.run(signal);
+  } finally {
+    await client.end();
+  }
+}
+
+async function checkedRole(engine: Engine): Promise<string> {
+  const installed = await installedQueue(engine);
+  if (!installed) {
+    throw new EspalierError('NOT_SUPPORTED', 'This database has no procedures. Run espalier install first.');
+  }
+  const { role, stamp } = installed;
+  const [roles] = await engine.query('SELECT session_user, current_user');
+  const other = roles.find((name) => name !== role);
+  if (other !== undefined) {
+    throw new EspalierError(
+      'NOT_SUPPORTED',
+      `The procedures were installed for a worker that logs in as ${role}, not ${other}. Log in as ${role}, or install again with --worker-role.`,
+    );
+  }
+  if (stamp !== queueFor(role).stamp) {
+    throw new EspalierError('NOT_SUPPORTED', 'The procedures are from another version. Run espalier install again.');
+  }
+  await requireOrdinaryRole(engine, role);
+  return role;
+}
