@@ -28,11 +28,11 @@ export class Messages {
   }
 
   notice(text: string): void {
-    this.#inform(`notice: ${text}`);
+    this.inform(`notice: ${text}`);
   }
 
   completed({ command, rowCount }: Outcome): void {
-    this.#inform(rowCount === undefined ? command : `${command} (${countOfRows(rowCount)})`);
+    this.inform(rowCount === undefined ? command : `${command} (${countOfRows(rowCount)})`);
   }
 
   error(error: unknown, location?: string): void {
@@ -43,7 +43,7 @@ export class Messages {
     this.#write([`${place}error${codes}: ${first}`, ...others.map((line) => line && `  ${line}`)].join('\n'));
   }
 
-  #inform(text: string): void {
+  inform(text: string): void {
     if (!this.#quiet) this.#write(printable(text));
   }
 

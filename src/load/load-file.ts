@@ -1,23 +1,103 @@
-import { basename } from 'node:path';
-import { planOutput, writeRows } from '../columns/outputs.js';
-import { openDuckDb } from '../engines/duckdb/open.js';
+import { mkdtemp, realpath, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { getSystemErrorMap } from 'node:util';
+import { asEspalierError, EspalierError, throwIfCancelled } from '../base/errors.js';
+import { enforceLimit, LIMITS } from '../base/limits.js';
+import { type Output, planOutput } from '../columns/outputs.js';
+import { FileReader } from '../engines/duckdb/file-reader.js';
 import type { Engine } from '../engines/engine.js';
-import type { Cell } from '../engines/types.js';
-import { parseQualifiedName } from '../sql/names.js';
+import { readsFilesItself } from '../engines/files.js';
+import { BIGINT } from '../engines/types.js';
+import type { Work } from '../engines/work.js';
+import { type QualifiedName, showIdentifier } from '../sql/names.js';
+import { checkOptions } from './check-options.js';
+import { columnNames, idName, storedName, tableName } from './names.js';
+import { openSource } from './open-source.js';
 import type { LoadOptions, LoadResult } from './options.js';
+import { invalidFile, type Loading, ROW_NUMBER } from './source.js';
+import { typeColumns } from './types/typed-columns.js';
+import { type Contents, portable, writeDirectly, writeInBatches } from './write.js';
 
-export async function loadFile(engine: Engine, file: string, options: LoadOptions): Promise<LoadResult> {
-  const name = parseQualifiedName(options.table ?? basename(file).split('.')[0].replace(/\W+/g, '_'));
-  const reader = await openDuckDb(':memory:', {});
+/** Reads and checks the whole file first, and writes last. */
+export async function loadFile(file: string, options: LoadOptions, work: Work): Promise<LoadResult> {
+  const { engine, signal } = work;
+  checkOptions(options);
+  const name = tableName(file, options.table);
+  const path = resolve(file);
+  const direct = await readsFilesItself(engine, await realpath(path).catch(() => path));
+  // A name that is taken should not cost a read of the file.
+  await engine.atomically(() => planTable(engine, name, options));
+
+  const [readAs, notices]: string[][] = [[], []];
+  const scratch = await mkdtemp(join(tmpdir(), 'espalier-load-'));
+  let reader: FileReader | undefined;
   try {
-    const id = options.id === undefined ? '' : `row_number() OVER () AS ${reader.dialect.identifier(options.id)}, `;
-    const [{ columns, rows }] = (await reader.execute(`SELECT ${id}* FROM ${reader.dialect.text(file)}`)).resultSets;
+    reader = await FileReader.open(scratch, work);
+    const loading: Loading = {
+      ...work,
+      options,
+      reader,
+      scratch,
+      readAs: (phrase) => readAs.push(phrase),
+      notice: (text) => {
+        notices.push(text);
+        work.notice(text);
+      },
+    };
+    const read = await readContents(path, engine, loading).catch((error: unknown) => {
+      throwIfCancelled(signal);
+      throw fileError(error, scratch).within(file);
+    });
+    const contents = direct ? read : { ...read, columns: read.columns.map((column) => portable(column, loading)) };
+    work.progress('writing');
     return await engine.atomically(async () => {
-      const output = await planOutput(engine, name, { replace: options.replace ?? false, reads: [] });
-      await writeRows(engine, output, { columns, rows: rows as Cell[][] });
-      return { table: output.table.name, rowCount: rows.length };
+      const output = await planTable(engine, name, options);
+      const rowCount = await (direct ? writeDirectly : writeInBatches)(engine, output, contents, loading);
+      const columns = contents.columns.map(({ name, type }) => ({ name, type }));
+      return { table: output.table.name, rowCount, columns, readAs, notices };
     });
   } finally {
-    await reader.close();
+    reader?.close();
+    await rm(scratch, { recursive: true, force: true });
   }
+}
+
+async function planTable(engine: Engine, name: QualifiedName, { replace }: LoadOptions): Promise<Output> {
+  const output = await planOutput(engine, name, { replace: true, reads: [] });
+  if (output.replaces && !replace) {
+    const shown = showIdentifier(output.replaces.name);
+    throw new EspalierError('TABLE_EXISTS', `${shown} already exists. Give another --table, or --replace.`);
+  }
+  return output;
+}
+
+async function readContents(path: string, { dialect }: Engine, loading: Loading): Promise<Contents> {
+  const source = await openSource(path, loading);
+  enforceLimit(source.columns.length, LIMITS.inputColumns, 'columns', 'Check --delimiter, or split the file.');
+  const names = columnNames(source, loading);
+  const { id, header } = loading.options;
+  const numbering = id === undefined ? [] : [{ name: idName(dialect, id, names), type: BIGINT, sql: ROW_NUMBER }];
+
+  const columns = (await typeColumns(source, names, loading)).filter(({ name, isEmpty }, index) => {
+    if (source.columns[index].name !== '' || header === 'none') return true;
+    const fate = isEmpty ? ' and no values, so it is left out' : `, so it is ${name}`;
+    loading.notice(`Column ${index + 1} has no name${fate}.`);
+    return !isEmpty;
+  });
+  const stored = columns.map((column) => ({ ...column, name: storedName(dialect, column.name) }));
+  return { from: source.from, columns: [...numbering, ...stored] };
+}
+
+/** Faults that the system or DuckDB's readers found, in terms of the user's file. */
+function fileError(thrown: unknown, scratch: string): EspalierError {
+  const reason = getSystemErrorMap().get((thrown as NodeJS.ErrnoException).errno ?? 0)?.[1];
+  if (reason)
+    return new EspalierError('INVALID_FILE', `Cannot load it: ${reason}.`, { sqlstate: '58030', cause: thrown });
+  const error = asEspalierError(thrown);
+  if (error.code !== 'ENGINE_ERROR') return error;
+  const [message] = error.message.replace(/^[\w ]+ Error: /, '').split(/\n\s*(?:LINE \d|Try )/);
+  return invalidFile(
+    message.replace(/ in file "([^"]*)",?/, (all, path: string) => (path.startsWith(scratch) ? '' : all)).trim(),
+  );
 }

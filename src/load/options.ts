@@ -1,3 +1,16 @@
+import type { Column } from '../engines/types.js';
+
+export const FILE_FORMATS = ['csv', 'json', 'parquet'] as const;
+export const QUOTE_STYLES = ['doubled', 'backslash', 'none'] as const;
+export const DECIMAL_MARKS = ['point', 'comma'] as const;
+export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
+
+export type FileFormat = (typeof FILE_FORMATS)[number];
+export type QuoteStyle = (typeof QUOTE_STYLES)[number];
+export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+export type DateOrder = (typeof DATE_ORDERS)[number];
+
+/** What is left out is detected. Messages give the command line's spelling: `--date-order` for `dateOrder`. */
 export interface LoadOptions {
   /** The table to create. The default comes from the file's name. */
   readonly table?: string;
@@ -5,9 +18,36 @@ export interface LoadOptions {
   readonly id?: string;
   /** Takes the place of an existing table. */
   readonly replace?: boolean;
+  /** `csv` covers every delimiter. */
+  readonly fileFormat?: FileFormat;
+  /** Such as `windows-1250` or `shift_jis`. */
+  readonly encoding?: string;
+  /** One character, `tab`, or `none` for a single column. */
+  readonly delimiter?: string;
+  /** How a quote is written inside a quoted cell, or `none` if quotes are ordinary text. */
+  readonly quotes?: QuoteStyle;
+  /** The line that holds the column names, from 1. */
+  readonly header?: number | 'none';
+  /** Lines to leave out, such as `2,150-152` or `150-`. */
+  readonly skip?: string;
+  /** Fills rows that are too short with NULLs. */
+  readonly pad?: boolean;
+  /** Keeps the spaces around text. */
+  readonly keepSpaces?: boolean;
+  readonly decimal?: DecimalMark;
+  readonly dateOrder?: DateOrder;
+  /** Texts that mean NULL in every column. */
+  readonly nulls?: readonly string[];
+  /** Types by column name, such as `{ zip: 'text' }`. The name `*` stands for all other columns. */
+  readonly types?: Readonly<Record<string, string>>;
 }
 
 export interface LoadResult {
   readonly table: string;
   readonly rowCount: number;
+  readonly columns: readonly Column[];
+  /** How the file was read, in short phrases: `CSV`, `UTF-8`, `header on line 3`. */
+  readonly readAs: readonly string[];
+  /** Everything that was skipped, renamed, read as NULL or kept as text. */
+  readonly notices: readonly string[];
 }

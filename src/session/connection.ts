@@ -38,10 +38,18 @@ export class Connection {
   }
 
   /** Creates a table from a CSV, TSV, Parquet or JSON file: all of it or nothing. */
-  load(file: string, options: LoadOptions & CallOptions = {}): Promise<LoadResult> {
+  load(file: string, options: LoadOptions & Omit<CallOptions, 'parameters' | 'onOutput'> = {}): Promise<LoadResult> {
+    const { engine, resources } = this.#session;
+    const { signal, onProgress, onNotice, ...loadOptions } = options;
     return this.#session.inTurn(options, async () => {
       const { loadFile } = await import('../load/load-file.js');
-      return loadFile(this.#session.engine, file, options);
+      return loadFile(file, loadOptions, {
+        engine,
+        ...resources,
+        signal,
+        notice: (text) => onNotice?.(text),
+        progress: (phase, fraction) => onProgress?.({ routine: 'LOAD', phase, fraction }),
+      });
     });
   }
 

@@ -1,0 +1,51 @@
+import { EspalierError } from '../base/errors.js';
+import { listOf, suggestion } from '../base/wording.js';
+import {
+  DATE_ORDERS,
+  DECIMAL_MARKS,
+  FILE_FORMATS,
+  type FileFormat,
+  type LoadOptions,
+  QUOTE_STYLES,
+} from './options.js';
+
+const CHOICES = { fileFormat: FILE_FORMATS, quotes: QUOTE_STYLES, decimal: DECIMAL_MARKS, dateOrder: DATE_ORDERS };
+const CSV_ONLY = ['delimiter', 'quotes', 'header', 'skip', 'pad', 'keepSpaces'] as const;
+const MEANINGLESS: Record<FileFormat, readonly (keyof LoadOptions)[]> = {
+  csv: [],
+  json: CSV_ONLY,
+  parquet: [...CSV_ONLY, 'encoding'],
+};
+const KEYS: readonly string[] = [
+  ...['table', 'id', 'replace', 'encoding', 'nulls', 'types'],
+  ...Object.keys(CHOICES),
+  ...CSV_ONLY,
+];
+
+const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
+export function badOption(key: string, message: string): EspalierError {
+  return new EspalierError('INVALID_PARAMETER', `${flagOf(key)}: ${message}`);
+}
+
+/** Catches what the types cannot for callers in plain JavaScript. */
+export function checkOptions(options: LoadOptions): void {
+  const unknown = Object.keys(options).find((key) => !KEYS.includes(key));
+  if (unknown !== undefined) {
+    throw new EspalierError('UNKNOWN_PARAMETER', `There is no option ${unknown}.${suggestion(unknown, KEYS)}`);
+  }
+  for (const [key, words] of Object.entries<readonly unknown[]>(CHOICES)) {
+    const value = options[key as keyof typeof CHOICES];
+    if (value === undefined || words.includes(value)) continue;
+    throw badOption(key, `Expected ${listOf(words.map(String), 'or')}.`);
+  }
+  const { header = 'none' } = options;
+  if (header !== 'none' && !(Number.isInteger(header) && header > 0)) {
+    throw badOption('header', 'Expected a line number from 1, or none.');
+  }
+}
+
+export function checkOptionsApply(options: LoadOptions, format: FileFormat): void {
+  const key = MEANINGLESS[format].find((candidate) => options[candidate]);
+  if (key) throw badOption(key, `It does not apply to a ${format} file. Leave it out.`);
+}

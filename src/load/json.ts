@@ -1,0 +1,41 @@
+import { createWriteStream } from 'node:fs';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { duckDbDialect as dialect } from '../engines/duckdb/dialect.js';
+import { pathLiteral } from '../engines/duckdb/files.js';
+import { invalidFile, type Loading, ROW_NUMBER, type Source } from './source.js';
+import { readText, type TextFile } from './text/lines.js';
+
+/** The types that DuckDB gives to keys that hold something other than strings. JSON stands for a mixture. */
+const NOT_STRINGS = /^(BOOLEAN|U?BIGINT|HUGEINT|DOUBLE|JSON)$/;
+
+/** An array of objects, or one object after another. */
+export async function jsonSource(file: TextFile, loading: Loading): Promise<Source> {
+  const path = join(loading.scratch, 'utf8.json');
+  await pipeline(readText(file, loading), createWriteStream(path));
+  const read = (settings: string): string => `read_json(${pathLiteral(path)}, hive_partitioning = false, ${settings})`;
+  // Every record is looked at, so that a key is found however late or seldom it occurs.
+  const everyKey = 'sample_size = -1, field_appearance_threshold = 0, map_inference_threshold = -1';
+  const keys = await loading.reader.describe(read(`${everyKey}, dateformat = '%Y-%m-%d', timestampformat = 'iso'`));
+  if (keys.length === 1 && keys[0].name === 'json') {
+    const [[objects]] = await loading.reader.query(
+      `SELECT bool_and(json_type(json) = 'OBJECT' AND json <> '{}') FROM read_json_objects(${pathLiteral(path)}, format = 'auto')`,
+    );
+    if (!objects) throw invalidFile('Expected an array of JSON objects, or one object on each line.');
+  }
+
+  // Scalars are read as text, so that dates and mixed columns follow the same rules as in a CSV file.
+  const types = keys.map(({ name, type, nativeType }) =>
+    [name, type.kind === 'composite' ? nativeType : 'VARCHAR'].map(dialect.text).join(': '),
+  );
+  return {
+    from: read(`format = 'auto', records = true, columns = {${types.join(', ')}}`),
+    columns: keys.map(({ name, type, nativeType }) => ({
+      name,
+      sql: dialect.identifier(name),
+      content: type.kind === 'composite' ? type : NOT_STRINGS.test(nativeType) ? 'text' : 'strings',
+    })),
+    place: { sql: ROW_NUMBER, unit: 'record' },
+    pointIsUsual: true,
+  };
+}

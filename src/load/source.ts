@@ -1,0 +1,53 @@
+import { EspalierError } from '../base/errors.js';
+import type { Task } from '../base/task.js';
+import { shorten } from '../base/wording.js';
+import type { FileReader } from '../engines/duckdb/file-reader.js';
+import type { DataType } from '../engines/types.js';
+import type { LoadOptions } from './options.js';
+
+/** One load in progress. */
+export interface Loading extends Task {
+  readonly options: LoadOptions;
+  readonly reader: FileReader;
+  /** A private folder that is removed afterwards. */
+  readonly scratch: string;
+  /** Adds a phrase to the account of how the file was read. */
+  readAs(phrase: string): void;
+}
+
+export interface SourceColumn {
+  /** As the file gives it. Empty if it gives none. */
+  readonly name: string;
+  /** Its value in a query over `Source.from`. */
+  readonly sql: string;
+  /** A type that the file declares; text that could spell anything; or strings, which could at most spell times. */
+  readonly content: DataType | 'text' | 'strings';
+}
+
+/** A file as DuckDB reads it, before its columns get their types. */
+export interface Source {
+  /** A FROM clause. It gives rows in the file's order. */
+  readonly from: string;
+  readonly columns: readonly SourceColumn[];
+  /** An expression for where a row stands in the file, and what that counts. */
+  readonly place: { readonly sql: string; readonly unit: 'line' | 'record' };
+  /** Whether 1.234 may be taken to have a decimal point when no other number shows what is meant. */
+  readonly pointIsUsual: boolean;
+}
+
+export const ROW_NUMBER = 'row_number() OVER ()';
+
+export function invalidFile(message: string): EspalierError {
+  return new EspalierError('INVALID_FILE', message);
+}
+
+/** A piece of the file, for a message. */
+export function showCell(text: string): string {
+  return JSON.stringify(shorten(text));
+}
+
+/** An option with its value, ready to paste into a shell. */
+export function showOption(flag: string, value: string): string {
+  const word = shorten(value);
+  return `--${flag} ${/^[\w=./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`}`;
+}

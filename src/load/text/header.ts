@@ -1,0 +1,90 @@
+import { counted } from '../../base/wording.js';
+import type { LoadOptions } from '../options.js';
+import { invalidFile, showCell } from '../source.js';
+import { type Row, trimCell, usualWidth } from './rows.js';
+
+/** How far down a table may start and still be found. */
+const LONGEST_PREAMBLE = 30;
+/** A rough test for a number or a time, which column names seldom are. */
+const VALUE = /^[-+−(]?[.,]?\d[\d\s.,:/+)-]*(e[-+]?\d+|T[\d:.+-]+Z?)?$/i;
+const YEAR = /^(19|20)\d\d$/;
+
+/** The row that names the columns, or nothing if the user says that there is none. `rows` are the first that are not blank. */
+export function findHeader(rows: readonly Row[], given: LoadOptions['header']): Row | undefined {
+  if (given === 'none') return undefined;
+  const trimmed = rows.map((row) => ({ line: row.line, cells: row.cells.map(trimCell) }));
+  if (given !== undefined) {
+    if (trimmed[0].line === given) return trimmed[0];
+    throw invalidFile(`Line ${given} is blank or skipped, so it cannot be the --header.`);
+  }
+  const index = firstTableRow(trimmed);
+  const [header, ...body] = trimmed.slice(index);
+  const above: Row | undefined = trimmed[index - 1];
+  const choices = `Give --header ${header.line} if it holds the column names`;
+
+  if (looksLikeData(header, body)) {
+    const otherwise = above ? `--header ${above.line} if that line does` : '--header none if the file has none';
+    throw invalidFile(`Line ${header.line} looks like data: ${showRow(header)}. ${choices}, or ${otherwise}.`);
+  }
+  const touchesTitle = above?.line === header.line - 1 && !isComment(above);
+  if (touchesTitle && filled(header) <= 2 && !namesValues(header, body)) {
+    throw invalidFile(
+      `Line ${above.line} has ${counted(filled(above), 'cell')} and line ${header.line} has ${filled(header)}. ${choices}, or --delimiter none if the file has one column.`,
+    );
+  }
+  const rival = body
+    .slice(0, LONGEST_PREAMBLE)
+    .find((row, at) => row.line > (body[at - 1] ?? header).line + 1 && isFullHeader(row, body.slice(at + 1)));
+  if (rival) {
+    throw invalidFile(
+      `Line ${header.line} and line ${rival.line} both look like column names. Give --header ${header.line} or --header ${rival.line}.`,
+    );
+  }
+  return header;
+}
+
+const filled = ({ cells }: Row): number => cells.filter((cell) => cell !== '').length;
+const isComment = ({ cells }: Row): boolean => cells[0].startsWith('#');
+const showRow = ({ cells }: Row): string => showCell(cells.join(', '));
+
+/** Titles and export details fill few of the table's columns, even when a spreadsheet pads them with delimiters. */
+function firstTableRow(rows: readonly Row[]): number {
+  const width = usualWidth(rows);
+  const fullest = Math.max(0, ...rows.filter(({ cells }) => cells.length === width).map(filled));
+  const index = rows.slice(0, LONGEST_PREAMBLE).findIndex((row, at) => {
+    const fits = row.cells.length === width;
+    if (isComment(row) && !fits) return false;
+    const next: Row | undefined = rows[at + 1];
+    // Data frames are saved with no name above their row labels.
+    if (fits && row.cells[0] === '' && filled(row) === width - 1) return true;
+    const standsApart = next !== undefined && next.line > row.line + 1 && filled(row) < filled(next);
+    const isDetail = filled(row) <= 2 && fullest > 2;
+    return !standsApart && !isDetail && filled(row) > fullest / 2;
+  });
+  return Math.max(0, index);
+}
+
+/** The columns in which the body holds mostly numbers or times. */
+function valueColumns(header: Row, body: readonly Row[]): number[] {
+  return [...header.cells.keys()].filter((column) => {
+    const cells = body.map((row) => row.cells[column]).filter(Boolean);
+    return cells.filter((cell) => VALUE.test(cell)).length > cells.length / 2;
+  });
+}
+
+function namesValues(row: Row, body: readonly Row[]): boolean {
+  return valueColumns(row, body).some((column) => row.cells[column] !== '' && !VALUE.test(row.cells[column]));
+}
+
+function isFullHeader(row: Row, body: readonly Row[]): boolean {
+  return row.cells.every((cell) => /\p{L}{2}/u.test(cell) && !/^(NA|NaN|null)$/i.test(cell)) && namesValues(row, body);
+}
+
+function looksLikeData(row: Row, body: readonly Row[]): boolean {
+  const values = row.cells.filter((cell) => VALUE.test(cell));
+  const areYears = values.length > 1 && values.every((cell, at) => YEAR.test(cell) && cell > (values[at - 1] ?? ''));
+  if (values.length === 0 || areYears) return false;
+  if (body.length === 0) return true;
+  const cells = valueColumns(row, body).map((column) => row.cells[column]);
+  return cells.length > 0 && cells.every((cell) => VALUE.test(cell) || /^(|NA|\?)$/.test(cell));
+}

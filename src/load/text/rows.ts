@@ -1,0 +1,111 @@
+import type { QuoteStyle } from '../options.js';
+import { invalidFile } from '../source.js';
+
+/** Beyond this a quote is taken to be unclosed, rather than have it swallow a large file into memory. */
+const LONGEST_CELL = 1 << 26;
+const QUOTE_ADVICE =
+  'Give --quotes none if quotes are ordinary text here, or --quotes backslash if they are written \\".';
+
+export interface Row {
+  /** The line that it starts on. */
+  readonly line: number;
+  readonly cells: string[];
+  /** The line itself, if it has no quotes. */
+  readonly plain?: string;
+}
+
+export interface Syntax {
+  readonly delimiter: string;
+  readonly quotes: QuoteStyle;
+}
+
+/**
+ * Joins lines into rows. DuckDB's reader cannot be asked for a row's line, and it either refuses mixed line ends and
+ * blank rows or, when told to be lenient, also passes over surplus cells.
+ */
+export class RowParser {
+  /** The row whose quoted cell is still open, and that cell so far. */
+  private open: { row: Row; cell: string } | undefined;
+  private readonly special: RegExp;
+
+  constructor(private readonly syntax: Syntax) {
+    this.special = syntax.quotes === 'backslash' ? /\\["\\]|""|"/g : /""|"/g;
+  }
+
+  /** Gives the row that this line completes, if any. */
+  read(text: string, line: number): Row | undefined {
+    const { delimiter, quotes } = this.syntax;
+    if (!this.open && (quotes === 'none' || !text.includes('"'))) {
+      return { line, cells: text.split(delimiter), plain: text };
+    }
+    const row = this.open?.row ?? { line, cells: [] };
+    for (let at = 0; at <= text.length; ) {
+      const start = this.open ? at : this.afterPadding(text, at);
+      let end: number;
+      if (this.open || text[start] === '"') {
+        const closed = this.readQuoted(row, text, this.open ? start : start + 1);
+        if (closed === undefined) return undefined;
+        end = this.afterPadding(text, closed);
+        if (end < text.length && text[end] !== delimiter) {
+          const opened = row.line === line ? '' : ` that opened on line ${row.line}`;
+          throw invalidFile(`Line ${line} has text after the end of a quoted cell${opened}. ${QUOTE_ADVICE}`);
+        }
+      } else {
+        const next = text.indexOf(delimiter, at);
+        end = next < 0 ? text.length : next;
+        row.cells.push(text.slice(at, end));
+      }
+      at = end + 1;
+    }
+    return row;
+  }
+
+  /** Call at the end of the file. */
+  requireClosed(): void {
+    if (this.open) throw invalidFile(`Line ${this.open.row.line} opens a quote that is never closed. ${QUOTE_ADVICE}`);
+  }
+
+  /** Gives the position after the closing quote, or nothing if the cell goes on in the next line. */
+  private readQuoted(row: Row, text: string, start: number): number | undefined {
+    let cell = this.open ? `${this.open.cell}\n` : '';
+    let at = start;
+    this.special.lastIndex = start;
+    for (let match = this.special.exec(text); match; match = this.special.exec(text)) {
+      cell += text.slice(at, match.index);
+      at = this.special.lastIndex;
+      if (match[0] === '"') {
+        row.cells.push(cell);
+        this.open = undefined;
+        return at;
+      }
+      cell += match[0][1];
+    }
+    this.open = { row, cell: cell + text.slice(at) };
+    if (cell.length > LONGEST_CELL) this.requireClosed();
+    return undefined;
+  }
+
+  private afterPadding(text: string, start: number): number {
+    let at = start;
+    while ((text[at] === ' ' || text[at] === '\t') && text[at] !== this.syntax.delimiter) at++;
+    return at;
+  }
+}
+
+/** Fixed-width exports pad with NUL, and DOS programs end a file with Ctrl-Z. */
+const isFiller = (character: string): boolean => character === '\0' || character === '\x1a';
+
+export function trimCell(cell: string): string {
+  let end = cell.length;
+  while (isFiller(cell[end - 1])) end--;
+  return cell.slice(0, end).trim();
+}
+
+export const isBlank = (row: Row): boolean => row.cells.every((cell) => trimCell(cell) === '');
+
+/** The number of cells that most rows have. Of equally common ones, the largest. */
+export function usualWidth(rows: readonly Row[]): number {
+  const counts = new Map<number, number>();
+  for (const { cells } of rows) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
+  return [...counts].sort(([widthA, a], [widthB, b]) => b - a || widthB - widthA)[0]?.[0] ?? 0;
+}

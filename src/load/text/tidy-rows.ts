@@ -1,0 +1,103 @@
+import { counted } from '../../base/wording.js';
+import { invalidFile, type Loading, showCell } from '../source.js';
+import { isBlank, type Row, trimCell } from './rows.js';
+
+const TOTAL = /^((grand |sub)?totals?|sum|summe|gesamt|totale|totaal|合计|合計):?$/i;
+
+export interface Grid {
+  readonly delimiter: string;
+  /** The number of columns. */
+  readonly width: number;
+  /** The most cells that a row may have, those beyond `width` being empty. */
+  readonly widest: number;
+  /** What sets the width, for messages. */
+  readonly model: string;
+}
+
+/** Something that happened to some rows. */
+class Tally {
+  count = 0;
+  firstLine = 0;
+
+  add(line: number): void {
+    if (this.count++ === 0) this.firstLine = line;
+  }
+
+  describe(noun: string): string {
+    return `${counted(this.count, noun)} (${this.count > 1 ? 'first on ' : ''}line ${this.firstLine})`;
+  }
+}
+
+/** Turns rows into strict CSV that starts with each row's line number, and keeps count of what it changes. */
+export class RowTidier {
+  /** The length of the longest row written. */
+  longest = 0;
+  private readonly blank = new Tally();
+  private readonly short = new Tally();
+  private readonly padded = new Tally();
+  private last: Row | undefined;
+
+  constructor(
+    private readonly grid: Grid,
+    private readonly loading: Loading,
+  ) {}
+
+  tidy(row: Row): string {
+    if (isBlank(row)) {
+      this.blank.add(row.line);
+      return '';
+    }
+    const { delimiter, width } = this.grid;
+    const cells = this.trimmed(row);
+    const untouched = cells === row.cells && cells.length === width;
+    const text = (untouched && !row.plain?.includes('"') && row.plain) || this.fitted(row, cells).join(delimiter);
+    this.last = row;
+    this.longest = Math.max(this.longest, text.length);
+    return `${row.line}${delimiter}${text}\n`;
+  }
+
+  report(): void {
+    const { blank, short, padded, last, loading } = this;
+    if (blank.count) loading.notice(`Skipped ${blank.describe('blank row')}.`);
+    if (short.count) loading.notice(`Filled ${short.describe('short row')} with NULLs.`);
+    if (padded.count) loading.notice(`Trimmed spaces around cells in ${padded.describe('row')}.`);
+    const label = last?.cells.map(trimCell).find((cell) => TOTAL.test(cell));
+    if (last && label) {
+      loading.notice(
+        `The last row says ${showCell(label)} and was loaded. If it is no data, give --skip ${last.line}.`,
+      );
+    }
+  }
+
+  private trimmed({ cells, line }: Row): string[] {
+    if (this.loading.options.keepSpaces || !cells.some(isPadded)) return cells;
+    this.padded.add(line);
+    return cells.map(trimCell);
+  }
+
+  private fitted({ line }: Row, cells: readonly string[]): string[] {
+    const { width, widest, model, delimiter } = this.grid;
+    const ragged = (advice: string): Error =>
+      invalidFile(
+        `Line ${line} has ${counted(cells.length, 'cell')}, but ${model} has ${width}: ${showCell(cells.join(delimiter))}. ${advice}, or --skip ${line} to leave it out.`,
+      );
+    if (cells.length > widest || cells.slice(width).some((cell) => trimCell(cell) !== '')) {
+      throw ragged(
+        `Quote cells that hold the delimiter, or give ${width > 1 ? 'another --delimiter' : '--delimiter none'}`,
+      );
+    }
+    if (cells.length < width) {
+      if (!this.loading.options.pad) throw ragged('Give --pad to fill short rows with NULLs');
+      this.short.add(line);
+    }
+    return Array.from({ length: width }, (_, column) =>
+      cells[column] ? `"${cells[column].replaceAll('"', '""')}"` : '',
+    );
+  }
+}
+
+function isPadded(cell: string): boolean {
+  const [first, last] = [cell.charCodeAt(0), cell.charCodeAt(cell.length - 1)];
+  const plainlyNot = first > 0x20 && first < 0x7f && last > 0x20 && last < 0x7f;
+  return !plainlyNot && trimCell(cell) !== cell;
+}

@@ -1,0 +1,17 @@
+import { duckDbDialect } from '../../engines/duckdb/dialect.js';
+
+export const literal = duckDbDialect.text;
+
+/** Whether the whole text matches. */
+export const matches = (sql: string, pattern: string): string => `regexp_full_match(${sql}, ${literal(pattern)})`;
+
+export const replaced = (sql: string, pattern: string, replacement: string): string =>
+  `regexp_replace(${sql}, ${literal(pattern)}, ${literal(replacement)}, 'g')`;
+
+export const isAmong = (sql: string, texts: readonly string[]): string =>
+  `${sql} IN (${texts.map(literal).join(', ')})`;
+
+/** The value beside the first condition that holds, else NULL. */
+export function firstOf(cases: readonly (readonly [condition: string, value: string])[]): string {
+  return `CASE ${cases.map(([condition, value]) => `WHEN ${condition} THEN ${value}`).join(' ')} END`;
+}

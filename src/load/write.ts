@@ -1,0 +1,55 @@
+import { type Output, writeQuery } from '../columns/outputs.js';
+import { duckDbDialect } from '../engines/duckdb/dialect.js';
+import type { Engine } from '../engines/engine.js';
+import { portableType, VARCHAR } from '../engines/types.js';
+import { showIdentifier } from '../sql/names.js';
+import { invalidFile, type Loading } from './source.js';
+import type { TypedColumn } from './types/typed-columns.js';
+
+const CELLS_PER_BATCH = 500_000;
+
+export interface Contents {
+  readonly from: string;
+  readonly columns: readonly TypedColumn[];
+}
+
+function selectOf({ from, columns }: Contents): string {
+  return `SELECT ${columns.map(({ name, sql }) => `${sql} AS ${duckDbDialect.identifier(name)}`).join(', ')} FROM ${from}`;
+}
+
+/** For an engine that reads the file itself. Gives the number of rows. */
+export function writeDirectly(engine: Engine, output: Output, contents: Contents): Promise<number> {
+  return writeQuery(engine, output, selectOf(contents));
+}
+
+/** For any other. Only one batch of rows is in memory at a time. */
+export async function writeInBatches(
+  engine: Engine,
+  output: Output,
+  contents: Contents,
+  loading: Loading,
+): Promise<number> {
+  const { columns } = contents;
+  if (output.replaces) await engine.drop(output.replaces);
+  await engine.createTable(output.table, columns);
+  let count = 0;
+  for await (const rows of loading.reader.batches(selectOf(contents), CELLS_PER_BATCH / columns.length)) {
+    await engine.insert(output.table, columns, rows);
+    count += rows.length;
+  }
+  // DuckDB ends a stream that fails without a word.
+  const [[expected]] = await loading.reader.query(`SELECT count(*) FROM ${contents.from}`);
+  if (count !== expected) throw invalidFile(`Only ${count} of the file's ${expected} rows can be read. Get it again.`);
+  return count;
+}
+
+/** The column in a type that every engine has. */
+export function portable(column: TypedColumn, loading: Loading): TypedColumn {
+  const { name, type, sql } = column;
+  if (portableType(type.name)) return column;
+  const isNested = type.kind === 'composite' && type.name !== 'BLOB';
+  loading.notice(
+    `Column ${showIdentifier(name)} is stored as ${isNested ? 'JSON ' : ''}text, for want of ${type.name}.`,
+  );
+  return { name, type: VARCHAR, sql: `CAST(${isNested ? `to_json(${sql})` : sql} AS VARCHAR)` };
+}
