@@ -7,7 +7,7 @@ import { addReportCommand } from './commands/report.js';
 import { addServeCommand } from './commands/serve.js';
 import { addCommonOptions, optionsOf } from './options.js';
 import { printableLines } from './printable.js';
-import type { RunOptions } from './run-scripts.js';
+import type { RunOptions } from './run-statement.js';
 import { readScripts, type Script, type ScriptSource, UnreadableScriptError } from './scripts.js';
 
 /** The command line's grammar. Actions import their work on demand, so help and usage errors never load an engine. */
@@ -15,7 +15,9 @@ export function createProgram(): Command {
   // -c and -f share one list because they run in the order given.
   const sources: ScriptSource[] = [];
   const program = addCommonOptions(new Command('espalier'))
-    .description('Runs SQL and analytics routines on a database. Without -c or -f, reads standard input.')
+    .description(
+      'Runs SQL and analytics routines on a database. Without -c or -f, opens a shell or reads standard input.',
+    )
     .option('-c, --command <sql>', 'run these statements; may be repeated', (sql) => sources.push({ sql }))
     .option('-f, --file <file>', 'run this script; may be repeated', (file) => sources.push({ file }))
     .addOption(new Option('--format <format>', 'how results print').choices(['table', 'csv', 'json']).default('table'))
@@ -33,6 +35,11 @@ export function createProgram(): Command {
 }
 
 async function run(sources: ScriptSource[], options: RunOptions, command: Command): Promise<void> {
+  if (sources.length === 0 && process.stdin.isTTY) {
+    const { runShell } = await import('./shell/shell.js');
+    process.exitCode = await runShell(options);
+    return;
+  }
   let scripts: Script[];
   try {
     scripts = await readScripts(sources);

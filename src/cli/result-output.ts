@@ -12,21 +12,35 @@ export class OutputClosedError extends Error {}
 export class ResultOutput {
   readonly #stream: NodeJS.WriteStream;
   readonly #format: Format;
+  readonly #show: (text: string) => string;
   #hasPrinted = false;
 
   constructor(stream: NodeJS.WriteStream, format: Format) {
     this.#stream = stream;
     this.#format = format;
+    // Files and pipes get the data unchanged; only a terminal would act on control characters.
+    this.#show = stream.isTTY ? printable : (text) => text;
     // Each write hears of its own failure, but without a listener the event would also crash the process.
     stream.on('error', () => {});
   }
 
   async print(resultSet: ResultSet, command: string, signal: AbortSignal): Promise<void> {
-    // Files and pipes get the data unchanged; only a terminal would act on control characters.
-    const show = this.#stream.isTTY ? printable : (text: string): string => text;
-    let chunk = this.#hasPrinted ? this.#format.separator : '';
+    if (this.#hasPrinted) await this.#write(this.#format.separator, signal);
     this.#hasPrinted = true;
-    for (const piece of this.#format.render(resultSet, { command, show })) {
+    await this.#writeAll(this.#format.render(resultSet, { command, show: this.#show }), signal);
+  }
+
+  /** For DBMS_OUTPUT. */
+  printLines(lines: readonly string[], signal: AbortSignal): Promise<void> {
+    return this.#writeAll(
+      lines.map((line) => this.#format.renderLine(line, this.#show)),
+      signal,
+    );
+  }
+
+  async #writeAll(pieces: Iterable<string>, signal: AbortSignal): Promise<void> {
+    let chunk = '';
+    for (const piece of pieces) {
       chunk += piece;
       if (chunk.length < CHUNK_LENGTH) continue;
       await this.#write(chunk, signal);

@@ -1,37 +1,15 @@
-import { connect, type Database } from '../index.js';
+import type { Database } from '../index.js';
 import { ExitStatus } from './exit-status.js';
-import { type FormatName, formats } from './formats/index.js';
-import { Messages } from './messages.js';
-import type { CommonOptions } from './options.js';
-import { OutputClosedError, ResultOutput } from './result-output.js';
-import { type Display, runStatement } from './run-statement.js';
+import { OutputClosedError } from './result-output.js';
+import { type Display, displayFor, type RunOptions, runStatement } from './run-statement.js';
 import type { Script } from './scripts.js';
-
-export interface RunOptions extends CommonOptions {
-  readonly format: FormatName;
-}
+import { interruptSignal, withDatabase } from './with-database.js';
 
 /** Runs scripts on one connection until a statement fails or Ctrl-C is pressed, and returns the exit status. */
-export async function runScripts(scripts: Script[], options: RunOptions): Promise<number> {
-  const display: Display = {
-    results: new ResultOutput(process.stdout, formats[options.format]),
-    messages: new Messages(process.stderr, options.quiet ?? false),
-  };
-  const interruption = new AbortController();
-  // Only once, so that a second Ctrl-C ends the process even if the engine does not stop.
-  process.once('SIGINT', () => interruption.abort());
-
-  try {
-    const db = await connect(options.db, options);
-    try {
-      return await runUntilFailure(db, scripts, display, interruption.signal);
-    } finally {
-      await db.close();
-    }
-  } catch (error) {
-    display.messages.error(error);
-    return ExitStatus.failure;
-  }
+export function runScripts(scripts: Script[], options: RunOptions): Promise<number> {
+  const display = displayFor(options);
+  const signal = interruptSignal();
+  return withDatabase(options, display.messages, (db) => runUntilFailure(db, scripts, display, signal));
 }
 
 async function runUntilFailure(

@@ -18,17 +18,12 @@ export class UnreadableScriptError extends Error {
 
 /** Reads every source up front, so that a mistyped file name cannot leave a job half done. None means standard input. */
 export async function readScripts(sources: ScriptSource[]): Promise<Script[]> {
-  if (sources.length === 0) return [await readScript('standard input', readStandardInput())];
+  if (sources.length === 0) return [await readScript('standard input', buffer(process.stdin))];
   const scripts: Script[] = [];
   for (const source of sources) {
     scripts.push('sql' in source ? { text: source.sql } : await readScript(source.file, readFile(source.file)));
   }
   return scripts;
-}
-
-function readStandardInput(): Promise<Uint8Array> {
-  if (process.stdin.isTTY) process.stderr.write('Type SQL, then Ctrl-D on an empty line to run it.\n');
-  return buffer(process.stdin);
 }
 
 async function readScript(name: string, reading: Promise<Uint8Array>): Promise<Script> {

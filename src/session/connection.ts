@@ -1,7 +1,10 @@
-import type { Outcome } from '../engines/types.js';
+import { findSchema, findTable } from '../columns/tables.js';
+import type { Engine } from '../engines/engine.js';
+import type { Outcome, Relation, TableColumn } from '../engines/types.js';
 import type { LoadOptions, LoadResult } from '../load/options.js';
 import { type LoadedModel, loadModel } from '../models/loaded-model.js';
-import { parseQualifiedName } from '../sql/names.js';
+import { listModels } from '../models/registry.js';
+import { parseName, parseQualifiedName } from '../sql/names.js';
 import { type Script, splitStatements } from '../sql/statements.js';
 import type { CallOptions } from './options.js';
 import { collect, type QueryResult } from './query-result.js';
@@ -55,12 +58,38 @@ export class Connection {
 
   /** Reads a model into memory, to score single rows without the database. */
   loadModel(name: string): Promise<LoadedModel> {
-    const { engine } = this.#session;
-    return this.#session.inTurn({}, () => engine.atomically(() => loadModel(engine, parseQualifiedName(name))));
+    return this.#read((engine) => loadModel(engine, parseQualifiedName(name)));
+  }
+
+  /** The tables and views of a schema, or else those that can be named without one. */
+  tables(schema?: string): Promise<Relation[]> {
+    return this.#read(async (engine) => {
+      const schemas = schema ? [await findSchema(engine, parseName(schema))] : await engine.catalog.searchPath();
+      const relations: Relation[] = [];
+      for (const each of schemas) relations.push(...(await engine.catalog.relations(each)));
+      return relations;
+    });
+  }
+
+  columns(table: string): Promise<readonly TableColumn[]> {
+    return this.#read(async (engine) => (await findTable(engine, parseQualifiedName(table))).columns);
+  }
+
+  /** The models of the current schema. */
+  modelNames(): Promise<string[]> {
+    return this.#read(async (engine) => {
+      const models = await listModels(engine, await engine.catalog.currentSchema());
+      return models.map(({ MODELNAME }) => String(MODELNAME));
+    });
   }
 
   /** Waits for running statements. A connection that was passed to `connect` stays open. */
   close(): Promise<void> {
     return this.#session.close();
+  }
+
+  #read<Result>(work: (engine: Engine) => Promise<Result>): Promise<Result> {
+    const { engine } = this.#session;
+    return this.#session.inTurn({}, () => engine.atomically(() => work(engine)));
   }
 }

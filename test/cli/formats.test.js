@@ -59,7 +59,7 @@ describe('json', () => {
   });
 
   test('keeps every column, in order, whatever its name', async () => {
-    const text = await print('json', 'SELECT 1 a, 2 a, 3 a_1, 4 "__proto__", 5 "0"');
-    expect(text).toBe('[{"a":1,"a_2":2,"a_1":3,"__proto__":4,"0":5}]\n');
+    const text = await print('json', 'SELECT 1 a, 2 a, 3 a_2, 4 "__proto__", 5 "0"');
+    expect(text).toBe('[{"a":1,"a_3":2,"a_2":3,"__proto__":4,"0":5}]\n');
   });
 });

@@ -3,7 +3,7 @@ import type { Format, RenderContext } from './format.js';
 import { plainText } from './text.js';
 
 /** RFC 4180 with a header. */
-export const csv: Format = { separator: '', render };
+export const csv: Format = { separator: '', render, renderLine: (line, show) => `${show(field(line))}\r\n` };
 
 function* render({ columns, rows }: ResultSet, { show }: RenderContext): Iterable<string> {
   const record = (values: Value[]): string => `${show(values.map(field).join(','))}\r\n`;

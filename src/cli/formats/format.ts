@@ -12,4 +12,6 @@ export interface Format {
   separator: string;
   /** Yields the text in pieces, since a large result would not fit in one string. */
   render(resultSet: ResultSet, context: RenderContext): Iterable<string>;
+  /** A line of DBMS_OUTPUT, in a form that a reader of this format can still parse. */
+  renderLine(line: string, show: RenderContext['show']): string;
 }

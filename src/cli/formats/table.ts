@@ -12,6 +12,7 @@ export const table: Format = {
   separator: '\n',
   render: (resultSet: ResultSet, { command }: RenderContext): Iterable<string> =>
     command === 'EXPLAIN' ? renderPlan(resultSet) : renderColumns(resultSet),
+  renderLine: (line, show) => `${line.replace(/[^\n\t]+/g, show)}\n`,
 };
 
 function* renderColumns({ columns, rows }: ResultSet): Iterable<string> {
