@@ -58,3 +58,25 @@ test('a file that another process holds names the holder and points to serve', a
   expect(stderr).toContain(`(PID ${process.pid})`);
   expect(stderr).toContain(`espalier serve --db ${file}`);
 });
+
+test("a confined database cannot overwrite its own files, or switch on the instance's logging", async () => {
+  const file = scratchFile('own.duckdb');
+  const folder = dirname(file);
+  const db = await open(file, { allowFiles: folder });
+  await db.query('CREATE TABLE query (copy INT, attach INT); INSERT INTO query (copy) VALUES (1)');
+  for (const sql of [
+    `COPY query TO '${file}' (FORMAT csv, USE_TMP_FILE false)`,
+    `EXPLAIN ANALYZE COPY (FROM query) TO '${folder}/x/../own.duckdb.wal'`,
+    `COPY query TO ('${file}' || '.wal')`,
+    `COPY query TO '${folder}' (PARTITION_BY copy, OVERWRITE)`,
+    `ATTACH '${file}.wal.checkpoint'`,
+    `CALL enable_logging(storage = 'file', storage_path = '${folder}/..')`,
+    "FROM query('FROM enable_' || 'logging()')",
+    'PRAGMA enable_profiling',
+    `IMPORT DATABASE '${folder}'`,
+  ]) {
+    expect((await failure(db.query(sql))).code, sql).toBe('PERMISSION_DENIED');
+  }
+  await db.query(`ATTACH ':memory:' AS m; COPY FROM DATABASE own TO m; EXPORT DATABASE '${folder}/backup'`);
+  expect(await select(db, 'SELECT copy, attach FROM m.query')).toEqual([[1, null]]);
+});

@@ -30,7 +30,7 @@ export async function runServer(options: ServeOptions, password: string, stopped
       loginTimeoutMs: 1000 * options.loginTimeout,
       onTrouble: (error) => messages.error(error),
     });
-    messages.notice(`Serving ${file} at ${urlOf(server.address)}. Ctrl-C stops the server.`);
+    messages.notice(`Serving ${file} at ${urlOf(server.address)} until Ctrl-C.`);
     if (file === ':memory:') messages.notice('Nothing will be kept. Give --db a file to keep tables and models.');
     if (!required && !/^(127\.|::1$)/.test(server.address.address)) {
       messages.notice('Other machines can connect without encryption. See --require-tls.');

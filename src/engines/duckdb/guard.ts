@@ -6,8 +6,8 @@ import { isWord, type Token, tokenize, unquote } from '../../sql/tokens.js';
 
 /** These change the whole instance although its settings are locked, or run SQL that cannot be checked here. */
 const FUNCTIONS = /^((en|dis)able_(logging|profiling|peg_parser)|query|json_execute_serialized_sql)$/;
-const PRAGMAS = /^((en|dis)able|verify|force)_/;
-const WORTH_A_LOOK = /able_|query|serialized_sql|pragma|copy|export|attach/i;
+const PRAGMAS = /^((en|dis)able|verify|force|import)_/;
+const WORTH_A_LOOK = /able_|query|serialized_sql|pragma|copy|import|export|attach/i;
 /** DuckDB reads these as blanks, even next to a word. */
 const WIDE_BLANKS = /[\u00a0\u2000-\u200f\u202f\u205f\u2060\u3000\ufeff]/g;
 const LONGEST_PATH = 4096;
@@ -46,7 +46,8 @@ function refuseSwitch({ kind, text }: Token, at: number, tokens: readonly Token[
   const name = (kind === 'word' ? text : unquote(text)).toLowerCase();
   const follows = (word: string): boolean => isWord(tokens[at - 1], word);
   const isCall = tokens[at + 1]?.text === '(' && !follows('INTO') && !follows('TABLE');
-  if ((isCall && FUNCTIONS.test(name)) || (follows('PRAGMA') && PRAGMAS.test(name))) {
+  const isImport = name === 'import' && isWord(tokens[at + 1], 'DATABASE');
+  if (isImport || (isCall && FUNCTIONS.test(name)) || (follows('PRAGMA') && PRAGMAS.test(name))) {
     throw denied(`${shorten(name)} is not available while access to files is limited.`);
   }
 }
@@ -62,7 +63,7 @@ function* fileTargets(tokens: readonly Token[]): Generator<number> {
   for (const [at, { text }] of tokens.entries()) {
     if (text === '(') depth++;
     else if (text === ')') copyDepths.delete(depth--);
-    else if (text === ';' || sees(at, 'FROM')) copyDepths.delete(depth);
+    else if (text === ';' || (sees(at, 'FROM') && tokens[at - 1]?.text !== '.')) copyDepths.delete(depth);
     else if (sees(at, 'TO') && copyDepths.delete(depth)) yield at + 1;
     else if (sees(at, 'COPY') && startsStatement(at)) copyDepths.add(depth);
     else if (sees(at, 'EXPORT') && sees(at + 1, 'DATABASE')) yield sees(at + 3, 'TO') ? at + 4 : at + 2;

@@ -9,6 +9,7 @@ export interface Identity {
 
 const isVisible = (oid: string): string => `(${oid} IN (
   SELECT table_oid FROM duckdb_tables() WHERE in_search_path(database_name, schema_name)
+  UNION ALL SELECT index_oid FROM duckdb_indexes() WHERE in_search_path(database_name, schema_name)
   UNION ALL SELECT view_oid FROM duckdb_views() WHERE NOT internal AND in_search_path(database_name, schema_name)))`;
 
 /**

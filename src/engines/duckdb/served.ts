@@ -82,10 +82,10 @@ export class ServedConnection {
           const isKnown = statement.parameterTypeId(at + 1) !== DuckDBTypeId.INVALID;
           types[index] ??= isKnown ? dataTypeOf(String(statement.parameterType(at + 1))) : VARCHAR;
         }
-        return statement.columnTypeId(0) === DuckDBTypeId.INVALID ? undefined : resultColumns(statement);
+        return statement.columnTypeId(0) === DuckDBTypeId.INVALID ? undefined : columnsGiven(statement);
       });
-      const columns = inferred ?? (await this.prepared(sql, types, resultColumns));
-      return { parameterTypes: types.map((type) => type ?? VARCHAR), columns: givesRows(sql, columns) ? columns : [] };
+      const columns = inferred ?? (await this.prepared(sql, types, columnsGiven));
+      return { parameterTypes: types.map((type) => type ?? VARCHAR), columns };
     });
   }
 
@@ -146,6 +146,7 @@ async function nextBatch(result: DuckDBResult): Promise<Value[][]> {
 }
 
 /** A prepared statement that gives no rows still names one column, Count or Success. */
-function givesRows(sql: string, [first, ...others]: readonly Column[]): boolean {
-  return others.length > 0 || !/^(Count|Success)$/.test(first.name) || /^(\(|(select|from)\b)/i.test(sql);
+function columnsGiven(statement: DuckDBPreparedStatement): Column[] {
+  const isQuery = statement.statementType === StatementType.SELECT || statement.columnCount > 1;
+  return isQuery || !/^(Count|Success)$/.test(statement.columnName(0)) ? resultColumns(statement) : [];
 }
