@@ -1,5 +1,5 @@
 import type { Dialect } from '../engines/dialect.js';
-import { isNumeric, type TableColumn } from '../engines/types.js';
+import { type DataType, HUGEINT, isNumeric, type TableColumn } from '../engines/types.js';
 import { columnSql } from './tables.js';
 
 /** A column together with how a model reads it. */
@@ -32,9 +32,13 @@ export function keySql(dialect: Dialect, column: TableColumn, alias?: string): s
 /** The column in a form that equals the same form of `other` when the two hold the same value, whatever their types. */
 export function joinKeySql(dialect: Dialect, column: TableColumn, other: TableColumn, alias?: string): string {
   const [own, theirs] = [column.type, other.type];
-  if (own.name === theirs.name || (isNumeric(own) && isNumeric(theirs))) return keySql(dialect, column, alias);
-  const floatMeetsText = [own.kind, theirs.kind].sort().join() === 'float,text';
-  return (floatMeetsText ? numberSql : labelSql)(dialect, column, alias);
+  // Not every engine joins keys of two types, so each pair is brought to one.
+  const fitsBigint = ({ kind, name }: DataType): boolean => kind === 'integer' && name !== HUGEINT.name;
+  const alike = own.kind === 'text' ? theirs.kind === 'text' : column.nativeType === other.nativeType;
+  if (alike || (fitsBigint(own) && fitsBigint(theirs))) return keySql(dialect, column, alias);
+  const asNumbers = [own, theirs].every((type) => isNumeric(type) || type.kind === 'text');
+  const hasFloat = own.kind === 'float' || theirs.kind === 'float';
+  return (asNumbers && hasFloat ? numberSql : labelSql)(dialect, column, alias);
 }
 
 export function countWhere(condition: string): string {

@@ -77,6 +77,7 @@ export function fromTable(dialect: Dialect, table: TableRef, alias = 't'): strin
   return `${dialect.table(table)} AS ${alias}`;
 }
 
+/** An empty alias leaves the column unqualified. */
 export function columnSql(dialect: Dialect, column: TableColumn, alias = 't'): string {
-  return `${alias}.${dialect.identifier(column.name)}`;
+  return `${alias && `${alias}.`}${dialect.identifier(column.name)}`;
 }

@@ -1,3 +1,4 @@
+import { enforceLimit, LIMITS } from '../base/limits.js';
 import { counted, shorten } from '../base/wording.js';
 import type { Engine } from '../engines/engine.js';
 import type { TableColumn } from '../engines/types.js';
@@ -26,6 +27,10 @@ export interface Weights {
 }
 
 export const NO_WEIGHTS: Weights = { joins: '', ofColumns: new Map() };
+
+/** Old ClickHouse loses qualified names in a join over shards, so these go bare, and must be no user's. */
+const JOINED_KEY = 'espalier_entry';
+const JOINED_WEIGHT = 'espalier_weight';
 
 /** A weights table with one kind of entry in view: those with a value in `key`. */
 interface Entries {
@@ -79,13 +84,12 @@ export async function readWeights(work: Work, source: Table, weighed: Weighable)
       'Column weights affect growth only. Remove the COLUMNNAME entries.',
     );
   }
-  const joins: { sql: string; factor: string }[] = [];
-  if (byId) joins.push(await joinEntries(work, byId, weighed.table, await weighed.id(), 'id_weights'));
-  if (byClass && weighed.classes)
-    joins.push(await joinEntries(work, byClass, weighed.table, weighed.classes, 'class_weights'));
+  const ofIds = byId && (await joinEntries(work, byId, weighed.table, await weighed.id()));
+  const ofClasses = byClass && weighed.classes && (await classWeightSql(work, byClass, weighed.table, weighed.classes));
+  const factors = [ofIds && `coalesce(${JOINED_WEIGHT}, 1)`, ofClasses].filter((factor) => factor !== undefined);
   return {
-    joins: joins.map(({ sql }) => sql).join(' '),
-    rowWeight: joins.length > 0 ? `(${joins.map(({ factor }) => factor).join(' * ')})` : undefined,
+    joins: ofIds ? `LEFT ${ofIds}` : '',
+    rowWeight: factors.length > 0 ? `(${factors.join(' * ')})` : undefined,
     ofColumns: byColumn ? await columnWeights(work, byColumn, weighed.table) : new Map(),
   };
 }
@@ -105,9 +109,10 @@ async function checkEntries(
   }
   const { dialect } = engine;
   const named = keys.map((key) => `CASE WHEN ${columnSql(dialect, key, 'e')} IS NULL THEN 0 ELSE 1 END`).join(' + ');
+  const entryName = `coalesce(${keys.map((key) => labelSql(dialect, key, 'e')).join(', ')})`;
   const [bad] = await engine.query(`
-    SELECT coalesce(${keys.map((key) => labelSql(dialect, key, 'e')).join(', ')}), ${weight}, ${named}
-    FROM ${fromTable(dialect, source, 'e')} WHERE ${named} <> 1 OR ${weight} IS NULL OR ${weight} < 0 ORDER BY 1 LIMIT 1`);
+    SELECT ${entryName}, ${weight}, ${named} FROM ${fromTable(dialect, source, 'e')}
+    WHERE ${named} <> 1 OR coalesce(${weight}, -1) < 0 ORDER BY ${entryName} LIMIT 1`);
   if (!bad) return;
   const [name, value, namedCount] = bad;
   const entry = name === null ? 'An entry' : `The entry for '${shorten(String(name))}'`;
@@ -118,29 +123,45 @@ async function checkEntries(
   throw errorAbout(source.written, 'INVALID_DATA', `${entry} ${problem}.`);
 }
 
+/** Checks the entries, and gives the JOIN that adds each row's weight to the table. */
 async function joinEntries(
   work: Work,
   { source, key, weight, from }: Entries,
   table: Table,
   column: TableColumn,
-  alias: string,
-): Promise<{ sql: string; factor: string }> {
+): Promise<string> {
   const { engine } = work;
   const { dialect } = engine;
   const entryKey = joinKeySql(dialect, key, column, 'e');
-  const rowKey = joinKeySql(dialect, column, key);
+  const label = `min(${labelSql(dialect, key, 'e')})`;
   const [repeated] = await engine.query(
-    `SELECT min(${labelSql(dialect, key, 'e')}) ${from} GROUP BY ${entryKey} HAVING count(*) > 1 ORDER BY 1 LIMIT 1`,
+    `SELECT ${label} ${from} GROUP BY ${entryKey} HAVING count(*) > 1 ORDER BY ${label} LIMIT 1`,
   );
   if (repeated) throw repeatedEntry(source, String(repeated[0]));
-  const [[unmatched]] = await engine.query(
-    `SELECT count(*) ${from} AND NOT EXISTS (SELECT 1 FROM ${fromTable(dialect, table)} WHERE ${rowKey} = ${entryKey})`,
+  const entries = `SELECT ${entryKey} AS ${JOINED_KEY}, ${weight} AS ${JOINED_WEIGHT} ${from}`;
+  const join = `JOIN (${entries}) AS entries ON ${joinKeySql(dialect, column, key, '')} = ${JOINED_KEY}`;
+  const [[all]] = await engine.query(`SELECT count(*) ${from}`);
+  const [[matched]] = await engine.query(
+    `SELECT count(DISTINCT ${joinKeySql(dialect, column, key)}) FROM ${fromTable(dialect, table)} ${join}`,
   );
-  noteUnmatched(work, source, Number(unmatched), `value of ${showIdentifier(column.name)}`);
-  return {
-    sql: `LEFT JOIN (SELECT ${entryKey} AS entry, ${weight} AS weight ${from}) AS ${alias} ON ${rowKey} = ${alias}.entry`,
-    factor: `coalesce(${alias}.weight, 1)`,
-  };
+  noteUnmatched(work, source, Number(all) - Number(matched), `value of ${showIdentifier(column.name)}`);
+  return join;
+}
+
+/** Classes are few, so their weights are written out. That leaves the one join that every engine allows to the ids. */
+async function classWeightSql(work: Work, entries: Entries, table: Table, column: TableColumn): Promise<string> {
+  const { dialect } = work.engine;
+  const join = await joinEntries(work, entries, table, column);
+  const value = (column.type.kind === 'float' ? numberSql : labelSql)(dialect, column);
+  const weights = await work.engine.query(
+    `SELECT ${value}, min(${JOINED_WEIGHT}) FROM ${fromTable(dialect, table)} ${join} GROUP BY ${value} LIMIT ${LIMITS.classes + 1}`,
+  );
+  enforceLimit(weights.length, LIMITS.classes, 'classes with a weight', 'Merge classes, or use REGTREE for a number.');
+  const arms = weights.map(([label, weight]) => {
+    const literal = typeof label === 'number' ? dialect.double(label) : dialect.text(String(label));
+    return `WHEN ${value} = ${literal} THEN ${dialect.double(Number(weight))}`;
+  });
+  return arms.length > 0 ? `CASE ${arms.join(' ')} ELSE ${dialect.double(1)} END` : dialect.double(1);
 }
 
 async function columnWeights(

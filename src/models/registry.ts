@@ -3,6 +3,7 @@
 import { foldedColumns, writeRows } from '../columns/outputs.js';
 import type { Engine } from '../engines/engine.js';
 import {
+  type Cell,
   columnsOf,
   type Relation,
   type SchemaRef,
@@ -57,15 +58,30 @@ export async function holdsModels(engine: Engine, schema: SchemaRef): Promise<bo
 export async function register(engine: Engine, model: TableRef, params: Params): Promise<void> {
   const registry = await ensureRegistry(engine, model);
   // An entry is left behind when a model's tables are dropped by hand.
-  await unregister(engine, model);
+  await removeEntry(engine, registry, model);
   await engine.insert(registry, foldedColumns(engine.dialect, COLUMNS), [rowOf(model.name, params)]);
 }
 
 export async function unregister(engine: Engine, model: TableRef): Promise<void> {
-  const { dialect } = engine;
   const registry = registryAmong(await engine.catalog.relations(model));
-  if (registry)
-    await engine.query(`DELETE FROM ${dialect.table(registry)} WHERE modelname = ${dialect.text(model.name)}`);
+  if (registry) await removeEntry(engine, registry, model);
+}
+
+async function removeEntry(engine: Engine, registry: TableRef, { name }: TableRef): Promise<void> {
+  const { dialect } = engine;
+  if (engine.capabilities.updates) {
+    await engine.query(`DELETE FROM ${dialect.table(registry)} WHERE modelname = ${dialect.text(name)}`);
+    return;
+  }
+  const entries = await entriesIn(engine, registry);
+  const rows = entries.filter(([modelName]) => modelName !== name) as Cell[][];
+  if (rows.length === entries.length) return;
+  await writeRows(engine, { table: registry, replaces: { ...registry, isView: false } }, { columns: COLUMNS, rows });
+}
+
+function entriesIn(engine: Engine, registry: TableRef): Promise<Value[][]> {
+  const names = Object.keys(REGISTRY_LAYOUT).join(', ').toLowerCase();
+  return engine.query(`SELECT ${names} FROM ${engine.dialect.table(registry)}`);
 }
 
 /** The schema's models. Where the registry and the tables disagree, the tables are right. */
@@ -73,9 +89,7 @@ export async function listModels(engine: Engine, schema: SchemaRef): Promise<Reg
   const relations = await engine.catalog.relations(schema);
   const registry = registryAmong(relations);
   const names = Object.keys(REGISTRY_LAYOUT);
-  const registered = registry
-    ? await engine.query(`SELECT ${names.join(', ').toLowerCase()} FROM ${engine.dialect.table(registry)}`)
-    : [];
+  const registered = registry ? await entriesIn(engine, registry) : [];
   const known = new Map(registered.map((row) => [row[0], row]));
   const entries: RegistryEntry[] = [];
   for (const candidate of modelCandidates(relations)) {

@@ -1,7 +1,7 @@
 import { beforeEach, expect, test } from 'vitest';
 import { routines } from '../../dist/src/index.js';
 import { loadDataset } from '../support/datasets.js';
-import { onEveryEngine } from '../support/engines.js';
+import { onEngines, onEveryEngine } from '../support/engines.js';
 import { createTable, failure, select, selectValue, tableNames } from '../support/tables.js';
 
 const IRIS = { model: 'm', intable: 'iris', id: 'id', target: 'species' };
@@ -14,7 +14,7 @@ onEveryEngine('calling', (context) => {
     "CALL NZA..DECTREE('model=m, intable=iris, id=id, target=species, maxdepth=2')",
     'call Idax.Dectree("model=m, intable=iris, id=id, target=species, maxdepth=2")',
     `CALL DECTREE('\n MODEL = m ,InTable=IRIS,\n id=ID, target="species", eval="GINI", maxdepth=2, ')`,
-    "CALL DECTREE('model=m, intable=iris, incolumn=id:id; species:target, ' || 'maxdepth=' || (1 + 1));",
+    "CALL DECTREE('model=m, intable=iris, incolumn=id:id; species:target, ' || 'maxdepth=' || lower('2'));",
   ])('%s', async (sql) => {
     expect((await context.db.query(sql)).rows).toEqual([{ NUMNODES: 3 }]);
   });
@@ -35,7 +35,10 @@ onEveryEngine('calling', (context) => {
       ['sepal_width', 'continuous', 'active'],
       ['species', 'categorical', 'predicted'],
     ]);
-    expect(notices).toEqual([expect.stringContaining('matched no column: gone')]);
+    expect(notices).toEqual([
+      expect.stringContaining('matched no column: gone'),
+      expect.stringContaining('Training in memory'),
+    ]);
   });
 
   test('notices count skipped rows and explain what has no effect', async () => {
@@ -54,20 +57,11 @@ onEveryEngine('calling', (context) => {
         '1 entry of w matched no',
         '3 rows of v with a missing',
         '1 row of v with weight 0',
+        'Training in memory',
         'tag is nearly unique',
         'less than minimprove=0.5',
       ].map((words) => expect.stringContaining(words)),
     );
-  });
-
-  test("a call joins the caller's transaction, and reads temporary tables", async () => {
-    const { db } = context;
-    await db.query('BEGIN; CREATE TEMPORARY TABLE few AS SELECT * FROM iris WHERE id <= 100');
-    await db.dectree({ ...IRIS, intable: 'few' });
-    expect((await failure(db.dectree(IRIS))).code).toBe('MODEL_EXISTS');
-    expect(await selectValue(db, 'SELECT size FROM m_nodes WHERE nodeid = 1')).toBe(100);
-    await db.query('ROLLBACK');
-    expect(await tableNames(db)).toEqual(['iris']);
   });
 
   test.each(['checking', 'reading', 'binning', 'growing', 'writing'])(
@@ -94,5 +88,19 @@ onEveryEngine('calling', (context) => {
     const { resultSets } = await db.query("CALL IDAX.HELP('regtree')");
     expect(resultSets[0].rows).toContainEqual(expect.objectContaining({ KEY: 'minimprove', DEFAULT: '0.1' }));
     expect(resultSets[1].rows.at(-1).ABOUT).toMatch(/^CALL IDAX.REGTREE\('model=/);
+  });
+});
+
+onEngines(['duckdb', 'postgres'], 'transactions', (context) => {
+  beforeEach(() => loadDataset(context.db, 'iris'));
+
+  test("a call joins the caller's transaction, and reads temporary tables", async () => {
+    const { db } = context;
+    await db.query('BEGIN; CREATE TEMPORARY TABLE few AS SELECT * FROM iris WHERE id <= 100');
+    await db.dectree({ ...IRIS, intable: 'few' });
+    expect((await failure(db.dectree(IRIS))).code).toBe('MODEL_EXISTS');
+    expect(await selectValue(db, 'SELECT size FROM m_nodes WHERE nodeid = 1')).toBe(100);
+    await db.query('ROLLBACK');
+    expect(await tableNames(db)).toEqual(['iris']);
   });
 });

@@ -3,12 +3,12 @@ const literal = (value) => (value === null ? 'NULL' : `'${String(value).replaceA
 
 /** Creates or replaces a table. `columns` is SQL that every engine reads, such as `id INTEGER, x FLOAT8, y TEXT`. */
 export async function createTable(db, name, columns, rows) {
-  await db.query(`DROP TABLE IF EXISTS ${name}`);
-  await db.query(`CREATE TABLE ${name} (${columns})`);
+  const statements = [`DROP TABLE IF EXISTS ${name}`, `CREATE TABLE ${name} (${columns})`];
   for (let start = 0; start < rows.length; start += 2000) {
     const tuples = rows.slice(start, start + 2000).map((row) => `(${row.map(literal).join(', ')})`);
-    await db.query(`INSERT INTO ${name} VALUES ${tuples.join(', ')}`);
+    statements.push(`INSERT INTO ${name} VALUES ${tuples.join(', ')}`);
   }
+  await db.query(statements.join(';\n'));
 }
 
 /** Puts the ids 1..n in front of the rows. */

@@ -80,7 +80,7 @@ onEveryEngine('hard cases', (context) => {
       await fill('x FLOAT8, word TEXT', rows);
       const result = await train();
       expect(result.rows).toEqual([{ NUMNODES: 1 }]);
-      expect(result.notices).not.toEqual([]);
+      expect(result.notices).toContainEqual(expect.stringContaining('single leaf'));
       expect(await nodes()).toMatchObject([{ id: '1', operator: 'true', leaf: true, size: rows.length }]);
       expect(await score()).toEqual(rows.map(() => prediction));
     });

@@ -7,6 +7,9 @@ const KEYS = { model: 'm', intable: 't', id: 'id', target: 'y', minsplit: 2 };
 const SCORE = { model: 'm', intable: 't', outtable: 'o' };
 
 onEveryEngine('scoring', (context) => {
+  // Old ClickHouse has whole seconds only.
+  const nextMoment = context.engine.modern === false ? '01' : '00.5';
+
   test('prob, outtableprob and var describe the leaf', async () => {
     const { db } = context;
     await createTable(
@@ -48,7 +51,7 @@ onEveryEngine('scoring', (context) => {
     ['BIGINT', ['9007199254740993', '19007199254740992'], '9007199254740993'],
     ['DATE', ['1999-12-31', '2024-02-29'], '1999-12-31'],
     ['TIME', ['08:00:00.25', '09:00:00'], '08:00:00.25'],
-    ['TIMESTAMP', ['2024-01-01 10:00:00', '2024-01-01 10:00:00.5'], '2024-01-01T10:00:00Z'],
+    ['TIMESTAMP', ['2024-01-01 10:00:00', `2024-01-01 10:00:${nextMoment}`], '2024-01-01T10:00:00Z'],
     ['TIMESTAMPTZ', ['2024-01-01 10:00:00+05', '2024-01-01 09:00:00+00'], '2024-01-01T05:00:00Z'],
     [
       'UUID',

@@ -1,6 +1,33 @@
 import { EspalierError } from '../../base/errors.js';
 import type { Engine } from '../engine.js';
+import { parseAddress } from './address.js';
+import { Cluster } from './cluster.js';
+import { Connection } from './connection.js';
+import { ClickHouseEngine } from './engine.js';
+import { text } from './literals.js';
+import { SETTINGS_QUERY, settingsToSend } from './settings.js';
 
-export async function openClickHouse(_target: string): Promise<Engine> {
-  throw new EspalierError('NOT_SUPPORTED', 'This version has no ClickHouse engine.');
+const FIRST_MODERN_VERSION = 22;
+
+export async function openClickHouse(target: string): Promise<Engine> {
+  const address = parseAddress(target);
+  const { database, url } = address;
+  const connection = new Connection(address);
+  try {
+    const [[version, found]] = await connection.query(
+      `SELECT version(), count() FROM system.databases WHERE name = ${text(database)}`,
+    );
+    if (!found) {
+      const message = `ClickHouse at ${url.host} has no database ${database}. Create it, or name another in the URL.`;
+      throw new EspalierError('CONNECTION_FAILED', message, { sqlstate: '3D000' });
+    }
+    connection.settings = settingsToSend(await connection.query(SETTINGS_QUERY));
+    const cluster =
+      address.cluster === undefined ? undefined : await Cluster.open(connection, address, address.cluster);
+    const modern = Number.parseInt(String(version), 10) >= FIRST_MODERN_VERSION;
+    return new ClickHouseEngine({ connection, cluster, modern }, database);
+  } catch (error) {
+    await connection.close();
+    throw error;
+  }
 }

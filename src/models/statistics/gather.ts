@@ -73,9 +73,10 @@ export async function gatherStatistics(
     work.progress('gathering statistics', index / fields.length);
     const frame = frames.get(field);
     const present = `${rows.withGroup({ v: fieldSql(dialect, field) })} AS g WHERE v IS NOT NULL`;
-    const sql = frame?.intervalWidth
-      ? `SELECT grp, ${intervalSql(dialect, frame, Number(field.kept))}, ${momentsSql(dialect, 'v', frame)} FROM ${present} GROUP BY 1, 2`
-      : `SELECT grp, v, count(*) FROM ${present} GROUP BY 1, 2`;
+    const [bucket, figures] = frame?.intervalWidth
+      ? [intervalSql(dialect, frame, Number(field.kept)), momentsSql(dialect, 'v', frame)]
+      : ['v', 'count(*)'];
+    const sql = `SELECT grp, ${bucket} AS bucket, ${figures} FROM ${present} GROUP BY grp, bucket`;
     for (const [id, key, ...cells] of await engine.query(sql)) {
       const { values, intervals } = (groups.get(Number(id)) as GroupFigures).columns[index];
       if (frame?.intervalWidth) intervals.set(Number(key), momentsOf(cells, 0) as Moments);
@@ -117,7 +118,9 @@ function momentsSql(dialect: Dialect, value: string, frame: Frame): string {
 
 function momentsOf(cells: readonly Value[], at: number): Moments | undefined {
   const [count, min, max, mean, variance] = cells.slice(at, at + CELLS_PER_MOMENTS).map(Number);
-  return count > 0 ? { count, min, max, mean, squares: variance * count } : undefined;
+  // ClickHouse's variance is a difference of sums, which need not cancel exactly.
+  const squares = min === max ? 0 : Math.max(0, variance) * count;
+  return count > 0 ? { count, min, max, mean, squares } : undefined;
 }
 
 /** Where an interval starts. `intervalSql` does the same arithmetic, so a value on an edge is counted where it is shown. */

@@ -42,16 +42,19 @@ export async function scoreTree(work: Work, algorithm: TreeAlgorithm, request: S
   await checkNumbersInText(engine, table, [...router.fields.values()], id);
 
   const routed = router.route(fromTable(dialect, table), { id: columnSql(dialect, id) });
+  const labelled = hasTextPredictions(model);
   const predicted = await predictedSql(engine, model);
   const write = (to: Output, figureName: string | undefined, rowsOf: (leaf: TreeNode) => Cell[][]): Promise<number> => {
-    const leaves = router.leafTable({ prediction: model.classes ? VARCHAR : DOUBLE, figure: DOUBLE }, rowsOf);
-    const columns = [outputColumn(dialect, 'ID', 'r.id'), outputColumn(dialect, 'CLASS', 'l.prediction')];
+    const leaves = router.leafTable({ prediction: labelled ? VARCHAR : DOUBLE, figure: DOUBLE }, rowsOf);
+    const columns = [outputColumn(dialect, 'ID', 'r.id'), outputColumn(dialect, 'CLASS', 'l.predicted')];
     if (figureName) columns.push(outputColumn(dialect, figureName, 'l.figure'));
-    const typedLeaves = `(SELECT grp, ${predicted} AS prediction, figure FROM ${leaves} AS leaves)`;
+    const typedLeaves = `(SELECT grp AS leaf, ${predicted} AS predicted, figure FROM ${leaves} AS leaves)`;
+    // ClickHouse joins only keys of one type.
+    const sameLeaf = 'CAST(r.grp AS INTEGER) = l.leaf';
     return writeQuery(
       engine,
       to,
-      `SELECT ${columns.join(', ')} FROM ${routed} AS r JOIN ${typedLeaves} AS l ON l.grp = r.grp`,
+      `SELECT ${columns.join(', ')} FROM ${routed} AS r JOIN ${typedLeaves} AS l ON ${sameLeaf}`,
     );
   };
 
@@ -63,9 +66,15 @@ export async function scoreTree(work: Work, algorithm: TreeAlgorithm, request: S
   return write(output, request.prob ? 'PROB' : undefined, (leaf) => [classRow(leaf, leaf.prediction)]);
 }
 
+/** Classes that are doubles travel as numbers, since not every engine reads them from text exactly. */
+function hasTextPredictions({ classes, target }: TreeModel): boolean {
+  return classes !== undefined && target.type.name !== DOUBLE.name;
+}
+
 /** A class gets the target's own type where this engine has it, and else the portable one. */
-async function predictedSql({ dialect, catalog }: Engine, { classes, target, targetType }: TreeModel): Promise<string> {
-  if (!classes) return 'prediction';
+async function predictedSql({ dialect, catalog }: Engine, model: TreeModel): Promise<string> {
+  if (!hasTextPredictions(model)) return 'prediction';
+  const { target, targetType } = model;
   return dialect.fromLabel(
     'prediction',
     target.type,

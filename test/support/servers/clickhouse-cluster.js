@@ -14,6 +14,9 @@ export const serverProgram = [...process.env.PATH.split(delimiter), '/usr/sbin']
   .map((folder) => join(folder, 'clickhouse-server'))
   .find(existsSync);
 
+/** The shards share their port numbers, as the servers of a real cluster do. */
+const HOSTS = ['127.0.0.1', '127.0.0.2'];
+
 async function freePorts(count) {
   const listeners = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
   await Promise.all(listeners.map((listener) => once(listener, 'listening')));
@@ -23,19 +26,20 @@ async function freePorts(count) {
 }
 
 const account = (name, password) => `<${name}>
-  <password>${password}</password><networks><ip>127.0.0.1</ip></networks><profile>default</profile><quota>default</quota>
+  <password>${password}</password><networks><ip>127.0.0.0/8</ip></networks><profile>default</profile><quota>default</quota>
 </${name}>`;
 
-const shardEntry = ({ tcp }) => `<shard><replica><host>127.0.0.1</host><port>${tcp}</port></replica></shard>`;
+const shardEntry = ({ host, tcp }) => `<shard><replica><host>${host}</host><port>${tcp}</port></replica></shard>`;
 
-const config = (folder, { http, tcp }, shards) => `<yandex>
+const config = (folder, { host, http, tcp }, shards) => `<yandex>
   <logger><level>error</level><log>${folder}/server.log</log></logger>
-  <listen_host>127.0.0.1</listen_host><http_port>${http}</http_port><tcp_port>${tcp}</tcp_port>
+  <listen_host>${host}</listen_host><http_port>${http}</http_port><tcp_port>${tcp}</tcp_port>
   <path>${folder}/</path><tmp_path>${folder}/tmp/</tmp_path><users_config>config.xml</users_config>
   <timezone>Asia/Kolkata</timezone><mark_cache_size>67108864</mark_cache_size><keep_alive_timeout>3</keep_alive_timeout>
   <remote_servers><${CLUSTER}>${shards.map(shardEntry).join('')}</${CLUSTER}></remote_servers>
   <profiles><default><max_threads>1</max_threads><background_pool_size>2</background_pool_size>
-    <background_schedule_pool_size>1</background_schedule_pool_size></default></profiles>
+    <background_schedule_pool_size>1</background_schedule_pool_size>
+    <connect_timeout_with_failover_ms>2000</connect_timeout_with_failover_ms></default></profiles>
   <users>${account('default', '')}${account(GUEST.user, GUEST.password)}</users>
   <quotas><default/></quotas>
 </yandex>`;
@@ -49,19 +53,19 @@ async function startShard(folder, ports, shards) {
     server.kill('SIGKILL');
     return ended;
   };
-  const answers = () => fetch(`http://127.0.0.1:${ports.http}/ping`).then(Boolean, () => false);
+  const answers = () => fetch(`http://${ports.host}:${ports.http}/ping`).then(Boolean, () => false);
   while (!(await answers())) {
     if (server.exitCode !== null) throw new Error(readFileSync(join(folder, 'server.log'), 'utf8'));
     await sleep(50);
   }
-  return { port: ports.http, stop };
+  return { address: `${ports.host}:${ports.http}`, stop };
 }
 
-/** Starts two servers that form the cluster `CLUSTER`. Each shard has its HTTP `port`, and `stop` to kill it. */
+/** Starts two servers that form the cluster `CLUSTER`. Each shard has its HTTP `address`, and `stop` to kill it. */
 export async function startCluster() {
   const home = mkdtempSync(join(tmpdir(), 'espalier-clickhouse-'));
-  const ports = await freePorts(4);
-  const layout = [0, 2].map((at) => ({ http: ports[at], tcp: ports[at + 1] }));
+  const [http, tcp] = await freePorts(2);
+  const layout = HOSTS.map((host) => ({ host, http, tcp }));
   const shards = await Promise.all(layout.map((own, index) => startShard(join(home, `${index}`), own, layout)));
   const stop = async () => {
     await Promise.all(shards.map((shard) => shard.stop()));

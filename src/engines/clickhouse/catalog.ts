@@ -1,0 +1,66 @@
+import type { Catalog } from '../engine.js';
+import type { Relation, SchemaRef, TableColumn, TableRef } from '../types.js';
+import type { Connection } from './connection.js';
+import { bareType, dataTypeOf } from './types.js';
+
+const PLAIN_TYPE =
+  /^(U?Int\d+|Float\d+|String|Bool|UUID|IPv[46]|Date(32|Time)?|(FixedString|Decimal|DateTime(64)?)\((\d+(, )?)*('[\w/+-]+')?\))$/;
+const ENUM_TYPE = /^Enum(8|16)\(('([^'\\]|\\.)*' = -?\d+(, )?)+\)$/s;
+
+/** What the catalog needs to know of the engine's state. */
+export interface CatalogView {
+  database(): string;
+  relations(schema: string): Promise<Relation[]>;
+  table(table: TableRef): string;
+}
+
+/** The columns of a table, or of a query in brackets. */
+export async function describe(connection: Connection, source: string): Promise<TableColumn[]> {
+  const rows = await connection.query(`DESCRIBE TABLE ${source}`);
+  return rows.map(([name, type]) => ({ name: String(name), type: dataTypeOf(String(type)), nativeType: String(type) }));
+}
+
+/** A ClickHouse database is a schema. */
+export class ClickHouseCatalog implements Catalog {
+  constructor(
+    private readonly connection: Connection,
+    private readonly view: CatalogView,
+  ) {}
+
+  async schemas(): Promise<SchemaRef[]> {
+    const rows = await this.connection.query(
+      "SELECT name FROM system.databases WHERE lower(name) NOT IN ('system', 'information_schema') ORDER BY name",
+    );
+    return rows.map(([name]) => ({ schema: String(name) }));
+  }
+
+  async searchPath(): Promise<SchemaRef[]> {
+    return [await this.currentSchema()];
+  }
+
+  async currentSchema(): Promise<SchemaRef> {
+    return { schema: this.view.database() };
+  }
+
+  relations({ schema }: SchemaRef): Promise<Relation[]> {
+    return this.view.relations(schema);
+  }
+
+  columns(table: TableRef): Promise<TableColumn[]> {
+    return describe(this.connection, this.view.table(table));
+  }
+
+  async resolveType(nativeType: string): Promise<string | undefined> {
+    const bare = bareType(nativeType);
+    if (!PLAIN_TYPE.test(bare) && !ENUM_TYPE.test(bare)) return undefined;
+    // A model may come from a newer server, with types that this one lacks.
+    const [[known]] = await this.connection.query(
+      `SELECT count() FROM system.data_type_families WHERE name = '${/^\w+/.exec(bare)?.[0]}'`,
+    );
+    return known ? bare : undefined;
+  }
+
+  async currentUser(): Promise<string> {
+    return this.connection.endpoint.username;
+  }
+}

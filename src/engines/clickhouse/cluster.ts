@@ -1,0 +1,55 @@
+import { EspalierError } from '../../base/errors.js';
+import { listOf } from '../../base/wording.js';
+import type { Address } from './address.js';
+import { Connection } from './connection.js';
+
+/** The servers that hold the shards of our outputs. Each gets its DDL directly, since ON CLUSTER needs ZooKeeper. */
+export class Cluster {
+  private constructor(
+    readonly name: string,
+    private readonly nodes: readonly Connection[],
+  ) {}
+
+  static async open(connection: Connection, address: Address, name: string): Promise<Cluster> {
+    const all = await connection.query('SELECT cluster, replica_num, host_name FROM system.clusters');
+    const servers = all.filter(([cluster]) => cluster === name);
+    if (servers.length === 0) {
+      const known = [...new Set(all.map(([cluster]) => String(cluster)))];
+      const wayOut = known.length > 0 ? `It knows ${listOf(known)}.` : 'Leave cluster out of the URL.';
+      throw new EspalierError(
+        'CONNECTION_FAILED',
+        `ClickHouse at ${address.url.host} has no cluster ${name}. ${wayOut}`,
+      );
+    }
+    if (servers.some(([, replica]) => replica !== 1)) {
+      throw new EspalierError(
+        'NOT_SUPPORTED',
+        `Cluster ${name} has replicas, and outputs are not replicated. Name a cluster with one server for each shard, or none: Distributed tables can be read without one.`,
+      );
+    }
+    if (address.nodes && address.nodes.length !== servers.length) {
+      throw new EspalierError(
+        'CONNECTION_FAILED',
+        `Cluster ${name} has ${servers.length} servers. List them all in nodes.`,
+      );
+    }
+    const urlOf = (host: string): URL =>
+      Object.assign(new URL(address.url), { hostname: host.includes(':') ? `[${host}]` : host });
+    const urls = address.nodes ?? servers.map(([, , host]) => urlOf(String(host)));
+    return new Cluster(
+      name,
+      urls.map((url) => new Connection({ ...address, url })),
+    );
+  }
+
+  /** Tries every server, and then fails if any did. */
+  async run(sql: string): Promise<void> {
+    for (const outcome of await Promise.allSettled(this.nodes.map((node) => node.aside(sql)))) {
+      if (outcome.status === 'rejected') throw outcome.reason;
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.nodes.map((node) => node.close()));
+  }
+}

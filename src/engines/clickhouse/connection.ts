@@ -1,0 +1,120 @@
+import { randomUUID } from 'node:crypto';
+import { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type ClickHouseClient, ClickHouseLogLevel, createClient } from '@clickhouse/client';
+import { EspalierError } from '../../base/errors.js';
+import { Cancellation } from '../cancellation.js';
+import type { ResultSet, Value } from '../types.js';
+import type { Endpoint } from './address.js';
+import { SESSION_BUSY, translateError } from './errors.js';
+import { text } from './literals.js';
+import { roomFor, type Settings } from './settings.js';
+import { readResult, TEXT_FORMAT } from './values.js';
+
+/** The longest delay that a timer takes. A query may be silent for hours. */
+const NO_TIMEOUT_MS = 2 ** 31 - 1;
+const SESSION_ATTEMPTS = 50;
+
+/** The server holds the answer back until it is whole, so a failure comes as an error and not as a last line. */
+const WHOLE_TEXT: Settings = { default_format: TEXT_FORMAT, wait_end_of_query: '1' };
+
+type Reader<Result> = (answer: Readable) => Promise<Result>;
+
+/** One server, over HTTP. */
+export class Connection {
+  readonly cancellation = new Cancellation(() => this.killRunning());
+  /** Sent with our own statements. */
+  settings: Settings = {};
+  private readonly client: ClickHouseClient;
+  private running: string | undefined;
+
+  constructor(readonly endpoint: Endpoint) {
+    const { url, username, password } = endpoint;
+    this.client = createClient({
+      url,
+      username,
+      password,
+      application: 'espalier',
+      request_timeout: NO_TIMEOUT_MS,
+      // A socket that the server closed while we computed would fail a write that cannot safely be sent again.
+      keep_alive: { enabled: false },
+      log: { level: ClickHouseLogLevel.OFF },
+    });
+  }
+
+  async query(sql: string): Promise<Value[][]> {
+    return (await this.stoppable(sql, { ...this.settings, ...WHOLE_TEXT }, readResult))?.rows ?? [];
+  }
+
+  /** For what runs beside the current query, and cannot be cancelled. */
+  async aside(sql: string): Promise<void> {
+    await this.send(randomUUID(), sql, WHOLE_TEXT, readResult);
+  }
+
+  /** Runs a user's statement. The server frees a session just after it has answered, so the next may find it busy. */
+  async execute(sql: string, session: Settings): Promise<ResultSet | undefined> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await this.stoppable(sql, { ...session, ...WHOLE_TEXT }, readResult);
+      } catch (error) {
+        if (!(error instanceof EspalierError && error.sqlstate === SESSION_BUSY) || attempt === SESSION_ATTEMPTS)
+          throw error;
+        await sleep(attempt);
+      }
+    }
+  }
+
+  /** Hands the answer to `read` as it arrives, in the Native format. */
+  stream<Result>(sql: string, read: Reader<Result>): Promise<Result> {
+    return this.stoppable(sql, { ...this.settings, default_format: 'Native' }, read);
+  }
+
+  async upload(insert: string, data: Buffer): Promise<void> {
+    await this.stoppable(insert, { ...this.settings, ...WHOLE_TEXT }, readResult, data);
+  }
+
+  close(): Promise<void> {
+    return this.client.close();
+  }
+
+  private async stoppable<Result>(
+    sql: string,
+    settings: Settings,
+    read: Reader<Result>,
+    data?: Buffer,
+  ): Promise<Result> {
+    this.cancellation.check();
+    this.running = randomUUID();
+    try {
+      return await this.send(this.running, sql, settings, read, data);
+    } finally {
+      this.running = undefined;
+      // A killed query may end without an error, with part of its rows.
+      this.cancellation.check();
+    }
+  }
+
+  private async send<Result>(
+    id: string,
+    sql: string,
+    settings: Settings,
+    read: Reader<Result>,
+    data?: Buffer,
+  ): Promise<Result> {
+    try {
+      const { stream } = await this.client.exec({
+        query: sql,
+        query_id: id,
+        clickhouse_settings: { ...settings, ...roomFor(sql) },
+        values: data && Readable.from([data], { objectMode: false }),
+      });
+      return await read(stream).finally(() => stream.destroy());
+    } catch (error) {
+      throw translateError(error, this.endpoint.url);
+    }
+  }
+
+  private killRunning(): void {
+    if (this.running) this.aside(`KILL QUERY WHERE query_id = ${text(this.running)} ASYNC`).catch(() => {});
+  }
+}

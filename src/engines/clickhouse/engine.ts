@@ -1,0 +1,109 @@
+import { EspalierError } from '../../base/errors.js';
+import type { Dialect } from '../dialect.js';
+import type { Catalog, ColumnSink, Engine } from '../engine.js';
+import type { BoundValue, Cell, Column, Outcome, Relation, TableRef, Value } from '../types.js';
+import { withoutShadows } from './aliases.js';
+import { bindValues } from './binding.js';
+import { ClickHouseCatalog } from './catalog.js';
+import { clickHouseDialect } from './dialect.js';
+import { Draft } from './draft.js';
+import { flattened } from './flatten.js';
+import { scanAnswer } from './scan.js';
+import type { Servers } from './scratch.js';
+import { UserSession } from './user-session.js';
+import { Writer } from './writer.js';
+
+/** Failures that a table replaced in mid-call can cause. */
+const MAY_BE_A_RACE = ['ENGINE_ERROR', 'DAMAGED_MODEL', 'MODEL_NOT_FOUND'];
+
+export class ClickHouseEngine implements Engine {
+  readonly name = 'clickhouse';
+  readonly capabilities = { transactions: false, updates: false };
+  readonly dialect: Dialect;
+  readonly catalog: Catalog;
+  private readonly session: UserSession;
+  /** Set while `atomically` runs. */
+  private writer: Writer | undefined;
+
+  constructor(
+    private readonly servers: Servers,
+    database: string,
+  ) {
+    this.session = new UserSession(servers.connection, database);
+    this.dialect = clickHouseDialect(servers.modern, (table) => this.writer?.draft.locate(table) ?? table);
+    this.catalog = new ClickHouseCatalog(servers.connection, {
+      database: () => this.session.database,
+      relations: (schema) => (this.writer?.draft ?? new Draft(servers)).relations(schema),
+      table: this.dialect.table,
+    });
+  }
+
+  async execute(sql: string, parameters: readonly BoundValue[] = []): Promise<Outcome> {
+    return this.session.execute(bindValues(this.dialect, sql, parameters));
+  }
+
+  query(sql: string): Promise<Value[][]> {
+    return this.servers.connection.query(withoutShadows(flattened(sql)));
+  }
+
+  scan(sql: string, sinks: readonly ColumnSink[], onRows: (rowsRead: number) => void): Promise<number> {
+    return this.servers.connection.stream(withoutShadows(flattened(sql)), (answer) =>
+      scanAnswer(answer, sinks, onRows),
+    );
+  }
+
+  createTable(table: TableRef, columns: readonly Column[]): Promise<void> {
+    return this.writing((writer) => writer.createTable(table, columns));
+  }
+
+  createTableAs(table: TableRef, select: string): Promise<number> {
+    return this.writing((writer) => writer.createTableAs(table, withoutShadows(select)));
+  }
+
+  createView(view: TableRef, select: string): Promise<void> {
+    return this.writing((writer) => writer.createView(view, withoutShadows(select)));
+  }
+
+  insert(table: TableRef, columns: readonly Column[], rows: Iterable<readonly Cell[]>): Promise<void> {
+    return this.writing((writer) => writer.insert(table, columns, rows));
+  }
+
+  drop(relation: Relation): Promise<void> {
+    return this.writing(({ draft }) => draft.drop(relation));
+  }
+
+  async inTransaction(): Promise<boolean> {
+    return false;
+  }
+
+  atomically<Result>(work: () => Promise<Result>): Promise<Result> {
+    return this.writing(work);
+  }
+
+  cancellable<Result>(signal: AbortSignal | undefined, work: () => Promise<Result>): Promise<Result> {
+    return this.servers.connection.cancellation.during(signal, work);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.servers.connection.close(), this.servers.cluster?.close()]);
+  }
+
+  /** Runs `work` as part of the call in progress, or else as a call of its own. */
+  private async writing<Result>(work: (writer: Writer) => Promise<Result>): Promise<Result> {
+    if (this.writer) return work(this.writer);
+    const draft = new Draft(this.servers);
+    this.writer = new Writer(this.servers, draft);
+    try {
+      const result = await work(this.writer).catch(async (error: unknown) => {
+        if (error instanceof EspalierError && MAY_BE_A_RACE.includes(error.code)) await draft.validate();
+        throw error;
+      });
+      await draft.publish();
+      return result;
+    } finally {
+      this.writer = undefined;
+      // What cannot be cleared now is hidden, and a later call clears it.
+      await this.servers.connection.cancellation.shielded(() => draft.end()).catch(() => {});
+    }
+  }
+}

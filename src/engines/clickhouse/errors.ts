@@ -1,0 +1,63 @@
+import { ClickHouseError } from '@clickhouse/client';
+import { EspalierError, messageOf } from '../../base/errors.js';
+
+/** The start of an exception as the server prints it, in the old style or the new. */
+export const EXCEPTION = /Code: (\d+)[.,] (?:e\.displayText\(\) = )?DB::\w*Exception: /;
+
+const LONGEST_MESSAGE = 1500;
+const REFUSED_LOGIN = [192, 193, 194, 195, 516];
+const REFUSED_ACTION = [164, 291, 497];
+const LOST_SHARD = [3, 32, 209, 210, 279, 519];
+
+export const SESSION_BUSY = '55006';
+
+const SQLSTATES: Readonly<Record<number, string>> = {
+  6: '22P02',
+  46: '42883',
+  47: '42703',
+  53: '42804',
+  57: '42P07',
+  60: '42P01',
+  62: '42601',
+  81: '3F000',
+  153: '22012',
+  241: '53200',
+  373: SESSION_BUSY,
+};
+
+function exceptionIn(cause: unknown): { code: number; text: string } | undefined {
+  if (cause instanceof ClickHouseError) return { code: Number(cause.code), text: cause.message };
+  const message = messageOf(cause);
+  const found = EXCEPTION.exec(message);
+  return found ? { code: Number(found[1]), text: message.slice(found.index + found[0].length) } : undefined;
+}
+
+export function translateError(cause: unknown, server: URL): EspalierError {
+  if (cause instanceof EspalierError) return cause;
+  const exception = exceptionIn(cause);
+  if (!exception) {
+    const reason = messageOf(cause).trim().slice(0, 200) || (cause as NodeJS.ErrnoException).code;
+    const wayOut = 'Check that it is running, and that the URL has its HTTP port (usually 8123, or 8443 with TLS).';
+    return new EspalierError(
+      'CONNECTION_FAILED',
+      `No answer from ClickHouse at ${server.host} (${reason}). ${wayOut}`,
+      { cause },
+    );
+  }
+  const { code } = exception;
+  const text = exception.text
+    .replace(/, e\.what\(\) = .*/s, '')
+    .trim()
+    .slice(0, LONGEST_MESSAGE);
+  if (REFUSED_LOGIN.includes(code)) {
+    return new EspalierError('CONNECTION_FAILED', `ClickHouse at ${server.host} refused the login: ${text}`, {
+      sqlstate: '28P01',
+    });
+  }
+  if (LOST_SHARD.includes(code)) {
+    const message = `A shard of the cluster does not answer, so part of the rows are out of reach. Try again when it is back. ClickHouse says: ${text}`;
+    return new EspalierError('CONNECTION_FAILED', message, { cause, sqlstate: '08006' });
+  }
+  if (REFUSED_ACTION.includes(code)) return new EspalierError('PERMISSION_DENIED', text, { cause });
+  return new EspalierError('ENGINE_ERROR', text, { sqlstate: SQLSTATES[code], cause });
+}

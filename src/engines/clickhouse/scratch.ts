@@ -1,0 +1,92 @@
+// All that a call makes on its way is named after the call, so that others can tell whose it is and whether it is left over.
+import { createHash, randomBytes } from 'node:crypto';
+import { existsSync, readlinkSync } from 'node:fs';
+import { hostname } from 'node:os';
+import type { Relation } from '../types.js';
+import type { Cluster } from './cluster.js';
+import type { Connection } from './connection.js';
+import { qualified, text } from './literals.js';
+
+/** A call that has shown no sign of life for this long is taken for dead. */
+export const LEASE_SECONDS = 60;
+
+const PREFIX = '_espalier_';
+const SCRATCH_NAME = /^_espalier_([\da-f]{8}_\d+_[\da-f]{8})_(?:new|old|beat|journal)\d*$/;
+const SHARD_NAME = /^Distributed\(.*\b(_espalier_[\da-f]{8}_\d+_[\da-f]{8}_shard\d+)\b/s;
+const PID_NAMESPACE = '/proc/self/ns/pid';
+
+/** Equal for two processes only if one can look the other up by its id. */
+const MACHINE = createHash('sha256')
+  .update(hostname() + (existsSync(PID_NAMESPACE) ? readlinkSync(PID_NAMESPACE) : ''))
+  .digest('hex')
+  .slice(0, 8);
+
+export interface Servers {
+  readonly connection: Connection;
+  readonly cluster?: Cluster;
+  /** Whether ClickHouse is recent enough to have Bool, Date32 and DateTime64. */
+  readonly modern: boolean;
+}
+
+/** A table or view as the server lists it. */
+export interface Listed extends Relation {
+  /** With its arguments. */
+  readonly engine: string;
+  /** Differs between any two tables that calls wrote under one name. */
+  readonly version: string;
+  /** Seconds since it was created, by the server's clock. */
+  readonly age: number;
+}
+
+export async function listTables(connection: Connection, schema: string): Promise<Listed[]> {
+  const rows = await connection.query(`
+    SELECT name, engine, engine_full, toString(cityHash64(create_table_query)), now() - metadata_modification_time
+    FROM system.tables WHERE database = ${text(schema)} ORDER BY name`);
+  return rows.map(([name, family, engine, version, age]) => ({
+    schema,
+    name: String(name),
+    isView: String(family).endsWith('View'),
+    engine: String(engine),
+    version: String(version),
+    age: Number(age),
+  }));
+}
+
+export const newCallId = (): string => `${MACHINE}_${process.pid}_${randomBytes(4).toString('hex')}`;
+
+export const scratchName = (call: string, role: string): string => `${PREFIX}${call}_${role}`;
+
+export const isInternal = ({ name }: Relation): boolean => name.startsWith(PREFIX);
+
+/** Shards have no owner: they belong to the Distributed table over them, which may be on another server. */
+export const ownerOf = ({ name }: Relation): string | undefined => SCRATCH_NAME.exec(name)?.[1];
+
+/** The calls of this process that have begun to write and not yet ended. */
+export const writingCalls = new Set<string>();
+
+export function isAlive(call: string, tables: readonly Listed[]): boolean {
+  if (writingCalls.has(call)) return true;
+  const [machine, pid] = call.split('_');
+  if (machine === MACHINE && !isRunning(Number(pid))) return false;
+  return tables.some((table) => ownerOf(table) === call && table.age < LEASE_SECONDS);
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    // Signal 0 sends nothing.
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
+
+/** Shards go first, so that the table which names them is still there if some server is not. */
+export async function dropScratch({ connection, cluster }: Servers, table: Listed): Promise<void> {
+  const shard = SHARD_NAME.exec(table.engine)?.[1];
+  if (shard) {
+    const distributedOver = /^Distributed\('?(.*?)'?,/.exec(table.engine)?.[1];
+    if (!cluster || cluster.name !== distributedOver) return;
+    await cluster.run(`DROP TABLE IF EXISTS ${qualified({ ...table, name: shard })}`);
+  }
+  await connection.query(`DROP TABLE IF EXISTS ${qualified(table)}`);
+}

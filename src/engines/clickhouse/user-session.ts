@@ -1,0 +1,53 @@
+import { randomUUID } from 'node:crypto';
+import { EspalierError } from '../../base/errors.js';
+import type { Outcome } from '../types.js';
+import type { Connection } from './connection.js';
+import { wordsOf } from './lexer.js';
+
+const TRANSACTION_VERBS = ['BEGIN', 'START', 'COMMIT', 'ROLLBACK', 'SAVEPOINT'];
+const QUERY_VERBS = ['SELECT', 'SHOW', 'DESCRIBE', 'DESC', 'EXISTS', 'EXPLAIN'];
+
+/** The user's own statements share a server session, so SET holds for them. It cannot change what our queries mean. */
+export class UserSession {
+  private readonly id = randomUUID();
+
+  constructor(
+    private readonly connection: Connection,
+    public database: string,
+  ) {}
+
+  async execute(sql: string): Promise<Outcome> {
+    const words = wordsOf(sql).map((word) => word.toUpperCase());
+    const command = words[0] === 'WITH' || words[0] === '(' ? 'SELECT' : (words[0] ?? '');
+    if (TRANSACTION_VERBS.includes(command)) {
+      throw new EspalierError(
+        'NOT_SUPPORTED',
+        `ClickHouse has no transactions, so leave ${command} out. Each call is all or nothing by itself.`,
+      );
+    }
+    if (QUERY_VERBS.includes(command) && endsWithFormat(words)) {
+      throw new EspalierError(
+        'NOT_SUPPORTED',
+        'A query cannot choose its FORMAT here. Leave it out; the command has --format.',
+      );
+    }
+    // A call that follows an INSERT into a Distributed table must find its rows.
+    const session = {
+      session_id: this.id,
+      session_timeout: '3600',
+      ...(command === 'INSERT' && { insert_distributed_sync: '1' }),
+    };
+    const result = await this.connection.execute(sql, { ...session, database: this.database });
+    if (command === 'USE')
+      this.database = String((await this.connection.execute('SELECT currentDatabase()', session))?.rows[0][0]);
+    return { command, resultSets: result ? [result] : [] };
+  }
+}
+
+/** `format` may also be a column, as in `ORDER BY format DESC`. */
+function endsWithFormat(words: readonly string[]): boolean {
+  const at = words.lastIndexOf('FORMAT');
+  const named =
+    /^(TAB|TSV|CSV|JSON|PRETTY|VERTICAL|VALUES|NATIVE|ROWBINARY|XML|NULL|PARQUET|ARROW|AVRO|ORC|MARKDOWN|TSKV|RAW)/;
+  return at > 0 && named.test(words[at + 1] ?? '') && [undefined, ';', 'SETTINGS'].includes(words[at + 2]);
+}

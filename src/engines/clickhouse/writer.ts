@@ -1,0 +1,111 @@
+import { EspalierError } from '../../base/errors.js';
+import { showIdentifier } from '../../sql/names.js';
+import type { Cell, Column, TableRef } from '../types.js';
+import { encodeBlock } from './blocks.js';
+import { describe } from './catalog.js';
+import type { Draft } from './draft.js';
+import { identifier, qualified, text } from './literals.js';
+import type { Servers } from './scratch.js';
+import { bareType, storedType } from './types.js';
+
+const CELLS_PER_BLOCK = 1_000_000;
+const STORAGE = 'MergeTree ORDER BY tuple()';
+const OUR_STORAGE = /^MergeTree(\(\))? ORDER BY tuple\(\)/;
+
+interface Definition {
+  readonly name: string;
+  readonly nativeType: string;
+}
+
+/** Makes and fills the tables of one call. */
+export class Writer {
+  constructor(
+    private readonly servers: Servers,
+    readonly draft: Draft,
+  ) {}
+
+  /** Rows that come from us, such as a model's, stay on the server that we are connected to. */
+  async createTable(table: TableRef, columns: readonly Column[]): Promise<void> {
+    const definitions = columns.map(({ name, type }) => ({
+      name,
+      nativeType: `Nullable(${storedType(type, this.servers.modern)})`,
+    }));
+    await this.draft.create(table, false, (scratch) => this.createLocal(scratch, definitions));
+  }
+
+  /** Rows that come from a query are spread over the cluster, if there is one. */
+  async createTableAs(table: TableRef, select: string): Promise<number> {
+    const { connection, cluster } = this.servers;
+    const columns = (await describe(connection, `(${select})`)).map(({ name, nativeType }) => ({
+      name,
+      nativeType: storable(nativeType),
+    }));
+    const staged = await this.draft.create(table, false, async (scratch) => {
+      if (!cluster) return this.createLocal(scratch, columns);
+      // Shards keep their name for good, so that publishing is a step on one server. They are made after the table that names them.
+      const shard = this.draft.scratch(table.schema, 'shard');
+      const over = [cluster.name, shard.schema, shard.name].map(text).join(', ');
+      await connection.query(this.definition(scratch, columns, `Distributed(${over}, rand())`));
+      await cluster.run(`CREATE DATABASE IF NOT EXISTS ${identifier(shard.schema)}`);
+      await cluster.run(this.definition(shard, columns, STORAGE));
+    });
+    await connection.query(`INSERT INTO ${qualified(staged)} ${select}`);
+    return Number((await connection.query(`SELECT count() FROM ${qualified(staged)}`))[0][0]);
+  }
+
+  async createView(view: TableRef, select: string): Promise<void> {
+    await this.draft.create(view, true, async (scratch) => {
+      await this.servers.connection.query(`CREATE VIEW ${qualified(scratch)} AS ${select}`);
+    });
+  }
+
+  async insert(table: TableRef, columns: readonly Column[], rows: Iterable<readonly Cell[]>): Promise<void> {
+    const { connection, modern } = this.servers;
+    const names = columns.map(({ name }) => identifier(name)).join(', ');
+    const insert = `INSERT INTO ${qualified(await this.writable(table))} (${names}) FORMAT Native`;
+    let block: (readonly Cell[])[] = [];
+    for (const row of rows) {
+      if (block.push(row) * columns.length < CELLS_PER_BLOCK) continue;
+      await connection.upload(insert, encodeBlock(columns, block, modern));
+      block = [];
+    }
+    if (block.length > 0) await connection.upload(insert, encodeBlock(columns, block, modern));
+  }
+
+  /** An INSERT cannot be taken back, so rows are added to a copy of a table that the call did not make. */
+  private async writable(table: TableRef): Promise<TableRef> {
+    const { connection } = this.servers;
+    const original = await this.draft.published(table);
+    if (!original) return this.draft.locate(table);
+    if (!OUR_STORAGE.test(original.engine)) {
+      throw new EspalierError(
+        'NOT_SUPPORTED',
+        `On ClickHouse a call can add rows only to a local table that Espalier made, and ${showIdentifier(table.name)} is not one. Write a new table, and copy it with INSERT ... SELECT.`,
+      );
+    }
+    const columns = await describe(connection, qualified(table));
+    await this.draft.drop(table);
+    const copy = await this.draft.create(table, false, (scratch) => this.createLocal(scratch, columns));
+    await connection.query(`INSERT INTO ${qualified(copy)} SELECT * FROM ${qualified(table)}`);
+    return copy;
+  }
+
+  private async createLocal(table: TableRef, columns: readonly Definition[]): Promise<void> {
+    await this.servers.connection.query(this.definition(table, columns, STORAGE));
+  }
+
+  /** The comment makes this table's definition differ from that of the one it replaces. Old servers have none on tables. */
+  private definition(table: TableRef, columns: readonly Definition[], engine: string): string {
+    const [first, ...others] = columns.map(({ name, nativeType }) => `${identifier(name)} ${nativeType}`);
+    const stamped = `${first} COMMENT ${text(`Espalier call ${this.draft.id}`)}`;
+    return `CREATE TABLE ${qualified(table)} (${[stamped, ...others].join(', ')}) ENGINE = ${engine}`;
+  }
+}
+
+/** NULL alone has no type that a table takes, and LowCardinality needs settings that the account may lack. */
+function storable(nativeType: string): string {
+  const bare = bareType(nativeType);
+  if (bare === 'Nothing') return 'Nullable(String)';
+  if (!nativeType.startsWith('LowCardinality(')) return nativeType;
+  return nativeType.includes('Nullable(') ? `Nullable(${bare})` : bare;
+}
