@@ -81,9 +81,10 @@ function drawnRows(dialect: Dialect, table: Table, id: TableColumn, seed: number
   const ranked = id.type.kind === 'float';
   const rows = `SELECT ${sources.join(', ')}, ${(ranked ? keySql : labelSql)(dialect, id)} AS espalier_id FROM ${fromTable(dialect, table)}`;
   const label = ranked ? dialect.toLabel('position', computed(dialect, BIGINT)) : 'espalier_id';
+  // The prefix keeps these draws apart from a model's own: with one seed, the training rows would fill only some folds.
   return `
     SELECT ${table.columns.map((_, index) => carried(index)).join(', ')}, espalier_stratum, ${label} AS espalier_label,
-      ${dialect.draw(`concat(${dialect.text(`${seed}:`)}, ${label})`)} AS espalier_draw
+      ${dialect.draw(`concat(${dialect.text(`split:${seed}:`)}, ${label})`)} AS espalier_draw
     FROM ${ranked ? dialect.numbered(rows, 'espalier_id') : `(${rows})`} AS labelled`;
 }
 

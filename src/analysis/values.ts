@@ -5,9 +5,6 @@ import type { Dialect } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
 import { type DataType, DOUBLE, type TableColumn } from '../engines/types.js';
 
-/** Floats apart, the kinds that can hold NaN or an infinity on some engine. */
-const MAY_BE_NON_FINITE = ['date', 'timestamp', 'decimal'];
-
 /** A computed value described as a column, for the dialect's conversions. */
 export function computed(dialect: Dialect, type: DataType): TableColumn {
   return { name: '', type, nativeType: dialect.typeName(type) };
@@ -16,9 +13,8 @@ export function computed(dialect: Dialect, type: DataType): TableColumn {
 /** The column in a form that groups and sorts by value, and is NULL for every kind of missing value. */
 export function valueSql(dialect: Dialect, column: TableColumn): string {
   const key = keySql(dialect, column);
-  // Adding zero turns -0 into 0, which not every engine groups together.
-  if (column.type.kind === 'float') return `(${key} + CAST(0 AS ${dialect.typeName(column.type)}))`;
-  if (!MAY_BE_NON_FINITE.includes(column.type.kind)) return key;
+  if (column.type.kind !== 'date' && column.type.kind !== 'timestamp') return key;
+  // An infinite date has a key, but no label.
   return `CASE WHEN ${labelSql(dialect, column)} IS NOT NULL THEN ${key} END`;
 }
 

@@ -10,7 +10,7 @@ const ascending = (a, b) => a - b;
 function inDrawOrder(ids, seed, labelOf = String) {
   const draw = (id) =>
     createHash('md5')
-      .update(`${seed}:${labelOf(id)}`)
+      .update(`split:${seed}:${labelOf(id)}`)
       .digest('hex');
   return ids.toSorted((a, b) => (draw(a) < draw(b) ? -1 : 1));
 }
