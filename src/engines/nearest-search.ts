@@ -1,4 +1,5 @@
 // The terms of nearest.ts, and the SQL that more than one engine uses for it.
+import { batches } from '../base/collections.js';
 import { TIE } from '../base/ties.js';
 import type { Dialect } from './dialect.js';
 import { type Column, INTEGER } from './types.js';
@@ -17,8 +18,10 @@ export interface NearestSearch {
   /** The centres' coordinates, as DOUBLE or VARCHAR. */
   readonly columns: readonly Column[];
   readonly centres: readonly (readonly (number | string)[])[];
-  /** The gap, which is never NULL, from the row to a centre whose coordinates are these expressions. */
-  gap(coordinates: readonly string[]): string;
+  /** The row's first coordinates. Each adds its squared difference from the centre's to the gap. */
+  readonly squared: readonly string[];
+  /** What the other coordinates add, given the centre's as expressions. No term is ever NULL. */
+  otherTerms(coordinates: readonly string[]): string[];
 }
 
 export interface NearestQuery {
@@ -34,8 +37,10 @@ export interface NearestQuery {
 }
 
 export interface NearestSql {
+  /** How many terms the engine has to plan for each centre that is spelled out. */
+  termsPerCentre?(search: NearestSearch): number;
   /** The search's last layers, with a sum written out for each centre. That is quickest while there are few. */
-  spelledOut(gaps: readonly string[]): Layer[];
+  spelledOut(dialect: Dialect, search: NearestSearch): Layer[];
   /** The same from one sum and the centres as data. */
   looped(dialect: Dialect, search: NearestSearch): Layer[];
   /** An expression that repeats its row with each number from 0 to `count - 1`. */
@@ -45,6 +50,33 @@ export interface NearestSql {
 }
 
 export const GAPS = 'km_gaps';
+
+/** Engines limit how deep an expression nests, so a long chain is a chain of shorter ones. */
+const OPERANDS_PER_CHAIN = 24;
+
+/** Joins any number of operands with `+`, `AND` or `OR`. */
+export function chainSql(operands: readonly string[], operator: string): string {
+  if (operands.length <= OPERANDS_PER_CHAIN) return `(${operands.join(` ${operator} `)})`;
+  const groups = [...batches(operands, OPERANDS_PER_CHAIN)].map((group) => chainSql(group, operator));
+  return chainSql(groups, operator);
+}
+
+export function squareSql(difference: string): string {
+  return `(${difference}) * (${difference})`;
+}
+
+/** The gap from the row to a centre whose coordinates are these expressions. */
+export function gapSql({ squared, otherTerms }: NearestSearch, coordinates: readonly string[]): string {
+  const squares = squared.map((own, axis) => squareSql(`${own} - ${coordinates[axis]}`));
+  return chainSql([...squares, ...otherTerms(coordinates.slice(squared.length))], '+');
+}
+
+/** Each centre's coordinates as literals. */
+export function centreLiterals(dialect: Dialect, { centres }: NearestSearch): string[][] {
+  return centres.map((centre) =>
+    centre.map((cell) => (typeof cell === 'number' ? dialect.double(cell) : dialect.text(cell))),
+  );
+}
 
 export function isTied(gap: string): string {
   return `${gap} <= ${GAP} * ${1 + 2 * TIE}`;
@@ -66,13 +98,10 @@ export function gapColumns(gaps: readonly string[]): Layer[] {
   ];
 }
 
-/** The centres as a table `c`, numbered by `place`, and the gap to a row of it. */
-export function centreTable(dialect: Dialect, search: NearestSearch): { table: string; gap: string } {
-  const rows = search.centres.map((centre, index) => [index + 1, ...centre]);
-  return {
-    table: `${dialect.inlineTable([{ name: 'place', type: INTEGER }, ...search.columns], rows)} AS c`,
-    gap: search.gap(search.columns.map(({ name }) => `c.${name}`)),
-  };
+/** The centres as a table `c`, numbered by `place`. */
+export function centreTable(dialect: Dialect, { columns, centres }: NearestSearch): string {
+  const rows = centres.map((centre, index) => [index + 1, ...centre]);
+  return `${dialect.inlineTable([{ name: 'place', type: INTEGER }, ...columns], rows)} AS c`;
 }
 
 export function unnestUpTo(count: number): string {

@@ -23,14 +23,10 @@ export function selectNearest(
 ): string {
   const sql = BY_ENGINE[name];
   const { centres, columns, layers } = search;
-  const terms = centres.length * columns.length;
+  const terms = centres.length * (sql.termsPerCentre?.(search) ?? columns.length);
   const few = centres.length === 1 || (centres.length <= MOST_SPELLED_CENTRES && terms <= MOST_SPELLED_TERMS);
-  const literal = (cell: number | string): string =>
-    typeof cell === 'number' ? dialect.double(cell) : dialect.text(cell);
-  const found = few
-    ? sql.spelledOut(centres.map((centre) => search.gap(centre.map(literal))))
-    : sql.looped(dialect, search);
+  const found = (few ? sql.spelledOut : sql.looped)(dialect, search);
   const repeats = query.repeat ? [{ [query.repeat.as]: sql.eachUpTo(query.repeat.times) }] : [];
   const all = [{ ...layers[0], ...query.carried }, ...layers.slice(1), ...found, ...repeats];
-  return sql.select(all, query, few ? 0 : terms);
+  return sql.select(all, query, few ? 0 : centres.length * columns.length);
 }

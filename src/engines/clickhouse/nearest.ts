@@ -1,4 +1,14 @@
-import { GAP, GAPS, isTied, type Layer, NEAREST, type NearestSql, selectList } from '../nearest-search.js';
+import {
+  centreLiterals,
+  GAP,
+  GAPS,
+  gapSql,
+  isTied,
+  type Layer,
+  NEAREST,
+  type NearestSql,
+  selectList,
+} from '../nearest-search.js';
 
 /** A lambda holds a copy of its operands for each centre and each row of a block. */
 const CELLS_PER_BLOCK = 2 ** 20;
@@ -10,16 +20,15 @@ const fromArray = (gaps: string): Layer[] => [
 ];
 
 export const clickHouseNearest: NearestSql = {
-  spelledOut: (gaps) => fromArray(`[${gaps.join(', ')}]`),
-  looped(dialect, { columns, centres, gap }) {
-    const names = columns.map(({ name }) => name);
-    const arrays = columns.map((_, axis) => {
-      const cells = centres.map(({ [axis]: cell }) =>
-        typeof cell === 'number' ? dialect.double(cell) : dialect.text(cell),
-      );
-      return `[${cells.join(', ')}]`;
-    });
-    return fromArray(`arrayMap((${names.join(', ')}) -> ${gap(names)}, ${arrays.join(', ')})`);
+  spelledOut(dialect, search) {
+    const gaps = centreLiterals(dialect, search).map((centre) => gapSql(search, centre));
+    return fromArray(`[${gaps.join(', ')}]`);
+  },
+  looped(dialect, search) {
+    const names = search.columns.map(({ name }) => name);
+    const centres = centreLiterals(dialect, search);
+    const arrays = names.map((_, axis) => `[${centres.map((centre) => centre[axis]).join(', ')}]`);
+    return fromArray(`arrayMap((${names.join(', ')}) -> ${gapSql(search, names)}, ${arrays.join(', ')})`);
   },
   eachUpTo: (count) => `arrayJoin(range(${count}))`,
   // One flat SELECT, so that each shard of a Distributed table aggregates its own rows.

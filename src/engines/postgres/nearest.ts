@@ -1,8 +1,10 @@
 import {
+  centreLiterals,
   centreTable,
   GAP,
   GAPS,
   gapColumns,
+  gapSql,
   isTied,
   type Layer,
   NEAREST,
@@ -12,12 +14,15 @@ import {
 } from '../nearest-search.js';
 
 export const postgresNearest: NearestSql = {
-  spelledOut: gapColumns,
+  spelledOut: (dialect, search) => gapColumns(centreLiterals(dialect, search).map((centre) => gapSql(search, centre))),
   looped(dialect, search): Layer[] {
-    const { table, gap } = centreTable(dialect, search);
+    const gap = gapSql(
+      search,
+      search.columns.map(({ name }) => `c.${name}`),
+    );
     const gaps = `unnest(${GAPS}) WITH ORDINALITY AS g (gap, place)`;
     return [
-      { [GAPS]: `ARRAY(SELECT ${gap} FROM ${table} ORDER BY c.place)` },
+      { [GAPS]: `ARRAY(SELECT ${gap} FROM ${centreTable(dialect, search)} ORDER BY c.place)` },
       { [GAP]: `(SELECT min(gap) FROM ${gaps})` },
       { [NEAREST]: `(SELECT CAST(min(place) AS INTEGER) FROM ${gaps} WHERE ${isTied('gap')})` },
     ];

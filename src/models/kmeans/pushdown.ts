@@ -4,12 +4,13 @@ import { keySql, labelSql } from '../../columns/expressions.js';
 import { canonicalLabel, labelOrder } from '../../columns/labels.js';
 import { selectNearest } from '../../engines/nearest.js';
 import { GAP, NEAREST, type NearestQuery } from '../../engines/nearest-search.js';
+import { unstableRows } from '../../engines/scan.js';
 import type { Value } from '../../engines/types.js';
 import type { Work } from '../../engines/work.js';
 import type { Metric, Point } from '../../kmeans/metric.js';
 import type { Assignment, ClusterSource, FarRow } from '../../kmeans/source.js';
 import { centreSearch, layerOf, valueName } from './search.js';
-import { rowsChanged, type TrainingRows } from './training-rows.js';
+import type { TrainingRows } from './training-rows.js';
 
 const COPY = 'km_copy';
 const labelName = (index: number): string => `km_label${index}`;
@@ -49,7 +50,7 @@ export class PushdownSource implements ClusterSource {
     const totalOf = (cluster: number, figure: (group: Group) => number): number =>
       sum(groups[cluster].filter(({ nominal }) => nominal === 0).map(figure));
     const sizes = centres.map((_, cluster) => totalOf(cluster, ({ size }) => size));
-    if (sum(sizes) !== this.rows.count) throw rowsChanged(this.work, this.rows);
+    if (sum(sizes) !== this.rows.count) throw unstableRows();
 
     const middles = async (): Promise<(Point | undefined)[]> => {
       const medians = this.usesMedians && this.nominal.length > 0 ? await this.medians(centres) : undefined;

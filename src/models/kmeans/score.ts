@@ -12,6 +12,7 @@ import { findModelOf } from '../stored-model.js';
 import { loadKmeans } from './load.js';
 import type { KmeansModel } from './model.js';
 import { scoringSql } from './scoring-sql.js';
+import { aggregate } from './training-rows.js';
 
 /** Each costs a pass over the table. */
 const MOST_PATTERNS = 256;
@@ -49,12 +50,20 @@ export async function writeMemberships(
   const { engine } = work;
   work.progress('scoring');
   const from = fromTable(engine.dialect, table);
-  const patterns = model.metric.correlations && (await presencePatterns(engine, from, fields));
+  const gaps = model.metric.correlations
+    ? { patterns: await presencePatterns(engine, from, fields) }
+    : { gapped: await gappedInputs(engine, from, fields) };
   return writeQuery(
     engine,
     output,
-    scoringSql(engine, model, { from, id: columnSql(engine.dialect, id), fields, patterns }),
+    scoringSql(engine, model, { from, id: columnSql(engine.dialect, id), fields, ...gaps }),
   );
+}
+
+async function gappedInputs(engine: Engine, from: string, fields: readonly Field[]): Promise<number[]> {
+  const counts = fields.map((field) => `count(${operandSql(engine.dialect, field)})`);
+  const [all, ...present] = await aggregate(engine, from, ['count(*)', ...counts]);
+  return present.flatMap((count, input) => (count < all ? input : []));
 }
 
 /** The sets of inputs that rows have. An empty table has none to give. */

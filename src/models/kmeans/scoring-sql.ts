@@ -2,11 +2,11 @@ import type { Field } from '../../columns/expressions.js';
 import { outputColumn } from '../../columns/outputs.js';
 import type { Engine } from '../../engines/engine.js';
 import { selectNearest } from '../../engines/nearest.js';
-import { GAP, NEAREST } from '../../engines/nearest-search.js';
+import { chainSql, GAP, NEAREST } from '../../engines/nearest-search.js';
 import { restrictedTo } from '../../kmeans/metric.js';
 import { operandSql } from '../model-columns.js';
 import type { KmeansModel } from './model.js';
-import { centreSearch, chainSql, valueName } from './search.js';
+import { centreSearch, valueName } from './search.js';
 
 /** Rows to score, in a table that has the alias `t`. */
 export interface ScoredRows {
@@ -16,8 +16,10 @@ export interface ScoredRows {
   readonly id: string;
   /** The column for each of the model's inputs. */
   readonly fields: readonly Field[];
+  /** The inputs that may be missing, as indexes. The others are quicker to measure. The default is all. */
+  readonly gapped?: readonly number[];
   /**
-   * For mahalanobis alone, which has a matrix of its own for each: the sets of inputs that rows have, as indexes.
+   * For mahalanobis alone, which has a matrix of its own for each: the sets of inputs that rows have.
    * Rows with another set are left out. The default is the set of all inputs.
    */
   readonly patterns?: readonly (readonly number[])[];
@@ -29,10 +31,11 @@ export function scoringSql(engine: Pick<Engine, 'name' | 'dialect'>, model: Kmea
   const { metric } = model;
   const { fields } = rows;
   const all = fields.map((_, input) => input);
+  const gapped = new Set(metric.correlations ? [] : (rows.gapped ?? all));
   const select = (from: string, inputs: readonly number[], scored?: string): string => {
     const pick = <Item>(items: readonly Item[]): Item[] => inputs.map((input) => items[input]);
     const centres = model.clusters.map(({ centre }) => pick(centre));
-    const search = centreSearch(dialect, restrictedTo(metric, inputs), centres, pick(fields), !metric.correlations);
+    const search = centreSearch(dialect, restrictedTo(metric, inputs), centres, pick(fields), gapped);
     const ifScored = (sql: string): string => (scored ? `CASE WHEN ${scored} THEN ${sql} END` : sql);
     const selected = [
       outputColumn(dialect, 'ID', 'km_id'),
@@ -46,14 +49,14 @@ export function scoringSql(engine: Pick<Engine, 'name' | 'dialect'>, model: Kmea
       inputs.map((input) => `${valueName(input)} IS NOT NULL`),
       'OR',
     );
-  if (!metric.correlations) return select(rows.from, all, hasAny(all));
+  if (!metric.correlations) return select(rows.from, all, gapped.size === all.length ? hasAny(all) : undefined);
 
   const selects = (rows.patterns ?? [all]).map((present) => {
     const tests = fields.map(
       (field, input) => `${operandSql(dialect, field)} IS ${present.includes(input) ? 'NOT ' : ''}NULL`,
     );
     const from = `${rows.from} WHERE ${chainSql(tests, 'AND')}`;
-    return select(from, present.length > 0 ? present : [0], hasAny([0]));
+    return present.length > 0 ? select(from, present) : select(from, [0], hasAny([0]));
   });
   return selects.join(' UNION ALL ');
 }

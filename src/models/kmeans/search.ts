@@ -1,15 +1,14 @@
 // The SQL that measures a row against centres. It does the arithmetic of kmeans/space.ts, in the same order.
-import { batches } from '../../base/collections.js';
 import type { Field } from '../../columns/expressions.js';
 import type { Dialect } from '../../engines/dialect.js';
-import type { Layer, NearestSearch } from '../../engines/nearest-search.js';
+import { chainSql, type Layer, type NearestSearch, squareSql } from '../../engines/nearest-search.js';
 import { DOUBLE, VARCHAR } from '../../engines/types.js';
 import type { Metric, Point } from '../../kmeans/metric.js';
 import { Space } from '../../kmeans/space.js';
 import { comparesAsNumber, operandSql } from '../model-columns.js';
 
-/** Engines limit how deep an expression nests, so a long sum is a sum of shorter ones. */
-const TERMS_PER_SUM = 24;
+/** Adding and subtracting this rounds away differences whose square would underflow, which is an error on PostgreSQL. */
+const FLUSH = 2 ** -480;
 
 /** The name, within a search, of an input's number or label in the row. It is NULL when missing. */
 export const valueName = (input: number): string => `km_value${input}`;
@@ -18,15 +17,15 @@ const whitenedName = (axis: number): string => `km_whitened${axis}`;
 const presenceName = (input: number): string => `km_has${input}`;
 
 /**
- * The search among the centres for rows whose inputs are `fields`. With `skipMissing`, a missing input adds nothing
- * to the gap. That is wrong for mahalanobis, whose rows need the metric `restrictedTo` the inputs that they have.
+ * The search among the centres for rows whose inputs are `fields`. Those that are `gapped` may be missing, and then
+ * add nothing. Under mahalanobis none may be: such rows need the metric `restrictedTo` the inputs that they have.
  */
 export function centreSearch(
   dialect: Dialect,
   metric: Metric,
   centres: readonly Point[],
   fields: readonly Field[],
-  skipMissing = false,
+  gapped: ReadonlySet<number> = new Set(),
 ): NearestSearch {
   const space = new Space(metric);
   const { scalings, nominalInputs, whitening, geometry } = space;
@@ -42,38 +41,49 @@ export function centreSearch(
     flushed(dialect, times(factor, origin === 0 ? filled(input) : `(${filled(input, origin)} - ${double(origin)})`)),
   );
   const whitened = layerOf(whitening ?? [], whitenedName, (row) =>
-    flushed(dialect, sumSql(row.map((entry, axis) => times(entry, scaledName(axis))))),
+    flushed(
+      dialect,
+      chainSql(
+        row.map((entry, axis) => times(entry, scaledName(axis))),
+        '+',
+      ),
+    ),
   );
-  const presence = layerOf(
-    skipMissing ? fields : [],
-    presenceName,
-    (_, input) => `CASE WHEN ${valueName(input)} IS NULL THEN ${double(0)} ELSE ${double(1)} END`,
+  const presence = Object.fromEntries(
+    [...gapped].map((input) => [
+      presenceName(input),
+      `CASE WHEN ${valueName(input)} IS NULL THEN ${double(0)} ELSE ${double(1)} END`,
+    ]),
   );
 
-  const inputOfAxis = [...scalings.map(({ input }) => input), ...nominalInputs];
-  const term = (coordinate: string, axis: number): string => {
-    const input = inputOfAxis[axis];
-    const present = skipMissing ? `${presenceName(input)} * ` : '';
+  const axes = [...scalings.map(({ input }) => input), ...nominalInputs].map((input, axis) => ({
+    input,
+    axis,
+    own: axis >= geometry.continuous ? filled(input) : (whitening ? whitenedName : scaledName)(axis),
+    isSquare: axis < geometry.continuous && geometry.squared && !gapped.has(input),
+  }));
+  const [squares, others] = [true, false].map((wanted) => axes.filter(({ isSquare }) => isSquare === wanted));
+  const ordered = [...squares, ...others];
+  const term = ({ input, axis, own }: (typeof axes)[number], coordinate: string): string => {
+    const present = gapped.has(input) ? `${presenceName(input)} * ` : '';
     if (axis >= geometry.continuous) {
-      const penalty = double(metric.axes[input].weight);
-      return `${present}CASE WHEN ${filled(input)} = ${coordinate} THEN ${double(0)} ELSE ${penalty} END`;
+      return `${present}CASE WHEN ${own} = ${coordinate} THEN ${double(0)} ELSE ${double(metric.axes[input].weight)} END`;
     }
-    const difference = `(${(whitening ? whitenedName : scaledName)(axis)} - ${coordinate})`;
-    return geometry.squared ? `${present}${difference} * ${difference}` : `${present}abs${difference}`;
+    return present + (geometry.squared ? squareSql(`${own} - ${coordinate}`) : `abs(${own} - ${coordinate})`);
   };
   return {
     layers: [values, scaled, whitened, presence].filter((layer) => Object.keys(layer).length > 0),
-    columns: inputOfAxis.map((input, axis) => ({ name: `km_centre${axis}`, type: isNumber[input] ? DOUBLE : VARCHAR })),
-    centres: centres.map((centre) => [
-      ...space.numbersOf(centre).map((number) => number + FLUSH - FLUSH),
-      ...nominalInputs.map((input) => (isNumber[input] ? Number(centre[input]) : centre[input])),
-    ]),
-    gap: (coordinates) => sumSql(coordinates.map(term)),
+    columns: ordered.map(({ input }) => ({ name: `km_centre${input}`, type: isNumber[input] ? DOUBLE : VARCHAR })),
+    centres: centres.map((centre) => {
+      const numbers = space.numbersOf(centre).map((number) => number + FLUSH - FLUSH);
+      return ordered.map(
+        ({ input, axis }) => numbers[axis] ?? (isNumber[input] ? Number(centre[input]) : centre[input]),
+      );
+    }),
+    squared: squares.map(({ own }) => own),
+    otherTerms: (coordinates) => others.map((axis, index) => term(axis, coordinates[index])),
   };
 }
-
-/** Adding and subtracting this rounds away differences whose square would underflow, which PostgreSQL takes as an error. */
-const FLUSH = 2 ** -480;
 
 function flushed(dialect: Dialect, sql: string): string {
   return `${sql} + ${dialect.double(FLUSH)} - ${dialect.double(FLUSH)}`;
@@ -85,15 +95,4 @@ export function layerOf<Item>(
   sqlOf: (item: Item, index: number) => string,
 ): Layer {
   return Object.fromEntries(items.map((item, index) => [nameOf(index), sqlOf(item, index)]));
-}
-
-/** Joins any number of operands with `+`, `AND` or `OR`. */
-export function chainSql(operands: readonly string[], operator: string): string {
-  if (operands.length <= TERMS_PER_SUM) return `(${operands.join(` ${operator} `)})`;
-  const groups = [...batches(operands, TERMS_PER_SUM)].map((group) => chainSql(group, operator));
-  return chainSql(groups, operator);
-}
-
-function sumSql(terms: readonly string[]): string {
-  return chainSql(terms, '+');
 }

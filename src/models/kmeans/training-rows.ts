@@ -1,5 +1,4 @@
 import { batches } from '../../base/collections.js';
-import { EspalierError } from '../../base/errors.js';
 import { counted, listOf } from '../../base/wording.js';
 import { checkIds, checkNumbersInText } from '../../columns/checks.js';
 import { fieldSql, numberSql } from '../../columns/expressions.js';
@@ -7,11 +6,10 @@ import type { RowSource } from '../../columns/read.js';
 import type { RoledField } from '../../columns/roles.js';
 import { fromTable, type Table } from '../../columns/tables.js';
 import type { Engine } from '../../engines/engine.js';
-import { unstableRows } from '../../engines/scan.js';
+import { chainSql } from '../../engines/nearest-search.js';
 import type { TableColumn } from '../../engines/types.js';
 import type { Work } from '../../engines/work.js';
 import { errorAbout, showIdentifier } from '../../sql/names.js';
-import { chainSql } from './search.js';
 
 /** Keeps a query's select list within what every engine takes. */
 const AGGREGATES_PER_QUERY = 900;
@@ -92,13 +90,4 @@ export async function aggregate(engine: Engine, from: string, selected: readonly
     values.push(...row.map(Number));
   }
   return values;
-}
-
-/** The error for a pass that saw other rows than an earlier one. */
-export function rowsChanged({ engine }: Work, { table }: Pick<TrainingRows, 'table'>): EspalierError {
-  if (engine.capabilities.transactions) return unstableRows();
-  return new EspalierError(
-    'TABLE_CHANGED',
-    `${showIdentifier(table.name)} changed during training, and this engine has no snapshots. Train on a copy, or while nothing writes to it.`,
-  );
 }
