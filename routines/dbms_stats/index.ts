@@ -1,1 +1,41 @@
-export const dbmsStatsRoutines = [] as const;
+import { createStatTable } from './create-stat-table.js';
+import { deleteColumnStats } from './delete-column-stats.js';
+import { deleteIndexStats } from './delete-index-stats.js';
+import { deleteTableStats } from './delete-table-stats.js';
+import { dropStatTable } from './drop-stat-table.js';
+import { exportTableStats } from './export-table-stats.js';
+import { gatherIndexStats } from './gather-index-stats.js';
+import { gatherSchemaStats } from './gather-schema-stats.js';
+import { gatherTableStats } from './gather-table-stats.js';
+import { getColumnStats } from './get-column-stats.js';
+import { getIndexStats } from './get-index-stats.js';
+import { getTableStats } from './get-table-stats.js';
+import { importTableStats } from './import-table-stats.js';
+import { lockTableStats } from './lock-table-stats.js';
+import { restoreTableStats } from './restore-table-stats.js';
+import { setColumnStats } from './set-column-stats.js';
+import { setIndexStats } from './set-index-stats.js';
+import { setTableStats } from './set-table-stats.js';
+import { unlockTableStats } from './unlock-table-stats.js';
+
+export const dbmsStatsRoutines = [
+  createStatTable,
+  deleteColumnStats,
+  deleteIndexStats,
+  deleteTableStats,
+  dropStatTable,
+  exportTableStats,
+  gatherIndexStats,
+  gatherSchemaStats,
+  gatherTableStats,
+  getColumnStats,
+  getIndexStats,
+  getTableStats,
+  importTableStats,
+  lockTableStats,
+  restoreTableStats,
+  setColumnStats,
+  setIndexStats,
+  setTableStats,
+  unlockTableStats,
+] as const;

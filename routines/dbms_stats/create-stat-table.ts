@@ -1,0 +1,17 @@
+import { defineProcedure } from '../../src/routine/procedure.js';
+import { input } from '../../src/routine/signature.js';
+import { createStatTable as create } from '../../src/stats/stat-table.js';
+import * as slots from './slots.js';
+
+export const createStatTable = defineProcedure({
+  module: 'DBMS_STATS',
+  name: 'CREATE_STAT_TABLE',
+  summary: 'Creates a user statistics table, which holds figures apart from the catalog.',
+  example: "NULL, 'SAVED_STATS'",
+  signature: {
+    ownname: slots.ownname,
+    stattab: input(slots.name, 'The user statistics table.').notNull(),
+    tblspace: slots.tblspace,
+  },
+  run: ({ ownname, stattab }, context) => create(context, ownname, stattab),
+});

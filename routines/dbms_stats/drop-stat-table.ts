@@ -1,0 +1,18 @@
+import { defineProcedure } from '../../src/routine/procedure.js';
+import { input } from '../../src/routine/signature.js';
+import { findStatTable } from '../../src/stats/stat-table.js';
+import * as slots from './slots.js';
+
+export const dropStatTable = defineProcedure({
+  module: 'DBMS_STATS',
+  name: 'DROP_STAT_TABLE',
+  summary: 'Drops a user statistics table. It refuses any other table.',
+  example: "NULL, 'SAVED_STATS'",
+  signature: {
+    ownname: slots.ownname,
+    stattab: input(slots.name, 'The user statistics table.').notNull(),
+  },
+  async run({ ownname, stattab }, context) {
+    await context.engine.drop(await findStatTable(context, 'ownname', ownname, stattab));
+  },
+});

@@ -1,0 +1,21 @@
+import { defineProcedure } from '../../src/routine/procedure.js';
+import { input } from '../../src/routine/signature.js';
+import { exportFigures } from '../../src/stats/transfer.js';
+import * as slots from './slots.js';
+
+export const exportTableStats = defineProcedure({
+  module: 'DBMS_STATS',
+  name: 'EXPORT_TABLE_STATS',
+  summary: 'Copies the statistics of a table and its partitions from the catalog to a user statistics table.',
+  example: "NULL, 'SALES', stattab => 'SAVED_STATS'",
+  signature: {
+    ownname: slots.ownname,
+    tabname: slots.tabname,
+    partname: slots.partname,
+    stattab: input(slots.name, 'The user statistics table.').notNull(),
+    statid: slots.statid,
+    cascade: slots.cascade,
+    statown: slots.statown,
+  },
+  run: (args, context) => exportFigures(context, args),
+});

@@ -1,0 +1,16 @@
+import { defineProcedure } from '../../src/routine/procedure.js';
+import { setLock } from '../../src/stats/locks.js';
+import * as slots from './slots.js';
+
+export const unlockTableStats = defineProcedure({
+  module: 'DBMS_STATS',
+  name: 'UNLOCK_TABLE_STATS',
+  summary: "Lets a table's statistics change again.",
+  example: "NULL, 'SALES'",
+  signature: {
+    ownname: slots.ownname,
+    tabname: slots.tabname,
+    stattype: slots.stattype.default('ALL'),
+  },
+  run: (args, context) => setLock(context, args, false),
+});

@@ -1,0 +1,42 @@
+import { createHash } from 'node:crypto';
+import type { Engine } from '../engine.js';
+import { STALE_SHARE } from '../statistics/entries.js';
+import type { Changes, EngineStatistics, Subject } from '../statistics.js';
+import { qualified } from './literals.js';
+import { clickHouseStores } from './statistics-stores.js';
+import { clickHouseTables } from './statistics-tables.js';
+import { bareType } from './types.js';
+
+/** Old servers cannot hash decimals. */
+const checksums = ({ columns }: Subject): string[] =>
+  columns.map(
+    ({ value, nativeType }) =>
+      `sum(cityHash64(${bareType(nativeType).startsWith('Decimal') ? `toString(${value})` : value}))`,
+  );
+
+const digest = (values: readonly unknown[]): string =>
+  createHash('md5').update(values.map(String).join()).digest('hex');
+
+/** Rows have no lasting position, so the checksum of the columns can be compared only while the count is the same. */
+function clickHouseChanges(engine: Engine): Changes {
+  return {
+    aggregates: checksums,
+    mark: async (_table, values) => digest(values),
+    async isStale(table, rows, mark) {
+      const [[count = 0] = []] = await engine.query(`SELECT count() FROM ${qualified(table)}`);
+      if (count !== rows || rows === 0 || mark === undefined)
+        return Math.abs(Number(count) - rows) > STALE_SHARE * rows;
+      const [sums] = await engine.query(`SELECT ${checksums(table).join(', ')} FROM ${qualified(table)}`);
+      return digest(sums) !== mark;
+    },
+  };
+}
+
+export function clickHouseStatistics(engine: Engine): EngineStatistics {
+  return {
+    tables: clickHouseTables(engine),
+    stores: clickHouseStores(engine),
+    changes: clickHouseChanges(engine),
+    refresh: async (_table, { entries }) => entries,
+  };
+}

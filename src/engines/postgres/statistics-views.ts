@@ -1,0 +1,125 @@
+// The SYSSTAT views hold nothing themselves. They read, with the caller's rights, the stores that are the caller's,
+// and show the planner's figures for every other object.
+import type { Engine } from '../engine.js';
+import { FORMAT, FORMAT_ROW, latestRows } from '../statistics/store.js';
+import { renameViews, VIEW_NAMES, VIEWS, type ViewName, viewSql } from '../statistics/views.js';
+import { COLUMN_KEY, INDEX_KEY, IS_STORE, USER_TABLES } from './statistics-tables.js';
+
+/** For a store `c`: whether it is the role's, or that of a role whose rights it has. */
+export const IS_OWN_STORE = `${IS_STORE} AND pg_has_role(c.relowner, 'USAGE') AND has_schema_privilege(c.relnamespace, 'USAGE')`;
+
+const count = (sql: string): string => `round(${sql})::int8`;
+/** A float4 of 1e15 widens to 999999986991104. Its text has the digits that were meant. */
+const rowsOf = (relation: string): string => `${relation}.reltuples::text::float8`;
+const unlessUnknown = (sql: string): string => `CASE WHEN c.reltuples < 0 THEN -1 ELSE ${count(sql)} END`;
+const TABLE = 'c.oid AS table_id, n.nspname::text AS tabschema, c.relname::text AS tabname';
+
+/** Joins the planner's statistics `p` of a table `c`. A partitioned table has only inherited ones. */
+export const OF_TABLE = "p.schemaname = n.nspname AND p.tablename = c.relname AND p.inherited = (c.relkind = 'p')";
+
+/** Every object, with the planner's figures in DBMS_STATS's terms. */
+export const PLANNER_FIGURES: Readonly<Record<ViewName, string>> = {
+  TABLES: `
+    SELECT ${TABLE}, ''::text AS object_key, ${unlessUnknown(rowsOf('c'))} AS numrows,
+      ${unlessUnknown('nullif(c.relpages, -1)')} AS numblks,
+      (SELECT coalesce(${count('sum(p.avg_width * (1 - p.null_frac))')}, -1) FROM pg_catalog.pg_stats AS p WHERE ${OF_TABLE}) AS avgrlen
+    FROM ${USER_TABLES}`,
+  COLUMNS: `
+    SELECT ${TABLE}, a.attname::text AS colname, ${COLUMN_KEY} AS object_key,
+      CASE WHEN p.n_distinct > 0 THEN ${count('p.n_distinct')}
+        WHEN p.n_distinct < 0 THEN ${unlessUnknown(`-p.n_distinct * ${rowsOf('c')}`)}
+        WHEN p.null_frac = 1 THEN 0 ELSE -1 END AS distcnt,
+      coalesce(${unlessUnknown(`p.null_frac * ${rowsOf('c')}`)}, -1) AS nullcnt, coalesce(p.avg_width, -1)::int8 AS avgclen
+    FROM ${USER_TABLES} JOIN pg_catalog.pg_attribute AS a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped
+    LEFT JOIN pg_catalog.pg_stats AS p ON ${OF_TABLE} AND p.attname = a.attname`,
+  INDEXES: `
+    SELECT ${TABLE}, n.nspname::text AS indschema, i.relname::text AS indname, ${INDEX_KEY} AS object_key,
+      CASE WHEN i.reltuples < 0 OR i.relkind = 'I' THEN -1 ELSE ${unlessUnknown(rowsOf('i'))} END AS numrows,
+      CASE WHEN i.reltuples < 0 OR i.relkind = 'I' THEN -1 ELSE ${unlessUnknown('greatest(i.relpages - 1, 0)')} END AS numlblks,
+      -1::int8 AS numdist
+    FROM ${USER_TABLES} JOIN pg_catalog.pg_index ON indrelid = c.oid JOIN pg_catalog.pg_class AS i ON i.oid = indexrelid`,
+};
+
+const SHOWN_FIGURES = [...new Set(Object.values(VIEWS).flatMap(({ figures }) => Object.values(figures)))];
+
+/** A store speaks only for the tables of its own owner and schema. */
+function storedFiguresFunction(name: string): string {
+  const columns = [
+    'table_id::oid',
+    'kind::text',
+    'object_key::text',
+    ...SHOWN_FIGURES.map((figure) => `${figure}::int8`),
+  ];
+  const latest = latestRows(
+    '%1$s',
+    columns,
+    'table_id IN (SELECT oid FROM pg_class WHERE relowner = $1 AND relnamespace = $2)',
+  );
+  return `
+    CREATE OR REPLACE FUNCTION ${name}() RETURNS TABLE (${columns.map((column) => column.replace('::', ' ')).join(', ')})
+    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $body$
+    DECLARE store record; found_format int8;
+    BEGIN
+      FOR store IN SELECT DISTINCT ON (relnamespace, relowner) oid::regclass AS name, relowner, relnamespace
+        FROM pg_class AS c WHERE ${IS_OWN_STORE} AND ${IS_PLAIN} ORDER BY relnamespace, relowner, relname
+      LOOP
+        EXECUTE format($q$SELECT max(format) FROM %s WHERE ${FORMAT_ROW}$q$, store.name) INTO found_format;
+        IF found_format > ${FORMAT} THEN
+          RAISE feature_not_supported USING MESSAGE = format('A later version of Espalier wrote %s.', store.name);
+        END IF;
+        RETURN QUERY EXECUTE format($q$${latest}$q$, store.name) USING store.relowner, store.relnamespace;
+      END LOOP;
+    END $body$`;
+}
+
+/**
+ * For a store `c`: nothing has been added to it that runs code when it is read or written.
+ * A superuser who gathers for everyone would otherwise run an owner's trigger.
+ */
+export const IS_PLAIN = `NOT (c.relhasrules OR c.relchecks > 0 OR c.relispartition)
+  AND NOT EXISTS (SELECT FROM pg_catalog.pg_trigger WHERE tgrelid = c.oid)
+  AND NOT EXISTS (SELECT FROM pg_catalog.pg_policy WHERE polrelid = c.oid)
+  AND NOT EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE inhparent = c.oid)
+  AND NOT EXISTS (SELECT FROM pg_catalog.pg_index WHERE indrelid = c.oid AND (indexprs IS NOT NULL OR indpred IS NOT NULL))
+  AND NOT EXISTS (SELECT FROM pg_catalog.pg_attribute JOIN pg_catalog.pg_type AS t ON t.oid = atttypid
+    WHERE attrelid = c.oid AND (atthasdef OR t.typnamespace <> 'pg_catalog'::regnamespace))`;
+
+async function createViews(engine: Engine, nameOf: (object: string) => string): Promise<void> {
+  const stored = nameOf('stored_figures');
+  const shown = (name: string): string =>
+    `CASE WHEN ${name} ~ '^[a-z_][a-z0-9_]*$' THEN upper(${name}) ELSE ${name} END`;
+  const views = VIEW_NAMES.map((view) => {
+    const select = viewSql(view, { objects: PLANNER_FIGURES[view], stored: `${stored}()`, shown, hasFigures: true });
+    return `CREATE OR REPLACE VIEW ${nameOf(view)} AS ${select}; GRANT SELECT ON ${nameOf(view)} TO PUBLIC`;
+  });
+  await engine.query(
+    [storedFiguresFunction(stored), `GRANT EXECUTE ON FUNCTION ${stored} TO PUBLIC`, ...views].join(';\n'),
+  );
+}
+
+/**
+ * Creates schema SYSSTAT and its views if they are missing and the role owns the database, and says whether they are there.
+ * Everyone runs what is in that schema, so one that any other role made is not used.
+ */
+export async function ensureStatisticsViews(engine: Engine): Promise<boolean> {
+  const [[mayCreate, isTrusted, views]] = await engine.query(`
+    SELECT pg_has_role(d.datdba, 'USAGE') AND NOT current_setting('transaction_read_only')::bool,
+      pg_has_role(n.nspowner, d.datdba, 'MEMBER') OR pg_has_role(n.nspowner, 'USAGE') AND pg_has_role(d.datdba, 'USAGE'),
+      (SELECT count(*) FROM pg_catalog.pg_class WHERE relnamespace = n.oid AND upper(relname) IN ('${VIEW_NAMES.join("', '")}'))
+    FROM pg_catalog.pg_database AS d LEFT JOIN pg_catalog.pg_namespace AS n ON n.nspname = 'sysstat'
+    WHERE d.datname = current_database()`);
+  if (isTrusted === false) return false;
+  if (views === VIEW_NAMES.length) return true;
+  if (!mayCreate) return false;
+  await engine.query('CREATE SCHEMA IF NOT EXISTS sysstat; GRANT USAGE ON SCHEMA sysstat TO PUBLIC');
+  await createViews(engine, (object) => `sysstat.${object}`);
+  return true;
+}
+
+/** For a role that finds no views and may not create them. */
+export async function withTemporaryViews(engine: Engine, sql: string): Promise<string> {
+  const nameOf = (object: string): string => `pg_temp.sysstat_${object}`;
+  const [[missing]] = await engine.query(`SELECT to_regclass('${nameOf(VIEW_NAMES[0])}') IS NULL`);
+  if (missing) await createViews(engine, nameOf);
+  return renameViews(sql, nameOf);
+}

@@ -1,0 +1,52 @@
+// A store is one table that rows are only added to: each change of an object's figures is a row with its moment.
+// The latest row of an object holds its present figures, and the others are its history.
+import type { Engine } from '../engine.js';
+import type { TableRef } from '../types.js';
+import { FIGURES, type Figure } from './entries.js';
+
+export const STORE_NAME = 'espalier_statistics';
+
+/** Every layout, now and later, has a row with `table_id` '0' whose `format` says which layout it is. */
+export const FORMAT = 1;
+export const FORMAT_ROW = "table_id = '0'";
+
+export const STORED_FIGURES: readonly Figure[] = [...new Set(Object.values(FIGURES).flat()), 'flags'];
+
+export type StoreType = 'id' | 'text' | 'integer' | 'double';
+
+export const STORE_LAYOUT: Readonly<Record<string, StoreType>> = {
+  format: 'integer',
+  table_id: 'id',
+  table_schema: 'text',
+  table_name: 'text',
+  kind: 'text',
+  object_key: 'text',
+  saved_at: 'integer',
+  detail: 'text',
+  ...Object.fromEntries(STORED_FIGURES.map((name) => [name, name === 'density' ? 'double' : 'integer'])),
+};
+
+export function storeColumns(typeOf: (type: StoreType, column: string) => string): string {
+  return Object.entries(STORE_LAYOUT)
+    .map(([name, type]) => `${name} ${typeOf(type, name)}`)
+    .join(', ');
+}
+
+/** The literals of the row that a new store starts with. */
+export const formatRow = (): string[] => [
+  ...[String(FORMAT), "'0'", "''", "''", "'F'", "''", '0', "'{}'"],
+  ...STORED_FIGURES.map(() => 'NULL'),
+];
+
+/** Adds rows of literals in one statement, which is all or nothing even without transactions. */
+export async function appendRows(engine: Engine, store: TableRef, rows: readonly (readonly string[])[]): Promise<void> {
+  const tuples = rows.map((row) => `(${row.join(', ')})`);
+  await engine.query(`INSERT INTO ${engine.dialect.table(store)} VALUES ${tuples.join(', ')}`);
+}
+
+/** Each object's latest row among those that meet the condition. */
+export function latestRows(store: string, columns: readonly string[], condition: string): string {
+  const object = 'table_id, kind, object_key';
+  return `SELECT ${columns.join(', ')} FROM ${store} WHERE ${condition} AND (${object}, saved_at) IN (
+    SELECT ${object}, max(saved_at) FROM ${store} WHERE ${condition} GROUP BY ${object})`;
+}
