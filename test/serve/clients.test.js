@@ -78,3 +78,12 @@ for (const { run } of clients.filter(({ name }) => name === 'psql')) {
     expect(after.rows).toEqual([['1']]);
   });
 }
+
+for (const { run } of clients.filter(({ name }) => name === 'JDBC')) {
+  test('JDBC can use its call escape, and look up a type that it does not know by heart', async () => {
+    const { url } = await served();
+    const [called, interval] = await run(url, ["{call IDAX.LIST_MODELS('format=long')}", 'SELECT INTERVAL 3 DAY']);
+    expect(called.columns).toContain('DESCRIPTION');
+    expect(interval.rows).toEqual([[expect.stringContaining('3 days')]]);
+  });
+}

@@ -14,7 +14,8 @@ const isVisible = (oid: string): string => `(${oid} IN (
 
 /**
  * DuckDB has most of pg_catalog. This respells what it lacks or reads otherwise in the queries behind psql's \dt, \dv,
- * \di and \dn. Only statements that name pg_catalog are touched, and never their strings.
+ * \di and \dn, and JDBC's look-ups of tables and types.
+ * Only statements that name pg_catalog are touched, and never their strings.
  */
 export function forDuckDbCatalog(sql: string, { user, version }: Identity): string {
   if (!/\bpg_catalog\./.test(sql)) return sql;
@@ -28,6 +29,9 @@ export function forDuckDbCatalog(sql: string, { user, version }: Identity): stri
         (_, name, not, pattern) => `${not && 'NOT '}regexp_matches(${name}, ${pattern})`,
       )
       .replace(/pg_catalog\.pg_table_is_visible\(([\w.]+)\)/g, (_, oid) => isVisible(oid))
+      .replace(/typinput=\0\d+\0::regproc/g, 'false')
+      .replace(/array_upper\((current_schemas\(false\)), 1\)/g, 'len($1)')
+      .replace(/\bd\.classoid = \0\d+\0::regclass/g, 'true')
       .replace(/pg_catalog\.pg_get_userbyid\([\w.]+\)/g, () => text(user))
       .replace(/pg_catalog\.version\(\)/g, () => text(version)),
   );

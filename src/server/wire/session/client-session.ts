@@ -14,6 +14,9 @@ import { Transaction } from './transaction.js';
 /** Statements that can give any number of rows, which are therefore not all made into JavaScript values at once. */
 const QUERY = /^(\(|(select|from|with|values|table)\b)/i;
 
+/** What JDBC sends for `{call idax.x(...)}`, taking the routine for a function. */
+const JDBC_CALL = /^select \* from ((?:idax|dbms_\w+)\.\w+ ?\(.*\)) +as result$/is;
+
 /** What a session needs from the protocol's side. */
 export interface Peer {
   readonly login: Login;
@@ -71,7 +74,7 @@ export class ClientSession {
 
   split(script: string): string[] {
     const { statements, rest } = this.own.db.split(script);
-    return [...statements, ...(rest ? [rest] : [])].map(({ text }) => text);
+    return [...statements, ...(rest ? [rest] : [])].map(({ text }) => text.replace(JDBC_CALL, 'CALL $1'));
   }
 
   /** Never runs the statement. */

@@ -11,7 +11,7 @@ export type Control =
   | { readonly kind: 'RESET' | 'SHOW'; readonly name: SettingName }
   | { readonly kind: 'DEALLOCATE'; readonly statement?: string };
 
-const AFTER_BEGIN = ['TRANSACTION', 'WORK', 'ISOLATION', 'READ', 'DEFERRABLE', 'NOT'];
+const AFTER_BEGIN = ['TRANSACTION', 'WORK', 'ISOLATION', 'READ', 'DEFERRABLE', 'NOT DEFERRABLE'];
 
 export function readControl(sql: string): Control | undefined {
   const cursor = new Cursor(sql);
@@ -26,7 +26,7 @@ function readStart(cursor: Cursor): Control | undefined {
     case 'BEGIN':
     case 'START':
       // Any other BEGIN opens a block.
-      if (cursor.peek() && !AFTER_BEGIN.some((word) => cursor.sees(word))) return undefined;
+      if (cursor.peek() && !AFTER_BEGIN.some((words) => cursor.sees(...words.split(' ')))) return undefined;
       skipNoiseWord(cursor);
       return { kind: 'BEGIN', readOnly: readModes(cursor) };
     case 'COMMIT':
