@@ -1,4 +1,5 @@
-const ESCAPES: Readonly<Record<string, string>> = { '\0': '\\0', '\\': '\\\\', "'": "\\'", '"': '\\"' };
+/** Quotes are doubled, so that a standard tokenizer finds the same ends as ClickHouse does. */
+const ESCAPES: Readonly<Record<string, string>> = { '\0': '\\0', '\\': '\\\\', "'": "''", '"': '""' };
 const LEAST_NORMAL = 2 ** -1022;
 
 export const text = (value: string): string => `'${value.replace(/[\0\\']/g, (found) => ESCAPES[found])}'`;

@@ -26,8 +26,8 @@ async function answer(parameters, body) {
     sql = parameters.get('query').replace(/FORMAT Native$/, `SELECT * FROM file('${file}', Native)`);
   }
   const settings = [...parameters].filter(([name]) => !NOT_SETTINGS.includes(name));
-  const set = (valueOf) =>
-    settings.length > 0 && session.query(`SET ${settings.map(([name, value]) => `${name} = ${valueOf(value)}`)}`);
+  const set = (written) =>
+    settings.length > 0 && session.query(`SET ${settings.map(([name, value]) => `${name} = ${written(value)}`)}`);
   session.query(`USE "${parameters.get('database') ?? 'default'}"`);
   set((value) => `'${value}'`);
   try {
