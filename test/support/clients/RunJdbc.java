@@ -16,7 +16,7 @@ public class RunJdbc {
             Arrays.stream(line.split(" ", -1)).map(word -> URLDecoder.decode(word, StandardCharsets.UTF_8)).toList();
         String sql = words.get(2);
         boolean prepared = Boolean.parseBoolean(words.get(0));
-        try (Statement statement = prepared ? connection.prepareStatement(sql) : connection.createStatement()) {
+        try (Statement statement = statementFor(connection, sql, prepared)) {
           for (int at = 3; at < words.size(); at += 2) {
             ((PreparedStatement) statement).setObject((at - 1) / 2, parameter(words.get(at), words.get(at + 1)));
           }
@@ -25,6 +25,11 @@ public class RunJdbc {
       }
     }
     System.out.println(results);
+  }
+
+  static Statement statementFor(Connection connection, String sql, boolean prepared) throws SQLException {
+    if (sql.startsWith("{call")) return connection.prepareCall(sql);
+    return prepared ? connection.prepareStatement(sql) : connection.createStatement();
   }
 
   static Object parameter(String type, String text) {
