@@ -1,4 +1,4 @@
-import { type Geometry, widthOf } from './geometry.js';
+import { distanceOf, type Geometry, widthOf } from './geometry.js';
 import { type Matrix, type Metric, type Point, whitening } from './metric.js';
 
 /** A continuous input, whose coordinate is `(x - origin) * factor`. */
@@ -28,6 +28,15 @@ export class Space {
     this.codes = this.nominalInputs.map((_, index) => new Map(labels[index]?.map((label, code) => [label, code])));
     const penalties = this.nominalInputs.map((input) => axes[input].weight);
     this.geometry = { squared, continuous: this.scalings.length, penalties };
+  }
+
+  /** The most that one input can part two rows by, given each one's range. Whitening is left out. */
+  spanOf(ranges: readonly number[]): number {
+    const { geometry, scalings } = this;
+    return Math.max(
+      ...scalings.map(({ input, factor }) => ranges[input] * factor),
+      ...geometry.penalties.map((penalty) => distanceOf(geometry, penalty)),
+    );
   }
 
   /** The coordinates of the continuous inputs. */

@@ -11,14 +11,14 @@ function leb(value: number): Code {
   return value < 0x40 ? [value] : [(value & 0x7f) | 0x80, ...leb(value >>> 7)];
 }
 
-const instruction =
+const plain =
   (...opcode: Code) =>
   (...operands: Code[]): Code => [...operands.flat(), ...opcode];
-const simd = (opcode: number) => instruction(0xfd, ...(opcode < 0x80 ? [opcode] : leb(opcode)));
-/** The 3 promises alignment to 8 bytes. */
-const memoryAccess =
-  (opcode: number) =>
-  (offset: number, ...operands: Code[]): Code => [...simd(opcode)(...operands), 3, ...leb(offset)];
+const simd = (opcode: number) => plain(0xfd, ...(opcode < 0x80 ? [opcode] : leb(opcode)));
+/** The 2 promises alignment to four bytes. */
+const access =
+  (instruction: (...operands: Code[]) => Code, ...lane: Code) =>
+  (offset: number, ...operands: Code[]): Code => [...instruction(...operands), 2, ...leb(offset), ...lane];
 
 export const local = {
   get: (index: number): Code => [0x20, index],
@@ -27,33 +27,38 @@ export const local = {
 
 export const i32 = {
   const: (value: number): Code => [0x41, ...leb(value)],
-  ltU: instruction(0x49),
-  add: instruction(0x6a),
+  load: access(plain(0x28)),
+  ltU: plain(0x49),
+  add: plain(0x6a),
+  mul: plain(0x6c),
 };
 
 export const v128 = {
-  load: memoryAccess(0x00),
-  load64Splat: memoryAccess(0x0a),
-  store: memoryAccess(0x0b),
+  load: access(simd(0x00)),
+  load32Splat: access(simd(0x09)),
+  storeFirstLane: access(simd(0x5a), 0),
   and: simd(0x4e),
   bitselect: simd(0x52),
 };
 
-export const f64x2 = {
-  const: (value: number): Code => {
-    const lanes = Buffer.alloc(16);
-    for (const at of [0, 8]) lanes.writeDoubleLE(value, at);
-    return [...simd(0x0c)(), ...lanes];
-  },
-  ne: simd(0x48),
-  lt: simd(0x49),
-  abs: simd(0xec),
-  sqrt: simd(0xef),
-  add: simd(0xf0),
-  sub: simd(0xf1),
-  mul: simd(0xf2),
-  pmin: simd(0xf6),
-  pmax: simd(0xf7),
+export const i32x4 = {
+  /** Lane i of the result is lane `lanes[i]` of the vector. */
+  permute: (vector: Code, lanes: readonly number[]): Code => [
+    ...simd(0x0d)(vector, vector),
+    ...lanes.flatMap((lane) => [0, 1, 2, 3].map((byte) => 4 * lane + byte)),
+  ],
+  ne: simd(0x38),
+};
+
+export const f32x4 = {
+  lt: simd(0x43),
+  abs: simd(0xe0),
+  sqrt: simd(0xe3),
+  add: simd(0xe4),
+  sub: simd(0xe5),
+  mul: simd(0xe6),
+  pmin: simd(0xea),
+  pmax: simd(0xeb),
 };
 
 /** Runs the body, and again for as long as the condition holds. */
@@ -61,40 +66,54 @@ export function doWhile(body: readonly Code[], condition: Code): Code {
   return [0x03, 0x40, ...body.flat(), ...condition, 0x0d, 0, 0x0b];
 }
 
-const sized = (bytes: Code): Code => [...leb(bytes.length), ...bytes];
-const vector = (...items: Code[]): Code => [...leb(items.length), ...items.flat()];
-const name = (text: string): Code => sized([...Buffer.from(text)]);
-const SECTIONS = { type: 1, function: 3, memory: 5, export: 7, code: 10 };
-
 export interface Program {
   /** The types of the function's parameters, and then of its other locals. */
   readonly parameters: readonly number[];
   readonly locals: readonly number[];
   readonly body: readonly Code[];
-  readonly memoryBytes: number;
 }
 
-export interface Assembled {
-  readonly memory: { readonly buffer: ArrayBuffer };
-  run(...parameters: number[]): void;
+/** Threads can pass it to each other. */
+export interface SharedMemory {
+  readonly buffer: SharedArrayBuffer;
 }
+
+export type Run = (...parameters: number[]) => void;
 
 /** Node has it, but its types come only with those of the browser. */
 declare const WebAssembly: {
+  Memory: new (limits: { initial: number; maximum: number; shared: true }) => SharedMemory;
   Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { readonly exports: Assembled };
+  Instance: new (module: object, imports: object) => { readonly exports: { run: Run } };
 };
 
-/** A module of one function, with a memory of its own. */
-export function assemble({ parameters, locals, body, memoryBytes }: Program): Assembled {
-  const section = (id: number, ...items: Code[]): Code => [id, ...sized(vector(...items))];
+const PAGE_BYTES = 65_536;
+const MOST_PAGES = 65_536;
+
+export function sharedMemory(bytes: number): SharedMemory {
+  const pages = Math.ceil(bytes / PAGE_BYTES);
+  return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+}
+
+const sized = (bytes: Code): Code => [...leb(bytes.length), ...bytes];
+const vector = (...items: Code[]): Code => [...leb(items.length), ...items.flat()];
+const name = (text: string): Code => sized([...Buffer.from(text)]);
+const section = (id: number, ...items: Code[]): Code => [id, ...sized(vector(...items))];
+const SECTIONS = { type: 1, import: 2, function: 3, export: 7, code: 10 };
+const KINDS = { function: 0, memory: 2 };
+const SHARED_WITH_MAXIMUM = 3;
+
+/** Compiles a module of one function, and gives what binds that function to a memory. */
+export function assemble({ parameters, locals, body }: Program): (memory: SharedMemory) => Run {
+  const limits = [SHARED_WITH_MAXIMUM, 0, ...leb(MOST_PAGES)];
   const bytes = [
     ...Buffer.from('\0asm\x01\0\0\0'),
     ...section(SECTIONS.type, [0x60, ...sized(parameters), ...vector()]),
+    ...section(SECTIONS.import, [...name('host'), ...name('memory'), KINDS.memory, ...limits]),
     ...section(SECTIONS.function, [0]),
-    ...section(SECTIONS.memory, [0, ...leb(Math.ceil(memoryBytes / 65_536))]),
-    ...section(SECTIONS.export, [...name('run'), 0, 0], [...name('memory'), 2, 0]),
+    ...section(SECTIONS.export, [...name('run'), KINDS.function, 0]),
     ...section(SECTIONS.code, sized([...vector(...locals.map((type) => [1, type])), ...body.flat(), 0x0b])),
   ];
-  return new WebAssembly.Instance(new WebAssembly.Module(Uint8Array.from(bytes))).exports;
+  const module = new WebAssembly.Module(Uint8Array.from(bytes));
+  return (memory) => new WebAssembly.Instance(module, { host: { memory } }).exports.run;
 }

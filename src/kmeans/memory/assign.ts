@@ -1,118 +1,130 @@
-import { TIE } from '../../base/ties.js';
-import { nearestCentre } from '../geometry.js';
-import { type Kernel, kernelFor, TILE_ROWS } from './kernel.js';
-import type { Part, ScaledColumn, SharedRows } from './rows.js';
+import { nearestCentre, widthOf } from '../geometry.js';
+import { Kernel, type Workspace } from './kernel.js';
+import { BATCH_ROWS } from './kernel-code.js';
+import { forEachTile, type Part, placeRows, type SharedRows } from './rows.js';
 
-/** A lead counts only beyond this share of the distance, which is more than a tie or any rounding. */
-const MARGIN = 10 * TIE;
-
-/** What the rows of one part add to each cluster. Rounds only correct it for the rows that move. */
-export interface Tally {
-  readonly sizes: Float64Array;
-  /** For each summed column and each cluster: the sum of `value - origin`, and then its rounding error. */
-  readonly sums: Float64Array;
-}
-
-export interface AssignJob {
-  readonly part: Part;
-  readonly rows: SharedRows;
+/** A part of the rows, with what is kept of it from one round to the next. */
+export interface Shard extends Part {
+  readonly workspace: Workspace;
   /**
    * For each row, a lower bound on how much nearer its own centre is than any other: Hamerly's two bounds as one.
    * While it is above 0 the row cannot have moved, and no distance is computed.
    */
   readonly leads: Float64Array;
+  /** What the rows add to each cluster. A round only corrects these for the rows that move. */
+  readonly sizes: Float64Array;
+  /** Where centres are means: for each continuous input and cluster, the sum of `value - origin` and its rounding error. */
+  readonly sums: Float64Array;
+}
+
+export interface AssignJob {
+  readonly rows: SharedRows;
+  readonly shard: Shard;
   readonly centres: Float64Array;
-  /** For each cluster, the most that the centres' latest moves can have taken from a row's lead. */
-  readonly losses: Float64Array;
-  /** The columns whose means are needed. */
-  readonly summed: readonly ScaledColumn<Float64Array>[];
-  readonly tally: Tally;
+  /** For each cluster, the most that the centres' moves can have taken from a row's lead. Absent in the first round. */
+  readonly losses?: Float64Array;
 }
 
-/** Gives each row of the part to its nearest centre. A row that had none has the cluster -1. */
+/** Gives each row of the shard to its nearest centre. */
 export function assign(job: AssignJob): void {
-  const { part, rows, summed, tally } = job;
-  const kernel = kernelFor(rows.geometry, tally.sizes.length);
-  kernel.centres.set(job.centres);
-  const [open, left] = [new Int32Array(TILE_ROWS), new Int32Array(TILE_ROWS)];
-  for (let next = part.start; next < part.end; ) {
-    const batch = collectOpenRows(job, next, open);
-    next = batch.next;
-    for (let axis = 0; axis < rows.axes.length; axis++) {
-      gather(rows.axes[axis], open, batch.count, kernel.tile, axis * TILE_ROWS);
+  const { rows, shard, centres } = job;
+  const { start, end } = shard;
+  const kernel = new Kernel(shard.workspace, centres);
+  if (!job.losses) {
+    rows.clusters.fill(-1, start, end);
+    forEachTile(rows, shard, (placed, first, count) => kernel.storeRows(placed, first - start, count));
+  }
+  const round = new Round(job, kernel);
+  while (round.next < end - start) {
+    const count = round.collectOpenRows();
+    kernel.search(count);
+    round.settle(count);
+    if (round.moved >= BATCH_ROWS) round.correctSums();
+  }
+  round.correctSums();
+}
+
+/** One pass over a shard, a batch of rows at a time. Rows are counted from the shard's start. */
+class Round {
+  next = 0;
+  /** How many rows have moved since the sums were corrected. */
+  moved = 0;
+  private readonly clusters: Int32Array;
+  private readonly losses: Float64Array;
+  private readonly point: Float64Array;
+  /** For each of those: its index among all rows, the clusters that it left and joined, and its value in one column. */
+  private readonly movers = new Int32Array(2 * BATCH_ROWS);
+  private readonly left = new Int32Array(2 * BATCH_ROWS);
+  private readonly joined = new Int32Array(2 * BATCH_ROWS);
+  private readonly fetched = new Float64Array(2 * BATCH_ROWS);
+
+  constructor(
+    private readonly job: AssignJob,
+    private readonly kernel: Kernel,
+  ) {
+    const { rows, shard } = job;
+    this.clusters = rows.clusters.subarray(shard.start, shard.end);
+    this.losses = job.losses ?? new Float64Array(1);
+    this.point = new Float64Array(widthOf(rows.geometry));
+  }
+
+  /** Hands the kernel the next rows whose lead is used up, and gives their number. */
+  collectOpenRows(): number {
+    const { clusters, losses } = this;
+    const { leads } = this.job.shard;
+    const { open } = this.kernel;
+    let count = 0;
+    let row = this.next;
+    for (; row < clusters.length && count < open.length; row++) {
+      const lead = leads[row] - losses[Math.max(0, clusters[row])];
+      leads[row] = lead;
+      // Without a branch, which would be mispredicted for half of the rows.
+      open[count] = row;
+      count += 1 - Number(lead > 0);
     }
-    kernel.search(batch.count);
-    const moved = settle(job, kernel, open, batch.count, left);
-    for (let column = 0; column < summed.length; column++) {
-      correctSums(summed[column], open, moved, left, rows.clusters, tally.sums, 2 * column * tally.sizes.length);
+    this.next = row;
+    return count;
+  }
+
+  /** Records what the kernel found. */
+  settle(count: number): void {
+    const { kernel, clusters } = this;
+    const { start, leads, sizes } = this.job.shard;
+    for (let i = 0; i < count; i++) {
+      const row = kernel.open[i];
+      const lead = kernel.leads[i];
+      const cluster = lead > 0 ? kernel.clusters[i] : this.nearestInDoubles(start + row);
+      const before = clusters[row];
+      leads[row] = lead;
+      if (cluster === before) continue;
+      if (before >= 0) sizes[before]--;
+      sizes[cluster]++;
+      clusters[row] = cluster;
+      this.movers[this.moved] = start + row;
+      this.left[this.moved] = before;
+      this.joined[this.moved++] = cluster;
     }
   }
-}
 
-/** Fills `open` with the next rows whose lead is used up. */
-function collectOpenRows(job: AssignJob, from: number, open: Int32Array): { count: number; next: number } {
-  const { leads, losses } = job;
-  const { clusters } = job.rows;
-  const { end } = job.part;
-  let count = 0;
-  let row = from;
-  for (; row < end && count < TILE_ROWS; row++) {
-    const lead = leads[row] - losses[Math.max(0, clusters[row])];
-    leads[row] = lead;
-    // Without a branch, which would be mispredicted for half of the rows.
-    open[count] = row;
-    count += Number(!(lead > 0));
+  correctSums(): void {
+    const { moved, movers, left, joined, fetched } = this;
+    const { sums, sizes } = this.job.shard;
+    for (let axis = 0, at = 0; at < sums.length; axis++, at += 2 * sizes.length) {
+      const { values, origin } = this.job.rows.numbers[axis];
+      // Nearly every value misses the cache. In a loop of their own, the processor waits for many of them at once.
+      for (let i = 0; i < moved; i++) fetched[i] = values[movers[i]] - origin;
+      for (let i = 0; i < moved; i++) {
+        if (left[i] >= 0) addExactly(sums, at + 2 * left[i], -fetched[i]);
+        addExactly(sums, at + 2 * joined[i], fetched[i]);
+      }
+    }
+    this.moved = 0;
   }
-  return { count, next: row };
-}
 
-function gather(column: ScaledColumn, open: Int32Array, count: number, tile: Float64Array, at: number): void {
-  const { values, origin, factor } = column;
-  for (let i = 0; i < count; i++) tile[at + i] = (values[open[i]] - origin) * factor;
-}
-
-/** Records what the kernel found. The rows that moved go to the front of `open`, with their old clusters in `left`. */
-function settle(job: AssignJob, kernel: Kernel, open: Int32Array, count: number, left: Int32Array): number {
-  const { leads } = job;
-  const { clusters } = job.rows;
-  const { sizes } = job.tally;
-  const { nearest, second, clusters: found } = kernel;
-  let moved = 0;
-  for (let i = 0; i < count; i++) {
-    const row = open[i];
-    const lead = second[i] * (1 - MARGIN) - nearest[i];
-    const cluster = lead > 0 ? found[i] | 0 : breakTie(job.rows, kernel, i);
-    const before = clusters[row];
-    leads[row] = lead;
-    if (cluster === before) continue;
-    if (before >= 0) sizes[before]--;
-    sizes[cluster]++;
-    clusters[row] = cluster;
-    open[moved] = row;
-    left[moved++] = before;
-  }
-  return moved;
-}
-
-function breakTie({ geometry, axes }: SharedRows, { tile, centres }: Kernel, i: number): number {
-  const point = new Float64Array(axes.length);
-  for (let axis = 0; axis < point.length; axis++) point[axis] = tile[axis * TILE_ROWS + i];
-  return nearestCentre(geometry, point, centres).cluster;
-}
-
-function correctSums(
-  { values, origin }: ScaledColumn<Float64Array>,
-  rows: Int32Array,
-  count: number,
-  left: Int32Array,
-  clusters: Int32Array,
-  sums: Float64Array,
-  at: number,
-): void {
-  for (let i = 0; i < count; i++) {
-    const value = values[rows[i]] - origin;
-    if (left[i] >= 0) addExactly(sums, at + 2 * left[i], -value);
-    addExactly(sums, at + 2 * clusters[rows[i]], value);
+  private nearestInDoubles(row: number): number {
+    const { rows, centres } = this.job;
+    placeRows(rows, row, 1, this.point);
+    return nearestCentre(rows.geometry, this.point, centres).cluster;
   }
 }
 

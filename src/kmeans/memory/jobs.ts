@@ -1,6 +1,6 @@
 import { assign } from './assign.js';
-import { medians, modes } from './middles.js';
-import { measureGaps, whiten } from './rows.js';
+import { frequencies, medians, modes, spreads } from './by-column.js';
+import { measure } from './rows.js';
 
 /** The parts of k-means that run on worker threads. */
-export const kmeansJobs = { assign, measureGaps, medians, modes, whiten };
+export const kmeansJobs = { assign, frequencies, measure, medians, modes, spreads };

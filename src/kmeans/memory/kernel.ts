@@ -1,127 +1,120 @@
-import { type Geometry, widthOf } from '../geometry.js';
-import { assemble, type Code, doWhile, f64x2, I32, i32, local, V128, v128 } from './assembler.js';
+// The kernel works in single precision, on a copy of the rows. It only filters: where its rounding could matter, the
+// row is measured again in doubles, so the clusters are those that doubles alone would give.
+import { distanceOf, type Geometry, gapBetween, widthOf } from '../geometry.js';
+import { assemble, type Run, type SharedMemory, sharedMemory } from './assembler.js';
+import { BATCH_ROWS, CELL_BYTES, type Layout, layoutFor, searchProgram } from './kernel-code.js';
 
-/** A multiple of the block, and no power of two, at which a row's coordinates would compete for one cache set. */
-export const TILE_ROWS = 264;
-/** The kernel takes a block of rows at a time: four vectors of two, whose sums are independent and stay in registers. */
-const VECTORS = [0, 1, 2, 3];
-const VECTOR_BYTES = 16;
-const DOUBLE_BYTES = 8;
-const TILE_BYTES = TILE_ROWS * DOUBLE_BYTES;
+/** Twice the relative rounding error of a float32, for safety. */
+const ROUNDING = 2 ** -23;
+/** In the kernel's units the rows span about this much, so that sums of squares are far from both ends of its range. */
+const SPAN = 2 ** 40;
+/** Squares of less than this may have underflowed, and of more than that overflowed. */
+const [LEAST_DISTANCE, MOST_DISTANCE] = [2 ** -50, 2 ** 60];
 
-/** Finds the two nearest centres of each row in a tile, with SIMD. All arrays are views of its memory. */
-export interface Kernel {
-  /** To fill: the coordinates of each centre in turn. */
-  readonly centres: Float64Array;
-  /** To fill: `TILE_ROWS` coordinates for each axis in turn. */
-  readonly tile: Float64Array;
-  /** For each row, the nearest centre, the distance to it, and the distance to the runner-up. */
-  readonly clusters: Float64Array;
-  readonly nearest: Float64Array;
-  readonly second: Float64Array;
-  search(rowCount: number): void;
+/** What the kernel needs to work on one part of the rows, on any thread. */
+export interface Workspace {
+  readonly geometry: Geometry;
+  readonly k: number;
+  /** The kernel's units in a unit of distance. */
+  readonly zoom: number;
+  readonly memory: SharedMemory;
 }
 
-type Region = 'clusters' | 'nearest' | 'second' | 'tile' | 'penalties' | 'centres';
-/** Where each region starts, in bytes. */
-type Layout = Record<Region | 'end', number>;
-
-let latest: { shape: string; kernel: Kernel } | undefined;
-
-/** A thread keeps its latest kernel, which the engine has by then optimised. */
-export function kernelFor(geometry: Geometry, centreCount: number): Kernel {
-  const shape = JSON.stringify([geometry, centreCount]);
-  if (latest?.shape !== shape) latest = { shape, kernel: buildKernel(geometry, centreCount) };
-  return latest.kernel;
+/** `span` is roughly the greatest distance between two rows. It bears on speed alone. */
+export function createWorkspace(geometry: Geometry, k: number, span: number, rowCount: number): Workspace {
+  const memory = sharedMemory(layoutFor(geometry, k).rows + rowCount * widthOf(geometry) * CELL_BYTES);
+  return { geometry, k, memory, zoom: span > 0 ? SPAN / span : 1 };
 }
 
-function buildKernel(geometry: Geometry, centreCount: number): Kernel {
-  const width = widthOf(geometry);
-  const tile = 3 * TILE_BYTES;
-  const penalties = tile + width * TILE_BYTES;
-  const centres = penalties + geometry.penalties.length * DOUBLE_BYTES;
-  const end = centres + centreCount * width * DOUBLE_BYTES;
-  const at: Layout = { clusters: 0, nearest: TILE_BYTES, second: 2 * TILE_BYTES, tile, penalties, centres, end };
-  const { memory, run } = assemble({
-    parameters: [I32],
-    locals: [...new Array(4).fill(I32), ...new Array(4 + VECTORS.length).fill(V128)],
-    body: searchCode(geometry, at),
-    memoryBytes: end,
-  });
-  const view = (from: number, to = from + TILE_BYTES): Float64Array =>
-    new Float64Array(memory.buffer, from, (to - from) / DOUBLE_BYTES);
-  view(penalties, centres).set(geometry.penalties);
-  return {
-    centres: view(centres, end),
-    tile: view(tile, penalties),
-    clusters: view(at.clusters),
-    nearest: view(at.nearest),
-    second: view(at.second),
-    search: (rowCount) => run(rowCount * DOUBLE_BYTES),
-  };
+let compiled: { shape: string; bind: (memory: SharedMemory) => Run } | undefined;
+
+/** A thread keeps its latest code, which the engine has by then optimised. */
+function searchIn({ geometry, k, memory }: Workspace, at: Layout): Run {
+  const shape = JSON.stringify([geometry, k]);
+  if (compiled?.shape !== shape) compiled = { shape, bind: assemble(searchProgram(geometry, at)) };
+  return compiled.bind(memory);
 }
 
-// The locals: the parameter, four byte offsets, and vectors. The sums of a block come last.
-const [ROWS_END, BLOCK, CENTRE, CELL, PENALTY, CLUSTER, COORDINATE, DIFFERENCE, LEAST, SUMS] = Array(10).keys();
-const { get, set } = local;
-const advance = (offset: number, bytes: number): Code => set(offset, i32.add(get(offset), i32.const(bytes)));
-const eachVector = (code: (sum: number, offset: number) => Code[]): Code[] =>
-  VECTORS.flatMap((vector) => code(SUMS + vector, vector * VECTOR_BYTES));
+export class Kernel {
+  /** To fill: the rows to search for, counted from the start of the part. */
+  readonly open: Int32Array;
+  /** For each of them, the centre that seems nearest. */
+  readonly clusters: Int32Array;
+  /** And at least how much nearer it is than any other. Where that is not above 0, the centre is in doubt. */
+  readonly leads = new Float64Array(BATCH_ROWS);
+  private readonly nearest: Float32Array;
+  private readonly second: Float32Array;
+  private readonly floats: Float32Array;
+  private readonly integers: Int32Array;
+  private readonly at: Layout;
+  private readonly run: Run;
+  /** The share of a distance that summing can lose. It is far more than a tie. */
+  private readonly looseness: number;
+  /** For each cluster, the most that rounding the coordinates of a row near it can add to the row's lead. */
+  private readonly blurs: Float64Array;
 
-function searchCode(geometry: Geometry, at: Layout): Code[] {
-  const result = (region: Region, offset: number): Code => v128.load(at[region] + offset, get(BLOCK));
-  const store = (region: Region, offset: number, value: Code): Code =>
-    v128.store(at[region] + offset, get(BLOCK), value);
-  const ofBothNearest = (value: (region: Region, offset: number) => Code): Code[] =>
-    eachVector((_, offset) => (['nearest', 'second'] as const).map((key) => store(key, offset, value(key, offset))));
-  const rank = eachVector((sum, offset) => [
-    set(LEAST, result('nearest', offset)),
-    store('second', offset, f64x2.pmin(result('second', offset), f64x2.pmax(get(LEAST), get(sum)))),
-    store('clusters', offset, v128.bitselect(get(CLUSTER), result('clusters', offset), f64x2.lt(get(sum), get(LEAST)))),
-    store('nearest', offset, f64x2.pmin(get(LEAST), get(sum))),
-  ]);
-  const block = [
-    ...ofBothNearest(() => f64x2.const(Number.POSITIVE_INFINITY)),
-    set(CENTRE, i32.const(at.centres)),
-    set(CLUSTER, f64x2.const(0)),
-    doWhile(
-      [...gapCode(geometry, at), ...rank, set(CLUSTER, f64x2.add(get(CLUSTER), f64x2.const(1)))],
-      i32.ltU(get(CENTRE), i32.const(at.end)),
-    ),
-    ...(geometry.squared ? ofBothNearest((region, offset) => f64x2.sqrt(result(region, offset))) : []),
-    advance(BLOCK, VECTORS.length * VECTOR_BYTES),
-  ];
-  return [doWhile(block, i32.ltU(get(BLOCK), get(ROWS_END)))];
-}
+  constructor(
+    private readonly workspace: Workspace,
+    centres: Float64Array,
+  ) {
+    const { geometry, k, zoom, memory } = workspace;
+    const { buffer } = memory;
+    const at = layoutFor(geometry, k);
+    this.at = at;
+    this.run = searchIn(workspace, at);
+    [this.open, this.clusters] = [at.open, at.clusters].map((start) => new Int32Array(buffer, start, BATCH_ROWS));
+    [this.nearest, this.second] = [at.nearest, at.second].map((start) => new Float32Array(buffer, start, BATCH_ROWS));
+    [this.floats, this.integers] = [new Float32Array(buffer), new Int32Array(buffer)];
+    const penalties = geometry.penalties.map((penalty) => penalty * zoom * (geometry.squared ? zoom : 1));
+    this.floats.set([Number.POSITIVE_INFINITY, ...penalties], at.constants / CELL_BYTES);
+    this.storeCentres(centres);
 
-/** Leaves the gaps from a block of rows to one centre in the sums, and moves on to the next centre. */
-function gapCode({ squared, continuous, penalties }: Geometry, at: Layout): Code[] {
-  const overAxes = (end: number, add: (sum: number, cells: Code) => Code[], ...more: Code[]): Code =>
-    doWhile(
-      [
-        set(COORDINATE, v128.load64Splat(0, get(CENTRE))),
-        ...eachVector((sum, offset) => add(sum, v128.load(at.tile + offset, get(CELL)))),
-        advance(CENTRE, DOUBLE_BYTES),
-        advance(CELL, TILE_BYTES),
-        ...more,
-      ],
-      i32.ltU(get(CELL), i32.const(end * TILE_BYTES)),
-    );
-  const term = squared ? f64x2.mul(get(DIFFERENCE), get(DIFFERENCE)) : f64x2.abs(get(DIFFERENCE));
-  const differences = overAxes(continuous, (sum, cells) => [
-    set(DIFFERENCE, f64x2.sub(get(COORDINATE), cells)),
-    set(sum, f64x2.add(get(sum), term)),
-  ]);
-  const penalty = v128.load64Splat(0, get(PENALTY));
-  const mismatches = overAxes(
-    continuous + penalties.length,
-    (sum, cells) => [set(sum, f64x2.add(get(sum), v128.and(f64x2.ne(get(COORDINATE), cells), penalty)))],
-    advance(PENALTY, DOUBLE_BYTES),
-  );
-  return [
-    ...eachVector((sum) => [set(sum, f64x2.const(0))]),
-    set(CELL, get(BLOCK)),
-    ...(continuous > 0 ? [differences] : []),
-    ...(penalties.length > 0 ? [set(PENALTY, i32.const(at.penalties)), mismatches] : []),
-  ];
+    this.looseness = 2 * (widthOf(geometry) + 8) * ROUNDING;
+    const numbersOnly = { ...geometry, penalties: geometry.penalties.map(() => 0) };
+    const origin = new Float64Array(widthOf(geometry));
+    this.blurs = Float64Array.from({ length: k }, (_, cluster) => {
+      const size = distanceOf(geometry, gapBetween(numbersOnly, centres, cluster, origin, 0));
+      return 4 * ROUNDING * size * zoom + LEAST_DISTANCE;
+    });
+  }
+
+  /** Copies in `count` placed rows, as the part's rows from `first` on. */
+  storeRows(placed: Float64Array, first: number, count: number): void {
+    const width = widthOf(this.workspace.geometry);
+    const start = this.at.rows / CELL_BYTES + first * width;
+    for (let row = 0; row < count; row++) this.storePoint(placed, row * width, start + row * width, 1);
+  }
+
+  search(count: number): void {
+    if (count > 0) this.run(count * CELL_BYTES);
+    const { leads, nearest, second, blurs, clusters } = this;
+    const [sure, unit] = [1 - this.looseness, 1 / this.workspace.zoom];
+    for (let i = 0; i < count; i++) {
+      const runnerUp = second[i] < MOST_DISTANCE ? second[i] : MOST_DISTANCE;
+      leads[i] = (runnerUp * sure - nearest[i] - blurs[clusters[i]]) * unit;
+    }
+  }
+
+  private storeCentres(centres: Float64Array): void {
+    const { geometry, k } = this.workspace;
+    const { groupSize } = this.at;
+    const width = widthOf(geometry);
+    for (let cluster = 0; cluster < Math.ceil(k / groupSize) * groupSize; cluster++) {
+      const lane = cluster % groupSize;
+      const cell = this.at.centres / CELL_BYTES + (cluster - lane) * (width + 2) + lane;
+      // The lanes that fill up the last group start at infinity, and so never win.
+      this.floats[cell] = cluster < k ? 0 : Number.POSITIVE_INFINITY;
+      if (cluster < k) this.storePoint(centres, cluster * width, cell + groupSize, groupSize);
+      this.integers[cell + (width + 1) * groupSize] = cluster;
+    }
+  }
+
+  private storePoint(placed: Float64Array, from: number, to: number, step: number): void {
+    const { floats, integers } = this;
+    const { geometry, zoom } = this.workspace;
+    const { continuous } = geometry;
+    const width = continuous + geometry.penalties.length;
+    for (let axis = 0; axis < continuous; axis++) floats[to + axis * step] = placed[from + axis] * zoom;
+    for (let axis = continuous; axis < width; axis++) integers[to + axis * step] = placed[from + axis];
+  }
 }

@@ -1,9 +1,12 @@
-import type { Geometry } from '../geometry.js';
+import { type Geometry, gapBetween, squaredDistanceOf, widthOf } from '../geometry.js';
 import type { Matrix } from '../metric.js';
 
-/** A column in shared memory, whose coordinate is `(value - origin) * factor`. */
-export interface ScaledColumn<Values = Float64Array | Int32Array> {
-  readonly values: Values;
+/** Rows are placed this many at a time, so that the columns are read in runs and the result stays in the cache. */
+const TILE_ROWS = 128;
+
+/** A continuous input in shared memory, whose coordinate is `(value - origin) * factor`. */
+export interface ScaledColumn {
+  readonly values: Float64Array;
   readonly origin: number;
   readonly factor: number;
 }
@@ -14,45 +17,72 @@ export interface Part {
   readonly end: number;
 }
 
-/** The rows as they were read. Coordinates are worked out a tile at a time, since a copy would double the memory. */
+/** The columns as they were read, in the order of the geometry's axes. */
 export interface SharedRows {
   readonly geometry: Geometry;
-  /** For each axis of the geometry. */
-  readonly axes: readonly ScaledColumn[];
+  readonly numbers: readonly ScaledColumn[];
+  readonly codes: readonly Int32Array[];
+  readonly whitening?: Matrix;
   /** For each row. */
   readonly clusters: Int32Array;
 }
 
-/** Fills the part's stretch of `whitened`, the columns in which Mahalanobis distances are Euclidean. */
-export function whiten(job: {
-  part: Part;
-  columns: readonly ScaledColumn<Float64Array>[];
-  matrix: Matrix;
-  whitened: readonly Float64Array[];
-}): void {
-  const { start, end } = job.part;
-  for (const [axis, entries] of job.matrix.entries()) {
-    const target = job.whitened[axis];
-    for (const [input, entry] of entries.entries()) {
-      const { values, origin, factor } = job.columns[input];
-      for (let row = start; row < end; row++) target[row] += entry * ((values[row] - origin) * factor);
-    }
+/** Does for `count` rows from `first` on what `Space.place` does for points. */
+export function placeRows(rows: SharedRows, first: number, count: number, placed: Float64Array): void {
+  const { numbers, codes, whitening } = rows;
+  const width = numbers.length + codes.length;
+  for (let axis = 0; axis < numbers.length; axis++) {
+    const { values, origin, factor } = numbers[axis];
+    for (let i = 0; i < count; i++) placed[i * width + axis] = (values[first + i] - origin) * factor;
+  }
+  for (let axis = numbers.length; axis < width; axis++) {
+    const values = codes[axis - numbers.length];
+    for (let i = 0; i < count; i++) placed[i * width + axis] = values[first + i];
+  }
+  if (whitening) for (let i = 0; i < count; i++) whiten(whitening, placed, i * width);
+}
+
+/** In place, from the last axis to the first: each needs only those before it. */
+function whiten(matrix: Matrix, placed: Float64Array, at: number): void {
+  for (let axis = matrix.length - 1; axis >= 0; axis--) {
+    const entries = matrix[axis];
+    let total = 0;
+    for (let j = 0; j <= axis; j++) total += entries[j] * placed[at + j];
+    placed[at + axis] = total;
   }
 }
 
-/** Writes, for each row of the part, the gap to the centre of its cluster. */
-export function measureGaps(job: { part: Part; rows: SharedRows; centres: Float64Array; gaps: Float64Array }): void {
-  const { part, rows, centres, gaps } = job;
-  const { axes, clusters, geometry } = rows;
-  const { squared, continuous, penalties } = geometry;
-  const width = axes.length;
-  gaps.fill(0, part.start, part.end);
-  for (const [axis, { values, origin, factor }] of axes.entries()) {
-    const penalty = axis < continuous ? 0 : penalties[axis - continuous];
-    for (let row = part.start; row < part.end; row++) {
-      const difference = (values[row] - origin) * factor - centres[clusters[row] * width + axis];
-      if (axis < continuous) gaps[row] += squared ? difference * difference : Math.abs(difference);
-      else if (difference !== 0) gaps[row] += penalty;
-    }
+export function forEachTile(
+  rows: SharedRows,
+  { start, end }: Part,
+  use: (placed: Float64Array, first: number, count: number) => void,
+): void {
+  const placed = new Float64Array(TILE_ROWS * widthOf(rows.geometry));
+  for (let first = start; first < end; first += TILE_ROWS) {
+    const count = Math.min(TILE_ROWS, end - first);
+    placeRows(rows, first, count, placed);
+    use(placed, first, count);
   }
+}
+
+export interface MeasuringJob {
+  readonly rows: SharedRows;
+  readonly part: Part;
+  readonly centres: Float64Array;
+  /** If given, it receives each row's gap to its centre. */
+  readonly gaps?: Float64Array;
+}
+
+/** For each cluster, the sum of squared distances of its rows in the part. */
+export function measure({ rows, part, centres, gaps }: MeasuringJob): Float64Array {
+  const { geometry, clusters } = rows;
+  const totals = new Float64Array(centres.length / widthOf(geometry));
+  forEachTile(rows, part, (placed, first, count) => {
+    for (let i = 0; i < count; i++) {
+      const gap = gapBetween(geometry, placed, i, centres, clusters[first + i]);
+      totals[clusters[first + i]] += squaredDistanceOf(geometry, gap);
+      if (gaps) gaps[first + i] = gap;
+    }
+  });
+  return totals;
 }

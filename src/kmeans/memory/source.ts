@@ -1,158 +1,147 @@
 import { sharedArray } from '../../base/collections.js';
 import type { JobRunner } from '../../base/jobs.js';
-import { sum } from '../../base/ties.js';
-import { distanceOf, gapBetween, squaredDistanceOf } from '../geometry.js';
+import { exceeds, sum } from '../../base/ties.js';
 import type { Metric, Point } from '../metric.js';
 import type { Assignment, ClusterSource, FarRow } from '../source.js';
 import { Space } from '../space.js';
-import { addExactly, type Tally } from './assign.js';
+import type { Shard } from './assign.js';
+import type { Spread } from './by-column.js';
 import type { kmeansJobs } from './jobs.js';
-import type { Part, ScaledColumn, SharedRows } from './rows.js';
+import type { SharedRows } from './rows.js';
+import { axisSums, createShards, lossesOfLead } from './shards.js';
 
 type Numbers = { readonly values: Float64Array };
 type Labels = { readonly ranks: Int32Array; readonly labels: readonly string[] };
-/** An input in shared memory, with no value missing. */
-export type InputColumn = Numbers | Labels;
 
-export function pointAt(columns: readonly InputColumn[], row: number): Point {
-  return columns.map((column) => ('values' in column ? column.values[row] : column.labels[column.ranks[row]]));
+export interface MemoryInput {
+  /** In shared memory, with no value missing. */
+  readonly columns: readonly (Numbers | Labels)[];
+  readonly rowCount: number;
+  readonly metric: Metric;
+  /** For each input, its largest value less its least. */
+  readonly ranges: readonly number[];
+  /** Ids are not read into memory, so this is asked where they have to break a tie. */
+  readonly farthestById: ClusterSource['farthest'];
 }
 
-/** What `MemorySource` holds, its columns included. */
-export function bytesInMemory({ axes, correlations }: Metric, rowCount: number, k: number, threads: number): number {
-  const columns = sum(axes.map(({ nominal }) => (nominal ? 4 : correlations ? 16 : 8)));
-  // A row's cluster, lead and gap, and for each thread a column in the order of the clusters.
-  return rowCount * (columns + 20 + 8 * threads) + 32 * threads * k * axes.length;
-}
+/** One input within each cluster. */
+export type InputProfile = { readonly spreads: Spread[] } | { readonly frequencies: Map<string, number>[] };
 
 /** Answers from columns in memory, on the runner's threads. */
 export class MemorySource implements ClusterSource {
   private readonly space: Space;
-  private readonly numbers: ScaledColumn<Float64Array>[];
-  private readonly summed: ScaledColumn<Float64Array>[];
-  private readonly parts: Part[];
-  private readonly leads: Float64Array;
-  private readonly gaps: Float64Array;
-  private readonly rows: Promise<SharedRows>;
-  /** The centres of the latest assignment, and what it found in each part. */
+  private readonly rows: SharedRows;
+  private shards: Shard[] = [];
+  /** Those of the latest assignment. */
   private centres: Float64Array = new Float64Array(0);
-  private tallies: Tally[] = [];
 
-  /** Ids are not read into memory, so `farthestById` is asked when they have to break a tie. */
   constructor(
-    private readonly columns: readonly InputColumn[],
-    rowCount: number,
-    metric: Metric,
+    private readonly input: MemoryInput,
     private readonly runner: JobRunner<typeof kmeansJobs>,
-    private readonly farthestById: ClusterSource['farthest'],
   ) {
+    const { columns, metric, rowCount } = input;
     const nominal = columns.filter((column) => 'labels' in column);
     this.space = new Space(
       metric,
       nominal.map(({ labels }) => labels),
     );
-    this.numbers = this.space.scalings.map(({ input, origin, factor }) => ({
-      values: (columns[input] as Numbers).values,
-      origin,
-      factor,
-    }));
-    this.summed = this.space.geometry.squared ? this.numbers : [];
-    const boundary = (part: number): number => Math.floor((part * rowCount) / runner.threads);
-    this.parts = Array.from({ length: runner.threads }, (_, i) => ({ start: boundary(i), end: boundary(i + 1) }));
-    this.leads = sharedArray(Float64Array, rowCount);
-    this.gaps = sharedArray(Float64Array, rowCount);
-    this.rows = this.shareRows(nominal);
+    const { geometry, whitening, scalings } = this.space;
+    this.rows = {
+      geometry,
+      whitening,
+      numbers: scalings.map(({ input, origin, factor }) => ({
+        values: (columns[input] as Numbers).values,
+        origin,
+        factor,
+      })),
+      codes: nominal.map(({ ranks }) => ranks),
+      clusters: sharedArray(Int32Array, rowCount),
+    };
   }
 
   async assign(points: readonly Point[]): Promise<Assignment> {
-    const { leads, summed } = this;
-    const rows = await this.rows;
-    const centres = this.space.place(points);
-    if (centres.length !== this.centres.length) this.startOver(rows, centres, points.length);
-    const losses = this.lossesOnMovingTo(centres, points.length);
+    const { rows, runner, space } = this;
+    const centres = space.place(points);
+    const losses =
+      centres.length === this.centres.length ? lossesOfLead(rows.geometry, this.centres, centres) : undefined;
+    if (!losses) {
+      const { ranges, rowCount } = this.input;
+      this.shards = createShards(rows.geometry, space.spanOf(ranges), rowCount, points.length, runner.threads);
+    }
     this.centres = centres;
-    await Promise.all(
-      this.parts.map((part, i) =>
-        this.runner.run('assign', { part, rows, leads, centres, losses, summed, tally: this.tallies[i] }),
-      ),
-    );
-    const sizes = points.map((_, cluster) => sum(this.tallies.map((tally) => tally.sizes[cluster])));
-    return { sizes, middles: () => this.middles(rows, sizes), withinss: () => this.withinss(rows, sizes.length) };
+    await Promise.all(this.shards.map((shard) => runner.run('assign', { rows, shard, centres, losses })));
+    const sizes = points.map((_, cluster) => sum(this.shards.map((shard) => shard.sizes[cluster])));
+    return { sizes, middles: () => this.middles(sizes), withinss: () => this.measure() };
   }
 
   async farthest(points: readonly Point[], limit: number): Promise<FarRow[]> {
-    return this.farthestById(points, limit);
-  }
-
-  private async shareRows(nominal: readonly Labels[]): Promise<SharedRows> {
-    const { geometry, whitening: matrix } = this.space;
-    const rowCount = this.leads.length;
-    const asIs = (values: Float64Array | Int32Array): ScaledColumn => ({ values, origin: 0, factor: 1 });
-    const clusters = sharedArray(Int32Array, rowCount);
-    if (!matrix) return { geometry, clusters, axes: [...this.numbers, ...nominal.map(({ ranks }) => asIs(ranks))] };
-    const whitened = matrix.map(() => sharedArray(Float64Array, rowCount));
-    const job = { columns: this.numbers, matrix, whitened };
-    await Promise.all(this.parts.map((part) => this.runner.run('whiten', { part, ...job })));
-    return { geometry, clusters, axes: whitened.map(asIs) };
-  }
-
-  private startOver({ clusters }: SharedRows, centres: Float64Array, k: number): void {
-    clusters.fill(-1);
-    this.leads.fill(0);
-    this.centres = centres;
-    this.tallies = this.parts.map(() => ({
-      sizes: sharedArray(Float64Array, k),
-      sums: sharedArray(Float64Array, 2 * k * this.summed.length),
+    const { columns, rowCount, farthestById } = this.input;
+    const centres = this.space.place(points);
+    const isLatest = centres.length === this.centres.length && centres.every((value, i) => value === this.centres[i]);
+    if (!isLatest) return farthestById(points, limit);
+    const gaps = sharedArray(Float64Array, rowCount);
+    await this.measure(gaps);
+    // One row more shows whether the last place is tied too.
+    const rows = largest(gaps, limit + 1);
+    if (rows.some((row, i) => i > 0 && !exceeds(gaps[rows[i - 1]], gaps[row]))) return farthestById(points, limit);
+    return rows.slice(0, limit).map((row) => ({
+      point: columns.map((column) => ('values' in column ? column.values[row] : column.labels[column.ranks[row]])),
+      cluster: this.rows.clusters[row],
+      gap: gaps[row],
     }));
   }
 
-  /** By the triangle inequality, a lead shrinks by at most the move of the row's own centre and the longest other. */
-  private lossesOnMovingTo(centres: Float64Array, k: number): Float64Array {
-    const { geometry } = this.space;
-    const moves = Float64Array.from({ length: k }, (_, cluster) =>
-      distanceOf(geometry, gapBetween(geometry, this.centres, cluster, centres, cluster)),
-    );
-    const [longest, secondLongest = 0] = moves.toSorted().reverse();
-    return moves.map((move) => move + (move === longest ? secondLongest : longest));
-  }
-
-  private async middles({ clusters }: SharedRows, sizes: readonly number[]): Promise<(Point | undefined)[]> {
-    let numbered = 0;
-    const ofColumns = await Promise.all(
-      this.columns.map(async (column): Promise<readonly (number | string)[]> => {
+  /** Describes each input within the clusters around these centres, none of which may be empty. */
+  async profile(centres: readonly Point[]): Promise<InputProfile[]> {
+    const grouping = { sizes: (await this.assign(centres)).sizes, clusters: this.rows.clusters };
+    return Promise.all(
+      this.input.columns.map(async (column, input): Promise<InputProfile> => {
         if ('values' in column) {
-          if (this.summed.length > 0) return this.means(numbered++, sizes);
-          return this.runner.run('medians', { values: column.values, clusters, sizes });
+          const near = Float64Array.from(centres, (centre) => Number(centre[input]));
+          return { spreads: await this.runner.run('spreads', { ...grouping, values: column.values, near }) };
         }
         const { ranks, labels } = column;
-        const codes = await this.runner.run('modes', { values: ranks, valueCount: labels.length, clusters, sizes });
-        return codes.map((code) => labels[code]);
+        const counts = await this.runner.run('frequencies', { ...grouping, values: ranks, valueCount: labels.length });
+        return { frequencies: counts.map((pairs) => new Map(pairs.map(([code, count]) => [labels[code], count]))) };
+      }),
+    );
+  }
+
+  private async middles(sizes: readonly number[]): Promise<(Point | undefined)[]> {
+    const { geometry, numbers, clusters } = this.rows;
+    const ofColumns = await Promise.all(
+      this.input.columns.map(async (column): Promise<readonly (number | string)[]> => {
+        if ('labels' in column) {
+          const { ranks, labels } = column;
+          const codes = await this.runner.run('modes', { values: ranks, valueCount: labels.length, clusters, sizes });
+          return codes.map((code) => labels[code]);
+        }
+        if (!geometry.squared) return this.runner.run('medians', { values: column.values, clusters, sizes });
+        const axis = numbers.findIndex(({ values }) => values === column.values);
+        return axisSums(this.shards, axis).map((total, cluster) => numbers[axis].origin + total / sizes[cluster]);
       }),
     );
     return sizes.map((size, cluster) => (size > 0 ? ofColumns.map((middles) => middles[cluster]) : undefined));
   }
 
-  private means(column: number, sizes: readonly number[]): number[] {
-    const total = new Float64Array(2);
-    return sizes.map((size, cluster) => {
-      const at = 2 * (column * sizes.length + cluster);
-      total.fill(0);
-      for (const { sums } of this.tallies) for (const piece of sums.subarray(at, at + 2)) addExactly(total, 0, piece);
-      return this.summed[column].origin + (total[0] + total[1]) / size;
-    });
+  private async measure(gaps?: Float64Array): Promise<number[]> {
+    const { rows, centres } = this;
+    const parts = await Promise.all(
+      this.shards.map(({ start, end }) => this.runner.run('measure', { rows, part: { start, end }, centres, gaps })),
+    );
+    return Array.from(parts[0], (_, cluster) => sum(parts.map((totals) => totals[cluster])));
   }
+}
 
-  private async measureGaps(rows: SharedRows): Promise<Float64Array> {
-    const { centres, gaps } = this;
-    await Promise.all(this.parts.map((part) => this.runner.run('measureGaps', { part, rows, centres, gaps })));
-    return gaps;
+/** The indexes of the `count` largest values, in falling order. */
+function largest(values: Float64Array, count: number): number[] {
+  const trimmed = (indexes: number[]): number[] => indexes.sort((a, b) => values[b] - values[a]).slice(0, count);
+  let kept: number[] = [];
+  let bar = Number.NEGATIVE_INFINITY;
+  for (let index = 0; index < values.length; index++) {
+    if (values[index] <= bar || kept.push(index) < 2 * count) continue;
+    kept = trimmed(kept);
+    bar = values[kept[count - 1]];
   }
-
-  private async withinss(rows: SharedRows, k: number): Promise<number[]> {
-    const gaps = await this.measureGaps(rows);
-    const { clusters, geometry } = rows;
-    const totals = new Float64Array(k);
-    for (let row = 0; row < gaps.length; row++) totals[clusters[row]] += squaredDistanceOf(geometry, gaps[row]);
-    return [...totals];
-  }
+  return trimmed(kept);
 }

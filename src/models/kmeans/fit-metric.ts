@@ -42,7 +42,7 @@ export function checkDistance(work: Work, { distance, transform }: MetricKeys, i
 /** Measures, in the engine, what the transform and the distance need to know of the training rows. */
 export async function fitMetric(work: Work, { distance, transform }: MetricKeys, rows: TrainingRows): Promise<Metric> {
   const { inputs, extents } = rows;
-  const ranges = extents.map(({ min, max }) => max - min);
+  const ranges = extents.map(({ range }) => range);
   const wide = ranges.findIndex((range) => range > WIDEST_RANGE);
   if (wide >= 0) throw unmeasurable(rows, wide, 'far apart', 'Rescale it in a view, or set its outliers to NULL.');
 
@@ -74,7 +74,7 @@ async function spreadOf(
   correlated: boolean,
 ): Promise<{ deviations: number[]; correlations?: Matrix }> {
   const { dialect } = engine;
-  const varying = extents.flatMap(({ min, max }, input) => (max > min ? { input, min, range: max - min } : []));
+  const varying = extents.flatMap(({ min, range }, input) => (range > 0 ? { input, min, range } : []));
   const shares = varying.map(
     ({ input, min, range }) =>
       `(${numberSql(dialect, inputs[input].column)} - ${dialect.double(min)}) / ${dialect.double(range)}`,
@@ -95,7 +95,7 @@ async function spreadOf(
   for (const [index, [i, j]] of pairs.entries()) products[varying[i].input][varying[j].input] = sums[index];
   const product = (a: number, b: number): number => products[Math.max(a, b)][Math.min(a, b)] ?? 0;
 
-  const deviations = extents.map(({ min, max }, a) => (max - min) * Math.sqrt(product(a, a) / Math.max(1, count - 1)));
+  const deviations = extents.map(({ range }, a) => range * Math.sqrt(product(a, a) / Math.max(1, count - 1)));
   const correlation = (a: number, b: number): number => product(a, b) / Math.sqrt(product(a, a) * product(b, b)) || 0;
   return {
     deviations,

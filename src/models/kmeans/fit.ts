@@ -37,7 +37,9 @@ export function withRowsInMemory<Result>(
       if ('labels' in column) warnIfNearlyUnique(work, rows.inputs[input], column.labels.length, rows.count);
     }
     const inEngine = new PushdownSource(work, rows, metric);
-    return use(new MemorySource(columns, rows.count, metric, runner, (...ask) => inEngine.farthest(...ask)));
+    const farthestById: ClusterSource['farthest'] = (centres, limit) => inEngine.farthest(centres, limit);
+    const ranges = rows.extents.map(({ range }) => range);
+    return use(new MemorySource({ columns, rowCount: rows.count, metric, ranges, farthestById }, runner));
   });
 }
 
@@ -58,7 +60,7 @@ export async function fitClusters(
     const beyondSample = sample.length < rows.count ? await farRows(source, metric, seeds, k - seeds.length) : [];
     return [...seeds, ...beyondSample.map(({ point }) => point)];
   };
-  const lloydRules = { metric, maxRounds: maxiter, ranges: rows.extents.map(({ min, max }) => max - min) };
+  const lloydRules = { metric, maxRounds: maxiter, ranges: rows.extents.map(({ range }) => range) };
   const run = async (restart: number): Promise<Clustering> =>
     lloyd(source, start ?? (await seed(restart)), lloydRules, (rounds) =>
       work.progress('clustering', (restart + rounds / (maxiter + 1)) / restarts),

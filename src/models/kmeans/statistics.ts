@@ -1,32 +1,78 @@
 import { selectNearest } from '../../engines/nearest.js';
 import { NEAREST } from '../../engines/nearest-search.js';
 import type { Work } from '../../engines/work.js';
-import { emptyGroup, type GroupFigures, mergeGroups } from '../statistics/figures.js';
-import { gatherStatistics } from '../statistics/gather.js';
+import type { Cluster } from '../../kmeans/lloyd.js';
+import type { MemorySource } from '../../kmeans/memory/source.js';
+import type { Metric } from '../../kmeans/metric.js';
+import { type ColumnFigures, emptyGroup, type GroupFigures, mergeGroups } from '../statistics/figures.js';
+import { type Gathered, gatherStatistics } from '../statistics/gather.js';
 import type { StatisticsLevel } from '../statistics/level.js';
 import { type StatisticsRows, statisticsRows } from '../statistics/rows.js';
-import type { KmeansModel } from './model.js';
 import { centreSearch } from './search.js';
 import type { TrainingRows } from './training-rows.js';
 
-/** The engine measures the training rows of each cluster. */
+/** Describes the training rows of each cluster: in `memory` if they are there and no values are kept, else in the engine. */
 export async function clusterStatistics(
   work: Work,
-  { metric, clusters }: KmeansModel,
+  { metric, clusters }: { readonly metric: Metric; readonly clusters: readonly Cluster[] },
   rows: TrainingRows,
   level: StatisticsLevel,
+  memory?: MemorySource,
 ): Promise<Partial<StatisticsRows>> {
+  work.progress('gathering statistics');
+  const gathered = await (memory && !level.values
+    ? gatherInMemory(memory, clusters, rows)
+    : gatherInEngine(work, metric, clusters, rows, level));
+  const groups = clusters.map((_, index): [number, GroupFigures] => [
+    index + 1,
+    gathered.groups.get(index + 1) ?? emptyGroup(rows.inputs.length),
+  ]);
+  // Only the frequencies of values are compared with the whole, and merging theirs takes time.
+  const whole = level.values ? mergeAll(groups.map(([, figures]) => figures)) : emptyGroup(rows.inputs.length);
+  const all = statisticsRows(gathered, groups, whole);
+  return level.values ? all : { COLUMN_STATISTICS: all.COLUMN_STATISTICS };
+}
+
+/** By halves, since each merge copies what it is given. */
+function mergeAll(groups: readonly GroupFigures[]): GroupFigures {
+  const half = groups.length >> 1;
+  return half === 0 ? groups[0] : mergeGroups(mergeAll(groups.slice(0, half)), mergeAll(groups.slice(half)));
+}
+
+function gatherInEngine(
+  work: Work,
+  metric: Metric,
+  clusters: readonly Cluster[],
+  rows: TrainingRows,
+  level: StatisticsLevel,
+): Promise<Gathered> {
   const { engine } = work;
   const centres = clusters.map(({ centre }) => centre);
   const search = centreSearch(engine.dialect, metric, centres, rows.inputs);
   const withGroup = (carried: Readonly<Record<string, string>>): string =>
     `(${selectNearest(engine, search, { from: rows.from, carried, selected: [`${NEAREST} AS grp`, ...Object.keys(carried)] })})`;
   const fields = rows.inputs.map((input) => ({ ...input, kept: level.values }));
-  const gathered = await gatherStatistics(work, { ...rows, withGroup }, fields);
-  const groups = clusters.map((_, index): [number, GroupFigures] => [
-    index + 1,
-    gathered.groups.get(index + 1) ?? emptyGroup(fields.length),
-  ]);
-  const all = statisticsRows(gathered, groups, groups.map(([, figures]) => figures).reduce(mergeGroups));
-  return level.values ? all : { COLUMN_STATISTICS: all.COLUMN_STATISTICS };
+  return gatherStatistics(work, { ...rows, withGroup }, fields);
+}
+
+async function gatherInMemory(
+  memory: MemorySource,
+  clusters: readonly Cluster[],
+  { inputs, extents }: TrainingRows,
+): Promise<Gathered> {
+  const profiles = await memory.profile(clusters.map(({ centre }) => centre));
+  const groups = clusters.map(({ size }, cluster): [number, GroupFigures] => {
+    const columns = profiles.map(
+      (profile): ColumnFigures => ({
+        moments: 'spreads' in profile ? { count: size, ...profile.spreads[cluster] } : undefined,
+        values: 'frequencies' in profile ? profile.frequencies[cluster] : new Map(),
+        intervals: new Map(),
+      }),
+    );
+    return [cluster + 1, { rows: size, columns }];
+  });
+  const frames = inputs.flatMap((field, input) =>
+    field.nominal ? [] : [[field, { origin: 0, unit: 1, max: extents[input].max }] as const],
+  );
+  return { fields: inputs, frames: new Map(frames), groups: new Map(groups) };
 }

@@ -4,8 +4,8 @@ import { type ColumnKeys, fieldWithRole, inputsOf, resolveRoles } from '../../co
 import { findTable } from '../../columns/tables.js';
 import type { Work } from '../../engines/work.js';
 import type { Clustering } from '../../kmeans/lloyd.js';
-import { bytesInMemory } from '../../kmeans/memory/source.js';
-import type { ClusterSource } from '../../kmeans/source.js';
+import { bytesInMemory } from '../../kmeans/memory/shards.js';
+import type { MemorySource } from '../../kmeans/memory/source.js';
 import type { QualifiedName } from '../../sql/names.js';
 import { chooseExecution, type Execution } from '../execution.js';
 import { modelColumnOf } from '../model-columns.js';
@@ -57,11 +57,14 @@ export async function trainKmeans(work: Work, request: KmeansRequest, settings: 
   const rows = await trainingRows(work, table, id, inputs);
   const metric = await fitMetric(work, request, rows);
   const execution = chooseExecution(work, request.execution, bytesInMemory(metric, rows.count, k, work.threads));
-  const fit = (source: ClusterSource): Promise<Clustering> =>
-    fitClusters(work, source, rows, metric, { ...request, k, start });
-  const clustering = await (execution === 'memory'
+  const fit = async (memory?: MemorySource) => {
+    const source = memory ?? new PushdownSource(work, rows, metric);
+    const found = await fitClusters(work, source, rows, metric, { ...request, k, start });
+    return { ...found, statistics: await clusterStatistics(work, { ...found, metric }, rows, level, memory) };
+  };
+  const { statistics, ...clustering } = await (execution === 'memory'
     ? withRowsInMemory(work, rows, metric, k, fit)
-    : fit(new PushdownSource(work, rows, metric)));
+    : fit());
   explain(work, clustering, k);
 
   const model: KmeansModel = {
@@ -72,8 +75,6 @@ export async function trainKmeans(work: Work, request: KmeansRequest, settings: 
     metric,
     clusters: clustering.clusters,
   };
-  work.progress('gathering statistics');
-  const statistics = await clusterStatistics(work, model, rows, level);
 
   if (output) await writeMemberships(work, output, model, { table, id, fields: inputs });
   work.progress('writing');

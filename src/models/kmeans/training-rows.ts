@@ -18,6 +18,7 @@ const AGGREGATES_PER_QUERY = 900;
 export interface Extent {
   readonly min: number;
   readonly max: number;
+  readonly range: number;
 }
 
 /** The rows that have every input. */
@@ -78,7 +79,12 @@ async function survey(
     );
     return [`count(${fieldSql(dialect, field)})`, ...extremes];
   });
-  return [...batches(await aggregate(engine, from, selected), 3)].map(([count, min, max]) => ({ count, min, max }));
+  return [...batches(await aggregate(engine, from, selected), 3)].map(([count, min, max]) => ({
+    count,
+    min,
+    max,
+    range: max - min,
+  }));
 }
 
 /** The values of any number of numeric aggregates over some rows. */

@@ -1,0 +1,105 @@
+// What is computed from one column at a time, for each cluster.
+
+export interface ColumnJob<Values> {
+  readonly values: Values;
+  readonly clusters: Int32Array;
+  readonly sizes: readonly number[];
+}
+
+type CodeJob = ColumnJob<Int32Array> & { readonly valueCount: number };
+
+/** The column's values in each cluster. */
+function byCluster({ values, clusters, sizes }: ColumnJob<Float64Array | Int32Array>): Float64Array[] {
+  const grouped = new Float64Array(values.length);
+  const ends = new Int32Array(sizes.length);
+  for (let cluster = 1; cluster < sizes.length; cluster++) ends[cluster] = ends[cluster - 1] + sizes[cluster - 1];
+  for (let row = 0; row < values.length; row++) grouped[ends[clusters[row]]++] = values[row];
+  return sizes.map((size, cluster) => grouped.subarray(ends[cluster] - size, ends[cluster]));
+}
+
+/** Calls `use` with each cluster's codes and how often each occurs. The counts are only valid during the call. */
+function withCounts<Result>(job: CodeJob, use: (codes: Float64Array, counts: Int32Array) => Result): Result[] {
+  const counts = new Int32Array(job.valueCount);
+  return byCluster(job).map((codes) => {
+    for (let i = 0; i < codes.length; i++) counts[codes[i]]++;
+    const result = use(codes, counts);
+    for (let i = 0; i < codes.length; i++) counts[codes[i]] = 0;
+    return result;
+  });
+}
+
+/** The commonest code; of tied ones, the lowest. */
+export function modes(job: CodeJob): number[] {
+  return withCounts(job, (codes, counts) => {
+    let mode = 0;
+    for (let i = 0; i < codes.length; i++) {
+      if ((counts[codes[i]] - counts[mode] || mode - codes[i]) > 0) mode = codes[i];
+    }
+    return mode;
+  });
+}
+
+/** Each code that occurs, with its count. */
+export function frequencies(job: CodeJob): [code: number, count: number][][] {
+  return withCounts(job, (codes, counts) => [...new Set(codes)].map((code) => [code, counts[code]]));
+}
+
+export interface Spread {
+  readonly min: number;
+  readonly max: number;
+  readonly mean: number;
+  /** The sum of squared deviations from the mean. */
+  readonly squares: number;
+}
+
+/** `near` has a value close to each cluster's mean. Measuring from there needs one pass and loses no precision. */
+export function spreads({ values, clusters, sizes, near }: ColumnJob<Float64Array> & { near: Float64Array }): Spread[] {
+  const [mins, maxes] = [1, -1].map((sign) => near.map(() => sign * Number.POSITIVE_INFINITY));
+  const [sums, squares] = [0, 0].map(() => new Float64Array(near.length));
+  for (let row = 0; row < values.length; row++) {
+    const cluster = clusters[row];
+    const value = values[row];
+    const offset = value - near[cluster];
+    if (value < mins[cluster]) mins[cluster] = value;
+    if (value > maxes[cluster]) maxes[cluster] = value;
+    sums[cluster] += offset;
+    squares[cluster] += offset * offset;
+  }
+  return sizes.map((size, cluster) => ({
+    min: mins[cluster],
+    max: maxes[cluster],
+    mean: near[cluster] + sums[cluster] / size,
+    squares: Math.max(0, squares[cluster] - sums[cluster] * (sums[cluster] / size)),
+  }));
+}
+
+export function medians(job: ColumnJob<Float64Array>): number[] {
+  return byCluster(job).map((values) => {
+    const half = values.length >> 1;
+    const upper = select(values, half);
+    return values.length % 2 === 1 ? upper : select(values.subarray(0, half), half - 1) / 2 + upper / 2;
+  });
+}
+
+/** Hoare's quickselect: the value of that rank, with no larger one left before it. */
+function select(values: Float64Array, rank: number): number {
+  let low = 0;
+  let high = values.length - 1;
+  while (low < high) {
+    // The choice of pivot affects only the time, which a random one keeps linear for rows in any order.
+    const pivot = values[low + Math.floor(Math.random() * (high - low + 1))];
+    let i = low;
+    let j = high;
+    while (i <= j) {
+      while (values[i] < pivot) i++;
+      while (values[j] > pivot) j--;
+      if (i > j) break;
+      const swapped = values[i];
+      values[i++] = values[j];
+      values[j--] = swapped;
+    }
+    if (j < rank) low = i;
+    if (rank < i) high = j;
+  }
+  return values[rank];
+}
