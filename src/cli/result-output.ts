@@ -30,6 +30,11 @@ export class ResultOutput {
     await this.#writeAll(this.#format.render(resultSet, { command, show: this.#show }), signal);
   }
 
+  /** A prompt has come between, so the next result needs no separator. */
+  startAfresh(): void {
+    this.#hasPrinted = false;
+  }
+
   /** For DBMS_OUTPUT. */
   printLines(lines: readonly string[], signal: AbortSignal): Promise<void> {
     return this.#writeAll(

@@ -39,7 +39,10 @@ export function checkOptions(options: LoadOptions): void {
     if (value === undefined || words.includes(value)) continue;
     throw badOption(key, `Expected ${listOf(words.map(String), 'or')}.`);
   }
-  const { header = 'none' } = options;
+  const { header = 'none', nulls = [] } = options;
+  if (!Array.isArray(nulls) || nulls.some((text) => typeof text !== 'string')) {
+    throw badOption('null', 'Expected a list of texts.');
+  }
   if (header !== 'none' && !(Number.isInteger(header) && header > 0)) {
     throw badOption('header', 'Expected a line number from 1, or none.');
   }

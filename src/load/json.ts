@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { duckDbDialect as dialect } from '../engines/duckdb/dialect.js';
 import { pathLiteral } from '../engines/duckdb/files.js';
-import { invalidFile, type Loading, ROW_NUMBER, type Source } from './source.js';
+import { invalidFile, type Loading, ROW_NUMBER, type Source, showCell } from './source.js';
 import { readText, type TextFile } from './text/lines.js';
 
 /** The types that DuckDB gives to keys that hold something other than strings. JSON stands for a mixture. */
@@ -17,12 +17,11 @@ export async function jsonSource(file: TextFile, loading: Loading): Promise<Sour
   // Every record is looked at, so that a key is found however late or seldom it occurs.
   const everyKey = 'sample_size = -1, field_appearance_threshold = 0, map_inference_threshold = -1';
   const keys = await loading.reader.describe(read(`${everyKey}, dateformat = '%Y-%m-%d', timestampformat = 'iso'`));
-  if (keys.length === 1 && keys[0].name === 'json') {
-    const [[objects]] = await loading.reader.query(
-      `SELECT bool_and(json_type(json) = 'OBJECT' AND json <> '{}') FROM read_json_objects(${pathLiteral(path)}, format = 'auto')`,
-    );
-    if (!objects) throw invalidFile('Expected an array of JSON objects, or one object on each line.');
-  }
+  await requireReadableKeys(
+    path,
+    keys.map(({ name }) => name),
+    loading,
+  );
 
   // Scalars are read as text, so that dates and mixed columns follow the same rules as in a CSV file.
   const types = keys.map(({ name, type, nativeType }) =>
@@ -38,4 +37,19 @@ export async function jsonSource(file: TextFile, loading: Loading): Promise<Sour
     place: { sql: ROW_NUMBER, unit: 'record' },
     pointIsUsual: true,
   };
+}
+
+/** DuckDB makes up a name for a key that cannot name a column, and would then find no values under it. */
+async function requireReadableKeys(path: string, detected: readonly string[], { reader }: Loading): Promise<void> {
+  const rows = await reader.query(`
+    SELECT DISTINCT unnest(CASE WHEN json_type(json) = 'OBJECT' THEN json_keys(json) ELSE [NULL] END) AS key
+    FROM read_json_objects(${pathLiteral(path)}, format = 'auto', hive_partitioning = false) ORDER BY key`);
+  const keys = rows.map(([key]) => key);
+  if (keys.length === 0 || keys.includes(null)) {
+    throw invalidFile('Expected an array of JSON objects, or one object on each line.');
+  }
+  const lost = keys.map(String).find((key) => !detected.includes(key));
+  if (lost !== undefined) {
+    throw invalidFile(`The key ${showCell(lost)} is empty or differs from another in case alone. Rename it.`);
+  }
 }

@@ -17,6 +17,7 @@ import { openSource } from './open-source.js';
 import type { LoadOptions, LoadResult } from './options.js';
 import { invalidFile, type Loading, ROW_NUMBER } from './source.js';
 import { typeColumns } from './types/typed-columns.js';
+import { STANDARD_INPUT } from './unpack.js';
 import { type Contents, portable, writeDirectly, writeInBatches } from './write.js';
 
 /** Reads and checks the whole file first, and writes last. */
@@ -24,8 +25,11 @@ export async function loadFile(file: string, options: LoadOptions, work: Work): 
   const { engine, signal } = work;
   checkOptions(options);
   const name = tableName(file, options.table);
-  const path = resolve(file);
-  const direct = await readsFilesItself(engine, await realpath(path).catch(() => path));
+  const path = file === STANDARD_INPUT ? file : resolve(file);
+  const direct = await readsFilesItself(
+    engine,
+    file === STANDARD_INPUT ? file : await realpath(path).catch(() => path),
+  );
   // A name that is taken should not cost a read of the file.
   await engine.atomically(() => planTable(engine, name, options));
 
@@ -97,7 +101,9 @@ function fileError(thrown: unknown, scratch: string): EspalierError {
   const error = asEspalierError(thrown);
   if (error.code !== 'ENGINE_ERROR') return error;
   const [message] = error.message.replace(/^[\w ]+ Error: /, '').split(/\n\s*(?:LINE \d|Try )/);
-  return invalidFile(
-    message.replace(/ in file "([^"]*)",?/, (all, path: string) => (path.startsWith(scratch) ? '' : all)).trim(),
+  const withoutCopy = message.replace(/ in file "([^"]*)",?/, (all, path: string) =>
+    path.startsWith(scratch) ? '' : all,
   );
+  // The JSON reader's count can be off by one.
+  return invalidFile(withoutCopy.replace(/ at byte \d+ in (line|record)(?:\/value)?/, ' near $1').trim());
 }

@@ -5,6 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { invalidFile, type Loading } from './source.js';
 
+export const STANDARD_INPUT = '-';
 const HEAD_BYTES = 4096;
 const GZIP = '1f8b';
 
@@ -27,10 +28,11 @@ export interface PlainFile {
 export async function unpack(path: string, loading: Loading): Promise<PlainFile> {
   const { scratch, signal } = loading;
   let file: PlainFile;
-  if ((await stat(path)).isFile()) {
+  if (path !== STANDARD_INPUT && (await stat(path)).isFile()) {
     file = await inspect(path);
   } else {
-    await pipeline(createReadStream(path), createWriteStream(join(scratch, 'piped')), { signal });
+    const pipe = path === STANDARD_INPUT ? process.stdin : createReadStream(path);
+    await pipeline(pipe, createWriteStream(join(scratch, 'piped')), { signal });
     file = await inspect(join(scratch, 'piped'));
   }
   if (file.head.toString('hex').startsWith(GZIP)) file = await gunzip(file, loading);

@@ -6,7 +6,7 @@ import { showIdentifier } from '../sql/names.js';
 import { invalidFile, type Loading } from './source.js';
 import type { TypedColumn } from './types/typed-columns.js';
 
-const CELLS_PER_BATCH = 500_000;
+const CELLS_PER_BATCH = 100_000;
 
 export interface Contents {
   readonly from: string;

@@ -3,7 +3,8 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { onTestFinished } from 'vitest';
+import { stripVTControlCharacters } from 'node:util';
+import { expect, onTestFinished, vi } from 'vitest';
 
 const main = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
 
@@ -17,11 +18,12 @@ function start(program, args, { input = '', env, cwd } = {}) {
     });
   }
   // The command may exit without reading its input.
-  child.stdin.on('error', () => {}).end(input);
+  child.stdin.on('error', () => {});
+  if (input !== null) child.stdin.end(input);
   const finished = new Promise((resolve, reject) => {
     child.on('error', reject).on('close', (status) => resolve({ status, ...output }));
   });
-  return { child, finished };
+  return { child, finished, output };
 }
 
 /** Starts the command. `finished` resolves to `{ status, stdout, stderr }`. Options: `input`, `env`, `cwd`. */
@@ -32,11 +34,32 @@ export const runCli = (args, options) => startCli(args, options).finished;
 /** `runCliOnTerminal` relies on the `script` of util-linux. */
 export const canOpenTerminal = process.platform === 'linux';
 
-/** Runs the command on a pseudo-terminal and resolves to everything sent to the screen. */
-export async function runCliOnTerminal(args) {
+function startOnTerminal(args, { env, input } = {}) {
   const line = [process.execPath, main, ...args].map((word) => `'${word.replaceAll("'", "'\\''")}'`).join(' ');
-  const env = { TERM: 'xterm', SHELL: '/bin/sh' };
-  return (await start('script', ['--quiet', '--command', line, '/dev/null'], { env }).finished).stdout;
+  const script = ['--quiet', '--return', '--command', `stty cols 200; exec ${line}`, '/dev/null'];
+  return start('script', script, { input, env: { TERM: 'xterm', SHELL: '/bin/sh', ESPALIER_HISTORY: '', ...env } });
+}
+
+/** Runs the command on a pseudo-terminal and resolves to everything sent to the screen. */
+export const runCliOnTerminal = async (args) => (await startOnTerminal(args).finished).stdout;
+
+/**
+ * Opens the shell on a pseudo-terminal. `type(keys, pattern)` waits until what the keys bring to the screen matches,
+ * by default until the next prompt, and resolves to that text without escape sequences.
+ */
+export async function openShell(args = [], env = {}) {
+  const { child, finished, output } = startOnTerminal(args, { env, input: null });
+  const type = (keys, pattern = /\nespalier> $/) => {
+    const from = output.stdout.length;
+    child.stdin.write(keys);
+    const shown = () => stripVTControlCharacters(output.stdout.slice(from)).replaceAll('\r', '');
+    const check = () => {
+      expect(shown()).toMatch(pattern);
+      return shown();
+    };
+    return vi.waitFor(check, { timeout: 25_000, interval: 10 });
+  };
+  return { type, finished, greeting: await type('', /espalier> $/) };
 }
 
 /** A path in a folder that is removed after the test. The file is written if `content` is given. */

@@ -8,7 +8,7 @@ type Flags = Omit<LoadOptions, 'nulls' | 'types'> & { null?: string[]; type?: Re
 export function addLoadCommand(program: Command): void {
   addCommonOptions(program.command('load'))
     .description('create a table from a CSV, TSV, Parquet or JSON file')
-    .argument('<file>', 'the file, which may be gzipped')
+    .argument('<file>', 'the file, which may be gzipped, or - for standard input')
     .option('--table <name>', "the table to create (default: the file's name)")
     .option('--id <column>', 'add a first column that numbers the rows')
     .option('--replace', 'take the place of an existing table')

@@ -75,7 +75,9 @@ async function withinSql(db: Database, before: string, typed: string): Promise<s
   if (isWord(previous, 'SHOW')) return cased(['TABLES']);
   if (BEFORE_TABLE.some((word) => isWord(previous, word))) return tableNames(db, typed);
   if (isWord(previous, 'CALL') || all.some(({ module }) => typed.toUpperCase().startsWith(`${module}.`))) {
-    return cased(all.map(({ module, name }) => `${module}.${name}(`));
+    return cased(
+      all.flatMap(({ module, name }) => [`${module}.${name}(`, ...(typed && module === 'IDAX' ? [`${name}(`] : [])]),
+    );
   }
   const procedure = calledIn(before, procedures);
   if (procedure && /^[(,]$/.test(previous.text)) return Object.keys(procedure.signature).map((name) => `${name} => `);

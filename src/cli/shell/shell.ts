@@ -97,7 +97,8 @@ class Shell {
     this.#history.add(text.slice(0, restStart));
     this.#running = new AbortController();
     const { signal } = this.#running;
-    const { messages } = this.#display;
+    const { messages, results } = this.#display;
+    results.startAfresh();
     try {
       for (const statement of statements) {
         const started = performance.now();

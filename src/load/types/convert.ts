@@ -22,7 +22,7 @@ export function tryConvert(cell: string, type: DataType, { mark, order }: Conven
     case 'timestamp':
       return type.name === 'TIMESTAMPTZ' ? toInstant(cell, order) : toTimestamp(cell, order);
     default:
-      return toNumber(cell, mark, type.name, type.kind === 'integer');
+      return toNumber(cell, mark, type);
   }
 }
 

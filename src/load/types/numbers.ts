@@ -1,5 +1,6 @@
+import type { DataType } from '../../engines/types.js';
 import type { DecimalMark } from '../options.js';
-import { firstOf, literal, matches, replaced } from './sql.js';
+import { finite, firstOf, literal, matches, replaced } from './sql.js';
 
 const WHOLE = '(0|[1-9]\\d*)';
 const EXPONENT = '([eE][-+]?\\d{1,3})';
@@ -61,17 +62,18 @@ export function numberTraits(cell: string): string {
   ]);
 }
 
-/** The cell as a number of that SQL type, or NULL if it is none or would be rounded to a whole one. */
-export function toNumber(cell: string, mark: DecimalMark, type: string, isWhole: boolean): string {
+/** The cell as a number of that type, or NULL if it is none, is too large, or has more decimals than the type. */
+export function toNumber(cell: string, mark: DecimalMark, type: DataType): string {
   const [decimal, groups, thousands] = mark === 'point' ? ['.', COMMA_GROUPS, ','] : [',', grouped('.'), '.'];
+  const isFloat = type.kind === 'float';
+  const scale = /,(\d+)/.exec(type.name)?.[1] ?? 0;
+  const decimals = isFloat ? `([${decimal}]\\d*)?${EXPONENT}?` : `([${decimal}]\\d{0,${scale}}0*)?`;
   const signed = withPlainSign(cell);
-  const digits = `(\\d*|${groups}|${grouped(`${GAPS} `)})`;
-  const spelling = isWhole ? `${digits}([${decimal}]0*)?` : `${digits}([${decimal}]\\d*)?${EXPONENT}?`;
-  const plain = `replace(${replaced(signed, `[${thousands}${GAPS} ]`, '')}, ',', '.')`;
-  const common = isWhole || mark === 'comma' ? '-?\\d+' : '-?\\d+(\\.\\d+)?';
-  const text = firstOf([
-    [matches(cell, common), cell],
-    [matches(signed, `[-+]?${spelling}|${INFINITY}`), plain],
+  const cast = (text: string): string => `TRY_CAST(${text} AS ${type.name})`;
+  const number = cast(`replace(${replaced(signed, `[${thousands}${GAPS} ]`, '')}, ',', '.')`);
+  const common = isFloat && mark === 'point' ? '-?\\d{1,30}(\\.\\d+)?' : '-?\\d{1,30}';
+  return firstOf([
+    [matches(cell, isFloat ? `${common}|${INFINITY}` : common), cast(cell)],
+    [matches(signed, `[-+]?(\\d*|${groups}|${grouped(`${GAPS} `)})${decimals}`), isFloat ? finite(number) : number],
   ]);
-  return `TRY_CAST(${text} AS ${type})`;
 }

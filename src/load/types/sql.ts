@@ -1,6 +1,6 @@
 import { duckDbDialect } from '../../engines/duckdb/dialect.js';
 
-export const literal = duckDbDialect.text;
+export const { text: literal, finite } = duckDbDialect;
 
 /** Whether the whole text matches. */
 export const matches = (sql: string, pattern: string): string => `regexp_full_match(${sql}, ${literal(pattern)})`;

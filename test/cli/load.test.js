@@ -1,0 +1,40 @@
+import { readdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { expect, test } from 'vitest';
+import { runCli, scratchFile } from '../support/cli.js';
+
+test('load gives an account on standard error, keeps the table and leaves no files', async () => {
+  const file = scratchFile('sales.csv', 'Sales\n\nzip;price;n\n01234;1,5;-99\n90210;x;2\n');
+  const db = scratchFile('shop.duckdb');
+  const env = { TMPDIR: dirname(scratchFile('unused')) };
+  const flags = ['--id', 'id', '--null', '-99', '--null', 'x', '--type', 'n=smallint'];
+  expect(await runCli(['--db', db, 'load', 'sales.csv', ...flags], { cwd: dirname(file), env })).toEqual({
+    status: 0,
+    stdout: '',
+    stderr: `Read sales.csv: UTF-8, semicolon-separated, header on line 3, decimal comma.
+Loaded 2 rows into sales:
+  id     BIGINT
+  zip    VARCHAR
+  price  DOUBLE
+  n      SMALLINT
+notice: Skipped 2 lines above the header: "Sales".
+notice: Column zip stays text: "01234" (line 4, column zip) has a leading zero.
+`,
+  });
+  expect(readdirSync(env.TMPDIR)).toEqual([]);
+  const { stdout } = await runCli(['--db', db, '--format', 'csv', '-c', 'SELECT * FROM sales']);
+  expect(stdout).toBe('id,zip,price,n\r\n1,01234,1.5,\r\n2,90210,,2\r\n');
+});
+
+test('load reads standard input', async () => {
+  const { stderr } = await runCli(['load', '-', '--table', 't'], { input: 'a\n1\n2\n' });
+  expect(stderr).toMatch(/Loaded 2 rows into t.*trial run/s);
+});
+
+test('load fails with 1 for a missing file, and with 2 for wrong usage', async () => {
+  expect(await runCli(['load', 'missing.csv'])).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/missing.csv.*no such file/),
+  });
+  expect(await runCli(['load', 'missing.csv', '--header', '0'])).toMatchObject({ status: 2 });
+});
