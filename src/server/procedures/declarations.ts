@@ -4,7 +4,7 @@ import { type DataType, VARCHAR } from '../../engines/types.js';
 import { procedures, routines } from '../../index.js';
 import type { Procedure } from '../../routine/procedure.js';
 import type { AnyRoutine, Routine } from '../../routine/routine.js';
-import { MARK } from './names.js';
+import { MARK, versionOf } from './names.js';
 
 /** Its buffer lives in one connection of the library, and each call gets a new one. PostgreSQL has RAISE NOTICE. */
 const SESSION_MODULES = ['DBMS_OUTPUT'];
@@ -115,13 +115,16 @@ BEGIN
 ${assignments.join('')}END`;
 }
 
-export function createProcedure(routine: AnyRoutine): string {
+/** The statements that create the procedure, and its source, by which an installed one is known to be the same. */
+export function procedureFor(routine: AnyRoutine): { readonly sql: string; readonly source: string } {
   const parameters = 'signature' in routine ? parametersOfProcedure(routine) : parametersOfRoutine(routine);
   const name = dialect.table({ schema: dialect.fold(routine.module), name: dialect.fold(routine.name) });
+  const head = `${name}(${parameters.map(declare).join(', ')})`;
   const identity = `${name}(${parameters.map(({ type }) => `pg_catalog.${type}`).join(', ')})`;
-  return `
-CREATE PROCEDURE ${name}(${parameters.map(declare).join(', ')}) LANGUAGE plpgsql SECURITY INVOKER
-AS ${dialect.text(bodyOf(routine, parameters))};
+  const source = `-- Version ${versionOf(head + routine.summary)}${bodyOf(routine, parameters)}`;
+  const sql = `
+CREATE PROCEDURE ${head} LANGUAGE plpgsql SECURITY INVOKER AS ${dialect.text(source)};
 GRANT EXECUTE ON PROCEDURE ${identity} TO PUBLIC;
 COMMENT ON PROCEDURE ${identity} IS ${dialect.text(`${MARK} ${routine.summary}`)};`;
+  return { sql, source };
 }

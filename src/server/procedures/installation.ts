@@ -2,15 +2,20 @@ import { EspalierError } from '../../base/errors.js';
 import type { Engine } from '../../engines/engine.js';
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
 import { openPostgres } from '../../engines/postgres/open.js';
-import { createProcedure, served } from './declarations.js';
+import { procedureFor, served } from './declarations.js';
 import { MARK, QUEUE_SCHEMA } from './names.js';
 import { queueFor } from './queue.js';
 
 const SCHEMAS = [...new Set([QUEUE_SCHEMA, ...served.map(({ module }) => dialect.fold(module))])];
 const LOCK_NOT_AVAILABLE = '55P03';
 
-const isMarked = (oid: string, catalog: string): string =>
-  `starts_with(obj_description(${oid}, '${catalog}'), '${MARK}')`;
+const marked = (catalog: string): string =>
+  `(SELECT objoid FROM pg_description WHERE classoid = '${catalog}'::regclass AND starts_with(description, '${MARK}'))`;
+
+interface Found {
+  readonly identity: string;
+  readonly source: string;
+}
 
 export interface Installed {
   readonly procedures: number;
@@ -34,13 +39,18 @@ export function install(url: string, workerRole?: string): Promise<Installed> {
     const role = workerRole ?? present?.role ?? (await engine.catalog.currentUser());
     await requireOrdinaryRole(engine, role);
     const queue = queueFor(role);
-    await dropRoutines(engine, 'PROCEDURE');
-    // A queue that is up to date is left alone, so that calls in progress go on.
+    // What is up to date is left alone, so that calls in progress go on.
     if (present?.stamp !== queue.stamp) {
       await dropQueue(engine);
       await engine.execute(queue.sql);
     }
-    await engine.execute(served.map(createProcedure).join(''));
+    const wanted = served.map(procedureFor);
+    const found = await markedRoutines(engine, 'PROCEDURE');
+    const outdated = found.filter((each) => !wanted.some(({ source }) => source === each.source));
+    if (outdated.length > 0) await engine.execute('LOCK idax.espalier_requests');
+    await drop(engine, outdated);
+    const missing = wanted.filter((each) => !found.some(({ source }) => source === each.source));
+    await engine.execute(missing.map(({ sql }) => sql).join(''));
     return { procedures: served.length, schemas: SCHEMAS, workerRole: role };
   });
 }
@@ -48,17 +58,18 @@ export function install(url: string, workerRole?: string): Promise<Installed> {
 /** Gives the number of procedures dropped, and those of our schemas that stay because they hold something else. */
 export function uninstall(url: string): Promise<{ procedures: number; keptSchemas: string[] }> {
   return changing(url, async (engine) => {
-    const procedures = await dropRoutines(engine, 'PROCEDURE');
+    const procedures = await markedRoutines(engine, 'PROCEDURE');
+    await drop(engine, procedures);
     await dropQueue(engine);
     const schemas = await engine.query(`
       SELECT nspname, EXISTS (SELECT FROM pg_depend WHERE refclassid = n.tableoid AND refobjid = n.oid)
-      FROM pg_namespace AS n WHERE ${isMarked('n.oid', 'pg_namespace')} ORDER BY 1`);
+      FROM pg_namespace AS n WHERE oid IN ${marked('pg_namespace')} ORDER BY 1`);
     const keptSchemas: string[] = [];
     for (const [schema, isInUse] of schemas) {
       if (isInUse) keptSchemas.push(String(schema));
       else await engine.execute(`DROP SCHEMA ${dialect.identifier(String(schema))}`);
     }
-    return { procedures, keptSchemas };
+    return { procedures: procedures.length, keptSchemas };
   });
 }
 
@@ -111,15 +122,19 @@ async function prepareSchema(engine: Engine, schema: string): Promise<void> {
 
 async function dropQueue(engine: Engine): Promise<void> {
   await engine.execute('DROP TABLE IF EXISTS idax.espalier_messages, idax.espalier_requests');
-  await dropRoutines(engine, 'FUNCTION');
+  await drop(engine, await markedRoutines(engine, 'FUNCTION'));
 }
 
-/** Also those of routines that this version no longer has. */
-async function dropRoutines(engine: Engine, kind: 'PROCEDURE' | 'FUNCTION'): Promise<number> {
-  const found = await engine.query(`
-    SELECT oid::regprocedure::text FROM pg_proc
-    WHERE prokind = '${kind[0].toLowerCase()}' AND ${isMarked('oid', 'pg_proc')} AND (
-      pronamespace::regnamespace::text IN ('${SCHEMAS.join("', '")}') OR ${isMarked('pronamespace', 'pg_namespace')})`);
-  if (found.length > 0) await engine.execute(`DROP ${kind} ${found.join(', ')}`);
-  return found.length;
+/** Also those of modules that this version no longer has. */
+async function markedRoutines(engine: Engine, kind: 'PROCEDURE' | 'FUNCTION'): Promise<Found[]> {
+  const rows = await engine.query(`
+    SELECT oid::regprocedure::text, prosrc FROM pg_proc
+    WHERE prokind = '${kind[0].toLowerCase()}' AND pronamespace IN (
+      SELECT oid FROM pg_namespace WHERE nspname IN ('${SCHEMAS.join("', '")}') OR oid IN ${marked('pg_namespace')}
+    ) AND oid IN ${marked('pg_proc')}`);
+  return rows.map(([identity, source]) => ({ identity: String(identity), source: String(source) }));
+}
+
+async function drop(engine: Engine, found: readonly Found[]): Promise<void> {
+  if (found.length > 0) await engine.execute(`DROP ROUTINE ${found.map(({ identity }) => identity).join(', ')}`);
 }

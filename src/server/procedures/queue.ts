@@ -5,10 +5,9 @@
 //
 // While it waits, a caller holds the advisory lock whose key is its request's id. The lock goes with its transaction,
 // so whichever way the caller is cancelled or lost, the worker can tell. The id is random, so nobody else can take it.
-import { createHash } from 'node:crypto';
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
 import { createFunctions } from './functions.js';
-import { MARK } from './names.js';
+import { MARK, versionOf } from './names.js';
 
 /** For the worker: whether the caller of the request `r` is still waiting. */
 export const CALLER_WAITS = 'NOT pg_catalog.pg_try_advisory_xact_lock_shared(r.id)';
@@ -54,6 +53,6 @@ const TABLES = ['idax.espalier_requests', 'idax.espalier_messages'];
 /** The statements that create the queue, and the comment by which an installed one is known to be the same. */
 export function queueFor(role: string): { readonly sql: string; readonly stamp: string } {
   const sql = createFunctions(role) + tables(role);
-  const stamp = `${MARK} Calls in progress, version ${createHash('sha256').update(sql).digest('hex').slice(0, 12)}.`;
+  const stamp = `${MARK} Calls in progress, version ${versionOf(sql)}.`;
   return { sql: sql + TABLES.map((table) => `COMMENT ON TABLE ${table} IS '${stamp}';`).join(''), stamp };
 }
