@@ -1,27 +1,40 @@
+import { dbmsApplicationInfoRoutines } from '../routines/dbms_application_info/index.js';
+import { dbmsJobRoutines } from '../routines/dbms_job/index.js';
+import { dbmsOutputRoutines } from '../routines/dbms_output/index.js';
 import { dbmsStatsRoutines } from '../routines/dbms_stats/index.js';
 import { dbmsUtilityRoutines } from '../routines/dbms_utility/index.js';
 import { idaxRoutines } from '../routines/idax/index.js';
 import { type ResourceOptions, resourcesFrom } from './base/resources.js';
 import type { EngineOptions } from './engines/engine.js';
 import { openEngine, type Target } from './engines/open.js';
+import type { Scheduler } from './jobs/runner.js';
 import type { Procedure } from './routine/procedure.js';
 import type { Routine } from './routine/routine.js';
 import { Connection } from './session/connection.js';
-import type { Description } from './session/describe.js';
+import type { Description } from './session/language/statement.js';
 import { type Methods, methodsFor } from './session/methods.js';
+import { schedulerFor } from './session/scheduler.js';
 import { Session } from './session/session.js';
 
 export { type ErrorCode, EspalierError } from './base/errors.js';
 export type { Target } from './engines/open.js';
 export type { BoundValue, Column, DataType, Outcome, ResultSet, Value } from './engines/types.js';
+export { describeJobEvent, type JobEvent } from './jobs/events.js';
+export { keepRunningJobs, type RunnerOptions, runDueJobs } from './jobs/runner.js';
 export type { LoadedModel } from './models/loaded-model.js';
-export type { Description } from './session/describe.js';
+export type { Description } from './session/language/statement.js';
 export type { CallOptions, Progress } from './session/options.js';
 export type { QueryResult } from './session/query-result.js';
 export type { Script, Statement } from './sql/statements.js';
 
 /** The modules of procedures, by the property of a Database that holds their methods. */
-const MODULES = { stats: dbmsStatsRoutines, utility: dbmsUtilityRoutines };
+const MODULES = {
+  stats: dbmsStatsRoutines,
+  utility: dbmsUtilityRoutines,
+  output: dbmsOutputRoutines,
+  jobs: dbmsJobRoutines,
+  applicationInfo: dbmsApplicationInfoRoutines,
+};
 
 /** The declaration of every routine that takes a parameter string. */
 export const routines: readonly Routine[] = idaxRoutines;
@@ -34,6 +47,8 @@ type Modules = { readonly [Name in keyof typeof MODULES]: Methods<(typeof MODULE
 export interface Database extends Connection, Methods<typeof idaxRoutines>, Modules {
   /** Whether a statement is Espalier's or the engine's, and what it would give. The statement is not run. */
   describe(statement: string): Promise<Description>;
+  /** What `runDueJobs` and `keepRunningJobs` work with. */
+  readonly scheduler: Scheduler;
 }
 
 export interface ConnectOptions extends ResourceOptions, EngineOptions {}
@@ -48,6 +63,7 @@ export async function connect(target: Target = ':memory:', options: ConnectOptio
     Object.fromEntries(modules) as Modules,
     {
       describe: (statement: string) => session.describe(statement),
+      scheduler: schedulerFor(session),
     },
   );
 }

@@ -1,8 +1,18 @@
+import type { Value } from '../engines/types.js';
 import type { Work } from '../engines/work.js';
 import type { SessionState } from './routine.js';
 import type { InValues, OutValues, Signature } from './signature.js';
 
+/** The connection's own understanding of SQL, blocks and calls, for routines that are given such text. */
+export interface Interpreter {
+  /** Fails if the statement has a syntax error, and runs nothing. */
+  check(statement: string): Promise<void>;
+  run(statement: string): Promise<void>;
+  evaluate(expression: string): Promise<Value>;
+}
+
 export interface ProcedureContext extends Work {
+  readonly interpreter: Interpreter;
   readonly session: SessionState;
   /** The parameters that the caller wrote, by their declared names. */
   readonly given: ReadonlySet<string>;

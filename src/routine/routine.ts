@@ -1,6 +1,7 @@
 import type { EspalierError } from '../base/errors.js';
 import { columnsOf, type DataType, type ResultSet, type Value } from '../engines/types.js';
 import type { Work } from '../engines/work.js';
+import type { OutputBuffer } from './output-buffer.js';
 import type { Arguments, Parameters } from './parameter.js';
 import type { Procedure } from './procedure.js';
 
@@ -17,7 +18,8 @@ export type AnyRoutine = Routine | Procedure;
 /** What lasts between the calls on one connection. */
 export interface SessionState {
   readonly routines: readonly AnyRoutine[];
-  /** The error of the latest call that failed. */
+  readonly output: OutputBuffer;
+  /** The error of the latest statement that failed. */
   lastError?: EspalierError;
 }
 

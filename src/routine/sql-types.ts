@@ -99,6 +99,11 @@ export function arrayOf<Held>(name: string, element: SqlType<Held, unknown>): Sq
   };
 }
 
+/** The longest text that Db2 has, which is also the longest line of DBMS_OUTPUT. */
+export const longText = varchar(32_672);
+
+export const CHARARR = arrayOf('CHARARR', longText);
+
 type RecordOf<Fields extends Record<string, SqlType>> = {
   [Name in keyof Fields]: ReturnType<Fields[Name]['convert']> | null;
 };

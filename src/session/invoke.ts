@@ -6,7 +6,7 @@ import type { Outcome, ResultSet, Value } from '../engines/types.js';
 import type { Work } from '../engines/work.js';
 import { bind } from '../routine/binding.js';
 import { convertInputs, outputColumns } from '../routine/matching.js';
-import type { Procedure } from '../routine/procedure.js';
+import type { Interpreter, Procedure } from '../routine/procedure.js';
 import { type Routine, type Row, resultSet, type SessionState } from '../routine/routine.js';
 import type { Item } from '../sql/parameter-string.js';
 import type { CallOptions } from './options.js';
@@ -15,6 +15,7 @@ export interface Caller {
   readonly engine: Engine;
   readonly state: SessionState;
   readonly resources: Resources;
+  readonly interpreterFor: (options: CallOptions) => Interpreter;
 }
 
 /** Runs one call: all of it or nothing. */
@@ -24,7 +25,7 @@ export function invoke(
   readItems: () => Promise<Item[]>,
   options: CallOptions,
 ): Promise<Outcome> {
-  return asCallOf(caller, routine.name, async () => {
+  return asCallOf(routine.name, async () => {
     const { args, settings, given } = bind(routine, await readItems());
     const context = { ...workFor(caller, routine.name, options), settings, given, session: caller.state };
     const returned = await retryingConflicts(caller.engine, () => routine.run(args, context));
@@ -47,7 +48,12 @@ export async function runProcedure(
   options: CallOptions,
 ): Promise<Outputs> {
   const args = convertInputs(procedure, values);
-  const context = { ...workFor(caller, procedure.name, options), given: new Set(values.keys()), session: caller.state };
+  const context = {
+    ...workFor(caller, procedure.name, options),
+    interpreter: caller.interpreterFor(options),
+    given: new Set(values.keys()),
+    session: caller.state,
+  };
   const run = (): Promise<unknown> => procedure.run(args, context);
   const outputs = await (procedure.transactions === 'own' ? run() : retryingConflicts(caller.engine, run));
   return (outputs ?? {}) as Outputs;
@@ -59,13 +65,12 @@ export function outcomeWith(procedure: Procedure, keys: readonly string[], outpu
   return { command: 'CALL', resultSets: keys.length > 0 ? [row] : [] };
 }
 
-/** Puts the routine's name in front of any error, and keeps the error for LAST_MESSAGE. */
-export async function asCallOf<Result>({ state }: Caller, name: string, call: () => Promise<Result>): Promise<Result> {
+/** Puts the routine's name in front of any error. */
+export async function asCallOf<Result>(name: string, call: () => Promise<Result>): Promise<Result> {
   try {
     return await call();
   } catch (error) {
-    state.lastError = asEspalierError(error).within(name);
-    throw state.lastError;
+    throw asEspalierError(error).within(name);
   }
 }
 

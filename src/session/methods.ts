@@ -40,16 +40,18 @@ export function methodsFor<Routines extends readonly AnyRoutine[]>(
     (keys: object = {}, options: CallOptions = {}): Promise<QueryResult> =>
       collect(options, (collecting) =>
         session.inTurn(options, () =>
-          'signature' in routine
-            ? callByName(session, routine, keys, collecting)
-            : invoke(session, routine, async () => itemsOf(keys), collecting),
+          session.asStatement(collecting, () =>
+            'signature' in routine
+              ? callByName(session, routine, keys, collecting)
+              : invoke(session, routine, async () => itemsOf(keys), collecting),
+          ),
         ),
       );
   return Object.fromEntries(routines.map((routine) => [methodName(routine), methodFor(routine)])) as Methods<Routines>;
 }
 
 function callByName(session: Session, procedure: Procedure, inputs: object, options: CallOptions): Promise<Outcome> {
-  return asCallOf(session, procedure.name, async () => {
+  return asCallOf(procedure.name, async () => {
     const written = Object.entries(inputs).flatMap(([name, value]) => (value === undefined ? [] : [{ name, value }]));
     const values = new Map<string, Value>();
     for (const [key, { value }] of matchArguments(procedure, written)) {

@@ -2,16 +2,25 @@ import { asEspalierError, EspalierError, throwIfCancelled } from '../base/errors
 import type { Resources } from '../base/task.js';
 import type { Engine } from '../engines/engine.js';
 import type { Outcome } from '../engines/types.js';
+import { OutputBuffer } from '../routine/output-buffer.js';
+import type { Interpreter } from '../routine/procedure.js';
 import type { AnyRoutine, SessionState } from '../routine/routine.js';
-import { runCall } from './call.js';
-import { type Description, describeCall } from './describe.js';
 import type { Caller } from './invoke.js';
+import type { Frame } from './language/frame.js';
+import { Scope } from './language/scope.js';
+import {
+  checkStatement,
+  type Description,
+  describeStatement,
+  evaluateText,
+  runStatement,
+} from './language/statement.js';
 import type { CallOptions } from './options.js';
-import { recogniseCall } from './recognise.js';
 
-/** One connection's statements: ours are run here, and all others go to the engine untouched. */
+/** One connection's statements, and what lasts between them. */
 export class Session implements Caller {
   readonly state: SessionState;
+  private readonly variables = new Scope();
   private queue: Promise<unknown> = Promise.resolve();
   private closed = false;
 
@@ -20,7 +29,7 @@ export class Session implements Caller {
     routines: readonly AnyRoutine[],
     readonly resources: Resources,
   ) {
-    this.state = { routines };
+    this.state = { routines, output: new OutputBuffer() };
   }
 
   /** Runs `work` when all earlier work has ended, so that one caller's statement never lands in another's call. */
@@ -35,18 +44,35 @@ export class Session implements Caller {
   }
 
   /** Call within `inTurn`. */
-  async execute(statement: string, options: CallOptions): Promise<Outcome> {
-    const call = recogniseCall(statement, this.state.routines);
-    if (!call) return this.engine.execute(statement, options.parameters);
-    return runCall(this, call, options);
+  execute(statement: string, options: CallOptions): Promise<Outcome> {
+    return this.asStatement(options, () => runStatement(this.frame(options), statement));
+  }
+
+  /** Keeps a failure for LAST_MESSAGE, and hands over the lines of DBMS_OUTPUT however `work` ends. */
+  async asStatement<Result>({ onOutput }: CallOptions, work: () => Promise<Result>): Promise<Result> {
+    try {
+      return await work();
+    } catch (error) {
+      this.state.lastError = asEspalierError(error);
+      throw this.state.lastError;
+    } finally {
+      for (const line of this.state.output.takeShown()) onOutput?.(line);
+    }
   }
 
   describe(statement: string): Promise<Description> {
-    return this.inTurn({}, async () => {
-      const call = recogniseCall(statement, this.state.routines);
-      return call ? { ours: true, command: 'CALL', resultSets: describeCall(call) } : { ours: false, sql: statement };
-    });
+    return this.inTurn({}, () => describeStatement(this.frame({}), statement));
   }
+
+  /** Stored text sees none of the variables and placeholders of the statement that has it run. */
+  readonly interpreterFor = (options: CallOptions): Interpreter => {
+    const frame = this.frame({ ...options, parameters: undefined }, new Scope());
+    return {
+      check: async (statement) => checkStatement(frame, statement),
+      run: async (statement) => void (await runStatement(frame, statement)),
+      evaluate: (expression) => evaluateText(frame, expression),
+    };
+  };
 
   close(): Promise<void> {
     const closing = this.queue.then(() => {
@@ -56,5 +82,10 @@ export class Session implements Caller {
     });
     this.queue = closing.catch(() => {});
     return closing;
+  }
+
+  private frame(options: CallOptions, scope = this.variables): Frame {
+    const { engine, state, resources, interpreterFor } = this;
+    return { engine, state, resources, interpreterFor, scope, options };
   }
 }

@@ -1,20 +1,18 @@
 import { EspalierError } from '../base/errors.js';
-import { shorten } from '../base/wording.js';
-import { isWord, type Token, tokenize, unquote } from './tokens.js';
-
-/** A run of tokens, such as an expression, with the text that their positions refer to. */
-export interface Fragment {
-  readonly source: string;
-  readonly tokens: readonly Token[];
-}
+import { shorten, withCommas } from '../base/wording.js';
+import { CLOSERS, type Fragment, isName, placeOf, textOf } from './fragment.js';
+import { isWord, type Token, tokenize, unquote, wordOf } from './tokens.js';
 
 /** Steps through the tokens of a text, for our small parsers. Tokens are read only as far as they are asked for. */
 export class Cursor {
   private readonly unread: Iterator<Token>;
   private readonly ahead: Token[] = [];
 
-  constructor(readonly text: string) {
-    this.unread = tokenize(text);
+  constructor(
+    readonly text: string,
+    tokens: Iterable<Token> = tokenize(text),
+  ) {
+    this.unread = tokens[Symbol.iterator]();
   }
 
   peek(offset = 0): Token | undefined {
@@ -28,6 +26,10 @@ export class Cursor {
 
   take(): Token | undefined {
     return this.peek() && this.ahead.shift();
+  }
+
+  skip(count: number): void {
+    if (this.peek(count - 1)) this.ahead.splice(0, count);
   }
 
   /** Whether these keywords (in upper case) or symbols come next. */
@@ -50,18 +52,21 @@ export class Cursor {
     if (this.peek()) throw this.unexpected('nothing more');
   }
 
-  /** Takes tokens up to one of `stops` that is outside all brackets, or to the end. */
+  /** Takes tokens up to the end, a semicolon, or one of `stops` that is outside all brackets and CASEs. */
   takeUntil(...stops: string[]): Token[] {
     const tokens: Token[] = [];
-    let depth = 0;
-    for (let token = this.peek(); token; token = this.peek()) {
+    const closers: string[] = [];
+    for (let token = this.peek(); token && token.text !== ';'; token = this.peek()) {
       if (token.kind === 'unclosed') throw this.unexpected('a closing quote');
-      if (depth === 0 && stops.some((stop) => this.sees(stop))) break;
-      if (token.text === '(' || token.text === '[') depth++;
-      if (token.text === ')' || token.text === ']') depth--;
+      const word = isName(token, tokens.at(-1)) ? '' : wordOf(token);
+      if (closers.length === 0 && stops.includes(word)) break;
+      if (word === closers.at(-1)) closers.pop();
+      else if (word === ')' || word === ']') break;
+      else if (CLOSERS.has(word)) closers.push(CLOSERS.get(word) as string);
       tokens.push(token);
       this.take();
     }
+    if (closers.length > 0) throw this.unexpected(closers.at(-1) as string);
     return tokens;
   }
 
@@ -72,6 +77,11 @@ export class Cursor {
     return { source: this.text, tokens };
   }
 
+  /** The text that these tokens span. */
+  textOf(tokens: readonly Token[]): string {
+    return textOf({ source: this.text, tokens });
+  }
+
   /** Takes a name, plain or in double quotes. */
   identifier(wanted: string): string {
     const token = this.peek();
@@ -80,16 +90,23 @@ export class Cursor {
     return token.kind === 'quoted' ? unquote(token.text) : token.text;
   }
 
-  /** The text that these tokens span. */
-  textOf(tokens: readonly Token[]): string {
-    return this.text.slice(tokens[0].start, tokens[tokens.length - 1].end);
+  integer(least: number, most: number): number {
+    const value = /^\d+$/.test(this.peek()?.text ?? '') ? Number(this.peek()?.text) : Number.NaN;
+    if (!(value >= least && value <= most)) throw this.unexpected(`an integer from ${least} to ${withCommas(most)}`);
+    this.take();
+    return value;
+  }
+
+  /** Reads one or more items with commas between them. */
+  list<Item>(read: (cursor: Cursor) => Item): Item[] {
+    const items = [read(this)];
+    while (this.accept(',')) items.push(read(this));
+    return items;
   }
 
   unexpected(wanted: string): EspalierError {
     const token = this.peek();
-    const lines = this.text.slice(0, token?.start).split('\n');
-    const place = `line ${lines.length}, column ${lines[lines.length - 1].length + 1}`;
     const found = token ? shorten(token.text) : 'the end';
-    return new EspalierError('SYNTAX_ERROR', `Expected ${wanted} at ${place}, but found ${found}.`);
+    return new EspalierError('SYNTAX_ERROR', `Expected ${wanted} at ${placeOf(this.text, token)}, but found ${found}.`);
   }
 }

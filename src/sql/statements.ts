@@ -1,4 +1,6 @@
-import { tokenize } from './tokens.js';
+import { Nesting, onOneLine, seesBlock, seesClientCommand, seesOtherTerminator } from './boundaries.js';
+import { Cursor } from './cursor.js';
+import { type Token, wordOf } from './tokens.js';
 
 export interface Statement {
   /** From the first token to the last, without the terminator. */
@@ -13,23 +15,62 @@ export interface Script {
   readonly rest?: Statement;
 }
 
+/** A statement ends at `;`, at `@` that ends a line, or at `/` on a line of its own. A block ends at its END. */
 export function splitStatements(script: string): Script {
   const statements: Statement[] = [];
+  const cursor = new Cursor(script);
   let line = 1;
   let countedTo = 0;
-  const statementAt = (start: number, end: number): Statement => {
-    for (; countedTo < start; countedTo++) if (script[countedTo] === '\n') line++;
-    return { text: script.slice(start, end), line };
-  };
+  for (let first = cursor.peek(); first; first = cursor.peek()) {
+    const isCommand = seesClientCommand(cursor);
+    if (!isCommand && (cursor.accept(';') || cursor.accept('@') || cursor.accept('/'))) continue;
+    const { last, ended } = isCommand ? takeLine(cursor) : takeStatement(cursor);
+    for (; countedTo < first.start; countedTo++) if (script[countedTo] === '\n') line++;
+    const statement = { text: script.slice(first.start, last.end), line };
+    if (!ended) return { statements, rest: statement };
+    statements.push(statement);
+  }
+  return { statements };
+}
 
-  let open: { start: number; end: number } | undefined;
-  for (const token of tokenize(script)) {
-    if (token.text !== ';') {
-      open = { start: open?.start ?? token.start, end: token.end };
-    } else if (open) {
-      statements.push(statementAt(open.start, open.end));
-      open = undefined;
+/** Every statement of a script that is complete as it stands. */
+export function statementsOf(script: string): string[] {
+  const { statements, rest } = splitStatements(script);
+  return (rest ? [...statements, rest] : statements).map(({ text }) => text);
+}
+
+interface Taken {
+  readonly last: Token;
+  readonly ended: boolean;
+}
+
+function takeLine(cursor: Cursor): Taken {
+  let last = cursor.take() as Token;
+  for (
+    let next = cursor.peek();
+    next && next.text !== ';' && onOneLine(cursor.text, last, next);
+    next = cursor.peek()
+  ) {
+    last = cursor.take() as Token;
+  }
+  return { last, ended: true };
+}
+
+/** Leaves the terminator to be skipped. */
+function takeStatement(cursor: Cursor): Taken {
+  const isBlock = seesBlock(cursor);
+  const label = isBlock && !cursor.sees('BEGIN') ? wordOf(cursor.peek()) : undefined;
+  const nesting = new Nesting();
+  let last: Token | undefined;
+  while (cursor.peek()) {
+    if (last && ((cursor.sees(';') && !nesting.inBlock) || seesOtherTerminator(cursor, last)))
+      return { last, ended: true };
+    const wasInBlock = nesting.inBlock;
+    nesting.pass(cursor, last, isBlock);
+    last = cursor.take() as Token;
+    if (isBlock && wasInBlock && !nesting.inBlock) {
+      return { last: wordOf(cursor.peek()) === label ? (cursor.take() as Token) : last, ended: true };
     }
   }
-  return open ? { statements, rest: statementAt(open.start, open.end) } : { statements };
+  return { last: last as Token, ended: false };
 }

@@ -33,6 +33,16 @@ export function isWord(token: Token | undefined, word: string): boolean {
   return token?.kind === 'word' && token.text.toUpperCase() === word;
 }
 
+/** A token as keywords and symbols are compared: a word in upper case, any other as written, and none as ''. */
+export function wordOf(token: Token | undefined): string {
+  return token?.kind === 'word' ? token.text.toUpperCase() : (token?.text ?? '');
+}
+
+/** A set of keywords and symbols, from a text with blanks between them. */
+export function words(list: string): ReadonlySet<string> {
+  return new Set(list.trim().split(/\s+/));
+}
+
 /** The content of text in quotes, where a doubled quote stands for one. */
 export function unquote(quoted: string): string {
   const quote = quoted[0];

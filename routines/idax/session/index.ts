@@ -1,3 +1,4 @@
 import { help } from './help.js';
+import { lastMessage, lastMessageCode } from './last-message.js';
 
-export const sessionRoutines = [help] as const;
+export const sessionRoutines = [help, lastMessage, lastMessageCode] as const;

@@ -1,0 +1,3 @@
+import { setSessionLongops } from './set-session-longops.js';
+
+export const dbmsApplicationInfoRoutines = [setSessionLongops] as const;

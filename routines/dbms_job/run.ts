@@ -1,0 +1,12 @@
+import { defineProcedure } from '../../src/routine/procedure.js';
+import { slots } from './slots.js';
+
+export const run = defineProcedure({
+  module: 'DBMS_JOB',
+  name: 'RUN',
+  summary: 'Runs a job now, on this connection, even if it is broken. Success takes the mark off.',
+  example: '1',
+  signature: { job: slots.job },
+  transactions: 'own',
+  run: async ({ job }, work) => (await import('../../src/jobs/run.js')).runNow(work, job),
+});

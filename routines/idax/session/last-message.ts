@@ -1,0 +1,20 @@
+import { VARCHAR } from '../../../src/engines/types.js';
+import { defineRoutine } from '../../../src/routine/routine.js';
+
+const common = { module: 'IDAX', example: '', parameters: {} };
+
+export const lastMessage = defineRoutine({
+  ...common,
+  name: 'LAST_MESSAGE',
+  summary: "Gives the message of the connection's last error, or NULL. `VALUES IDAX.LAST_MESSAGE` does too.",
+  result: { row: { LAST_MESSAGE: VARCHAR } },
+  run: async (_, { session }) => ({ LAST_MESSAGE: session.lastError?.message ?? null }),
+});
+
+export const lastMessageCode = defineRoutine({
+  ...common,
+  name: 'LAST_MESSAGE_CODE',
+  summary: "Gives the code of the connection's last error, or NULL. `VALUES IDAX.LAST_MESSAGE_CODE` does too.",
+  result: { row: { LAST_MESSAGE_CODE: VARCHAR } },
+  run: async (_, { session }) => ({ LAST_MESSAGE_CODE: session.lastError?.code ?? null }),
+});

@@ -1,0 +1,48 @@
+import { connect, describeJobEvent, type JobEvent, keepRunningJobs, runDueJobs } from '../index.js';
+import { ExitStatus } from './exit-status.js';
+import { Messages } from './messages.js';
+import type { CommonOptions } from './options.js';
+import { printable } from './printable.js';
+
+export interface JobsOptions extends CommonOptions {
+  readonly once?: boolean;
+  readonly allowFiles?: string;
+}
+
+/** Returns the exit status. */
+export async function runJobs(options: JobsOptions): Promise<number> {
+  const { db, once, allowFiles = false } = options;
+  const messages = new Messages(process.stderr, options.quiet ?? false);
+  const stop = new AbortController();
+  // Only once: a second signal ends the process there and then.
+  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stop.abort());
+  // Losing the reader of the jobs' lines is no reason to stop running them.
+  process.stdout.on('error', () => {});
+  const runner = {
+    open: () => connect(db, { ...options, allowFiles }),
+    file: db?.includes('://') ? undefined : db,
+    signal: stop.signal,
+    onEvent: (event: JobEvent) => show(event, messages),
+  };
+  try {
+    // A wrong target or password fails here. Later trouble is taken to be passing.
+    const { failed } = await runDueJobs(runner);
+    if (once)
+      return stop.signal.aborted ? ExitStatus.interrupted : failed > 0 ? ExitStatus.failure : ExitStatus.success;
+    messages.inform(`${new Date().toISOString()} running jobs as they fall due`);
+    await keepRunningJobs(runner);
+    return ExitStatus.success;
+  } catch (error) {
+    if (stop.signal.aborted) return once ? ExitStatus.interrupted : ExitStatus.success;
+    messages.error(error);
+    return ExitStatus.failure;
+  }
+}
+
+function show(event: JobEvent, messages: Messages): void {
+  const time = new Date().toISOString();
+  if (event.kind === 'output') process.stdout.write(`${process.stdout.isTTY ? printable(event.text) : event.text}\n`);
+  else if (event.kind === 'failed') messages.error(event.error, `${time} job ${event.job}`);
+  else if (event.kind === 'trouble') messages.error(event.error, time);
+  else messages.inform(`${time} ${describeJobEvent(event)}`);
+}
