@@ -69,7 +69,8 @@ test.each([
   ['PK\x03\x04....', /save the sheet as CSV/],
   ['<!DOCTYPE html><p>Not found', /HTML/],
   [gzipSync(clean).subarray(0, 30), /cut short/],
-  [Buffer.concat([Buffer.from('a\né\n'), Buffer.from([0xe9])]), /Line 2 is UTF-8 but line 3 is not/],
+  [Buffer.concat([Buffer.from('a\né\n'), Buffer.from([0xe9])]), /Line 2 has UTF-8 text, but line 3/],
+  [Buffer.concat([Buffer.from('a\nBé Sa'), Buffer.from([0xeb])]), /Line 2 has UTF-8 text, but line 2/],
 ])('%j is no table', (content, message) => expect(loaded(content)).rejects.toThrow(message));
 
 test('unnamed and repeated columns get names', async () => {

@@ -17,6 +17,8 @@ const NOT_ASCII = /[\x80-\xff]/;
 /** What other code pages turn into when read as Windows-1252: unused bytes, runs of accents, symbols inside words. */
 const NOT_WESTERN =
   /\ufffd|[^\0-\x7f\xa0]{4}|[À-ÿ]{3}|[¡-©«-´¶¸¹»-¿×÷†‡ƒˆ˜‰][^\0-\x7f\xa0]\p{L}|\p{L}[£¥³¹¼½¾¿±¯¬¦¤]\p{L}|[ðþÐÞ]/u;
+/** The UTF-8 bytes of Latin accents and typographic marks, which no Western text holds by chance. */
+const USUAL_UTF8 = /[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\x82][\x80-\xbf]/;
 const NAME_IT = 'Name its encoding, as in --encoding windows-1250, windows-1251, shift_jis or gbk.';
 
 interface Line {
@@ -58,7 +60,7 @@ function unmarkedUtf16(head: Buffer): string | undefined {
 async function guessEncoding(file: PlainFile, loading: Loading): Promise<string> {
   const invalid = await findRawLine(file, loading, (bytes) => !isUtf8(bytes));
   if (!invalid) return 'UTF-8';
-  const valid = await findRawLine(file, loading, isUtf8);
+  const valid = await findRawLine(file, loading, (bytes) => isUtf8(bytes) || USUAL_UTF8.test(bytes.toString('latin1')));
   const western = { ...file, encoding: WESTERN };
   const odd = await findLine(western, loading, (text) => NOT_WESTERN.test(text));
   if (odd && odd.number !== valid?.number) {
@@ -66,7 +68,7 @@ async function guessEncoding(file: PlainFile, loading: Loading): Promise<string>
   }
   if (valid) {
     throw invalidFile(
-      `Line ${valid.number} is UTF-8 but line ${invalid.number} is not. Save all of it as UTF-8. If none of it is: ${NAME_IT}`,
+      `Line ${valid.number} has UTF-8 text, but line ${invalid.number} has bytes that are not. Save the whole file as UTF-8, or give its --encoding.`,
     );
   }
   const text = iconv.decode(Buffer.from(invalid.text, 'latin1'), WESTERN);

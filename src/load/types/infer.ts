@@ -39,11 +39,10 @@ export function inferType(column: SurveyedColumn, conventions: Conventions, load
     const [first] = misfits;
     const others = countOf(misfits) > 1 ? ` and ${counted(countOf(misfits) - 1, 'other value')} do` : ' does';
     const fault = `${column.cite(first)}${others} not fit among its ${PLURALS[kind]}`;
-    if (!column.isNearlyPure(countOf(values) - countOf(misfits))) return asText(fault);
-    const skip = column.unit === 'line' ? `, --skip ${first.place} to leave the line out,` : '';
-    throw invalidFile(
-      `${fault}. Give ${showOption('null', first.example)} if it means a missing value${skip} or ${column.typeOption('text')}.`,
-    );
+    const skip = column.unit === 'line' ? `, or --skip ${first.place} to leave the line out` : '';
+    const advice = `Give ${showOption('null', first.example)} if it means a missing value${skip}`;
+    if (!column.isNearlyPure(countOf(values) - countOf(misfits))) return asText(`${fault}. ${advice}`);
+    throw invalidFile(`${fault}. ${advice}. To keep it, give ${column.typeOption('text')}.`);
   }
   if (kind === 'number') {
     if (values.every(({ traits }) => traits.has('accounting'))) {

@@ -9,6 +9,7 @@ const GAPS = "\u00a0\u202f\u2009'’";
 const grouped = (marks: string): string => `[1-9]\\d{0,2}([${marks}]\\d{3})+`;
 /** India groups by twos above the thousands. */
 const COMMA_GROUPS = `(${grouped(',')}|[1-9]\\d?(,\\d\\d)+,\\d{3})`;
+const POINT_OR_GROUP = '[1-9]\\d{0,2}\\.\\d{3}';
 const OCTET = '(25[0-5]|2[0-4]\\d|1?\\d?\\d)';
 const INFINITY = '(?i)[-+]?inf(inity)?';
 
@@ -20,7 +21,7 @@ const SPELLINGS: readonly [pattern: string, traits: string][] = [
   ['0\\d+([.,]\\d+)?', 'code zeros'],
   [`${WHOLE}|${grouped(GAPS)}`, 'number point comma'],
   [`${WHOLE}${EXPONENT}`, 'number point comma float'],
-  ['[1-9]\\d{0,2}\\.\\d{3}', 'number point comma ambiguous has-point'],
+  [POINT_OR_GROUP, 'number point comma ambiguous has-point'],
   ['[1-9]\\d{0,2},\\d{3}', 'number point comma ambiguous has-comma'],
   [fraction('.', COMMA_GROUPS), 'number point has-point'],
   [fraction(',', grouped('.')), 'number comma has-comma'],
@@ -36,8 +37,9 @@ const withPlainSign = (cell: string): string => replaced(cell, '^(?:\\(([^-+]+)\
 /** The traits of the spellings that nearly all numbers have, found with little work. */
 export function commonNumberTraits(cell: string): [string, string][] {
   return [
-    [matches(cell, '-?(0|[1-9]\\d{0,14})'), "'number point comma'"],
-    [matches(cell, '-?(0\\.\\d+|[1-9]\\d{0,14}\\.(\\d\\d?|\\d{4,}))'), "'number point has-point'"],
+    [matches(cell, '-?(0|[1-9]\\d{0,14})'), "'number point comma plain'"],
+    [matches(cell, '-?(0\\.\\d+|[1-9]\\d{0,14}\\.(\\d\\d?|\\d{4,}))'), "'number point has-point plain'"],
+    [matches(cell, `-?${POINT_OR_GROUP}`), "'number point comma ambiguous has-point plain'"],
   ];
 }
 

@@ -13,7 +13,7 @@ export interface Spelling {
   readonly kind: Kind;
   /**
    * The decimal marks or date orders under which the cells can be read, `ambiguous` if those give different values,
-   * and details that numbers.ts and times.ts add.
+   * `plain` if a CAST reads them, and details that numbers.ts and times.ts add.
    */
   readonly traits: ReadonlySet<string>;
   readonly count: number;

@@ -21,7 +21,7 @@ export class SurveyedColumn {
   readonly values: readonly Spelling[];
   /** What it is declared to hold, or else what most of it holds, unless that is text. */
   readonly kind: TypedKind | undefined;
-  private readonly isDeclared: boolean;
+  readonly isDeclared: boolean;
 
   constructor(
     readonly name: string,

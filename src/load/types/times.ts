@@ -83,7 +83,7 @@ export function timeTraits(cell: string): [string, string][] {
   const isValid = `coalesce(${dates.join(', ')}) + ${clockPart(cell)} IS NOT NULL`;
   const iso = (pattern: string, trait: string): [string, string] => [
     matches(cell, pattern),
-    flag(`TRY_CAST(${cell} AS TIMESTAMP) IS NOT NULL`, trait),
+    flag(`TRY_CAST(${cell} AS TIMESTAMP) IS NOT NULL`, `${trait} plain`),
   ];
   return [
     iso(ISO_DATE, anyOrder),

@@ -40,7 +40,7 @@ export async function typeColumns(source: Source, names: readonly string[], load
     const type = declared[index] ?? inferType(column, conventions, loading);
     if (declared[index]) await requireFit({ column, type, cell: cellOf(index), conventions }, source, loading);
     reportReading(column, type, loading);
-    const sql = type.kind === 'text' ? texts[index] : convert(cellOf(index), type, conventions);
+    const sql = type.kind === 'text' ? texts[index] : convert(cellOf(index), column, type, conventions);
     known[index] = { name: column.name, type, sql, isEmpty: column.spellings.length === 0 };
   }
   return known.filter((column) => column !== undefined);
