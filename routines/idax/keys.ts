@@ -46,6 +46,7 @@ export const scoringKeys = {
   intable: table('The table or view to score.').required(),
   outtable: table('The table to create, with a row for each input row.').required(),
   id: column("The id column of intable. The default is the model's."),
+  view: flag('Whether to create a view, which scores new rows as they arrive, in place of a table.').default(false),
 };
 
 /** The settings that describe a model, and not just where this call put it. */

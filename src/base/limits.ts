@@ -9,6 +9,7 @@ export const LIMITS = {
   /** Node ids double with each level and must fit a BIGINT. */
   levels: 62,
   modelName: 64,
+  modelDocument: 400_000_000,
   clusters: 10_000,
   nesting: 64,
 } as const;

@@ -65,8 +65,6 @@ export interface Dialect {
    * An engine without it must have recursive queries.
    */
   walk?(steps: readonly (WalkStep | undefined)[], operands: readonly WalkOperand[]): string;
-  /** The double that goes with a number or a text, else `otherwise`. An engine has it when a join would cost it more. */
-  lookup?(keySql: string, entries: ReadonlyMap<number | string, number>, otherwise: number): string;
   /** A quicker count(DISTINCT) for integers that lie close together between two bounds, if the engine has one. */
   countDistinctBetween?(sql: string, min: number, max: number): string;
 }

@@ -1,5 +1,5 @@
-import { tokenize } from '../sql/tokens.js';
 import type { Dialect } from './dialect.js';
+import { replaceTokens } from './rewrite.js';
 import type { BoundValue } from './types.js';
 
 /** The statement with each `$n` replaced by what `write` gives for its value. */
@@ -8,15 +8,10 @@ export function replacePlaceholders(
   parameters: readonly BoundValue[],
   write: (parameter: BoundValue, placeholder: string) => string,
 ): string {
-  let written = '';
-  let from = 0;
-  for (const { kind, text, start, end } of tokenize(sql)) {
+  return replaceTokens(sql, ({ kind, text }) => {
     const parameter = kind === 'symbol' && text[0] === '$' ? parameters[Number(text.slice(1)) - 1] : undefined;
-    if (!parameter) continue;
-    written += sql.slice(from, start) + write(parameter, text);
-    from = end;
-  }
-  return written + sql.slice(from);
+    return parameter && write(parameter, text);
+  });
 }
 
 export function withTypedPlaceholders(dialect: Dialect, sql: string, parameters: readonly BoundValue[]): string {

@@ -80,13 +80,6 @@ export function reasonToReject(best: number, rules: GrowthRules): StopReason | u
   return best < rules.minImprove - TIE ? { rule: 'minimprove', best: Math.max(0, best) } : undefined;
 }
 
-/** The threshold between the largest value that goes left and the smallest that goes right (Infinity if none does). */
-export function thresholdBetween(left: number, right: number): number {
-  if (right === Number.POSITIVE_INFINITY) return Number.MAX_VALUE;
-  const middle = left / 2 + right / 2;
-  return middle >= left && middle < right ? middle : left;
-}
-
 export function nominalTest({ at, values }: Winner): ValueSplit | SubsetSplit {
   return values ? { kind: 'subset', values } : { kind: 'value', value: at };
 }

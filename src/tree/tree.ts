@@ -2,6 +2,8 @@
 export interface ThresholdSplit {
   readonly kind: 'threshold';
   readonly threshold: number;
+  /** How many significant digits tell it from the training values on either side. Absent when all are needed. */
+  readonly digits?: number;
 }
 
 /** `x = value` goes left, and every other value right. */

@@ -1,11 +1,11 @@
-import { type ResultSet, VARCHAR } from '../../../src/engines/types.js';
+import { columnsOf, type ResultSet, VARCHAR } from '../../../src/engines/types.js';
+import { loadAnyModel } from '../../../src/models/any-model.js';
 import { PRINTED_TABLES, printKmeans } from '../../../src/models/kmeans/print.js';
 import { ALGORITHMS } from '../../../src/models/layouts.js';
+import { PRINT_FORMATS, printLines } from '../../../src/models/print.js';
 import { algorithmOf, findModel } from '../../../src/models/stored-model.js';
-import { loadTree } from '../../../src/models/tree/load.js';
-import { printTree } from '../../../src/models/tree/print.js';
 import { choice } from '../../../src/routine/parameter.js';
-import { defineRoutine, type Layout, resultSet } from '../../../src/routine/routine.js';
+import { defineRoutine, type Layout } from '../../../src/routine/routine.js';
 import { storedModel } from '../keys.js';
 
 const LINES = { LINE: VARCHAR };
@@ -16,30 +16,27 @@ const layoutOf = (suffix: string): Layout =>
 export const printModel = defineRoutine({
   module: 'IDAX',
   name: 'PRINT_MODEL',
-  summary: 'Shows a model: a tree as indented text, and clusters as a table.',
+  summary: 'Shows a model: a tree as text, rules or a drawing, and clusters as a table.',
   example: 'model=churn',
   parameters: {
     model: storedModel,
+    format: choice('How to show it. K-means has text and json.', PRINT_FORMATS).default('text'),
     mode: choice('What to show of a k-means model.', ['clusters', 'centers', 'statistics']).default('clusters'),
   },
   result: {
     sets: {
-      'A row for each node of a tree': LINES,
+      'A row for each line': LINES,
       ...Object.fromEntries(
         Object.entries(PRINTED_TABLES).map(([mode, suffix]) => [`Or, for k-means with mode=${mode}`, layoutOf(suffix)]),
       ),
     },
   },
-  async run({ model, mode }, { engine, given, notice }): Promise<ResultSet[]> {
+  async run({ model, mode, format }, { engine, given, notice }): Promise<ResultSet[]> {
     const stored = await findModel(engine, model);
-    if (algorithmOf(stored) === 'Kmeans') return [await printKmeans(engine, stored, mode)];
-    if (given.has('mode')) notice('mode has no effect on a tree.');
-    const lines = printTree(await loadTree(engine, stored));
-    return [
-      resultSet(
-        LINES,
-        lines.map((LINE) => ({ LINE })),
-      ),
-    ];
+    const isTree = algorithmOf(stored) !== 'Kmeans';
+    if (!isTree && format === 'text') return [await printKmeans(engine, stored, mode)];
+    if (given.has('mode')) notice(`mode has no effect ${isTree ? 'on a tree' : `with format=${format}`}.`);
+    const lines = await printLines(await loadAnyModel(engine, stored), format);
+    return [{ columns: columnsOf(LINES), rows: lines.map((line) => [line]) }];
   },
 });

@@ -82,6 +82,7 @@ export const pruningKeys = {
 export const treeScoringKeys = {
   ...scoringKeys,
   target: column('Taken for scripts that pass it. Scoring does not read the target, which may be absent.'),
+  explain: flag("Whether to add the row's leaf as NODEID, and the path to it as RULE.").default(false),
 };
 
 export const nodeCount = { row: { NUMNODES: BIGINT } };

@@ -1,8 +1,7 @@
-import { tokenize } from '../../sql/tokens.js';
 import type { Aggregation, Lookup, Named } from '../aggregation.js';
 import type { Dialect } from '../dialect.js';
+import { narrowed, replaceTokens } from '../rewrite.js';
 import { leafExpression } from '../routing.js';
-import { narrowed } from '../where.js';
 
 /** An alias hides a column of the same name throughout its SELECT, so ours get a prefix that no table will have. */
 const PREFIX = '_espalier_';
@@ -43,14 +42,7 @@ class FlatSelect {
   }
 
   resolved(sql: string): string {
-    let written = '';
-    let from = 0;
-    for (const { kind, text, start, end } of tokenize(sql)) {
-      if (kind !== 'word' || !this.names.has(text)) continue;
-      written += `${sql.slice(from, start)}${PREFIX}${text}`;
-      from = end;
-    }
-    return written + sql.slice(from);
+    return replaceTokens(sql, ({ text }) => (this.names.has(text) ? PREFIX + text : undefined));
   }
 
   spread(lists: Named<readonly string[]>): void {

@@ -5,6 +5,7 @@ import type { Cell } from '../../engines/types.js';
 import { levelOf, type Split, type TreeNode } from '../../tree/tree.js';
 import { type ModelColumn, modelColumnFrom } from '../model-columns.js';
 import { algorithmOf, damaged, readModelTable, type StoredModel } from '../stored-model.js';
+import { digitsShown } from './conditions.js';
 import type { TreeModel } from './model.js';
 import { OPERATORS } from './store.js';
 
@@ -126,7 +127,9 @@ class TreeReader {
     const indexOf = (label: string): number => this.inputs[input].labels.push(label) - 1;
     if (kind === 'value') return { ...common, kind, value: indexOf(String(value)) };
     if (kind === 'subset') return { ...common, kind, values: this.labelSet(String(value), id).map(indexOf) };
-    return { ...common, kind, threshold: this.number(value, `the threshold below node ${id}`) };
+    const threshold = this.number(value, `the threshold below node ${id}`);
+    const [, , description] = this.nodes.get(children[0]) ?? [];
+    return { ...common, kind, threshold, digits: digitsShown(String(description), threshold) };
   }
 
   private labelSet(json: string, id: bigint): string[] {

@@ -1,7 +1,7 @@
 import type { Field } from '../../columns/expressions.js';
 import type { Table } from '../../columns/tables.js';
 import type { Dialect, WalkStep } from '../../engines/dialect.js';
-import { leafExpression, type Routing, routedRows } from '../../engines/routing.js';
+import { type Routing, routedRows } from '../../engines/routing.js';
 import { type Cell, columnsOf, INTEGER } from '../../engines/types.js';
 import { inputsUsed, nodesOf, type Split, type TreeNode, valuesSentLeft } from '../../tree/tree.js';
 import { comparesAsNumber, inputField, operandSql } from '../model-columns.js';
@@ -18,12 +18,13 @@ export function routingOf(
   dialect: Dialect,
   splits: readonly (Split | undefined)[],
   inputOf: (input: number) => RoutedInput,
+  operandOf = operandSql,
 ): Routing {
   const tested = [...new Set(splits.flatMap((split) => (split ? [split.input] : [])))];
-  const operandOf = new Map(tested.map((input, operand) => [input, operand]));
+  const places = new Map(tested.map((input, operand) => [input, operand]));
   let forks = 0;
   const stepOf = (split: Split): WalkStep => ({
-    operand: operandOf.get(split.input) as number,
+    operand: places.get(split.input) as number,
     test: testOf(split, inputOf(split.input)),
     left: 2 * forks++ + 1,
     missingLeft: split.missingLeft,
@@ -32,7 +33,7 @@ export function routingOf(
     steps: splits.map((split) => split && stepOf(split)),
     operands: tested
       .map(inputOf)
-      .map(({ field }) => ({ sql: operandSql(dialect, field), isText: !comparesAsNumber(field) })),
+      .map(({ field }) => ({ sql: operandOf(dialect, field), isText: !comparesAsNumber(field) })),
   };
 }
 
@@ -67,11 +68,6 @@ export class Router {
   /** A subquery over `from` with the carried expressions under their aliases, and the index of the row's leaf as `grp`. */
   route(from: string, carried: Readonly<Record<string, string>>): string {
     return routedRows(this.dialect, this.routing, from, carried);
-  }
-
-  /** The index of a row's leaf as one expression over the table. Absent when the tree needs a recursive query. */
-  leafSql(): string | undefined {
-    return leafExpression(this.dialect, this.routing);
   }
 
   /** A subquery with the index of each leaf as `grp`, followed by the given columns. */

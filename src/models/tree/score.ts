@@ -1,14 +1,16 @@
 import { checkIds, checkNumbersInText } from '../../columns/checks.js';
-import { type Output, outputColumn, planOutput, writeQuery } from '../../columns/outputs.js';
-import { columnSql, findTable, fromTable } from '../../columns/tables.js';
+import { outputColumn, planOutput } from '../../columns/outputs.js';
+import { columnSql, findTable } from '../../columns/tables.js';
 import type { Engine } from '../../engines/engine.js';
-import { type Cell, DOUBLE, VARCHAR } from '../../engines/types.js';
+import { BIGINT, type Cell, type DataType, DOUBLE, VARCHAR } from '../../engines/types.js';
 import type { Work } from '../../engines/work.js';
 import type { Name, QualifiedName } from '../../sql/names.js';
 import { mergeAgreeingLeaves } from '../../tree/prune.js';
 import type { TreeNode } from '../../tree/tree.js';
 import { columnOrDefault } from '../model-columns.js';
+import { type ScoredOutput, scoredFrom, writeScores } from '../scored-output.js';
 import { findModelOf } from '../stored-model.js';
+import { leafRules } from './conditions.js';
 import { loadTree } from './load.js';
 import type { TreeAlgorithm, TreeModel } from './model.js';
 import { Router } from './routing.js';
@@ -19,10 +21,25 @@ export interface ScoringRequest {
   readonly outtable: QualifiedName;
   readonly id?: Name;
   readonly replace: boolean;
+  readonly view: boolean;
+  readonly explain: boolean;
   readonly prob?: boolean;
   readonly outtableprob?: QualifiedName;
   readonly var?: boolean;
 }
+
+/** A column of the output, whose value depends on the row's leaf and on the class or value predicted. */
+interface LeafColumn {
+  readonly name: string;
+  readonly type: DataType;
+  cell(leaf: TreeNode, prediction: number): Cell;
+  /** Turns the cell into the output's value. */
+  convert?(sql: string): string;
+}
+
+const PROB: LeafColumn = { name: 'PROB', type: DOUBLE, cell: (leaf, k) => (leaf.classWeights?.[k] ?? 0) / leaf.weight };
+const VAR: LeafColumn = { name: 'VAR', type: DOUBLE, cell: (leaf) => leaf.impurity };
+const NODEID: LeafColumn = { name: 'NODEID', type: BIGINT, cell: (leaf) => leaf.id };
 
 /** Scores a table in the engine, and gives the number of rows. */
 export async function scoreTree(work: Work, algorithm: TreeAlgorithm, request: ScoringRequest): Promise<number> {
@@ -36,48 +53,49 @@ export async function scoreTree(work: Work, algorithm: TreeAlgorithm, request: S
     request.outtableprob && (await planOutput(engine, request.outtableprob, { ...rules, writes: [output.table] }));
   const model = await loadTree(engine, stored);
   const id = columnOrDefault(table, 'id', request.id, model.idName);
-  if (model.classes && !request.prob && !everyClass) mergeAgreeingLeaves(model.root);
+  const extras = [request.prob && PROB, request.var && VAR, ...(request.explain ? [NODEID, ruleColumn(model)] : [])].filter(
+    (column) => typeof column === 'object',
+  );
+  if (model.classes && extras.length === 0 && !everyClass) mergeAgreeingLeaves(model.root);
   const router = new Router(dialect, model, table);
-  await checkIds(engine, table, id);
+  const rowCount = await checkIds(engine, table, id);
   await checkNumbersInText(engine, table, [...router.fields.values()], id);
 
-  const routed = router.route(fromTable(dialect, table), { id: columnSql(dialect, id) });
-  const labelled = hasTextPredictions(model);
-  const predicted = await predictedSql(engine, model);
-  const write = (to: Output, figureName: string | undefined, rowsOf: (leaf: TreeNode) => Cell[][]): Promise<number> => {
-    const leaves = router.leafTable({ prediction: labelled ? VARCHAR : DOUBLE, figure: DOUBLE }, rowsOf);
-    const columns = [outputColumn(dialect, 'ID', 'r.id'), outputColumn(dialect, 'CLASS', 'l.predicted')];
-    if (figureName) columns.push(outputColumn(dialect, figureName, 'l.figure'));
-    const typedLeaves = `(SELECT grp AS leaf, ${predicted} AS predicted, figure FROM ${leaves} AS leaves)`;
+  const predicted = await classColumn(engine, model);
+  const write = (to: ScoredOutput, columns: LeafColumn[], predictionsOf: (leaf: TreeNode) => number[]): Promise<void> => {
+    const leaves = router.leafTable(Object.fromEntries(columns.map(({ type }, at) => [`cell${at}`, type])), (leaf) =>
+      predictionsOf(leaf).map((prediction) => columns.map(({ cell }) => cell(leaf, prediction))),
+    );
+    const converted = columns.map(({ convert = String }, at) => `${convert(`cell${at}`)} AS value${at}`);
+    const selected = columns.map(({ name }, at) => outputColumn(dialect, name, `l.value${at}`));
     // ClickHouse joins only keys of one type.
-    const sameLeaf = 'CAST(r.grp AS INTEGER) = l.leaf';
-    return writeQuery(
+    return writeScores(
       engine,
       to,
-      `SELECT ${columns.join(', ')} FROM ${routed} AS r JOIN ${typedLeaves} AS l ON ${sameLeaf}`,
+      `SELECT ${outputColumn(dialect, 'ID', 'r.id')}, ${selected.join(', ')}
+       FROM ${router.route(scoredFrom(dialect, table, to), { id: columnSql(dialect, id) })} AS r
+       JOIN (SELECT grp AS leaf, ${converted.join(', ')} FROM ${leaves} AS leaves) AS l ON CAST(r.grp AS INTEGER) = l.leaf`,
     );
   };
 
   work.progress('scoring');
-  const { classes } = model;
-  if (!classes) return write(output, request.var ? 'VAR' : undefined, (leaf) => [[leaf.prediction, leaf.impurity]]);
-  const classRow = (leaf: TreeNode, k: number): Cell[] => [classes[k], (leaf.classWeights?.[k] ?? 0) / leaf.weight];
-  if (everyClass) await write(everyClass, 'PROB', (leaf) => classes.map((_, k) => classRow(leaf, k)));
-  return write(output, request.prob ? 'PROB' : undefined, (leaf) => [classRow(leaf, leaf.prediction)]);
-}
-
-/** Classes that are doubles travel as numbers, since not every engine reads them from text exactly. */
-function hasTextPredictions({ classes, target }: TreeModel): boolean {
-  return classes !== undefined && target.type.name !== DOUBLE.name;
+  const { view } = request;
+  if (everyClass) await write({ ...everyClass, view }, [predicted, PROB], () => [...(model.classes ?? []).keys()]);
+  await write({ ...output, view }, [predicted, ...extras], (leaf) => [leaf.prediction]);
+  return rowCount;
 }
 
 /** A class gets the target's own type where this engine has it, and else the portable one. */
-async function predictedSql({ dialect, catalog }: Engine, model: TreeModel): Promise<string> {
-  if (!hasTextPredictions(model)) return 'prediction';
-  const { target, targetType } = model;
-  return dialect.fromLabel(
-    'prediction',
-    target.type,
-    (await catalog.resolveType(targetType)) ?? dialect.typeName(target.type),
-  );
+async function classColumn({ dialect, catalog }: Engine, { classes, target, targetType }: TreeModel): Promise<LeafColumn> {
+  const name = 'CLASS';
+  if (!classes) return { name, type: DOUBLE, cell: (_, value) => value };
+  // Not every engine reads a double from text exactly.
+  if (target.type.name === DOUBLE.name) return { name, type: DOUBLE, cell: (_, k) => Number(classes[k]) };
+  const nativeType = (await catalog.resolveType(targetType)) ?? dialect.typeName(target.type);
+  return { name, type: VARCHAR, cell: (_, k) => classes[k], convert: (sql) => dialect.fromLabel(sql, target.type, nativeType) };
+}
+
+function ruleColumn(model: TreeModel): LeafColumn {
+  const rules = new Map(leafRules(model));
+  return { name: 'RULE', type: VARCHAR, cell: (leaf) => rules.get(leaf) as string };
 }

@@ -6,6 +6,7 @@ import type { ModelContent } from '../save.js';
 import { type StatisticsLevel, statisticsSuffixes } from '../statistics/level.js';
 import type { StatisticsRows } from '../statistics/rows.js';
 import type { Params } from '../stored-model.js';
+import { testText } from './conditions.js';
 import { algorithmOfTree, predictionText, type TreeAlgorithm, type TreeModel } from './model.js';
 
 /** The operators for entering the left and the right child. */
@@ -41,14 +42,17 @@ export function treeContent(model: TreeModel, params: Params, optional: Optional
 }
 
 function* nodeRows(model: TreeModel, nodes: readonly TreeNode[]): Generator<Cell[]> {
-  for (const node of nodes) {
+  // In id order, the children of the forks follow the root pair by pair.
+  const splits = nodes.flatMap(({ branch }) => branch?.split ?? []);
+  for (const [at, node] of nodes.entries()) {
     const { id, weight, branch } = node;
+    const above = at > 0 ? splits[(at - 1) >> 1] : undefined;
     const defaultChild = branch ? (branch.split.missingLeft ? branch.left : branch.right).id : null;
     const place = [branch ? 0 : 1, id === 1n ? null : id / 2n];
     yield [
       id,
       String(id),
-      null,
+      above ? testText(model.inputs[above.input], above, at % 2 === 1) : null,
       weight,
       weight / model.root.weight,
       ...place,

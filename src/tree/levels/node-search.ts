@@ -1,7 +1,8 @@
 import type { Candidate, Winner } from '../candidates.js';
-import { type GrowthRules, nominalTest, thresholdBetween } from '../growth.js';
+import { type GrowthRules, nominalTest } from '../growth.js';
 import { ROWS } from '../histogram.js';
 import { type Axis, type Lead, SplitSearch } from '../search.js';
+import { splitBetween } from '../threshold.js';
 import type { SplitTest } from '../tree.js';
 import type { OpenNode, Tally, Window } from './source.js';
 
@@ -60,6 +61,6 @@ export class NodeSearch {
     const winner = this.search.winner();
     const above = this.valuesAbove.get(winner);
     if (above === undefined) return { winner, test: nominalTest(winner) };
-    return { winner, test: { kind: 'threshold', threshold: thresholdBetween(winner.at, above) } };
+    return { winner, test: splitBetween(winner.at, above) };
   }
 }

@@ -1,5 +1,6 @@
 import type { Winner } from '../candidates.js';
-import { nominalTest, thresholdBetween } from '../growth.js';
+import { nominalTest } from '../growth.js';
+import { splitBetween } from '../threshold.js';
 import { type SplitTest, type ThresholdSplit, valuesSentLeft } from '../tree.js';
 import type { BinnedInput } from './binning.js';
 import type { NodeRows, RowOrder } from './targets.js';
@@ -57,7 +58,7 @@ function markByThreshold(
     if (left === 1) below = value;
     else above = value;
   }
-  return { kind: 'threshold', threshold: thresholdBetween(below, above) };
+  return splitBetween(below, above);
 }
 
 function markByValues(

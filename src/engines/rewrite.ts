@@ -1,4 +1,18 @@
-import { tokenize } from '../sql/tokens.js';
+// Changes to SQL text that leave its strings and quoted names alone.
+import { type Token, tokenize } from '../sql/tokens.js';
+
+/** `replacement` gives nothing for a token that stays. */
+export function replaceTokens(sql: string, replacement: (token: Token) => string | undefined): string {
+  let written = '';
+  let from = 0;
+  for (const token of tokenize(sql)) {
+    const text = replacement(token);
+    if (text === undefined) continue;
+    written += sql.slice(from, token.start) + text;
+    from = token.end;
+  }
+  return written + sql.slice(from);
+}
 
 /** `from` is all that follows FROM in a query of ours, with or without a WHERE. Gives it with further conditions. */
 export function narrowed(from: string, conditions: readonly string[]): string {

@@ -1,0 +1,56 @@
+// Users' text enters XML, SVG and HTML through here and nowhere else.
+
+const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
+/** A parser would turn these into blanks in an attribute, or into one another. */
+const WHITESPACE = /[\t\n\r\u0085\u2028\u2029]/g;
+const UNWRITABLE = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
+
+export type Attributes = Readonly<Record<string, string | number | bigint | boolean | undefined>>;
+
+/** A string is text, and is escaped. */
+export type Content = Element | string;
+
+export interface Element {
+  readonly name: string;
+  readonly attributes: Attributes;
+  readonly content: readonly Content[];
+}
+
+export function element(name: string, attributes: Attributes = {}, content: readonly Content[] = []): Element {
+  return { name, attributes, content };
+}
+
+/** XML has no way at all to write most control characters. */
+export function isWritable(text: string): boolean {
+  return text.search(UNWRITABLE) < 0;
+}
+
+/** What cannot be written becomes the replacement character. */
+export function escapeMarkup(text: string): string {
+  return text
+    .replace(/[&<>"]/g, (found) => ENTITIES[found])
+    .replace(WHITESPACE, (found) => `&#${found.charCodeAt(0)};`)
+    .replace(UNWRITABLE, '\ufffd');
+}
+
+/** Indented XML. An element with text in it stays on one line, so that no blank is added to the text. */
+export function* xmlLines(node: Element, indent = ''): Generator<string> {
+  if (node.content.length === 0 || node.content.some((part) => typeof part === 'string')) {
+    yield indent + inline(node);
+    return;
+  }
+  yield `${indent}<${startOf(node)}>`;
+  for (const child of node.content) yield* xmlLines(child as Element, `${indent}  `);
+  yield `${indent}</${node.name}>`;
+}
+
+function inline(part: Content): string {
+  if (typeof part === 'string') return escapeMarkup(part);
+  if (part.content.length === 0) return `<${startOf(part)}/>`;
+  return `<${startOf(part)}>${part.content.map(inline).join('')}</${part.name}>`;
+}
+
+function startOf({ name, attributes }: Element): string {
+  const given = Object.entries(attributes).filter(([, value]) => value !== undefined);
+  return name + given.map(([key, value]) => ` ${key}="${escapeMarkup(String(value))}"`).join('');
+}

@@ -1,0 +1,79 @@
+// PMML's centres are numbers and its distances plain, so each input is first derived into the space that we measure in.
+import { type Element, element } from '../../base/markup.js';
+import { Space } from '../../kmeans/space.js';
+import type { KmeansModel } from '../kmeans/model.js';
+import { freeName, pmmlArray, pmmlType } from './pmml-fields.js';
+
+const constant = (value: string | number, dataType = 'double'): Element =>
+  element('Constant', { dataType }, [String(value)]);
+const reference = (field: string): Element => element('FieldRef', { field });
+const apply = (name: string, ...operands: Element[]): Element => element('Apply', { function: name }, operands);
+
+export function clusteringModel(name: string, model: KmeansModel): Element {
+  const { inputs, metric, clusters, columns } = model;
+  const space = new Space(metric);
+  const { scalings, nominalInputs, whitening } = space;
+  const derived: Element[] = [];
+  const derive = (wanted: string, expression: Element): string => {
+    const field = freeName(wanted, columns);
+    derived.push(element('DerivedField', { name: field, optype: 'continuous', dataType: 'double' }, [expression]));
+    return field;
+  };
+
+  const scaled = scalings.map(({ input, origin, factor }) =>
+    derive(
+      `scaled(${inputs[input].name})`,
+      apply('*', apply('-', reference(inputs[input].name), constant(origin)), constant(factor)),
+    ),
+  );
+  const measured =
+    whitening?.map((row, axis) =>
+      derive(
+        `whitened(${axis + 1})`,
+        apply('sum', ...row.map((entry, at) => apply('*', reference(scaled[at]), constant(entry)))),
+      ),
+    ) ?? scaled;
+  const fields = measured.map((field) => element('ClusteringField', { field, compareFunction: 'absDiff' }));
+
+  // A value is coded by the first centre that has it, and as 0 if none does.
+  const codes = nominalInputs.map((input) => {
+    const labels = [...new Set(clusters.map(({ centre }) => String(centre[input])))];
+    const column = inputs[input];
+    const terms = labels.map((label, at) =>
+      apply(
+        'if',
+        apply('equal', reference(column.name), constant(label, pmmlType(column))),
+        constant(at + 1),
+        constant(0),
+      ),
+    );
+    const field = derive(`code(${column.name})`, apply('sum', ...terms));
+    fields.push(
+      element('ClusteringField', { field, compareFunction: 'delta', fieldWeight: metric.axes[input].weight }),
+    );
+    return { input, labels };
+  });
+
+  // With a missing input, Mahalanobis distance needs another matrix, which PMML has no place for.
+  const missingValueTreatment = whitening ? 'returnInvalid' : undefined;
+  const attributes = {
+    modelName: name,
+    functionName: 'clustering',
+    modelClass: 'centerBased',
+    numberOfClusters: clusters.length,
+  };
+  return element('ClusteringModel', attributes, [
+    element(
+      'MiningSchema',
+      {},
+      inputs.map((input) => element('MiningField', { name: input.name, missingValueTreatment })),
+    ),
+    element('LocalTransformations', {}, derived),
+    element('ComparisonMeasure', { kind: 'distance' }, [element(space.geometry.squared ? 'euclidean' : 'cityBlock')]),
+    ...fields,
+    ...clusters.map(({ centre, size }, index) => {
+      const coded = codes.map(({ input, labels }) => labels.indexOf(String(centre[input])) + 1);
+      return element('Cluster', { id: index + 1, size }, [pmmlArray([...space.numbersOf(centre), ...coded], 'double')]);
+    }),
+  ]);
+}
