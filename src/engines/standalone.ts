@@ -34,8 +34,9 @@ export async function standaloneSql(connected: Engine, wanted = connected.name):
           `(SELECT CAST(min(place) AS INTEGER) FROM (SELECT place, gap <= min(gap) OVER () * ${SLACK} AS tied FROM unnest(ARRAY[${numbers.join(', ')}]) WITH ORDINALITY AS gaps (gap, place)) AS gaps WHERE tied)`,
       };
     case 'clickhouse':
+      // What old servers take, new ones take too.
       return {
-        dialect: own ?? (await import('./clickhouse/dialect.js')).clickHouseDialect(true, (table) => table),
+        dialect: own ?? (await import('./clickhouse/dialect.js')).clickHouseDialect(false, (table) => table),
         mostBytes: 250_000,
         firstLeast: (numbers) => {
           const gaps = `[${numbers.map((number) => `assumeNotNull(${number})`).join(', ')}]`;

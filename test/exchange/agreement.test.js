@@ -41,7 +41,8 @@ const comparable = (values) => values.map((value) => ({ true: 1, false: 0 })[val
 onEveryEngine('every way to score agrees', (context) => {
   test.for(MODELS)('%s', async ([, kind, keys]) => {
     const { db, engine } = context;
-    const native = async (sql) => (await (db.native ?? db.query.bind(db))(sql)).rows.map((row) => Object.values(row)[1]);
+    const native = async (sql) =>
+      (await (db.native ?? db.query.bind(db))(sql)).rows.map((row) => Object.values(row)[1]);
     const column = kind === 'Kmeans' ? 'cluster_id' : 'class';
     const predicted = async (on, model, outtable, more) => {
       await on[`predict${kind}`]({ model, intable: 'fresh', outtable, ...more });
@@ -83,7 +84,15 @@ onEveryEngine('every way to score agrees', (context) => {
   test('a view scores the rows that arrive later, with no need of the model', async () => {
     const { db } = context;
     const native = db.native ?? db.query.bind(db);
-    await createTable(db, 't', 'id INTEGER, x INTEGER, y TEXT', numbered([[1, 'low'], [9, 'high']]));
+    await createTable(
+      db,
+      't',
+      'id INTEGER, x INTEGER, y TEXT',
+      numbered([
+        [1, 'low'],
+        [9, 'high'],
+      ]),
+    );
     await db.dectree({ model: 'm', intable: 't', id: 'id', target: 'y', minsplit: 2 });
     const keys = { model: 'm', intable: 't', outtable: 'live', view: true, explain: true, replace: true };
     await db.predictDectree(keys);
@@ -100,7 +109,14 @@ onEveryEngine('every way to score agrees', (context) => {
     await createTable(db, 'fresh', COLUMNS, FRESH);
     for (const nomsplit of ['value', 'subset']) {
       await db.regtree({ model: 'm', intable: 't', id: 'id', target: 'amount', ...TREE, nomsplit, replace: true });
-      await db.predictRegtree({ model: 'm', intable: 'fresh', outtable: 'scored', explain: true, var: true, replace: true });
+      await db.predictRegtree({
+        model: 'm',
+        intable: 'fresh',
+        outtable: 'scored',
+        explain: true,
+        var: true,
+        replace: true,
+      });
       const scored = await select(db, 'SELECT * FROM scored ORDER BY id');
       const rules = new Map(scored.map(([, , , nodeId, rule]) => [nodeId, rule]));
       expect(rules.size).toBeGreaterThan(10);

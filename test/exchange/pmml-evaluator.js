@@ -2,7 +2,8 @@
 // It fails on any element or setting that it does not know, so nothing in a document goes unread.
 import { DOMParser } from '@xmldom/xmldom';
 
-const childrenOf = (node, name) => [...node.childNodes].filter((child) => child.nodeType === 1 && (!name || child.tagName === name));
+const childrenOf = (node, name) =>
+  [...node.childNodes].filter((child) => child.nodeType === 1 && (!name || child.tagName === name));
 const childOf = (node, name) => childrenOf(node, name)[0];
 const attributesOf = (node) => Object.fromEntries([...node.attributes].map(({ name, value }) => [name, value]));
 const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
@@ -30,7 +31,10 @@ function holds(predicate, values, parsers) {
   if (predicate.tagName === 'True') return true;
   const { field, operator, booleanOperator, value } = attributesOf(predicate);
   if (values[field] === null) return null;
-  const operand = { SimplePredicate: () => parsers[field](value), SimpleSetPredicate: () => arrayOf(predicate).map(parsers[field]) };
+  const operand = {
+    SimplePredicate: () => parsers[field](value),
+    SimpleSetPredicate: () => arrayOf(predicate).map(parsers[field]),
+  };
   return OPERATORS[operator ?? booleanOperator](values[field], operand[predicate.tagName]());
 }
 
@@ -41,17 +45,26 @@ function scoreTree(model, values, parsers) {
     if (children.length === 0) return node.getAttribute('score');
     for (const child of children) {
       const truth = holds(childOf(child), values, parsers);
-      if (truth === null) return descend(children.find((each) => each.getAttribute('id') === node.getAttribute('defaultChild')));
+      if (truth === null)
+        return descend(children.find((each) => each.getAttribute('id') === node.getAttribute('defaultChild')));
       if (truth) return descend(child);
     }
     return null;
   };
-  const target = childrenOf(childOf(model, 'MiningSchema')).find((field) => field.getAttribute('usageType') === 'target');
+  const target = childrenOf(childOf(model, 'MiningSchema')).find(
+    (field) => field.getAttribute('usageType') === 'target',
+  );
   const parse = model.getAttribute('functionName') === 'regression' ? Number : parsers[target.getAttribute('name')];
   return parse(descend(childOf(model, 'Node')));
 }
 
-const FUNCTIONS = { '*': (a, b) => a * b, '-': (a, b) => a - b, sum: (...terms) => sum(terms), equal: OPERATORS.equal, if: (test, a, b) => (test ? a : b) };
+const FUNCTIONS = {
+  '*': (a, b) => a * b,
+  '-': (a, b) => a - b,
+  sum: (...terms) => sum(terms),
+  equal: OPERATORS.equal,
+  if: (test, a, b) => (test ? a : b),
+};
 
 function evaluate(expression, values) {
   if (expression.tagName === 'FieldRef') return values[expression.getAttribute('field')];
@@ -89,10 +102,17 @@ export function pmmlScorer(xml) {
   const root = new DOMParser({ onError: fail }).parseFromString(xml, 'text/xml').documentElement;
   if (root.namespaceURI !== 'http://www.dmg.org/PMML-4_4') throw new Error('Not PMML 4.4.');
   const [, dictionary, model] = childrenOf(root);
-  const parsers = Object.fromEntries(childrenOf(dictionary).map(attributesOf).map(({ name, dataType }) => [name, PARSERS[dataType]]));
+  const parsers = Object.fromEntries(
+    childrenOf(dictionary)
+      .map(attributesOf)
+      .map(({ name, dataType }) => [name, PARSERS[dataType]]),
+  );
   const score = { TreeModel: scoreTree, ClusteringModel: scoreClusters }[model.tagName];
   return (row) => {
-    const values = Object.entries(parsers).map(([name, parse]) => [name, (row[name] ?? null) === null ? null : parse(row[name])]);
+    const values = Object.entries(parsers).map(([name, parse]) => [
+      name,
+      (row[name] ?? null) === null ? null : parse(row[name]),
+    ]);
     return score(model, Object.fromEntries(values), parsers);
   };
 }

@@ -3,7 +3,7 @@ import { LIMITS } from '../../../src/base/limits.js';
 import { BIGINT, type Value } from '../../../src/engines/types.js';
 import type { TreeAlgorithm } from '../../../src/models/tree/model.js';
 import { type TreeRequest, trainTree } from '../../../src/models/tree/train.js';
-import { choice, column, integer, number, table } from '../../../src/routine/parameter.js';
+import { choice, column, flag, integer, number, table } from '../../../src/routine/parameter.js';
 import type { CallContext } from '../../../src/routine/routine.js';
 import {
   columnKeys,

@@ -2,7 +2,7 @@ import { enforceLimit } from '../../base/limits.js';
 import type { Field } from '../../columns/expressions.js';
 import { columnSql } from '../../columns/tables.js';
 import type { Dialect } from '../../engines/dialect.js';
-import { chainSql, gapSql } from '../../engines/nearest-search.js';
+import { centreLiterals, chainSql, gapSql } from '../../engines/nearest-search.js';
 import { replaceTokens } from '../../engines/rewrite.js';
 import { nestedCase } from '../../engines/routing.js';
 import type { StandaloneSql } from '../../engines/standalone.js';
@@ -56,7 +56,8 @@ function treeSql(dialect: Dialect, model: TreeModel): string {
     unqualifiedOperand,
   );
   const predicted = (leaf: number): string => predictionText(model, nodes[leaf]);
-  if (!classes || target.type.name === DOUBLE.name) return nestedCase(dialect, routing, (leaf) => dialect.double(Number(predicted(leaf))));
+  if (!classes || target.type.name === DOUBLE.name)
+    return nestedCase(dialect, routing, (leaf) => dialect.double(Number(predicted(leaf))));
   const label = nestedCase(dialect, routing, (leaf) => dialect.text(predicted(leaf)));
   return target.type.kind === 'text' ? label : dialect.fromLabel(label, target.type, dialect.typeName(target.type));
 }
@@ -73,15 +74,19 @@ function kmeansSql(
   const nearestOn = (inputs: readonly number[]): string => {
     const pick = <Item>(items: readonly Item[]): Item[] => inputs.map((input) => items[input]);
     const centres = clusters.map(({ centre }) => pick(centre));
-    const search = centreSearch(dialect, restrictedTo(metric, inputs), centres, pick(fields), new Set(metric.correlations ? [] : inputs));
+    const search = centreSearch(
+      dialect,
+      restrictedTo(metric, inputs),
+      centres,
+      pick(fields),
+      new Set(metric.correlations ? [] : inputs),
+    );
     // An expression cannot name a value, so each name is written out.
     const named = new Map(pick(operands).map((operand, at) => [valueName(at), `(${operand})`]));
     const spelled = (sql: string): string => replaceTokens(sql, ({ text }) => named.get(text));
     for (const [name, sql] of search.layers.slice(1).flatMap(Object.entries)) named.set(name, `(${spelled(sql)})`);
-    const literal = (cell: number | string): string =>
-      typeof cell === 'number' ? dialect.double(cell) : dialect.text(cell);
-    const gaps = search.centres.map((centre) => {
-      const gap = spelled(gapSql(search, centre.map(literal)));
+    const gaps = centreLiterals(dialect, search).map((centre) => {
+      const gap = spelled(gapSql(search, centre));
       bytes += gap.length;
       requireRoom(bytes);
       return gap;

@@ -7,11 +7,11 @@ import type { TableColumn } from '../../engines/types.js';
 import type { Work } from '../../engines/work.js';
 import type { Name, QualifiedName } from '../../sql/names.js';
 import { columnOrDefault, inputField, operandSql } from '../model-columns.js';
+import { type ScoredOutput, scoredFrom, writeScores } from '../scored-output.js';
 import { findModelOf } from '../stored-model.js';
 import { loadKmeans } from './load.js';
 import type { KmeansModel } from './model.js';
 import { allPatterns, patternsIn } from './patterns.js';
-import { type ScoredOutput, scoredFrom, writeScores } from '../scored-output.js';
 import { type ScoredRows, scoringSql } from './scoring-sql.js';
 import { aggregate } from './training-rows.js';
 
@@ -51,7 +51,11 @@ export async function writeMemberships(
   work.progress('scoring');
   const from = scoredFrom(engine.dialect, table, output);
   const gaps = output.view ? anyGaps(model) : await gapsIn(engine, model, from, fields);
-  await writeScores(engine, output, scoringSql(engine, model, { from, id: columnSql(engine.dialect, id), fields, ...gaps }));
+  await writeScores(
+    engine,
+    output,
+    scoringSql(engine, model, { from, id: columnSql(engine.dialect, id), fields, ...gaps }),
+  );
 }
 
 type Gaps = Pick<ScoredRows, 'patterns' | 'gapped'>;

@@ -53,16 +53,22 @@ export async function scoreTree(work: Work, algorithm: TreeAlgorithm, request: S
     request.outtableprob && (await planOutput(engine, request.outtableprob, { ...rules, writes: [output.table] }));
   const model = await loadTree(engine, stored);
   const id = columnOrDefault(table, 'id', request.id, model.idName);
-  const extras = [request.prob && PROB, request.var && VAR, ...(request.explain ? [NODEID, ruleColumn(model)] : [])].filter(
-    (column) => typeof column === 'object',
-  );
+  const extras = [
+    request.prob && PROB,
+    request.var && VAR,
+    ...(request.explain ? [NODEID, ruleColumn(model)] : []),
+  ].filter((column) => typeof column === 'object');
   if (model.classes && extras.length === 0 && !everyClass) mergeAgreeingLeaves(model.root);
   const router = new Router(dialect, model, table);
   const rowCount = await checkIds(engine, table, id);
   await checkNumbersInText(engine, table, [...router.fields.values()], id);
 
   const predicted = await classColumn(engine, model);
-  const write = (to: ScoredOutput, columns: LeafColumn[], predictionsOf: (leaf: TreeNode) => number[]): Promise<void> => {
+  const write = (
+    to: ScoredOutput,
+    columns: LeafColumn[],
+    predictionsOf: (leaf: TreeNode) => number[],
+  ): Promise<void> => {
     const leaves = router.leafTable(Object.fromEntries(columns.map(({ type }, at) => [`cell${at}`, type])), (leaf) =>
       predictionsOf(leaf).map((prediction) => columns.map(({ cell }) => cell(leaf, prediction))),
     );
@@ -86,13 +92,21 @@ export async function scoreTree(work: Work, algorithm: TreeAlgorithm, request: S
 }
 
 /** A class gets the target's own type where this engine has it, and else the portable one. */
-async function classColumn({ dialect, catalog }: Engine, { classes, target, targetType }: TreeModel): Promise<LeafColumn> {
+async function classColumn(
+  { dialect, catalog }: Engine,
+  { classes, target, targetType }: TreeModel,
+): Promise<LeafColumn> {
   const name = 'CLASS';
   if (!classes) return { name, type: DOUBLE, cell: (_, value) => value };
   // Not every engine reads a double from text exactly.
   if (target.type.name === DOUBLE.name) return { name, type: DOUBLE, cell: (_, k) => Number(classes[k]) };
   const nativeType = (await catalog.resolveType(targetType)) ?? dialect.typeName(target.type);
-  return { name, type: VARCHAR, cell: (_, k) => classes[k], convert: (sql) => dialect.fromLabel(sql, target.type, nativeType) };
+  return {
+    name,
+    type: VARCHAR,
+    cell: (_, k) => classes[k],
+    convert: (sql) => dialect.fromLabel(sql, target.type, nativeType),
+  };
 }
 
 function ruleColumn(model: TreeModel): LeafColumn {
