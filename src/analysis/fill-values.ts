@@ -5,7 +5,7 @@ import { numberSql } from '../columns/expressions.js';
 import { columnSql, fromTable, type Table } from '../columns/tables.js';
 import type { Dialect } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
-import { type DataType, isNumeric, type TableColumn } from '../engines/types.js';
+import { type DataType, isNumeric, REAL, type TableColumn } from '../engines/types.js';
 import { showIdentifier } from '../sql/names.js';
 import { fromUnits, toUnits } from './decimals.js';
 import { centre } from './moments.js';
@@ -14,6 +14,8 @@ import { valueSql } from './values.js';
 export type Average = 'mean' | 'median';
 
 export function labelAsValue(dialect: Dialect, label: string, { type, nativeType }: TableColumn): string {
+  // Not every engine reads a float's text exactly.
+  if (type.kind === 'float') return `CAST(${dialect.double(Number(label))} AS ${nativeType})`;
   return dialect.fromLabel(dialect.text(label), type, nativeType);
 }
 
@@ -46,6 +48,12 @@ export async function givenLabel(engine: Engine, column: TableColumn, written: s
       'INVALID_PARAMETER',
       `Column ${showIdentifier(column.name)}, of type ${shorten(column.nativeType)}, cannot hold '${shorten(written)}'${reason}. Give another ${isNumeric(type) ? 'numericValue' : 'nominalValue'}, or leave the column out with inColumn.`,
     );
+  if (type.kind === 'float') {
+    const value = Number(written);
+    const held = type.name === REAL.name ? Math.fround(value) : value;
+    if (!Number.isFinite(held) || (held === 0 && value !== 0)) throw refusal('');
+    return String(value);
+  }
   const places = placesOf(type);
   const label = places === undefined ? written : fromUnits(toUnits(written, places), places);
   if (places !== undefined && Number(label) !== Number(written)) throw refusal(' without rounding');

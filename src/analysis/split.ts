@@ -52,7 +52,8 @@ export async function splitTable(work: Work, request: SplitRequest): Promise<num
     stratum && wanted > 0
       ? evenlySpaced(dialect, drawn, wanted, count, request.seed)
       : await lowestDraws(engine, drawn, wanted);
-  const renamed = table.columns.map(({ name }, index) => `${carried(index)} AS ${dialect.identifier(name)}`);
+  const carried = carriedNames(table);
+  const renamed = table.columns.map(({ name }, index) => `${carried[index]} AS ${dialect.identifier(name)}`);
   const side = (test: string): string =>
     `SELECT ${renamed.join(', ')} FROM (SELECT * FROM ${rows} AS divided WHERE ${test}) AS side`;
   const trained = await writeQuery(engine, training, side(trains));
@@ -71,11 +72,17 @@ function trainingCount(rows: number, fraction: number): number {
 }
 
 /** The user's columns travel under names of ours, so that none can clash with the columns that we add. */
-const carried = (index: number): string => `espalier_${index}`;
+function carriedNames({ columns }: Table): string[] {
+  let prefix = 'carried_';
+  // On some engines an alias hides a column of the same name.
+  while (columns.some(({ name }) => name.startsWith(prefix))) prefix += '_';
+  return columns.map((_, index) => prefix + index);
+}
 
 /** A SELECT of the table's columns with `espalier_label`, which is unique, `espalier_draw` and `espalier_stratum`. */
 function drawnRows(dialect: Dialect, table: Table, id: TableColumn, seed: number, stratum?: TableColumn): string {
-  const sources = table.columns.map((column, index) => `${columnSql(dialect, column)} AS ${carried(index)}`);
+  const carried = carriedNames(table);
+  const sources = table.columns.map((column, index) => `${columnSql(dialect, column)} AS ${carried[index]}`);
   sources.push(`${stratum ? valueSql(dialect, stratum) : 0} AS espalier_stratum`);
   // Engines spell a float in different ways, so such an id is known by its rank.
   const ranked = id.type.kind === 'float';
@@ -83,7 +90,7 @@ function drawnRows(dialect: Dialect, table: Table, id: TableColumn, seed: number
   const label = ranked ? dialect.toLabel('position', computed(dialect, BIGINT)) : 'espalier_id';
   // The prefix keeps these draws apart from a model's own: with one seed, the training rows would fill only some folds.
   return `
-    SELECT ${table.columns.map((_, index) => carried(index)).join(', ')}, espalier_stratum, ${label} AS espalier_label,
+    SELECT ${carried.join(', ')}, espalier_stratum, ${label} AS espalier_label,
       ${dialect.draw(`concat(${dialect.text(`split:${seed}:`)}, ${label})`)} AS espalier_draw
     FROM ${ranked ? dialect.numbered(rows, 'espalier_id') : `(${rows})`} AS labelled`;
 }

@@ -3,7 +3,7 @@ import { canonicalLabel } from '../columns/labels.js';
 import { fromTable, type Table } from '../columns/tables.js';
 import type { Dialect } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
-import { type DataType, DOUBLE, type TableColumn } from '../engines/types.js';
+import { type DataType, DOUBLE, REAL, type TableColumn } from '../engines/types.js';
 
 /** A computed value described as a column, for the dialect's conversions. */
 export function computed(dialect: Dialect, type: DataType): TableColumn {
@@ -13,6 +13,8 @@ export function computed(dialect: Dialect, type: DataType): TableColumn {
 /** The column in a form that groups and sorts by value, and is NULL for every kind of missing value. */
 export function valueSql(dialect: Dialect, column: TableColumn): string {
   const key = keySql(dialect, column);
+  // An engine may widen the key of a REAL, whose label would then gain digits.
+  if (column.type.name === REAL.name) return `CAST(${key} AS ${dialect.typeName(REAL)})`;
   if (column.type.kind !== 'date' && column.type.kind !== 'timestamp') return key;
   // An infinite date has a key, but no label.
   return `CASE WHEN ${labelSql(dialect, column)} IS NOT NULL THEN ${key} END`;

@@ -115,7 +115,7 @@ onEveryEngine('SPLIT_DATA', (context) => {
 
   test("names and types are kept, even names that the split's own SQL uses", async () => {
     const { db } = context;
-    const columns = '"Id" INTEGER, "position" DATE, "a,b" DECIMAL(9,2), espalier_draw TEXT, espalier_0 FLOAT8';
+    const columns = '"Id" INTEGER, "position" DATE, "a,b" DECIMAL(9,2), espalier_draw TEXT, carried_0 FLOAT8';
     await createTable(
       db,
       '"08-Sales.v2"',

@@ -31,6 +31,15 @@ onEveryEngine('copying and altering models', (context) => {
     ]);
   });
 
+  test('a copy can be pruned while the original stays whole', async () => {
+    const { db } = context;
+    const tree = await printed('m');
+    await db.copyModel({ model: 'm', copy: 'twin' });
+    await db.query("CREATE TABLE few AS SELECT * FROM iris WHERE species = 'setosa'");
+    expect((await db.pruneDectree({ model: 'twin', valtable: 'few' })).rows).toEqual([{ NUMNODES: 1 }]);
+    expect(await printed('m')).toEqual(tree);
+  });
+
   test('description and category keep their text, survive a rebuild, and can be removed', async () => {
     const { db } = context;
     await db.query(
