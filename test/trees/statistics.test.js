@@ -1,7 +1,7 @@
 import { beforeEach, expect, test } from 'vitest';
 import { loadDataset } from '../support/datasets.js';
 import { onEveryEngine } from '../support/engines.js';
-import { select, selectValue, tableNames } from '../support/tables.js';
+import { createTable, numbered, select, selectValue, tableNames } from '../support/tables.js';
 
 const KEYS = { model: 'm', intable: 'penguins', id: 'id', target: 'species', maxdepth: 3 };
 /** The rows right of the first split. */
@@ -53,6 +53,17 @@ onEveryEngine('tree statistics', (context) => {
     expect((await stored('fromvalue, tovalue, closure, count, deviation, mean', 'numeric', 'body_mass_g'))[1]).toEqual(
       closeTo([[4500, 6300, 'closedClosed', count, Number(deviation), Number(mean)]])[0],
     );
+  });
+
+  test('a narrow leaf far from the other rows keeps its variance', async () => {
+    const { db } = context;
+    const rows = [[0, 'low'], ...[0, 1, 2].map((step) => [2 ** 30 + step, 'high'])];
+    await createTable(db, 't', 'id INTEGER, x FLOAT8, y TEXT', numbered(rows));
+    await db.dectree({ model: 'm', intable: 't', id: 'id', target: 'y', minsplit: 2, statistics: 'values:2' });
+    for (const table of ['column', 'numeric']) {
+      const sql = `SELECT max(variance) FROM m_${table}_statistics WHERE nodeid = 3 AND columnname = 'x'`;
+      expect(await selectValue(db, sql)).toBeCloseTo(1, 6);
+    }
   });
 
   test('pruning keeps the statistics of the nodes that are left', async () => {

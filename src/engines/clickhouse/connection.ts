@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { Readable } from 'node:stream';
+import { addAbortSignal, Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type ClickHouseClient, ClickHouseLogLevel, createClient } from '@clickhouse/client';
 import { EspalierError } from '../../base/errors.js';
@@ -14,9 +14,19 @@ import { readResult, TEXT_FORMAT } from './values.js';
 /** The longest delay that a timer takes. A query may be silent for hours. */
 const NO_TIMEOUT_MS = 2 ** 31 - 1;
 const SESSION_ATTEMPTS = 50;
+/** How long a server gets to kill a query before we hang up on it. */
+const KILL_PATIENCE_MS = 5000;
 
 /** The server holds the answer back until it is whole, so a failure comes as an error and not as a last line. */
 const WHOLE_TEXT: Settings = { default_format: TEXT_FORMAT, wait_end_of_query: '1' };
+
+interface Request {
+  readonly id: string;
+  readonly hangUp: AbortController;
+  killing?: boolean;
+}
+
+const newRequest = (): Request => ({ id: randomUUID(), hangUp: new AbortController() });
 
 type Reader<Result> = (answer: Readable) => Promise<Result>;
 
@@ -26,7 +36,7 @@ export class Connection {
   /** Sent with our own statements. */
   settings: Settings = {};
   private readonly client: ClickHouseClient;
-  private running: string | undefined;
+  private running: Request | undefined;
 
   constructor(readonly endpoint: Endpoint) {
     const { url, username, password } = endpoint;
@@ -48,7 +58,7 @@ export class Connection {
 
   /** For what runs beside the current query, and cannot be cancelled. */
   async aside(sql: string): Promise<void> {
-    await this.send(randomUUID(), sql, WHOLE_TEXT, readResult);
+    await this.send(newRequest(), sql, WHOLE_TEXT, readResult);
   }
 
   /** Runs a user's statement. The server frees a session just after it has answered, so the next may find it busy. */
@@ -84,7 +94,7 @@ export class Connection {
     data?: Buffer,
   ): Promise<Result> {
     this.cancellation.check();
-    this.running = randomUUID();
+    this.running = newRequest();
     try {
       return await this.send(this.running, sql, settings, read, data);
     } finally {
@@ -95,7 +105,7 @@ export class Connection {
   }
 
   private async send<Result>(
-    id: string,
+    { id, hangUp }: Request,
     sql: string,
     settings: Settings,
     read: Reader<Result>,
@@ -105,16 +115,29 @@ export class Connection {
       const { stream } = await this.client.exec({
         query: sql,
         query_id: id,
+        abort_signal: hangUp.signal,
         clickhouse_settings: { ...settings, ...roomFor(sql) },
         values: data && Readable.from([data], { objectMode: false }),
       });
-      return await read(stream).finally(() => stream.destroy());
+      return await read(addAbortSignal(hangUp.signal, stream)).finally(() => stream.destroy());
     } catch (error) {
       throw translateError(error, this.endpoint.url);
     }
   }
 
   private killRunning(): void {
-    if (this.running) this.aside(`KILL QUERY WHERE query_id = ${text(this.running)} ASYNC`).catch(() => {});
+    const request = this.running;
+    if (!request || request.killing) return;
+    request.killing = true;
+    const kill = newRequest();
+    setTimeout(() => {
+      for (const { hangUp } of [request, kill]) hangUp.abort();
+    }, KILL_PATIENCE_MS).unref();
+    // A KILL that overtakes its query finds nothing, so the next interrupt sends another.
+    this.send(kill, `KILL QUERY WHERE query_id = ${text(request.id)} ASYNC`, WHOLE_TEXT, readResult)
+      .catch(() => {})
+      .finally(() => {
+        request.killing = false;
+      });
   }
 }

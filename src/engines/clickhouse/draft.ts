@@ -2,13 +2,22 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { EspalierError } from '../../base/errors.js';
 import { showIdentifier } from '../../sql/names.js';
 import type { Relation, TableRef } from '../types.js';
-import { isJournal, journalOf, listSettled, type Move, movesMade, rename, settle, writeJournal } from './journal.js';
+import {
+  dropJournals,
+  isJournal,
+  journalled,
+  listSettled,
+  type Move,
+  movesMade,
+  rename,
+  settle,
+  writeJournals,
+} from './journal.js';
 import { qualified } from './literals.js';
 import {
   isInternal,
   LEASE_SECONDS,
   type Listed,
-  listTables,
   newCallId,
   ownerOf,
   type Servers,
@@ -37,6 +46,7 @@ export class Draft {
   /** The version of each table when the call first used it, or none if there was no such table. */
   private readonly used = new Map<string, { table: TableRef; version?: string }>();
   private readonly schemasWritten = new Set<string>();
+  private readonly settled = new Set<string>();
   private names = 0;
   private heartbeat: NodeJS.Timeout | undefined;
   private beating: Promise<unknown> = Promise.resolve();
@@ -96,7 +106,7 @@ export class Draft {
     for (const schema of [...this.listings.keys()]) {
       const listing = await this.list(schema);
       contended ||=
-        this.schemasWritten.has(schema) && listing.some((table) => isJournal(table) && ownerOf(table) !== this.id);
+        this.schemasWritten.has(schema) && listing.some((table) => isJournal(table) && ownerOf(table.name) !== this.id);
       for (const { table, version } of this.used.values()) {
         if (table.schema === schema && versionIn(listing, table) !== version) throw conflict(table);
       }
@@ -106,14 +116,13 @@ export class Draft {
 
   async publish(): Promise<void> {
     const { connection } = this.servers;
-    const moves = this.moves();
+    const moves = journalled(this.id, this.moves());
     if (moves.length === 0) return void (await this.validate());
-    const journals = [...new Set(moves.map(({ schema }) => schema))].map((schema) => journalOf(this.id, schema));
     // Each writes its journal before it looks for others', so of two publishers at least one sees the other and yields.
     for (let attempt = 1, waited = 0; ; attempt++) {
-      for (const journal of journals) await writeJournal(connection, journal, moves);
+      await writeJournals(connection, moves);
       if (!(await this.validate())) break;
-      for (const journal of journals) await connection.query(`DROP TABLE ${qualified(journal)}`);
+      await dropJournals(connection, moves, 'from');
       if (waited > MOST_WAIT_MS)
         throw new EspalierError(
           'DATABASE_LOCKED',
@@ -123,11 +132,9 @@ export class Draft {
       waited += await sleep(pause, pause);
     }
     await connection.cancellation.shielded(async () => {
-      try {
-        await rename(connection, moves);
-      } catch (error) {
-        await this.undo(moves, error);
-      }
+      await rename(connection, moves).catch((error: unknown) => this.undo(moves, error));
+      // The call has succeeded, whatever happens to its journals.
+      await dropJournals(connection, moves, 'to').catch(() => {});
     });
   }
 
@@ -136,13 +143,7 @@ export class Draft {
     clearInterval(this.heartbeat);
     await this.beating;
     try {
-      for (const schema of this.schemasWritten) {
-        const tables = await listTables(this.servers.connection, schema);
-        await settle(
-          this.servers,
-          tables.filter((table) => ownerOf(table) === this.id),
-        );
-      }
+      for (const schema of this.schemasWritten) await settle(this.servers, this.id, schema);
     } finally {
       writingCalls.delete(this.id);
     }
@@ -177,7 +178,7 @@ export class Draft {
   }
 
   private async list(schema: string): Promise<Listed[]> {
-    const listing = await listSettled(this.servers, schema);
+    const listing = await listSettled(this.servers, schema, this.settled);
     this.listings.set(schema, listing);
     return listing;
   }

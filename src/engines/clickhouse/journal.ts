@@ -1,24 +1,50 @@
 // A call publishes with one RENAME of all its tables, which a killed client cannot cut in two, but a killed server can.
-// The journal is a view that lists the renames. It lets a later call finish them, and it keeps other publishers out.
+// The journal is a view that lists the renames, and it keeps other publishers out. The RENAME starts with the journal
+// itself: before that moment, dropping the journal calls the publish off for good; after it, anyone can finish it.
 import { groupBy } from '../../base/collections.js';
-import type { TableRef } from '../types.js';
 import type { Connection } from './connection.js';
 import { qualified, text } from './literals.js';
-import { dropScratch, isAlive, type Listed, listTables, ownerOf, type Servers, scratchName } from './scratch.js';
+import {
+  dropScratch,
+  isAlive,
+  type Listed,
+  listTables,
+  ownerOf,
+  roleOf,
+  type Servers,
+  scratchName,
+} from './scratch.js';
 
-/** Either an old table that makes way, or a new one that takes its place. The old ones come first. */
+/** A journal that is committed, an old table that makes way, or a new one that takes its place, in that order. */
 export interface Move {
   readonly schema: string;
   readonly from: string;
   readonly to: string;
 }
 
-export const journalOf = (call: string, schema: string): TableRef => ({ schema, name: scratchName(call, 'journal') });
+export const isJournal = ({ name }: Listed): boolean => roleOf(name) === 'journal' || roleOf(name) === 'commit';
 
-export const isJournal = (table: Listed): boolean => ownerOf(table) !== undefined && table.name.endsWith('_journal');
+/** The moves, after those that commit a journal in each of their schemas. */
+export function journalled(call: string, moves: readonly Move[]): Move[] {
+  const [from, to] = [scratchName(call, 'journal'), scratchName(call, 'commit')];
+  return [...[...new Set(moves.map(({ schema }) => schema))].map((schema) => ({ schema, from, to })), ...moves];
+}
 
-export async function writeJournal(connection: Connection, journal: TableRef, moves: readonly Move[]): Promise<void> {
-  await connection.query(`CREATE VIEW ${qualified(journal)} AS SELECT ${text(JSON.stringify(moves))} AS moves`);
+const commitsAmong = (moves: readonly Move[]): Move[] => moves.filter(({ to }) => roleOf(to) === 'commit');
+
+export async function writeJournals(connection: Connection, moves: readonly Move[]): Promise<void> {
+  for (const { schema, from } of commitsAmong(moves)) {
+    await connection.query(
+      `CREATE VIEW ${qualified({ schema, name: from })} AS SELECT ${text(JSON.stringify(moves))} AS moves`,
+    );
+  }
+}
+
+/** Drops the journals under the name that they have before the commit (`from`) or after it (`to`). */
+export async function dropJournals(connection: Connection, moves: readonly Move[], side: 'from' | 'to'): Promise<void> {
+  for (const commit of commitsAmong(moves)) {
+    await connection.query(`DROP TABLE IF EXISTS ${qualified({ schema: commit.schema, name: commit[side] })}`);
+  }
 }
 
 export async function rename(connection: Connection, moves: readonly Move[]): Promise<void> {
@@ -31,41 +57,45 @@ export async function rename(connection: Connection, moves: readonly Move[]): Pr
 /** How many of the moves have been made. They are made in order, and each shows in its scratch name. */
 export async function movesMade(connection: Connection, moves: readonly Move[]): Promise<number> {
   const present = new Set<string>();
-  for (const schema of new Set(moves.map((move) => move.schema))) {
+  for (const { schema } of commitsAmong(moves)) {
     for (const table of await listTables(connection, schema)) present.add(qualified(table));
   }
   const pending = moves.findIndex(({ schema, from, to }) =>
-    ownerOf({ schema, name: to, isView: false })
-      ? !present.has(qualified({ schema, name: to }))
-      : present.has(qualified({ schema, name: from })),
+    roleOf(to) ? !present.has(qualified({ schema, name: to })) : present.has(qualified({ schema, name: from })),
   );
   return pending < 0 ? moves.length : pending;
 }
 
-/** Ends a call that will do no more: finishes its publish if that had begun, and drops all else that it made. */
-export async function settle(servers: Servers, own: readonly Listed[]): Promise<void> {
+/** Ends a call that will do no more: finishes its publish if that was committed, and drops all else that it made. */
+export async function settle(servers: Servers, call: string, schema: string): Promise<void> {
   const { connection } = servers;
+  const listOwn = async (): Promise<Listed[]> =>
+    (await listTables(connection, schema)).filter(({ name }) => ownerOf(name) === call);
+  let own = await listOwn();
   const journal = own.find(isJournal);
   if (journal) {
     const [[written]] = await connection.query(`SELECT moves FROM ${qualified(journal)}`);
     const moves: Move[] = JSON.parse(String(written));
+    await dropJournals(connection, moves, 'from');
     const made = await movesMade(connection, moves);
-    if (made > 0) await rename(connection, moves.slice(made));
+    if (made >= commitsAmong(moves).length) await rename(connection, moves.slice(made));
     // Journals go before any table, or a new table that is dropped would look like one that was published.
-    for (const schema of new Set(moves.map((move) => move.schema))) {
-      await connection.query(`DROP TABLE IF EXISTS ${qualified({ schema, name: journal.name })}`);
-    }
+    await dropJournals(connection, moves, 'to');
+    own = await listOwn();
   }
   // What cannot be dropped now, as when a shard is down, is hidden and waits for a later call.
-  for (const table of own) if (table !== journal) await dropScratch(servers, table).catch(() => {});
+  for (const table of own) await dropScratch(servers, table).catch(() => {});
 }
 
-/** Lists a schema's tables, after settling the calls that died in it. */
-export async function listSettled(servers: Servers, schema: string): Promise<Listed[]> {
+/** Lists a schema's tables, after settling the calls that died in it, other than those in `tried`, which it adds to. */
+export async function listSettled(servers: Servers, schema: string, tried: Set<string>): Promise<Listed[]> {
   const tables = await listTables(servers.connection, schema);
-  const dead = [...groupBy(tables, ownerOf)].filter(([call]) => call !== undefined && !isAlive(call, tables));
-  if (dead.length === 0) return tables;
-  // This fails if another call is settling the same one, or if the account may only read.
-  for (const [, own] of dead) await settle(servers, own).catch(() => {});
-  return listTables(servers.connection, schema);
+  const before = tried.size;
+  for (const [call, own] of groupBy(tables, ({ name }) => ownerOf(name))) {
+    if (call === undefined || tried.has(call + schema) || isAlive(call, own)) continue;
+    tried.add(call + schema);
+    // This fails if another call is settling the same one, or if the account may only read.
+    await settle(servers, call, schema).catch(() => {});
+  }
+  return tried.size > before ? listTables(servers.connection, schema) : tables;
 }

@@ -10,8 +10,11 @@ import { qualified, text } from './literals.js';
 /** A call that has shown no sign of life for this long is taken for dead. */
 export const LEASE_SECONDS = 60;
 
+/** Starts the comment on the first column of each table that a call makes. */
+export const STAMP = 'Espalier call';
+
 const PREFIX = '_espalier_';
-const SCRATCH_NAME = /^_espalier_([\da-f]{8}_\d+_[\da-f]{8})_(?:new|old|beat|journal)\d*$/;
+const SCRATCH_NAME = /^_espalier_([\da-f]{8}_\d+_[\da-f]{8})_(new|old|beat|journal|commit)\d*$/;
 const SHARD_NAME = /^Distributed\(.*\b(_espalier_[\da-f]{8}_\d+_[\da-f]{8}_shard\d+)\b/s;
 const PID_NAMESPACE = '/proc/self/ns/pid';
 
@@ -34,20 +37,23 @@ export interface Listed extends Relation {
   readonly engine: string;
   /** Differs between any two tables that calls wrote under one name. */
   readonly version: string;
+  readonly isStamped: boolean;
   /** Seconds since it was created, by the server's clock. */
   readonly age: number;
 }
 
 export async function listTables(connection: Connection, schema: string): Promise<Listed[]> {
   const rows = await connection.query(`
-    SELECT name, engine, engine_full, toString(cityHash64(create_table_query)), now() - metadata_modification_time
+    SELECT name, engine, engine_full, toString(cityHash64(create_table_query)),
+      position(create_table_query, ${text(STAMP)}), now() - metadata_modification_time
     FROM system.tables WHERE database = ${text(schema)} ORDER BY name`);
-  return rows.map(([name, family, engine, version, age]) => ({
+  return rows.map(([name, family, engine, version, stamp, age]) => ({
     schema,
     name: String(name),
     isView: String(family).endsWith('View'),
     engine: String(engine),
     version: String(version),
+    isStamped: Number(stamp) > 0,
     age: Number(age),
   }));
 }
@@ -59,16 +65,18 @@ export const scratchName = (call: string, role: string): string => `${PREFIX}${c
 export const isInternal = ({ name }: Relation): boolean => name.startsWith(PREFIX);
 
 /** Shards have no owner: they belong to the Distributed table over them, which may be on another server. */
-export const ownerOf = ({ name }: Relation): string | undefined => SCRATCH_NAME.exec(name)?.[1];
+export const ownerOf = (name: string): string | undefined => SCRATCH_NAME.exec(name)?.[1];
+
+export const roleOf = (name: string): string | undefined => SCRATCH_NAME.exec(name)?.[2];
 
 /** The calls of this process that have begun to write and not yet ended. */
 export const writingCalls = new Set<string>();
 
-export function isAlive(call: string, tables: readonly Listed[]): boolean {
+export function isAlive(call: string, own: readonly Listed[]): boolean {
   if (writingCalls.has(call)) return true;
   const [machine, pid] = call.split('_');
   if (machine === MACHINE && !isRunning(Number(pid))) return false;
-  return tables.some((table) => ownerOf(table) === call && table.age < LEASE_SECONDS);
+  return own.some(({ age }) => age < LEASE_SECONDS);
 }
 
 function isRunning(pid: number): boolean {
@@ -83,10 +91,13 @@ function isRunning(pid: number): boolean {
 /** Shards go first, so that the table which names them is still there if some server is not. */
 export async function dropScratch({ connection, cluster }: Servers, table: Listed): Promise<void> {
   const shard = SHARD_NAME.exec(table.engine)?.[1];
+  let doomed = table;
   if (shard) {
-    const distributedOver = /^Distributed\('?(.*?)'?,/.exec(table.engine)?.[1];
-    if (!cluster || cluster.name !== distributedOver) return;
+    if (!cluster || cluster.name !== /^Distributed\('?(.*?)'?,/.exec(table.engine)?.[1]) return;
+    // Under this name it can no longer be published, should its call be alive after all.
+    doomed = { ...table, name: table.name.replace('_new', '_old') };
+    if (doomed.name !== table.name) await connection.query(`RENAME TABLE ${qualified(table)} TO ${qualified(doomed)}`);
     await cluster.run(`DROP TABLE IF EXISTS ${qualified({ ...table, name: shard })}`);
   }
-  await connection.query(`DROP TABLE IF EXISTS ${qualified(table)}`);
+  await connection.query(`DROP TABLE IF EXISTS ${qualified(doomed)}`);
 }

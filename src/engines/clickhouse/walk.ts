@@ -14,7 +14,8 @@ const AT = '_espalier_step';
 export function walk(steps: readonly (WalkStep | undefined)[], operands: readonly WalkOperand[]): string {
   const forksAmong = (indexes: readonly number[]): Fork[] =>
     [...new Set(indexes)].flatMap((index) => (steps[index] ? [{ ...steps[index], index }] : []));
-  let reached = 'materialize([toInt64(0)])';
+  // Every row starts at 0. Old servers do not read a column that only lambdas mention.
+  let reached = `[toInt64(ignore(${['0', ...operands.map(({ sql }) => `isNull(${sql})`)].join(', ')}))]`;
   for (
     let level = forksAmong([0]);
     level.length > 0;

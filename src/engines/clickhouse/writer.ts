@@ -5,12 +5,11 @@ import { encodeBlock } from './blocks.js';
 import { describe } from './catalog.js';
 import type { Draft } from './draft.js';
 import { identifier, qualified, text } from './literals.js';
-import type { Servers } from './scratch.js';
+import { type Servers, STAMP } from './scratch.js';
 import { bareType, storedType } from './types.js';
 
 const CELLS_PER_BLOCK = 1_000_000;
 const STORAGE = 'MergeTree ORDER BY tuple()';
-const OUR_STORAGE = /^MergeTree(\(\))? ORDER BY tuple\(\)/;
 
 interface Definition {
   readonly name: string;
@@ -77,7 +76,7 @@ export class Writer {
     const { connection } = this.servers;
     const original = await this.draft.published(table);
     if (!original) return this.draft.locate(table);
-    if (!OUR_STORAGE.test(original.engine)) {
+    if (!original.isStamped || !original.engine.startsWith(STORAGE)) {
       throw new EspalierError(
         'NOT_SUPPORTED',
         `On ClickHouse a call can add rows only to a local table that Espalier made, and ${showIdentifier(table.name)} is not one. Write a new table, and copy it with INSERT ... SELECT.`,
@@ -97,7 +96,7 @@ export class Writer {
   /** The comment makes this table's definition differ from that of the one it replaces. Old servers have none on tables. */
   private definition(table: TableRef, columns: readonly Definition[], engine: string): string {
     const [first, ...others] = columns.map(({ name, nativeType }) => `${identifier(name)} ${nativeType}`);
-    const stamped = `${first} COMMENT ${text(`Espalier call ${this.draft.id}`)}`;
+    const stamped = `${first} COMMENT ${text(`${STAMP} ${this.draft.id}`)}`;
     return `CREATE TABLE ${qualified(table)} (${[stamped, ...others].join(', ')}) ENGINE = ${engine}`;
   }
 }

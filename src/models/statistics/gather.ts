@@ -6,7 +6,8 @@ import type { Dialect } from '../../engines/dialect.js';
 import type { Value } from '../../engines/types.js';
 import type { Work } from '../../engines/work.js';
 import { scaleFor } from '../../tree/growth.js';
-import { emptyGroup, type GroupFigures, type Moments } from './figures.js';
+import { type ColumnFigures, emptyGroup, type GroupFigures, type Moments } from './figures.js';
+import { recentred } from './recentre.js';
 
 /** Keeps a query's select list within what every engine takes. */
 const COLUMNS_PER_QUERY = 200;
@@ -53,18 +54,20 @@ export async function gatherStatistics(
     fields.filter(({ nominal }) => !nominal),
   );
   const groups = new Map<number, GroupFigures>();
+  const columnOf = (id: number, index: number): ColumnFigures => (groups.get(id) as GroupFigures).columns[index];
 
   for (const batch of frames.size > 0 ? batches([...frames], COLUMNS_PER_QUERY) : [[]]) {
     const source = rows.withGroup(Object.fromEntries(batch.map(([field], i) => [`v${i}`, fieldSql(dialect, field)])));
     const selected = ['grp', 'count(*)', ...batch.map(([, frame], i) => momentsSql(dialect, `v${i}`, frame))];
-    const indexes = batch.map(([field]) => fields.indexOf(field));
-    for (const [id, count, ...cells] of await engine.query(
-      `SELECT ${selected.join(', ')} FROM ${source} AS g GROUP BY grp`,
-    )) {
-      const group = groups.get(Number(id)) ?? emptyGroup(fields.length, Number(count));
-      groups.set(Number(id), group);
-      for (const [i, index] of indexes.entries())
-        group.columns[index].moments = momentsOf(cells, i * CELLS_PER_MOMENTS);
+    const found = await engine.query(`SELECT ${selected.join(', ')} FROM ${source} AS g GROUP BY grp`);
+    for (const [id, count] of found) {
+      if (!groups.has(Number(id))) groups.set(Number(id), emptyGroup(fields.length, Number(count)));
+    }
+    for (const [i, [field, frame]] of batch.entries()) {
+      const cells = { from: `${source} AS g`, cell: 'grp', value: measuredSql(dialect, `v${i}`, frame) };
+      const byGroup = momentsByCell(found, ([id]) => Number(id), 2 + i * CELLS_PER_MOMENTS);
+      const index = fields.indexOf(field);
+      for (const [id, moments] of await recentred(engine, cells, byGroup)) columnOf(id, index).moments = moments;
     }
   }
 
@@ -72,15 +75,23 @@ export async function gatherStatistics(
     if (!field.nominal && !field.kept) continue;
     work.progress('gathering statistics', index / fields.length);
     const frame = frames.get(field);
-    const present = `${rows.withGroup({ v: fieldSql(dialect, field) })} AS g WHERE v IS NOT NULL`;
-    const [bucket, figures] = frame?.intervalWidth
-      ? [intervalSql(dialect, frame, Number(field.kept)), momentsSql(dialect, 'v', frame)]
-      : ['v', 'count(*)'];
-    const sql = `SELECT grp, ${bucket} AS bucket, ${figures} FROM ${present} GROUP BY grp, bucket`;
-    for (const [id, key, ...cells] of await engine.query(sql)) {
-      const { values, intervals } = (groups.get(Number(id)) as GroupFigures).columns[index];
-      if (frame?.intervalWidth) intervals.set(Number(key), momentsOf(cells, 0) as Moments);
-      else values.set(frame ? String(key) : canonicalLabel(String(key), field.column.type), Number(cells[0]));
+    const from = `${rows.withGroup({ v: fieldSql(dialect, field) })} AS g WHERE v IS NOT NULL`;
+    if (!frame?.intervalWidth) {
+      for (const [id, value, count] of await engine.query(`SELECT grp, v, count(*) FROM ${from} GROUP BY grp, v`)) {
+        const label = frame ? String(value) : canonicalLabel(String(value), field.column.type);
+        columnOf(Number(id), index).values.set(label, Number(count));
+      }
+      continue;
+    }
+    const kept = Number(field.kept);
+    const interval = intervalSql(dialect, frame, kept);
+    const found = await engine.query(
+      `SELECT grp, ${interval} AS bucket, ${momentsSql(dialect, 'v', frame)} FROM ${from} GROUP BY grp, bucket`,
+    );
+    const cells = { from, cell: `grp * ${kept} + ${interval}`, value: measuredSql(dialect, 'v', frame) };
+    const byInterval = momentsByCell(found, ([id, bucket]) => Number(id) * kept + Number(bucket), 2);
+    for (const [cell, moments] of await recentred(engine, cells, byInterval)) {
+      columnOf(Math.floor(cell / kept), index).intervals.set(cell % kept, moments);
     }
   }
   return { fields, frames, groups };
@@ -116,11 +127,15 @@ function momentsSql(dialect: Dialect, value: string, frame: Frame): string {
   return `count(${value}), min(${value}), max(${value}), avg(${measured}), var_pop(${measured})`;
 }
 
-function momentsOf(cells: readonly Value[], at: number): Moments | undefined {
-  const [count, min, max, mean, variance] = cells.slice(at, at + CELLS_PER_MOMENTS).map(Number);
-  // ClickHouse's variance is a difference of sums, which need not cancel exactly.
-  const squares = min === max ? 0 : Math.max(0, variance) * count;
-  return count > 0 ? { count, min, max, mean, squares } : undefined;
+/** The moments that start at column `at` of each row, for the rows that counted any value. */
+function momentsByCell(rows: readonly Value[][], cellOf: (row: Value[]) => number, at: number): Map<number, Moments> {
+  const byCell = new Map<number, Moments>();
+  for (const row of rows) {
+    const [count, min, max, mean, variance] = row.slice(at, at + CELLS_PER_MOMENTS).map(Number);
+    // A variance that is a difference of sums need not cancel exactly.
+    if (count > 0) byCell.set(cellOf(row), { count, min, max, mean, squares: min === max ? 0 : variance * count });
+  }
+  return byCell;
 }
 
 /** Where an interval starts. `intervalSql` does the same arithmetic, so a value on an edge is counted where it is shown. */

@@ -3,6 +3,7 @@ import { encodeBlock } from '../../../dist/src/engines/clickhouse/blocks.js';
 import { describe } from '../../../dist/src/engines/clickhouse/catalog.js';
 import { Connection } from '../../../dist/src/engines/clickhouse/connection.js';
 import { identifier, qualified, text } from '../../../dist/src/engines/clickhouse/literals.js';
+import { STAMP } from '../../../dist/src/engines/clickhouse/scratch.js';
 import { storedType } from '../../../dist/src/engines/clickhouse/types.js';
 import { CLUSTER } from '../servers/clickhouse-cluster.js';
 
@@ -70,7 +71,9 @@ export class Tables {
       ({ name, type }) => `${identifier(name)} Nullable(${storedType(type, this.modern)})`,
     );
     const create = (node, made, storage) =>
-      node.query(`CREATE TABLE ${qualified(made)} (${definitions} COMMENT '${hidden.name}') ENGINE = ${storage}`);
+      node.query(
+        `CREATE TABLE ${qualified(made)} (${definitions} COMMENT '${STAMP} ${hidden.name}') ENGINE = ${storage}`,
+      );
     const fill = async (node, made, own) => {
       await create(node, made, 'MergeTree ORDER BY tuple()');
       if (own.length > 0)
