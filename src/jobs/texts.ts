@@ -8,20 +8,26 @@ import { statementsOf } from '../sql/statements.js';
 import { words } from '../sql/tokens.js';
 
 /** The statements that look like the name of a procedure, with or without arguments. */
-const LOOK_ALIKES = words('ANALYZE VACUUM CHECKPOINT CLUSTER BEGIN COMMIT ROLLBACK SELECT VALUES EXPLAIN REINDEX');
+const LOOK_ALIKES = words('ANALYZE VACUUM CHECKPOINT CLUSTER BEGIN COMMIT ROLLBACK SELECT VALUES EXPLAIN DESCRIBE SUMMARIZE');
 
 /** The statements of a job. The name of a procedure stands for its CALL. */
 export function statementsIn(what: string): string[] {
-  const statements = statementsOf(what).map((statement) => {
-    const cursor = new Cursor(statement);
-    const found = peekRoutineName(cursor, 0);
-    const isBare =
-      found && (found.length > 1 || !LOOK_ALIKES.has(found.name)) && (cursor.peek(found.length)?.text ?? '(') === '(';
-    return isBare ? `CALL ${statement}` : statement;
-  });
+  const statements = statementsOf(what).map((statement) => (namesProcedure(statement) ? `CALL ${statement}` : statement));
   if (statements.length === 0)
     throw new EspalierError('INVALID_PARAMETER', 'Expected a statement, a block or the name of a procedure.');
   return statements;
+}
+
+function namesProcedure(statement: string): boolean {
+  const cursor = new Cursor(statement);
+  const found = peekRoutineName(cursor, 0);
+  if (!found || (found.length === 1 && LOOK_ALIKES.has(found.name))) return false;
+  cursor.skip(found.length);
+  if (cursor.accept('(')) {
+    cursor.takeUntil(')');
+    cursor.accept(')');
+  }
+  return !cursor.peek();
 }
 
 export function checkWhat(interpreter: Interpreter, what: string): Promise<void> {
