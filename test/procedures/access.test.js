@@ -80,6 +80,11 @@ withDatabase('who may call', (context) => {
       ];
       for (const sql of harmless) expect((await other.query(sql)).rowCount, sql).toBe(0);
     }
+    // Nor does the worker show him any request but his own.
+    await other.query(`RESET ROLE; CREATE VIEW callers AS SELECT id, caller FROM idax.espalier_requests`);
+    await other.query('GRANT SELECT ON callers TO gardener');
+    await other.query("CALL idax.split_data('intable=callers, id=id, traintable=seen, testtable=rest, fraction=0.5')");
+    expect((await other.query('TABLE seen UNION ALL TABLE rest')).rows).toMatchObject([{ caller: bob.name }]);
     await stop.release();
     expect((await call).rows).toEqual([{ numnodes: '7' }]);
   });
@@ -92,7 +97,9 @@ withDatabase('who may call', (context) => {
     const held = (await context.caller()).query(train());
     await stop.reached();
     const failed = failure((await context.caller(ann.url)).query(train('anns')));
-    await expect.poll(() => runSql(context.url, 'TABLE idax.espalier_requests'), { timeout: 60_000 }).toHaveLength(2);
+    await expect
+      .poll(() => runSql(context.superuserUrl, 'TABLE idax.espalier_requests'), { timeout: 60_000 })
+      .toHaveLength(2);
     // She keeps the tables, so that only the worker's own check stands in her way.
     await runSql(
       context.superuserUrl,

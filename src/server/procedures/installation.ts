@@ -2,6 +2,7 @@ import { EspalierError } from '../../base/errors.js';
 import type { Engine } from '../../engines/engine.js';
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
 import { openPostgres } from '../../engines/postgres/open.js';
+import { ensureStatisticsViews } from '../../engines/postgres/statistics-views.js';
 import { procedureFor, served } from './declarations.js';
 import { MARK, QUEUE_SCHEMA } from './names.js';
 import { queueFor } from './queue.js';
@@ -51,6 +52,7 @@ export function install(url: string, workerRole?: string): Promise<Installed> {
     await drop(engine, outdated);
     const missing = wanted.filter((each) => !found.some(({ source }) => source === each.source));
     await engine.execute(missing.map(({ sql }) => sql).join(''));
+    await ensureStatisticsViews(engine);
     return { procedures: served.length, schemas: SCHEMAS, workerRole: role };
   });
 }

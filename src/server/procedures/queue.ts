@@ -7,12 +7,15 @@
 // so whichever way the caller is cancelled or lost, the worker can tell. The id is random, so nobody else can take it.
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
 import { createFunctions } from './functions.js';
-import { MARK, versionOf } from './names.js';
+import { MARK, versionOf, WORKER_NAME } from './names.js';
 
 /** For the worker: whether the caller of the request `r` is still waiting. */
 export const CALLER_WAITS = 'NOT pg_catalog.pg_try_advisory_xact_lock_shared(r.id)';
 
-const IS_WORKER = 'session_user = idax.espalier_worker_role()';
+const LOGGED_IN_AS_WORKER = 'session_user = idax.espalier_worker_role()';
+/** The session that hands out the calls. One that runs a call sees less, since the queue itself could be its input. */
+const IS_WORKER = `${LOGGED_IN_AS_WORKER} AND current_setting('application_name') = '${WORKER_NAME}'`;
+const SEES_REQUEST = 'EXISTS (SELECT FROM idax.espalier_requests WHERE id = request)';
 
 const tables = (role: string): string => `
 CREATE UNLOGGED TABLE idax.espalier_requests (
@@ -41,12 +44,12 @@ ALTER TABLE idax.espalier_requests ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SE
 ALTER TABLE idax.espalier_messages ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
 CREATE POLICY queue ON idax.espalier_requests FOR INSERT
   WITH CHECK (caller = current_user AND idax.espalier_refusal(caller) IS NULL);
-CREATE POLICY read ON idax.espalier_requests FOR SELECT USING (caller = current_user OR ${IS_WORKER});
+CREATE POLICY read ON idax.espalier_requests FOR SELECT
+  USING (caller = current_user OR ${IS_WORKER} OR ${LOGGED_IN_AS_WORKER} AND worker_pid = pg_backend_pid());
 CREATE POLICY remove ON idax.espalier_requests FOR DELETE USING (caller = current_user OR ${IS_WORKER});
 CREATE POLICY claim ON idax.espalier_requests FOR UPDATE USING (${IS_WORKER});
-CREATE POLICY read ON idax.espalier_messages FOR SELECT
-  USING (EXISTS (SELECT FROM idax.espalier_requests WHERE id = request));
-CREATE POLICY reply ON idax.espalier_messages FOR INSERT WITH CHECK (${IS_WORKER});`;
+CREATE POLICY read ON idax.espalier_messages FOR SELECT USING (${SEES_REQUEST});
+CREATE POLICY reply ON idax.espalier_messages FOR INSERT WITH CHECK (${LOGGED_IN_AS_WORKER} AND ${SEES_REQUEST});`;
 
 const TABLES = ['idax.espalier_requests', 'idax.espalier_messages'];
 

@@ -31,11 +31,9 @@ export async function runRequest(
   signal: AbortSignal,
 ): Promise<EspalierError | undefined> {
   let client: Client | undefined;
-  const relay = new Relay(control, request);
   try {
-    const routine = routineFor(request);
     client = await connectClient(setting.url);
-    await perform(client, request, routine, setting, { signal, ...relay.listeners }, () => relay.sent);
+    await perform(client, request, control, setting, signal);
     return undefined;
   } catch (thrown) {
     const error = signal.aborted ? asEspalierError(signal.reason) : explained(asEspalierError(thrown));
@@ -60,20 +58,21 @@ function routineFor(request: Request): AnyRoutine {
 async function perform(
   client: Client,
   request: Request,
-  routine: AnyRoutine,
+  control: QueueAccess,
   { resources, showRows }: CallSetting,
-  options: CallOptions,
-  noticesSent: () => Promise<unknown>,
+  signal: AbortSignal,
 ): Promise<void> {
+  const routine = routineFor(request);
+  const relay = new Relay(control, request);
   const queue = await QueueAccess.on(client);
-  await queue.takeOver(request.id);
+  await control.handOver(request.id, queue);
   await adoptCallerSettings(queue.engine, request);
   const db = await connect(client, resources);
   const [statement, parameters] = statementFor(routine, request.arguments);
   const callAndReply = async (): Promise<void> => {
-    const outcome = await db.execute(statement, { ...options, parameters });
-    await noticesSent();
-    throwIfCancelled(options.signal);
+    const outcome = await db.execute(statement, { ...relay.listeners, signal, parameters });
+    await relay.sent;
+    throwIfCancelled(signal);
     if (!(await queue.send(request.id, 'result', replyFor(routine, outcome, showRows)))) throw cancelled();
   };
   // The work and its reply commit together: a caller that gets an error can be sure that nothing was written.

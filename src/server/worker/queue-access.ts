@@ -68,9 +68,10 @@ export class QueueAccess {
     return row && JSON.parse(String(row[0]));
   }
 
-  /** From here on the caller watches this connection, whose end is also the end of its transaction. */
-  async takeOver(id: string): Promise<void> {
-    await this.run('UPDATE idax.espalier_requests SET worker_pid = pg_backend_pid() WHERE id = $1', id);
+  /** From here on the caller watches the other connection, whose end is also the end of the call's transaction. */
+  async handOver(id: string, to: QueueAccess): Promise<void> {
+    const [[pid]] = await to.run('SELECT pg_catalog.pg_backend_pid()');
+    await this.run('UPDATE idax.espalier_requests SET worker_pid = $2 WHERE id = $1', id, Number(pid));
   }
 
   /** Gives false, and sends nothing, if the caller no longer waits. */

@@ -1,0 +1,46 @@
+import { expect, test } from 'vitest';
+import { failure } from '../support/tables.js';
+import { withDatabase } from './support.js';
+
+withDatabase('procedures with named and INOUT parameters', (context) => {
+  async function session() {
+    await context.serve();
+    const caller = await context.caller();
+    return { caller, row: async (sql) => (await caller.query(sql)).rows[0] };
+  }
+
+  test('DBMS_STATS takes positional, named and default arguments, and gives OUT ones as a row', async () => {
+    const { caller, row } = await session();
+    await caller.query("CALL DBMS_STATS.GATHER_TABLE_STATS(NULL, 'IRIS', cascade => true, estimate_percent => 100)");
+    expect(await row("CALL dbms_stats.get_table_stats('public', 'iris')")).toMatchObject({ numrows: '150' });
+    expect(await row("CALL dbms_stats.get_column_stats(NULL, 'iris', 'species')")).toMatchObject({
+      distcnt: '3',
+      density: 1 / 3,
+    });
+    expect(await row("SELECT card FROM sysstat.tables WHERE tabname = 'IRIS'")).toEqual({ card: '150' });
+    await caller.query(`DO $$ DECLARE n bigint; b bigint; l bigint; cb bigint; ch bigint; BEGIN
+      CALL dbms_stats.get_table_stats(NULL, 'iris', numrows => n, numblks => b, avgrlen => l, cachedblk => cb, cachehit => ch);
+      RAISE NOTICE 'rows: %', n; END $$`);
+    expect(caller.notices).toContain('rows: 150');
+    const error = await failure(caller.query("CALL dbms_stats.gather_table_stats(NULL, 'iris', partname => 'p')"));
+    expect(error.code).toBe('UD000');
+  });
+
+  test('large counts, other names for a parameter and lists of records get through', async () => {
+    const { caller, row } = await session();
+    await caller.query("CALL dbms_stats.create_stat_table(NULL, 'saved')");
+    await caller.query('CREATE INDEX by_id ON iris (id)');
+    await caller.query(
+      "CALL dbms_stats.set_index_stats(NULL, 'by_id', stattab => 'saved', numrows => 5000000000, numblks => 7)",
+    );
+    expect(await row("CALL dbms_stats.get_index_stats(NULL, 'by_id', stattab => 'saved')")).toMatchObject({
+      numrows: '5000000000',
+      numlblks: '7',
+    });
+    const { objlist } = await row("CALL dbms_stats.gather_schema_stats('public', options => 'LIST EMPTY')");
+    expect(objlist.map(({ objname }) => objname.toLowerCase())).toContain('iris');
+    await caller.query("CALL dbms_utility.analyze_database('COMPUTE')");
+    expect(await row("CALL dbms_stats.get_table_stats(NULL, 'iris')")).toMatchObject({ numrows: '150' });
+    expect(await row("SELECT count(*) FROM pg_tables WHERE schemaname = 'idax'")).toEqual({ count: '2' });
+  });
+});
