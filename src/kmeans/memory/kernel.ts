@@ -90,7 +90,7 @@ export class Kernel {
     const { leads, nearest, second, blurs, clusters } = this;
     const [sure, unit] = [1 - this.looseness, 1 / this.workspace.zoom];
     for (let i = 0; i < count; i++) {
-      const runnerUp = second[i] < MOST_DISTANCE ? second[i] : MOST_DISTANCE;
+      const runnerUp = Math.min(second[i], MOST_DISTANCE);
       leads[i] = (runnerUp * sure - nearest[i] - blurs[clusters[i]]) * unit;
     }
   }
