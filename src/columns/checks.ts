@@ -28,7 +28,7 @@ export async function checkIds(engine: Engine, table: Table, id: TableColumn): P
     typeof min === 'number' && typeof max === 'number' && max - min < Math.min(64 * Number(rows), WIDEST_DENSE_RANGE);
   const countDistinct = (dense && dialect.countDistinctBetween?.(key, min, max)) || `count(DISTINCT ${key})`;
   const [[distinct]] = await engine.query(`SELECT ${countDistinct} FROM ${from}`);
-  if (distinct === rows) return Number(rows);
+  if (Number(distinct) === rows) return Number(rows);
   const [[repeated, times]] = await engine.query(
     `SELECT min(${labelSql(dialect, id)}), count(*) FROM ${from} GROUP BY ${key} HAVING count(*) > 1 ORDER BY ${key} LIMIT 1`,
   );

@@ -60,7 +60,9 @@ onEveryEngine('bad calls', (context) => {
   });
 
   test('a list as an input', async () => {
-    await context.db.query('CREATE TABLE t AS SELECT id, species, ARRAY[1, 2] AS tags FROM iris');
+    const { db } = context;
+    if (db.native) await db.native('CREATE TABLE t ENGINE = Log AS SELECT id, species, [1, 2] AS tags FROM iris');
+    else await db.query('CREATE TABLE t AS SELECT id, species, ARRAY[1, 2] AS tags FROM iris');
     await expectRefusal("CALL DECTREE('model=m, intable=t, id=id, target=species')", 'UNSUPPORTED_TYPE', ['tags']);
   });
 

@@ -105,6 +105,17 @@ onEngines(['clickhouse'], 'publishing', (context) => {
     ]);
   });
 
+  test("a local table can take a Distributed table's name", async () => {
+    const engine = await engineOn(context.db);
+    const table = { ...tableNamed('iris'), isView: false };
+    await engine.atomically(async () => {
+      await engine.drop(table);
+      await engine.createTable(table, COLUMNS);
+      await engine.insert(table, COLUMNS, [[1]]);
+    });
+    expect(await select(context.db, 'SELECT * FROM iris')).toEqual([[1]]);
+  });
+
   test('a view is published like a table', async () => {
     const engine = await engineOn(context.db);
     const view = tableNamed('v');

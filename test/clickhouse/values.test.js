@@ -143,7 +143,7 @@ onEngines(['clickhouse'], 'values', (context) => {
     async (type, low, high, label) => {
       const { db } = context;
       await db.native(`
-      SET allow_experimental_low_cardinality_type = 1;
+      ${context.engine.modern ? '' : 'SET allow_experimental_low_cardinality_type = 1;'}
       CREATE TABLE t (id ${type}, x ${type}, y ${type}) ENGINE = MergeTree ORDER BY tuple();
       INSERT INTO t VALUES (${low}, ${low}, ${low}), (${high}, ${high}, ${high})`);
       await db.dectree({ model: 'm', intable: 't', id: 'id', target: 'y', minsplit: 2, coldeftype: 'nom' });

@@ -8,6 +8,7 @@ import {
   journalled,
   listSettled,
   type Move,
+  moveOn,
   movesMade,
   rename,
   settle,
@@ -132,7 +133,7 @@ export class Draft {
       waited += await sleep(pause, pause);
     }
     await connection.cancellation.shielded(async () => {
-      await rename(connection, moves).catch((error: unknown) => this.undo(moves, error));
+      await moveOn(connection, moves, 0).catch((error: unknown) => this.undo(moves, error));
       // The call has succeeded, whatever happens to its journals.
       await dropJournals(connection, moves, 'to').catch(() => {});
     });

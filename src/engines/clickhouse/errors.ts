@@ -9,6 +9,7 @@ const REFUSED_LOGIN = [192, 193, 194, 195, 516];
 const REFUSED_ACTION = [164, 291, 497];
 const LOST_SHARD = [3, 32, 209, 210, 279, 519];
 
+export const DIRECTORY_EXISTS = '58P02';
 export const SESSION_BUSY = '55006';
 
 const SQLSTATES: Readonly<Record<number, string>> = {
@@ -20,6 +21,7 @@ const SQLSTATES: Readonly<Record<number, string>> = {
   60: '42P01',
   62: '42601',
   81: '3F000',
+  84: DIRECTORY_EXISTS,
   153: '22012',
   241: '53200',
   373: SESSION_BUSY,

@@ -2,7 +2,9 @@
 // The journal is a view that lists the renames, and it keeps other publishers out. The RENAME starts with the journal
 // itself: before that moment, dropping the journal calls the publish off for good; after it, anyone can finish it.
 import { groupBy } from '../../base/collections.js';
+import { EspalierError } from '../../base/errors.js';
 import type { Connection } from './connection.js';
+import { DIRECTORY_EXISTS } from './errors.js';
 import { qualified, text } from './literals.js';
 import {
   dropScratch,
@@ -12,6 +14,7 @@ import {
   ownerOf,
   roleOf,
   type Servers,
+  STAMP,
   scratchName,
 } from './scratch.js';
 
@@ -54,6 +57,31 @@ export async function rename(connection: Connection, moves: readonly Move[]): Pr
   if (pairs.length > 0) await connection.query(`RENAME TABLE ${pairs.join(', ')}`);
 }
 
+/**
+ * Makes the moves from `made` on. An old server leaves a Distributed table's directory behind when it renames it, and
+ * then refuses that name to a table with data. Dropping any table of that name removes the directory.
+ */
+export async function moveOn(connection: Connection, moves: readonly Move[], made: number): Promise<void> {
+  for (let from = made, cleared = -1; ; cleared = from) {
+    try {
+      return await rename(connection, moves.slice(from));
+    } catch (error) {
+      if (!(error instanceof EspalierError && error.sqlstate === DIRECTORY_EXISTS)) throw error;
+      from = await movesMade(connection, moves);
+      if (from === cleared) throw error;
+      const placeholder = qualified({ schema: moves[from].schema, name: moves[from].to });
+      await connection.query(`CREATE VIEW ${placeholder} AS SELECT ${text(STAMP)}`);
+      await connection.query(`DROP TABLE ${placeholder}`);
+    }
+  }
+}
+
+/** For a call that died between the two last steps of `moveOn`. */
+async function dropPlaceholder(connection: Connection, { schema, to }: Move): Promise<void> {
+  const occupant = (await listTables(connection, schema)).find(({ name }) => name === to);
+  if (occupant?.isView && occupant.isStamped) await connection.query(`DROP TABLE ${qualified(occupant)}`);
+}
+
 /** How many of the moves have been made. They are made in order, and each shows in its scratch name. */
 export async function movesMade(connection: Connection, moves: readonly Move[]): Promise<number> {
   const present = new Set<string>();
@@ -78,7 +106,10 @@ export async function settle(servers: Servers, call: string, schema: string): Pr
     const moves: Move[] = JSON.parse(String(written));
     await dropJournals(connection, moves, 'from');
     const made = await movesMade(connection, moves);
-    if (made >= commitsAmong(moves).length) await rename(connection, moves.slice(made));
+    if (made >= commitsAmong(moves).length && made < moves.length) {
+      await dropPlaceholder(connection, moves[made]);
+      await moveOn(connection, moves, made);
+    }
     // Journals go before any table, or a new table that is dropped would look like one that was published.
     await dropJournals(connection, moves, 'to');
     own = await listOwn();

@@ -57,9 +57,14 @@ function notAmong(forks: readonly Fork[], { sql, isText }: WalkOperand): string 
   if (values.length === 0) return `if(isNull(${sql}), NULL, 1)`;
   const codes = new Map(values.map((value, at) => [value, at + 1]));
   const span = values.length + 1;
-  // Doubles are looked up by their bits. Adding zero turns -0 into 0.
-  const key = isText ? `ifNull(${sql}, '')` : `ifNull(toFloat64(${sql}), nan) + 0`;
-  const code = `transform(${key}, ${array(values)}, ${integers([...codes.values()])}, 0)`;
+  // Old servers truncate a double that they look up, so its bits are the key. Adding zero turns -0 into 0.
+  const [key, keys] = isText
+    ? [`ifNull(${sql}, '')`, array(values)]
+    : [
+        `reinterpretAsUInt64(reinterpretAsString(ifNull(toFloat64(${sql}), nan) + 0))`,
+        `[${new BigUint64Array(Float64Array.from(values, (value) => Number(value) + 0).buffer)}]`,
+      ];
+  const code = `transform(${key}, ${keys}, ${integers([...codes.values()])}, 0)`;
   const passing = pairs.map(({ index, value }) => index * span + (codes.get(value) as number));
   const found = `transform(toUInt64(${AT} * ${span} + ${code}), ${integers(passing)}, ${integers(passing.map(() => 0))}, 1)`;
   return `if(isNull(${sql}), NULL, ${found})`;
