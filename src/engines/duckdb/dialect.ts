@@ -81,7 +81,9 @@ export const duckDbDialect: Dialect = {
   toDouble,
   finite,
   toLabel,
-  fromLabel: (sql, _type, nativeType) => `CAST(${sql} AS ${nativeType})`,
+  // The label of a timestamp has a T for every blank, those around its era too.
+  fromLabel: (sql, { kind }, nativeType) =>
+    `CAST(${kind === 'timestamp' ? `replace(${sql}, 'T(BC)T', ' (BC) ')` : sql} AS ${nativeType})`,
   comparable: (sql, column) => (column.type.kind === 'text' ? toLabel(sql, column) : sql),
   draw: (textSql) => `(CAST(CAST('0x' || substr(md5(${textSql}), 1, 13) AS BIGINT) AS DOUBLE) / 4503599627370496)`,
   numbered: (select, key) =>
