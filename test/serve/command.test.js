@@ -13,7 +13,10 @@ async function serve(file) {
 }
 
 const tablesIn = async (file) =>
-  (await runCli(['--db', file, '--format', 'csv', '-c', 'SHOW TABLES'])).stdout.trim().split(/\s+/).slice(1);
+  (await runCli(['--db', file, '--format', 'csv', '-c', 'SELECT table_name FROM duckdb_tables()'])).stdout
+    .trim()
+    .split(/\s+/)
+    .slice(1);
 
 test('long statements stall nobody, and SIGTERM cancels them, keeps what is committed and frees the file', async () => {
   const file = scratchFile('served.duckdb');

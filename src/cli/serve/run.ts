@@ -1,4 +1,5 @@
 import type { AddressInfo } from 'node:net';
+import { describeJobEvent } from '../../index.js';
 import { startServer } from '../../server/wire/server.js';
 import { ExitStatus } from '../exit-status.js';
 import { Messages } from '../messages.js';
@@ -29,8 +30,12 @@ export async function runServer(options: ServeOptions, password: string, stopped
       maxMessageBytes: options.maxMessage,
       loginTimeoutMs: 1000 * options.loginTimeout,
       onTrouble: (error) => messages.error(error),
+      onJobEvent: (event) =>
+        event.kind === 'failed'
+          ? messages.error(event.error, `job ${event.job}`)
+          : messages.inform(describeJobEvent(event)),
     });
-    messages.notice(`Serving ${file} at ${urlOf(server.address)} until Ctrl-C.`);
+    messages.inform(`Serving ${file} at ${urlOf(server.address)} until Ctrl-C.`);
     if (file === ':memory:') messages.notice('Nothing will be kept. Give --db a file to keep tables and models.');
     if (!required && !/^(127\.|::1$)/.test(server.address.address)) {
       messages.notice('Other machines can connect without encryption. See --require-tls.');

@@ -9,6 +9,7 @@ import { duckDbDialect } from './dialect.js';
 import { translateError } from './errors.js';
 import type { Guard } from './guard.js';
 import { scanResult } from './scan.js';
+import { isInTransaction } from './transaction.js';
 import { resultColumns } from './types.js';
 import { appendCell, fromDuckDb } from './values.js';
 
@@ -99,11 +100,8 @@ export class DuckDbEngine implements Engine {
     await this.query(`DROP ${relation.isView ? 'VIEW' : 'TABLE'} ${this.dialect.table(relation)}`);
   }
 
-  /** Trying BEGIN would abort an open transaction. Outside one, each statement has a transaction id of its own. */
-  async inTransaction(): Promise<boolean> {
-    const transactionId = async (): Promise<Value> => (await this.query('SELECT txid_current()'))[0][0];
-    const first = await transactionId();
-    return first === (await transactionId());
+  inTransaction(): Promise<boolean> {
+    return this.attempt(() => isInTransaction(this.connection));
   }
 
   async atomically<Result>(work: () => Promise<Result>): Promise<Result> {

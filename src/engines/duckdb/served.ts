@@ -15,6 +15,7 @@ import { duckDbDialect } from './dialect.js';
 import { translateError } from './errors.js';
 import type { Guard } from './guard.js';
 import { openInstance } from './open.js';
+import { isInTransaction } from './transaction.js';
 import { dataTypeOf, resultColumns } from './types.js';
 import { fromDuckDb } from './values.js';
 
@@ -87,6 +88,10 @@ export class ServedConnection {
       const columns = inferred ?? (await this.prepared(sql, types, columnsGiven));
       return { parameterTypes: types.map((type) => type ?? VARCHAR), columns };
     });
+  }
+
+  inTransaction(): Promise<boolean> {
+    return isInTransaction(this.native).catch((error: unknown) => Promise.reject(translateError(error)));
   }
 
   async setting(name: SessionSetting): Promise<string> {

@@ -2,11 +2,12 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
 import { createSecureContext, type SecureContext } from 'node:tls';
 import { EspalierError, messageOf } from '../../base/errors.js';
-import type { ResourceOptions } from '../../base/resources.js';
-import { resourcesFrom } from '../../base/resources.js';
+import { type ResourceOptions, resourcesFrom } from '../../base/resources.js';
 import { serveDuckDb } from '../../engines/duckdb/served.js';
+import { type JobEvent, keepRunningJobs } from '../../index.js';
 import { Clients, type Limits } from './clients.js';
 import { verifierFor } from './scram.js';
+import { openConnection } from './session/connection.js';
 
 /** Room beyond `maxConnections` for sockets that are logging in, cancelling, or being refused. */
 const SPARE_SOCKETS = 100;
@@ -25,15 +26,16 @@ export interface ServerOptions extends ResourceOptions, Limits {
   readonly allowFiles?: string;
   /** Hears of connections that were refused or cut off, and of other trouble that no client is told of. */
   onTrouble(error: EspalierError): void;
+  onJobEvent?(event: JobEvent): void;
 }
 
 export interface Server {
   readonly address: AddressInfo;
-  /** Cancels running statements, dismisses the clients and closes the database. */
+  /** Cancels running statements and jobs, dismisses the clients and closes the database. */
   close(): Promise<void>;
 }
 
-/** Serves a DuckDB database over PostgreSQL's wire protocol. */
+/** Serves a DuckDB database over PostgreSQL's wire protocol, and runs its jobs as they fall due. */
 export async function startServer(given: ServerOptions): Promise<Server> {
   const options = { ...given, allowFiles: given.allowFiles ?? false };
   const { host, port, tls, onTrouble } = options;
@@ -58,11 +60,18 @@ export async function startServer(given: ServerOptions): Promise<Server> {
     throw new EspalierError('CONNECTION_FAILED', message, { cause });
   }
   listener.on('error', (cause) => onTrouble(new EspalierError('CONNECTION_FAILED', cause.message, { cause })));
+  const closing = new AbortController();
+  const jobs = keepRunningJobs({
+    open: () => openConnection(database, options).then(({ db, close }) => ({ scheduler: db.scheduler, close })),
+    signal: closing.signal,
+    onEvent: options.onJobEvent,
+  });
   return {
     address: listener.address() as AddressInfo,
     async close() {
       listener.close();
-      await clients.dismissAll();
+      closing.abort();
+      await Promise.all([clients.dismissAll(), jobs]);
       database.close();
     },
   };

@@ -1,10 +1,11 @@
 import { forDuckDbCatalog } from '../../../engines/duckdb/pg-catalog.js';
-import type { ServedConnection, ServedDatabase, Signature } from '../../../engines/duckdb/served.js';
+import type { ServedDatabase, Signature } from '../../../engines/duckdb/served.js';
 import { type BoundValue, type Column, type DataType, VARCHAR } from '../../../engines/types.js';
-import { type CallOptions, type ConnectOptions, connect, type Database } from '../../../index.js';
+import type { CallOptions, ConnectOptions } from '../../../index.js';
 import { refusal } from '../errors.js';
 import type { Login } from '../handshake.js';
 import type { NoticeSeverity } from '../protocol/backend.js';
+import { openConnection, type ServerConnection } from './connection.js';
 import { type Control, readControl } from './control.js';
 import { progressNotices } from './progress.js';
 import { asPromised, done, type Result, rowSourceOf, tagOf, underColumns, unionOf } from './results.js';
@@ -35,9 +36,7 @@ export interface Request {
   readonly columns?: readonly Column[] | 'any';
 }
 
-interface Connected {
-  readonly engine: ServedConnection;
-  readonly db: Database;
+interface Connected extends ServerConnection {
   readonly settings: Settings;
 }
 
@@ -53,15 +52,11 @@ export class ClientSession {
 
   static async open(database: ServedDatabase, options: ConnectOptions, peer: Peer): Promise<ClientSession> {
     const reconnect = async (): Promise<Connected> => {
-      const engine = await database.connect();
+      const connection = await openConnection(database, options);
       try {
-        return {
-          engine,
-          settings: await Settings.open(engine, peer.login.parameters),
-          db: await connect(engine.native, options),
-        };
+        return { ...connection, settings: await Settings.open(connection.engine, peer.login.parameters) };
       } catch (error) {
-        engine.close();
+        await connection.close();
         throw error;
       }
     };
@@ -104,14 +99,13 @@ export class ClientSession {
     return promised ? { ...result, sets: asPromised(promised, result.sets) } : result;
   }
 
-  /** An open transaction is rolled back. */
-  async close(): Promise<void> {
-    await this.own.db.close();
-    this.own.engine.close();
+  close(): Promise<void> {
+    return this.own.close();
   }
 
   private async runOurs(request: Request): Promise<Result> {
     const { command, resultSets } = await this.own.db.execute(request.sql, this.callOptions(request));
+    this.transaction.follow(await this.own.engine.inTransaction());
     if (!request.columns) return done(command, ...resultSets);
     const columns = request.columns === 'any' ? unionOf(resultSets.map((set) => set.columns)) : request.columns;
     return done(command, ...underColumns(columns, resultSets, (text) => this.peer.notify('WARNING', text)));

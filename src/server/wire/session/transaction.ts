@@ -37,6 +37,13 @@ export class Transaction {
     this.isBegun = true;
   }
 
+  /** A block or a job may hold a BEGIN or COMMIT of its own. */
+  follow(engineHasOne: boolean): void {
+    if (engineHasOne === this.isBegun) return;
+    this.isBegun = engineHasOne;
+    this.status = engineHasOne ? 'T' : 'I';
+  }
+
   /** A COMMIT that fails has ended the transaction too. */
   async end(how: 'COMMIT' | 'ROLLBACK'): Promise<void> {
     const { isBegun } = this;
@@ -54,7 +61,8 @@ export class Transaction {
   /** Rolls back at once, so that a failed transaction holds nobody up while it waits for its ROLLBACK. */
   async fail(): Promise<void> {
     const wasOpen = this.status !== 'I';
-    // The failure may have ended the engine's transaction already.
+    // The failure may have ended the engine's transaction, or cut short a block that had begun one.
+    this.isBegun = true;
     await this.end('ROLLBACK').catch(() => {});
     if (wasOpen) this.status = 'E';
   }
