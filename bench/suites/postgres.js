@@ -59,7 +59,8 @@ export async function postgres(setting) {
   );
   const [found, wanted] = [Number(runs[0].call.result.rows[0].numnodes), runs[0].duckDb.nodes];
   return [
-    atMost(`${title}: time against 2 × COPY + DuckDB`, call / (2 * copy + duckDb), 1),
+    atMost(`${title}: time against COPY + DuckDB (floor)`, call / (copy + duckDb), 2),
+    atMost(`${title}: time against 2 × COPY + DuckDB (goal)`, call / (2 * copy + duckDb), 1),
     { name: `${title}: nodes equal DuckDB's`, found, wanted, met: found === wanted, atAnySize: true },
   ];
 }

@@ -98,6 +98,17 @@ withDatabase('calling procedures', (context) => {
     await context.expectNothingWritten();
   });
 
+  test("LAST_MESSAGE is the caller's own", async () => {
+    await context.serve();
+    const [caller, other] = [await context.caller(), await context.caller()];
+    const { message } = await failure(caller.query("CALL idax.drop_model('model=none')"));
+    expect((await caller.query('CALL idax.last_message()')).rows).toEqual([{ last_message: message }]);
+    expect((await caller.query('CALL idax.last_message_code()')).rows).toEqual([
+      { last_message_code: 'MODEL_NOT_FOUND' },
+    ]);
+    expect((await other.query('CALL idax.last_message()')).rows).toEqual([{ last_message: null }]);
+  });
+
   test('a long call reports its progress, and one that must wait its turn says so', async () => {
     await context.serve('--concurrency', '1');
     const [first, second] = [await context.caller(), await context.caller()];

@@ -1,12 +1,13 @@
 import { expect, test } from 'vitest';
+import { eventually } from '../support/postgres-sessions.js';
 import { failure } from '../support/tables.js';
-import { withDatabase } from './support.js';
+import { train, withDatabase } from './support.js';
 
 withDatabase('procedures with named and INOUT parameters', (context) => {
   async function session() {
-    await context.serve();
+    const worker = await context.serve();
     const caller = await context.caller();
-    return { caller, row: async (sql) => (await caller.query(sql)).rows[0] };
+    return { worker, caller, row: async (sql) => (await caller.query(sql)).rows[0] };
   }
 
   test('DBMS_STATS takes positional, named and default arguments, and gives OUT ones as a row', async () => {
@@ -24,6 +25,27 @@ withDatabase('procedures with named and INOUT parameters', (context) => {
     expect(caller.notices).toContain('rows: 150');
     const error = await failure(caller.query("CALL dbms_stats.gather_table_stats(NULL, 'iris', partname => 'p')"));
     expect(error.code).toBe('UD000');
+  });
+
+  test('the worker runs due jobs, but none by an outsider', async () => {
+    const { worker, caller, row } = await session();
+    const submit = async (...values) =>
+      (await caller.query('CALL dbms_job.submit(NULL, $1, now() + $2)', values)).rows[0].job;
+    const [theirs, later] = [await submit('DROP TABLE iris', '1 day'), await submit(train('later'), '1 day')];
+    const outsider = await context.createRole('outsider');
+    await caller.query(
+      `GRANT USAGE ON SCHEMA systools TO ${outsider.name}; GRANT ALL ON systools.espalier_jobs TO ${outsider.name}`,
+    );
+    await (await context.caller(outsider.url)).query(
+      `UPDATE systools.espalier_jobs SET next_date = now() WHERE job = ${theirs}`,
+    );
+    await submit(train(), '0');
+
+    await eventually(async () => (await row("CALL idax.model_exists('model=m')")).model_exists);
+    expect(worker.log()).toContain(`${outsider.name} submitted or changed the job`);
+    expect(await row("CALL idax.model_exists('model=later')")).toEqual({ model_exists: false });
+    await caller.query(`CALL dbms_job.run(${later})`);
+    expect(await row("CALL idax.model_exists('model=later')")).toEqual({ model_exists: true });
   });
 
   test('large counts, other names for a parameter and lists of records get through', async () => {

@@ -17,7 +17,7 @@ export function addProceduresCommands(program: Command): void {
     .description('drop the stored procedures, and leave models alone')
     .action(onPostgres(uninstall));
   addCommonOptions(program.command('worker'))
-    .description('do the work of the stored procedures, until stopped')
+    .description('do the work of the stored procedures and run due jobs, until stopped')
     .option('--concurrency <n>', 'run at most this many calls at once', parseConcurrency, DEFAULT_CONCURRENCY)
     .action(onPostgres(work));
 }

@@ -15,6 +15,9 @@ export const served: readonly AnyRoutine[] = [...routines, ...procedures].filter
 
 export const fullName = ({ module, name }: AnyRoutine): string => `${module}.${name}`;
 
+/** These are answered in the caller's own session, from a field of its last error. */
+const LAST_ERROR_FIELDS: Readonly<Record<string, string>> = { LAST_MESSAGE: 'message', LAST_MESSAGE_CODE: 'code' };
+
 const DEFAULT_CURSOR = 'idax_result';
 
 /** Names in `pg_type`, which can be qualified, unlike DOUBLE PRECISION. */
@@ -89,6 +92,10 @@ function declare({ name, type, isReturned, fallback }: Parameter): string {
 
 /** A procedure that commits cannot fix its search path, so this one qualifies every name and uses no operator. */
 function bodyOf(routine: AnyRoutine, parameters: readonly Parameter[]): string {
+  const field = LAST_ERROR_FIELDS[routine.name];
+  if (field) {
+    return `\nBEGIN\n  $2 := idax.espalier_last_error('${field}');\nEND`;
+  }
   const sent = parameters.flatMap(({ name, isSent }, index) => (isSent ? [dialect.text(name), `$${index + 1}`] : []));
   const hasSets = 'result' in routine && 'sets' in routine.result;
   const assignments = parameters.flatMap(({ name, type, isReturned }, index) =>

@@ -1,6 +1,7 @@
 // What every procedure does, in PL/pgSQL: check the caller, queue the request, wait, and hand over the reply.
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
-import { CHANNEL, MARK, WORKER_NAME } from './names.js';
+import { hasAttributesOf } from '../../engines/postgres/roles.js';
+import { CHANNEL, LAST_ERROR, MARK, WORKER_NAME } from './names.js';
 
 interface SharedFunction {
   readonly signature: string;
@@ -14,7 +15,7 @@ const workerRole = (role: string): SharedFunction => ({
   body: `BEGIN RETURN ${dialect.text(role)}; END`,
 });
 
-/** Why a role is not served, or NULL. Membership passes on privileges but not attributes, so those are compared too. */
+/** Why a role is not served, or NULL. */
 const refusal: SharedFunction = {
   signature: 'idax.espalier_refusal(caller name)',
   returns: 'text STABLE',
@@ -25,8 +26,7 @@ BEGIN
     WHEN NOT pg_has_role(c.oid, w.oid, 'USAGE') THEN format(
       'Role %1$I may not call these procedures. The worker runs as %2$I, and serves only roles that inherit its privileges. To allow it: GRANT %2$I TO %1$I;',
       c.rolname, w.rolname)
-    WHEN NOT c.rolsuper AND (w.rolsuper OR w.rolbypassrls > c.rolbypassrls OR w.rolcreaterole > c.rolcreaterole
-      OR w.rolcreatedb > c.rolcreatedb OR w.rolreplication > c.rolreplication) THEN format(
+    WHEN NOT ${hasAttributesOf('c', 'w')} THEN format(
       'Role %I may not call these procedures. The worker runs as %I, which has an attribute that the caller lacks, such as BYPASSRLS or CREATEROLE. Give the worker a role without any.',
       c.rolname, w.rolname)
     END
@@ -117,8 +117,10 @@ BEGIN
     END IF;
   END LOOP;
   DELETE FROM idax.espalier_requests WHERE id = awaited;
-  RETURN coalesce(reply, json_build_object('sqlstate', '58000', 'message',
+  reply := coalesce(reply, json_build_object('code', 'CANCELLED', 'sqlstate', '58000', 'message',
     'The worker stopped before the call was done, and its work was rolled back. Start espalier worker and call again.'));
+  IF reply ->> 'sqlstate' IS NOT NULL THEN PERFORM set_config('${LAST_ERROR}', reply::text, false); END IF;
+  RETURN reply;
 END`,
 };
 
@@ -154,6 +156,12 @@ BEGIN
 END`,
 };
 
+const lastError: SharedFunction = {
+  signature: 'idax.espalier_last_error(field text)',
+  returns: 'text',
+  body: `BEGIN RETURN nullif(current_setting('${LAST_ERROR}', true), '')::json ->> field; END`,
+};
+
 /** Each runs with the caller's rights, and with a search path that nobody can put anything in front of. */
 function createFunction({ signature, returns, body }: SharedFunction): string {
   return `
@@ -164,5 +172,5 @@ COMMENT ON FUNCTION ${signature} IS '${MARK} Used by the procedures.';`;
 }
 
 export function createFunctions(role: string): string {
-  return [workerRole(role), refusal, workerAlive, submit, wait, deliver].map(createFunction).join('');
+  return [workerRole(role), refusal, workerAlive, submit, wait, deliver, lastError].map(createFunction).join('');
 }

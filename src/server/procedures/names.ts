@@ -4,6 +4,8 @@ export const QUEUE_SCHEMA = 'idax';
 export const CHANNEL = 'espalier_requests';
 /** The `application_name` of a session that takes requests. */
 export const WORKER_NAME = 'espalier worker';
+/** The setting in which a caller's session keeps the last error that it got from a worker, as JSON. */
+export const LAST_ERROR = 'espalier.last_error';
 /** Starts the comment of everything that `install` creates. Nothing else is ever dropped. */
 export const MARK = '[espalier]';
 

@@ -90,8 +90,8 @@ export class QueueAccess {
     return sent.length > 0;
   }
 
-  async fail(id: string, { sqlstate, message }: EspalierError): Promise<void> {
-    await this.send(id, 'error', { sqlstate, message });
+  async fail(id: string, { code, sqlstate, message }: EspalierError): Promise<void> {
+    await this.send(id, 'error', { code, sqlstate, message });
   }
 
   private async run(sql: string, ...values: Cell[]): Promise<Value[][]> {

@@ -3,6 +3,7 @@ import { asEspalierError, EspalierError } from '../../base/errors.js';
 import { resourcesFrom } from '../../base/resources.js';
 import type { Engine } from '../../engines/engine.js';
 import { connectClient } from '../../engines/postgres/client.js';
+import { connect, describeJobEvent, keepRunningJobs } from '../../index.js';
 import { installedQueue, requireOrdinaryRole } from '../procedures/installation.js';
 import { CHANNEL, WORKER_NAME } from '../procedures/names.js';
 import { queueFor } from '../procedures/queue.js';
@@ -15,13 +16,33 @@ const RETRY_MS = { first: 100, longest: 5000 };
 const CONTROL_SETTINGS = `
   SET search_path = pg_catalog; SET default_transaction_isolation = 'read committed'; SET idle_session_timeout = 0`;
 
-/**
- * Serves calls until the signal aborts. A fault at the start is thrown, since it is most likely a mistake. Later ones
- * are logged and outlasted, unless the procedures are gone or now belong to another version or role.
- */
+/** Serves calls and runs due jobs until the signal aborts. */
 export async function runWorker(given: DispatchOptions, signal: AbortSignal): Promise<void> {
   const { threads, memoryBudget } = resourcesFrom(given.resources);
   const options = { ...given, resources: { threads, memory: Math.floor(memoryBudget / given.concurrency) } };
+  const stopJobs = new AbortController();
+  let jobs: Promise<void> | undefined;
+  // No job runs before the role has been checked.
+  const startJobs = (): void => {
+    jobs ??= keepRunningJobs({
+      open: () => connect(options.url, options.resources),
+      signal: stopJobs.signal,
+      onEvent: (event) => options.log(describeJobEvent(event)),
+    });
+  };
+  try {
+    await keepServing(options, signal, startJobs);
+  } finally {
+    stopJobs.abort();
+    await jobs;
+  }
+}
+
+/**
+ * A fault at the start is thrown, since it is most likely a mistake. Later ones are logged and outlasted, unless the
+ * procedures are gone or now belong to another version or role.
+ */
+async function keepServing(options: DispatchOptions, signal: AbortSignal, onReady: () => void): Promise<void> {
   let hasServed = false;
   let delay = RETRY_MS.first;
   let lastComplaint = '';
@@ -30,6 +51,7 @@ export async function runWorker(given: DispatchOptions, signal: AbortSignal): Pr
       await serve(options, signal, (role) => {
         [hasServed, delay, lastComplaint] = [true, RETRY_MS.first, ''];
         options.log(`Ready for calls, as role ${role}.`);
+        onReady();
       });
     } catch (thrown) {
       const error = asEspalierError(thrown);
