@@ -25,6 +25,15 @@ describe.runIf(canOpenTerminal)('the shell', () => {
     );
   });
 
+  test('keeps a block whole, and takes a client command without a terminator', async () => {
+    const { type } = await openShell();
+    await type(';server-output on\r');
+    await type("BEGIN\r  CALL DBMS_OUTPUT.PUT_LINE('one' || 'two');\r", /;\n {5}\.\.\.> $/);
+    expect(await type('END;\r')).toMatch(/^onetwo$/m);
+    expect(await type('/\r')).not.toContain('error');
+    expect(await type('SELECT 6 * 7 AS n\r/\r')).toMatch(/\n42\n/);
+  });
+
   test('at Ctrl-C drops what is typed, or cancels the statement and those typed ahead', async () => {
     const { type, finished } = await openShell();
     await type('CREATE TABLE kept AS SELECT 1 AS a;\r');

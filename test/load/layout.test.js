@@ -49,6 +49,7 @@ describe('a refusal names the line and the option that settles it', () => {
     ['two tables', 'aa,bb\n1,2\n\ncc,dd\n3,4\n', /--header 1 or --header 4/, { header: 4 }, [3, 4]],
     ['one column of decimal commas', 'x\n1,5\n2,5\n', /Line 2.*--header 1/, { delimiter: 'none' }, [2.5]],
     ['one column of names', 'name\nLee, Ann\nRay, Bo\n', /--delimiter none/, { delimiter: 'none' }, ['Ray, Bo']],
+    ['a title above text', 'Staff, all\na,b,c\nx,y,z\n', /--header 2.*--header 1/, { header: 2 }, ['x', 'y', 'z']],
     ['two delimiters', 'a,b;c\nx,y;z\n', /Line 1.*--delimiter comma/, { delimiter: 'comma' }, ['x', 'y;z']],
     ['an open quote', 'a,b\n1,"x\n2,y\n', /Line 2 opens.*--quotes none/, { quotes: 'none' }, [2, 'y']],
     ['backslashes', 'a,b\n1,"x \\"y\\""\n', /Line 2.*--quotes backslash/, { quotes: 'backslash' }, [1, 'x "y"']],

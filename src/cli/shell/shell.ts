@@ -14,7 +14,7 @@ const CONTINUATION = '     ...> ';
 const QUIT = /^(quit|exit|[\\.]q(uit)?|\.exit)\s*;?$/i;
 const HELP = /^(help|\\\?|\.help|\?)\s*;?$/i;
 const HELP_LINES = [
-  'End a statement with a semicolon. It may span lines.',
+  'End a statement with a semicolon. It may span lines, and a BEGIN block runs at its END.',
   '  CALL IDAX.HELP();           list the routines',
   "  CALL IDAX.HELP('DECTREE');  describe one",
   '  SHOW TABLES;                list the tables and views',

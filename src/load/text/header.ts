@@ -27,9 +27,10 @@ export function findHeader(rows: readonly Row[], given: LoadOptions['header']): 
     throw invalidFile(`Line ${header.line} looks like data: ${showRow(header)}. ${choices}, or ${otherwise}.`);
   }
   const touchesTitle = above?.line === header.line - 1 && !isComment(above);
-  if (touchesTitle && filled(header) <= 2 && !namesValues(header, body)) {
+  // With nothing but text below it, a header that is too short cannot be told from a title.
+  if (touchesTitle && (filled(header) <= 2 || filled(above) > 1) && !namesValues(header, body)) {
     throw invalidFile(
-      `Line ${above.line} has ${counted(filled(above), 'cell')} and line ${header.line} has ${filled(header)}. ${choices}, or --delimiter none if the file has one column.`,
+      `Line ${above.line} has ${counted(filled(above), 'cell')} and line ${header.line} has ${filled(header)}. ${choices}, or ${filled(above) > 1 ? `--header ${above.line} if that line does` : '--delimiter none if the file has one column'}.`,
     );
   }
   const rival = body
