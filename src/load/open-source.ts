@@ -4,7 +4,7 @@ import { pathLiteral } from '../engines/duckdb/files.js';
 import { checkOptionsApply } from './check-options.js';
 import { csvSource } from './csv.js';
 import { jsonSource } from './json.js';
-import { invalidFile, type Loading, ROW_NUMBER, type Source } from './source.js';
+import { invalidFile, type Loading, ROW_NUMBER, type Source, showCell } from './source.js';
 import { asText } from './text/encoding.js';
 import { type PlainFile, unpack } from './unpack.js';
 
@@ -26,6 +26,12 @@ export async function openSource(path: string, loading: Loading): Promise<Source
     return csvSource(text, loading);
   }
   checkOptionsApply(loading.options, 'json');
+  if (/^\s*[^\s[{]/.test(start)) {
+    const [firstLine] = start.trimStart().split(/[\r\n]/);
+    throw invalidFile(
+      `JSON starts with [ or {, not with ${showCell(firstLine)}. Remove that, or give --file-format csv.`,
+    );
+  }
   loading.readAs('JSON');
   return jsonSource(text, loading);
 }

@@ -29,6 +29,15 @@ onEveryEngine('load', (context) => {
     expect(notices.length > 0 ? JSON.parse(tags) : tags).toEqual(['a', 'b']);
   });
 
+  test('takes the rarer types of Parquet', async () => {
+    const path = scratchFile('t.parquet');
+    const uuid = '123e4567-e89b-12d3-a456-426614174000';
+    const values = `'${uuid}'::UUID u, 18446744073709551615::UBIGINT n, TIME '10:30' c, 'ab'::BLOB b, -0.25::DECIMAL(9,2) d`;
+    await (await openDuckDb()).query(`COPY (SELECT ${values}) TO '${path}'`);
+    await context.db.load(path);
+    expect(await select('SELECT * FROM t')).toEqual([[uuid, '18446744073709551615', '10:30:00', 'ab', -0.25]]);
+  });
+
   test('numbers rows in the order of the file, across batches', async () => {
     const path = scratchFile('t.parquet');
     await (await openDuckDb()).query(

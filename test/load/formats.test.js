@@ -26,6 +26,11 @@ describe('JSON', () => {
     });
   });
 
+  test('numbers in strings are pointed out, and read on request', async () => {
+    expect((await loaded('{"n":"12"}')).told).toMatch(/"12" \(record 1, column n\) is a string.*--type n=double/);
+    expect((await loaded('{"n":"12"}', { types: { n: 'double' } })).rows).toEqual([[12]]);
+  });
+
   test('a key in the last of many records is found', async () => {
     const { rows } = await loaded(`${'{"a":1}\n'.repeat(25_000)}{"a":2,"b":"x"}`, { id: 'id' });
     expect(rows.at(-1)).toEqual([25_001, 2, 'x']);
@@ -39,6 +44,7 @@ describe('JSON', () => {
     ['{"a":1}\n{"a":}\n', /t\.json: Malformed JSON near line [23]/],
     ['{"a":1,"A":2}', /"A" is empty or differs from another in case alone/],
     ['[1, 2]', /array of JSON objects/],
+    ['// export\n{"a":1}', /not with "\/\/ export"/],
     ['[]', /array of JSON objects/],
     ['{"d":"01-02-2024"}', /record 1.*--date-order/],
   ])('%j is refused', (content, message) => expect(loaded(content, {}, 't.json')).rejects.toThrow(message));

@@ -66,6 +66,10 @@ function whyNotNumbers(column: SurveyedColumn): string | undefined {
   const [code] = column.of('code');
   const [, reason] = Object.entries(CODE_REASONS).find(([trait]) => code?.traits.has(trait)) ?? [];
   if (reason && isMost([...column.of('code'), ...column.of('number')])) return `${column.cite(code)} ${reason}`;
+  const [number] = column.of('number');
+  if (isMost(column.of('number'))) {
+    return `${column.cite(number)} is a string. To read such strings as numbers, give ${column.typeOption('double')}`;
+  }
   const withUnits = column.values.filter(({ traits }) => traits.has('unit'));
   return isMost(withUnits) ? `${column.cite(withUnits[0])} has a unit` : undefined;
 }
