@@ -99,7 +99,7 @@ export class CatalogLedger implements Ledger {
 
   private async add(entries: readonly SavedEntry[]): Promise<void> {
     await this.history.add(entries);
-    this.saved = await this.history.entriesAt();
+    this.saved = [...this.saved, ...entries].filter((entry, at, all) => !findEntry(all.slice(at + 1), entry));
   }
 }
 

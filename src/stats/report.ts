@@ -1,5 +1,5 @@
 // CUBRID's `;info stats`.
-import { type Entry, findEntry, type ObjectKind } from '../engines/statistics/entries.js';
+import { type Entry, findEntry, isKnown, type ObjectKind } from '../engines/statistics/entries.js';
 import type { Subject } from '../engines/statistics.js';
 import { BIGINT, columnsOf, INTEGER, type ResultSet, TIMESTAMP, VARCHAR } from '../engines/types.js';
 import { CatalogLedger } from './catalog.js';
@@ -20,6 +20,7 @@ const INDEX = {
   ID: INTEGER,
   COLUMNS: VARCHAR,
   CARDINALITY: BIGINT,
+  TOTAL_PAGES: BIGINT,
   LEAF_PAGES: BIGINT,
   HEIGHT: BIGINT,
 };
@@ -38,7 +39,8 @@ export async function report(scope: Scope, table: Subject): Promise<ResultSet[]>
   });
   const indexes = table.indexes.map(({ name, key, columns: keys, expressions = [] }, id) => {
     const { numdist = null, numlblks = null, indlevel = null } = entry('I', key).figures;
-    return [name, id, [...keys, ...expressions].join(', '), numdist, numlblks, indlevel];
+    const withHeader = isKnown(numlblks) ? numlblks + 1 : numlblks;
+    return [name, id, [...keys, ...expressions].join(', '), numdist, withHeader, numlblks, indlevel];
   });
   return [
     { columns: columnsOf(TABLE), rows: [[showTable(table), saved, numblks, numrows, columns.length]] },

@@ -57,7 +57,7 @@ export function duckDbStores(engine: Engine): Stores {
     open,
     async withViews(sql) {
       const names = await present();
-      if (VIEW_NAMES.every((view) => names.includes(view))) return sql;
+      if ([...VIEW_NAMES, STORE_NAME.toUpperCase()].every((name) => names.includes(name))) return sql;
       const [[readOnly]] = await engine.query(
         'SELECT readonly FROM duckdb_databases() WHERE database_name = current_database()',
       );

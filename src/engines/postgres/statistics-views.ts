@@ -104,7 +104,7 @@ async function createViews(engine: Engine, nameOf: (object: string) => string): 
 export async function ensureStatisticsViews(engine: Engine): Promise<boolean> {
   const [[mayCreate, isTrusted, views]] = await engine.query(`
     SELECT pg_has_role(d.datdba, 'USAGE') AND NOT current_setting('transaction_read_only')::bool,
-      pg_has_role(n.nspowner, d.datdba, 'MEMBER') OR pg_has_role(n.nspowner, 'USAGE') AND pg_has_role(d.datdba, 'USAGE'),
+      pg_has_role(n.nspowner, d.datdba, 'MEMBER'),
       (SELECT count(*) FROM pg_catalog.pg_class WHERE relnamespace = n.oid AND upper(relname) IN ('${VIEW_NAMES.join("', '")}'))
     FROM pg_catalog.pg_database AS d LEFT JOIN pg_catalog.pg_namespace AS n ON n.nspname = 'sysstat'
     WHERE d.datname = current_database()`);

@@ -116,7 +116,8 @@ export function catalogWriter(engine: Engine): Writer {
       const itsRow = `${column} AND starelid = a.attrelid AND staattnum = a.attnum AND stainherit = ${inherited}`;
       if (!held) return void (await engine.query(`DELETE FROM pg_catalog.pg_statistic USING ${itsRow}`));
       await engine.query(`INSERT INTO pg_catalog.pg_statistic
-        SELECT a.attrelid, a.attnum, ${inherited}, ${Array(3 + 3 * SLOTS.length).fill(0)} FROM ${column} ON CONFLICT DO NOTHING`);
+        SELECT a.attrelid, a.attnum, ${inherited}, ${Array(3 + 3 * SLOTS.length).fill(0)} FROM ${column}
+        AND NOT EXISTS (SELECT FROM pg_catalog.pg_statistic, ${itsRow})`);
       const [kinds] = await engine.query(
         `SELECT ${SLOTS.map((slot) => `stakind${slot}`)} FROM pg_catalog.pg_statistic, ${itsRow}`,
       );
