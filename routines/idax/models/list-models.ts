@@ -1,12 +1,14 @@
-import { EspalierError } from '../../../src/base/errors.js';
+import { asEspalierError, EspalierError } from '../../../src/base/errors.js';
 import { compareCodePoints } from '../../../src/columns/labels.js';
 import { planOutput, writeRows } from '../../../src/columns/outputs.js';
 import { findSchema } from '../../../src/columns/tables.js';
-import { type Cell, VARCHAR } from '../../../src/engines/types.js';
+import { type Cell, type SchemaRef, VARCHAR } from '../../../src/engines/types.js';
+import type { Work } from '../../../src/engines/work.js';
 import { listModels as modelsIn, REGISTRY_LAYOUT, type RegistryEntry } from '../../../src/models/registry.js';
 import { choice, custom, flag, schema, table } from '../../../src/routine/parameter.js';
 import { defineRoutine, resultSet } from '../../../src/routine/routine.js';
 import { parseCondition } from '../../../src/sql/condition.js';
+import { showIdentifier } from '../../../src/sql/names.js';
 import { withoutQuotes } from '../../../src/sql/parameter-string.js';
 import { replace } from '../keys.js';
 
@@ -31,7 +33,8 @@ export const listModels = defineRoutine({
     replace,
   },
   result: { sets: { 'A row for each model': SHORT } },
-  async run(args, { engine }) {
+  async run(args, context) {
+    const { engine } = context;
     if (args.all && args.schema)
       throw new EspalierError('INVALID_PARAMETER', 'all=true and schema contradict each other. Keep one.');
     const output = args.outtable && (await planOutput(engine, args.outtable, { replace: args.replace, reads: [] }));
@@ -41,7 +44,7 @@ export const listModels = defineRoutine({
       : [await (args.schema ? findSchema(engine, args.schema) : catalog.currentSchema())];
     let entries: RegistryEntry[] = [];
     for (const each of schemas) {
-      const found = await modelsIn(engine, each);
+      const found = await (args.all ? readableModels(context, each) : modelsIn(engine, each));
       entries = entries.concat(found.sort((a, b) => compareCodePoints(String(a.MODELNAME), String(b.MODELNAME))));
     }
     const list = resultSet(args.format === 'long' ? LONG : SHORT, args.where ? entries.filter(args.where) : entries);
@@ -49,3 +52,14 @@ export const listModels = defineRoutine({
     return [list];
   },
 });
+
+/** One schema that is closed to the caller must not hide the others. The savepoint keeps the transaction alive. */
+async function readableModels({ engine, notice }: Work, place: SchemaRef): Promise<RegistryEntry[]> {
+  try {
+    return await engine.atomically(() => modelsIn(engine, place));
+  } catch (error) {
+    if (asEspalierError(error).code !== 'PERMISSION_DENIED') throw error;
+    notice(`Schema ${showIdentifier(place.schema)} is left out: you may not read its models.`);
+    return [];
+  }
+}
