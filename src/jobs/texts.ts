@@ -8,11 +8,15 @@ import { statementsOf } from '../sql/statements.js';
 import { words } from '../sql/tokens.js';
 
 /** The statements that look like the name of a procedure, with or without arguments. */
-const LOOK_ALIKES = words('ANALYZE VACUUM CHECKPOINT CLUSTER BEGIN COMMIT ROLLBACK SELECT VALUES EXPLAIN DESCRIBE SUMMARIZE');
+const LOOK_ALIKES = words(
+  'ANALYZE VACUUM CHECKPOINT CLUSTER BEGIN COMMIT ROLLBACK SELECT VALUES EXPLAIN DESCRIBE SUMMARIZE',
+);
 
 /** The statements of a job. The name of a procedure stands for its CALL. */
 export function statementsIn(what: string): string[] {
-  const statements = statementsOf(what).map((statement) => (namesProcedure(statement) ? `CALL ${statement}` : statement));
+  const statements = statementsOf(what).map((statement) =>
+    namesProcedure(statement) ? `CALL ${statement}` : statement,
+  );
   if (statements.length === 0)
     throw new EspalierError('INVALID_PARAMETER', 'Expected a statement, a block or the name of a procedure.');
   return statements;

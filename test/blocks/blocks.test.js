@@ -1,8 +1,8 @@
 import { beforeEach, expect, test } from 'vitest';
-import { onEngines, onEveryEngine } from '../support/engines.js';
-import { failureOf, printedBy, rowsOf, TRANSACTIONAL, valueFrom } from './support.js';
+import { onEngines } from '../support/engines.js';
+import { failureOf, onEveryEngineAsWritten, printedBy, rowsOf, TRANSACTIONAL, valueFrom } from './support.js';
 
-onEveryEngine('control flow', (context) => {
+onEveryEngineAsWritten('control flow', (context) => {
   test('WHILE, IF and SET', async () => {
     const lines = await printedBy(
       context.db,
@@ -163,6 +163,11 @@ onEngines(TRANSACTIONAL, 'SQL in blocks', (context) => {
     expect(lines).toEqual(['9007199254740993 3 -2 1.50 0.25 true', 'sum 4X12']);
   });
 
+  test('a duration may follow a time whose type shows only at run time', async () => {
+    const sql = "BEGIN FOR r AS SELECT TIMESTAMP '2030-01-01' AS at DO SELECT r.at + 5 MINUTES; END FOR; END";
+    expect(await valueFrom(context.db, sql)).toBe('2030-01-01 00:05:00');
+  });
+
   test('arrays count from 1', async () => {
     const lines = await printedBy(
       context.db,
@@ -242,5 +247,14 @@ onEngines(TRANSACTIONAL, 'SQL in blocks', (context) => {
     );
     expect(resultSets.at(-1).rows).toEqual([{ i: 100 }]);
     expect(notices).toEqual(['The block returns only its first 100 result sets.']);
+  });
+});
+
+onEngines(['clickhouse'], 'what needs transactions or updates', (context) => {
+  test.each([
+    'BEGIN ATOMIC NULL; END',
+    "CALL DBMS_APPLICATION_INFO.SET_SESSION_LONGOPS(-1, 0, 'a', 0, 0, 0, 1, 'b', 'c')",
+  ])('%s is refused', async (sql) => {
+    expect((await failureOf(context.db.query(sql))).code).toBe('NOT_SUPPORTED');
   });
 });

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { onEngines, onEveryEngine } from '../support/engines.js';
-import { failureOf, printedBy, rowsOf, TRANSACTIONAL, valueFrom } from './support.js';
+import { onEngines } from '../support/engines.js';
+import { failureOf, onEveryEngineAsWritten, printedBy, rowsOf, TRANSACTIONAL, valueFrom } from './support.js';
 
-onEveryEngine("the connection's variables and last error", (context) => {
+onEveryEngineAsWritten("the connection's variables and last error", (context) => {
   test('SET @x lasts from statement to statement', async () => {
     const { db } = context;
     await db.query("SET @n = 2 + 3, @Who = 'it''s'; SELECT @n * 2 INTO @double; BEGIN SET @n = @n + 1; END");

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { runCli } from '../support/cli.js';
-import { onEngines, onEveryEngine } from '../support/engines.js';
-import { failureOf, printedBy, rowsOf, TRANSACTIONAL } from './support.js';
+import { onEngines } from '../support/engines.js';
+import { failureOf, onEveryEngineAsWritten, printedBy, rowsOf, TRANSACTIONAL } from './support.js';
 
 const calls = (...written) => written.map((call) => `CALL DBMS_OUTPUT.${call};`).join('\n');
 
-onEveryEngine('DBMS_OUTPUT', (context) => {
+onEveryEngineAsWritten('DBMS_OUTPUT', (context) => {
   const drain = async () => (await context.db.output.getLines()).rows[0].LINES;
 
   test('starts disabled, and DISABLE drops what it holds', async () => {
@@ -83,7 +83,7 @@ onEveryEngine('DBMS_OUTPUT', (context) => {
   });
 });
 
-onEveryEngine('positional and named arguments', (context) => {
+onEveryEngineAsWritten('positional and named arguments', (context) => {
   test('the prefix, any case, expressions, placeholders and @ variables as targets', async () => {
     const { db } = context;
     await db.query('call sysibmadm.dbms_output.enable(BUFFER_SIZE=>1000 * 3)');

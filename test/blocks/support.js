@@ -1,6 +1,17 @@
-import { expect } from 'vitest';
+import { beforeEach, expect } from 'vitest';
+import { onEveryEngine } from '../support/engines.js';
 
 export const TRANSACTIONAL = ['duckdb', 'postgres'];
+
+/** Like `onEveryEngine`, but ClickHouse gets each statement as it is written. */
+export function onEveryEngineAsWritten(title, suite) {
+  onEveryEngine(title, (context) => {
+    beforeEach(() => {
+      if (context.db.native) context.db.query = context.db.native;
+    });
+    suite(context);
+  });
+}
 
 /** The lines that a block of these statements writes with PUT_LINE, for which `say(x)` is short. */
 export async function printedBy(db, statements, options) {

@@ -161,6 +161,17 @@ onEngines(TRANSACTIONAL, 'DBMS_JOB', (context) => {
     expect([(await history('SQLSTATE')).flat(), await logged()]).toEqual([['25001', '22P02', '55006', '00000'], 1]);
   });
 
+  test('the first two SUBMITs may race, and clients in other time zones agree on what is due', async () => {
+    const clients = [await connectFor(target), await connectFor(target)];
+    await clients[0].query("SET TimeZone = 'Pacific/Kiritimati'");
+    await clients[1].query("SET TimeZone = 'Pacific/Pago_Pago'");
+    const dates = ['SYSDATE', 'SYSDATE + 1 HOUR'];
+    const submitted = await Promise.all(
+      clients.map((client, at) => valueFrom(client, `CALL DBMS_JOB.SUBMIT(?, '${LOG}', ${dates[at]})`)),
+    );
+    expect(await round()).toEqual([`${submitted[0]} completed`]);
+  });
+
   test('a rollback takes a SUBMIT back', async () => {
     await db.query(`BEGIN; CALL DBMS_JOB.SUBMIT(?, '${LOG}'); ROLLBACK`);
     expect(await round()).toEqual([]);

@@ -101,7 +101,7 @@ export async function checkSyntax(
   if (!fragment || frame.block === undefined) return;
   const [first, second] = fragment.tokens;
   if (role === 'expression' && !second && (first.kind === 'string' || first.kind === 'number')) return;
-  const { sql } = await locatedAt(frame, first, () => translate(frame, fragment, role));
+  const { sql } = await locatedAt(frame, first, () => translate(frame, fragment, role, { anyDurations: true }));
   const problem = await statementChecksFor(frame.engine).syntaxError(sql);
   if (problem !== undefined) throw mistake(frame, first, `The ${role} that starts here is not valid: ${problem}.`);
 }

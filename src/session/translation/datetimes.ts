@@ -13,6 +13,8 @@ interface Setting {
   readonly positions: readonly boolean[];
   /** In an expression of ours. In a statement, a form that may mean something to the engine is left to it. */
   readonly isExpression: boolean;
+  /** Whether `5 MINUTES` may follow something that we do not know to be a time. */
+  readonly anyDurations: boolean;
 }
 
 /** Goes from right to left, so that what stands in brackets or arguments is known by the time it is needed. */
@@ -32,7 +34,7 @@ export function translateDatetimes(draft: Draft, setting: Setting): void {
     }
     sums.set(at, end);
   }
-  if (!setting.isExpression) return;
+  if (!setting.anyDurations) return;
   for (const at of draft.tokens.keys()) if (!converted.has(at)) translateDuration(draft, at, setting.forms, false);
 }
 

@@ -1,5 +1,6 @@
 // The things in an expression whose value we know and the engine does not: variables, placeholders and constants.
 import { EspalierError } from '../../base/errors.js';
+import { enforceLimit, LIMITS } from '../../base/limits.js';
 import { counted, listOf } from '../../base/wording.js';
 import { INTEGER, VARCHAR, type Value } from '../../engines/types.js';
 import { TASK_NAME_PREFIX } from '../../jobs/systools.js';
@@ -78,6 +79,8 @@ function variable(frame: Frame, draft: Draft, at: number): Reference | undefined
 
   const close = draft.partner(end + 1);
   if (close <= end + 2) return undefined;
+  const brackets = draft.slice({ from: end + 1, to: close }).tokens.filter(({ text }) => text === '[').length;
+  enforceLimit(brackets, LIMITS.nesting, 'brackets in the index of an array', 'Put the index in a variable.');
   const field = draft.word(close + 1) === '.' && draft.tokens[close + 2]?.text.toLowerCase();
   const read = async (evaluate?: Evaluate): Promise<Datum> => {
     if (!evaluate) return { value: null, type: VARCHAR };

@@ -30,10 +30,12 @@ export interface Manner {
   readonly evaluate?: Evaluate;
   /** Variables, by their tokens, to be written so that the SQL is valid only if they are columns too. */
   readonly asColumns?: readonly number[];
+  /** For a check of syntax, which comes before the types of some variables are known. */
+  readonly anyDurations?: boolean;
 }
 
 const SIGNS =
-  /sysdate|current\s+(schema|date|timestamp)|to_date|@\w|dbms_|last_message|sysdummy1|\bvalues\s+[^\s(]|\bcall\s[^(]*$/i;
+  /sysdate|current\s+(schema|date|timestamp)|to_date|@\w|dbms_|last_message|sysdummy1|^\s*values\s+[^\s(]|^\s*call\s[^(]*$/i;
 
 /** A quick test that spares most statements from being read token by token. */
 export function mayNeedTranslating(sql: string): boolean {
@@ -44,7 +46,7 @@ export async function translate(
   frame: Frame,
   fragment: Fragment,
   role: Role,
-  { evaluate, asColumns }: Manner = {},
+  { evaluate, asColumns, anyDurations = role === 'expression' }: Manner = {},
 ): Promise<Translation> {
   const { dialect } = frame.engine;
   const draft = new Draft(fragment);
@@ -81,7 +83,7 @@ export async function translate(
     from = span.to;
   }
 
-  translateDatetimes(draft, { forms: datetimeFormsFor(frame.engine), positions, isExpression });
+  translateDatetimes(draft, { forms: datetimeFormsFor(frame.engine), positions, isExpression, anyDurations });
   translateDummyTable(draft);
   if (isExpression) translateConcatenations(draft, dialect);
   else translateStatementForms(draft, dialect);
