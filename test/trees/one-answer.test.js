@@ -66,7 +66,7 @@ onEveryEngine('one answer', (context) => {
       await trainProblem(context.db, { ...problem, rows });
       expectSameNodes(await readNodes(context.db, 'm'), inOrder, { regression: isRegression(problem) });
     });
-    await fc.assert(property, { seed: 5, numRuns: 8, endOnFailure: true });
+    await fc.assert(property, { seed: 5, numRuns: context.engine.kind === 'clickhouse' ? 2 : 8, endOnFailure: true });
   });
 
   test('a large table gives the same trees on 1, 2 and 3 threads, in any row order', async () => {

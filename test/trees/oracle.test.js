@@ -7,7 +7,8 @@ import { expectSameNodes, isNear, readNodes, readPredictions } from './stored-tr
 import { isRegression, scoreProblem, trainProblem } from './train-problem.js';
 
 // For a longer search: ORACLE_RUNS=500 ORACLE_SEED=7 npx vitest run test/trees/oracle.test.js --testTimeout 0
-const RUNS = Number(process.env.ORACLE_RUNS ?? 12);
+// A call on ClickHouse is dozens of requests, so it gets fewer runs.
+const runsOn = ({ kind }) => Number(process.env.ORACLE_RUNS ?? (kind === 'clickhouse' ? 4 : 12));
 const SEED = Number(process.env.ORACLE_SEED ?? 1);
 
 async function expectOracleTree(db, problem, options) {
@@ -120,6 +121,7 @@ const LARGE = [
 
 onEveryEngine('the tree and predictions of the brute-force oracle', (context) => {
   test.for(SMALL)('small tables: $title', async ({ options, seed }) => {
+    const runs = runsOn(context.engine);
     const nodeCounts = [];
     const property = fc.asyncProperty(smallProblems(options), fc.boolean(), async (problem, later) => {
       nodeCounts.push(await expectOracleTree(context.db, problem, { pruneLater: later && 'validation' in problem }));
@@ -127,8 +129,8 @@ onEveryEngine('the tree and predictions of the brute-force oracle', (context) =>
     // The time limit ends the shrinking of a failure before the test times out and hides it.
     await fc.assert(property, {
       seed,
-      numRuns: RUNS,
-      interruptAfterTimeLimit: 2000 * RUNS + 30_000,
+      numRuns: runs,
+      interruptAfterTimeLimit: 2000 * runs + 80_000,
       markInterruptAsFailure: true,
     });
     expect(Math.max(...nodeCounts), 'the generated trees are too small to prove anything').toBeGreaterThan(3);
