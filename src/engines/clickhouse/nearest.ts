@@ -9,26 +9,41 @@ import {
   type NearestSql,
   selectList,
 } from '../nearest-search.js';
+import { array } from './literals.js';
 
 /** A lambda holds a copy of its operands for each centre and each row of a block. */
 const CELLS_PER_BLOCK = 2 ** 20;
 
-const fromArray = (gaps: string): Layer[] => [
+/**
+ * A further array for a lambda, which names what the lambda uses. They are then computed once for the row and not for
+ * each item, and old servers know them at all.
+ */
+const mentioning = (names: readonly string[], count: number): string => `range(${count} + ignore(${names.join(', ')}))`;
+
+const fromArray = (gaps: string, count: number): Layer[] => [
   { [GAPS]: gaps },
   { [GAP]: `arrayReduce('min', ${GAPS})` },
-  { [NEAREST]: `toInt32(arrayFirstIndex(km_each -> ${isTied('km_each')}, ${GAPS}))` },
+  {
+    [NEAREST]: `toInt32(arrayFirstIndex((km_each, km_place) -> ${isTied('km_each')}, ${GAPS}, ${mentioning([GAP], count)}))`,
+  },
 ];
 
 export const clickHouseNearest: NearestSql = {
   spelledOut(dialect, search) {
     const gaps = centreLiterals(dialect, search).map((centre) => gapSql(search, centre));
-    return fromArray(`[${gaps.join(', ')}]`);
+    return fromArray(`[${gaps.join(', ')}]`, gaps.length);
   },
-  looped(dialect, search) {
-    const names = search.columns.map(({ name }) => name);
-    const centres = centreLiterals(dialect, search);
-    const arrays = names.map((_, axis) => `[${centres.map((centre) => centre[axis]).join(', ')}]`);
-    return fromArray(`arrayMap((${names.join(', ')}) -> ${gapSql(search, names)}, ${arrays.join(', ')})`);
+  looped(_, search) {
+    const { columns, centres, layers } = search;
+    const names = columns.map(({ name }) => name);
+    const arrays = [
+      ...names.map((_, axis) => array(centres.map((centre) => centre[axis]))),
+      mentioning(layers.flatMap(Object.keys), centres.length),
+    ];
+    return fromArray(
+      `arrayMap((${names.join(', ')}, km_place) -> ${gapSql(search, names)}, ${arrays.join(', ')})`,
+      centres.length,
+    );
   },
   eachUpTo: (count) => `arrayJoin(range(${count}))`,
   // One flat SELECT, so that each shard of a Distributed table aggregates its own rows.

@@ -14,6 +14,7 @@ const FLUSH = 2 ** -480;
 export const valueName = (input: number): string => `km_value${input}`;
 const scaledName = (axis: number): string => `km_scaled${axis}`;
 const whitenedName = (axis: number): string => `km_whitened${axis}`;
+const filledName = (input: number): string => `km_filled${input}`;
 const presenceName = (input: number): string => `km_has${input}`;
 
 /**
@@ -56,10 +57,12 @@ export function centreSearch(
     ]),
   );
 
+  const nominal = Object.fromEntries(nominalInputs.map((input) => [filledName(input), filled(input)]));
+
   const axes = [...scalings.map(({ input }) => input), ...nominalInputs].map((input, axis) => ({
     input,
     axis,
-    own: axis >= geometry.continuous ? filled(input) : (whitening ? whitenedName : scaledName)(axis),
+    own: axis >= geometry.continuous ? filledName(input) : (whitening ? whitenedName : scaledName)(axis),
     isSquare: axis < geometry.continuous && geometry.squared && !gapped.has(input),
   }));
   const [squares, others] = [true, false].map((wanted) => axes.filter(({ isSquare }) => isSquare === wanted));
@@ -72,7 +75,7 @@ export function centreSearch(
     return present + (geometry.squared ? squareSql(`${own} - ${coordinate}`) : `abs(${own} - ${coordinate})`);
   };
   return {
-    layers: [values, scaled, whitened, presence].filter((layer) => Object.keys(layer).length > 0),
+    layers: [values, { ...scaled, ...nominal }, whitened, presence].filter((layer) => Object.keys(layer).length > 0),
     columns: ordered.map(({ input }) => ({ name: `km_centre${input}`, type: isNumber[input] ? DOUBLE : VARCHAR })),
     centres: centres.map((centre) => {
       const numbers = space.numbersOf(centre).map((number) => number + FLUSH - FLUSH);

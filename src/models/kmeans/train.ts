@@ -12,6 +12,7 @@ import { modelColumnOf } from '../model-columns.js';
 import { planModel, saveModel, tablesOfSlot } from '../save.js';
 import type { StatisticsLevel } from '../statistics/level.js';
 import type { Params } from '../stored-model.js';
+import { watchForChanges } from './checksum.js';
 import { type FitRules, fitClusters, withRowsInMemory } from './fit.js';
 import { checkDistance, fitMetric, type MetricKeys } from './fit-metric.js';
 import type { KmeansModel } from './model.js';
@@ -54,6 +55,7 @@ export async function trainKmeans(work: Work, request: KmeansRequest, settings: 
 
   const start = inittable && (await readStarts(work, inittable, id, inputs, request.givesK ? request.k : undefined));
   const k = start?.length ?? request.k;
+  const requireUnchanged = await watchForChanges(engine, table, [id, ...inputs.map(({ column }) => column)]);
   const rows = await trainingRows(work, table, id, inputs);
   const metric = await fitMetric(work, request, rows);
   const execution = chooseExecution(work, request.execution, bytesInMemory(metric, rows.count, k, work.threads));
@@ -77,6 +79,7 @@ export async function trainKmeans(work: Work, request: KmeansRequest, settings: 
   };
 
   if (output) await writeMemberships(work, output, model, { table, id, fields: inputs });
+  await requireUnchanged();
   work.progress('writing');
   const { rounds, converged } = clustering;
   const outcome = { k, execution, rounds, converged, rowsused: rows.count, rowsskipped: rows.skipped };
