@@ -32,7 +32,7 @@ export interface NearestQuery {
   /** Repeats each row, numbering the copies from 0. */
   readonly repeat?: { readonly times: number; readonly as: string };
   readonly selected: readonly string[];
-  /** GROUP BY, ORDER BY and LIMIT. */
+  /** GROUP BY, ORDER BY and LIMIT. With these, nothing that is selected may have an alias. */
   readonly clauses?: string;
 }
 
@@ -86,6 +86,17 @@ export function selectList(layer: Layer): string {
   return Object.entries(layer)
     .map(([name, sql]) => `${sql} AS ${name}`)
     .join(', ');
+}
+
+/** A subquery for each layer. `innermost` follows the FROM of the one that reads the table. */
+export function nestedSelect([first, ...layers]: readonly Layer[], query: NearestQuery, innermost = ''): string {
+  const names = Object.keys(first);
+  let rows = `SELECT ${selectList(first)} FROM ${query.from} ${innermost}`;
+  for (const layer of layers) {
+    rows = `SELECT ${names.join(', ')}, ${selectList(layer)} FROM (${rows}) AS km_rows`;
+    names.push(...Object.keys(layer));
+  }
+  return `SELECT ${query.selected.join(', ')} FROM (${rows}) AS km_rows ${query.clauses ?? ''}`;
 }
 
 /** A column for each gap, and a CASE over them. */

@@ -7,6 +7,7 @@ import {
   type Layer,
   NEAREST,
   type NearestSql,
+  nestedSelect,
   selectList,
 } from '../nearest-search.js';
 import { array } from './literals.js';
@@ -46,9 +47,11 @@ export const clickHouseNearest: NearestSql = {
     );
   },
   eachUpTo: (count) => `arrayJoin(range(${count}))`,
-  // One flat SELECT, so that each shard of a Distributed table aggregates its own rows.
-  select(layers, { from, selected, clauses = '' }, cellsPerRow) {
+  select(layers, query, cellsPerRow) {
+    const { from, selected, clauses } = query;
     const settings = cellsPerRow > 0 ? `SETTINGS max_block_size = ${Math.ceil(CELLS_PER_BLOCK / cellsPerRow)}` : '';
+    // Rows keep their subqueries, so that the caller's aliases hide no column. Totals are flat, for the shards to run.
+    if (!clauses) return nestedSelect(layers, query, settings);
     return `WITH ${layers.map(selectList).join(', ')} SELECT ${selected.join(', ')} FROM ${from} ${clauses} ${settings}`;
   },
 };

@@ -11,7 +11,7 @@ import {
   NEAREST,
   type NearestSearch,
   type NearestSql,
-  selectList,
+  nestedSelect,
   unnestUpTo,
 } from '../nearest-search.js';
 
@@ -55,11 +55,5 @@ export const duckDbNearest: NearestSql = {
     ];
   },
   eachUpTo: unnestUpTo,
-  select([first, ...layers], { from, selected, clauses = '' }) {
-    const rows = layers.reduce(
-      (inner, layer) => `SELECT *, ${selectList(layer)} FROM (${inner})`,
-      `SELECT ${selectList(first)} FROM ${from}`,
-    );
-    return `SELECT ${selected.join(', ')} FROM (${rows}) ${clauses}`;
-  },
+  select: (layers, query) => nestedSelect(layers, query),
 };

@@ -9,11 +9,12 @@ import type { Value } from '../../engines/types.js';
 import type { Work } from '../../engines/work.js';
 import type { Metric, Point } from '../../kmeans/metric.js';
 import type { Assignment, ClusterSource, FarRow } from '../../kmeans/source.js';
-import { centreSearch, layerOf, valueName } from './search.js';
+import { comparesAsNumber } from '../model-columns.js';
+import { centreSearch, valueName } from './search.js';
 import type { TrainingRows } from './training-rows.js';
 
 const COPY = 'km_copy';
-const labelName = (index: number): string => `km_label${index}`;
+const labelName = (input: number): string => `km_label${input}`;
 
 /** Some rows of a cluster: all of them, or those with one label in one nominal input. */
 interface Group {
@@ -99,8 +100,13 @@ export class PushdownSource implements ClusterSource {
   private async groups(centres: readonly Point[]): Promise<Group[]> {
     const { dialect } = this.work.engine;
     const { continuous, nominal, usesMedians } = this;
-    const carried = layerOf(nominal, labelName, (input) => labelSql(dialect, this.rows.inputs[input].column));
-    const labels = nominal.map((_, index) => `WHEN ${COPY} = ${index} THEN ${labelName(index)}`);
+    // The search holds a nominal float as a number, which cannot share a column with text.
+    const carried: Record<string, string> = {};
+    const labels = nominal.map((input, index) => {
+      const field = this.rows.inputs[input];
+      if (comparesAsNumber(field)) carried[labelName(input)] = labelSql(dialect, field.column);
+      return `WHEN ${COPY} = ${index} THEN ${(comparesAsNumber(field) ? labelName : valueName)(input)}`;
+    });
     const keys = [NEAREST, ...(nominal.length > 0 ? [COPY, `CASE ${labels.join(' ')} END`] : [])];
     const sums = continuous.map(
       (input) => `sum(${valueName(input)} - ${dialect.double(this.metric.axes[input].origin)})`,
