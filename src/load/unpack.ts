@@ -28,7 +28,9 @@ export interface PlainFile {
 export async function unpack(path: string, loading: Loading): Promise<PlainFile> {
   const { scratch, signal } = loading;
   let file: PlainFile;
-  if (path !== STANDARD_INPUT && (await stat(path)).isFile()) {
+  const entry = path === STANDARD_INPUT ? undefined : await stat(path);
+  if (entry?.isDirectory()) throw invalidFile('It is a folder. Name one file in it.');
+  if (entry?.isFile()) {
     file = await inspect(path);
   } else {
     const pipe = path === STANDARD_INPUT ? process.stdin : createReadStream(path);

@@ -85,6 +85,10 @@ test('years can name columns, and a header alone gives an empty table', async ()
   expect(await loaded('a,b\n')).toMatchObject({ layout: 'a VARCHAR, b VARCHAR', rowCount: 0 });
 });
 
+test('blank lines between the values of one column are missing values', async () => {
+  expect((await loaded('a\n1\n\n""\n4\n\n')).rows).toEqual([[1], [null], [null], [4]]);
+});
+
 test('a totals row is loaded, and pointed out', async () => {
   expect(await loaded('item,n\na,1\nb,2\nTotal,3\n')).toMatchObject({
     rowCount: 3,

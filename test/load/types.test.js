@@ -72,6 +72,11 @@ describe('a refusal names the cell and the option that settles it', () => {
   test('1.234 between semicolons', () => expect(column(['1.234'], {}, ';')).rejects.toThrow('--decimal'));
 });
 
+test('digits past the microsecond are not cut off in silence', async () => {
+  const { told } = await loaded('a,b\n10:30:00.1234567,2024-01-05T10:30:00.1234567\n');
+  expect(told).toMatch(/column a\) to the microsecond.*\n.*column b\) to the microsecond/);
+});
+
 test('one column settles the conventions of another', async () => {
   const { rows } = await loaded('a;b;c;d\n1.234;0,5;01/02/2024;12/31/2024\n');
   expect(rows).toEqual([[1234, 0.5, '2024-01-02', '2024-12-31']]);

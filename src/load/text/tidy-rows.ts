@@ -35,6 +35,9 @@ export class RowTidier {
   private readonly blank = new Tally();
   private readonly short = new Tally();
   private readonly padded = new Tally();
+  private readonly missing = new Tally();
+  /** In a file of one column, the blank lines since the last value. They are missing values if another follows. */
+  private readonly gap: number[] = [];
   private last: Row | undefined;
 
   constructor(
@@ -43,21 +46,24 @@ export class RowTidier {
   ) {}
 
   tidy(row: Row): string {
+    const { delimiter, width } = this.grid;
     if (isBlank(row)) {
-      this.blank.add(row.line);
+      if (width === 1) this.gap.push(row.line);
+      else this.blank.add(row.line);
       return '';
     }
-    const { delimiter, width } = this.grid;
     const cells = this.trimmed(row);
     const untouched = cells === row.cells && cells.length === width;
     const text = (untouched && !row.plain?.includes('"') && row.plain) || this.fitted(row, cells).join(delimiter);
     this.last = row;
     this.longest = Math.max(this.longest, text.length);
-    return `${row.line}${delimiter}${text}\n`;
+    return `${this.gap.length > 0 ? this.closeGap() : ''}${row.line}${delimiter}${text}\n`;
   }
 
   report(): void {
-    const { blank, short, padded, last, loading } = this;
+    const { blank, missing, short, padded, last, loading } = this;
+    for (const line of this.gap) blank.add(line);
+    if (missing.count) loading.notice(`Read ${missing.describe('blank row')} as NULL.`);
     if (blank.count) loading.notice(`Skipped ${blank.describe('blank row')}.`);
     if (short.count) loading.notice(`Filled ${short.describe('short row')} with NULLs.`);
     if (padded.count) loading.notice(`Trimmed spaces around cells in ${padded.describe('row')}.`);
@@ -67,6 +73,12 @@ export class RowTidier {
         `The last row says ${showCell(label)} and was loaded. If it is no data, give --skip ${last.line}.`,
       );
     }
+  }
+
+  private closeGap(): string {
+    const lines = this.gap.splice(0);
+    for (const line of lines) this.missing.add(line);
+    return lines.map((line) => `${line}${this.grid.delimiter}\n`).join('');
   }
 
   private trimmed({ cells, line }: Row): string[] {

@@ -71,6 +71,7 @@ export function timeTraits(cell: string): [string, string][] {
   const anyOrder = `date ${DATE_ORDERS.join(' ')}`;
   const dates = DATE_ORDERS.map((order) => datePart(cell, order));
   const flag = (condition: string, trait: string): string => `CASE WHEN ${condition} THEN '${trait}' END`;
+  const tooFine = flag(matches(cell, '.*:\\d\\d[.,]\\d{6}0*[1-9].*'), 'nanoseconds');
   const traits = [
     ...DATE_ORDERS.map((order, index) => flag(`${dates[index]} IS NOT NULL`, order)),
     flag(`least(${dates.join(', ')}) < greatest(${dates.join(', ')})`, 'ambiguous'),
@@ -78,7 +79,7 @@ export function timeTraits(cell: string): [string, string][] {
     flag(`NOT ${matches(part(cell, 1), '.*\\d{4}.*')}`, 'short-year'),
     flag(`${part(cell, 2)} <> ''`, 'clock'),
     flag(`${part(cell, 3)} <> ''`, 'zone'),
-    flag(matches(cell, '.*:\\d\\d[.,]\\d{6}0*[1-9].*'), 'nanoseconds'),
+    tooFine,
   ];
   const isValid = `coalesce(${dates.join(', ')}) + ${clockPart(cell)} IS NOT NULL`;
   const iso = (pattern: string, trait: string): [string, string] => [
@@ -90,6 +91,6 @@ export function timeTraits(cell: string): [string, string][] {
     iso(ISO_TIMESTAMP, `${anyOrder} clock`),
     iso(`${ISO_TIMESTAMP}Z`, `${anyOrder} clock zone`),
     [matches(cell, MOMENT), firstOf([[isValid, `concat_ws(' ', 'date', ${traits.join(', ')})`]])],
-    [matches(cell, `(?i)${CLOCK}`), flag(`${toTime(cell)} IS NOT NULL`, 'time')],
+    [matches(cell, `(?i)${CLOCK}`), firstOf([[`${toTime(cell)} IS NOT NULL`, `concat_ws(' ', 'time', ${tooFine})`]])],
   ];
 }
