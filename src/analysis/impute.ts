@@ -63,7 +63,8 @@ export async function impute(work: Work, request: ImputationRequest): Promise<nu
   const isMissing = (column: TableColumn): string => `${valueSql(dialect, column)} IS NULL`;
   const filled = (column: TableColumn): string => {
     const sql = columnSql(dialect, column);
-    return fills.has(column) ? `CASE WHEN ${isMissing(column)} THEN ${fills.get(column)} ELSE ${sql} END` : sql;
+    // The column comes first, since an engine may take a time zone from the first branch.
+    return fills.has(column) ? `CASE WHEN NOT (${isMissing(column)}) THEN ${sql} ELSE ${fills.get(column)} END` : sql;
   };
   work.progress('filling');
   if (output) {
