@@ -1,5 +1,7 @@
 import pg from 'pg';
 import { beforeEach, expect, onTestFinished, test } from 'vitest';
+import { openEngine } from '../../dist/src/engines/open.js';
+import { VARCHAR } from '../../dist/src/engines/types.js';
 import { connect } from '../../dist/src/index.js';
 import { loadDataset } from '../support/datasets.js';
 import { onEngines } from '../support/engines.js';
@@ -122,6 +124,32 @@ onEngines(['postgres'], 'the engine', (context) => {
       FROM generate_series(1, CASE WHEN current_query() LIKE 'COPY%' THEN 100000 ELSE 10 END) AS id`);
     expect((await failure(db.dectree(long))).message).toContain('different rows');
     expect(await selectValue(db, 'SELECT 1')).toBe(1);
+  });
+
+  test('a bulk insert that fails half way leaves nothing, whichever side stops it', async () => {
+    const engine = await openEngine(context.db.database.url, {});
+    onTestFinished(() => engine.close());
+    await context.db.query("CREATE TABLE notes (note TEXT CHECK (note <> 'bad'))");
+    const controller = new AbortController();
+    function* rowsAround(middle) {
+      for (let row = 0; row < 2000; row++) yield [row === 1000 ? middle() : 'x'.repeat(1000)];
+    }
+    const insert = (middle, signal) =>
+      engine.cancellable(signal, () =>
+        engine.atomically(() =>
+          engine.insert({ schema: 'public', name: 'notes' }, [{ name: 'note', type: VARCHAR }], rowsAround(middle)),
+        ),
+      );
+    expect((await failure(insert(() => 'bad'))).sqlstate).toBe('23514');
+    expect((await failure(insert(() => 'a\0b'))).code).toBe('INVALID_DATA');
+    expect((await failure(insert(() => String(controller.abort()), controller.signal))).code).toBe('CANCELLED');
+    await insert(() => null);
+    expect(await engine.query('SELECT count(*), count(note) FROM notes')).toEqual([[2000, 1999]]);
+
+    await context.db.query(`
+      CREATE FUNCTION quit() RETURNS boolean RETURN pg_terminate_backend(pg_backend_pid());
+      ALTER TABLE notes ADD CHECK (CASE WHEN note = 'quit' THEN quit() END)`);
+    expect((await failure(insert(() => 'quit'))).code).toBe('CONNECTION_CLOSED');
   });
 
   test('a lost connection is an error, then and afterwards', async () => {

@@ -50,6 +50,8 @@ withDatabase('procedures with named and INOUT parameters', (context) => {
 
   test('large counts, other names for a parameter and lists of records get through', async () => {
     const { caller, row } = await session();
+    const { objlist } = await row("CALL dbms_stats.gather_schema_stats('public', options => 'LIST EMPTY')");
+    expect(objlist.map(({ objname }) => objname.toLowerCase())).toContain('iris');
     await caller.query("CALL dbms_stats.create_stat_table(NULL, 'saved')");
     await caller.query('CREATE INDEX by_id ON iris (id)');
     await caller.query(
@@ -59,8 +61,6 @@ withDatabase('procedures with named and INOUT parameters', (context) => {
       numrows: '5000000000',
       numlblks: '7',
     });
-    const { objlist } = await row("CALL dbms_stats.gather_schema_stats('public', options => 'LIST EMPTY')");
-    expect(objlist.map(({ objname }) => objname.toLowerCase())).toContain('iris');
     await caller.query("CALL dbms_utility.analyze_database('COMPUTE')");
     expect(await row("CALL dbms_stats.get_table_stats(NULL, 'iris')")).toMatchObject({ numrows: '150' });
     expect(await row("SELECT count(*) FROM pg_tables WHERE schemaname = 'idax'")).toEqual({ count: '2' });
