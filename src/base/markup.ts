@@ -36,7 +36,7 @@ export function escapeMarkup(text: string): string {
 /** Indented XML. An element with text in it stays on one line, so that no blank is added to the text. */
 export function* xmlLines(node: Element, indent = ''): Generator<string> {
   if (node.content.length === 0 || node.content.some((part) => typeof part === 'string')) {
-    yield indent + inline(node);
+    yield indent + (node.content.length === 0 ? `<${startOf(node)}/>` : inlineMarkup(node));
     return;
   }
   yield `${indent}<${startOf(node)}>`;
@@ -44,10 +44,10 @@ export function* xmlLines(node: Element, indent = ''): Generator<string> {
   yield `${indent}</${node.name}>`;
 }
 
-function inline(part: Content): string {
+/** XML or HTML with no blanks added. Every element gets an end tag, so HTML's void elements cannot be written. */
+export function inlineMarkup(part: Content): string {
   if (typeof part === 'string') return escapeMarkup(part);
-  if (part.content.length === 0) return `<${startOf(part)}/>`;
-  return `<${startOf(part)}>${part.content.map(inline).join('')}</${part.name}>`;
+  return `<${startOf(part)}>${part.content.map(inlineMarkup).join('')}</${part.name}>`;
 }
 
 function startOf({ name, attributes }: Element): string {

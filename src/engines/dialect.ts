@@ -56,7 +56,7 @@ export interface Dialect {
   comparable(sql: string, column: TableColumn): string;
   /** A double in [0, 1): the first 13 hex digits of the MD5 of the text's UTF-8 bytes, over 2^52. */
   draw(textSql: string): string;
-  /** A subquery with the columns of `select`, and as `position` each row's place from 1 when sorted by its column `key`. */
+  /** A subquery with the columns of `select`, and as `position` each row's place from 1 when sorted by `key`, a list of its columns. */
   numbered(select: string, key: string): string;
   /** The aggregate for the exact median of doubles: of an even count, the mean of the middle two. */
   median(sql: string): string;

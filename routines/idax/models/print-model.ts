@@ -2,7 +2,6 @@ import { columnsOf, type ResultSet, VARCHAR } from '../../../src/engines/types.j
 import { loadAnyModel } from '../../../src/models/any-model.js';
 import { PRINTED_TABLES, printKmeans } from '../../../src/models/kmeans/print.js';
 import { ALGORITHMS } from '../../../src/models/layouts.js';
-import { PRINT_FORMATS, printLines } from '../../../src/models/print.js';
 import { algorithmOf, findModel } from '../../../src/models/stored-model.js';
 import { choice } from '../../../src/routine/parameter.js';
 import { defineRoutine, type Layout } from '../../../src/routine/routine.js';
@@ -20,7 +19,9 @@ export const printModel = defineRoutine({
   example: 'model=churn',
   parameters: {
     model: storedModel,
-    format: choice('How to show it. K-means has text and json.', PRINT_FORMATS).default('text'),
+    format: choice('How to show it. K-means has text and json.', ['text', 'rules', 'dot', 'svg', 'json']).default(
+      'text',
+    ),
     mode: choice('What to show of a k-means model.', ['clusters', 'centers', 'statistics']).default('clusters'),
   },
   result: {
@@ -36,7 +37,8 @@ export const printModel = defineRoutine({
     const isTree = algorithmOf(stored) !== 'Kmeans';
     if (!isTree && format === 'text') return [await printKmeans(engine, stored, mode)];
     if (given.has('mode')) notice(`mode has no effect ${isTree ? 'on a tree' : `with format=${format}`}.`);
-    const lines = await printLines(await loadAnyModel(engine, stored), format);
+    const { printLines } = await import('../../../src/report/print.js');
+    const lines = printLines(await loadAnyModel(engine, stored), format);
     return [{ columns: columnsOf(LINES), rows: lines.map((line) => [line]) }];
   },
 });

@@ -1,3 +1,42 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { ENGINE_NAMES } from '../../engines/standalone.js';
+import { addCommonOptions, optionsOf } from '../options.js';
+import type { ExportFlags, ImportFlags, ReportFlags } from '../run-model-files.js';
 
-export function addReportCommand(_program: Command): void {}
+const EXPORT_FORMATS: readonly ExportFlags['as'][] = ['json', 'sql', 'pmml', 'rules', 'dot', 'svg'];
+
+const work = (): Promise<typeof import('../run-model-files.js')> => import('../run-model-files.js');
+
+/** The commands that turn a model into a file, and back. */
+export function addReportCommand(program: Command): void {
+  addCommonOptions(program.command('report'))
+    .description('write a page of HTML that shows a model')
+    .argument('<model>')
+    .option('--out <file>', 'the file to write (default: standard output)')
+    .option('--test <table>', 'add a confusion matrix or a residual plot for this table')
+    .option('--target <column>', "the test table's target (default: the model's)")
+    .action(async (model: string, _, command: Command) => {
+      process.exitCode = await (await work()).runReport(model, optionsOf<ReportFlags>(command));
+    });
+
+  addCommonOptions(program.command('export'))
+    .description('write a model as JSON for import, or as SQL, PMML, rules or a drawing')
+    .argument('<model>')
+    .option('--out <file>', 'the file to write (default: standard output)')
+    .addOption(new Option('--as <format>', 'what to write').choices(EXPORT_FORMATS).default('json'))
+    .addOption(new Option('--dialect <engine>', 'the engine that will run the SQL').choices(ENGINE_NAMES))
+    .action(async (model: string, _, command: Command) => {
+      const options = optionsOf<ExportFlags>(command);
+      if (options.dialect && options.as !== 'sql') command.error('error: --dialect needs --as sql');
+      process.exitCode = await (await work()).runExport(model, options);
+    });
+
+  addCommonOptions(program.command('import'))
+    .description('store a model from a file that export wrote')
+    .argument('<file>')
+    .option('--model <name>', 'the model to create (default: the name in the file)')
+    .option('--replace', 'take the place of an existing model')
+    .action(async (file: string, _, command: Command) => {
+      process.exitCode = await (await work()).runImport(file, optionsOf<ImportFlags>(command));
+    });
+}

@@ -1,12 +1,14 @@
 import { EspalierError } from '../base/errors.js';
-import type { AnyModel } from './any-model.js';
-import type { KmeansModel } from './kmeans/model.js';
-import { treeAsDot, treeAsJson, treeAsRules, treeAsText } from './tree/print.js';
+import { xmlLines } from '../base/markup.js';
+import type { AnyModel } from '../models/any-model.js';
+import type { KmeansModel } from '../models/kmeans/model.js';
+import { treeAsDot, treeAsJson, treeAsRules, treeAsText } from '../models/tree/print.js';
+import { Diagram } from './diagram.js';
 
-export const PRINT_FORMATS = ['text', 'rules', 'dot', 'json'] as const;
+export type PrintFormat = 'text' | 'rules' | 'dot' | 'svg' | 'json';
 
 /** The lines of a tree in any format, or of k-means as JSON. */
-export async function printLines(model: AnyModel, format: (typeof PRINT_FORMATS)[number]): Promise<string[]> {
+export function printLines(model: AnyModel, format: PrintFormat): string[] {
   if (format === 'json')
     return JSON.stringify('root' in model ? treeAsJson(model) : kmeansAsJson(model), null, 2).split('\n');
   if (!('root' in model)) {
@@ -15,6 +17,7 @@ export async function printLines(model: AnyModel, format: (typeof PRINT_FORMATS)
       `format=${format}: Only a tree has that format. Use text or json, or espalier report.`,
     );
   }
+  if (format === 'svg') return [...xmlLines(new Diagram(model).svg())];
   return { text: treeAsText, rules: treeAsRules, dot: treeAsDot }[format](model);
 }
 
