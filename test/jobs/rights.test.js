@@ -37,6 +37,18 @@ onEngines(['postgres'], "a job's rights", (context) => {
     });
   });
 
+  test('membership is not enough where the runner has an attribute that it does not pass on', async () => {
+    const { database } = context.db;
+    const runner = await database.createRole('runner', 'BYPASSRLS IN ROLE gardener');
+    const member = await database.createRole('member', `IN ROLE ${runner.name}`);
+    await (await connectFor(database.superuserUrl)).query(`
+      ALTER SCHEMA systools OWNER TO ${runner.name}; ALTER FUNCTION systools.espalier_jobs_stamp OWNER TO ${runner.name};
+      ALTER TABLE systools.espalier_jobs OWNER TO ${runner.name}; ALTER TABLE systools.espalier_job_runs OWNER TO ${runner.name};
+      ALTER SEQUENCE systools.espalier_job_numbers OWNER TO ${runner.name}`);
+    for (const { url } of [member, runner]) await submit(await connectFor(url), LOG);
+    expect(await round(runner.url)).toEqual(['2 skipped', '3 completed']);
+  });
+
   test('the database stamps a change, whatever the client writes', async () => {
     await guest.db.query(`
       INSERT INTO systools.espalier_jobs (job, what, job_schema, next_date, broken, failures, runs, what_by, interval_by, changed_by)

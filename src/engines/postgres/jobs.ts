@@ -2,10 +2,14 @@ import { EspalierError } from '../../base/errors.js';
 import { showIdentifier } from '../../sql/names.js';
 import type { Engine } from '../engine.js';
 import type { JobSupport } from '../jobs.js';
+import { hasAttributesOf } from './roles.js';
 
 /** A job could RESET ROLE, so the rights that count are those of the role that logged in. A dropped role has none. */
 const holdsOurRights = (role: string): string =>
-  `EXISTS (SELECT FROM pg_catalog.pg_roles WHERE rolname = ${role} AND pg_catalog.pg_has_role(oid, session_user, 'USAGE'))`;
+  `EXISTS (
+    SELECT FROM pg_catalog.pg_roles AS author, pg_catalog.pg_roles AS runner
+    WHERE author.rolname = ${role} AND runner.rolname = session_user
+      AND pg_catalog.pg_has_role(author.oid, runner.oid, 'USAGE') AND ${hasAttributesOf('author', 'runner')})`;
 
 /**
  * Whatever a client writes to a stamp, it becomes the client's own role. Each text keeps the stamp of its author, so
@@ -48,7 +52,7 @@ export function postgresJobs(engine: Engine): JobSupport {
           UNION SELECT relowner FROM pg_catalog.pg_class WHERE relnamespace = n.oid AND relname LIKE 'espalier\\_job%'
           UNION SELECT proowner FROM pg_catalog.pg_proc WHERE pronamespace = n.oid AND proname LIKE 'espalier\\_job%'
         ) AS owners (owner)
-        WHERE nspname = ${dialect.text(schema)} AND NOT pg_catalog.pg_has_role(owner, session_user, 'USAGE')`);
+        WHERE nspname = ${dialect.text(schema)} AND NOT ${holdsOurRights('pg_catalog.pg_get_userbyid(owner)')}`);
       if (owner === undefined) return;
       const [them, us] = [owner, runner].map((role) => showIdentifier(String(role)));
       throw new EspalierError(
