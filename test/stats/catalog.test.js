@@ -24,8 +24,7 @@ onEnginesSteering(ALL_KINDS, 'the catalog', (context) => {
   test('the views work where nothing was ever gathered, and show -1 as GET does', async () => {
     const { db } = context;
     expect(await columnView(db, 'STAFF', 'ID')).toEqual(UNKNOWN);
-    // CREATE INDEX has told PostgreSQL's planner the table's size.
-    expect(await tableView(db, 'STAFF')).toEqual(isPostgres ? [6, 1, -1] : UNKNOWN);
+    expect(await tableView(db, 'STAFF')).toEqual(UNKNOWN);
     const { rows } = await call(db, "GET_COLUMN_STATS(NULL, 'STAFF', 'ID', NULL, NULL, NULL, ?, ?, ?, ?)");
     expect(rows).toEqual([{ DISTCNT: -1, DENSITY: -1, NULLCNT: -1, AVGCLEN: -1 }]);
   });

@@ -94,7 +94,7 @@ onEngines(ALL_KINDS, 'gathering', (context) => {
     const { db, engine } = context;
     const from =
       engine.kind === 'clickhouse'
-        ? '(SELECT number + 1 AS i FROM numbers(60000))'
+        ? '(SELECT toInt64(number + 1) AS i FROM numbers(60000))'
         : 'generate_series(1, 60000) AS r (i)';
     const storage = engine.kind === 'clickhouse' ? 'ENGINE = MergeTree ORDER BY tuple()' : '';
     await run(

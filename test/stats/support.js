@@ -1,7 +1,6 @@
 import { beforeEach } from 'vitest';
 import { connect } from '../../dist/src/index.js';
 import { onEngines } from '../support/engines.js';
-import { createTable } from '../support/tables.js';
 
 export const needsSuperuser = ({ kind, version }) => kind === 'postgres' && version < 18;
 
@@ -51,9 +50,11 @@ export const indexView = async (db, table, index) =>
 
 /** Six rows, and where there are indexes, one on `dept`. */
 export async function createStaff({ db, engine }) {
-  const rows = [10, 10, 20, 20, 30, null].map((dept, index) => [index + 1, dept, `name${index}`]);
-  await createTable(db, 'staff', 'id INTEGER, dept INTEGER, name TEXT', rows);
+  const rows = [10, 10, 20, 20, 30, null].map((dept, index) => `(${index + 1}, ${dept}, 'name${index}')`);
+  await db.query('CREATE TABLE staff (id INTEGER, dept INTEGER, name TEXT)');
+  // The index comes first, since building one over rows would tell PostgreSQL's planner how many there are.
   if (WITH_INDEXES.includes(engine.kind)) await db.query('CREATE INDEX by_dept ON staff (dept)');
+  await db.query(`INSERT INTO staff VALUES ${rows}`);
 }
 
 /** A moment by the database's clock that no change shares. */
