@@ -107,6 +107,12 @@ onEngines(['duckdb'], 'KMEANS', (context) => {
     await db.close();
   });
 
+  test.each(EXECUTIONS)('a nearly unique nominal input is pointed out once: %s', async (execution) => {
+    await context.db.query("CREATE VIEW v AS SELECT *, 'no. ' || id AS tag FROM iris");
+    const { notices } = await context.db.kmeans({ ...IRIS, intable: 'v', execution });
+    expect(notices.filter((notice) => notice.includes('tag is nearly unique'))).toHaveLength(1);
+  });
+
   test('keys that cannot act say so', async () => {
     await context.db.query('CREATE TABLE starts AS SELECT * FROM iris WHERE id % 50 = 0');
     const { notices } = await context.db.kmeans({

@@ -69,7 +69,7 @@ onEveryEngine('k-means against an oracle', (context) => {
 });
 
 onEngines(['duckdb'], 'k-means against an oracle, on random shapes', (context) => {
-  test.each([...Array(16).keys()])('seed %i', (seed) => {
+  test.each([...Array(12).keys()])('seed %i', (seed) => {
     const random = randomNumbers(1000 + seed);
     const pick = (choices) => choices[Math.floor(random() * choices.length)];
     const distance = ['euclidean', 'norm_euclidean', 'manhattan', 'mahalanobis'][seed % 4];

@@ -14,6 +14,8 @@ import { array } from './literals.js';
 
 /** A lambda holds a copy of its operands for each centre and each row of a block. */
 const CELLS_PER_BLOCK = 2 ** 20;
+/** A subquery with a limit is not merged into an aggregate above it, where its settings would be out of place. */
+const UNMERGED = `LIMIT ${Number.MAX_SAFE_INTEGER}`;
 
 /**
  * A further array for a lambda, which names what the lambda uses. They are then computed once for the row and not for
@@ -51,7 +53,7 @@ export const clickHouseNearest: NearestSql = {
     const { from, selected, clauses } = query;
     const settings = cellsPerRow > 0 ? `SETTINGS max_block_size = ${Math.ceil(CELLS_PER_BLOCK / cellsPerRow)}` : '';
     // Rows keep their subqueries, so that the caller's aliases hide no column. Totals are flat, for the shards to run.
-    if (!clauses) return nestedSelect(layers, query, settings);
+    if (!clauses) return nestedSelect(layers, query, settings && `${UNMERGED} ${settings}`);
     return `WITH ${layers.map(selectList).join(', ')} SELECT ${selected.join(', ')} FROM ${from} ${clauses} ${settings}`;
   },
 };

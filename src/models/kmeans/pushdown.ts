@@ -2,6 +2,7 @@ import { groupBy } from '../../base/collections.js';
 import { exceeds, sum } from '../../base/ties.js';
 import { keySql, labelSql } from '../../columns/expressions.js';
 import { canonicalLabel, labelOrder } from '../../columns/labels.js';
+import { warnIfNearlyUnique } from '../../columns/read.js';
 import { selectNearest } from '../../engines/nearest.js';
 import { GAP, NEAREST, type NearestQuery } from '../../engines/nearest-search.js';
 import { unstableRows } from '../../engines/scan.js';
@@ -45,7 +46,12 @@ export class PushdownSource implements ClusterSource {
   }
 
   async assign(centres: readonly Point[]): Promise<Assignment> {
-    const byCluster = groupBy(await this.groups(centres), ({ cluster }) => cluster);
+    const all = await this.groups(centres);
+    for (const [index, input] of this.nominal.entries()) {
+      const labels = new Set(all.filter(({ nominal }) => nominal === index).map(({ label }) => label));
+      warnIfNearlyUnique(this.work, this.rows.inputs[input], labels.size, this.rows.count);
+    }
+    const byCluster = groupBy(all, ({ cluster }) => cluster);
     const groups = centres.map((_, cluster) => byCluster.get(cluster) ?? []);
     // The groups of any one nominal input hold each row once.
     const totalOf = (cluster: number, figure: (group: Group) => number): number =>
