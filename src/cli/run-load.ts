@@ -10,7 +10,8 @@ import { interruptSignal, withDatabase } from './with-database.js';
 /** Loads a file, gives an account of how it was read, and returns the exit status. */
 export function runLoad(file: string, loadOptions: LoadOptions, options: CommonOptions): Promise<number> {
   const messages = new Messages(process.stderr, options.quiet ?? false);
-  const signal = interruptSignal();
+  // Ending at once would leave a copy of the file in the temporary folder.
+  const signal = interruptSignal(['SIGINT', 'SIGTERM']);
   return withDatabase(options, messages, async (db) => {
     const result = await messages.withProgress((onProgress) => db.load(file, { ...loadOptions, signal, onProgress }));
     for (const line of account(file, result)) messages.inform(line);

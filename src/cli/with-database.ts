@@ -23,8 +23,8 @@ export async function withDatabase(
 }
 
 /** Aborts at Ctrl-C. It listens only once, so that a second Ctrl-C ends the process even if the engine does not stop. */
-export function interruptSignal(): AbortSignal {
+export function interruptSignal(names: readonly NodeJS.Signals[] = ['SIGINT']): AbortSignal {
   const interruption = new AbortController();
-  process.once('SIGINT', () => interruption.abort());
+  for (const name of names) process.once(name, () => interruption.abort());
   return interruption.signal;
 }
