@@ -98,7 +98,11 @@ export class StandardSql {
       if (this.#copied.has(key) || this.#changed.has(key) || !isNamed(table)) continue;
       const { columns, rows } = await this.tables.read(table);
       await engine.createTable(table, columns);
-      await engine.insert(table, columns, rows);
+      await engine.insert(
+        table,
+        columns,
+        rows.map((row) => row.map((cell) => (Array.isArray(cell) ? JSON.stringify(cell) : cell))),
+      );
       this.#copied.set(key, table);
     }
   }
