@@ -1,10 +1,13 @@
 import type { Loading, Source } from '../source.js';
 import { commonNumberTraits, numberTraits } from './numbers.js';
-import { firstOf, isAmong, matches } from './sql.js';
+import { firstOf, isAmong, literal } from './sql.js';
 import { timeTraits } from './times.js';
 
 /** What stands for a missing value among numbers, dates and booleans, in lower case. Among text it is text. */
 export const MARKERS = ['', 'na', 'n/a', 'n.a.', '#n/a', '<na>', 'nan', 'nat', 'null', 'none', '\\n', '?', '-', '.'];
+
+/** How every number and time begins. Most text fails here, and is spared the many patterns that follow. */
+const VALUE_START = '(?i)^([-+−($€£¥., ]*(\\d|inf)|[a-z]{3,9}[. ]+\\d\\d?[, ]+\\d{4})';
 
 export type Kind = 'blank' | 'marker' | 'boolean' | 'number' | 'date' | 'time' | 'code' | 'text';
 
@@ -28,7 +31,7 @@ function traitsOf(cell: string): string {
     [`${cell} = ''`, "'blank'"],
     [isAmong(`lower(${cell})`, MARKERS), "'marker'"],
     [isAmong(`lower(${cell})`, ['true', 'false']), "'boolean'"],
-    [`strlen(${cell}) > 400 OR NOT ${matches(cell, '(?i).*(\\d|inf).*')}`, "'text'"],
+    [`strlen(${cell}) > 400 OR NOT regexp_matches(${cell}, ${literal(VALUE_START)})`, "'text'"],
     ...timeTraits(cell),
     ['true', numberTraits(cell)],
   ]);
