@@ -106,7 +106,8 @@ function comparable(sql: string, { type }: TableColumn): string {
 export const postgresDialect: Dialect = {
   longestName: 63,
   caseSensitive: true,
-  mostCaseNodes: 50_000,
+  // The planner copies an operand's expression into every test of it, which takes gigabytes in much larger trees.
+  mostCaseNodes: 6000,
   identifier: (name) => doubleQuoted(requireNoNul(name)),
   table: ({ schema, name }) => [schema, name].map(postgresDialect.identifier).join('.'),
   // As the server does it: letters outside ASCII keep their case.
