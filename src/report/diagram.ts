@@ -97,7 +97,7 @@ export class Diagram {
       'data-summary': summary,
     };
     const outline = node.branch ? { fill: '#fff', stroke: RULED } : { fill: '#f3f6f9', stroke: MUTED };
-    const right = { x: CARD.width - PADDING, 'text-anchor': 'end', fill: MUTED };
+    const right = { x: CARD.width - PADDING - 4, 'text-anchor': 'end', fill: MUTED };
     return element('g', { transform: `translate(${x} ${y})`, ...described }, [
       element('title', {}, [`${entered}: ${summary}`]),
       element('rect', { ...CARD, rx: 6, ...outline }),

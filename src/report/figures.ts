@@ -6,8 +6,9 @@ export const COLOURS = ['#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '
 export const OTHER_COLOUR = '#8a8f98';
 
 export function figure(value: number, digits = 4): string {
-  const whole = Number.isInteger(value) || Math.abs(value) >= 10 ** digits;
-  return whole && Math.abs(value) < 1e15 ? withCommas(Math.round(value)) : rounded(value, digits);
+  const isWhole = Number.isInteger(value) || Math.abs(value) >= 10 ** digits;
+  const shown = isWhole ? Math.round(value) : Number(rounded(value, digits));
+  return Number.isSafeInteger(shown) ? withCommas(shown) : rounded(value, digits);
 }
 
 /** With enough digits to show differences as small as the spread. */

@@ -10,7 +10,7 @@ import { Router } from '../models/tree/routing.js';
 import type { Validation } from '../models/tree/validation.js';
 
 /** The plot's cells, across the predictions and up the residuals. */
-export const GRID = { across: 90, up: 48 };
+export const GRID = { across: 90, up: 49 };
 
 export interface Confusion {
   readonly actual: string;
