@@ -47,7 +47,9 @@ async function hasNeed(scope: Scope, table: Subject, need: string, force: boolea
   if (ledger.locked && !force) return false;
   const entry = tableEntry(await ledger.read());
   const rows = entry?.figures.numrows;
-  if (!isKnown(rows)) return need !== 'STALE';
+  // A planner learns a row count from VACUUM or CREATE INDEX too, but a row length only from analysing.
+  const isMereCount = ledger.savedAt === undefined && !isKnown(entry?.figures.avgrlen);
+  if (!isKnown(rows) || isMereCount) return need !== 'STALE';
   const gathered = entry?.detail.gathered;
   return need !== 'EMPTY' && scope.changes.isStale(table, gathered?.rows ?? rows, gathered?.mark);
 }

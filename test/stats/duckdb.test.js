@@ -61,6 +61,14 @@ onEngines(['duckdb'], 'statistics', (context) => {
     expect(await card(db, 'T')).toBe(-1);
   });
 
+  test('generated columns, and one that hides rowid, are measured', async () => {
+    const { db } = context;
+    await db.query("CREATE TABLE t (rowid TEXT, twice AS (rowid || rowid)); INSERT INTO t VALUES ('a'), ('b')");
+    await call(db, "GATHER_TABLE_STATS(NULL, 'T')");
+    expect(await columnView(db, 'T', 'TWICE')).toEqual([2, 0, 2]);
+    expect((await call(db, "GATHER_SCHEMA_STATS(NULL, options => 'LIST AUTO')")).notices).toEqual(['Found 0 tables.']);
+  });
+
   test('a change to a single row makes a table stale', async () => {
     await context.db.query(
       `CREATE TABLE t AS FROM range(1000); CALL DBMS_STATS.GATHER_SCHEMA_STATS(NULL); UPDATE t SET range = 0 WHERE range = 9`,

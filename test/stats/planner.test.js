@@ -171,6 +171,17 @@ onEnginesSteering(['postgres'], 'the planner', (context) => {
     ]);
   });
 
+  test('a table that we never touched is empty until it is analysed, and then stale by its changes', async () => {
+    const { db } = context;
+    const found = async (need) => (await call(db, `GATHER_SCHEMA_STATS(NULL, options => 'LIST ${need}')`)).notices[0];
+    await db.query('VACUUM orders');
+    expect([await card(db, 'ORDERS'), await found('EMPTY')]).toEqual([10000, 'Found 1 table: ORDERS.']);
+    await db.query('SELECT pg_stat_force_next_flush(); ANALYZE orders');
+    expect(await found('AUTO')).toBe('Found 0 tables.');
+    await db.query('DELETE FROM orders WHERE id <= 1001; SELECT pg_stat_force_next_flush()');
+    expect(await found('STALE')).toBe('Found 1 table: ORDERS.');
+  });
+
   test('figures follow a renamed table, and names that differ in case stay apart', async () => {
     const { db } = context;
     await db.query(`CALL DBMS_STATS.SET_TABLE_STATS(NULL, 'ORDERS', avgrlen => 77); ALTER TABLE orders RENAME TO "Twin";

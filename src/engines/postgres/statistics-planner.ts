@@ -146,10 +146,10 @@ export class PostgresPlanner implements Planner {
 
   /** By column key. */
   private async columnsHeld(table: Subject): Promise<Map<string, PlannerColumn>> {
-    const [present] = await this.engine.query(
+    const [[present]] = await this.engine.query(
       "SELECT array_agg(attname::text) FROM pg_catalog.pg_attribute WHERE attrelid = 'pg_catalog.pg_stats'::regclass",
     );
-    const names = Object.keys(DISTRIBUTION).filter((name) => (present[0] as string[]).includes(name));
+    const names = Object.keys(DISTRIBUTION).filter((name) => (present as string[]).includes(name));
     const rows = await this.engine.query(`
       SELECT ${COLUMN_KEY}, format_type(a.atttypid, a.atttypmod), p.null_frac, p.n_distinct, p.avg_width,
         ${names.map((name) => `p.${name}::text`).join(', ')}

@@ -8,6 +8,18 @@ import { COLUMN_KEY, INDEX_KEY, IS_STORE, USER_TABLES } from './statistics-table
 /** For a store `c`: whether it is the role's, or that of a role whose rights it has. */
 export const IS_OWN_STORE = `${IS_STORE} AND pg_has_role(c.relowner, 'USAGE') AND has_schema_privilege(c.relnamespace, 'USAGE')`;
 
+/**
+ * For a store `c`: nothing has been added to it that runs code when it is read or written.
+ * A superuser who gathers for everyone would otherwise run an owner's trigger.
+ */
+export const IS_PLAIN = `NOT (c.relhasrules OR c.relchecks > 0 OR c.relispartition)
+  AND NOT EXISTS (SELECT FROM pg_catalog.pg_trigger WHERE tgrelid = c.oid)
+  AND NOT EXISTS (SELECT FROM pg_catalog.pg_policy WHERE polrelid = c.oid)
+  AND NOT EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE inhparent = c.oid)
+  AND NOT EXISTS (SELECT FROM pg_catalog.pg_index WHERE indrelid = c.oid AND (indexprs IS NOT NULL OR indpred IS NOT NULL))
+  AND NOT EXISTS (SELECT FROM pg_catalog.pg_attribute JOIN pg_catalog.pg_type AS t ON t.oid = atttypid
+    WHERE attrelid = c.oid AND (atthasdef OR t.typnamespace <> 'pg_catalog'::regnamespace))`;
+
 const count = (sql: string): string => `round(${sql})::int8`;
 /** A float4 of 1e15 widens to 999999986991104. Its text has the digits that were meant. */
 const rowsOf = (relation: string): string => `${relation}.reltuples::text::float8`;
@@ -71,18 +83,6 @@ function storedFiguresFunction(name: string): string {
       END LOOP;
     END $body$`;
 }
-
-/**
- * For a store `c`: nothing has been added to it that runs code when it is read or written.
- * A superuser who gathers for everyone would otherwise run an owner's trigger.
- */
-export const IS_PLAIN = `NOT (c.relhasrules OR c.relchecks > 0 OR c.relispartition)
-  AND NOT EXISTS (SELECT FROM pg_catalog.pg_trigger WHERE tgrelid = c.oid)
-  AND NOT EXISTS (SELECT FROM pg_catalog.pg_policy WHERE polrelid = c.oid)
-  AND NOT EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE inhparent = c.oid)
-  AND NOT EXISTS (SELECT FROM pg_catalog.pg_index WHERE indrelid = c.oid AND (indexprs IS NOT NULL OR indpred IS NOT NULL))
-  AND NOT EXISTS (SELECT FROM pg_catalog.pg_attribute JOIN pg_catalog.pg_type AS t ON t.oid = atttypid
-    WHERE attrelid = c.oid AND (atthasdef OR t.typnamespace <> 'pg_catalog'::regnamespace))`;
 
 async function createViews(engine: Engine, nameOf: (object: string) => string): Promise<void> {
   const stored = nameOf('stored_figures');

@@ -1,5 +1,5 @@
 // The SYSSTAT views: the engine's objects, each with its latest row in a store.
-import { type Token, tokenize, unquote } from '../../sql/tokens.js';
+import { isWord, type Token, tokenize, unquote } from '../../sql/tokens.js';
 import { type Figure, type ObjectKind, UNKNOWN } from './entries.js';
 
 export interface ViewLayout {
@@ -59,13 +59,14 @@ interface Mention {
   readonly end: number;
 }
 
-/** The places where a statement says `SYSSTAT.view`. */
+/** The places where a statement reads `SYSSTAT.view`. One that creates or drops it, as a dump does, is left alone. */
 export function viewsIn(sql: string): Mention[] {
   const nameOf = (token?: Token): string | undefined =>
     token && (token.kind === 'quoted' ? unquote(token.text) : token.text).toUpperCase();
   const tokens = [...tokenize(sql)];
   return tokens.flatMap((token, at) => {
     if (nameOf(token) !== 'SYSSTAT' || tokens[at + 1]?.text !== '.') return [];
+    if (isWord(tokens[at - 1], 'VIEW') || isWord(tokens[at - 1], 'EXISTS')) return [];
     const view = VIEW_NAMES.find((name) => name === nameOf(tokens[at + 2]));
     return view ? { view, start: token.start, end: tokens[at + 2].end } : [];
   });
