@@ -40,7 +40,7 @@ export async function compareOnSample(definition, setting) {
   }
 }
 
-async function measureOurs(table, task, { runs, threads }) {
+export async function measureOurs(table, task, { runs, threads }) {
   const samples = [];
   while (samples.length < runs) {
     samples.push(await askChild(process.execPath, new URL('tree-call.js', import.meta.url), { table, task, threads }));
@@ -60,9 +60,15 @@ async function measureOurs(table, task, { runs, threads }) {
   };
 }
 
-function fitPythonPeers({ csv, inputs, targets }, { kind, impurity, minImprove }, { runs, slowRuns, threads }) {
-  const request = { csv, inputs, target: targets[kind], kind, impurity, minImprove, ...limits };
-  return askPython('trees.py', { ...request, runs, slowRuns, threads });
+const peersFitted = new Map();
+
+/** Suites that need the same fit share it, since scikit-learn's takes most of a minute. */
+export function fitPythonPeers(table, { kind, impurity, minImprove }, { runs, slowRuns, threads }) {
+  const { label, rows, csv, inputs, targets } = table;
+  const request = { inputs, target: targets[kind], kind, impurity, minImprove, ...(table.limits ?? limits) };
+  const key = JSON.stringify({ label, rows, ...request });
+  if (!peersFitted.has(key)) peersFitted.set(key, askPython('trees.py', { ...request, csv, runs, slowRuns, threads }));
+  return peersFitted.get(key);
 }
 
 function printTraining(table, task, ours, peers) {

@@ -8,14 +8,15 @@ export const quote = (text) => `'${text.replaceAll("'", "''")}'`;
  * Stores a table as `data` in a DuckDB file, and the same rows as CSV for the peers: inputs first, then targets.
  * Doubles are written with enough digits to read back exactly.
  */
-export async function storeTable(definition, setting) {
+export async function storeTable(definition, setting, { forPeers = true } = {}) {
   const folder = mkdtempSync(join(setting.folder, 'table-'));
   const [database, csv] = [join(folder, 'data.duckdb'), join(folder, 'data.csv')];
   const columns = [...definition.inputs, ...Object.values(definition.targets)];
   const db = await connect(database, { threads: setting.threads });
   try {
     await db.query(`CREATE TABLE data AS ${definition.select(setting.rows ?? definition.fullRows)}`);
-    await db.query(`COPY (SELECT ${columns.map((name) => `${name}::DOUBLE AS ${name}`)} FROM data) TO ${quote(csv)}`);
+    const doubles = columns.map((name) => `${name}::DOUBLE AS ${name}`);
+    if (forPeers) await db.query(`COPY (SELECT ${doubles} FROM data) TO ${quote(csv)}`);
     const [{ n }] = (await db.query('SELECT count(*) AS n FROM data')).rows;
     return { ...definition, database, csv, rows: n };
   } finally {

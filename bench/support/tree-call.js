@@ -1,7 +1,7 @@
 // One training and scoring in a process of its own, so that no run inherits memory, threads or compiled code.
 import { connect } from '../../dist/src/index.js';
 import { peakMemoryBytes, timed } from './measure.js';
-import { limits } from './tree-tasks.js';
+import { trainingCall } from './tree-tasks.js';
 
 const { table, task, threads } = JSON.parse(process.argv[2]);
 const target = table.targets[task.kind];
@@ -12,11 +12,7 @@ const firstValue = async (sql) => Object.values((await db.query(sql)).rows[0])[0
 await db.query('SELECT max(hash(COLUMNS(*))) FROM data');
 
 const memoryBefore = process.memoryUsage.rss();
-const training = await timed(() =>
-  firstValue(`CALL IDAX.${task.routine}('model=m, intable=data, id=id, target=${target},
-    incolumn=${table.inputs.join(';')}, coldefrole=ignore, eval=${task.impurity},
-    maxdepth=${limits.depth + 1}, minsplit=${limits.minSplit}, minimprove=${task.minImprove}')`),
-);
+const training = await timed(() => firstValue(trainingCall(table, task)));
 const addedBytes = peakMemoryBytes() - memoryBefore;
 
 const scoring = await timed(() =>

@@ -19,3 +19,10 @@ export const regression = {
   fitName: 'R²',
   fitSql: '1 - avg((class - actual) ^ 2) / var_pop(actual)',
 };
+
+export function trainingCall(table, task, more = '') {
+  const { depth, minSplit } = table.limits ?? limits;
+  return `CALL IDAX.${task.routine}('model=m, intable=data, id=id, target=${table.targets[task.kind]},
+    incolumn=${table.inputs.join(';')}, coldefrole=ignore, eval=${task.impurity},
+    maxdepth=${depth + 1}, minsplit=${minSplit}, minimprove=${task.minImprove}, ${more}')`;
+}

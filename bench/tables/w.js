@@ -2,7 +2,7 @@ const inputs = Array.from({ length: 20 }, (_, index) => `x${index}`);
 
 // A hash rather than random(), so that every run sees the same rows. Steps of 2^-22 are exact in float32, and wider
 // than the 1e-7 within which scikit-learn takes two values as one: both sides see the same candidate splits.
-const uniform = (stream) => `(hash(id * 32 + ${stream}) >> 42)::DOUBLE / ${2 ** 22}`;
+export const uniform = (stream) => `(hash(id * 32 + ${stream}) >> 42)::DOUBLE / ${2 ** 22}`;
 
 /** Friedman's first function of five inputs, beside fifteen that are noise. */
 export const tableW = {
