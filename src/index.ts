@@ -21,6 +21,7 @@ export type { Target } from './engines/open.js';
 export type { BoundValue, Column, DataType, Outcome, ResultSet, Value } from './engines/types.js';
 export { describeJobEvent, type JobEvent } from './jobs/events.js';
 export { keepRunningJobs, type RunnerOptions, runDueJobs } from './jobs/runner.js';
+export type { LoadOptions, LoadResult } from './load/options.js';
 export type { LoadedModel } from './models/loaded-model.js';
 export type { Description } from './session/language/statement.js';
 export type { CallOptions, Progress } from './session/options.js';

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
 import { addJobsCommand } from './commands/jobs.js';
 import { addLoadCommand } from './commands/load.js';
+import { addModelFileCommands } from './commands/model-files.js';
 import { addProceduresCommands } from './commands/procedures.js';
-import { addReportCommand } from './commands/report.js';
 import { addServeCommand } from './commands/serve.js';
 import { addCommonOptions, optionsOf } from './options.js';
 import { printableLines } from './printable.js';
@@ -29,7 +29,7 @@ export function createProgram(): Command {
     .exitOverride()
     .enablePositionalOptions()
     .action((_, command: Command) => run(sources, optionsOf<RunOptions>(command), command));
-  for (const add of [addLoadCommand, addServeCommand, addProceduresCommands, addJobsCommand, addReportCommand])
+  for (const add of [addLoadCommand, addServeCommand, addProceduresCommands, addJobsCommand, addModelFileCommands])
     add(program);
   return program;
 }

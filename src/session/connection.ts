@@ -5,7 +5,7 @@ import type { LoadOptions, LoadResult } from '../load/options.js';
 import { type LoadedModel, loadModel } from '../models/loaded-model.js';
 import { listModels } from '../models/registry.js';
 import { parseName, parseQualifiedName } from '../sql/names.js';
-import { type Script, splitStatements } from '../sql/statements.js';
+import { type Script, splitStatements, statementsOf } from '../sql/statements.js';
 import type { CallOptions } from './options.js';
 import { collect, type QueryResult } from './query-result.js';
 import type { Session } from './session.js';
@@ -22,10 +22,8 @@ export class Connection {
   query(sql: string, options: CallOptions = {}): Promise<QueryResult> {
     return collect(options, (collecting) =>
       this.#session.inTurn(options, async () => {
-        const { statements, rest } = this.split(sql);
         let outcome: Outcome | undefined;
-        for (const { text } of rest ? [...statements, rest] : statements)
-          outcome = await this.#session.execute(text, collecting);
+        for (const text of statementsOf(sql)) outcome = await this.#session.execute(text, collecting);
         return outcome;
       }),
     );

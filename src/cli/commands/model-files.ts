@@ -8,7 +8,7 @@ const EXPORT_FORMATS: readonly ExportFlags['as'][] = ['json', 'sql', 'pmml', 'ru
 const work = (): Promise<typeof import('../run-model-files.js')> => import('../run-model-files.js');
 
 /** The commands that turn a model into a file, and back. */
-export function addReportCommand(program: Command): void {
+export function addModelFileCommands(program: Command): void {
   addCommonOptions(program.command('report'))
     .description('write a page of HTML that shows a model')
     .argument('<model>')
