@@ -8,7 +8,7 @@ import { isRegression, scoreProblem, trainProblem } from './train-problem.js';
 
 // For a longer search: ORACLE_RUNS=500 ORACLE_SEED=7 npx vitest run test/trees/oracle.test.js --testTimeout 0
 // A call on ClickHouse is dozens of requests, so it gets fewer runs.
-const runsOn = ({ kind }) => Number(process.env.ORACLE_RUNS ?? (kind === 'clickhouse' ? 4 : 12));
+const runsOn = ({ kind }) => Number(process.env.ORACLE_RUNS ?? (kind === 'clickhouse' ? 5 : 12));
 const SEED = Number(process.env.ORACLE_SEED ?? 1);
 
 async function expectOracleTree(db, problem, options) {
