@@ -1,5 +1,5 @@
 import { beforeEach, expect, test } from 'vitest';
-import { routines } from '../../dist/src/index.js';
+import { procedures, routines } from '../../dist/src/index.js';
 import { loadDataset } from '../support/datasets.js';
 import { onEngines, onEveryEngine } from '../support/engines.js';
 import { createTable, failure, select, selectValue, tableNames } from '../support/tables.js';
@@ -84,7 +84,7 @@ onEveryEngine('calling', (context) => {
 
   test('HELP lists every routine and explains each', async () => {
     const { db } = context;
-    expect((await db.help()).rows).toHaveLength(routines.length);
+    expect((await db.help()).rows).toHaveLength(routines.length + procedures.length);
     const { resultSets } = await db.query("CALL IDAX.HELP('regtree')");
     expect(resultSets[0].rows).toContainEqual(expect.objectContaining({ KEY: 'minimprove', DEFAULT: '0.1' }));
     expect(resultSets[1].rows.at(-1).ABOUT).toMatch(/^CALL IDAX.REGTREE\('model=/);
