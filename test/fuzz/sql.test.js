@@ -6,9 +6,9 @@ import { recognise } from '../../dist/src/session/language/recognise.js';
 import { parseParameterString } from '../../dist/src/sql/parameter-string.js';
 import { splitStatements, statementsOf } from '../../dist/src/sql/statements.js';
 import { tokenize } from '../../dist/src/sql/tokens.js';
+import { numRuns, seed } from '../support/fuzz.js';
 
-const numRuns = Number(process.env.ESPALIER_FUZZ_RUNS ?? 300);
-const check = (property, times = 1) => fc.assert(property, { seed: 1115, numRuns: numRuns * times });
+const check = (property, times = 1) => fc.assert(property, { seed, numRuns: numRuns * times });
 
 const PIECES =
   `BEGIN END ATOMIC DECLARE DEFAULT SET IF THEN ELSE ELSEIF WHILE DO LOOP REPEAT UNTIL FOR AS LEAVE CASE WHEN SELECT

@@ -13,9 +13,9 @@ import { readParameter } from '../../dist/src/server/wire/values/parameters.js';
 import { SCALARS } from '../../dist/src/server/wire/values/scalars.js';
 import { wireTypeWithOid } from '../../dist/src/server/wire/values/wire-types.js';
 import * as wire from '../serve/wire.js';
+import { numRuns, seed } from '../support/fuzz.js';
 
-const numRuns = Number(process.env.ESPALIER_FUZZ_RUNS ?? 300);
-const check = (property, times = 1) => fc.assert(property, { seed: 5432, numRuns: numRuns * times });
+const check = (property, times = 1) => fc.assert(property, { seed, numRuns: numRuns * times });
 
 const bytes = fc
   .oneof(
