@@ -3,6 +3,7 @@ import { cancelled, EspalierError, messageOf } from '../../base/errors.js';
 /** DuckDB reports errors as text alone. The first pattern that matches gives the SQLSTATE. */
 const SQLSTATE_PATTERNS: readonly [RegExp, string][] = [
   [/Current transaction is aborted/, '25P02'],
+  [/^(IO|TransactionContext|FATAL) Error.*(No space left on device|Disk quota exceeded|File too large)/s, '53100'],
   [/^Parser Error/, '42601'],
   [/^Catalog Error.*already exists/, '42P07'],
   [/^Catalog Error: (Table|View) with/, '42P01'],

@@ -1,0 +1,30 @@
+import { once } from 'node:events';
+import { expect, test } from 'vitest';
+import { startCli } from '../support/cli.js';
+import { randomFrom, seed } from '../support/fuzz.js';
+import { harmEachStep, openSite, sturdyEngines } from './site.js';
+
+const END = "SELECT 'returned' AS fate";
+
+/** Runs a call in the command, and kills that `delay` milliseconds after the call has begun. */
+async function run(target, call, delay) {
+  const { child, finished } = startCli(['--db', target, '--format', 'json', '-c', 'SELECT 1', '-c', call, '-c', END]);
+  await Promise.race([once(child.stdout, 'data'), finished]);
+  const start = performance.now();
+  const timer = delay === undefined ? undefined : setTimeout(() => child.kill('SIGKILL'), delay);
+  const { stdout, stderr } = await finished;
+  clearTimeout(timer);
+  expect(stderr).not.toContain('error');
+  return { took: performance.now() - start, returned: stdout.includes('returned') };
+}
+
+test.for(sturdyEngines)('a command killed at any moment leaves the old state or the new on $name', async (engine) => {
+  const site = await openSite(engine);
+  const random = randomFrom(seed);
+  const left = await harmEachStep(site, {
+    rehearse: (call) => run(site.target, call),
+    // Calls write last, so late moments are drawn more often. They run on into the closing of the database.
+    harm: async (call, { took }) => (await run(site.target, call, took * Math.sqrt(random()))).returned,
+  });
+  expect(left.before, 'kills inside a call').toBeGreaterThan(0);
+});
