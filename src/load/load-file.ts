@@ -1,6 +1,6 @@
 import { mkdtemp, realpath, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
 import { asEspalierError, EspalierError, throwIfCancelled } from '../base/errors.js';
 import { enforceLimit, LIMITS } from '../base/limits.js';
@@ -95,7 +95,11 @@ async function readContents(path: string, { dialect }: Engine, loading: Loading)
 
 /** Faults that the system or DuckDB's readers found, in terms of the user's file. */
 function fileError(thrown: unknown, scratch: string): EspalierError {
-  const reason = getSystemErrorMap().get((thrown as NodeJS.ErrnoException).errno ?? 0)?.[1];
+  const [code = '', reason] = getSystemErrorMap().get((thrown as NodeJS.ErrnoException).errno ?? 0) ?? [];
+  if (['ENOSPC', 'EFBIG'].includes(code)) {
+    const message = `There is no room for a working copy in ${dirname(scratch)} (${reason}). Set TMPDIR to a folder with more.`;
+    return new EspalierError('INVALID_FILE', message, { sqlstate: '53100', cause: thrown });
+  }
   if (reason)
     return new EspalierError('INVALID_FILE', `Cannot load it: ${reason}.`, { sqlstate: '58030', cause: thrown });
   const error = asEspalierError(thrown);

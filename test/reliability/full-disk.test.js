@@ -45,7 +45,7 @@ describe.each(sturdyEngines.filter(({ kind }) => kind === 'duckdb'))('a full dis
   });
 
   test.each([
-    ['its copy of the text', 'csv', /INVALID_FILE .*file too large/],
+    ['its copy of the text', 'csv', /INVALID_FILE \(SQLSTATE 53100\).*Set TMPDIR/],
     ['the database', 'parquet', /ENGINE_ERROR \(SQLSTATE 53100\).*File too large/],
   ])('leaves the table that a load would replace, with no room for %s', async (_, format, message) => {
     const { target, use } = await openSite(engine);

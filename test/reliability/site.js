@@ -54,7 +54,8 @@ async function stateOf(db) {
   // On ClickHouse, a call is what finishes or undoes the work of one that died.
   const state = { models: await db.modelNames() };
   for (const call of FIGURES) state[call] = await select(db, call);
-  for (const { name } of await db.tables()) {
+  // The history of statistics, which PostgreSQL keeps beside the tables, grows from pass to pass.
+  for (const { name } of (await db.tables()).filter(({ name }) => name !== 'espalier_statistics')) {
     const { columns, rows } = await db.query(`SELECT * FROM ${name}`);
     const lasting = columns.filter((column) => !/^(created|modified)$/i.test(column));
     const lines = rows
