@@ -81,12 +81,17 @@ onEveryEngine('pruning by cross-validation', (context) => {
     },
   );
 
-  test('folds need rows, and exclude valtable', async () => {
+  test('folds need rows and a finite variance, and exclude valtable', async () => {
     const { db } = context;
     await createTable(db, 't', 'id FLOAT8, x INTEGER, y TEXT', [[1.5, 1, 'a']]);
     const keys = { model: 'm', intable: 't', id: 'id', target: 'y', folds: 5 };
     expect((await failure(db.dectree(keys))).message).toContain('only one fold');
     expect((await failure(db.dectree({ ...keys, valtable: 't' }))).message).toContain('two ways to prune');
+    await createTable(db, 't', 'id INTEGER, x INTEGER, y FLOAT8', [
+      [1, 1, 1e200],
+      [2, 2, 3e200],
+    ]);
+    expect((await failure(db.regtree({ ...keys, minsplit: 2 }))).message).toContain('Rescale');
     expect(await tableNames(db)).toEqual(['t']);
   });
 });

@@ -36,6 +36,13 @@ export async function pruneByFolds(
   plan: FoldPlan,
   grow: (work: Work, rows: LabelledRows) => Promise<TreeModel>,
 ): Promise<Cell[][]> {
+  const { branch, impurity } = model.root;
+  if (branch && !(impurity > 0 && Number.isFinite(impurity))) {
+    throw new EspalierError(
+      'INVALID_DATA',
+      `folds=${plan.folds}: The target's variance is beyond a double's range. Rescale it in a view.`,
+    );
+  }
   const unit = errorUnit(model);
   const risk = trainingRisk(model, plan.balanced, unit);
   const path = new PruningPath(model.root, risk);
