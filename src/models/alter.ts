@@ -76,4 +76,8 @@ async function storeCopy(
   return slot.place;
 }
 
-const suffixesOf = ({ params }: StoredModel): string[] => params.get('tables')?.split(',') ?? [];
+function suffixesOf(model: StoredModel): string[] {
+  const suffixes = model.params.get('tables');
+  if (!suffixes) throw damaged(model, '_PARAMS does not list its tables');
+  return suffixes.split(',');
+}

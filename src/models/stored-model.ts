@@ -72,11 +72,14 @@ export async function lookUpModel(engine: Engine, wanted: QualifiedName): Promis
 export async function findModel(engine: Engine, wanted: QualifiedName): Promise<StoredModel> {
   const model = await lookUpModel(engine, wanted);
   if (model) return model;
-  const names: string[] = [];
+  const candidates: TableRef[] = [];
   for (const schema of await schemasToSearch(engine, wanted)) {
-    for (const { name } of modelCandidates(await engine.catalog.relations(schema))) names.push(showIdentifier(name));
+    candidates.push(...modelCandidates(await engine.catalog.relations(schema)));
   }
-  const hint = suggestion(wanted.name.text, names) || ' CALL IDAX.LIST_MODELS() shows the models.';
+  const names = candidates.map(({ name }) => showIdentifier(name));
+  const hint = candidates.some((candidate) => matchName(wanted.name, [candidate]))
+    ? ' A _PARAMS table has that name, but lacks the NAME formatversion that marks a model.'
+    : suggestion(wanted.name.text, names) || ' CALL IDAX.LIST_MODELS() shows the models.';
   throw errorAbout(wanted.name, 'MODEL_NOT_FOUND', `There is no model ${showQualifiedName(wanted)}.${hint}`);
 }
 

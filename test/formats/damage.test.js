@@ -45,8 +45,9 @@ const CASES = MODELS.flatMap((frozen) =>
 );
 
 onEveryEngine('a damaged model', (context) => {
-  // The checks are the same code on every engine, so the servers take one kind of tree.
-  const cases = CASES.filter(({ model }) => context.engine.kind === 'duckdb' || model !== 'mass');
+  // Cells are checked by the same code on every engine, so the servers take only the damage that their catalogs show.
+  const showsInCatalog = ({ model, edit }) => model !== 'mass' && edit.includes('DROP');
+  const cases = context.engine.kind === 'duckdb' ? CASES : CASES.filter(showsInCatalog);
 
   test.each(cases)('is refused, and can be dropped, after $edit', async (given) => {
     const { db } = context;
@@ -65,5 +66,17 @@ onEveryEngine('a damaged model', (context) => {
 
     await db.dropModel({ model });
     expect(await tableNames(db)).toEqual(['birds', 'espalier_models']);
+  });
+
+  test.each([
+    ['tables', 'DAMAGED_MODEL', 'does not list its tables'],
+    ['formatversion', 'MODEL_NOT_FOUND', 'lacks the NAME formatversion'],
+  ])('is not moved without the row %s of its _PARAMS', async (name, code, words) => {
+    const { db } = context;
+    await db.importModel({ json: fixture('sex.json') });
+    await db.query(`DELETE FROM sex_PARAMS WHERE name = '${name}'`);
+    for (const call of moversOf({ model: 'sex' })) {
+      expect(await failure(db.query(`CALL ${call}`))).toMatchObject({ code, message: expect.stringContaining(words) });
+    }
   });
 });
