@@ -10,7 +10,7 @@ export type Named<Sql = string> = Readonly<Record<string, Sql>>;
 
 /** A table of doubles, sorted by its first column. */
 export interface Lookup {
-  /** What must equal the first column. */
+  /** What must equal the first column: a whole number of at least 0. */
   readonly key: string;
   /** The names of the other columns. */
   readonly names: readonly string[];

@@ -7,12 +7,16 @@ import { DOUBLE } from './types.js';
 export function nestedAggregation(dialect: Dialect, aggregation: Aggregation): string {
   const { from, columns, routing, stages, groups, aggregates } = aggregation;
   const first = routing ? routedRows(dialect, routing, from, columns) : `(SELECT ${aliased(columns)} FROM ${from})`;
-  const rows = stages.reduce((before, stage) => `(${stageSql(dialect, stage, `${before} AS s`)})`, first);
+  const lastMatch = stages.findLastIndex((stage) => 'match' in stage);
+  const rows = stages.reduce(
+    (before, stage, at) => `(${stageSql(dialect, stage, `${before} AS s`, at < lastMatch)})`,
+    first,
+  );
   const grouping = groups.length > 0 ? `GROUP BY ${groups.join(', ')} ORDER BY ${groups.join(', ')}` : '';
   return `SELECT ${[...groups, ...aggregates].join(', ')} FROM ${rows} AS s ${grouping}`;
 }
 
-function stageSql(dialect: Dialect, stage: Stage, before: string): string {
+function stageSql(dialect: Dialect, stage: Stage, before: string, joinFollows: boolean): string {
   if ('define' in stage) return `SELECT *, ${aliased(stage.define)} FROM ${before}`;
   if ('keep' in stage) return `SELECT * FROM ${before} WHERE ${stage.keep}`;
   if ('spread' in stage) {
@@ -22,7 +26,11 @@ function stageSql(dialect: Dialect, stage: Stage, before: string): string {
   const { key, names, rows } = stage.match;
   const columns = ['wanted', ...names].map((name) => ({ name, type: DOUBLE }));
   const selected = ['s.*', ...names.map((name) => `m.${name}`)];
-  return `SELECT ${selected.join(', ')} FROM ${before} JOIN ${dialect.inlineTable(columns, rows)} AS m ON m.wanted = ${key}`;
+  const joined = `JOIN ${dialect.inlineTable(columns, rows)} AS m ON m.wanted = ${key}`;
+  // A planner expects so few rows from an inner join with an inline table that it would build the next join's hash
+  // table from them. An outer join keeps its estimate, as long as the planner cannot see through the filter.
+  const outer = `LEFT ${joined} WHERE coalesce(m.wanted, -1) >= ${key}`;
+  return `SELECT ${selected.join(', ')} FROM ${before} ${joinFollows ? outer : joined}`;
 }
 
 function aliased(named: Named): string {

@@ -4,12 +4,14 @@ import {
   describeNode,
   type GrownTree,
   type GrowthRules,
+  type NodeSummary,
   reasonToReject,
   reasonToStop,
   type StopReason,
   sendsMissingLeft,
   TreeBuilder,
 } from '../growth.js';
+import { ROWS } from '../histogram.js';
 import type { Split } from '../tree.js';
 import { NodeSearch } from './node-search.js';
 import { binsFor, mostGroups, questions, refinementFor } from './plan.js';
@@ -19,6 +21,8 @@ import type { LevelSource, OpenNode } from './source.js';
 export function growByLevels(source: LevelSource, rules: GrowthRules, task: Task): Promise<GrownTree> {
   return new LevelGrower(source, rules).grow(task);
 }
+
+const summaryOfCounts = (totals: Float64Array): NodeSummary => ({ totals, weight: totals[ROWS] });
 
 class LevelGrower {
   private readonly builder = new TreeBuilder();
@@ -50,7 +54,7 @@ class LevelGrower {
     const survey = this.source.survey(this.splits, nodes, bins);
     for await (const { node, input, tally } of survey.histograms()) {
       const nominal = this.source.valueCounts[input] !== undefined;
-      searches[node].scan({ input, nominal, missing: tally.missing }, tally);
+      searches[node].scan({ axis: { input, nominal, missing: tally.missing }, tally });
     }
     for (;;) {
       const leads = searches.flatMap((search) => search.takeLeads());
@@ -58,7 +62,7 @@ class LevelGrower {
       const binsOf = refinementFor(leads);
       for (const windows of questions(leads, (lead) => mostGroups(nodes[lead.node], binsOf(lead), lead.rows))) {
         for await (const { window, tally } of survey.refine(windows, binsOf)) {
-          searches[window.node].scan(window.axis, tally, window);
+          searches[window.node].scan({ axis: window.axis, tally, within: window });
         }
       }
     }
@@ -74,8 +78,14 @@ class LevelGrower {
     for (const { open, winner, test } of decided) {
       this.splits.set(open.id, { ...test, input: winner.input, missingLeft: winner.missing === 'left' });
     }
-    const parents = decided.map(({ open }) => open);
-    const summaries = await this.source.summariseChildren(this.splits, parents);
+    const summaries = this.source.countsOnly
+      ? decided.flatMap(({ open, left }) =>
+          [left, open.summary.totals.map((total, k) => total - left[k])].map(summaryOfCounts),
+        )
+      : await this.source.summariseChildren(
+          this.splits,
+          decided.map(({ open }) => open),
+        );
     return decided.flatMap(({ open, winner, test }, at) => {
       const [left, right] = summaries.slice(2 * at, 2 * at + 2);
       this.record(open, { ...test, input: winner.input, missingLeft: sendsMissingLeft(winner, left, right) });

@@ -43,6 +43,8 @@ export interface LevelSource {
   readonly scale: Scale;
   /** For each input: its number of values if it is nominal. */
   readonly valueCounts: readonly (number | undefined)[];
+  /** Whether all figures are whole numbers of rows, so that a node's children follow exactly from its tallies. */
+  readonly countsOnly: boolean;
   summariseRoot(): Promise<NodeSummary>;
   /** The left and right child of each parent, in turn. */
   summariseChildren(splits: Splits, parents: readonly OpenNode[]): Promise<NodeSummary[]>;

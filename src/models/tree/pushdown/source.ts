@@ -14,6 +14,7 @@ const centreOf = ({ spread }: NodeSummary): number => spread?.centre ?? 0;
 export class EngineSource implements LevelSource {
   readonly scale: Scale;
   readonly valueCounts: readonly (number | undefined)[];
+  readonly countsOnly: boolean;
   private readonly ranks: readonly ReadonlyMap<string, number>[];
 
   constructor(
@@ -22,6 +23,7 @@ export class EngineSource implements LevelSource {
   ) {
     this.scale = profile.scale;
     this.valueCounts = profile.inputs.map(({ field, labels }) => (field.nominal ? labels.length : undefined));
+    this.countsOnly = profile.target.field.nominal && !profile.rows.weight;
     this.ranks = profile.inputs.map(({ labels }) => new Map(labels.map((label, rank) => [label, rank])));
   }
 
