@@ -104,6 +104,8 @@ onEveryEngine('bad calls', (context) => {
     ["UPDATE m_predicates SET operator = 'equal' WHERE nodeid = 3", 'DAMAGED_MODEL', '_PREDICATES'],
     ['UPDATE m_nodes SET isleaf = 1', 'DAMAGED_MODEL', 'does not lead to'],
     ['ALTER TABLE m_nodes DROP COLUMN class', 'DAMAGED_MODEL', '_NODES'],
+    ['UPDATE m_discrete_statistics SET count = -1', 'DAMAGED_MODEL', 'below 0'],
+    ["UPDATE m_columns SET datatype = 'INTEGER'", 'DAMAGED_MODEL', 'not a number'],
     ['DROP TABLE m_columns', 'DAMAGED_MODEL', '_COLUMNS'],
     ["UPDATE m_params SET value = '2' WHERE name = 'formatversion'", 'NEWER_FORMAT', 'Upgrade'],
   ])('a model after %s', async (edit, code, words) => {

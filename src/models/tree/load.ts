@@ -1,7 +1,7 @@
 import { LIMITS } from '../../base/limits.js';
 import { labelOrder } from '../../columns/labels.js';
 import type { Engine } from '../../engines/engine.js';
-import type { Cell } from '../../engines/types.js';
+import { type Cell, isNumeric } from '../../engines/types.js';
 import { levelOf, type Split, type TreeNode } from '../../tree/tree.js';
 import { type ModelColumn, modelColumnFrom } from '../model-columns.js';
 import { algorithmOf, damaged, readModelTable, type StoredModel } from '../stored-model.js';
@@ -11,6 +11,8 @@ import { OPERATORS } from './store.js';
 
 type Rows = readonly (readonly Cell[])[];
 type ModelFacts = Pick<StoredModel, 'name' | 'params'>;
+
+const NUMERAL = /^-?\d+(\.\d+)?(e[+-]\d+)?$/;
 
 /** The tables that scoring needs. Only a decision tree has `DISCRETE_STATISTICS` among them. */
 export interface TreeTables {
@@ -70,11 +72,17 @@ class TreeReader {
     this.predicates = this.byNode(tables.PREDICATES, 'PREDICATES');
     const classRows = tables.DISCRETE_STATISTICS?.filter(([, column]) => column === target.name);
     if (!classRows) return;
-    this.classes = [...new Set(classRows.map(([, , label]) => String(label)))].sort(labelOrder(target.type));
+    const labels = [...new Set(classRows.map(([, , label]) => String(label)))];
+    if (isNumeric(target.type) && !labels.every((label) => NUMERAL.test(label))) {
+      throw damaged(stored, `its target is ${target.type.name}, and it has a class that is not a number`);
+    }
+    this.classes = labels.sort(labelOrder(target.type));
     const classIndex = new Map(this.classes.map((label, k) => [label, k]));
     for (const [id, , label, weight] of classRows) {
       const weights = this.classWeights.get(String(id)) ?? new Array<number>(this.classes.length).fill(0);
-      weights[classIndex.get(String(label)) as number] = this.number(weight, `the class count of node ${id}`);
+      const count = this.number(weight, `the class count of node ${id}`);
+      if (count < 0) throw damaged(stored, `the class count of node ${id} is below 0`);
+      weights[classIndex.get(String(label)) as number] = count;
       this.classWeights.set(String(id), weights);
     }
   }
