@@ -1,23 +1,27 @@
 import type { Candidate, Winner } from '../candidates.js';
-import { type GrowthRules, nominalTest } from '../growth.js';
+import { type GrowthRules, nominalTest, reasonToReject } from '../growth.js';
 import { ROWS } from '../histogram.js';
 import { type Axis, type Lead, SplitSearch } from '../search.js';
 import { splitBetween } from '../threshold.js';
 import { type SplitTest, valuesSentLeft } from '../tree.js';
 import type { OpenNode, Tally, Window } from './source.js';
 
-export interface WindowLead extends Window, Pick<Lead, 'bound' | 'before'> {
-  readonly axis: Axis;
-  /** The node's least value above the window. */
-  readonly above: number;
-}
-
-/** A tally that was scanned. `within` is the lead that it refines. */
+/** A tally that was scanned: an input's first, or one `within` a bin of an earlier one. */
 interface Scan {
   readonly axis: Axis;
   readonly tally: Tally;
-  readonly within?: WindowLead;
+  readonly within?: Place & Pick<Lead, 'before'>;
+  /** Only in a first tally, whose lows and tops are mere limits: the tallies of those bins that have been refined. */
+  readonly refined?: Map<number, Tally>;
 }
+
+interface Place {
+  readonly scan: Scan;
+  readonly bin: number;
+}
+
+/** A window without a `bound` is wanted only for its least and greatest value. */
+export interface WindowLead extends Window, Place, Partial<Pick<Lead, 'bound' | 'before'>> {}
 
 export interface Decision {
   readonly winner: Winner;
@@ -30,8 +34,8 @@ export interface Decision {
 export class NodeSearch {
   private readonly search: SplitSearch;
   private readonly width: number;
-  private leads: WindowLead[] = [];
-  /** Where each candidate that may still win was found. Other tallies are let go. */
+  private leads: (Lead & Place)[] = [];
+  /** Where each candidate that may still win was found. */
   private readonly origins = new WeakMap<Candidate, Scan>();
 
   constructor(
@@ -47,37 +51,45 @@ export class NodeSearch {
     return this.search.contest.best;
   }
 
-  scan(scan: Scan): void {
-    const { node, search, origins } = this;
-    const { axis, tally, within } = scan;
-    for (const { bin, bound, before } of search.scan(axis, tally, within?.before)) {
-      const window = {
-        node,
-        input: axis.input,
-        low: tally.lows[bin],
-        high: tally.tops[bin],
-        rows: tally.bins[bin * this.width + ROWS],
-      };
-      this.leads.push({ ...window, axis, bound, before, above: valueAbove(scan, bin) });
-    }
-    for (const candidate of search.contest.contenders) if (!origins.has(candidate)) origins.set(candidate, scan);
+  begin(input: number, nominal: boolean, tally: Tally): void {
+    this.scan({ axis: { input, nominal, missing: tally.missing }, tally, refined: new Map() });
   }
 
-  /** Hands over the leads that all the scans so far have not ruled out. */
-  takeLeads(): WindowLead[] {
-    const leads = this.leads.filter(({ bound }) => this.search.worthFollowing(bound));
+  follow(within: WindowLead, tally: Tally): void {
+    within.scan.refined?.set(within.bin, tally);
+    if (within.bound !== undefined) this.scan({ axis: within.scan.axis, tally, within });
+  }
+
+  /** Hands over the leads that are not ruled out, and the bins beside the best cut, whose values set its threshold. */
+  takeWindows(): WindowLead[] {
+    const { search } = this;
+    const leads = this.leads.filter(({ bound }) => search.worthFollowing(bound));
     this.leads = [];
-    return leads;
+    const beside = reasonToReject(this.best, search.rules) ? [] : this.besideCut();
+    const unknown = beside.filter(
+      (place) => !extremesOf(place) && !leads.some(({ scan, bin }) => scan === place.scan && bin === place.bin),
+    );
+    return [...leads, ...unknown].map((lead) => {
+      const { axis, tally } = lead.scan;
+      const rows = tally.bins[lead.bin * this.width + ROWS];
+      return {
+        ...lead,
+        node: this.node,
+        input: axis.input,
+        low: tally.lows[lead.bin],
+        high: tally.tops[lead.bin],
+        rows,
+      };
+    });
   }
 
+  /** Call once `takeWindows` has none left. */
   decide(): Decision {
     const { search, width } = this;
     const winner = search.winner();
-    const scan = this.origins.get(search.contest.winner()) as Scan;
-    const { axis, tally, within } = scan;
-    const test = axis.nominal
-      ? nominalTest(winner)
-      : splitBetween(winner.at, valueAbove(scan, tally.tops.indexOf(winner.at)));
+    const { axis, tally, within } = this.originOfWinner();
+    const [below, above] = this.besideCut().map(extremesOf);
+    const test = below ? splitBetween(below.greatest, above?.least ?? Number.POSITIVE_INFINITY) : nominalTest(winner);
     const values = test.kind === 'threshold' ? undefined : new Set(valuesSentLeft(test));
     const left = new Float64Array(width);
     const add = (bins: Float64Array | undefined, start = 0): void => {
@@ -89,8 +101,31 @@ export class NodeSearch {
       if (values?.has(top) ?? top <= winner.at) add(tally.bins, bin * width);
     return { winner, test, left };
   }
+
+  private scan(scan: Scan): void {
+    const { search, origins } = this;
+    for (const lead of search.scan(scan.axis, scan.tally, scan.within?.before)) this.leads.push({ ...lead, scan });
+    for (const candidate of search.contest.contenders) if (!origins.has(candidate)) origins.set(candidate, scan);
+  }
+
+  private originOfWinner(): Scan {
+    return this.origins.get(this.search.contest.winner()) as Scan;
+  }
+
+  /** The bin below the best cut and, if there is one, the bin above it. A nominal split has neither. */
+  private besideCut(): Place[] {
+    const scan = this.originOfWinner();
+    if (scan.axis.nominal) return [];
+    const below = { scan, bin: scan.tally.tops.indexOf(this.search.contest.winner().at) };
+    let last: Place | undefined = below;
+    while (last && last.bin + 1 === last.scan.tally.size) last = last.scan.within;
+    return last ? [below, { scan: last.scan, bin: last.bin + 1 }] : [below];
+  }
 }
 
-function valueAbove({ tally, within }: Scan, bin: number): number {
-  return bin + 1 < tally.size ? tally.lows[bin + 1] : (within?.above ?? Number.POSITIVE_INFINITY);
+/** The values at the ends of a bin, if they are known. */
+function extremesOf({ scan: { tally, refined }, bin }: Place): { least: number; greatest: number } | undefined {
+  if (!refined || tally.mixed[bin] === 0) return { least: tally.lows[bin], greatest: tally.tops[bin] };
+  const finer = refined.get(bin);
+  return finer && { least: finer.lows[0], greatest: finer.tops[finer.size - 1] };
 }

@@ -1,13 +1,12 @@
 // How a level's work is cut into questions. None of it affects the tree: only the time, and the size of an answer.
 import { sum } from '../../base/ties.js';
 import { FIRST_CLASS, ROWS } from '../histogram.js';
-import type { OpenNode, Window } from './source.js';
+import { MOST_BINS, type OpenNode, type Window } from './source.js';
 
 /** The most groups in one answer, which is what bounds memory. */
 const MOST_GROUPS = 2 ** 19;
 /** A question spells out its nodes or windows, and engines limit the size of a query. */
 const MOST_PARTS = 8192;
-const MOST_BINS = 256;
 const FEWEST_BINS = 8;
 /** A window with no more rows is never binned again. */
 const FEW_ROWS = 64;
@@ -22,11 +21,11 @@ export function mostGroups(node: OpenNode, bins: number | undefined, rows = node
   return bins === undefined ? rows : Math.min(rows, (bins + 3) * groupsPerBin(node));
 }
 
-/** More bins make the first answer longer and the later ones shorter. The square root of the rows balances them. */
-export function binsFor(level: readonly OpenNode[], inputCount: number): number {
+/** More bins make the first answer longer and the later ones shorter. On table W, this many measured best. */
+export function binsFor(level: readonly OpenNode[], inputCount: number, most: number): number {
   const meanRows = sum(level.map(({ summary }) => summary.totals[ROWS])) / level.length;
   const room = MOST_GROUPS / (inputCount * groupsPerBin(level[0]));
-  return Math.max(FEWEST_BINS, Math.floor(Math.min(MOST_BINS, Math.sqrt(meanRows), room)));
+  return Math.max(FEWEST_BINS, 2 ** Math.floor(Math.log2(Math.min(most, 4 * Math.sqrt(meanRows), room))));
 }
 
 /** Values settle a window for good, so they are fetched whenever all of them fit in one answer. */

@@ -11,7 +11,7 @@ export interface OpenNode {
 /** The splits made so far, by node id. */
 export type Splits = ReadonlyMap<bigint, Split>;
 
-/** A histogram without empty bins, whose `tops` and `lows` are the extreme values in each. */
+/** A histogram without empty bins. A bin's values lie from its low to its top. */
 export interface Tally extends Histogram {
   readonly lows: Float64Array;
   /** The rows that lack the input, as a bin. Absent when there are none. */
@@ -30,9 +30,14 @@ export interface Window {
 
 /** A look at some nodes of one level. */
 export interface Survey {
-  /** A tally for each node and input. A nominal input has a bin for each value. */
-  histograms(): AsyncIterable<{ node: number; input: number; tally: Tally }>;
-  /** A finer tally for each window, of about `binsOf` it, or else with a bin for each value. */
+  /** For each of these nodes, a tally for each input. A nominal input has a bin for each value. */
+  histograms(nodes: readonly number[]): Promise<Tally[][]>;
+  /** The ends of the bin that `histograms` puts a value in. It holds whole bins of any survey that has more. */
+  binAround(input: number, value: number): readonly [low: number, top: number];
+  /**
+   * A finer tally for each window, of about `binsOf` it, or else with a bin for each value.
+   * Its lows and tops are values that rows have.
+   */
   refine<Wanted extends Window>(
     windows: readonly Wanted[],
     binsOf: (window: Wanted) => number | undefined,
@@ -43,11 +48,13 @@ export interface LevelSource {
   readonly scale: Scale;
   /** For each input: its number of values if it is nominal. */
   readonly valueCounts: readonly (number | undefined)[];
-  /** Whether all figures are whole numbers of rows, so that a node's children follow exactly from its tallies. */
+  /** Whether all figures are whole numbers of rows, so that one can be taken from another exactly. */
   readonly countsOnly: boolean;
   summariseRoot(): Promise<NodeSummary>;
   /** The left and right child of each parent, in turn. */
   summariseChildren(splits: Splits, parents: readonly OpenNode[]): Promise<NodeSummary[]>;
-  /** Continuous inputs get about `bins` bins. */
+  /** Continuous inputs get about `bins` bins, which is a power of two up to `MOST_BINS`. */
   survey(splits: Splits, nodes: readonly OpenNode[], bins: number): Survey;
 }
+
+export const MOST_BINS = 256;

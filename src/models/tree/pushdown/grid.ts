@@ -1,4 +1,5 @@
 // Bins of equal width. The engine and we do the same arithmetic on doubles, so both put a value in the same bin.
+import { MOST_BINS } from '../../../tree/levels/source.js';
 
 /** Larger values are binned as this one, so that no difference overflows. */
 const LARGEST = 1e300;
@@ -31,4 +32,48 @@ export function needsClamping(low: number, high: number): boolean {
 export function binSql(value: string, origin: string, step: string, clamp: boolean): string {
   const within = `CASE WHEN ${value} > ${LARGEST} THEN ${LARGEST} WHEN ${value} < -${LARGEST} THEN -${LARGEST} ELSE ${value} END`;
   return `floor((${clamp ? within : value} - ${origin}) / ${step})`;
+}
+
+/** The grids over one input's range. Scaling by a power of two is exact, so a coarse bin is a run of fine ones. */
+export class Ruler {
+  private readonly finest: Grid;
+  /** The least and the greatest double in each of its bins. */
+  private readonly lows: number[] = [];
+  private readonly tops: number[] = [];
+
+  constructor(low: number, high: number) {
+    this.finest = gridOver(low, high, MOST_BINS);
+    for (let bin = 0, from = low; bin <= MOST_BINS; bin++) {
+      const [top, next] = this.edgeAfter(bin, from, high);
+      this.lows.push(from);
+      this.tops.push(binOf(from, this.finest) > bin ? (this.tops.at(-1) ?? low) : top);
+      from = next;
+    }
+  }
+
+  grid(bins: number): Grid {
+    return { origin: this.finest.origin, step: this.finest.step * (MOST_BINS / bins) };
+  }
+
+  lowOf(bin: number, bins: number): number {
+    return this.lows[bin * (MOST_BINS / bins)];
+  }
+
+  topOf(bin: number, bins: number): number {
+    return this.tops[Math.min(MOST_BINS, (bin + 1) * (MOST_BINS / bins) - 1)];
+  }
+
+  /** Bisects for the neighbouring doubles that the bin ends between. */
+  private edgeAfter(bin: number, from: number, to: number): [number, number] {
+    if (binOf(from, this.finest) > bin) return [from, from];
+    if (binOf(to, this.finest) <= bin) return [to, to];
+    let [inside, outside] = [from, to];
+    for (;;) {
+      const gap = outside - inside;
+      const middle = Number.isFinite(gap) ? inside + gap / 2 : 0;
+      if (middle <= inside || middle >= outside) return [inside, outside];
+      if (binOf(middle, this.finest) <= bin) inside = middle;
+      else outside = middle;
+    }
+  }
 }

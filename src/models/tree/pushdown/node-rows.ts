@@ -26,11 +26,24 @@ export interface Answer {
   readonly labels: readonly string[];
 }
 
+/** The target's totals in each row of an answer. */
+export interface Figures {
+  readonly length: number;
+  readonly counts: ArrayLike<number>;
+  readonly weights: ArrayLike<number>;
+  /** A regression has these, and classification a `classCount`. */
+  readonly residuals?: ArrayLike<number>;
+  readonly classCount?: number;
+}
+
 /**
  * The training rows that lie in some nodes, to ask the engine about. A question's stages see the node's index as `slot`,
  * and its scaled `weight` if rows are weighted. They see the class index as `kind`, or the scaled `amount` and its `residual`.
  */
 export class NodeRows {
+  readonly classCount?: number;
+  /** What to group by as well, so that classes are counted apart. */
+  readonly classGroup: readonly string[];
   private readonly routing: Routing;
   private readonly columns: Named;
   private readonly stages: Stage[];
@@ -43,12 +56,16 @@ export class NodeRows {
   ) {
     const { dialect } = engine;
     const { rows, inputs, target, scale } = profile;
+    this.classCount = target.field.nominal ? target.labels.length : undefined;
+    this.classGroup = target.field.nominal ? ['kind'] : [];
     const { ids, forks } = pathsTo(nodes);
     const stepOf = new Map(ids.map((id, step) => [id, step]));
+    const numbers = new Map(inputs.map(({ field, sql }) => [field, sql]));
     this.routing = routingOf(
       dialect,
       ids.map((id) => (forks.has(id) ? splits.get(id) : undefined)),
       (input) => inputs[input],
+      (_, field) => (field.nominal ? operandSql(dialect, field) : (numbers.get(field) as string)),
     );
     const operand = operandSql(dialect, target.field);
     const weight: Named = rows.weight ? { weight: `${rows.weight} / ${dialect.double(scale.weight)}` } : {};
@@ -80,6 +97,25 @@ export class NodeRows {
     );
     const length = await engine.scan(sql, sinks, () => {});
     return { length, labels, columns: sinks.map((sink) => ('values' in sink ? sink.values : sink.codes)) };
+  }
+
+  /** Asks with the target's figures added. `keys` and `extras` are the groups and aggregates of the question itself. */
+  async count(
+    question: Question,
+  ): Promise<{ figures: Figures; keys: Answer['columns']; extras: Answer['columns'] } & Pick<Answer, 'labels'>> {
+    const { classCount } = this;
+    const totals = ['count(*)', ...(this.profile.rows.weight ? [this.weightSql] : [])];
+    const residual = classCount ? [] : [this.weightedSum('residual')];
+    const { length, columns, labels } = await this.ask({
+      ...question,
+      aggregates: [...question.aggregates, ...residual, ...totals],
+    });
+    const rest = [...columns];
+    const [keys, extras, [residuals]] = [question.groups, question.aggregates, residual].map((names) =>
+      rest.splice(0, names.length),
+    );
+    const [counts, weights = counts] = rest;
+    return { figures: { length, counts, weights, residuals, classCount }, keys, extras, labels };
   }
 
   /** The sum of an expression, weighted if the rows are. */

@@ -1,24 +1,32 @@
 import { batches } from '../../../base/collections.js';
 import { enforceLimit } from '../../../base/limits.js';
-import { type Field, labelSql, numberSql } from '../../../columns/expressions.js';
+import { type Field, fieldSql, labelSql, numberSql } from '../../../columns/expressions.js';
 import type { LabelledRows } from '../../../columns/labelled-rows.js';
 import { canonicalLabel, labelOrder } from '../../../columns/labels.js';
+import { columnSql } from '../../../columns/tables.js';
 import { aggregationSql } from '../../../engines/aggregation.js';
 import type { Engine } from '../../../engines/engine.js';
 import { showIdentifier } from '../../../sql/names.js';
 import { type Scale, scaleFor } from '../../../tree/growth.js';
+import { Ruler } from './grid.js';
 
 const RANGES_PER_QUERY = 400;
 /** The values of nominal inputs are the one thing that push-down holds in full. */
 const MOST_LABELS = 1_000_000;
 
-/** A column's values if it is nominal, and else their range. */
+/** The labels say nothing of a continuous column, and the range nothing of a nominal one. */
 export interface ProfiledField {
   readonly field: Field;
+  /** The label, or the finite double. */
+  readonly sql: string;
   /** In the order of their values. */
   readonly labels: readonly string[];
+  readonly rankOf: ReadonlyMap<string, number>;
   readonly low: number;
   readonly high: number;
+  readonly ruler: Ruler;
+  /** Whether it is known that no row lacks it, which spares every query the tests. */
+  readonly complete: boolean;
 }
 
 /** What must be known of the training rows before the first histogram. */
@@ -41,8 +49,13 @@ export async function profileRows(
   const heaviest = rows.weight ? (ranges.pop() as number[])[1] : 1;
   const profiled: ProfiledField[] = [];
   for (const field of fields) {
-    const [low, high] = field.nominal ? [0, 0] : (ranges.shift() as number[]);
-    profiled.push({ field, low, high, labels: field.nominal ? await labelsOf(engine, rows, field) : [] });
+    const [low, high, present] = field.nominal ? [0, 0, 0] : (ranges.shift() as number[]);
+    const labels = field.nominal ? await labelsOf(engine, rows, field) : [];
+    const rankOf = new Map(labels.map((label, rank) => [label, rank]));
+    const complete = present === rows.count;
+    const { dialect } = engine;
+    const sql = complete ? dialect.toDouble(columnSql(dialect, field.column), field.column) : fieldSql(dialect, field);
+    profiled.push({ field, sql, labels, rankOf, low, high, ruler: new Ruler(low, high), complete });
   }
   const [first, ...others] = profiled;
   const scale = { weight: scaleFor(heaviest), target: scaleFor(Math.max(-first.low, first.high)) };
@@ -53,9 +66,9 @@ async function rangesOf(engine: Engine, { from }: LabelledRows, numbers: readonl
   const ranges: number[][] = [];
   for (const batch of batches(numbers, RANGES_PER_QUERY)) {
     const [cells] = await engine.query(
-      `SELECT ${batch.map((sql) => `min(${sql}), max(${sql})`).join(', ')} FROM ${from}`,
+      `SELECT ${batch.map((sql) => `min(${sql}), max(${sql}), count(${sql})`).join(', ')} FROM ${from}`,
     );
-    for (const at of batch.keys()) ranges.push(cells.slice(2 * at, 2 * at + 2).map(Number));
+    for (const at of batch.keys()) ranges.push(cells.slice(3 * at, 3 * at + 3).map(Number));
   }
   return ranges;
 }

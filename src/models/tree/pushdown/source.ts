@@ -15,7 +15,6 @@ export class EngineSource implements LevelSource {
   readonly scale: Scale;
   readonly valueCounts: readonly (number | undefined)[];
   readonly countsOnly: boolean;
-  private readonly ranks: readonly ReadonlyMap<string, number>[];
 
   constructor(
     private readonly engine: Engine,
@@ -24,7 +23,6 @@ export class EngineSource implements LevelSource {
     this.scale = profile.scale;
     this.valueCounts = profile.inputs.map(({ field, labels }) => (field.nominal ? labels.length : undefined));
     this.countsOnly = profile.target.field.nominal && !profile.rows.weight;
-    this.ranks = profile.inputs.map(({ labels }) => new Map(labels.map((label, rank) => [label, rank])));
   }
 
   async summariseRoot(): Promise<NodeSummary> {
@@ -49,9 +47,7 @@ export class EngineSource implements LevelSource {
   }
 
   survey(splits: Splits, nodes: readonly OpenNode[], bins: number): Survey {
-    const { engine, profile } = this;
-    const wanted = nodes.map(({ id, summary }) => ({ id, origin: centreOf(summary) }));
-    return new EngineSurvey(engine, profile, this.ranks, new NodeRows(engine, profile, splits, wanted), nodes, bins);
+    return new EngineSurvey(this.engine, this.profile, splits, nodes, bins);
   }
 
   private async summarise(splits: Splits, nodes: readonly WantedNode[]): Promise<NodeSummary[]> {
@@ -66,15 +62,15 @@ export class EngineSource implements LevelSource {
 
   private async countClasses(splits: Splits, nodes: readonly WantedNode[]): Promise<NodeSummary[]> {
     const classCount = this.profile.target.labels.length;
-    const rows = new NodeRows(this.engine, this.profile, splits, nodes);
-    const { length, columns } = await rows.ask({
+    const question = {
       columns: {},
       stages: [],
       groups: ['slot', 'kind'],
-      aggregates: ['count(*)', rows.weightSql],
+      aggregates: [],
       room: nodes.length * classCount,
-    });
-    const [slots, kinds, counts, weights] = columns;
+    };
+    const { keys, figures } = await new NodeRows(this.engine, this.profile, splits, nodes).count(question);
+    const [[slots, kinds], { length, counts, weights }] = [keys, figures];
     const summaries = nodes.map(() => ({ totals: new Float64Array(FIRST_CLASS + classCount), weight: 0 }));
     for (let row = 0; row < length; row++) {
       const summary = summaries[slots[row]];

@@ -1,55 +1,59 @@
 import { batches, groupBy } from '../../../base/collections.js';
 import { sum } from '../../../base/ties.js';
-import { fieldSql } from '../../../columns/expressions.js';
 import { canonicalLabel } from '../../../columns/labels.js';
 import type { Named, Stage } from '../../../engines/aggregation.js';
 import type { Engine } from '../../../engines/engine.js';
 import { unstableRows } from '../../../engines/scan.js';
 import { ROWS } from '../../../tree/histogram.js';
 import { mostGroups } from '../../../tree/levels/plan.js';
-import type { OpenNode, Survey, Tally, Window } from '../../../tree/levels/source.js';
+import type { OpenNode, Splits, Survey, Tally, Window } from '../../../tree/levels/source.js';
 import { binOf, binSql, type Grid, gridOver, needsClamping } from './grid.js';
-import type { Answer, NodeRows, Question } from './node-rows.js';
+import { NodeRows } from './node-rows.js';
 import type { Profile } from './profile.js';
-import { type Groups, talliesOf } from './tallies.js';
+import { type Groups, talliesFrom } from './tallies.js';
 
 /** Keeps a query's select list within what every engine takes. */
 const INPUTS_PER_QUERY = 100;
-
-type Counted = Pick<Groups, 'length' | 'counts' | 'weights' | 'targets' | 'classCount'>;
-type NodeTally = { node: number; input: number; tally: Tally };
 
 /**
  * Histograms by GROUP BY. Each row is spread into one row for each input, with a `cell` that numbers its node,
  * input and bin, so that one pass serves many nodes and inputs. An input's first cell is for its missing values.
  */
 export class EngineSurvey implements Survey {
-  private readonly grids: readonly Grid[];
   private readonly cellsPerInput: number;
 
   constructor(
     private readonly engine: Engine,
     private readonly profile: Profile,
-    private readonly ranks: readonly ReadonlyMap<string, number>[],
-    private readonly rows: NodeRows,
+    private readonly splits: Splits,
     private readonly nodes: readonly OpenNode[],
     private readonly bins: number,
   ) {
-    this.grids = profile.inputs.map(({ low, high }) => gridOver(low, high, bins));
     this.cellsPerInput = bins + 2;
   }
 
-  async *histograms(): AsyncIterable<NodeTally> {
+  async histograms(wanted: readonly number[]): Promise<Tally[][]> {
     const { inputs } = this.profile;
+    const nodes = wanted.map((node) => this.nodes[node]);
+    const rows = this.rowsIn(nodes);
+    const tallies = nodes.map((): Tally[] => []);
     for (const [nominal, alike] of groupBy(inputs.keys(), (input) => inputs[input].field.nominal)) {
       for (const chosen of batches(alike, INPUTS_PER_QUERY)) {
-        const groups = await (nominal ? this.countValues(chosen) : this.countBins(chosen));
-        const expected = (owner: number): number => this.nodes[Math.floor(owner / chosen.length)].summary.totals[ROWS];
-        for (const { owner, tally } of this.checked(groups, this.nodes.length * chosen.length, expected)) {
-          yield { node: Math.floor(owner / chosen.length), input: chosen[owner % chosen.length], tally };
+        const groups = await (nominal ? this.countValues(rows, nodes, chosen) : this.countBins(rows, nodes, chosen));
+        const sizes = nodes.flatMap(({ summary }) => chosen.map(() => summary.totals[ROWS]));
+        for (const [owner, tally] of talliesFrom(groups, sizes)) {
+          tallies[Math.floor(owner / chosen.length)][chosen[owner % chosen.length]] = tally;
         }
       }
     }
+    return tallies;
+  }
+
+  binAround(input: number, value: number): [number, number] {
+    const { field, ruler } = this.profile.inputs[input];
+    if (field.nominal) return [value, value];
+    const bin = binOf(value, ruler.grid(this.bins));
+    return [ruler.lowOf(bin, this.bins), ruler.topOf(bin, this.bins)];
   }
 
   async *refine<Wanted extends Window>(
@@ -60,54 +64,76 @@ export class EngineSurvey implements Survey {
     for (const chosen of batches([...byInput.keys()], INPUTS_PER_QUERY)) {
       const windows = chosen.flatMap((input) => byInput.get(input) as Wanted[]);
       const groups = await this.countWindows(chosen, windows, windows.map(binsOf));
-      for (const { owner, tally } of this.checked(groups, windows.length, (owner) => windows[owner].rows)) {
+      for (const [owner, tally] of talliesFrom(
+        groups,
+        windows.map(({ rows }) => rows),
+      ))
         yield { window: windows[owner], tally };
-      }
     }
   }
 
-  private async countBins(inputs: readonly number[]): Promise<Groups> {
-    const { cellsPerInput } = this;
-    const { counted, keys, extras } = await this.count({
-      ...this.spread(inputs),
+  private rowsIn(nodes: readonly OpenNode[]): NodeRows {
+    const wanted = nodes.map(({ id, summary }) => ({ id, origin: summary.spread?.centre ?? 0 }));
+    return new NodeRows(this.engine, this.profile, this.splits, wanted);
+  }
+
+  /** This is where the time goes, so the class is part of the cell too, and no aggregate finds the values in a bin. */
+  private async countBins(rows: NodeRows, nodes: readonly OpenNode[], inputs: readonly number[]): Promise<Groups> {
+    const { cellsPerInput, bins } = this;
+    const { classCount } = rows;
+    const cellsPerOwner = cellsPerInput * (classCount ?? 1);
+    const base = `slot * ${inputs.length * cellsPerOwner}${classCount ? ` + kind * ${cellsPerInput}` : ''}`;
+    const {
+      keys: [cells],
+      figures,
+    } = await rows.count({
+      columns: this.valueColumns(inputs),
+      stages: [
+        { define: { base } },
+        { spread: { place: this.places(inputs, cellsPerOwner) } },
+        { define: { cell: 'base + place' } },
+      ],
       groups: ['cell'],
-      aggregates: ['min(item)', 'max(item)'],
-      room: inputs.length * sum(this.nodes.map((node) => mostGroups(node, this.bins))),
+      aggregates: [],
+      room: inputs.length * sum(nodes.map((node) => mostGroups(node, bins))),
     });
-    const [[cells], [lows, highs]] = [keys, extras];
+    const ownerAt = (row: number): number => Math.floor(cells[row] / cellsPerOwner);
+    const binAt = (row: number): number => (cells[row] % cellsPerInput || Number.NaN) - 1;
+    const rulers = inputs.map((input) => this.profile.inputs[input].ruler);
     return {
-      ...counted,
-      ownerAt: (row) => Math.floor(cells[row] / cellsPerInput),
-      binAt: (row) => cells[row] % cellsPerInput || Number.NaN,
-      lowAt: (row) => lows[row],
-      highAt: (row) => highs[row],
+      ...figures,
+      ownerAt,
+      binAt,
+      classAt: (row) => Math.floor((cells[row] % cellsPerOwner) / cellsPerInput),
+      lowAt: (row) => rulers[ownerAt(row) % inputs.length].lowOf(binAt(row), bins),
+      highAt: (row) => rulers[ownerAt(row) % inputs.length].topOf(binAt(row), bins),
     };
   }
 
-  private async countValues(inputs: readonly number[]): Promise<Groups> {
+  private async countValues(rows: NodeRows, nodes: readonly OpenNode[], inputs: readonly number[]): Promise<Groups> {
     const { dialect } = this.engine;
     const profiled = inputs.map((input) => this.profile.inputs[input]);
     const places = inputs.map((_, at) => `${2 * at} + CASE WHEN v${at} IS NULL THEN 0 ELSE 1 END`);
-    const { counted, keys, labels } = await this.count({
+    const { keys, figures, labels } = await rows.count({
       columns: this.valueColumns(inputs),
       stages: [
         { spread: { place: places, label: inputs.map((_, at) => `coalesce(v${at}, ${dialect.text('')})`) } },
         { define: { cell: `slot * ${2 * inputs.length} + place` } },
       ],
-      groups: ['cell', 'label'],
+      groups: ['cell', 'label', ...rows.classGroup],
       aggregates: [],
-      room: sum(this.nodes.flatMap((node) => profiled.map(({ labels }) => mostGroups(node, labels.length)))),
+      room: sum(nodes.flatMap((node) => profiled.map(({ labels }) => mostGroups(node, labels.length)))),
     });
-    const [cells, codes] = keys;
-    const ranks = Float64Array.from({ length: counted.length }, (_, row) => {
+    const [cells, codes, classes] = keys;
+    const ranks = Float64Array.from({ length: figures.length }, (_, row) => {
       if (cells[row] % 2 === 0) return Number.NaN;
-      const at = Math.floor(cells[row] / 2) % inputs.length;
-      const rank = this.ranks[inputs[at]].get(canonicalLabel(labels[codes[row]], profiled[at].field.column.type));
+      const { field, rankOf } = profiled[Math.floor(cells[row] / 2) % inputs.length];
+      const rank = rankOf.get(canonicalLabel(labels[codes[row]], field.column.type));
       if (rank === undefined) throw unstableRows();
       return rank;
     });
-    const rankAt = (row: number): number => ranks[row];
-    return { ...counted, ownerAt: (row) => Math.floor(cells[row] / 2), binAt: rankAt, lowAt: rankAt, highAt: rankAt };
+    const [binAt, classAt] = [ranks, classes].map(readerOf);
+    return { ...figures, ownerAt: (row) => Math.floor(cells[row] / 2), binAt, classAt, lowAt: binAt, highAt: binAt };
   }
 
   /** A window lies within one cell, so a join on the cell discards nearly every row before any range is tested. */
@@ -116,97 +142,62 @@ export class EngineSurvey implements Survey {
     windows: readonly Window[],
     bins: readonly (number | undefined)[],
   ): Promise<Groups> {
+    const { cellsPerInput } = this;
+    const slots = new Map([...new Set(windows.map(({ node }) => node))].map((node, slot) => [node, slot]));
+    const rows = this.rowsIn([...slots.keys()].map((node) => this.nodes[node]));
     const grids = windows.map((window, at) => finerGrid(window, bins[at]));
     const entries = windows.map(({ node, input, low, high }, at) => {
-      const cell =
-        (node * inputs.length + inputs.indexOf(input)) * this.cellsPerInput + 1 + binOf(low, this.grids[input]);
+      const first = ((slots.get(node) as number) * inputs.length + inputs.indexOf(input)) * cellsPerInput;
+      const cell = first + 1 + binOf(low, this.profile.inputs[input].ruler.grid(this.bins));
       return [cell, at, low, high, grids[at]?.origin ?? 0, grids[at]?.step ?? 0];
     });
-    const { columns, stages } = this.spread(inputs);
+    const items = inputs.map((input, at) => (this.profile.inputs[input].complete ? `v${at}` : `coalesce(v${at}, 0)`));
     const clamp = windows.some(({ low, high }) => needsClamping(low, high));
-    const names = ['owner', 'lowest', 'highest', 'origin', 'stride'];
-    const { counted, keys, extras } = await this.count({
-      columns,
-      stages: [
-        ...stages,
-        { match: { key: 'cell', names, rows: entries.sort(([a], [b]) => a - b) } },
-        { keep: 'item >= lowest AND item <= highest' },
-        { define: { bin: `CASE WHEN stride = 0 THEN item ELSE ${binSql('item', 'origin', 'stride', clamp)} END` } },
-      ],
-      groups: ['owner', 'bin'],
-      aggregates: ['min(item)', 'max(item)'],
+    const stages: Stage[] = [
+      { define: { base: `slot * ${inputs.length * cellsPerInput}` } },
+      { spread: { place: this.places(inputs, cellsPerInput), item: items } },
+      {
+        match: {
+          key: 'base + place',
+          names: ['owner', 'lowest', 'highest', 'origin', 'stride'],
+          rows: entries.sort(([a], [b]) => a - b),
+        },
+      },
+      { keep: 'item >= lowest AND item <= highest' },
+      { define: { bin: `CASE WHEN stride = 0 THEN item ELSE ${binSql('item', 'origin', 'stride', clamp)} END` } },
+    ];
+    const { keys, figures, extras } = await rows.count({
+      columns: this.valueColumns(inputs),
+      stages,
+      groups: ['owner', 'bin', ...rows.classGroup],
+      aggregates: grids.some(Boolean) ? ['min(item)', 'max(item)'] : [],
       room: sum(windows.map(({ node, rows }, at) => mostGroups(this.nodes[node], grids[at] && bins[at], rows))),
     });
-    const [ownerAt, binAt, lowAt, highAt] = [...keys, ...extras].map((column) => (row: number) => column[row]);
-    return { ...counted, ownerAt, binAt, lowAt, highAt };
+    const [ownerAt, binAt, classAt] = keys.map(readerOf);
+    const [lowAt = binAt, highAt = binAt] = extras.map(readerOf);
+    return { ...figures, ownerAt, binAt, classAt, lowAt, highAt };
   }
 
-  /** Gives each row's `cell` and `item`, its value, for each of these continuous inputs. */
-  private spread(inputs: readonly number[]): { columns: Named; stages: Stage[] } {
+  /** For each of these continuous inputs, the row's cell within its node. */
+  private places(inputs: readonly number[], stride: number): string[] {
     const { double } = this.engine.dialect;
-    const places = inputs.map((input, at) => {
-      const { low, high } = this.profile.inputs[input];
-      const { origin, step } = this.grids[input];
+    return inputs.map((input, at) => {
+      const { low, high, ruler, complete } = this.profile.inputs[input];
+      const { origin, step } = ruler.grid(this.bins);
       const bin = binSql(`v${at}`, double(origin), double(step), needsClamping(low, high));
-      return `coalesce(${bin}, -1) + ${at * this.cellsPerInput + 1}`;
+      return `${complete ? bin : `coalesce(${bin}, -1)`} + ${at * stride + 1}`;
     });
-    return {
-      columns: this.valueColumns(inputs),
-      stages: [
-        { spread: { place: places, item: inputs.map((_, at) => `coalesce(v${at}, 0)`) } },
-        { define: { cell: `slot * ${inputs.length * this.cellsPerInput} + place` } },
-      ],
-    };
   }
 
   private valueColumns(inputs: readonly number[]): Named {
-    const { dialect } = this.engine;
-    return Object.fromEntries(
-      inputs.map((input, at) => [`v${at}`, fieldSql(dialect, this.profile.inputs[input].field)]),
-    );
-  }
-
-  /** Asks the question with the target's figures added. `keys` and `extras` are the columns that it names itself. */
-  private async count(question: Question): Promise<{
-    counted: Counted;
-    keys: Answer['columns'];
-    extras: Answer['columns'];
-    labels: Answer['labels'];
-  }> {
-    const { rows } = this;
-    const { target } = this.profile;
-    const classCount = target.field.nominal ? target.labels.length : undefined;
-    const weighted = this.profile.rows.weight !== undefined;
-    const { length, columns, labels } = await rows.ask({
-      ...question,
-      groups: classCount ? [...question.groups, 'kind'] : question.groups,
-      aggregates: [
-        ...(classCount ? [] : [rows.weightedSum('residual')]),
-        ...question.aggregates,
-        'count(*)',
-        ...(weighted ? [rows.weightSql] : []),
-      ],
-    });
-    const keys = columns.slice(0, question.groups.length);
-    const [targets, ...figures] = columns.slice(keys.length);
-    const [counts, weights = counts] = figures.splice(question.aggregates.length);
-    return { counted: { length, counts, weights, targets, classCount }, keys, extras: figures, labels };
-  }
-
-  /** Every answer must account for exactly the rows that the earlier ones did. */
-  private *checked(
-    groups: Groups,
-    owners: number,
-    rowsOf: (owner: number) => number,
-  ): Generator<{ owner: number; tally: Tally }> {
-    let seen = 0;
-    for (const { owner, rows, tally } of talliesOf(groups)) {
-      if (owner !== seen++ || owner >= owners || rows !== rowsOf(owner)) throw unstableRows();
-      yield { owner, tally };
-    }
-    if (seen !== owners) throw unstableRows();
+    return Object.fromEntries(inputs.map((input, at) => [`v${at}`, this.profile.inputs[input].sql]));
   }
 }
+
+const readerOf =
+  (column: ArrayLike<number>) =>
+  (row: number): number =>
+    column[row];
 
 /** Absent when each value gets a bin: either that was asked for, or no grid can tell the window's values apart. */
 function finerGrid({ low, high }: Window, bins: number | undefined): Grid | undefined {
