@@ -3,7 +3,7 @@ import type { Task } from '../base/task.js';
 import { withCommas } from '../base/wording.js';
 import type { ColumnSink, LabelSink } from '../engines/engine.js';
 import { unstableRows } from '../engines/scan.js';
-import type { DataType } from '../engines/types.js';
+import { BOOLEAN, type DataType, INTEGER, SMALLINT } from '../engines/types.js';
 import type { Work } from '../engines/work.js';
 import { showIdentifier } from '../sql/names.js';
 import { type Field, labelSql } from './expressions.js';
@@ -42,12 +42,14 @@ export async function readColumns(
   extras: readonly string[] = [],
 ): Promise<DataColumn[]> {
   const { dialect } = work.engine;
-  const selected = fields.map(({ column, nominal }) =>
-    nominal ? labelSql(dialect, column) : dialect.toDouble(columnSql(dialect, column), column),
+  const selected = fields.map((field) =>
+    isReadAsText(field)
+      ? labelSql(dialect, field.column)
+      : dialect.toDouble(columnSql(dialect, field.column), field.column),
   );
   const sinks = [...selected, ...extras].map(
     (_, index): ColumnSink =>
-      fields[index]?.nominal
+      index < fields.length && isReadAsText(fields[index])
         ? { codes: sharedArray(Int32Array, count), labels: [] }
         : { values: sharedArray(Float64Array, count) },
   );
@@ -55,7 +57,34 @@ export async function readColumns(
   const sql = `SELECT ${[...selected, ...extras].join(', ')} FROM ${from}`;
   const read = await work.engine.scan(sql, sinks, (rows) => work.progress('reading', rows / count));
   if (read !== count) throw unstableRows();
-  return sinks.map((sink, index) => ('values' in sink ? sink : ranked(sink, fields[index].column.type)));
+  return sinks.map((sink, index) => {
+    if (!fields[index]?.nominal) return sink as NumberColumn;
+    const { type } = fields[index].column;
+    return ranked('values' in sink ? coded(sink.values, type) : sink, type);
+  });
+}
+
+/** A double holds a truth value or a short integer exactly, and is quicker to write and to read than its text. */
+function isReadAsText({ column: { type }, nominal }: Field): boolean {
+  return nominal && ![BOOLEAN, SMALLINT, INTEGER].some(({ name }) => name === type.name);
+}
+
+function coded(values: Float64Array, { kind }: DataType): LabelSink {
+  const codes = sharedArray(Int32Array, values.length);
+  if (kind === 'boolean') {
+    const labels = ['false', 'true'].filter((_, value) => values.includes(value));
+    const codeOfTrue = labels.length - 1;
+    for (let row = 0; row < values.length; row++)
+      codes[row] = Number.isNaN(values[row]) ? -1 : values[row] * codeOfTrue;
+    return { codes, labels };
+  }
+  const known = new Map<number, number>();
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row] | 0;
+    if (value !== values[row]) codes[row] = -1;
+    else codes[row] = known.get(value) ?? known.set(value, known.size).size - 1;
+  }
+  return { codes, labels: [...known.keys()].map(String) };
 }
 
 export function warnIfNearlyUnique(task: Task, { column }: Field, valueCount: number, rowCount: number): void {

@@ -4,6 +4,7 @@ import type { RawInput } from './binning.js';
 import type { CodeMatrix } from './codes.js';
 import type { NodeRows, RowOrder, Targets } from './targets.js';
 import { inTiles } from './tiles.js';
+import { rangeOf } from './totals.js';
 
 /** Up to this many rows are sorted; more are binned again. */
 const MOST_SORTED = 24;
@@ -102,12 +103,7 @@ export class Refiner {
       search.scan(axis, histogram, before);
       return;
     }
-    let low = values[from];
-    let high = low;
-    for (let i = from + 1; i < to; i++) {
-      if (values[i] < low) low = values[i];
-      if (values[i] > high) high = values[i];
-    }
+    const [low, high] = rangeOf(values, from, to);
     const starts = this.binEvenly(from, to, low, high);
     const leads = search.scan(axis, histogram, before);
     if (leads.length === 0) return;

@@ -4,6 +4,7 @@ import { isPrecise, summaryOfSums } from '../spread.js';
 import type { CodeMatrix } from './codes.js';
 import { type Block, countClasses, countResiduals } from './counting.js';
 import { inTiles } from './tiles.js';
+import { addClasses, sumsAbout } from './totals.js';
 
 /** The training rows, ordered so that each node's rows are one range of positions. */
 export interface RowOrder {
@@ -48,7 +49,7 @@ export class ClassTargets implements Targets {
   summarise(start: number, end: number): NodeSummary {
     const { targets, weights } = this.order;
     const totals = new Float64Array(this.width);
-    for (let i = start; i < end; i++) totals[FIRST_CLASS + (targets[i] | 0)] += weights ? weights[i] : 1;
+    addClasses(targets, weights, start, end, totals);
     const weight = totals.reduce((a, b) => a + b);
     totals[ROWS] = end - start;
     return { totals, weight };
@@ -91,23 +92,7 @@ export class NumberTargets implements Targets {
   }
 
   private summariseAbout(origin: number, start: number, end: number): Required<NodeSummary> {
-    const { targets, weights } = this.order;
-    let weight = 0;
-    let offsets = 0;
-    let squares = 0;
-    let min = targets[start];
-    let max = min;
-    for (let i = start; i < end; i++) {
-      const target = targets[i];
-      const w = weights === undefined ? 1 : weights[i];
-      const offset = target - origin;
-      weight += w;
-      offsets += w * offset;
-      squares += w * offset * offset;
-      if (target < min) min = target;
-      if (target > max) max = target;
-    }
-    return summaryOfSums({ origin, rows: end - start, weight, offsets, squares, min, max });
+    return summaryOfSums(sumsAbout(origin, this.order.targets, this.order.weights, start, end));
   }
 
   count(node: NodeRows, matrix: CodeMatrix, columns: number, bins: Float64Array): void {
