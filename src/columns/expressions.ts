@@ -1,11 +1,16 @@
 import type { Dialect } from '../engines/dialect.js';
-import { type DataType, HUGEINT, isNumeric, type TableColumn } from '../engines/types.js';
+import { BOOLEAN, type DataType, HUGEINT, INTEGER, isNumeric, SMALLINT, type TableColumn } from '../engines/types.js';
 import { columnSql } from './tables.js';
 
 /** A column together with how a model reads it. */
 export interface Field {
   readonly column: TableColumn;
   readonly nominal: boolean;
+}
+
+/** A double holds a truth value or a short integer exactly, and is quicker to write and to compare than its text. */
+export function isReadAsText({ column: { type }, nominal }: Field): boolean {
+  return nominal && ![BOOLEAN, SMALLINT, INTEGER].some(({ name }) => name === type.name);
 }
 
 /** The column as a finite double, or NULL. */

@@ -3,10 +3,10 @@ import type { Task } from '../base/task.js';
 import { withCommas } from '../base/wording.js';
 import type { ColumnSink, LabelSink } from '../engines/engine.js';
 import { unstableRows } from '../engines/scan.js';
-import { BOOLEAN, type DataType, INTEGER, SMALLINT } from '../engines/types.js';
+import type { DataType } from '../engines/types.js';
 import type { Work } from '../engines/work.js';
 import { showIdentifier } from '../sql/names.js';
-import { type Field, labelSql } from './expressions.js';
+import { type Field, isReadAsText, labelSql } from './expressions.js';
 import { canonicalLabel, labelOrder } from './labels.js';
 import { columnSql } from './tables.js';
 
@@ -62,11 +62,6 @@ export async function readColumns(
     const { type } = fields[index].column;
     return ranked('values' in sink ? coded(sink.values, type) : sink, type);
   });
-}
-
-/** A double holds a truth value or a short integer exactly, and is quicker to write and to read than its text. */
-function isReadAsText({ column: { type }, nominal }: Field): boolean {
-  return nominal && ![BOOLEAN, SMALLINT, INTEGER].some(({ name }) => name === type.name);
 }
 
 function coded(values: Float64Array, { kind }: DataType): LabelSink {

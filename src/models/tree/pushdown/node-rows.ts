@@ -1,3 +1,4 @@
+import { isReadAsText, numberSql } from '../../../columns/expressions.js';
 import type { Aggregation, Named, Stage } from '../../../engines/aggregation.js';
 import { aggregationSql } from '../../../engines/aggregation.js';
 import type { ColumnSink, Engine } from '../../../engines/engine.js';
@@ -67,7 +68,9 @@ export class NodeRows {
       (input) => inputs[input],
       (_, field) => (field.nominal ? operandSql(dialect, field) : (numbers.get(field) as string)),
     );
-    const operand = operandSql(dialect, target.field);
+    const operand = isReadAsText(target.field)
+      ? operandSql(dialect, target.field)
+      : numberSql(dialect, target.field.column);
     const weight: Named = rows.weight ? { weight: `${rows.weight} / ${dialect.double(scale.weight)}` } : {};
     this.columns = { ...weight, outcome: operand };
     const slots = nodes
@@ -75,7 +78,9 @@ export class NodeRows {
       .sort(([a], [b]) => a - b);
     const amount = `outcome / ${dialect.double(scale.target)}`;
     this.stages = [
-      { match: { key: 'grp', names: ['slot', 'centre'], rows: slots } },
+      forks.size > 0
+        ? { match: { key: 'grp', names: ['slot', 'centre'], rows: slots } }
+        : { define: { slot: this.asDouble('grp'), centre: dialect.double(nodes[0].origin) } },
       { define: target.field.nominal ? { kind: this.classSql() } : { amount, residual: `${amount} - centre` } },
     ];
   }
@@ -129,10 +134,12 @@ export class NodeRows {
 
   private classSql(): string {
     const { field, labels } = this.profile.target;
-    const isText = !comparesAsNumber(field);
+    const isText = isReadAsText(field) && !comparesAsNumber(field);
     // A chain of forks, each of which sends one class left.
     const steps = labels.slice(0, -1).flatMap((label, k) => {
-      const test = { among: [isText ? label : Number(label)] };
+      const test = {
+        among: [isText ? label : Number(field.column.type.kind === 'boolean' ? label === 'true' : label)],
+      };
       return [{ operand: 0, test, left: 2 * k + 1, missingLeft: false }, undefined];
     });
     const routing = { steps, operands: [{ sql: 'outcome', isText }] };
