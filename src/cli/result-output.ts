@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { ResultSet } from '../index.js';
 import type { Format } from './formats/format.js';
+import { widthFor } from './formats/width.js';
 import { printable } from './printable.js';
 
 const CHUNK_LENGTH = 1 << 16;
@@ -27,7 +28,8 @@ export class ResultOutput {
   async print(resultSet: ResultSet, command: string, signal: AbortSignal): Promise<void> {
     if (this.#hasPrinted) await this.#write(this.#format.separator, signal);
     this.#hasPrinted = true;
-    await this.#writeAll(this.#format.render(resultSet, { command, show: this.#show }), signal);
+    const context = { command, show: this.#show, widthOf: await widthFor(resultSet) };
+    await this.#writeAll(this.#format.render(resultSet, context), signal);
   }
 
   /** A prompt has come between, so the next result needs no separator. */

@@ -17,7 +17,7 @@ export async function treeReport(name: string, model: TreeModel, test?: Element)
   const { root, target, inputs } = model;
   const diagram = new Diagram(model);
   const leaves = leavesOf(root);
-  const view = await readFile(new URL('./page/tree-view.js', import.meta.url), 'utf8');
+  const view = await readFile(new URL('../report/page/tree-view.js', import.meta.url), 'utf8');
   const script = `${view}\nnew TreeView(document.querySelector('section'), ${layOut}, ${JSON.stringify(CARD)});\n`;
   const body = [
     paragraph(`A ${algorithmOfTree(model).toLowerCase()} that predicts ${target.name}.`),

@@ -49,7 +49,7 @@ async function onWorkers<Result>(
 ): Promise<Result> {
   const { Tinypool } = await import('tinypool');
   throwIfCancelled(signal);
-  const filename = new URL('./worker.js', import.meta.url).href;
+  const filename = new URL('../threads/worker.js', import.meta.url).href;
   // Flags of the host process, such as --input-type, can keep a worker from starting.
   const pool = new Tinypool({ filename, minThreads: threads, maxThreads: threads, execArgv: [] });
   let ended = false;

@@ -41,6 +41,7 @@ const work: Action<{ concurrency: number }> = async (url, { concurrency, threads
     import('../../server/worker/worker.js'),
     import('../formats/table.js'),
   ]);
+  const { default: widthOf } = await import('string-width');
   const stop = new AbortController();
   // Only once: a second signal ends the process there and then.
   for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stop.abort());
@@ -49,7 +50,7 @@ const work: Action<{ concurrency: number }> = async (url, { concurrency, threads
       url,
       concurrency,
       resources: { threads, memory },
-      showRows: (resultSet) => [...table.render(resultSet, { command: 'CALL', show: printable })].join(''),
+      showRows: (resultSet) => [...table.render(resultSet, { command: 'CALL', show: printable, widthOf })].join(''),
       log: (text) => say(`${new Date().toISOString()} ${text}`),
     },
     stop.signal,

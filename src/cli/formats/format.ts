@@ -1,10 +1,12 @@
 import type { ResultSet } from '../../index.js';
+import type { WidthOf } from './width.js';
 
 export interface RenderContext {
   /** The kind of statement that gave the result, such as SELECT. */
   command: string;
   /** Makes users' text safe for wherever the output goes. */
   show(text: string): string;
+  widthOf: WidthOf;
 }
 
 export interface Format {

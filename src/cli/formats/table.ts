@@ -1,4 +1,3 @@
-import stringWidth from 'string-width';
 import type { ResultSet, Value } from '../../index.js';
 import { printable, printableLines } from '../printable.js';
 import type { Format, RenderContext } from './format.js';
@@ -10,19 +9,19 @@ const GAP = '  ';
 /** Aligned columns for people to read. Control characters are escaped even in a file, where they would break the rows. */
 export const table: Format = {
   separator: '\n',
-  render: (resultSet: ResultSet, { command }: RenderContext): Iterable<string> =>
-    command === 'EXPLAIN' ? renderPlan(resultSet) : renderColumns(resultSet),
+  render: (resultSet: ResultSet, { command, widthOf }: RenderContext): Iterable<string> =>
+    command === 'EXPLAIN' ? renderPlan(resultSet) : renderColumns(resultSet, widthOf),
   renderLine: (line, show) => `${line.replace(/[^\n\t]+/g, show)}\n`,
 };
 
-function* renderColumns({ columns, rows }: ResultSet): Iterable<string> {
+function* renderColumns({ columns, rows }: ResultSet, widthOf: RenderContext['widthOf']): Iterable<string> {
   const header = columns.map((column) => printable(column.name));
   const body = rows.map((row) => row.map(cell));
   const widths = header.map((name, column) =>
-    body.reduce((widest, cells) => Math.max(widest, stringWidth(cells[column])), stringWidth(name)),
+    body.reduce((widest, cells) => Math.max(widest, widthOf(cells[column])), widthOf(name)),
   );
   const align = (text: string, column: number): string => {
-    const padding = ' '.repeat(widths[column] - stringWidth(text));
+    const padding = ' '.repeat(widths[column] - widthOf(text));
     return NUMERIC_KINDS.has(columns[column].type.kind) ? padding + text : text + padding;
   };
   const line = (cells: string[]): string => `${cells.map(align).join(GAP).trimEnd()}\n`;
