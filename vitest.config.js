@@ -1,10 +1,20 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { FULL_RUN_ONLY, isFullRun } from './test/support/wanted.js';
+
+if (!isFullRun) {
+  process.stderr.write('A quick run: servers get a cross-section, and nothing is killed. ESPALIER_TEST_ALL=1 runs it all.\n');
+}
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.js'],
+    exclude: isFullRun ? [] : FULL_RUN_ONLY,
     globalSetup: ['test/support/servers/postgres.js', 'test/support/servers/clickhouse.js'],
-    passWithNoTests: process.env.ESPALIER_TEST_ENGINES !== undefined,
+    // A file has no tests where its engine is left out.
+    passWithNoTests: true,
+    // Tests mostly wait for a server or a child process, so no core is held back.
+    maxWorkers: Math.min(8, availableParallelism()),
     testTimeout: 120_000,
     hookTimeout: 120_000,
     // Tests load the built package as Node does, so worker threads and speed are those that users get.

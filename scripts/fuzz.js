@@ -20,7 +20,7 @@ const vitest = fileURLToPath(new URL('../node_modules/vitest/vitest.mjs', import
 const files = positionals.length > 0 ? positionals : ['test/fuzz', 'test/reliability'];
 const { status } = spawnSync(process.execPath, [vitest, 'run', '--testTimeout=0', ...files], {
   cwd: new URL('..', import.meta.url),
-  env: { ...process.env, ESPALIER_FUZZ_RUNS: runs, ESPALIER_FUZZ_SEED: seed },
+  env: { ...process.env, ESPALIER_TEST_ALL: '1', ESPALIER_FUZZ_RUNS: runs, ESPALIER_FUZZ_SEED: seed },
   stdio: 'inherit',
 });
 process.exitCode = status ?? 1;

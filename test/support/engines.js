@@ -1,8 +1,8 @@
-import { afterEach, beforeEach, describe } from 'vitest';
+import { afterEach, beforeEach, describe, expect } from 'vitest';
 import { clickHouseEngines } from './engines/clickhouse.js';
 import { duckDbEngines } from './engines/duckdb.js';
 import { postgresEngines } from './engines/postgres.js';
-import { isWanted } from './wanted.js';
+import { isWanted, sharesSuite } from './wanted.js';
 
 /** Each has a `name`, a `kind` and `open(options)`, which connects to a new, empty database. */
 export const engines = [...duckDbEngines, ...postgresEngines, ...clickHouseEngines].filter(({ kind }) =>
@@ -11,7 +11,9 @@ export const engines = [...duckDbEngines, ...postgresEngines, ...clickHouseEngin
 
 /** Runs a suite on the engines of some kinds. `context.db` is a new, empty database in each test. */
 export function onEngines(kinds, title, suite) {
-  describe.each(engines.filter(({ kind }) => kinds.includes(kind)))(`${title} on $name`, (engine) => {
+  const isShared = kinds.includes('duckdb');
+  const runsOn = (engine) => kinds.includes(engine.kind) && (!isShared || sharesSuite(engine, expect.getState().testPath));
+  describe.each(engines.filter(runsOn))(`${title} on $name`, (engine) => {
     const context = { engine };
     beforeEach(async () => {
       context.db = await engine.open();
