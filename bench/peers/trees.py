@@ -94,7 +94,11 @@ def fit_xgboost(x, y, request):
 def main():
     request = json.loads(sys.argv[1])
     x, y = read_rows(request)
-    print(json.dumps({"scikitLearn": fit_scikit_learn(x, y, request), "xgboost": fit_xgboost(x, y, request)}))
+    fits = {"scikitLearn": fit_scikit_learn(x, y, request)}
+    # XGBoost has no single tree for more than two classes.
+    if request["kind"] == "regression" or y.max() <= 1:
+        fits["xgboost"] = fit_xgboost(x, y, request)
+    print(json.dumps(fits))
 
 
 if __name__ == "__main__":
