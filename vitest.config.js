@@ -3,7 +3,9 @@ import { defineConfig } from 'vitest/config';
 import { FULL_RUN_ONLY, isFullRun } from './test/support/wanted.js';
 
 if (!isFullRun) {
-  process.stderr.write('A quick run: servers get a cross-section, and nothing is killed. ESPALIER_TEST_ALL=1 runs it all.\n');
+  process.stderr.write(
+    'A quick run: servers get a cross-section, and nothing is killed. ESPALIER_TEST_ALL=1 runs it all.\n',
+  );
 }
 
 export default defineConfig({

@@ -24,7 +24,7 @@ export const cliffTables = [
   }),
   cliff('pure noise', { target: `${uniform(31)} < 0.5` }),
   cliff('sorted columns', { columns: [...drawn(4), ...names(16).map((_, index) => `(id // ${index + 1})::DOUBLE`)] }),
-  cliff('skewed columns', { columns: drawn(20).map((sql) => `exp(30 * ${sql} ^ 3)::FLOAT::DOUBLE`) }),
+  cliff('skewed columns', { columns: drawn(20).map((sql) => `exp(30 * (${sql}) ^ 3)::FLOAT::DOUBLE`) }),
   cliff('heavily tied columns', { columns: drawn(20).map((sql) => `greatest(${sql}, 0.8)::FLOAT::DOUBLE`) }),
   cliff('depth 30, minsplit=2', { limits: { depth: 30, minSplit: 2 } }),
 ];

@@ -12,7 +12,8 @@ export const engines = [...duckDbEngines, ...postgresEngines, ...clickHouseEngin
 /** Runs a suite on the engines of some kinds. `context.db` is a new, empty database in each test. */
 export function onEngines(kinds, title, suite) {
   const isShared = kinds.includes('duckdb');
-  const runsOn = (engine) => kinds.includes(engine.kind) && (!isShared || sharesSuite(engine, expect.getState().testPath));
+  const runsOn = (engine) =>
+    kinds.includes(engine.kind) && (!isShared || sharesSuite(engine, expect.getState().testPath));
   describe.each(engines.filter(runsOn))(`${title} on $name`, (engine) => {
     const context = { engine };
     beforeEach(async () => {
