@@ -14,9 +14,9 @@ import {
 import { ROWS } from '../histogram.js';
 import type { Split } from '../tree.js';
 import { NodeSearch } from './node-search.js';
-import { binsFor, byBreadth, mostGroups, questions, refinementFor } from './plan.js';
+import { binsFor, mostGroups, questions, refinementFor } from './plan.js';
 import { type Heir, talliesOf } from './siblings.js';
-import { type LevelSource, MOST_BINS, type OpenNode, type Tally, type Window } from './source.js';
+import { type LevelSource, MOST_BINS, type OpenNode, type Tally } from './source.js';
 
 /** Grows a tree a level at a time, so that the source is asked a few questions for each level, not for each node. */
 export function growByLevels(source: LevelSource, rules: GrowthRules, task: Task): Promise<GrownTree> {
@@ -73,8 +73,7 @@ class LevelGrower {
       const leads = searched.flatMap(({ search }) => search.takeWindows());
       if (leads.length === 0) return searched;
       const binsOf = refinementFor(leads);
-      const groupsOf = (lead: Window): number => mostGroups(nodes[lead.node], binsOf(lead), lead.rows);
-      for (const windows of byBreadth(leads, nodes).flatMap((part) => [...questions(part, groupsOf)])) {
+      for (const windows of questions(leads, (lead) => mostGroups(nodes[lead.node], binsOf(lead), lead.rows))) {
         for await (const { window, tally } of survey.refine(windows, binsOf))
           searched[window.node].search.follow(window, tally);
       }

@@ -1,5 +1,4 @@
 // How a level's work is cut into questions. None of it affects the tree: only the time, and the size of an answer.
-import { groupBy } from '../../base/collections.js';
 import { sum } from '../../base/ties.js';
 import { FIRST_CLASS, ROWS } from '../histogram.js';
 import { MOST_BINS, type OpenNode, type Window } from './source.js';
@@ -8,8 +7,6 @@ import { MOST_BINS, type OpenNode, type Window } from './source.js';
 const MOST_GROUPS = 2 ** 19;
 /** A question spells out its nodes or windows, and engines limit the size of a query. */
 const MOST_PARTS = 8192;
-/** Taking the rows to their nodes costs about as much as looking at this many inputs. */
-const INPUTS_PER_PASS = 4;
 const FEWEST_BINS = 8;
 /** A window with no more rows is never binned again. */
 const FEW_ROWS = 64;
@@ -35,25 +32,6 @@ export function binsFor(level: readonly OpenNode[], inputCount: number, most: nu
 export function refinementFor(windows: readonly Window[]): (window: Window) => number | undefined {
   const fit = sum(windows.map(({ rows }) => rows)) <= MOST_GROUPS;
   return ({ rows }) => (fit || rows <= FEW_ROWS ? undefined : Math.min(MOST_BINS, Math.ceil(rows / FEWEST_BINS)));
-}
-
-/**
- * A question costs the rows of all its nodes for each of its inputs. Most nodes have windows in a few inputs and a few
- * nodes in most, so those few are asked about apart when that saves more than the pass that it adds.
- */
-export function byBreadth<Wanted extends Window>(
-  windows: readonly Wanted[],
-  nodes: readonly OpenNode[],
-): (readonly Wanted[])[] {
-  const rowsIn = (some: readonly Wanted[]): number =>
-    sum([...new Set(some.map(({ node }) => node))].map((node) => nodes[node].summary.totals[ROWS]));
-  const all = rowsIn(windows);
-  const costOf = (some: readonly Wanted[]): number =>
-    INPUTS_PER_PASS * all + rowsIn(some) * new Set(some.map(({ input }) => input)).size;
-  const byInput = [...groupBy(windows, ({ input }) => input).values()];
-  const common = groupBy(byInput, (own) => rowsIn(own) > all / 3);
-  const parts = [...common.values()].map((part) => part.flat());
-  return sum(parts.map(costOf)) < costOf(windows) ? parts : [windows];
 }
 
 /** Consecutive items whose answers together stay within the limit. */
