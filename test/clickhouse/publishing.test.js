@@ -105,6 +105,17 @@ onEngines(['clickhouse'], 'publishing', (context) => {
     ]);
   });
 
+  test('tables are listed while another connection drops some', async () => {
+    const other = await connect(context.db.database.url);
+    onTestFinished(() => other.close());
+    let churning = true;
+    const churn = other.query('CREATE VIEW v AS SELECT 1; DROP TABLE v;'.repeat(40)).finally(() => {
+      churning = false;
+    });
+    while (churning) expect((await context.db.tables()).map(({ name }) => name)).toContain('iris');
+    await churn;
+  });
+
   test("a local table can take a Distributed table's name", async () => {
     const engine = await engineOn(context.db);
     const table = { ...tableNamed('iris'), isView: false };

@@ -13,7 +13,7 @@ import { readResult, TEXT_FORMAT } from './values.js';
 
 /** The longest delay that a timer takes. A query may be silent for hours. */
 const NO_TIMEOUT_MS = 2 ** 31 - 1;
-const SESSION_ATTEMPTS = 50;
+const MOST_ATTEMPTS = 50;
 /** How long a server gets to kill a query before we hang up on it. */
 const KILL_PATIENCE_MS = 5000;
 
@@ -29,6 +29,20 @@ interface Request {
 const newRequest = (): Request => ({ id: randomUUID(), hangUp: new AbortController() });
 
 type Reader<Result> = (answer: Readable) => Promise<Result>;
+
+async function retrying<Result>(
+  send: () => Promise<Result>,
+  isPassing: (error: EspalierError) => boolean,
+): Promise<Result> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await send();
+    } catch (error) {
+      if (!(error instanceof EspalierError && isPassing(error)) || attempt === MOST_ATTEMPTS) throw error;
+      await sleep(attempt);
+    }
+  }
+}
 
 /** One server, over HTTP. */
 export class Connection {
@@ -62,16 +76,19 @@ export class Connection {
   }
 
   /** Runs a user's statement. The server frees a session just after it has answered, so the next may find it busy. */
-  async execute(sql: string, session: Settings): Promise<ResultSet | undefined> {
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return await this.stoppable(sql, { ...session, ...WHOLE_TEXT }, readResult);
-      } catch (error) {
-        if (!(error instanceof EspalierError && error.sqlstate === SESSION_BUSY) || attempt === SESSION_ATTEMPTS)
-          throw error;
-        await sleep(attempt);
-      }
-    }
+  execute(sql: string, session: Settings): Promise<ResultSet | undefined> {
+    return retrying(
+      () => this.stoppable(sql, { ...session, ...WHOLE_TEXT }, readResult),
+      ({ sqlstate }) => sqlstate === SESSION_BUSY,
+    );
+  }
+
+  /** An old server fails to list its tables if one is dropped or renamed meanwhile, with any of several errors. */
+  queryCatalog(sql: string): Promise<Value[][]> {
+    return retrying(
+      () => this.query(sql),
+      ({ code }) => code === 'ENGINE_ERROR',
+    );
   }
 
   /** Hands the answer to `read` as it arrives, in the Native format. */

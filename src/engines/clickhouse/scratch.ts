@@ -43,7 +43,7 @@ export interface Listed extends Relation {
 }
 
 export async function listTables(connection: Connection, schema: string): Promise<Listed[]> {
-  const rows = await connection.query(`
+  const rows = await connection.queryCatalog(`
     SELECT name, engine, engine_full, toString(cityHash64(create_table_query)),
       position(create_table_query, ${text(STAMP)}), now() - metadata_modification_time
     FROM system.tables WHERE database = ${text(schema)} ORDER BY name`);
