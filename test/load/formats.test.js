@@ -93,3 +93,10 @@ describe('allowFiles', () => {
     await expect(db.load(link)).rejects.toThrow(/may not read.*allowFiles/);
   });
 });
+
+test('a file that several threads read keeps its order', async () => {
+  const db = await openDuckDb({ threads: 4 });
+  const lines = Array.from({ length: 150_000 }, (_, i) => `${i},${i % 9 ? i / 4 : 'NA'},${'x'.repeat(100)}`);
+  await db.load(scratchFile('t.csv', `i,n,padding\n${lines.join('\n')}`));
+  expect(await rowsOf(db, 'SELECT count(*) FROM t WHERE i <> rowid')).toEqual([[0]]);
+});

@@ -8,8 +8,9 @@ export const matches = (sql: string, pattern: string): string => `regexp_full_ma
 export const replaced = (sql: string, pattern: string, replacement: string): string =>
   `regexp_replace(${sql}, ${literal(pattern)}, ${literal(replacement)}, 'g')`;
 
+// IN would become a join, after which DuckDB no longer keeps the rows in the file's order.
 export const isAmong = (sql: string, texts: readonly string[]): string =>
-  `${sql} IN (${texts.map(literal).join(', ')})`;
+  `list_contains([${texts.map(literal).join(', ')}], ${sql})`;
 
 /** The value beside the first condition that holds, else NULL. */
 export function firstOf(cases: readonly (readonly [condition: string, value: string])[]): string {
