@@ -1,6 +1,6 @@
 import { defineProcedure } from '../../src/routine/procedure.js';
-import { input } from '../../src/routine/signature.js';
 import { importFigures } from '../../src/stats/transfer.js';
+import { exportTableStats } from './export-table-stats.js';
 import * as slots from './slots.js';
 
 export const importTableStats = defineProcedure({
@@ -9,13 +9,7 @@ export const importTableStats = defineProcedure({
   summary: 'Copies the statistics of a table and its partitions from a user statistics table to the catalog.',
   example: "NULL, 'SALES', stattab => 'SAVED_STATS'",
   signature: {
-    ownname: slots.ownname,
-    tabname: slots.tabname,
-    partname: slots.partname,
-    stattab: input(slots.name, 'The user statistics table.').notNull(),
-    statid: slots.statid,
-    cascade: slots.cascade,
-    statown: slots.statown,
+    ...exportTableStats.signature,
     no_invalidate: slots.no_invalidate,
     force: slots.force,
   },

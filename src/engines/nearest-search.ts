@@ -2,6 +2,7 @@
 import { batches } from '../base/collections.js';
 import { TIE } from '../base/ties.js';
 import type { Dialect } from './dialect.js';
+import { selectList } from './select-list.js';
 import { type Column, INTEGER } from './types.js';
 
 /** Expressions by name. A name can hide a table's column on ClickHouse, so all start with `km_`. */
@@ -80,12 +81,6 @@ export function centreLiterals(dialect: Dialect, { centres }: NearestSearch): st
 
 export function isTied(gap: string): string {
   return `${gap} <= ${GAP} * ${1 + 2 * TIE}`;
-}
-
-export function selectList(layer: Layer): string {
-  return Object.entries(layer)
-    .map(([name, sql]) => `${sql} AS ${name}`)
-    .join(', ');
 }
 
 /** A subquery for each layer. `innermost` follows the FROM of the one that reads the table. */

@@ -1,12 +1,13 @@
-import type { Aggregation, Named, Stage } from './aggregation.js';
+import type { Aggregation, Stage } from './aggregation.js';
 import type { Dialect } from './dialect.js';
 import { routedRows } from './routing.js';
+import { selectList } from './select-list.js';
 import { DOUBLE } from './types.js';
 
 /** A subquery for each stage. */
 export function nestedAggregation(dialect: Dialect, aggregation: Aggregation): string {
   const { from, columns, routing, stages, groups, aggregates } = aggregation;
-  const first = routing ? routedRows(dialect, routing, from, columns) : `(SELECT ${aliased(columns)} FROM ${from})`;
+  const first = routing ? routedRows(dialect, routing, from, columns) : `(SELECT ${selectList(columns)} FROM ${from})`;
   const lastMatch = stages.findLastIndex((stage) => 'match' in stage);
   const rows = stages.reduce(
     (before, stage, at) => `(${stageSql(dialect, stage, `${before} AS s`, at < lastMatch)})`,
@@ -17,7 +18,7 @@ export function nestedAggregation(dialect: Dialect, aggregation: Aggregation): s
 }
 
 function stageSql(dialect: Dialect, stage: Stage, before: string, joinFollows: boolean): string {
-  if ('define' in stage) return `SELECT *, ${aliased(stage.define)} FROM ${before}`;
+  if ('define' in stage) return `SELECT *, ${selectList(stage.define)} FROM ${before}`;
   if ('keep' in stage) return `SELECT * FROM ${before} WHERE ${stage.keep}`;
   if ('spread' in stage) {
     const lists = Object.entries(stage.spread).map(([name, items]) => `unnest(ARRAY[${items.join(', ')}]) AS ${name}`);
@@ -31,10 +32,4 @@ function stageSql(dialect: Dialect, stage: Stage, before: string, joinFollows: b
   // table from them. An outer join keeps its estimate, as long as the planner cannot see through the filter.
   const outer = `LEFT ${joined} WHERE coalesce(m.wanted, -1) >= ${key}`;
   return `SELECT ${selected.join(', ')} FROM ${before} ${joinFollows ? outer : joined}`;
-}
-
-function aliased(named: Named): string {
-  return Object.entries(named)
-    .map(([name, sql]) => `${sql} AS ${name}`)
-    .join(', ');
 }

@@ -8,8 +8,8 @@ import {
   NEAREST,
   type NearestSql,
   nestedSelect,
-  selectList,
 } from '../nearest-search.js';
+import { selectList } from '../select-list.js';
 import { array } from './literals.js';
 
 /** A lambda holds a copy of its operands for each centre and each row of a block. */

@@ -1,6 +1,7 @@
 // One store and the SYSSTAT views, in a database of that name on the server that we are connected to.
-import { tokenize } from '../../sql/tokens.js';
+
 import type { Engine } from '../engine.js';
+import { replaceTokens } from '../rewrite.js';
 import { UNKNOWN } from '../statistics/entries.js';
 import {
   appendRows,
@@ -57,12 +58,8 @@ function selectOf(view: ViewName): string {
 
 /** Names are case-sensitive here, and Db2's scripts write the views' in upper case. */
 function inLowerCase(sql: string): string {
-  const names = [...tokenize(sql)].filter(
-    ({ kind, text: word }) => kind === 'word' && VIEW_COLUMNS.includes(word.toUpperCase()),
-  );
-  return names.reduce(
-    (all, { start, end, text: word }) => all.slice(0, start) + word.toLowerCase() + all.slice(end),
-    sql,
+  return replaceTokens(sql, ({ kind, text: word }) =>
+    kind === 'word' && VIEW_COLUMNS.includes(word.toUpperCase()) ? word.toLowerCase() : undefined,
   );
 }
 

@@ -1,4 +1,4 @@
-import { tokenize } from '../../sql/tokens.js';
+import { replaceTokens } from '../rewrite.js';
 import { duckDbDialect as dialect } from './dialect.js';
 
 /** What PostgreSQL's catalog functions should say of a session. */
@@ -41,13 +41,7 @@ export function forDuckDbCatalog(sql: string, { user, version }: Identity): stri
 function withStringsAside(sql: string, rewrite: (code: string, text: (value: string) => string) => string): string {
   const strings: string[] = [];
   const setAside = (literal: string): string => `\0${strings.push(literal) - 1}\0`;
-  let code = '';
-  let from = 0;
-  for (const { kind, text, start, end } of tokenize(sql)) {
-    if (kind !== 'string') continue;
-    code += sql.slice(from, start) + setAside(text);
-    from = end;
-  }
-  const rewritten = rewrite(code + sql.slice(from), (value) => setAside(dialect.text(value)));
+  const code = replaceTokens(sql, ({ kind, text }) => (kind === 'string' ? setAside(text) : undefined));
+  const rewritten = rewrite(code, (value) => setAside(dialect.text(value)));
   return rewritten.replace(/\0(\d+)\0/g, (_, index) => strings[index]);
 }

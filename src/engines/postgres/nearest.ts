@@ -9,9 +9,9 @@ import {
   type Layer,
   NEAREST,
   type NearestSql,
-  selectList,
   unnestUpTo,
 } from '../nearest-search.js';
+import { selectList } from '../select-list.js';
 
 export const postgresNearest: NearestSql = {
   spelledOut: (dialect, search) => gapColumns(centreLiterals(dialect, search).map((centre) => gapSql(search, centre))),

@@ -1,4 +1,5 @@
 // The rows that clusters start from: a sample of the training rows, or the user's own table.
+
 import { EspalierError } from '../../base/errors.js';
 import { enforceLimit, LIMITS } from '../../base/limits.js';
 import { counted } from '../../base/wording.js';
@@ -7,7 +8,7 @@ import { type Field, fieldSql, keySql, labelSql } from '../../columns/expression
 import { canonicalLabel } from '../../columns/labels.js';
 import type { RoledField } from '../../columns/roles.js';
 import { fromTable, optionalColumn, requireColumn, type Table } from '../../columns/tables.js';
-import { selectList } from '../../engines/nearest-search.js';
+import { selectList } from '../../engines/select-list.js';
 import { BIGINT, type TableColumn, type Value } from '../../engines/types.js';
 import type { Work } from '../../engines/work.js';
 import type { Point } from '../../kmeans/metric.js';

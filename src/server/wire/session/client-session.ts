@@ -2,6 +2,7 @@ import { forDuckDbCatalog } from '../../../engines/duckdb/pg-catalog.js';
 import type { ServedDatabase, Signature } from '../../../engines/duckdb/served.js';
 import { type BoundValue, type Column, type DataType, VARCHAR } from '../../../engines/types.js';
 import type { CallOptions, ConnectOptions } from '../../../index.js';
+import { statementsOf } from '../../../sql/statements.js';
 import { refusal } from '../errors.js';
 import type { Login } from '../handshake.js';
 import type { NoticeSeverity } from '../protocol/backend.js';
@@ -68,8 +69,7 @@ export class ClientSession {
   }
 
   split(script: string): string[] {
-    const { statements, rest } = this.own.db.split(script);
-    return [...statements, ...(rest ? [rest] : [])].map(({ text }) => text.replace(JDBC_CALL, 'CALL $1'));
+    return statementsOf(script).map((text) => text.replace(JDBC_CALL, 'CALL $1'));
   }
 
   /** Never runs the statement. */
