@@ -22,3 +22,14 @@ interface TypedArrayClass<Array> {
 export function sharedArray<Array>(type: TypedArrayClass<Array>, length: number): Array {
   return new type(new SharedArrayBuffer(length * type.BYTES_PER_ELEMENT));
 }
+
+/** A multiple of 32, so that a stretch's bits fill whole words. */
+const STRETCH = 4096;
+
+/**
+ * Visits a long range a stretch at a time. V8 compiles a loop that runs for long while it runs, makes slower code of
+ * it, and drops that code at the loop's end. A function that is called often is compiled once and for all.
+ */
+export function inStretches(start: number, end: number, visit: (from: number, to: number) => void): void {
+  for (let from = start; from < end; from += STRETCH) visit(from, Math.min(end, from + STRETCH));
+}

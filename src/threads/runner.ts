@@ -1,7 +1,7 @@
 import { cancelled, throwIfCancelled } from '../base/errors.js';
 import type { JobRunner } from '../base/jobs.js';
 import type { Task } from '../base/task.js';
-import perform, { type jobs, type Request } from './worker.js';
+import { type jobs, perform, type Request } from './jobs.js';
 
 export type Runner = JobRunner<typeof jobs>;
 

@@ -1,14 +1,2 @@
-import { kmeansJobs } from '../kmeans/memory/jobs.js';
-import { treeJobs } from '../tree/memory/jobs.js';
-
-/** Everything that a worker thread can be asked to do. */
-export const jobs = { ...treeJobs, ...kmeansJobs };
-
-export interface Request {
-  readonly name: keyof typeof jobs;
-  readonly input: unknown;
-}
-
-export default function perform({ name, input }: Request): unknown {
-  return jobs[name](input as never);
-}
+// Where a worker thread starts. The build joins all that it imports into this one file.
+export { perform as default } from './jobs.js';

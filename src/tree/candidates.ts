@@ -37,6 +37,11 @@ export class Contest {
     if (improvement >= this.cutoff) this.admit({ input, at, missing, improvement });
   }
 
+  /** Whether a split that improves by at most so much could win. Bounds are rounded too, hence the slack. */
+  openTo(bound: number): boolean {
+    return bound >= this.cutoff - TIE;
+  }
+
   winner(): Candidate {
     return this.contenders.reduce((first, other) => (precedes(other, first) ? other : first));
   }

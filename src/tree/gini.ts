@@ -17,37 +17,37 @@ class Gini implements Criterion {
     this.impurity = classes.reduce((total, w) => total + (w / this.weight) * ((this.weight - w) / this.weight), 0);
   }
 
-  improvement(left: Float64Array): number {
+  improvement(sides: Float64Array, left: number): number {
     const { totals, weight } = this;
-    const leftWeight = weightOf(left);
+    const leftWeight = this.weightOf(sides, left);
     const leftShare = leftWeight / weight;
     let squares = 0;
     for (let k = FIRST_CLASS; k < totals.length; k++) {
-      const surplus = left[k] - totals[k] * leftShare;
+      const surplus = sides[left + k] - totals[k] * leftShare;
       squares += surplus * surplus;
     }
     const product = leftWeight * (weight - leftWeight) * this.impurity;
     return product > 0 ? squares / product : 0;
   }
 
-  bound(before: Float64Array, after: Float64Array): number {
+  bound(sides: Float64Array, before: number, after: number): number {
     const { totals, weight } = this;
-    const start = weightOf(before);
-    const end = weightOf(after);
+    const start = this.weightOf(sides, before);
+    const end = this.weightOf(sides, after);
     let gain = 0;
     for (let k = FIRST_CLASS; k < totals.length; k++) {
       // A class's surplus on the left is extreme when the bin gives that class alone, or all but that class.
       const share = totals[k] / weight;
-      const own = after[k] - before[k];
-      const surplus = Math.max(Math.abs(after[k] - share * (start + own)), Math.abs(before[k] - share * (end - own)));
+      const own = sides[after + k] - sides[before + k];
+      const surplus = Math.max(Math.abs(sides[after + k] - share * (start + own)), Math.abs(sides[before + k] - share * (end - own)));
       gain += sideBound(surplus, start, 1) + sideBound(surplus, weight - end, 1);
     }
     return gain / (weight * this.impurity);
   }
-}
 
-function weightOf(bin: Float64Array): number {
-  let weight = 0;
-  for (let k = FIRST_CLASS; k < bin.length; k++) weight += bin[k];
-  return weight;
+  private weightOf(sides: Float64Array, side: number): number {
+    let weight = 0;
+    for (let k = FIRST_CLASS; k < this.totals.length; k++) weight += sides[side + k];
+    return weight;
+  }
 }

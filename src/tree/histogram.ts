@@ -1,10 +1,12 @@
 // A bin is a run of figures that add up over rows: the row count, and then
-// for classification the weight of each class, or for regression the weight and the weighted sum of residuals.
+// for classification the weight of each class, or for regression the weight and the weighted sums of the residuals
+// and of their squares.
 export const ROWS = 0;
 export const FIRST_CLASS = 1;
 export const WEIGHT = 1;
 export const RESIDUAL = 2;
-export const REGRESSION_WIDTH = 3;
+export const SQUARES = 3;
+export const REGRESSION_WIDTH = 4;
 
 /** Some of a node's rows, grouped by ascending ranges of one input. Rows that lack the input are not in it. */
 export interface Histogram {
@@ -25,4 +27,20 @@ export interface Spread {
   readonly squares: number;
   readonly min: number;
   readonly max: number;
+}
+
+/** One input, as one node sees it. */
+export interface Axis {
+  readonly input: number;
+  readonly nominal: boolean;
+  /** The node's rows that lack the input, as a bin. Absent when there are none. */
+  readonly missing?: Float64Array;
+}
+
+/** A bin with several values, among which a better split may lie. */
+export interface Lead {
+  readonly bin: number;
+  readonly bound: number;
+  /** The node's rows with lower values, as a bin. */
+  readonly before?: Float64Array;
 }

@@ -1,5 +1,8 @@
 import { type Criterion, sideBound } from './criterion.js';
-import { RESIDUAL, type Spread, WEIGHT } from './histogram.js';
+import { RESIDUAL, type Spread, SQUARES, WEIGHT } from './histogram.js';
+
+/** How far a bin's squares may be off, as a share of the node's: they are a difference of differences. */
+const ROUNDING = 1e-9;
 
 /**
  * Moving a sum of residuals S into a left side of weight L removes S²/L + S²/R from the sum of squares.
@@ -27,21 +30,26 @@ class Variance implements Criterion {
     this.highest = max - centre - drift;
   }
 
-  improvement(left: Float64Array): number {
-    const leftWeight = left[WEIGHT];
+  improvement(sides: Float64Array, left: number): number {
+    const leftWeight = sides[left + WEIGHT];
     const product = leftWeight * (this.weight - leftWeight) * this.squares;
-    const sum = left[RESIDUAL] - this.drift * leftWeight;
+    const sum = sides[left + RESIDUAL] - this.drift * leftWeight;
     return product > 0 ? (sum * sum * this.weight) / product : 0;
   }
 
-  bound(before: Float64Array, after: Float64Array): number {
+  bound(sides: Float64Array, before: number, after: number): number {
     const { lowest, highest, drift } = this;
-    const start = before[RESIDUAL] - drift * before[WEIGHT];
-    const end = after[RESIDUAL] - drift * after[WEIGHT];
-    // The bin's positive residuals add up to the most when all its rows sit at the node's two extremes.
-    const positive = (highest * (end - start - lowest * (after[WEIGHT] - before[WEIGHT]))) / (highest - lowest);
+    const start = sides[before + RESIDUAL] - drift * sides[before + WEIGHT];
+    const end = sides[after + RESIDUAL] - drift * sides[after + WEIGHT];
+    const weight = sides[after + WEIGHT] - sides[before + WEIGHT];
+    const squares = sides[after + SQUARES] - sides[before + SQUARES] + ROUNDING * this.squares;
+    // Two caps on the sum of the positive residuals: that all rows sit at the node's two extremes, and Cauchy-Schwarz.
+    const positive = Math.min(
+      (highest * (end - start - lowest * weight)) / (highest - lowest),
+      (end - start + Math.sqrt(weight * squares) + weight * Math.abs(drift)) / 2,
+    );
     const sum = Math.max(Math.abs(start + positive), Math.abs(end - positive));
     const mean = Math.max(highest, -lowest);
-    return (sideBound(sum, before[WEIGHT], mean) + sideBound(sum, this.weight - after[WEIGHT], mean)) / this.squares;
+    return (sideBound(sum, sides[before + WEIGHT], mean) + sideBound(sum, this.weight - sides[after + WEIGHT], mean)) / this.squares;
   }
 }

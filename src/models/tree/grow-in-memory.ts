@@ -1,4 +1,3 @@
-import { sharedArray } from '../../base/collections.js';
 import type { Resources } from '../../base/task.js';
 import { sum } from '../../base/ties.js';
 import type { LabelledRows } from '../../columns/labelled-rows.js';
@@ -6,12 +5,16 @@ import { type DataColumn, type NumberColumn, readColumns } from '../../columns/r
 import type { Work } from '../../engines/work.js';
 import { withRunner } from '../../threads/runner.js';
 import type { GrowthRules } from '../../tree/growth.js';
+import type { RawInput } from '../../tree/memory/codes.js';
 import { growInMemory } from '../../tree/memory/grow.js';
 import type { LabelledTree } from './model.js';
 import type { TrainingData } from './training-data.js';
 
 const labelsOf = (column: DataColumn): readonly string[] | undefined =>
   'labels' in column ? column.labels : undefined;
+
+const rawOf = (column: DataColumn): RawInput =>
+  'values' in column ? column : { ranks: column.ranks, valueCount: column.labels.length };
 
 /** The columns as they are read, their bin codes, and each thread's room to reorder and refine rows in. */
 export function bytesToGrow({ threads }: Resources, { inputs }: TrainingData, rows: LabelledRows): number {
@@ -36,17 +39,7 @@ export function readAndGrow(
     const weights = rows.weight ? (columns.pop() as NumberColumn).values : undefined;
     const labels = columns.map((column) => labelsOf(column) ?? []);
     const classes = labelsOf(targetColumn);
-    const raw = columns.map((column) =>
-      'values' in column ? column : { ranks: column.ranks, valueCount: column.labels.length },
-    );
-    const training = { inputs: raw, targets: asNumbers(targetColumn), classCount: classes?.length, weights };
-    return { ...(await growInMemory(training, rules, runner, work)), classes, labels };
+    const tree = await growInMemory(columns.map(rawOf), { target: rawOf(targetColumn), weights }, rules, runner, work);
+    return { ...tree, classes, labels };
   });
-}
-
-function asNumbers(column: DataColumn): Float64Array {
-  if ('values' in column) return column.values;
-  const numbers = sharedArray(Float64Array, column.ranks.length);
-  numbers.set(column.ranks);
-  return numbers;
 }

@@ -1,7 +1,7 @@
 import type { Candidate, Winner } from '../candidates.js';
 import { type GrowthRules, nominalTest, reasonToReject } from '../growth.js';
-import { ROWS } from '../histogram.js';
-import { type Axis, type Lead, SplitSearch } from '../search.js';
+import { type Axis, type Lead, ROWS } from '../histogram.js';
+import { SplitSearch } from '../search.js';
 import { splitBetween } from '../threshold.js';
 import { type SplitTest, valuesSentLeft } from '../tree.js';
 import type { OpenNode, Tally, Window } from './source.js';
@@ -63,7 +63,7 @@ export class NodeSearch {
   /** Hands over the leads that are not ruled out, and the bins beside the best cut, whose values set its threshold. */
   takeWindows(): WindowLead[] {
     const { search } = this;
-    const leads = this.leads.filter(({ bound }) => search.worthFollowing(bound));
+    const leads = this.leads.filter(({ bound }) => search.contest.openTo(bound));
     this.leads = [];
     const beside = reasonToReject(this.best, search.rules) ? [] : this.besideCut();
     const unknown = beside.filter(

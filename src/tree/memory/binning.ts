@@ -1,58 +1,71 @@
-import { sharedArray } from '../../base/collections.js';
+// How an input's values are grouped into ordered bins. None of it affects the tree: only the time.
 
-const SAMPLE_SIZE = 8192;
-const QUANTILE_BINS = 255;
-/** A column with up to this many values in the sample gets a bin for each. */
-const MOST_VALUE_BINS = 2048;
-
-/** An input as it was read: doubles, or the ranks of nominal values with -1 for missing. */
-export type RawInput = { readonly values: Float64Array } | { readonly ranks: Int32Array; readonly valueCount: number };
-
-/** An input with ordered bins. A row's code is its bin, and missing values have the code after the last bin. */
-export type BinnedInput = RawInput & {
+/** Bins by ascending value. A bin holds the values above the previous bin's top, up to its own. */
+export interface Bins {
   readonly tops: Float64Array;
-  /** Filled in by `encode`. */
-  readonly mixed: Uint8Array;
-};
-
-/** A nominal value has a bin of its own. A continuous input's bins come from a sample, and only affect speed. */
-export function chooseBins(input: RawInput): BinnedInput {
-  const chosen =
-    'values' in input
-      ? chooseTops(sortedSample(input.values))
-      : Array.from({ length: input.valueCount }, (_, rank) => rank);
-  const tops = sharedArray(Float64Array, chosen.length);
-  tops.set(chosen);
-  return { ...input, tops, mixed: sharedArray(Uint8Array, tops.length) };
+  /** For each bin, how many rows of a sample lie in it or below. */
+  readonly ends: Int32Array;
 }
 
-function sortedSample(values: Float64Array): Float64Array {
-  const size = Math.min(SAMPLE_SIZE, values.length);
+/** The most figures in the histograms of one node. */
+export const MOST_FIGURES = 2 ** 22;
+const MOST_BINS = 4096;
+const FEWEST_BINS = 16;
+const SAMPLED_PER_BIN = 4;
+const LEAST_SAMPLE = 2048;
+
+/**
+ * The number of bins that suits a node. The gain that chance can hide in a bin grows with the bin's rows over the
+ * square root of the node's, so with bins in proportion to that root, the same share is ruled out at any size.
+ */
+export function binsFor(rows: number, width: number): number {
+  const wanted = Math.min(MOST_BINS, Number(process.env.CC ?? 3) * Math.sqrt(rows), Number(process.env.CD ?? 1) * rows / width);
+  return Math.max(FEWEST_BINS, 1 << (31 - Math.clz32(wanted)));
+}
+
+/** About `count` bins that hold equal shares of the values. The last takes all that are greater. */
+export function chooseBins(values: Float64Array, count: number): Bins {
+  const sample = sortedSample(values, Math.min(values.length, Math.max(LEAST_SAMPLE, SAMPLED_PER_BIN * count)));
+  const tops = new Float64Array(sample.length + 1);
+  const ends = new Int32Array(sample.length + 1);
+  let size = 0;
+  for (let i = 0; i < sample.length; i++) {
+    if (i + 1 < sample.length && sample[i] === sample[i + 1]) continue;
+    tops[size] = sample[i];
+    ends[size++] = i + 1;
+  }
+  const merged = mergeBins({ tops: tops.subarray(0, size), ends: ends.subarray(0, size) }, count);
+  return { tops: Float64Array.of(...merged.tops, Number.MAX_VALUE), ends: Int32Array.of(...merged.ends, sample.length) };
+}
+
+function sortedSample(values: Float64Array, size: number): Float64Array {
   const stride = values.length / size;
   const sample = new Float64Array(size);
   let kept = 0;
   for (let i = 0; i < size; i++) {
     // The golden ratio varies the offset, so that a periodic column cannot hide between the samples.
-    const value = values[Math.floor(i * stride) + Math.floor(((i * 0.618034) % 1) * Math.floor(stride))];
-    if (Number.isFinite(value)) sample[kept++] = value;
+    const offset = i * 0.618034;
+    const value = values[Math.floor(i * stride) + Math.floor((offset - Math.floor(offset)) * Math.floor(stride))];
+    if (Math.abs(value) < Number.MAX_VALUE) sample[kept++] = value;
   }
   return sample.subarray(0, kept).sort();
 }
 
-function chooseTops(sample: Float64Array): number[] {
-  const runEnds: number[] = [];
-  for (let i = 0; i < sample.length; i++) if (sample[i] !== sample[i + 1]) runEnds.push(i + 1);
-  const binEach = runEnds.length <= Math.max(QUANTILE_BINS, Math.min(MOST_VALUE_BINS, sample.length / 4));
-  const binRows = binEach ? 1 : sample.length / QUANTILE_BINS;
-  const tops: number[] = [];
-  let binStart = 0;
-  for (const [run, end] of runEnds.entries()) {
-    // A value that fills a bin by itself gets its own, which then never has to be opened.
-    const nextIsCommon = runEnds[run + 1] - end >= binRows;
-    if (end - binStart < binRows && !nextIsCommon) continue;
-    tops.push(sample[end - 1]);
-    binStart = end;
+/** Joins neighbouring bins until about `count` are left. The last top stays. */
+export function mergeBins(bins: Bins, count: number): Bins {
+  const size = bins.tops.length;
+  if (size <= count + 1) return bins;
+  const share = bins.ends[size - 1] / count;
+  const tops = new Float64Array(size);
+  const ends = new Int32Array(size);
+  let kept = 0;
+  for (let bin = 0, start = 0; bin < size; bin++) {
+    const end = bins.ends[bin];
+    // A value that fills a bin by itself keeps its own, which then never has to be opened.
+    if (bin + 1 < size && end - start < share && bins.ends[bin + 1] - end < share) continue;
+    tops[kept] = bins.tops[bin];
+    ends[kept++] = end;
+    start = end;
   }
-  if (tops.at(-1) !== Number.MAX_VALUE) tops.push(Number.MAX_VALUE);
-  return tops;
+  return { tops: tops.slice(0, kept), ends: ends.slice(0, kept) };
 }

@@ -1,65 +1,68 @@
 import {
   describeNode,
   type GrownNode,
-  type GrowthRules,
+  type NodeSummary,
   reasonToReject,
   reasonToStop,
-  type Scale,
   type StopReason,
   sendsMissingLeft,
 } from '../growth.js';
-import { ROWS } from '../histogram.js';
+import { type Axis, type Lead, ROWS } from '../histogram.js';
 import { SplitSearch } from '../search.js';
-import type { BinnedInput } from './binning.js';
-import type { CodeMatrix } from './codes.js';
-import { Partitioner } from './partition.js';
-import { type CodedLead, mostPromisingFirst, Refiner } from './refiner.js';
-import { ClassTargets, type NodeRows, NumberTargets, type RowOrder, type Targets } from './targets.js';
+import { levelOf } from '../tree.js';
+import { Counter, type NodeHistograms } from './histograms.js';
+import type { Strip } from './layout.js';
+import { type Columns, partition } from './partition.js';
+import { MOST_SORTED, mostPromisingFirst, Refiner } from './refiner.js';
+import { Sides } from './sides.js';
+import type { NodeRows, Targets } from './targets.js';
+import { type TrainingSet, targetsOf } from './training-set.js';
 
-/** The most figures in a node's histograms. Inputs that do not fit are searched by their values instead. */
-const MOST_FIGURES = 2 ** 22;
-const MOST_SPARES = 8;
 /** Derived residuals keep the rounding errors of the node that was counted, so they serve only while those are small. */
 const LEAST_SHARE_OF_SQUARES = 1e-4;
-
-/** The training rows in shared memory. Threads work on disjoint ranges of `order`. */
-export interface TrainingSet {
-  readonly inputs: readonly BinnedInput[];
-  readonly matrix: CodeMatrix;
-  readonly order: RowOrder;
-  /** Absent for regression. */
-  readonly classCount?: number;
-  readonly scale: Scale;
-  readonly rules: GrowthRules;
-}
 
 /** A node that is still to be grown. It is plain data, so any thread can take it and get the same result. */
 export interface OpenNode extends NodeRows {
   readonly id: bigint;
-  /** The histograms of the matrix's first columns, one after another, if they are already known. */
-  readonly bins?: Float64Array;
+  /** The inputs that its ancestors split on, latest first. They are searched first, as the likeliest to set a high bar. */
+  readonly favourites: readonly number[];
+  readonly histograms: NodeHistograms | undefined;
   /** For a regression node with derived histograms, the sum of squares of the ancestor that was counted. */
-  readonly countedSquares?: number;
+  readonly countedSquares: number | undefined;
 }
 
 export type Step = GrownNode & { readonly children: OpenNode[]; readonly reason?: StopReason };
 
-export function targetsOf({ order, classCount }: TrainingSet): Targets {
-  return classCount === undefined ? new NumberTargets(order) : new ClassTargets(order, classCount);
+export function openNode(
+  id: bigint,
+  { start, end, summary }: NodeRows,
+  favourites: readonly number[] = [],
+  histograms?: NodeHistograms,
+  countedSquares?: number,
+): OpenNode {
+  return { id, start, end, summary, favourites, histograms, countedSquares };
 }
 
 /** The in-memory source of histograms: it splits one node at a time. */
 export class NodeSplitter {
   private readonly targets: Targets;
+  private readonly counter: Counter;
   private readonly refiner: Refiner;
-  private readonly partitioner: Partitioner;
-  /** Fresh buffers cost page faults, so old ones are used again. */
-  private readonly spareBins: Float64Array[] = [];
+  private readonly sides: Sides;
+  private readonly allColumns: Columns;
+  /** Leaves need no more than these. */
+  private readonly outcomeColumns: Columns;
 
   constructor(private readonly set: TrainingSet) {
+    const { inputs, rows, target, weights } = set;
     this.targets = targetsOf(set);
-    this.refiner = new Refiner(set.order, this.targets, set.matrix.firstBins[set.matrix.stride]);
-    this.partitioner = new Partitioner(set.order);
+    this.counter = new Counter(inputs, this.targets);
+    this.refiner = new Refiner(inputs, rows, this.targets);
+    this.sides = new Sides(rows, inputs);
+    const integers = 'ranks' in target ? [target.ranks] : [];
+    const doubles = [...('values' in target ? [target.values] : []), ...(weights ? [weights] : [])];
+    this.outcomeColumns = { codes: [], integers, doubles };
+    this.allColumns = { codes: inputs.map(({ codes }) => codes), integers: [...integers, rows], doubles };
   }
 
   grow(open: OpenNode): Step {
@@ -67,104 +70,75 @@ export class NodeSplitter {
     const node = describeNode(open.id, open.summary, rules.measure, scale);
     const stop = reasonToStop(open.id, open.summary, rules);
     if (stop) {
-      this.recycle(open.bins);
+      this.counter.recycle(open.histograms);
       return { node, children: [], reason: stop };
     }
 
-    const bins = open.bins ?? this.count(open, this.countedColumns(open));
-    const search = this.search(open, bins);
+    const histograms = open.histograms ?? (open.end - open.start > MOST_SORTED ? this.counter.count(open) : undefined);
+    const search = this.search(open, histograms);
     const reason = reasonToReject(search.contest.best, rules);
     if (reason) {
-      this.recycle(bins);
+      this.counter.recycle(histograms);
       return { node, children: [], reason };
     }
     const winner = search.winner();
-    const { middle, test } = this.partitioner.split(open, inputs[winner.input], winner);
-    const left = this.openNode(2n * open.id, open.start, middle);
-    const right = this.openNode(2n * open.id + 1n, middle, open.end);
+    const test = this.sides.mark(open, inputs[winner.input], winner);
+    const moved = levelOf(open.id) + 1 < rules.maxDepth ? this.allColumns : this.outcomeColumns;
+    const favourites = [winner.input, ...open.favourites.filter((input) => input !== winner.input)];
+    const children = this.childrenOf(open, partition(open, this.sides.bits, moved), favourites, histograms);
+    const [left, right] = children[0].id < children[1].id ? children : children.toReversed();
     const split = { ...test, input: winner.input, missingLeft: sendsMissingLeft(winner, left.summary, right.summary) };
-    const [smaller, larger] = middle - open.start < open.end - middle ? [left, right] : [right, left];
-    return { node, split, children: this.inherit(open, bins, smaller, larger) };
+    return { node, split, children };
   }
 
-  private openNode(id: bigint, start: number, end: number): OpenNode {
-    return { id, start, end, summary: this.targets.summarise(start, end) };
-  }
-
-  /** Scans every input before it follows any lead, since each better split found rules out more bins. */
-  private search(node: OpenNode, allBins: Float64Array): SplitSearch {
-    const { inputs, matrix, rules } = this.set;
+  /** Scans every histogram before it follows any lead, since each better split found rules out more bins. */
+  private search(node: OpenNode, histograms: NodeHistograms | undefined): SplitSearch {
+    const { inputs, rules } = this.set;
     const { width } = this.targets;
     const search = new SplitSearch(node.id, node.summary, rules);
     this.refiner.begin(node, search);
-    const counted = this.countedColumns(node);
-    const leads: CodedLead[] = [];
-    for (let column = 0; column < counted; column++) {
-      const input = matrix.inputs[column];
-      const binned = inputs[input];
-      const { tops, mixed } = binned;
-      const bins = allBins.subarray(matrix.firstBins[column] * width, matrix.firstBins[column + 1] * width);
-      const missing = bins.subarray(tops.length * width);
-      const axis = { input, nominal: 'ranks' in binned, missing: missing[ROWS] > 0 ? missing : undefined };
-      for (const { bin, bound, before } of search.scan(axis, { size: tops.length, bins, tops, mixed })) {
-        if ('values' in binned)
-          leads.push({ bin, bound, before, axis, column, values: binned.values, rows: bins[bin * width + ROWS] | 0 });
+    const strips = histograms ? this.counter.layoutOf(histograms).strips : [];
+    const promising: { axis: Axis; leads: Lead[]; strip: Strip }[] = [];
+    const uncounted: number[] = [];
+    for (const input of new Set([...node.favourites, ...inputs.keys()])) {
+      const strip = strips[input];
+      if (!strip || !histograms) {
+        uncounted.push(input);
+        continue;
       }
+      const { start, size, tops, mixed } = strip;
+      const bins = histograms.bins.subarray(start, start + (size + 1) * width);
+      const missing = bins[size * width + ROWS] > 0 ? bins.subarray(size * width) : undefined;
+      const axis = { input, nominal: !inputs[input].numbers, missing };
+      const leads = search.scan(axis, { size, bins, tops, mixed });
+      if (leads.length > 0) promising.push({ axis, leads: leads.sort(mostPromisingFirst), strip });
     }
-    this.follow(search, leads.sort(mostPromisingFirst));
-    for (const input of matrix.inputs.slice(counted)) this.refiner.searchValues(input, inputs[input]);
+    promising.sort((a, b) => mostPromisingFirst(a.leads[0], b.leads[0]));
+    for (const { axis, leads, strip } of promising) this.refiner.follow(axis, leads, strip, (histograms as NodeHistograms).bins);
+    for (const input of uncounted) this.refiner.searchValues(input);
     return search;
   }
 
-  /** Each pass collects no more rows than the table has, which bounds memory however little the bounds rule out. */
-  private follow(search: SplitSearch, leads: readonly CodedLead[]): void {
-    for (let next = 0; next < leads.length && search.worthFollowing(leads[next].bound); ) {
-      const first = next;
-      let room = this.set.order.rows.length;
-      while (next < leads.length && leads[next].rows <= room && search.worthFollowing(leads[next].bound))
-        room -= leads[next++].rows;
-      this.refiner.follow(leads.slice(first, next), this.set.matrix);
-    }
-  }
-
-  /** A histogram pays only while the node has about as many rows as the input has bins. */
-  private countedColumns({ start, end }: NodeRows): number {
-    const { stride, firstBins } = this.set.matrix;
-    let columns = 0;
-    for (; columns < stride; columns++) {
-      const binsSoFar = firstBins[columns + 1];
-      if (binsSoFar - firstBins[columns] > end - start + 1 || binsSoFar * this.targets.width > MOST_FIGURES) break;
-    }
-    return columns;
-  }
-
-  private count(node: NodeRows, columns: number): Float64Array {
-    const length = this.set.matrix.firstBins[columns] * this.targets.width;
-    const spare = this.spareBins.pop();
-    const bins = spare && spare.length >= length ? spare.subarray(0, length).fill(0) : new Float64Array(length);
-    this.targets.count(node, this.set.matrix, columns, bins);
-    return bins;
-  }
-
-  /** Gives the larger child its histograms as the parent's less the smaller child's, which alone is counted. */
-  private inherit(parent: OpenNode, parentBins: Float64Array, smaller: OpenNode, larger: OpenNode): OpenNode[] {
-    const { order, rules } = this.set;
+  /** The larger child comes first. Where that is exact enough, only the smaller one's rows are looked at. */
+  private childrenOf(parent: OpenNode, middle: number, favourites: number[], own: NodeHistograms | undefined): OpenNode[] {
+    const { targets, counter } = this;
+    const left = { id: 2n * parent.id, start: parent.start, end: middle };
+    const right = { id: 2n * parent.id + 1n, start: middle, end: parent.end };
+    const [small, large] = middle - parent.start < parent.end - middle ? [left, right] : [right, left];
+    const opened = ({ id, start, end }: typeof left, known?: NodeSummary): OpenNode =>
+      openNode(id, { start, end, summary: known ?? targets.summarise(start, end) }, favourites);
+    const smaller = opened(small);
+    const larger = opened(large, targets.summariseRest(parent.summary, smaller.summary));
     const countedSquares = parent.countedSquares ?? parent.summary.spread?.squares ?? 0;
-    const precise = !order.weights && (larger.summary.spread?.squares ?? 0) >= LEAST_SHARE_OF_SQUARES * countedSquares;
-    if (!precise || reasonToStop(larger.id, larger.summary, rules)) {
-      this.recycle(parentBins);
+    const precise = !this.set.weights && (larger.summary.spread?.squares ?? 0) >= LEAST_SHARE_OF_SQUARES * countedSquares;
+    if (!own || !precise || reasonToStop(larger.id, larger.summary, this.set.rules) || !counter.worthDeriving(larger)) {
+      counter.recycle(own);
       return [larger, smaller];
     }
-    const counted = this.count(smaller, this.countedColumns(larger));
-    const derived = parentBins.subarray(0, counted.length);
-    this.targets.subtract(derived, counted, parent, smaller, larger);
+    const [counted, derived] = counter.derive(parent, own, smaller, larger);
     return [
-      { ...larger, bins: derived, countedSquares },
-      { ...smaller, bins: counted },
+      openNode(larger.id, larger, favourites, derived, countedSquares),
+      openNode(smaller.id, smaller, favourites, counted),
     ];
-  }
-
-  private recycle(bins: Float64Array | undefined): void {
-    if (bins && this.spareBins.length < MOST_SPARES) this.spareBins.push(new Float64Array(bins.buffer));
   }
 }

@@ -1,109 +1,72 @@
-import type { Winner } from '../candidates.js';
-import { nominalTest } from '../growth.js';
-import { splitBetween } from '../threshold.js';
-import { type SplitTest, type ThresholdSplit, valuesSentLeft } from '../tree.js';
-import type { BinnedInput } from './binning.js';
-import type { NodeRows, RowOrder } from './targets.js';
+import type { Codes } from './codes.js';
+import { swapCodes, swapDoubles, swapIntegers } from './kernels.js';
+import type { NodeRows } from './targets.js';
 
-/** Reorders a node's range of positions so that its left child comes first. Rows stay ascending on each side. */
-export class Partitioner {
-  private readonly goesLeft: Uint8Array;
-  private readonly spareRows: Int32Array;
-  private readonly spareNumbers: Float64Array;
+/** Rows change places in batches whose positions stay in the cache while one column after another is done. */
+const BATCH = 4096;
 
-  constructor(private readonly order: RowOrder) {
-    this.goesLeft = new Uint8Array(order.rows.length);
-    this.spareRows = new Int32Array(order.rows.length);
-    this.spareNumbers = new Float64Array(order.rows.length);
+/** Columns by position. */
+export interface Columns {
+  readonly codes: readonly Codes[];
+  readonly integers: readonly Int32Array[];
+  readonly doubles: readonly Float64Array[];
+}
+
+const lefts = new Int32Array(BATCH);
+const rights = new Int32Array(BATCH);
+
+/**
+ * Brings the rows whose `bits` are set to the front of the node, and gives where the others start.
+ * Only rows on the wrong side move, so a split that peels off a few rows costs little.
+ */
+export function partition({ start, end }: NodeRows, bits: Int32Array, { codes, integers, doubles }: Columns): number {
+  const leftCount = countOnes(bits, Math.ceil((end - start) / 32));
+  const strayOnLeft = new Strays(bits, -1, 0, leftCount, start);
+  const strayOnRight = new Strays(bits, 0, leftCount, end - start, start);
+  for (let count = strayOnLeft.take(lefts); count > 0; count = strayOnLeft.take(lefts)) {
+    strayOnRight.take(rights);
+    for (const column of codes) swapCodes(column, lefts, rights, count);
+    for (const column of integers) swapIntegers(column, lefts, rights, count);
+    for (const column of doubles) swapDoubles(column, lefts, rights, count);
   }
+  return start + leftCount;
+}
 
-  /** `middle` is where the right child starts. */
-  split(node: NodeRows, input: BinnedInput, candidate: Winner): { middle: number; test: SplitTest } {
-    const { targets, weights } = this.order;
-    const rows = this.order.rows.subarray(node.start, node.end);
-    const missingLeft = candidate.missing === 'left' ? 1 : 0;
-    const test =
-      'values' in input
-        ? markByThreshold(rows, input.values, candidate.at, missingLeft, this.goesLeft, this.spareNumbers)
-        : markByValues(rows, input.ranks, candidate, missingLeft, this.goesLeft);
-    if (weights) moveWeightsLeftFirst(weights.subarray(node.start, node.end), this.goesLeft, this.spareNumbers);
-    const leftCount = moveRowsLeftFirst(
-      rows,
-      targets.subarray(node.start, node.end),
-      this.goesLeft,
-      this.spareRows,
-      this.spareNumbers,
-    );
-    return { middle: node.start + leftCount, test };
+function countOnes(bits: Int32Array, words: number): number {
+  let ones = 0;
+  for (let at = 0; at < words; at++) {
+    const pairs = (bits[at] - ((bits[at] >>> 1) & 0x55555555)) | 0;
+    const fours = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+    ones += Math.imul((fours + (fours >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+  }
+  return ones;
+}
+
+/** Lists the positions whose bits, XORed with `flip`, are set. */
+class Strays {
+  constructor(
+    private readonly bits: Int32Array,
+    private readonly flip: number,
+    private next: number,
+    private readonly end: number,
+    private readonly firstPosition: number,
+  ) {}
+
+  take(positions: Int32Array): number {
+    const { bits, flip, end, firstPosition } = this;
+    let count = 0;
+    for (let from = this.next; from < end; from = (from | 31) + 1) {
+      for (let word = (bits[from >> 5] ^ flip) & (-1 << from); word !== 0; word &= (word - 1) | 0) {
+        const index = (from | 31) - Math.clz32(word & (-word | 0));
+        if (index >= end || count === positions.length) {
+          this.next = index;
+          return count;
+        }
+        positions[count++] = firstPosition + index;
+      }
+    }
+    this.next = end;
+    return count;
   }
 }
 
-/** Written without a branch on the side, which cannot be predicted and would keep cache misses from overlapping. */
-function markByThreshold(
-  rows: Int32Array,
-  values: Float64Array,
-  at: number,
-  missingLeft: number,
-  goesLeft: Uint8Array,
-  gathered: Float64Array,
-): ThresholdSplit {
-  for (let i = 0; i < rows.length; i++) gathered[i] = values[rows[i]];
-  let below = Number.NEGATIVE_INFINITY;
-  let above = Number.POSITIVE_INFINITY;
-  for (let i = 0; i < rows.length; i++) {
-    const value = gathered[i];
-    const left = +(value <= at);
-    goesLeft[i] = left | (missingLeft & +Number.isNaN(value));
-    if ((+(value > below) & +(value < above)) === 0) continue;
-    if (left === 1) below = value;
-    else above = value;
-  }
-  return splitBetween(below, above);
-}
-
-function markByValues(
-  rows: Int32Array,
-  ranks: Int32Array,
-  winner: Winner,
-  missingLeft: number,
-  goesLeft: Uint8Array,
-): SplitTest {
-  const test = nominalTest(winner);
-  const left = new Set(valuesSentLeft(test));
-  for (let i = 0; i < rows.length; i++) {
-    const own = ranks[rows[i]];
-    goesLeft[i] = own < 0 ? missingLeft : Number(test.kind === 'value' ? own === test.value : left.has(own));
-  }
-  return test;
-}
-
-function moveRowsLeftFirst(
-  rows: Int32Array,
-  targets: Float64Array,
-  goesLeft: Uint8Array,
-  spareRows: Int32Array,
-  spareTargets: Float64Array,
-): number {
-  let left = 0;
-  for (let i = 0; i < rows.length; i++) {
-    const row = rows[i];
-    const target = targets[i];
-    rows[left] = row;
-    targets[left] = target;
-    spareRows[i - left] = row;
-    spareTargets[i - left] = target;
-    left += goesLeft[i];
-  }
-  rows.set(spareRows.subarray(0, rows.length - left), left);
-  targets.set(spareTargets.subarray(0, rows.length - left), left);
-  return left;
-}
-
-function moveWeightsLeftFirst(weights: Float64Array, goesLeft: Uint8Array, spare: Float64Array): void {
-  let left = 0;
-  for (let i = 0; i < weights.length; i++) {
-    if (goesLeft[i] === 1) weights[left++] = weights[i];
-    else spare[i - left] = weights[i];
-  }
-  weights.set(spare.subarray(0, weights.length - left), left);
-}

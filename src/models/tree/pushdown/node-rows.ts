@@ -34,6 +34,7 @@ export interface Figures {
   readonly weights: ArrayLike<number>;
   /** A regression has these, and classification a `classCount`. */
   readonly residuals?: ArrayLike<number>;
+  readonly squares?: ArrayLike<number>;
   readonly classCount?: number;
 }
 
@@ -110,22 +111,23 @@ export class NodeRows {
   ): Promise<{ figures: Figures; keys: Answer['columns']; extras: Answer['columns'] } & Pick<Answer, 'labels'>> {
     const { classCount } = this;
     const totals = ['count(*)', ...(this.profile.rows.weight ? [this.weightSql] : [])];
-    const residual = classCount ? [] : [this.weightedSum('residual')];
+    const moments = classCount ? [] : this.momentsSql;
     const { length, columns, labels } = await this.ask({
       ...question,
-      aggregates: [...question.aggregates, ...residual, ...totals],
+      aggregates: [...question.aggregates, ...moments, ...totals],
     });
     const rest = [...columns];
-    const [keys, extras, [residuals]] = [question.groups, question.aggregates, residual].map((names) =>
+    const [keys, extras, [residuals, squares]] = [question.groups, question.aggregates, moments].map((names) =>
       rest.splice(0, names.length),
     );
     const [counts, weights = counts] = rest;
-    return { figures: { length, counts, weights, residuals, classCount }, keys, extras, labels };
+    return { figures: { length, counts, weights, residuals, squares, classCount }, keys, extras, labels };
   }
 
-  /** The sum of an expression, weighted if the rows are. */
-  weightedSum(sql: string): string {
-    return `sum(${this.profile.rows.weight ? `weight * ${sql}` : sql})`;
+  /** The weighted sums of the residuals and of their squares. */
+  get momentsSql(): string[] {
+    const weighted = this.profile.rows.weight ? 'weight * residual' : 'residual';
+    return [`sum(${weighted})`, `sum(${weighted} * residual)`];
   }
 
   get weightSql(): string {

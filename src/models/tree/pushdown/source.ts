@@ -83,12 +83,11 @@ export class EngineSource implements LevelSource {
 
   private async measureSpread(splits: Splits, nodes: readonly WantedNode[]): Promise<Required<NodeSummary>[]> {
     const rows = new NodeRows(this.engine, this.profile, splits, nodes);
-    const moments = ['residual', 'residual * residual'].map((sql) => rows.weightedSum(sql));
     const { length, columns } = await rows.ask({
       columns: {},
       stages: [],
       groups: ['slot'],
-      aggregates: ['count(*)', rows.weightSql, ...moments, 'min(amount)', 'max(amount)'],
+      aggregates: ['count(*)', rows.weightSql, ...rows.momentsSql, 'min(amount)', 'max(amount)'],
       room: nodes.length,
     });
     if (length !== nodes.length) throw unstableRows();

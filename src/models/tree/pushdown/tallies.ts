@@ -1,5 +1,5 @@
 import { unstableRows } from '../../../engines/scan.js';
-import { FIRST_CLASS, REGRESSION_WIDTH, RESIDUAL, ROWS, WEIGHT } from '../../../tree/histogram.js';
+import { FIRST_CLASS, REGRESSION_WIDTH, RESIDUAL, ROWS, SQUARES, WEIGHT } from '../../../tree/histogram.js';
 import { tallyOf } from '../../../tree/levels/siblings.js';
 import type { Tally } from '../../../tree/levels/source.js';
 import type { Figures } from './node-rows.js';
@@ -58,8 +58,9 @@ function assemble(groups: Groups, start: number, end: number): Tally {
   return tallyOf(bins, lows, tops, missing);
 }
 
-function add({ counts, weights, residuals, classAt }: Groups, row: number, bins: Float64Array, at: number): void {
+function add({ counts, weights, residuals, squares, classAt }: Groups, row: number, bins: Float64Array, at: number): void {
   bins[at + ROWS] += counts[row];
   bins[at + (residuals ? WEIGHT : FIRST_CLASS + classAt(row))] += weights[row];
   if (residuals) bins[at + RESIDUAL] += residuals[row];
+  if (squares) bins[at + SQUARES] += squares[row];
 }

@@ -1,4 +1,4 @@
-// Joins the command's few hundred modules into a few files, in place of dist/src/cli/main.js. Node takes about a
+// Joins the modules of the command, and those of a worker thread, in place of their entry points. Node takes about a
 // millisecond to load each module, which would be most of a small job's time. The library stays as tsc wrote it.
 import { readdirSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
@@ -21,19 +21,19 @@ const requireDuckDb = {
 
 for (const name of readdirSync(folder)) if (name.startsWith('bundled-')) rmSync(folder + name);
 
+const common = { bundle: true, allowOverwrite: true, packages: 'external', platform: 'node', format: 'esm', target: 'node20', logLevel: 'warning' };
+
 // Paths relative to import.meta.url stay right as long as they start by leaving their folder of src/.
 await build({
+  ...common,
   entryPoints: [`${folder}main.js`],
   outdir: folder,
-  allowOverwrite: true,
   chunkNames: 'bundled-[name]-[hash]',
-  bundle: true,
   splitting: true,
-  packages: 'external',
-  platform: 'node',
-  format: 'esm',
-  target: 'node20',
   banner: { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" },
   plugins: [requireDuckDb],
-  logLevel: 'warning',
 });
+
+const worker = fileURLToPath(new URL('../dist/src/threads/worker.js', import.meta.url));
+// Minified syntax puts the values of constants in their places, which spares the hot loops from looking them up.
+await build({ ...common, entryPoints: [worker], outfile: worker, minifySyntax: true });
