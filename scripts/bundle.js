@@ -21,7 +21,15 @@ const requireDuckDb = {
 
 for (const name of readdirSync(folder)) if (name.startsWith('bundled-')) rmSync(folder + name);
 
-const common = { bundle: true, allowOverwrite: true, packages: 'external', platform: 'node', format: 'esm', target: 'node20', logLevel: 'warning' };
+const common = {
+  bundle: true,
+  allowOverwrite: true,
+  packages: 'external',
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+  logLevel: 'warning',
+};
 
 // Paths relative to import.meta.url stay right as long as they start by leaving their folder of src/.
 await build({

@@ -75,7 +75,11 @@ class Entropy implements Criterion {
     let gain = ROUNDING * weight + sag(start, step) + sag(weight - end, step);
     for (let k = FIRST_CLASS; k < totals.length; k++) {
       if (sides[after + k] === sides[before + k]) continue;
-      const rise = xLogX(sides[after + k]) + xLogX(totals[k] - sides[after + k]) - xLogX(sides[before + k]) - xLogX(totals[k] - sides[before + k]);
+      const rise =
+        xLogX(sides[after + k]) +
+        xLogX(totals[k] - sides[after + k]) -
+        xLogX(sides[before + k]) -
+        xLogX(totals[k] - sides[before + k]);
       gain += Math.max(0, rise - slope * (sides[after + k] - sides[before + k]));
     }
     return improvementBefore + gain / this.cost;
@@ -83,7 +87,10 @@ class Entropy implements Criterion {
 
   private carefulImprovement(sides: Float64Array, left: number): number {
     if (this.cost === 0) return 0;
-    return 1 - (this.carefulCost((k) => sides[left + k]) + this.carefulCost((k) => this.totals[k] - sides[left + k])) / this.cost;
+    return (
+      1 -
+      (this.carefulCost((k) => sides[left + k]) + this.carefulCost((k) => this.totals[k] - sides[left + k])) / this.cost
+    );
   }
 
   /** The cost as Σ w ln(W / w), whose terms are all positive. */

@@ -39,7 +39,10 @@ class Gini implements Criterion {
       // A class's surplus on the left is extreme when the bin gives that class alone, or all but that class.
       const share = totals[k] / weight;
       const own = sides[after + k] - sides[before + k];
-      const surplus = Math.max(Math.abs(sides[after + k] - share * (start + own)), Math.abs(sides[before + k] - share * (end - own)));
+      const surplus = Math.max(
+        Math.abs(sides[after + k] - share * (start + own)),
+        Math.abs(sides[before + k] - share * (end - own)),
+      );
       gain += sideBound(surplus, start, 1) + sideBound(surplus, weight - end, 1);
     }
     return gain / (weight * this.impurity);

@@ -16,7 +16,11 @@ export function summaryOfSums({ origin, rows, weight, offsets, squares, min, max
     return { totals: Float64Array.of(rows, weight, 0, 0), weight, spread: { centre: min, squares: 0, min, max } };
   const centre = origin + offsets / weight;
   const spread = { centre, squares: Math.max(0, squares - (offsets * offsets) / weight), min, max };
-  return { totals: Float64Array.of(rows, weight, offsets - weight * (centre - origin), spread.squares), weight, spread };
+  return {
+    totals: Float64Array.of(rows, weight, offsets - weight * (centre - origin), spread.squares),
+    weight,
+    spread,
+  };
 }
 
 /** A pass is precise unless its origin lay so far off that the offset swamps the squares. */

@@ -50,6 +50,9 @@ class Variance implements Criterion {
     );
     const sum = Math.max(Math.abs(start + positive), Math.abs(end - positive));
     const mean = Math.max(highest, -lowest);
-    return (sideBound(sum, sides[before + WEIGHT], mean) + sideBound(sum, this.weight - sides[after + WEIGHT], mean)) / this.squares;
+    return (
+      (sideBound(sum, sides[before + WEIGHT], mean) + sideBound(sum, this.weight - sides[after + WEIGHT], mean)) /
+      this.squares
+    );
   }
 }

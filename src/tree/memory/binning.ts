@@ -11,15 +11,17 @@ export interface Bins {
 export const MOST_FIGURES = 2 ** 22;
 const MOST_BINS = 4096;
 const FEWEST_BINS = 16;
+const BINS_PER_ROOT_OF_ROWS = 3;
 const SAMPLED_PER_BIN = 4;
 const LEAST_SAMPLE = 2048;
 
 /**
  * The number of bins that suits a node. The gain that chance can hide in a bin grows with the bin's rows over the
  * square root of the node's, so with bins in proportion to that root, the same share is ruled out at any size.
+ * Beyond that, a histogram never has more figures than the node has rows.
  */
 export function binsFor(rows: number, width: number): number {
-  const wanted = Math.min(MOST_BINS, Number(process.env.CC ?? 3) * Math.sqrt(rows), Number(process.env.CD ?? 1) * rows / width);
+  const wanted = Math.min(MOST_BINS, BINS_PER_ROOT_OF_ROWS * Math.sqrt(rows), rows / width);
   return Math.max(FEWEST_BINS, 1 << (31 - Math.clz32(wanted)));
 }
 
@@ -35,7 +37,10 @@ export function chooseBins(values: Float64Array, count: number): Bins {
     ends[size++] = i + 1;
   }
   const merged = mergeBins({ tops: tops.subarray(0, size), ends: ends.subarray(0, size) }, count);
-  return { tops: Float64Array.of(...merged.tops, Number.MAX_VALUE), ends: Int32Array.of(...merged.ends, sample.length) };
+  return {
+    tops: Float64Array.of(...merged.tops, Number.MAX_VALUE),
+    ends: Int32Array.of(...merged.ends, sample.length),
+  };
 }
 
 function sortedSample(values: Float64Array, size: number): Float64Array {

@@ -27,7 +27,10 @@ export class ClassTargets implements Targets {
 
   summariseRest(parent: NodeSummary, sibling: NodeSummary): NodeSummary | undefined {
     if (this.weights) return undefined;
-    return { totals: parent.totals.map((total, k) => total - sibling.totals[k]), weight: parent.weight - sibling.weight };
+    return {
+      totals: parent.totals.map((total, k) => total - sibling.totals[k]),
+      weight: parent.weight - sibling.weight,
+    };
   }
 
   count(node: NodeRows, codes: Codes, places: Int32Array, bins: Float64Array): void {

@@ -58,12 +58,24 @@ function addResidual(bins: Float64Array, at: number, residual: number): void {
 }
 
 /** Writes a bit for each position, from the word `first` on: that of its code in `left`. */
-export function markWords(codes: Codes, from: number, to: number, left: Uint8Array, bits: Int32Array, first: number): void {
+export function markWords(
+  codes: Codes,
+  from: number,
+  to: number,
+  left: Uint8Array,
+  bits: Int32Array,
+  first: number,
+): void {
   for (let start = from, at = first; start < to; start += 32, at++) {
     let word = 0;
     let i = Math.min(to, start + 32) - 1;
     for (; i >= start + 3; i -= 4) {
-      word = (word << 4) | (left[codes[i]] << 3) | (left[codes[i - 1]] << 2) | (left[codes[i - 2]] << 1) | left[codes[i - 3]];
+      word =
+        (word << 4) |
+        (left[codes[i]] << 3) |
+        (left[codes[i - 1]] << 2) |
+        (left[codes[i - 2]] << 1) |
+        left[codes[i - 3]];
     }
     for (; i >= start; i--) word = (word << 1) | left[codes[i]];
     bits[at] = word;
@@ -73,7 +85,15 @@ export function markWords(codes: Codes, from: number, to: number, left: Uint8Arr
 /** The first position whose code lies from `low` to `high`, or else `to`. */
 export function nextInRange(codes: Codes, from: number, to: number, low: number, high: number): number {
   let i = from;
-  while (i + 3 < to && (outside(codes[i], low, high) & outside(codes[i + 1], low, high) & outside(codes[i + 2], low, high) & outside(codes[i + 3], low, high)) < 0) i += 4;
+  while (
+    i + 3 < to &&
+    (outside(codes[i], low, high) &
+      outside(codes[i + 1], low, high) &
+      outside(codes[i + 2], low, high) &
+      outside(codes[i + 3], low, high)) <
+      0
+  )
+    i += 4;
   while (i < to && outside(codes[i], low, high) < 0) i++;
   return i;
 }
@@ -84,7 +104,14 @@ function outside(code: number, low: number, high: number): number {
 }
 
 /** Lists each position whose code has a group above 0, at `next` of that group. */
-export function pick(codes: Codes, from: number, to: number, groupOfCode: Int32Array, next: Int32Array, positions: Int32Array): void {
+export function pick(
+  codes: Codes,
+  from: number,
+  to: number,
+  groupOfCode: Int32Array,
+  next: Int32Array,
+  positions: Int32Array,
+): void {
   let i = from;
   for (; (to - i) % 4 > 0; i++) enlist(i, groupOfCode[codes[i]], next, positions);
   for (; i < to; i += 4) {

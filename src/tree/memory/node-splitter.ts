@@ -114,13 +114,19 @@ export class NodeSplitter {
       if (leads.length > 0) promising.push({ axis, leads: leads.sort(mostPromisingFirst), strip });
     }
     promising.sort((a, b) => mostPromisingFirst(a.leads[0], b.leads[0]));
-    for (const { axis, leads, strip } of promising) this.refiner.follow(axis, leads, strip, (histograms as NodeHistograms).bins);
+    for (const { axis, leads, strip } of promising)
+      this.refiner.follow(axis, leads, strip, (histograms as NodeHistograms).bins);
     for (const input of uncounted) this.refiner.searchValues(input);
     return search;
   }
 
   /** The larger child comes first. Where that is exact enough, only the smaller one's rows are looked at. */
-  private childrenOf(parent: OpenNode, middle: number, favourites: number[], own: NodeHistograms | undefined): OpenNode[] {
+  private childrenOf(
+    parent: OpenNode,
+    middle: number,
+    favourites: number[],
+    own: NodeHistograms | undefined,
+  ): OpenNode[] {
     const { targets, counter } = this;
     const left = { id: 2n * parent.id, start: parent.start, end: middle };
     const right = { id: 2n * parent.id + 1n, start: middle, end: parent.end };
@@ -130,7 +136,8 @@ export class NodeSplitter {
     const smaller = opened(small);
     const larger = opened(large, targets.summariseRest(parent.summary, smaller.summary));
     const countedSquares = parent.countedSquares ?? parent.summary.spread?.squares ?? 0;
-    const precise = !this.set.weights && (larger.summary.spread?.squares ?? 0) >= LEAST_SHARE_OF_SQUARES * countedSquares;
+    const precise =
+      !this.set.weights && (larger.summary.spread?.squares ?? 0) >= LEAST_SHARE_OF_SQUARES * countedSquares;
     if (!own || !precise || reasonToStop(larger.id, larger.summary, this.set.rules) || !counter.worthDeriving(larger)) {
       counter.recycle(own);
       return [larger, smaller];

@@ -31,7 +31,8 @@ export class NumberTargets implements Targets {
     const { amounts } = this;
     const centre = centreOf(node);
     if (this.weights) countEach(this, node, codes, places, bins);
-    else inStretches(node.start, node.end, (from, to) => countResiduals(codes, amounts, from, to, places, bins, centre));
+    else
+      inStretches(node.start, node.end, (from, to) => countResiduals(codes, amounts, from, to, places, bins, centre));
   }
 
   complete(bins: Float64Array, figures: number): void {

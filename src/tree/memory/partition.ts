@@ -69,4 +69,3 @@ class Strays {
     return count;
   }
 }
-

@@ -40,7 +40,8 @@ export class PickedRows {
     const tops = Float64Array.from(new Set(values.subarray(0, count))).sort();
     const binOf = new Map(Array.from(tops, (rank, bin) => [rank, bin]));
     const bins = new Float64Array(tops.length * targets.width);
-    for (let i = 0; i < count; i++) targets.add(node, positions[i], bins, (binOf.get(values[i]) as number) * targets.width);
+    for (let i = 0; i < count; i++)
+      targets.add(node, positions[i], bins, (binOf.get(values[i]) as number) * targets.width);
     return { size: tops.length, bins, tops, mixed: new Uint8Array(tops.length) };
   }
 

@@ -43,6 +43,9 @@ export function workShift({ training, set, node, handOverRows }: Shift): ShiftRe
     grown.push({ node: step.node, split: step.split });
     if (step.node.id === 1n && step.reason) return { grown, open, stump: step.reason };
     open.push(...step.children);
-  } while (open.length > 0 && (performance.now() < deadline || rowsIn(open[open.length - 1]) < FEWEST_ROWS_HANDED_BACK));
+  } while (
+    open.length > 0 &&
+    (performance.now() < deadline || rowsIn(open[open.length - 1]) < FEWEST_ROWS_HANDED_BACK)
+  );
   return { grown, open };
 }

@@ -30,6 +30,12 @@ export interface Targets {
   subtract(bins: Float64Array, siblingBins: Float64Array, figures: number, family: Family): void;
 }
 
-export function countEach(targets: Targets, node: NodeRows, codes: Codes, places: Int32Array, bins: Float64Array): void {
+export function countEach(
+  targets: Targets,
+  node: NodeRows,
+  codes: Codes,
+  places: Int32Array,
+  bins: Float64Array,
+): void {
   for (let i = node.start; i < node.end; i++) targets.add(node, i, bins, places[codes[i]]);
 }

@@ -58,7 +58,12 @@ function assemble(groups: Groups, start: number, end: number): Tally {
   return tallyOf(bins, lows, tops, missing);
 }
 
-function add({ counts, weights, residuals, squares, classAt }: Groups, row: number, bins: Float64Array, at: number): void {
+function add(
+  { counts, weights, residuals, squares, classAt }: Groups,
+  row: number,
+  bins: Float64Array,
+  at: number,
+): void {
   bins[at + ROWS] += counts[row];
   bins[at + (residuals ? WEIGHT : FIRST_CLASS + classAt(row))] += weights[row];
   if (residuals) bins[at + RESIDUAL] += residuals[row];
