@@ -13,6 +13,8 @@ export function* batches<Item>(items: readonly Item[], size: number): Generator<
   for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
 }
 
+export type Floats = Float32Array | Float64Array;
+
 interface TypedArrayClass<Array> {
   new (buffer: SharedArrayBuffer): Array;
   readonly BYTES_PER_ELEMENT: number;

@@ -1,13 +1,15 @@
-import { sharedArray } from '../base/collections.js';
+import { inStretches, sharedArray } from '../base/collections.js';
 import type { Task } from '../base/task.js';
 import { withCommas } from '../base/wording.js';
-import type { ColumnSink, LabelSink } from '../engines/engine.js';
+import type { Dialect } from '../engines/dialect.js';
+import type { ColumnSink, LabelSink, NumberSink } from '../engines/engine.js';
 import { unstableRows } from '../engines/scan.js';
 import type { DataType } from '../engines/types.js';
 import type { Work } from '../engines/work.js';
 import { showIdentifier } from '../sql/names.js';
 import { type Field, isReadAsText, labelSql } from './expressions.js';
 import { canonicalLabel, labelOrder } from './labels.js';
+import { IntegerCoder } from './sinks.js';
 import { columnSql } from './tables.js';
 
 const NEARLY_UNIQUE_SHARE = 0.9;
@@ -21,8 +23,8 @@ export interface RowSource {
 }
 
 /** NULL is NaN. The infinities are left in place, and mean missing too. */
-export interface NumberColumn {
-  readonly values: Float64Array;
+export interface NumberColumn<Values = Float64Array> {
+  readonly values: Values;
 }
 
 export interface NominalColumn {
@@ -32,54 +34,61 @@ export interface NominalColumn {
   readonly labels: readonly string[];
 }
 
-export type DataColumn = NumberColumn | NominalColumn;
+export type DataColumn<Values = Float64Array> = NumberColumn<Values> | NominalColumn;
 
-/** Reads fields, and then any further DOUBLE expressions, into shared memory in one pass. */
-export async function readColumns(
-  work: Work,
-  { from, count }: RowSource,
-  fields: readonly Field[],
-  extras: readonly string[] = [],
-): Promise<DataColumn[]> {
-  const { dialect } = work.engine;
-  const selected = fields.map((field) =>
-    isReadAsText(field)
-      ? labelSql(dialect, field.column)
-      : dialect.toDouble(columnSql(dialect, field.column), field.column),
-  );
-  const sinks = [...selected, ...extras].map(
-    (_, index): ColumnSink =>
-      index < fields.length && isReadAsText(fields[index])
-        ? { codes: sharedArray(Int32Array, count), labels: [] }
-        : { values: sharedArray(Float64Array, count) },
-  );
-  work.progress('reading', 0);
-  const sql = `SELECT ${[...selected, ...extras].join(', ')} FROM ${from}`;
-  const read = await work.engine.scan(sql, sinks, (rows) => work.progress('reading', rows / count));
-  if (read !== count) throw unstableRows();
-  return sinks.map((sink, index) => {
-    if (!fields[index]?.nominal) return sink as NumberColumn;
-    const { type } = fields[index].column;
-    return ranked('values' in sink ? coded(sink.values, type) : sink, type);
-  });
+/** An expression on its way into shared memory. */
+export interface Reading<Column> {
+  readonly sql: string;
+  readonly sink: ColumnSink;
+  /** Call it once, after `readAll`. */
+  finish(): Column;
 }
 
-function coded(values: Float64Array, { kind }: DataType): LabelSink {
-  const codes = sharedArray(Int32Array, values.length);
-  if (kind === 'boolean') {
-    const labels = ['false', 'true'].filter((_, value) => values.includes(value));
-    const codeOfTrue = labels.length - 1;
-    for (let row = 0; row < values.length; row++)
-      codes[row] = Number.isNaN(values[row]) ? -1 : values[row] * codeOfTrue;
-    return { codes, labels };
+type NumberSinkClass<Values> = new (room: number) => NumberSink & NumberColumn<Values>;
+
+export function numberReading<Values>(
+  sql: string,
+  { count }: RowSource,
+  Sink: NumberSinkClass<Values>,
+): Reading<NumberColumn<Values>> {
+  const sink = new Sink(count);
+  return { sql, sink, finish: () => ({ values: sink.values }) };
+}
+
+/** `Sink` keeps the field if it is continuous. */
+export function fieldReading<Values>(
+  dialect: Dialect,
+  field: Field,
+  rows: RowSource,
+  Sink: NumberSinkClass<Values>,
+): Reading<DataColumn<Values>> {
+  const { column } = field;
+  if (isReadAsText(field)) {
+    const sink: LabelSink = { codes: sharedArray(Int32Array, rows.count), labels: [] };
+    return { sql: labelSql(dialect, column), sink, finish: () => ranked(sink, column.type) };
   }
-  const known = new Map<number, number>();
-  for (let row = 0; row < values.length; row++) {
-    const value = values[row] | 0;
-    if (value !== values[row]) codes[row] = -1;
-    else codes[row] = known.get(value) ?? known.set(value, known.size).size - 1;
-  }
-  return { codes, labels: [...known.keys()].map(String) };
+  const sql = dialect.toDouble(columnSql(dialect, column), column);
+  if (!field.nominal) return numberReading(sql, rows, Sink);
+  const sink = new IntegerCoder(rows.count);
+  const labelOf = (value: number): string => String(column.type.kind === 'boolean' ? value === 1 : value);
+  const finish = (): NominalColumn =>
+    ranked({ codes: sink.codes, labels: Array.from(sink.codeOfValue.keys(), labelOf) }, column.type);
+  return { sql, sink, finish };
+}
+
+/** Does them all in one pass over the rows. */
+export async function readAll(
+  work: Work,
+  { from, count }: RowSource,
+  readings: readonly Reading<unknown>[],
+): Promise<void> {
+  work.progress('reading', 0);
+  const read = await work.engine.scan(
+    `SELECT ${readings.map(({ sql }) => sql).join(', ')} FROM ${from}`,
+    readings.map(({ sink }) => sink),
+    (rows) => work.progress('reading', rows / count),
+  );
+  if (read !== count) throw unstableRows();
 }
 
 export function warnIfNearlyUnique(task: Task, { column }: Field, valueCount: number, rowCount: number): void {
@@ -97,6 +106,8 @@ function ranked({ codes, labels: texts }: LabelSink, type: DataType): NominalCol
   const order = found.map((_, code) => code).sort((a, b) => compare(found[a], found[b]));
   const rankOfCode = new Int32Array(order.length + 1).fill(-1);
   for (const [rank, code] of order.entries()) rankOfCode[code + 1] = rank;
-  for (let row = 0; row < codes.length; row++) codes[row] = rankOfCode[codes[row] + 1];
+  inStretches(0, codes.length, (from, to) => {
+    for (let row = from; row < to; row++) codes[row] = rankOfCode[codes[row] + 1];
+  });
   return { ranks: codes, labels: order.map((code) => found[code]) };
 }

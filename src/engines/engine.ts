@@ -4,9 +4,12 @@ import type { BoundValue, Cell, Column, Outcome, Relation, SchemaRef, TableColum
 /** Receives one column of a scan. */
 export type ColumnSink = NumberSink | LabelSink;
 
-/** For a DOUBLE expression. NULL arrives as NaN. */
+/** For a DOUBLE expression. */
 export interface NumberSink {
-  readonly values: Float64Array;
+  /** The most rows that it takes. */
+  readonly room: number;
+  /** Batches come in order, and are lent for the length of the call. NULL arrives as NaN. */
+  put(batch: Float64Array, firstRow: number): void;
 }
 
 /** For a text expression. Each row gets the index of its text in `labels`, which the scan fills, or -1 for NULL. */

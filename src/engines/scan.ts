@@ -3,7 +3,7 @@ import type { ColumnSink } from './engine.js';
 
 /** Sinks are sized by an earlier count of the rows, so only an input that changes can overflow them. */
 export function requireRoom(sinks: readonly ColumnSink[], rows: number): void {
-  if (rows > ('values' in sinks[0] ? sinks[0].values : sinks[0].codes).length) throw unstableRows();
+  if (rows > ('put' in sinks[0] ? sinks[0].room : sinks[0].codes.length)) throw unstableRows();
 }
 
 export function unstableRows(): EspalierError {

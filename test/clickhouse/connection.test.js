@@ -1,4 +1,5 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { DoubleSink } from '../../dist/src/columns/sinks.js';
 import { connect } from '../../dist/src/index.js';
 import { onEngines } from '../support/engines.js';
 import { GUEST } from '../support/servers/clickhouse-cluster.js';
@@ -92,9 +93,7 @@ describe.each(clusters)('connections to $name', (cluster) => {
     const onRows = (rows) => {
       arrived = rows;
     };
-    expect((await failure(engine.scan(sql, [{ values: new Float64Array(500_000) }], onRows))).message).toContain(
-      'throwIf',
-    );
+    expect((await failure(engine.scan(sql, [new DoubleSink(500_000)], onRows))).message).toContain('throwIf');
     expect(arrived).toBeGreaterThan(0);
     expect((await failure(engine.query(sql))).message).toContain('throwIf');
   });

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { DoubleSink } from '../../dist/src/columns/sinks.js';
 import {
   BIGINT,
   BOOLEAN,
@@ -75,9 +76,9 @@ onEngines(['clickhouse'], 'values', (context) => {
     for (const source of [dialect.table(table()), dialect.inlineTable(columns, rows)]) {
       const sql = `SELECT x FROM ${source} AS t ORDER BY n`;
       expect((await engine.query(sql)).flat()).toEqual(doubles);
-      const values = new Float64Array(doubles.length);
-      await engine.scan(sql, [{ values }], () => {});
-      expect([...values]).toEqual(doubles);
+      const sink = new DoubleSink(doubles.length);
+      await engine.scan(sql, [sink], () => {});
+      expect([...sink.values]).toEqual(doubles);
     }
   });
 

@@ -1,7 +1,7 @@
 // The Native format is a run of blocks: a count of columns and of rows, then each column's name, type and values.
 import type { Readable } from 'node:stream';
 import { EspalierError } from '../../base/errors.js';
-import type { ColumnSink } from '../engine.js';
+import type { ColumnSink, NumberSink } from '../engine.js';
 import { LabelCoder } from '../label-coder.js';
 import { requireRoom } from '../scan.js';
 import { ByteReader } from './byte-reader.js';
@@ -33,7 +33,7 @@ export async function scanAnswer(
   onRows: (rowsRead: number) => void,
 ): Promise<number> {
   const reader = new ByteReader(answer);
-  const targets = sinks.map((sink) => ('values' in sink ? sink.values : new LabelCoder(sink)));
+  const targets = sinks.map((sink) => ('put' in sink ? sink : new LabelCoder(sink)));
   let rows = 0;
   while (await reader.hasMore()) {
     // A query that fails after its first rows ends with the text of the exception in place of a block.
@@ -50,7 +50,7 @@ export async function scanAnswer(
 
 async function readColumn(
   reader: ByteReader,
-  target: Float64Array | LabelCoder,
+  target: NumberSink | LabelCoder,
   first: number,
   count: number,
 ): Promise<void> {
@@ -59,10 +59,11 @@ async function readColumn(
   const nulls = type.startsWith('Nullable(') ? new Uint8Array(await reader.bytes(count)) : undefined;
   const bare = type.includes('LowCardinality') ? type : bareType(type);
   const NumberArray = NUMBER_ARRAYS[bare];
-  if (target instanceof Float64Array && NumberArray) {
-    target.set(new NumberArray(await reader.bytes(count * NumberArray.BYTES_PER_ELEMENT)), first);
-    if (nulls)
-      for (let row = nulls.indexOf(1); row >= 0; row = nulls.indexOf(1, row + 1)) target[first + row] = Number.NaN;
+  if ('put' in target && NumberArray) {
+    const numbers = new NumberArray(await reader.bytes(count * NumberArray.BYTES_PER_ELEMENT));
+    const batch = numbers instanceof Float64Array ? numbers : Float64Array.from(numbers);
+    if (nulls) for (let row = nulls.indexOf(1); row >= 0; row = nulls.indexOf(1, row + 1)) batch[row] = Number.NaN;
+    target.put(batch, first);
   } else if (target instanceof LabelCoder && bare === 'String') {
     const { codes } = target.sink;
     await reader.strings(count, (row, bytes, start, length) => {

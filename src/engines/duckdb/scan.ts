@@ -1,8 +1,9 @@
 import type { DuckDBResult } from '@duckdb/node-api';
 import duckdb, { type Vector } from '@duckdb/node-bindings';
-import type { ColumnSink } from '../engine.js';
+import type { ColumnSink, NumberSink } from '../engine.js';
 import { LabelCoder } from '../label-coder.js';
 import { requireRoom } from '../scan.js';
+import { noteSpentChunk } from './spent-chunks.js';
 
 /** A string in a vector takes 16 bytes: its length, then up to 12 bytes in place, or a prefix and a pointer. */
 const STRING_BYTES = 16;
@@ -16,9 +17,7 @@ export async function scanResult(
   sinks: readonly ColumnSink[],
   onRows: (rowsRead: number) => void,
 ): Promise<number> {
-  const readers = sinks.map((sink) =>
-    'values' in sink ? numberReader(sink.values) : labelReader(new LabelCoder(sink)),
-  );
+  const readers = sinks.map((sink) => ('put' in sink ? numberReader(sink) : labelReader(new LabelCoder(sink))));
   let rows = 0;
   let next = result.fetchChunk();
   try {
@@ -29,8 +28,7 @@ export async function scanResult(
       requireRoom(sinks, rows + count);
       for (const [index, read] of readers.entries())
         read(duckdb.data_chunk_get_vector(chunk.chunk, index), count, rows);
-      // Frees the vectors now. The garbage collector cannot see their size and would let them pile up.
-      chunk.reset();
+      noteSpentChunk(Float64Array.BYTES_PER_ELEMENT * count * sinks.length);
       rows += count;
       onRows(rows);
     }
@@ -48,12 +46,13 @@ function isNull(validity: Uint8Array, row: number): boolean {
   return (validity[row >> 3] & (1 << (row & 7))) === 0;
 }
 
-function numberReader(values: Float64Array): VectorReader {
+function numberReader(sink: NumberSink): VectorReader {
   return (vector, count, firstRow) => {
     const bytes = duckdb.vector_get_data(vector, 8 * count);
-    values.set(new Float64Array(bytes.buffer, bytes.byteOffset, count), firstRow);
+    const batch = new Float64Array(bytes.buffer, bytes.byteOffset, count);
     const validity = validityOf(vector, count);
-    if (validity) for (let row = 0; row < count; row++) if (isNull(validity, row)) values[firstRow + row] = Number.NaN;
+    if (validity) for (let row = 0; row < count; row++) if (isNull(validity, row)) batch[row] = Number.NaN;
+    sink.put(batch, firstRow);
   };
 }
 

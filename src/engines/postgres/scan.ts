@@ -5,7 +5,7 @@ import { requireRoom } from '../scan.js';
 /** The signature, the flags and the length of an extension that no version sends. */
 const HEADER_BYTES = 19;
 const TRAILER = -1;
-const ROWS_BETWEEN_REPORTS = 16_384;
+const BATCH_ROWS = 2048;
 
 /**
  * Copies the rows of a binary COPY into the sinks, with no object per value. The server sends a message for each row:
@@ -18,13 +18,15 @@ export class BinaryRowReader {
   private buffer: ArrayBufferLike = new ArrayBuffer(0);
   private view = new DataView(this.buffer);
   private bytes = new Uint8Array(this.buffer);
+  /** How many rows the sinks have been given. The numbers of later ones wait in `targets`. */
+  private delivered = 0;
   private readonly targets: readonly (Float64Array | LabelCoder)[];
 
   constructor(
     private readonly sinks: readonly ColumnSink[],
     private readonly onRows: (rowsRead: number) => void,
   ) {
-    this.targets = sinks.map((sink) => ('values' in sink ? sink.values : new LabelCoder(sink)));
+    this.targets = sinks.map((sink) => ('put' in sink ? new Float64Array(BATCH_ROWS) : new LabelCoder(sink)));
   }
 
   read(message: Uint8Array): void {
@@ -37,21 +39,31 @@ export class BinaryRowReader {
     let at = message.byteOffset + this.skip;
     this.skip = 0;
     if (view.getInt16(at) === TRAILER) {
-      this.onRows(row);
+      this.deliver();
       return;
     }
     requireRoom(this.sinks, row + 1);
+    const inBatch = row - this.delivered;
     at += 2;
     for (const target of targets) {
       const length = view.getInt32(at);
       at += 4;
       if (target instanceof LabelCoder)
         target.sink.codes[row] = length < 0 ? -1 : target.codeOf(this.bytes, at, length);
-      else if (length === 8) target[row] = view.getFloat64(at);
-      else if (length < 0) target[row] = Number.NaN;
+      else if (length === 8) target[inBatch] = view.getFloat64(at);
+      else if (length < 0) target[inBatch] = Number.NaN;
       else throw new TypeError('A scan reads numbers from DOUBLE expressions only.');
       if (length > 0) at += length;
     }
-    if (++this.rows % ROWS_BETWEEN_REPORTS === 0) this.onRows(this.rows);
+    if (++this.rows % BATCH_ROWS === 0) this.deliver();
+  }
+
+  private deliver(): void {
+    const { rows, delivered } = this;
+    for (const [index, sink] of this.sinks.entries()) {
+      if ('put' in sink) sink.put((this.targets[index] as Float64Array).subarray(0, rows - delivered), delivered);
+    }
+    this.delivered = rows;
+    this.onRows(rows);
   }
 }

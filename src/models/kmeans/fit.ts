@@ -1,5 +1,6 @@
 import { exceeds, sum } from '../../base/ties.js';
-import { readColumns, warnIfNearlyUnique } from '../../columns/read.js';
+import { fieldReading, readAll, warnIfNearlyUnique } from '../../columns/read.js';
+import { DoubleSink } from '../../columns/sinks.js';
 import type { Work } from '../../engines/work.js';
 import { farRows } from '../../kmeans/far-rows.js';
 import { type Clustering, lloyd } from '../../kmeans/lloyd.js';
@@ -32,7 +33,9 @@ export function withRowsInMemory<Result>(
 ): Promise<Result> {
   // The threads start while the columns are read.
   return withRunner(rows.count * rows.inputs.length * Math.ceil(k / CENTRES_PER_CELL), work, async (runner) => {
-    const columns = await readColumns(work, rows, rows.inputs);
+    const readings = rows.inputs.map((field) => fieldReading(work.engine.dialect, field, rows, DoubleSink));
+    await readAll(work, rows, readings);
+    const columns = readings.map(({ finish }) => finish());
     for (const [input, column] of columns.entries()) {
       if ('labels' in column) warnIfNearlyUnique(work, rows.inputs[input], column.labels.length, rows.count);
     }

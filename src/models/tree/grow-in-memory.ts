@@ -1,19 +1,20 @@
 import type { Resources } from '../../base/task.js';
 import { sum } from '../../base/ties.js';
 import type { LabelledRows } from '../../columns/labelled-rows.js';
-import { type DataColumn, type NumberColumn, readColumns } from '../../columns/read.js';
+import { type DataColumn, fieldReading, numberReading, readAll } from '../../columns/read.js';
+import { CompactSink, DoubleSink } from '../../columns/sinks.js';
 import type { Work } from '../../engines/work.js';
 import { withRunner } from '../../threads/runner.js';
 import type { GrowthRules } from '../../tree/growth.js';
-import type { RawInput } from '../../tree/memory/codes.js';
+import type { RawColumn } from '../../tree/memory/codes.js';
 import { growInMemory } from '../../tree/memory/grow.js';
 import type { LabelledTree } from './model.js';
 import type { TrainingData } from './training-data.js';
 
-const labelsOf = (column: DataColumn): readonly string[] | undefined =>
+const labelsOf = (column: DataColumn<unknown>): readonly string[] | undefined =>
   'labels' in column ? column.labels : undefined;
 
-const rawOf = (column: DataColumn): RawInput =>
+const rawOf = <Values>(column: DataColumn<Values>): RawColumn<Values> =>
   'values' in column ? column : { ranks: column.ranks, valueCount: column.labels.length };
 
 /** The columns as they are read, their bin codes, and each thread's room to reorder and refine rows in. */
@@ -30,16 +31,14 @@ export function readAndGrow(
 ): Promise<LabelledTree> {
   // The threads start while the columns are read.
   return withRunner(rows.count * inputs.length, work, async (runner) => {
-    const [targetColumn, ...columns] = await readColumns(
-      work,
-      rows,
-      [target, ...inputs],
-      rows.weight ? [rows.weight] : [],
-    );
-    const weights = rows.weight ? (columns.pop() as NumberColumn).values : undefined;
-    const labels = columns.map((column) => labelsOf(column) ?? []);
-    const classes = labelsOf(targetColumn);
-    const tree = await growInMemory(columns.map(rawOf), { target: rawOf(targetColumn), weights }, rules, runner, work);
-    return { ...tree, classes, labels };
+    const { dialect } = work.engine;
+    const outcome = fieldReading(dialect, target, rows, DoubleSink);
+    const readings = inputs.map((field) => fieldReading(dialect, field, rows, CompactSink));
+    const weight = rows.weight ? numberReading(rows.weight, rows, DoubleSink) : undefined;
+    await readAll(work, rows, [outcome, ...readings, ...(weight ? [weight] : [])]);
+    const [targetColumn, columns] = [outcome.finish(), readings.map(({ finish }) => finish())];
+    const outcomes = { target: rawOf(targetColumn), weights: weight?.finish().values };
+    const tree = await growInMemory(columns.map(rawOf), outcomes, rules, runner, work);
+    return { ...tree, classes: labelsOf(targetColumn), labels: columns.map((column) => labelsOf(column) ?? []) };
   });
 }

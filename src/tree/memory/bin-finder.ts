@@ -1,3 +1,5 @@
+import type { Floats } from '../../base/collections.js';
+
 const CELLS_PER_BIN = 16;
 const LEAST_ROWS_PER_CELL = 8;
 
@@ -33,7 +35,7 @@ export class BinFinder {
   }
 
   /** A missing value gets the code after the last bin. */
-  findAll(values: Float64Array, from: number, to: number, codes: Uint16Array): void {
+  findAll(values: Floats, from: number, to: number, codes: Uint16Array): void {
     const { known, tops } = this;
     // The operators make V8 unbox these once, and not for every row.
     const origin = +this.origin;

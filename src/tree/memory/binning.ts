@@ -1,4 +1,5 @@
 // How an input's values are grouped into ordered bins. None of it affects the tree: only the time.
+import type { Floats } from '../../base/collections.js';
 
 /** Bins by ascending value. A bin holds the values above the previous bin's top, up to its own. */
 export interface Bins {
@@ -26,7 +27,7 @@ export function binsFor(rows: number, width: number): number {
 }
 
 /** About `count` bins that hold equal shares of the values. The last takes all that are greater. */
-export function chooseBins(values: Float64Array, count: number): Bins {
+export function chooseBins(values: Floats, count: number): Bins {
   const sample = sortedSample(values, Math.min(values.length, Math.max(LEAST_SAMPLE, SAMPLED_PER_BIN * count)));
   const tops = new Float64Array(sample.length + 1);
   const ends = new Int32Array(sample.length + 1);
@@ -43,7 +44,7 @@ export function chooseBins(values: Float64Array, count: number): Bins {
   };
 }
 
-function sortedSample(values: Float64Array, size: number): Float64Array {
+function sortedSample(values: Floats, size: number): Float64Array {
   const stride = values.length / size;
   const sample = new Float64Array(size);
   let kept = 0;

@@ -1,9 +1,10 @@
-import { inStretches, sharedArray } from '../../base/collections.js';
+import { type Floats, inStretches, sharedArray } from '../../base/collections.js';
 import { BinFinder } from './bin-finder.js';
 import { type Bins, chooseBins } from './binning.js';
 
-/** An input as it was read: doubles, or the ranks of nominal values with -1 for missing. */
-export type RawInput = { readonly values: Float64Array } | { readonly ranks: Int32Array; readonly valueCount: number };
+/** A column as it was read: numbers, or the ranks of nominal values with -1 for missing. */
+export type RawColumn<Values = Floats> =
+  { readonly values: Values } | { readonly ranks: Int32Array; readonly valueCount: number };
 
 /** Only a nominal input can have so many values that it needs the wider kind. */
 export type Codes = Uint16Array | Int32Array;
@@ -17,10 +18,10 @@ export interface CodedInput {
   /** 1 for a code that stands for other values than its top. */
   readonly mixed: Uint8Array;
   /** Absent for a nominal input. The values are by row. */
-  readonly numbers?: Pick<Bins, 'ends'> & { readonly values: Float64Array };
+  readonly numbers?: Pick<Bins, 'ends'> & { readonly values: Floats };
 }
 
-export function encode({ input, binCount }: { readonly input: RawInput; readonly binCount: number }): CodedInput {
+export function encode({ input, binCount }: { readonly input: RawColumn; readonly binCount: number }): CodedInput {
   return 'values' in input ? encodeNumbers(input.values, binCount) : encodeRanks(input.ranks, input.valueCount);
 }
 
@@ -32,7 +33,7 @@ function encodeRanks(ranks: Int32Array, valueCount: number): CodedInput {
   return { codes, tops: new Float64Array(valueCount).map((_, rank) => rank), mixed: new Uint8Array(valueCount) };
 }
 
-function encodeNumbers(values: Float64Array, binCount: number): CodedInput {
+function encodeNumbers(values: Floats, binCount: number): CodedInput {
   const { tops, ends } = chooseBins(values, binCount);
   const finder = new BinFinder(tops, values.length);
   const codes = sharedArray(Uint16Array, values.length);

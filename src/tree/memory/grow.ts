@@ -3,7 +3,7 @@ import type { JobRunner } from '../../base/jobs.js';
 import type { Task } from '../../base/task.js';
 import { type GrownTree, type GrowthRules, type StopReason, TreeBuilder } from '../growth.js';
 import { levelOf } from '../tree.js';
-import type { RawInput } from './codes.js';
+import type { RawColumn } from './codes.js';
 import type { treeJobs } from './jobs.js';
 import { finestBinCount } from './layout.js';
 import { type OpenNode, openNode } from './node-splitter.js';
@@ -14,7 +14,7 @@ type Runner = JobRunner<typeof treeJobs>;
 
 /** The columns are in shared memory. Growth reorders and rescales them in place. */
 export async function growInMemory(
-  raw: readonly RawInput[],
+  raw: readonly RawColumn[],
   outcomes: Outcomes,
   rules: GrowthRules,
   runner: Runner,

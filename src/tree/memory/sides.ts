@@ -1,4 +1,4 @@
-import { inStretches } from '../../base/collections.js';
+import { type Floats, inStretches } from '../../base/collections.js';
 import type { Winner } from '../candidates.js';
 import { nominalTest } from '../growth.js';
 import { splitBetween } from '../threshold.js';
@@ -59,7 +59,7 @@ class Gap {
 
   constructor(
     private readonly input: CodedInput,
-    private readonly values: Float64Array,
+    private readonly values: Floats,
     private readonly cut: number,
   ) {
     this.lastNear = input.tops.length - 1;

@@ -1,13 +1,13 @@
 import { inStretches, sharedArray } from '../../base/collections.js';
 import { type GrowthRules, type NodeSummary, type Scale, scaleFor } from '../growth.js';
 import { ClassTargets } from './class-targets.js';
-import type { CodedInput, RawInput } from './codes.js';
+import type { CodedInput, RawColumn } from './codes.js';
 import { NumberTargets } from './number-targets.js';
 import type { Targets } from './targets.js';
 
 /** What each row is to predict, and how much it counts. */
 export interface Outcomes {
-  readonly target: RawInput;
+  readonly target: RawColumn<Float64Array>;
   readonly weights?: Float64Array;
 }
 

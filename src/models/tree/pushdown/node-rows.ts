@@ -1,7 +1,8 @@
 import { isReadAsText, numberSql } from '../../../columns/expressions.js';
+import { DoubleSink } from '../../../columns/sinks.js';
 import type { Aggregation, Named, Stage } from '../../../engines/aggregation.js';
 import { aggregationSql } from '../../../engines/aggregation.js';
-import type { ColumnSink, Engine } from '../../../engines/engine.js';
+import type { Engine, LabelSink } from '../../../engines/engine.js';
 import { nestedCase, type Routing } from '../../../engines/routing.js';
 import { DOUBLE } from '../../../engines/types.js';
 import type { Splits } from '../../../tree/levels/source.js';
@@ -97,9 +98,8 @@ export class NodeRows {
       aggregates: aggregates.map((aggregate) => this.asDouble(aggregate)),
     });
     const labels: string[] = [];
-    const sinks = [...groups, ...aggregates].map(
-      (name): ColumnSink =>
-        name === 'label' ? { codes: new Int32Array(room), labels } : { values: new Float64Array(room) },
+    const sinks = [...groups, ...aggregates].map((name): LabelSink | DoubleSink =>
+      name === 'label' ? { codes: new Int32Array(room), labels } : new DoubleSink(room),
     );
     const length = await engine.scan(sql, sinks, () => {});
     return { length, labels, columns: sinks.map((sink) => ('values' in sink ? sink.values : sink.codes)) };
