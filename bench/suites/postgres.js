@@ -7,7 +7,8 @@ import pg from 'pg';
 import { from as copyFrom, to as copyTo } from 'pg-copy-streams';
 import { connect } from '../../dist/src/index.js';
 import { install } from '../../dist/src/server/procedures/installation.js';
-import { embeddedBin, PASSWORD, runSql, startCluster, urlWith } from '../../test/support/servers/postgres-cluster.js';
+import { PASSWORD, runSql, startCluster, urlWith } from '../../test/support/servers/postgres-cluster.js';
+import { postgresBins, postgresTool } from '../../test/support/servers/postgres-programs.js';
 import { askChild, median, timed } from '../support/measure.js';
 import { printTable } from '../support/report.js';
 import { quote, storeTable } from '../support/stored-table.js';
@@ -20,8 +21,9 @@ const DUCKDB_CALL = new URL('../support/tree-call.js', import.meta.url);
 
 /** Table W in PostgreSQL: a CALL of the stored procedure, beside a bare COPY and the same training on DuckDB. */
 export async function postgres(setting) {
+  if (!postgresTool.found) throw new Error(`This suite needs PostgreSQL. To get it: ${postgresTool.install}`);
   const table = await storeTable(tableW, setting);
-  const cluster = await startCluster(await embeddedBin());
+  const cluster = await startCluster(postgresBins[0]);
   const url = urlWith(cluster.url, { role: 'bench' });
   const client = new pg.Client(url);
   const runs = [];

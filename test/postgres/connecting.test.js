@@ -6,11 +6,11 @@ import { inspect } from 'node:util';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
 import { connect } from '../../dist/src/index.js';
 import { scratchFile } from '../support/cli.js';
+import { postgresEngines } from '../support/engines/postgres.js';
 import { onEngines } from '../support/engines.js';
-import { embeddedBin, PASSWORD, runSql, startCluster } from '../support/servers/postgres-cluster.js';
+import { PASSWORD, runSql, startCluster } from '../support/servers/postgres-cluster.js';
 import { failure, selectValue } from '../support/tables.js';
 import { hasTool, runs } from '../support/tools.js';
-import { isWanted } from '../support/wanted.js';
 
 async function ask(url, sql = 'SELECT current_user') {
   const db = await connect(url);
@@ -92,7 +92,7 @@ onEngines(['postgres'], 'connecting', (context) => {
 
 const openssl = { name: 'openssl', tests: "the tests of PostgreSQL's TLS", install: 'apt-get install openssl' };
 
-if (isWanted('postgres') && hasTool({ ...openssl, found: runs('openssl', 'version') })) {
+if (postgresEngines.length > 0 && hasTool({ ...openssl, found: runs('openssl', 'version') })) {
   describe('sslmode', () => {
     const folder = mkdtempSync(join(tmpdir(), 'espalier-tls-'));
     const file = (name) => join(folder, name);
@@ -110,7 +110,10 @@ if (isWanted('postgres') && hasTool({ ...openssl, found: runs('openssl', 'versio
         hostssl all secure all scram-sha-256
         hostnossl all plain all scram-sha-256
         host all postgres all scram-sha-256`;
-      cluster = await startCluster(await embeddedBin(), { settings: { ssl: 'on', ssl_ca_file: 'client.crt' }, files });
+      cluster = await startCluster(postgresEngines[0].bin, {
+        settings: { ssl: 'on', ssl_ca_file: 'client.crt' },
+        files,
+      });
       await runSql(
         cluster.url,
         ...['badge', 'secure', 'plain'].map((role) => `CREATE ROLE ${role} LOGIN PASSWORD '${PASSWORD}'`),

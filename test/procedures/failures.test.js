@@ -2,10 +2,10 @@ import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '../../dist/src/index.js';
 import { install } from '../../dist/src/server/procedures/installation.js';
 import { loadDataset } from '../support/datasets.js';
+import { postgresEngines } from '../support/engines/postgres.js';
 import { barrier, eventually, openClient } from '../support/postgres-sessions.js';
-import { embeddedBin, PASSWORD, runSql, startCluster, urlWith } from '../support/servers/postgres-cluster.js';
+import { PASSWORD, runSql, startCluster, urlWith } from '../support/servers/postgres-cluster.js';
 import { failure } from '../support/tables.js';
-import { isWanted } from '../support/wanted.js';
 import { BEFORE_LAST_WRITE, startWorker, train, withDatabase } from './support.js';
 
 withDatabase('failures', (context) => {
@@ -83,9 +83,9 @@ withDatabase('failures', (context) => {
   });
 });
 
-if (isWanted('postgres')) {
+if (postgresEngines.length > 0) {
   test('the worker outlasts a restart of the database, and logs no password', async () => {
-    const cluster = await startCluster(await embeddedBin());
+    const cluster = await startCluster(postgresEngines[0].bin);
     onTestFinished(cluster.stop);
     await runSql(cluster.url, `CREATE ROLE app LOGIN PASSWORD '${PASSWORD}'`, 'ALTER DATABASE postgres OWNER TO app');
     const url = urlWith(cluster.url, { role: 'app' });

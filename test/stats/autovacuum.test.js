@@ -1,15 +1,14 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { connect } from '../../dist/src/index.js';
 import { onEngines } from '../support/engines.js';
-import { embeddedBin, startCluster } from '../support/servers/postgres-cluster.js';
+import { startCluster } from '../support/servers/postgres-cluster.js';
 import { select } from '../support/tables.js';
 import { call, estimate } from './support.js';
 
 onEngines(['postgres'], 'a lock', ({ engine }) => {
   // The shared server looks for work once a minute, so this test starts one of its own.
   test('holds off automatic analysis, and vacuuming goes on', async () => {
-    const bin = engine.version < 18 ? process.env.ESPALIER_TEST_POSTGRES_BIN : await embeddedBin();
-    const server = await startCluster(bin, { settings: { autovacuum: 'on', autovacuum_naptime: 1 } });
+    const server = await startCluster(engine.bin, { settings: { autovacuum: 'on', autovacuum_naptime: 1 } });
     const db = await connect(server.url);
     onTestFinished(() => db.close().then(server.stop));
     await db.query('CREATE TABLE locked (x int); CREATE TABLE free (x int)');

@@ -27,10 +27,11 @@ async function createDatabase(serverUrl) {
 }
 
 /** What `open` gives has its database, as `createDatabase` describes it, in `database`. Closing drops it. */
-export const postgresEngines = inject('postgresServers').map(({ version, url }) => ({
+export const postgresEngines = inject('postgresServers').map(({ version, url, bin }) => ({
   name: `postgres ${version}`,
   kind: 'postgres',
   version,
+  bin,
   createDatabase: () => createDatabase(url),
   async open(options) {
     const database = await createDatabase(url);
