@@ -28,6 +28,7 @@ const OF_ANY_MODEL = [
   { edit: "UPDATE M_COLUMNS SET usagetype = 'sometimes'", words: '_COLUMNS' },
 ];
 const OF_TREES = [
+  { edit: setParam('targettype', 'DATE'), words: 'targettype' },
   { edit: 'DELETE FROM M_NODES WHERE nodeid = 5', words: 'node 5' },
   { edit: 'ALTER TABLE M_PREDICATES DROP COLUMN value', words: '_PREDICATES' },
 ];
@@ -66,6 +67,34 @@ onEveryEngine('a damaged model', (context) => {
 
     await db.dropModel({ model });
     expect(await tableNames(db)).toEqual(['birds', 'espalier_models']);
+  });
+
+  const withTargetType = (targettype) => {
+    const document = JSON.parse(fixture('sex.json'));
+    return JSON.stringify({ ...document, params: { ...document.params, targettype } });
+  };
+  const SCORING = { model: 'sex', intable: 'birds', outtable: 'scores' };
+
+  test.each(['INTEGER', 'numeric(4,1)', 'Nullable(Date)'])('is not imported with %s for text classes', async (type) => {
+    const refusal = await failure(context.db.importModel({ json: withTargetType(type) }));
+    expect(refusal).toMatchObject({ code: 'INVALID_DATA', message: expect.stringContaining('targettype') });
+  });
+
+  test('is not one whose targettype is unknown here', async () => {
+    const { db } = context;
+    await createBirds(db);
+    await db.importModel({ json: withTargetType('sex_of_bird') });
+    await db.predictDectree(SCORING);
+    expect(await tableNames(db)).toContain('scores');
+  });
+
+  test.each([false, true])('is not scored with a targettype that lacks its classes (view: %s)', async (view) => {
+    const { db } = context;
+    const type = { duckdb: "ENUM('x')", postgres: 'json', clickhouse: "Enum8('x' = 1)" }[context.engine.kind];
+    await createBirds(db);
+    await db.importModel({ json: withTargetType(type) });
+    const refusal = await failure(db.predictDectree({ ...SCORING, view }));
+    expect(refusal).toMatchObject({ code: 'DAMAGED_MODEL', message: expect.stringContaining('targettype') });
   });
 
   test.each([

@@ -3,7 +3,7 @@ import { showIdentifier } from '../../sql/names.js';
 import type { Catalog } from '../engine.js';
 import type { Relation, SchemaRef, TableColumn, TableRef, Value } from '../types.js';
 import { postgresDialect as dialect } from './dialect.js';
-import type { TypeDirectory } from './types.js';
+import { type TypeDirectory, withoutModifier } from './types.js';
 
 /**
  * A worker sets these to its caller's search path and temporary schema. The server would leave out what the worker may
@@ -88,10 +88,9 @@ export class PostgresCatalog implements Catalog {
 
   /** Compares spellings, because parsing a name that is no type would abort the transaction. */
   async resolveType(nativeType: string): Promise<string | undefined> {
-    const bare = nativeType.replace(/(?<=^[a-z ]+)\(\d+(,-?\d+)?\)(?=[a-z ]*$)/, '');
     const found = await this.query(`
       SELECT 1 FROM pg_catalog.pg_type AS t
-      WHERE typcategory NOT IN ('A', 'C', 'P') AND ${spelling('NULL')} = ${dialect.text(bare)}`);
+      WHERE typcategory NOT IN ('A', 'C', 'P') AND ${spelling('NULL')} = ${dialect.text(withoutModifier(nativeType))}`);
     return found.length > 0 ? nativeType : undefined;
   }
 

@@ -10,6 +10,7 @@ import {
   TIME,
   TIMESTAMP,
   TIMESTAMPTZ,
+  type TypeKind,
   UUID,
   VARCHAR,
   type Value,
@@ -40,6 +41,30 @@ const BUILT_IN: Readonly<Record<number, DataType>> = {
   2950: UUID,
   3802: VARCHAR, // jsonb
 };
+
+/** The common types as `format_type` spells them. */
+const SPELLINGS: readonly [RegExp, TypeKind][] = [
+  [/^boolean$/, 'boolean'],
+  [/^(smallint|integer|bigint)$/, 'integer'],
+  [/^numeric$/, 'decimal'],
+  [/^(real|double precision)$/, 'float'],
+  [/^(text|character( varying)?)$/, 'text'],
+  [/^date$/, 'date'],
+  [/^time without time zone$/, 'time'],
+  [/^timestamp with(out)? time zone$/, 'timestamp'],
+  [/^uuid$/, 'uuid'],
+];
+
+/** `numeric(10,2)` as `numeric`. */
+export function withoutModifier(nativeType: string): string {
+  return nativeType.replace(/(?<=^[a-z ]+)\(\d+(,-?\d+)?\)(?=[a-z ]*$)/, '');
+}
+
+/** What a type's name tells without a server to ask. */
+export function kindOfSpelling(nativeType: string): TypeKind {
+  const bare = withoutModifier(nativeType);
+  return SPELLINGS.find(([pattern]) => pattern.test(bare))?.[1] ?? 'other';
+}
 
 export interface ServerType extends DataType {
   /** For an array. */

@@ -1,6 +1,7 @@
 import { LIMITS } from '../../base/limits.js';
 import { labelOrder } from '../../columns/labels.js';
 import type { Engine } from '../../engines/engine.js';
+import { maySpell } from '../../engines/native-types.js';
 import { type Cell, isNumeric } from '../../engines/types.js';
 import { levelOf, type Split, type TreeNode } from '../../tree/tree.js';
 import { type ModelColumn, modelColumnFrom } from '../model-columns.js';
@@ -40,6 +41,9 @@ export function parseTree(stored: ModelFacts, tables: TreeTables): TreeModel {
   if (!target || idName === undefined) throw damaged(stored, 'it names no target or no id');
   const reader = new TreeReader(stored, tables, columns, target);
   const targetType = stored.params.get('targettype') ?? target.type.name;
+  if (!maySpell(targetType, target.type)) {
+    throw damaged(stored, `its target is ${target.type.name}, and the targettype in _PARAMS is another kind of type`);
+  }
   return {
     root: reader.readAll(),
     columns,

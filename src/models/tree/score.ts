@@ -2,14 +2,15 @@ import { checkIds, checkNumbersInText } from '../../columns/checks.js';
 import { outputColumn, planOutput } from '../../columns/outputs.js';
 import { columnSql, findTable } from '../../columns/tables.js';
 import type { Engine } from '../../engines/engine.js';
-import { BIGINT, type Cell, type DataType, DOUBLE, VARCHAR } from '../../engines/types.js';
+import { refusalOf } from '../../engines/refusal.js';
+import { BIGINT, type Cell, columnsOf, type DataType, DOUBLE, VARCHAR } from '../../engines/types.js';
 import type { Work } from '../../engines/work.js';
 import type { Name, QualifiedName } from '../../sql/names.js';
 import { mergeAgreeingLeaves } from '../../tree/prune.js';
 import type { TreeNode } from '../../tree/tree.js';
 import { columnOrDefault } from '../model-columns.js';
 import { type ScoredOutput, scoredFrom, writeScores } from '../scored-output.js';
-import { findModelOf } from '../stored-model.js';
+import { damaged, findModelOf, type StoredModel } from '../stored-model.js';
 import { leafRules } from './conditions.js';
 import { loadTree } from './load.js';
 import type { TreeAlgorithm, TreeModel } from './model.js';
@@ -63,7 +64,7 @@ export async function scoreTree(work: Work, algorithm: TreeAlgorithm, request: S
   const rowCount = await checkIds(engine, table, id);
   await checkNumbersInText(engine, table, [...router.fields.values()], id);
 
-  const predicted = await classColumn(engine, model);
+  const predicted = await classColumn(engine, stored, model);
   const write = (
     to: ScoredOutput,
     columns: LeafColumn[],
@@ -93,20 +94,29 @@ export async function scoreTree(work: Work, algorithm: TreeAlgorithm, request: S
 
 /** A class gets the target's own type where this engine has it, and else the portable one. */
 async function classColumn(
-  { dialect, catalog }: Engine,
+  engine: Engine,
+  stored: StoredModel,
   { classes, target, targetType }: TreeModel,
 ): Promise<LeafColumn> {
+  const { dialect } = engine;
   const name = 'CLASS';
   if (!classes) return { name, type: DOUBLE, cell: (_, value) => value };
   // Not every engine reads a double from text exactly.
   if (target.type.name === DOUBLE.name) return { name, type: DOUBLE, cell: (_, k) => Number(classes[k]) };
-  const nativeType = (await catalog.resolveType(targetType)) ?? dialect.typeName(target.type);
-  return {
-    name,
-    type: VARCHAR,
-    cell: (_, k) => classes[k],
-    convert: (sql) => dialect.fromLabel(sql, target.type, nativeType),
-  };
+  const ownType = await engine.catalog.resolveType(targetType);
+  const convert = (sql: string): string =>
+    dialect.fromLabel(sql, target.type, ownType ?? dialect.typeName(target.type));
+  if (ownType) {
+    // Only the engine knows the range of a type, or the members of an enum.
+    const labels = dialect.inlineTable(
+      columnsOf({ label: VARCHAR }),
+      classes.map((label) => [label]),
+    );
+    const refusal = await refusalOf(engine.query(`SELECT ${convert('label')} FROM ${labels} AS labels`));
+    if (refusal?.code === 'ENGINE_ERROR') throw damaged(stored, 'the targettype in _PARAMS cannot hold its classes');
+    if (refusal) throw refusal;
+  }
+  return { name, type: VARCHAR, cell: (_, k) => classes[k], convert };
 }
 
 function ruleColumn(model: TreeModel): LeafColumn {
