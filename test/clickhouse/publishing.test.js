@@ -105,16 +105,24 @@ onEngines(['clickhouse'], 'publishing', (context) => {
     ]);
   });
 
-  test('tables are listed while another connection drops some', async () => {
+  async function whileTablesAreDropped(check) {
     const other = await connect(context.db.database.url);
     onTestFinished(() => other.close());
     let churning = true;
     const churn = other.query('CREATE VIEW v AS SELECT 1; DROP TABLE v;'.repeat(40)).finally(() => {
       churning = false;
     });
-    while (churning) expect((await context.db.tables()).map(({ name }) => name)).toContain('iris');
+    while (churning) await check();
     await churn;
-  });
+  }
+
+  test('tables are listed while another connection drops some', () =>
+    whileTablesAreDropped(async () => {
+      expect((await context.db.tables()).map(({ name }) => name)).toContain('iris');
+    }));
+
+  test('statistics are gathered while another connection drops tables', () =>
+    whileTablesAreDropped(() => context.db.query("CALL DBMS_STATS.GATHER_TABLE_STATS(NULL, 'iris')")));
 
   test("a local table can take a Distributed table's name", async () => {
     const engine = await engineOn(context.db);

@@ -1,19 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import { addAbortSignal, Readable } from 'node:stream';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { type ClickHouseClient, ClickHouseLogLevel, createClient } from '@clickhouse/client';
-import { EspalierError } from '../../base/errors.js';
 import { Cancellation } from '../cancellation.js';
 import type { ResultSet, Value } from '../types.js';
 import type { Endpoint } from './address.js';
 import { SESSION_BUSY, translateError } from './errors.js';
 import { text } from './literals.js';
+import { retrying } from './retry.js';
 import { roomFor, type Settings } from './settings.js';
 import { readResult, TEXT_FORMAT } from './values.js';
 
 /** The longest delay that a timer takes. A query may be silent for hours. */
 const NO_TIMEOUT_MS = 2 ** 31 - 1;
-const MOST_ATTEMPTS = 50;
 /** How long a server gets to kill a query before we hang up on it. */
 const KILL_PATIENCE_MS = 5000;
 
@@ -29,20 +27,6 @@ interface Request {
 const newRequest = (): Request => ({ id: randomUUID(), hangUp: new AbortController() });
 
 type Reader<Result> = (answer: Readable) => Promise<Result>;
-
-async function retrying<Result>(
-  send: () => Promise<Result>,
-  isPassing: (error: EspalierError) => boolean,
-): Promise<Result> {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return await send();
-    } catch (error) {
-      if (!(error instanceof EspalierError && isPassing(error)) || attempt === MOST_ATTEMPTS) throw error;
-      await sleep(attempt);
-    }
-  }
-}
 
 /** One server, over HTTP. */
 export class Connection {
@@ -80,14 +64,6 @@ export class Connection {
     return retrying(
       () => this.stoppable(sql, { ...session, ...WHOLE_TEXT }, readResult),
       ({ sqlstate }) => sqlstate === SESSION_BUSY,
-    );
-  }
-
-  /** An old server fails to list its tables if one is dropped or renamed meanwhile, with any of several errors. */
-  queryCatalog(sql: string): Promise<Value[][]> {
-    return retrying(
-      () => this.query(sql),
-      ({ code }) => code === 'ENGINE_ERROR',
     );
   }
 

@@ -1,4 +1,5 @@
 // All that a call makes on its way is named after the call, so that others can tell whose it is and whether it is left over.
+
 import { createHash, randomBytes } from 'node:crypto';
 import { existsSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
@@ -6,6 +7,7 @@ import type { Relation } from '../types.js';
 import type { Cluster } from './cluster.js';
 import type { Connection } from './connection.js';
 import { qualified, text } from './literals.js';
+import { queryCatalog } from './retry.js';
 
 /** A call that has shown no sign of life for this long is taken for dead. */
 export const LEASE_SECONDS = 60;
@@ -43,10 +45,13 @@ export interface Listed extends Relation {
 }
 
 export async function listTables(connection: Connection, schema: string): Promise<Listed[]> {
-  const rows = await connection.queryCatalog(`
+  const rows = await queryCatalog(
+    connection,
+    `
     SELECT name, engine, engine_full, toString(cityHash64(create_table_query)),
       position(create_table_query, ${text(STAMP)}), now() - metadata_modification_time
-    FROM system.tables WHERE database = ${text(schema)} ORDER BY name`);
+    FROM system.tables WHERE database = ${text(schema)} ORDER BY name`,
+  );
   return rows.map(([name, family, engine, version, stamp, age]) => ({
     schema,
     name: String(name),

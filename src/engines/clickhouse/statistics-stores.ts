@@ -16,6 +16,7 @@ import { renameViews, VIEW_NAMES, VIEWS, type ViewLayout, type ViewName } from '
 import type { Stores } from '../statistics.js';
 import type { TableRef } from '../types.js';
 import { qualified, text } from './literals.js';
+import { queryCatalog } from './retry.js';
 import { TABLE_IDS } from './statistics-tables.js';
 
 const STORE: TableRef = { schema: 'sysstat', name: STORE_NAME };
@@ -66,7 +67,7 @@ function inLowerCase(sql: string): string {
 export function clickHouseStores(engine: Engine): Stores {
   const store = qualified(STORE);
   const present = async (): Promise<string[]> =>
-    (await engine.query(`SELECT name FROM system.tables WHERE database = '${STORE.schema}'`)).map(([name]) =>
+    (await queryCatalog(engine, `SELECT name FROM system.tables WHERE database = '${STORE.schema}'`)).map(([name]) =>
       String(name),
     );
 
@@ -97,9 +98,11 @@ export function clickHouseStores(engine: Engine): Stores {
       const wasReplaced = replaced
         ? `table_schema = ${text(replaced.schema)} AND table_name = ${text(replaced.name)}`
         : '0';
-      const gone =
-        await engine.query(`SELECT DISTINCT table_id FROM ${store} WHERE NOT ${FORMAT_ROW} AND (${wasReplaced}
-        OR table_schema = ${text(schema)} AND table_id NOT IN (SELECT table_id FROM (${TABLE_IDS}) AS ids))`);
+      const gone = await queryCatalog(
+        engine,
+        `SELECT DISTINCT table_id FROM ${store} WHERE NOT ${FORMAT_ROW} AND (${wasReplaced}
+        OR table_schema = ${text(schema)} AND table_id NOT IN (SELECT table_id FROM (${TABLE_IDS}) AS ids))`,
+      );
       for (const [id] of gone) await engine.query(`ALTER TABLE ${store} DROP PARTITION ${text(String(id))}`);
     },
     // The server's clock has whole seconds only, so we go by our own.

@@ -2,6 +2,7 @@ import type { Engine } from '../engine.js';
 import type { SubjectColumn, Tables } from '../statistics.js';
 import type { TableColumn } from '../types.js';
 import { identifier, qualified, text } from './literals.js';
+import { queryCatalog } from './retry.js';
 import { bareType } from './types.js';
 
 /** Reading a table of any other engine may reach another system, or use up a queue. */
@@ -32,7 +33,8 @@ function describeColumn({ name, type, nativeType }: TableColumn): SubjectColumn 
 export function clickHouseTables(engine: Engine): Tables {
   return {
     async list(schema) {
-      const rows = await engine.query(
+      const rows = await queryCatalog(
+        engine,
         `${USER_TABLES} ${schema ? `AND database = ${text(schema.schema)}` : ''} ORDER BY database, name`,
       );
       return rows.map(([database, name]) => ({ schema: String(database), name: String(name) }));
@@ -40,7 +42,8 @@ export function clickHouseTables(engine: Engine): Tables {
     indexes: async () => [],
     async describe({ schema, name }) {
       const columns = await engine.catalog.columns({ schema, name });
-      const [[, , id] = []] = await engine.query(
+      const [[, , id] = []] = await queryCatalog(
+        engine,
         `${TABLE_IDS} HAVING database = ${text(schema)} AND table = ${text(name)}`,
       );
       return { schema, name, id: String(id), columns: columns.map(describeColumn), indexes: [], partitions: [] };
