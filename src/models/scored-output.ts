@@ -2,6 +2,17 @@ import { type Output, writeQuery } from '../columns/outputs.js';
 import { fromTable, type Table } from '../columns/tables.js';
 import type { Dialect } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
+import type { Name, QualifiedName } from '../sql/names.js';
+
+/** The keys that every PREDICT routine has. */
+export interface ScoringRequest {
+  readonly model: QualifiedName;
+  readonly intable: QualifiedName;
+  readonly outtable: QualifiedName;
+  readonly id?: Name;
+  readonly replace: boolean;
+  readonly view: boolean;
+}
 
 /** Where predictions go: a table, or a view that scores its rows whenever it is read. */
 export interface ScoredOutput extends Output {

@@ -23,6 +23,11 @@ export interface StoredModel extends TableRef {
   readonly tables: ReadonlyMap<string, Relation>;
 }
 
+/** All that checking a model's rows needs to know of it. A document that is being imported has as much. */
+export type ModelFacts = Pick<StoredModel, 'name' | 'params'>;
+
+export type StoredRows = readonly (readonly Cell[])[];
+
 const MARKER = /_PARAMS$/i;
 
 export function modelTableName(dialect: Dialect, model: string, suffix: string): string {
@@ -119,6 +124,14 @@ export async function readModelTable(engine: Engine, model: StoredModel, suffix:
 export function damaged(model: Pick<StoredModel, 'name'>, fault: string): EspalierError {
   const message = `Model ${showIdentifier(model.name)} is damaged: ${fault}. Restore its tables, or train it again with replace=true.`;
   return new EspalierError('DAMAGED_MODEL', message);
+}
+
+/** The finite number in a cell of a model's table. `what` names the cell if there is none. */
+export function storedNumber(model: ModelFacts, cell: Cell, what: string, least = Number.NEGATIVE_INFINITY): number {
+  const value = cell === null || cell === '' ? Number.NaN : Number(cell);
+  if (!Number.isFinite(value)) throw damaged(model, `${what} is not a number`);
+  if (value < least) throw damaged(model, `${what} is below ${least}`);
+  return value;
 }
 
 async function selectLayout(

@@ -3,24 +3,28 @@ import type { Cell } from '../../engines/types.js';
 import type { Cluster } from '../../kmeans/lloyd.js';
 import { type Axis, cholesky, DISTANCES, type Matrix } from '../../kmeans/metric.js';
 import { type ModelColumn, modelColumnFrom } from '../model-columns.js';
-import { damaged, readModelTable, type StoredModel } from '../stored-model.js';
+import {
+  damaged,
+  type ModelFacts,
+  readModelTable,
+  type StoredModel,
+  type StoredRows,
+  storedNumber,
+} from '../stored-model.js';
 import { type KmeansModel, TRANSFORMS } from './model.js';
-
-type Rows = readonly (readonly Cell[])[];
-type ModelFacts = Pick<StoredModel, 'name' | 'params'>;
 
 /** The tables that scoring needs. Only a model with the Mahalanobis distance has `CORRELATIONS`. */
 export interface KmeansTables {
-  readonly MODEL: Rows;
-  readonly CLUSTERS: Rows;
-  readonly COLUMNS: Rows;
-  readonly CENTERS: Rows;
-  readonly SCALES: Rows;
-  readonly CORRELATIONS?: Rows;
+  readonly MODEL: StoredRows;
+  readonly CLUSTERS: StoredRows;
+  readonly COLUMNS: StoredRows;
+  readonly CENTERS: StoredRows;
+  readonly SCALES: StoredRows;
+  readonly CORRELATIONS?: StoredRows;
 }
 
 export async function loadKmeans(engine: Engine, stored: StoredModel): Promise<KmeansModel> {
-  const read = (suffix: string): Promise<Rows> => readModelTable(engine, stored, suffix);
+  const read = (suffix: string): Promise<StoredRows> => readModelTable(engine, stored, suffix);
   return parseKmeans(stored, {
     MODEL: await read('MODEL'),
     CLUSTERS: await read('CLUSTERS'),
@@ -69,9 +73,9 @@ class KmeansReader {
       const [origin, scale] = nominal ? [0, 1] : scaleOf(name);
       return {
         nominal,
-        weight: this.number(weight, `the weight of ${name}`, 0),
-        origin: this.number(origin, `the origin of ${name}`),
-        scale: this.number(scale, `the scale of ${name}`, 0),
+        weight: storedNumber(this.stored, weight, `the weight of ${name}`, 0),
+        origin: storedNumber(this.stored, origin, `the origin of ${name}`),
+        scale: storedNumber(this.stored, scale, `the scale of ${name}`, 0),
       };
     });
   }
@@ -84,14 +88,14 @@ class KmeansReader {
       const centre = this.inputs.map(({ name, nominal, type }) => {
         const [value, label] = centreOf(id, name);
         const what = `the centre of cluster ${id} in ${name}`;
-        if (!nominal) return this.number(value, what);
+        if (!nominal) return storedNumber(this.stored, value, what);
         if (label === null) throw damaged(this.stored, `${what} has no LABEL`);
-        return String(type.kind === 'float' ? this.number(label, what) : label);
+        return String(type.kind === 'float' ? storedNumber(this.stored, label, what) : label);
       });
       return {
         centre,
-        size: this.number(size, `the size of cluster ${id}`, 0),
-        withinss: this.number(withinss, `the WITHINSS of cluster ${id}`, 0),
+        size: storedNumber(this.stored, size, `the size of cluster ${id}`, 0),
+        withinss: storedNumber(this.stored, withinss, `the WITHINSS of cluster ${id}`, 0),
       };
     });
   }
@@ -106,7 +110,9 @@ class KmeansReader {
     const correlationOf = this.finder('CORRELATIONS', 2, [...rows, ...rows.map(([a, b, value]) => [b, a, value])]);
     const matrix = inputs.map((a) =>
       inputs.map((b) =>
-        a === b ? 1 : this.number(correlationOf(a.name, b.name)[0], `the correlation of ${a.name} and ${b.name}`),
+        a === b
+          ? 1
+          : storedNumber(this.stored, correlationOf(a.name, b.name)[0], `the correlation of ${a.name} and ${b.name}`),
       ),
     );
     if (cholesky(matrix).length < inputs.length) throw damaged(stored, '_CORRELATIONS is not positive definite');
@@ -127,12 +133,5 @@ class KmeansReader {
       if (!row) throw damaged(this.stored, `_${suffix} has no row for ${key.join(' and ')}`);
       return row;
     };
-  }
-
-  private number(cell: Cell, what: string, least = Number.NEGATIVE_INFINITY): number {
-    const value = cell === null || cell === '' ? Number.NaN : Number(cell);
-    if (!Number.isFinite(value)) throw damaged(this.stored, `${what} is not a number`);
-    if (value < least) throw damaged(this.stored, `${what} is below ${least}`);
-    return value;
   }
 }

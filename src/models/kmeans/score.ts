@@ -5,24 +5,14 @@ import { columnSql, findTable, type Table } from '../../columns/tables.js';
 import type { Engine } from '../../engines/engine.js';
 import type { TableColumn } from '../../engines/types.js';
 import type { Work } from '../../engines/work.js';
-import type { Name, QualifiedName } from '../../sql/names.js';
 import { columnOrDefault, inputField, operandSql } from '../model-columns.js';
-import { type ScoredOutput, scoredFrom, writeScores } from '../scored-output.js';
+import { type ScoredOutput, type ScoringRequest, scoredFrom, writeScores } from '../scored-output.js';
 import { findModelOf } from '../stored-model.js';
 import { loadKmeans } from './load.js';
 import type { KmeansModel } from './model.js';
 import { allPatterns, patternsIn } from './patterns.js';
 import { type ScoredRows, scoringSql } from './scoring-sql.js';
 import { aggregate } from './training-rows.js';
-
-export interface ScoringRequest {
-  readonly model: QualifiedName;
-  readonly intable: QualifiedName;
-  readonly outtable: QualifiedName;
-  readonly id?: Name;
-  readonly replace: boolean;
-  readonly view: boolean;
-}
 
 /** Scores a table in the engine, and gives the number of rows. */
 export async function scoreKmeans(work: Work, request: ScoringRequest): Promise<number> {

@@ -5,26 +5,31 @@ import { maySpell } from '../../engines/native-types.js';
 import { type Cell, isNumeric } from '../../engines/types.js';
 import { levelOf, type Split, type TreeNode } from '../../tree/tree.js';
 import { type ModelColumn, modelColumnFrom } from '../model-columns.js';
-import { algorithmOf, damaged, readModelTable, type StoredModel } from '../stored-model.js';
+import {
+  algorithmOf,
+  damaged,
+  type ModelFacts,
+  readModelTable,
+  type StoredModel,
+  type StoredRows,
+  storedNumber,
+} from '../stored-model.js';
 import { digitsShown } from './conditions.js';
 import type { TreeModel } from './model.js';
 import { OPERATORS } from './store.js';
-
-type Rows = readonly (readonly Cell[])[];
-type ModelFacts = Pick<StoredModel, 'name' | 'params'>;
 
 const NUMERAL = /^-?\d+(\.\d+)?(e[+-]\d+)?$/;
 
 /** The tables that scoring needs. Only a decision tree has `DISCRETE_STATISTICS` among them. */
 export interface TreeTables {
-  readonly COLUMNS: Rows;
-  readonly NODES: Rows;
-  readonly PREDICATES: Rows;
-  readonly DISCRETE_STATISTICS?: Rows;
+  readonly COLUMNS: StoredRows;
+  readonly NODES: StoredRows;
+  readonly PREDICATES: StoredRows;
+  readonly DISCRETE_STATISTICS?: StoredRows;
 }
 
 export async function loadTree(engine: Engine, stored: StoredModel): Promise<TreeModel> {
-  const read = (suffix: string): Promise<Rows> => readModelTable(engine, stored, suffix);
+  const read = (suffix: string): Promise<StoredRows> => readModelTable(engine, stored, suffix);
   return parseTree(stored, {
     COLUMNS: await read('COLUMNS'),
     NODES: await read('NODES'),
@@ -84,9 +89,12 @@ class TreeReader {
     const classIndex = new Map(this.classes.map((label, k) => [label, k]));
     for (const [id, , label, weight] of classRows) {
       const weights = this.classWeights.get(String(id)) ?? new Array<number>(this.classes.length).fill(0);
-      const count = this.number(weight, `the class count of node ${id}`);
-      if (count < 0) throw damaged(stored, `the class count of node ${id} is below 0`);
-      weights[classIndex.get(String(label)) as number] = count;
+      weights[classIndex.get(String(label)) as number] = storedNumber(
+        stored,
+        weight,
+        `the class count of node ${id}`,
+        0,
+      );
       this.classWeights.set(String(id), weights);
     }
   }
@@ -105,10 +113,10 @@ class TreeReader {
     const classWeights = this.classWeights.get(String(id));
     const prediction = this.classes
       ? this.classes.indexOf(String(predicted))
-      : this.number(predicted, `the mean of node ${id}`);
+      : storedNumber(this.stored, predicted, `the mean of node ${id}`);
     if (this.classes && (prediction < 0 || !classWeights))
       throw damaged(this.stored, `the class of node ${id} is not in _DISCRETE_STATISTICS`);
-    const weight = this.number(size, `the size of node ${id}`);
+    const weight = storedNumber(this.stored, size, `the size of node ${id}`);
     if (weight <= 0) throw damaged(this.stored, `the size of node ${id} is not above 0`);
     const node: TreeNode = { id, weight, impurity: Number(impurity), prediction, classWeights };
     if (Number(isLeaf) === 1) return node;
@@ -139,7 +147,7 @@ class TreeReader {
     const indexOf = (label: string): number => this.inputs[input].labels.push(label) - 1;
     if (kind === 'value') return { ...common, kind, value: indexOf(String(value)) };
     if (kind === 'subset') return { ...common, kind, values: this.labelSet(String(value), id).map(indexOf) };
-    const threshold = this.number(value, `the threshold below node ${id}`);
+    const threshold = storedNumber(this.stored, value, `the threshold below node ${id}`);
     const [, , description] = this.nodes.get(children[0]) ?? [];
     return { ...common, kind, threshold, digits: digitsShown(String(description), threshold) };
   }
@@ -155,15 +163,9 @@ class TreeReader {
     throw damaged(this.stored, `the set below node ${id} is not a JSON array of strings`);
   }
 
-  private byNode(rows: Rows, suffix: string): Map<string, readonly Cell[]> {
+  private byNode(rows: StoredRows, suffix: string): Map<string, readonly Cell[]> {
     const found = new Map(rows.map((row) => [String(row[0]), row]));
     if (found.size < rows.length) throw damaged(this.stored, `_${suffix} lists a node twice`);
     return found;
-  }
-
-  private number(cell: Cell, what: string): number {
-    const value = cell === null || cell === '' ? Number.NaN : Number(cell);
-    if (!Number.isFinite(value)) throw damaged(this.stored, `${what} is not a number`);
-    return value;
   }
 }

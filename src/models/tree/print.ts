@@ -59,10 +59,7 @@ export function treeAsJson(model: TreeModel): object {
   return { algorithm: algorithmOfTree(model), target: model.target.name, classes, root: describe(model.root) };
 }
 
-export function outcomeText(
-  { classes, target }: TreeModel,
-  { weight, prediction, impurity, classWeights }: TreeNode,
-): string {
+function outcomeText({ classes, target }: TreeModel, { weight, prediction, impurity, classWeights }: TreeNode): string {
   const size = `n=${Number.isInteger(weight) ? weight : rounded(weight, 6)}`;
   if (classes && classWeights) {
     return `${labelText(target, classes[prediction])} (${size}, ${rounded((100 * classWeights[prediction]) / weight, 3)}%)`;

@@ -5,24 +5,18 @@ import type { Engine } from '../../engines/engine.js';
 import { refusalOf } from '../../engines/refusal.js';
 import { BIGINT, type Cell, columnsOf, type DataType, DOUBLE, VARCHAR } from '../../engines/types.js';
 import type { Work } from '../../engines/work.js';
-import type { Name, QualifiedName } from '../../sql/names.js';
+import type { QualifiedName } from '../../sql/names.js';
 import { mergeAgreeingLeaves } from '../../tree/prune.js';
 import type { TreeNode } from '../../tree/tree.js';
 import { columnOrDefault } from '../model-columns.js';
-import { type ScoredOutput, scoredFrom, writeScores } from '../scored-output.js';
+import { type ScoredOutput, type ScoringRequest, scoredFrom, writeScores } from '../scored-output.js';
 import { damaged, findModelOf, type StoredModel } from '../stored-model.js';
 import { leafRules } from './conditions.js';
 import { loadTree } from './load.js';
 import type { TreeAlgorithm, TreeModel } from './model.js';
 import { Router } from './routing.js';
 
-export interface ScoringRequest {
-  readonly model: QualifiedName;
-  readonly intable: QualifiedName;
-  readonly outtable: QualifiedName;
-  readonly id?: Name;
-  readonly replace: boolean;
-  readonly view: boolean;
+interface TreeScoringRequest extends ScoringRequest {
   readonly explain: boolean;
   readonly prob?: boolean;
   readonly outtableprob?: QualifiedName;
@@ -43,7 +37,7 @@ const VAR: LeafColumn = { name: 'VAR', type: DOUBLE, cell: (leaf) => leaf.impuri
 const NODEID: LeafColumn = { name: 'NODEID', type: BIGINT, cell: (leaf) => leaf.id };
 
 /** Scores a table in the engine, and gives the number of rows. */
-export async function scoreTree(work: Work, algorithm: TreeAlgorithm, request: ScoringRequest): Promise<number> {
+export async function scoreTree(work: Work, algorithm: TreeAlgorithm, request: TreeScoringRequest): Promise<number> {
   const { engine } = work;
   const { dialect } = engine;
   const stored = await findModelOf(engine, request.model, algorithm);
