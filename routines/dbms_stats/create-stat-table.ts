@@ -1,5 +1,4 @@
 import { defineProcedure } from '../../src/routine/procedure.js';
-import { input } from '../../src/routine/signature.js';
 import { createStatTable as create } from '../../src/stats/stat-table.js';
 import * as slots from './slots.js';
 
@@ -10,7 +9,7 @@ export const createStatTable = defineProcedure({
   example: "NULL, 'SAVED_STATS'",
   signature: {
     ownname: slots.ownname,
-    stattab: input(slots.name, 'The user statistics table.').notNull(),
+    stattab: slots.requiredStattab,
     tblspace: slots.tblspace,
   },
   run: ({ ownname, stattab }, context) => create(context, ownname, stattab),

@@ -1,5 +1,4 @@
 import { defineProcedure } from '../../src/routine/procedure.js';
-import { input } from '../../src/routine/signature.js';
 import { findStatTable } from '../../src/stats/stat-table.js';
 import * as slots from './slots.js';
 
@@ -10,7 +9,7 @@ export const dropStatTable = defineProcedure({
   example: "NULL, 'SAVED_STATS'",
   signature: {
     ownname: slots.ownname,
-    stattab: input(slots.name, 'The user statistics table.').notNull(),
+    stattab: slots.requiredStattab,
   },
   async run({ ownname, stattab }, context) {
     await context.engine.drop(await findStatTable(context, 'ownname', ownname, stattab));

@@ -1,5 +1,4 @@
 import { defineProcedure } from '../../src/routine/procedure.js';
-import { input } from '../../src/routine/signature.js';
 import { exportFigures } from '../../src/stats/transfer.js';
 import * as slots from './slots.js';
 
@@ -12,7 +11,7 @@ export const exportTableStats = defineProcedure({
     ownname: slots.ownname,
     tabname: slots.tabname,
     partname: slots.partname,
-    stattab: input(slots.name, 'The user statistics table.').notNull(),
+    stattab: slots.requiredStattab,
     statid: slots.statid,
     cascade: slots.cascade,
     statown: slots.statown,

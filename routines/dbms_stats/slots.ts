@@ -32,6 +32,7 @@ export const colname = input(name, 'The column.').notNull();
 export const indname = input(name, 'The index.').notNull();
 export const partname = input(name, 'One partition. It needs stattab.');
 export const stattab = input(name, 'A user statistics table to work on instead of the catalog.');
+export const requiredStattab = input(name, 'The user statistics table.').notNull();
 export const statid = input(name, 'The label of the figures in stattab.');
 export const statown = input(name, 'The schema of stattab, if it is not ownname.');
 export const force = input(boolean, 'Whether to go ahead although the statistics are locked.').default(false);

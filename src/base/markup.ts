@@ -26,7 +26,7 @@ export function isWritable(text: string): boolean {
 }
 
 /** What cannot be written becomes the replacement character. */
-export function escapeMarkup(text: string): string {
+function escapeMarkup(text: string): string {
   return text
     .replace(/[&<>"]/g, (found) => ENTITIES[found])
     .replace(WHITESPACE, (found) => `&#${found.charCodeAt(0)};`)

@@ -2,7 +2,7 @@
 import { TIE } from '../base/ties.js';
 
 /** Gaps up to this multiple of the least are tied with it. */
-export const TIED_GAP = 1 + 2 * TIE;
+const TIED_GAP = 1 + 2 * TIE;
 
 /** A point is placed as `continuous` scaled numbers, followed by a code for each nominal input. */
 export interface Geometry {

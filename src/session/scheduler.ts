@@ -2,6 +2,8 @@ import type { Scheduler } from '../jobs/runner.js';
 import { workFor } from './invoke.js';
 import type { Session } from './session.js';
 
+const OUTPUT_BYTES = 2 ** 26;
+
 export function schedulerFor(session: Session): Scheduler {
   return {
     agenda: (options) =>
@@ -17,5 +19,3 @@ export function schedulerFor(session: Session): Scheduler {
       ),
   };
 }
-
-const OUTPUT_BYTES = 2 ** 26;

@@ -4,7 +4,7 @@ import type { Measured, Subject } from '../engines/statistics.js';
 import { showIdentifier } from '../sql/names.js';
 import { History, type SavedEntry } from './history.js';
 import { blankEntries, type Ledger, tableEntry } from './ledger.js';
-import { partitionsOf, type Scope, showTable } from './subjects.js';
+import { type Scope, showTable, withPartitions } from './subjects.js';
 
 const LOCK = { kind: 'L', key: '' } as const;
 
@@ -111,7 +111,7 @@ export interface ChangeRules {
 /** The ledgers of a table and then of its partitions, for a call that changes them. Locked partitions are left out. */
 export async function catalogsToChange(scope: Scope, table: Subject, rules: ChangeRules): Promise<CatalogLedger[]> {
   const ledgers: CatalogLedger[] = [];
-  for (const member of [table, ...(rules.partitions ? await partitionsOf(scope, table) : [])]) {
+  for (const member of rules.partitions ? await withPartitions(scope, table) : [table]) {
     const shown = showTable(member);
     if (member.otherOwner !== undefined) {
       throw new EspalierError(

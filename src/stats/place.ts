@@ -9,13 +9,13 @@ import { findStatTable } from './stat-table.js';
 import {
   argument,
   choose,
-  partitionsOf,
   type Scope,
   schemaNamed,
   scopeOf,
   showSchema,
   showTable,
   tableNamed,
+  withPartitions,
 } from './subjects.js';
 
 export interface ShelfArguments {
@@ -104,7 +104,7 @@ export function ledgerToRead({ scope, shelf, table, whole }: Place): Promise<Led
 export async function ledgersToChange({ scope, shelf, table, whole }: Place, rules: ChangeRules): Promise<Ledger[]> {
   if (!shelf) return catalogsToChange(scope, table, rules);
   const ledgers: Ledger[] = [];
-  for (const member of [table, ...(rules.partitions ? await partitionsOf(scope, table) : [])]) {
+  for (const member of rules.partitions ? await withPartitions(scope, table) : [table]) {
     ledgers.push(await StatLedger.open(scope, shelf, member, whole));
   }
   return ledgers;

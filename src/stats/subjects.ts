@@ -73,8 +73,9 @@ export async function tableNamed(scope: Scope, { ownname, tabname }: TableArgume
   return tableIn(scope, await schemaNamed(scope, 'ownname', ownname), argument('tabname', tabname));
 }
 
-export async function partitionsOf(scope: Scope, table: Subject): Promise<Subject[]> {
-  const partitions: Subject[] = [];
-  for (const partition of table.partitions) partitions.push(await scope.tables.describe(partition));
-  return partitions;
+/** The table, and then its partitions. */
+export async function withPartitions(scope: Scope, table: Subject): Promise<Subject[]> {
+  const members = [table];
+  for (const partition of table.partitions) members.push(await scope.tables.describe(partition));
+  return members;
 }

@@ -14,7 +14,7 @@ export const STORED_FIGURES: readonly Figure[] = [...new Set(Object.values(FIGUR
 
 export type StoreType = 'id' | 'text' | 'integer' | 'double';
 
-export const STORE_LAYOUT: Readonly<Record<string, StoreType>> = {
+const STORE_LAYOUT: Readonly<Record<string, StoreType>> = {
   format: 'integer',
   table_id: 'id',
   table_schema: 'text',

@@ -5,7 +5,7 @@ import type { Loading } from '../source.js';
 import type { PlainFile } from '../unpack.js';
 
 const CHUNK_BYTES = 1 << 18;
-export const LINE_END = /\r*\n|\r/;
+const LINE_END = /\r*\n|\r/;
 
 export interface TextFile extends PlainFile {
   /** A name that iconv-lite knows. */
