@@ -17,7 +17,7 @@ export function addCommonOptions(command: Command): Command {
       parseTarget,
     )
     .option('--quiet', 'print only results and errors')
-    .option('--threads <n>', 'use at most this many threads', parseThreads)
+    .option('--threads <n>', 'use at most this many threads', wholeNumber(1, 9999))
     .addOption(
       new Option('--memory <size>', 'train in the engine when rows need more, as in 2GB').argParser(parseSize),
     );
@@ -35,9 +35,11 @@ function parseTarget(text: string): string {
   return text;
 }
 
-function parseThreads(text: string): number {
-  if (!/^[1-9]\d{0,3}$/.test(text)) throw new InvalidArgumentError('Give a whole number from 1 to 9999.');
-  return Number(text);
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+  };
 }
 
 function parseSize(text: string): number {

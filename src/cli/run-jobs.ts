@@ -1,5 +1,6 @@
 import { connect, describeJobEvent, type JobEvent, keepRunningJobs, runDueJobs } from '../index.js';
 import { ExitStatus } from './exit-status.js';
+import { interruptSignal, STOP_SIGNALS } from './interrupt.js';
 import { Messages } from './messages.js';
 import type { CommonOptions } from './options.js';
 import { printable } from './printable.js';
@@ -13,27 +14,24 @@ export interface JobsOptions extends CommonOptions {
 export async function runJobs(options: JobsOptions): Promise<number> {
   const { db, once, allowFiles = false } = options;
   const messages = new Messages(process.stderr, options.quiet ?? false);
-  const stop = new AbortController();
-  // Only once: a second signal ends the process there and then.
-  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stop.abort());
+  const signal = interruptSignal(STOP_SIGNALS);
   // Losing the reader of the jobs' lines is no reason to stop running them.
   process.stdout.on('error', () => {});
   const runner = {
     open: () => connect(db, { ...options, allowFiles }),
     file: db?.includes('://') ? undefined : db,
-    signal: stop.signal,
+    signal,
     onEvent: (event: JobEvent) => show(event, messages),
   };
   try {
     // A wrong target or password fails here. Later trouble is taken to be passing.
     const { failed } = await runDueJobs(runner);
-    if (once)
-      return stop.signal.aborted ? ExitStatus.interrupted : failed > 0 ? ExitStatus.failure : ExitStatus.success;
+    if (once) return signal.aborted ? ExitStatus.interrupted : failed > 0 ? ExitStatus.failure : ExitStatus.success;
     messages.inform(`${new Date().toISOString()} running jobs as they fall due`);
     await keepRunningJobs(runner);
     return ExitStatus.success;
   } catch (error) {
-    if (stop.signal.aborted) return once ? ExitStatus.interrupted : ExitStatus.success;
+    if (signal.aborted) return once ? ExitStatus.interrupted : ExitStatus.success;
     messages.error(error);
     return ExitStatus.failure;
   }

@@ -3,15 +3,16 @@ import { counted } from '../base/wording.js';
 import type { LoadOptions, LoadResult } from '../load/options.js';
 import { showIdentifier } from '../sql/names.js';
 import { ExitStatus } from './exit-status.js';
+import { interruptSignal, STOP_SIGNALS } from './interrupt.js';
 import { Messages } from './messages.js';
 import type { CommonOptions } from './options.js';
-import { interruptSignal, withDatabase } from './with-database.js';
+import { withDatabase } from './with-database.js';
 
 /** Loads a file, gives an account of how it was read, and returns the exit status. */
 export function runLoad(file: string, loadOptions: LoadOptions, options: CommonOptions): Promise<number> {
   const messages = new Messages(process.stderr, options.quiet ?? false);
   // Ending at once would leave a copy of the file in the temporary folder.
-  const signal = interruptSignal(['SIGINT', 'SIGTERM']);
+  const signal = interruptSignal(STOP_SIGNALS);
   return withDatabase(options, messages, async (db) => {
     const result = await messages.withProgress((onProgress) => db.load(file, { ...loadOptions, signal, onProgress }));
     for (const line of account(file, result)) messages.inform(line);

@@ -4,11 +4,12 @@ import { enforceLimit, LIMITS } from '../base/limits.js';
 import type { EngineName } from '../engines/engine.js';
 import type { CallOptions, Database, QueryResult } from '../index.js';
 import { ExitStatus } from './exit-status.js';
+import { interruptSignal } from './interrupt.js';
 import { Messages } from './messages.js';
 import type { CommonOptions } from './options.js';
 import { printableLines } from './printable.js';
 import { readScripts } from './scripts.js';
-import { interruptSignal, withDatabase } from './with-database.js';
+import { withDatabase } from './with-database.js';
 
 interface OutputFlags extends CommonOptions {
   readonly out?: string;

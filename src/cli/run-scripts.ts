@@ -1,9 +1,10 @@
 import type { Database } from '../index.js';
 import { ExitStatus } from './exit-status.js';
+import { interruptSignal } from './interrupt.js';
 import { OutputClosedError } from './result-output.js';
 import { type Display, displayFor, type RunOptions, runStatement } from './run-statement.js';
 import type { Script } from './scripts.js';
-import { interruptSignal, withDatabase } from './with-database.js';
+import { withDatabase } from './with-database.js';
 
 /** Runs scripts on one connection until a statement fails or Ctrl-C is pressed, and returns the exit status. */
 export function runScripts(scripts: Script[], options: RunOptions): Promise<number> {

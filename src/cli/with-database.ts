@@ -21,10 +21,3 @@ export async function withDatabase(
     return error instanceof EspalierError && error.code === 'CANCELLED' ? ExitStatus.interrupted : ExitStatus.failure;
   }
 }
-
-/** Aborts at Ctrl-C. It listens only once, so that a second Ctrl-C ends the process even if the engine does not stop. */
-export function interruptSignal(names: readonly NodeJS.Signals[] = ['SIGINT']): AbortSignal {
-  const interruption = new AbortController();
-  for (const name of names) process.once(name, () => interruption.abort());
-  return interruption.signal;
-}

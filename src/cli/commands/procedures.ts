@@ -1,7 +1,8 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
 import { counted, listOf } from '../../base/wording.js';
 import { ExitStatus } from '../exit-status.js';
-import { addCommonOptions, type CommonOptions, optionsOf } from '../options.js';
+import { interruptSignal, STOP_SIGNALS } from '../interrupt.js';
+import { addCommonOptions, type CommonOptions, optionsOf, wholeNumber } from '../options.js';
 import { printable } from '../printable.js';
 
 const DEFAULT_CONCURRENCY = 4;
@@ -18,7 +19,7 @@ export function addProceduresCommands(program: Command): void {
     .action(onPostgres(uninstall));
   addCommonOptions(program.command('worker'))
     .description('do the work of the stored procedures and run due jobs, until stopped')
-    .option('--concurrency <n>', 'run at most this many calls at once', parseConcurrency, DEFAULT_CONCURRENCY)
+    .option('--concurrency <n>', 'run at most this many calls at once', wholeNumber(1, 99), DEFAULT_CONCURRENCY)
     .action(onPostgres(work));
 }
 
@@ -42,9 +43,6 @@ const work: Action<{ concurrency: number }> = async (url, { concurrency, threads
     import('../formats/table.js'),
   ]);
   const { default: widthOf } = await import('string-width');
-  const stop = new AbortController();
-  // Only once: a second signal ends the process there and then.
-  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stop.abort());
   await runWorker(
     {
       url,
@@ -53,7 +51,7 @@ const work: Action<{ concurrency: number }> = async (url, { concurrency, threads
       showRows: (resultSet) => [...table.render(resultSet, { command: 'CALL', show: printable, widthOf })].join(''),
       log: (text) => say(`${new Date().toISOString()} ${text}`),
     },
-    stop.signal,
+    interruptSignal(STOP_SIGNALS),
   );
 };
 
@@ -73,9 +71,4 @@ function onPostgres<Own>(action: Action<Own>): (own: unknown, command: Command) 
       process.exitCode = ExitStatus.failure;
     }
   };
-}
-
-function parseConcurrency(text: string): number {
-  if (!/^[1-9]\d?$/.test(text)) throw new InvalidArgumentError('Give a whole number from 1 to 99.');
-  return Number(text);
 }

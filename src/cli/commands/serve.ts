@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { messageOf } from '../../base/errors.js';
 import { parseBytes } from '../../base/resources.js';
-import { addCommonOptions, optionsOf } from '../options.js';
+import { addCommonOptions, optionsOf, wholeNumber } from '../options.js';
 import type { ServeOptions } from '../serve/run.js';
 
 export function addServeCommand(program: Command): void {
@@ -46,13 +46,6 @@ function parseHost(text: string): string {
   // Usually an unset shell variable, and Node would take it for every address.
   if (text === '') throw new InvalidArgumentError('Give a name or an address.');
   return text;
-}
-
-function wholeNumber(least: number, most: number): (text: string) => number {
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
-  };
 }
 
 function parseMessageSize(text: string): number {

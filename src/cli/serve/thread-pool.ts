@@ -1,8 +1,8 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { ExitStatus } from '../exit-status.js';
+import { STOP_SIGNALS } from '../interrupt.js';
 
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 /** For jobs, and for clients that are connecting. */
 const SPARE_THREADS = 4;
 
