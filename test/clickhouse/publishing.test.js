@@ -3,8 +3,9 @@ import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { beforeEach, expect, onTestFinished, test } from 'vitest';
 import { isAlive, LEASE_SECONDS } from '../../dist/src/engines/clickhouse/scratch.js';
+import { statisticsOf } from '../../dist/src/engines/statistics.js';
 import { columnsOf, INTEGER } from '../../dist/src/engines/types.js';
-import { connect } from '../../dist/src/index.js';
+import { connect, EspalierError } from '../../dist/src/index.js';
 import { loadDataset } from '../support/datasets.js';
 import { onEngines } from '../support/engines.js';
 import { failure, select, selectValue, tableNames } from '../support/tables.js';
@@ -105,24 +106,36 @@ onEngines(['clickhouse'], 'publishing', (context) => {
     ]);
   });
 
-  async function whileTablesAreDropped(check) {
+  test('tables are listed while another connection drops some', async () => {
     const other = await connect(context.db.database.url);
     onTestFinished(() => other.close());
     let churning = true;
     const churn = other.query('CREATE VIEW v AS SELECT 1; DROP TABLE v;'.repeat(40)).finally(() => {
       churning = false;
     });
-    while (churning) await check();
+    while (churning) expect((await context.db.tables()).map(({ name }) => name)).toContain('iris');
     await churn;
-  }
+  });
 
-  test('tables are listed while another connection drops some', () =>
-    whileTablesAreDropped(async () => {
-      expect((await context.db.tables()).map(({ name }) => name)).toContain('iris');
-    }));
-
-  test('statistics are gathered while another connection drops tables', () =>
-    whileTablesAreDropped(() => context.db.query("CALL DBMS_STATS.GATHER_TABLE_STATS(NULL, 'iris')")));
+  test('statistics ask again when a listing of tables or columns fails once', async () => {
+    await context.db.stats.gatherTableStats({ ownname: null, tabname: 'iris' });
+    const engine = await engineOn(context.db);
+    const query = engine.query.bind(engine);
+    const asked = new Set();
+    // The race itself is too rare to wait for.
+    engine.query = async (sql) => {
+      if (!/system\.(tables|columns)/.test(sql) || asked.has(sql)) return query(sql);
+      asked.add(sql);
+      throw new EspalierError('ENGINE_ERROR', 'Table is dropped');
+    };
+    const { tables, stores } = await statisticsOf(engine);
+    const iris = tableNamed('iris');
+    expect(await tables.list(iris)).toContainEqual(iris);
+    expect((await tables.describe(iris)).id).toMatch(/^\d+$/);
+    expect(await stores.find()).toHaveLength(1);
+    await stores.sweep();
+    expect(asked.size).toBe(4);
+  });
 
   test("a local table can take a Distributed table's name", async () => {
     const engine = await engineOn(context.db);
