@@ -21,6 +21,9 @@ function precedes(a: Candidate, b: Candidate): boolean {
   return a.at !== b.at ? a.at < b.at : a.missing === 'left';
 }
 
+/** The least that ties with an improvement. Column weights can take it above 1, and its rounding error with it. */
+const leastTie = (improvement: number): number => improvement - TIE * Math.max(1, improvement);
+
 /** Picks the first of the candidates that tie with the best, whatever the order they are offered in. */
 export class Contest {
   best = Number.NEGATIVE_INFINITY;
@@ -39,7 +42,7 @@ export class Contest {
 
   /** Whether a split that improves by at most so much could win. Bounds are rounded too, hence the slack. */
   openTo(bound: number): boolean {
-    return bound >= this.cutoff - TIE;
+    return bound >= leastTie(this.cutoff);
   }
 
   winner(): Candidate {
@@ -50,7 +53,7 @@ export class Contest {
     const { improvement } = candidate;
     const bestBefore = this.best;
     this.best = Math.max(bestBefore, improvement);
-    this.cutoff = Math.max(this.cutoff, improvement - TIE);
+    this.cutoff = Math.max(this.cutoff, leastTie(improvement));
     if (bestBefore < this.cutoff) {
       this.contenders = [candidate];
       return;

@@ -1,15 +1,18 @@
 export type ImpurityMeasure = 'entropy' | 'gini' | 'variance';
 
-/** Scores the splits of one node. A split is given by its left side: a bin that starts at some index of `sides`. */
+/**
+ * Scores the splits of one node. A split is given by its two sides: bins that start at one index of `lefts` and `rights`.
+ * Neither is taken from the node's totals here, since a light side would be lost in their rounding.
+ */
 export interface Criterion {
   readonly impurity: number;
   /** The share of the node's impurity that the split removes. */
-  improvement(sides: Float64Array, left: number): number;
+  improvement(lefts: Float64Array, rights: Float64Array, at: number): number;
   /**
    * No less than the improvement of any split whose left side holds `before` and some of the rows that
    * `after` adds to it. `improvementBefore` is that of `before` alone.
    */
-  bound(sides: Float64Array, before: number, after: number, improvementBefore: number): number;
+  bound(lefts: Float64Array, rights: Float64Array, before: number, after: number, improvementBefore: number): number;
 }
 
 /** The most that a side adds to a sum of squares, given caps on its sum of residuals and on their mean. */

@@ -1,6 +1,6 @@
-import { sum } from '../base/ties.js';
+import { TIE } from '../base/ties.js';
 import { type Criterion, sideBound } from './criterion.js';
-import { FIRST_CLASS } from './histogram.js';
+import { classWeight, FIRST_CLASS, heaviestClass } from './histogram.js';
 
 /** The Gini index is the summed variance of the class indicators, so it is scored and bounded like variance. */
 export function gini(totals: Float64Array): Criterion {
@@ -10,47 +10,53 @@ export function gini(totals: Float64Array): Criterion {
 class Gini implements Criterion {
   readonly impurity: number;
   private readonly weight: number;
+  /** In a nearly pure node its share rounds to 1, so what concerns it is worked out from the other classes. */
+  private readonly heaviest: number;
 
   constructor(private readonly totals: Float64Array) {
-    const classes = totals.subarray(FIRST_CLASS);
-    this.weight = sum(classes);
-    this.impurity = classes.reduce((total, w) => total + (w / this.weight) * ((this.weight - w) / this.weight), 0);
+    this.weight = classWeight(totals, 0, totals.length);
+    this.heaviest = heaviestClass(totals);
+    let impurity = 0;
+    for (let k = FIRST_CLASS; k < totals.length; k++) {
+      if (k === this.heaviest) continue;
+      impurity += (totals[k] / this.weight) * ((this.weight - totals[k] + totals[this.heaviest]) / this.weight);
+    }
+    this.impurity = impurity;
   }
 
-  improvement(sides: Float64Array, left: number): number {
-    const { totals, weight } = this;
-    const leftWeight = this.weightOf(sides, left);
-    const leftShare = leftWeight / weight;
+  improvement(lefts: Float64Array, rights: Float64Array, at: number): number {
+    const { totals, weight, heaviest } = this;
+    const left = classWeight(lefts, at, totals.length);
+    const right = classWeight(rights, at, totals.length);
+    if (!(left > 0 && right > 0 && this.impurity > 0)) return 0;
+    const perLeft = 1 / left;
+    const perRight = 1 / right;
+    let gaps = 0;
     let squares = 0;
     for (let k = FIRST_CLASS; k < totals.length; k++) {
-      const surplus = sides[left + k] - totals[k] * leftShare;
-      squares += surplus * surplus;
+      if (k === heaviest) continue;
+      const gap = lefts[at + k] * perLeft - rights[at + k] * perRight;
+      gaps += gap;
+      squares += gap * gap;
     }
-    const product = leftWeight * (weight - leftWeight) * this.impurity;
-    return product > 0 ? squares / product : 0;
+    return ((squares + gaps * gaps) * (left / weight) * (right / weight)) / this.impurity;
   }
 
-  bound(sides: Float64Array, before: number, after: number): number {
+  bound(lefts: Float64Array, rights: Float64Array, before: number, after: number): number {
     const { totals, weight } = this;
-    const start = this.weightOf(sides, before);
-    const end = this.weightOf(sides, after);
+    const start = classWeight(lefts, before, totals.length);
+    const end = classWeight(lefts, after, totals.length);
+    const rest = classWeight(rights, after, totals.length);
     let gain = 0;
     for (let k = FIRST_CLASS; k < totals.length; k++) {
       // A class's surplus on the left is extreme when the bin gives that class alone, or all but that class.
       const share = totals[k] / weight;
-      const own = sides[after + k] - sides[before + k];
-      const surplus = Math.max(
-        Math.abs(sides[after + k] - share * (start + own)),
-        Math.abs(sides[before + k] - share * (end - own)),
-      );
-      gain += sideBound(surplus, start, 1) + sideBound(surplus, weight - end, 1);
+      const own = lefts[after + k] - lefts[before + k];
+      const surplus =
+        TIE * totals[k] +
+        Math.max(Math.abs(lefts[after + k] - share * (start + own)), Math.abs(lefts[before + k] - share * (end - own)));
+      gain += sideBound(surplus, start, 1) + sideBound(surplus, rest, 1);
     }
     return gain / (weight * this.impurity);
-  }
-
-  private weightOf(sides: Float64Array, side: number): number {
-    let weight = 0;
-    for (let k = FIRST_CLASS; k < this.totals.length; k++) weight += sides[side + k];
-    return weight;
   }
 }

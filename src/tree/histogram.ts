@@ -37,10 +37,29 @@ export interface Axis {
   readonly missing?: Float64Array;
 }
 
-/** A bin with several values, among which a better split may lie. */
-export interface Lead {
+/** The node's rows with values outside a histogram, each as a bin. Absent when there are none. */
+export interface Flanks {
+  readonly before?: Float64Array;
+  /** Also absent where right sides are taken from the totals. */
+  readonly after?: Float64Array;
+}
+
+/** A bin with several values, among which a better split may lie. Its flanks are those of any finer histogram of it. */
+export interface Lead extends Flanks {
   readonly bin: number;
   readonly bound: number;
-  /** The node's rows with lower values, as a bin. */
-  readonly before?: Float64Array;
+}
+
+/** The weight of the classes in the bin that starts at `bins[at]`. */
+export function classWeight(bins: Float64Array, at: number, width: number): number {
+  let weight = 0;
+  for (let k = FIRST_CLASS; k < width; k++) weight += bins[at + k];
+  return weight;
+}
+
+/** Which of a bin's figures is its heaviest class. */
+export function heaviestClass(bin: Float64Array): number {
+  let heaviest = FIRST_CLASS;
+  for (let k = FIRST_CLASS; k < bin.length; k++) if (bin[k] > bin[heaviest]) heaviest = k;
+  return heaviest;
 }

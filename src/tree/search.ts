@@ -1,11 +1,13 @@
 import { Contest, type MissingSide, type Winner } from './candidates.js';
 import type { Criterion } from './criterion.js';
+import { cutTableFor } from './cut-table.js';
 import { CutScanner } from './cuts.js';
 import { criterionFor, type GrowthRules, improvementFloor, type NodeSummary } from './growth.js';
-import { type Axis, type Histogram, type Lead, ROWS } from './histogram.js';
+import { type Axis, type Flanks, type Histogram, type Lead, ROWS } from './histogram.js';
 import { Subsets } from './subsets.js';
 
 const OTHER_SIDE = { left: 'right', right: 'left', none: 'none' } as const;
+const NO_FLANKS: Flanks = {};
 
 /**
  * Finds a node's exact best split from histograms. This is the seam between growth and wherever the rows are:
@@ -15,30 +17,35 @@ const OTHER_SIDE = { left: 'right', right: 'left', none: 'none' } as const;
 export class SplitSearch {
   readonly contest: Contest;
   private readonly criterion: Criterion;
-  private readonly rows: number;
   private readonly width: number;
   private readonly cuts: CutScanner;
   private readonly left: Float64Array;
+  private readonly right: Float64Array;
+  private readonly rest: Float64Array;
   /** By input, for those that have had a contender. */
   private subsets?: Map<number, Subsets>;
 
+  /** Weighted rows need `sumsRights`: a right side taken from the totals would be lost if it were light. */
   constructor(
     id: bigint,
     private readonly summary: NodeSummary,
     readonly rules: GrowthRules,
+    private readonly sumsRights: boolean,
   ) {
     this.contest = new Contest(improvementFloor(id, rules));
     this.criterion = criterionFor(rules.measure, summary);
-    this.rows = summary.totals[ROWS];
     this.width = summary.totals.length;
-    this.cuts = new CutScanner(this.contest, this.criterion, summary, rules);
+    this.cuts = new CutScanner(this.contest, this.criterion, summary, rules, sumsRights);
     this.left = new Float64Array(this.width);
+    this.right = new Float64Array(this.width);
+    this.rest = new Float64Array(this.width);
   }
 
-  /** Scores the splits between the bins, and gives the bins to look into. `before` is that of the lead being followed. */
-  scan(axis: Axis, histogram: Histogram, before?: Float64Array): Lead[] {
-    if (axis.nominal) return this.rules.subsets ? this.scanSubsets(axis, histogram) : this.scanValues(axis, histogram);
-    return this.cuts.scan(axis, histogram, before);
+  /** Scores the splits between the bins, and gives the bins to look into. The flanks are those of the lead being followed. */
+  scan(axis: Axis, histogram: Histogram, flanks = NO_FLANKS): Lead[] {
+    if (axis.nominal)
+      return this.rules.subsets ? this.scanSubsets(axis, histogram) : this.scanValues(axis, histogram, flanks);
+    return this.cuts.scan(axis, histogram, flanks);
   }
 
   winner(): Winner {
@@ -49,12 +56,24 @@ export class SplitSearch {
   }
 
   /** Nominal values have no order that could bound them, so every bin with several is a lead. */
-  private scanValues(axis: Axis, { size, bins, tops, mixed }: Histogram): Lead[] {
+  private scanValues(axis: Axis, histogram: Histogram, { before, after }: Flanks): Lead[] {
+    const { size, bins, tops, mixed } = histogram;
+    const { width, rest } = this;
+    const { totals } = this.summary;
+    const cuts = this.sumsRights ? cutTableFor(histogram, width) : undefined;
+    cuts?.sumRights(histogram, cuts.sumLefts(histogram, before, undefined), after, undefined);
     const leads: Lead[] = [];
-    for (let bin = 0, at = 0; bin < size; bin++, at += this.width) {
+    for (let bin = 0, cut = 0, at = 0; bin < size; bin++, at += width) {
       if (bins[at + ROWS] === 0) continue;
-      if (mixed[bin] === 1) leads.push({ bin, bound: Number.POSITIVE_INFINITY });
-      else this.offerValues(axis, tops[bin], bins, at);
+      cut++;
+      if (mixed[bin] === 1) {
+        leads.push({ bin, bound: Number.POSITIVE_INFINITY, before: cuts?.before(cut), after: cuts?.after(cut) });
+        continue;
+      }
+      if (cuts)
+        for (let k = 0; k < width; k++) rest[k] = cuts.lefts[(cut - 1) * width + k] + cuts.rights[cut * width + k];
+      else for (let k = 0; k < width; k++) rest[k] = totals[k] - bins[at + k] - (axis.missing ? axis.missing[k] : 0);
+      this.offerValues(axis, tops[bin], bins, at, rest);
     }
     return leads;
   }
@@ -62,7 +81,7 @@ export class SplitSearch {
   /** Sets are chosen among all the values at once, so the histogram must have a bin for each. */
   private scanSubsets(axis: Axis, histogram: Histogram): Lead[] {
     const subsets = new Subsets(histogram, this.summary);
-    subsets.visitEach((number, totals) => this.offerValues(axis, number, totals, 0));
+    subsets.visitEach((number, totals, rest) => this.offerValues(axis, number, totals, 0, rest));
     if (this.contest.contenders.some(({ input }) => input === axis.input)) {
       this.subsets ??= new Map();
       this.subsets.set(axis.input, subsets);
@@ -70,19 +89,28 @@ export class SplitSearch {
     return [];
   }
 
-  /** Offers to send the bin that starts at `bins[start]` left, without and with the missing values. */
-  private offerValues({ input, missing }: Axis, at: number, bins: Float64Array, start: number): void {
-    const { left } = this;
-    for (let k = 0; k < this.width; k++) left[k] = bins[start + k];
-    this.offer(input, at, missing ? 'right' : 'none', left);
+  /** Offers to send the bin that starts at `bins[start]` left and `rest` right, with the missing values on either side. */
+  private offerValues(
+    { input, missing }: Axis,
+    at: number,
+    bins: Float64Array,
+    start: number,
+    rest: Float64Array,
+  ): void {
+    const { left, right, width } = this;
+    for (let k = 0; k < width; k++) {
+      left[k] = bins[start + k];
+      right[k] = rest[k] + (missing ? missing[k] : 0);
+    }
+    this.offer(input, at, missing ? 'right' : 'none', left, right);
     if (!missing) return;
-    for (let k = 0; k < this.width; k++) left[k] += missing[k];
-    this.offer(input, at, 'left', left);
+    for (let k = 0; k < width; k++) left[k] += missing[k];
+    this.offer(input, at, 'left', left, rest);
   }
 
-  private offer(input: number, at: number, side: MissingSide, left: Float64Array): void {
+  private offer(input: number, at: number, side: MissingSide, left: Float64Array, right: Float64Array): void {
     const { minLeaf, columnWeights } = this.rules;
-    if (left[ROWS] < minLeaf || this.rows - left[ROWS] < minLeaf) return;
-    this.contest.offer(input, at, side, columnWeights[input] * this.criterion.improvement(left, 0));
+    if (left[ROWS] < minLeaf || right[ROWS] < minLeaf) return;
+    this.contest.offer(input, at, side, columnWeights[input] * this.criterion.improvement(left, right, 0));
   }
 }

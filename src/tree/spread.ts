@@ -14,7 +14,8 @@ export interface TargetSums {
 export function summaryOfSums({ origin, rows, weight, offsets, squares, min, max }: TargetSums): Required<NodeSummary> {
   if (min === max)
     return { totals: Float64Array.of(rows, weight, 0, 0), weight, spread: { centre: min, squares: 0, min, max } };
-  const centre = origin + offsets / weight;
+  // From a far origin, rounding can miss the targets by much more than their spread, and spoil the next pass too.
+  const centre = Math.min(max, Math.max(min, origin + offsets / weight));
   const spread = { centre, squares: Math.max(0, squares - (offsets * offsets) / weight), min, max };
   return {
     totals: Float64Array.of(rows, weight, offsets - weight * (centre - origin), spread.squares),

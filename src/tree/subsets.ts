@@ -15,8 +15,8 @@ interface Value {
   readonly weight: number;
 }
 
-/** Receives the totals of a set, and a number for it that is lower for sets that win ties. */
-type Visitor = (number: number, totals: Float64Array) => void;
+/** Receives a number that is lower for sets that win ties, the totals of the set, and those of the other values. */
+type Visitor = (number: number, totals: Float64Array, rest: Float64Array) => void;
 
 /** The sets of values that are worth trying for one input in one node. */
 export class Subsets {
@@ -47,22 +47,28 @@ export class Subsets {
   visitEach(visit: Visitor): void {
     const { values, orders } = this;
     if (values.length === 0) return;
-    const totals = new Float64Array(values[0].bin.length);
-    const add = ({ bin }: Value): void => {
-      for (let k = 0; k < totals.length; k++) totals[k] += bin[k];
-    };
+    const width = values[0].bin.length;
+    const [totals, rest] = [new Float64Array(width), new Float64Array(width)];
     for (const [which, runs] of orders?.entries() ?? []) {
+      const rests = new Float64Array(runs.length * width);
+      rest.fill(0);
+      for (let cut = runs.length - 1; cut >= 0; cut--) {
+        rests.set(rest, cut * width);
+        for (const value of runs[cut]) add(rest, value);
+      }
       totals.fill(0);
       for (const [cut, run] of runs.entries()) {
-        run.forEach(add);
-        visit(which * values.length + cut, totals);
+        for (const value of run) add(totals, value);
+        for (let k = 0; k < width; k++) rest[k] = rests[cut * width + k];
+        visit(which * values.length + cut, totals, rest);
       }
     }
     // A set and its complement are one split, so the first value is always in.
     for (let mask = 1; !orders && mask < 2 ** values.length; mask += 2) {
       totals.fill(0);
-      this.members(mask).forEach(add);
-      visit(mask, totals);
+      rest.fill(0);
+      for (let at = 0; at < values.length; at++) add((mask >> at) & 1 ? totals : rest, values[at]);
+      visit(mask, totals, rest);
     }
   }
 
@@ -98,6 +104,10 @@ export class Subsets {
     }
     return runs;
   }
+}
+
+function add(totals: Float64Array, { bin }: Value): void {
+  for (let k = 0; k < totals.length; k++) totals[k] += bin[k];
 }
 
 function heaviestOf(classes: readonly number[], totals: Float64Array): number[] {

@@ -1,8 +1,11 @@
+import { TIE } from '../base/ties.js';
 import { type Criterion, sideBound } from './criterion.js';
 import { RESIDUAL, type Spread, SQUARES, WEIGHT } from './histogram.js';
 
 /** How far a bin's squares may be off, as a share of the node's: they are a difference of differences. */
 const ROUNDING = 1e-9;
+/** The same for its weight, which is one difference. */
+const WEIGHT_ROUNDING = 1e-12;
 
 /**
  * Moving a sum of residuals S into a left side of weight L removes S²/L + S²/R from the sum of squares.
@@ -17,6 +20,8 @@ class Variance implements Criterion {
   private readonly squares: number;
   private readonly lowest: number;
   private readonly highest: number;
+  /** How far a sum of residuals may be off. */
+  private readonly sumRounding: number;
 
   /** `drift` is the true mean less the rounded one that residuals are measured from. */
   constructor(
@@ -28,31 +33,31 @@ class Variance implements Criterion {
     this.squares = squares;
     this.lowest = min - centre - drift;
     this.highest = max - centre - drift;
+    this.sumRounding = TIE * weight * Math.sqrt(this.impurity);
   }
 
-  improvement(sides: Float64Array, left: number): number {
-    const leftWeight = sides[left + WEIGHT];
-    const product = leftWeight * (this.weight - leftWeight) * this.squares;
-    const sum = sides[left + RESIDUAL] - this.drift * leftWeight;
-    return product > 0 ? (sum * sum * this.weight) / product : 0;
+  /** The same gain, as LR/W times the squared gap between the sides' means. */
+  improvement(lefts: Float64Array, rights: Float64Array, at: number): number {
+    const left = lefts[at + WEIGHT];
+    const right = rights[at + WEIGHT];
+    if (!(left > 0 && right > 0 && this.squares > 0)) return 0;
+    const gap = lefts[at + RESIDUAL] / left - rights[at + RESIDUAL] / right;
+    return (gap * gap * (left / this.weight) * right) / this.squares;
   }
 
-  bound(sides: Float64Array, before: number, after: number): number {
+  bound(lefts: Float64Array, rights: Float64Array, before: number, after: number): number {
     const { lowest, highest, drift } = this;
-    const start = sides[before + RESIDUAL] - drift * sides[before + WEIGHT];
-    const end = sides[after + RESIDUAL] - drift * sides[after + WEIGHT];
-    const weight = sides[after + WEIGHT] - sides[before + WEIGHT];
-    const squares = sides[after + SQUARES] - sides[before + SQUARES] + ROUNDING * this.squares;
+    const start = lefts[before + RESIDUAL] - drift * lefts[before + WEIGHT];
+    const end = lefts[after + RESIDUAL] - drift * lefts[after + WEIGHT];
+    const weight = lefts[after + WEIGHT] - lefts[before + WEIGHT] + WEIGHT_ROUNDING * this.weight;
+    const squares = lefts[after + SQUARES] - lefts[before + SQUARES] + ROUNDING * this.squares;
     // Two caps on the sum of the positive residuals: that all rows sit at the node's two extremes, and Cauchy-Schwarz.
     const positive = Math.min(
-      (highest * (end - start - lowest * weight)) / (highest - lowest),
-      (end - start + Math.sqrt(weight * squares) + weight * Math.abs(drift)) / 2,
+      (highest / (highest - lowest)) * (end - start - lowest * weight),
+      (end - start + weight * (Math.sqrt(squares / weight) + Math.abs(drift))) / 2,
     );
-    const sum = Math.max(Math.abs(start + positive), Math.abs(end - positive));
+    const sum = Math.max(Math.abs(start + positive), Math.abs(end - positive)) + this.sumRounding;
     const mean = Math.max(highest, -lowest);
-    return (
-      (sideBound(sum, sides[before + WEIGHT], mean) + sideBound(sum, this.weight - sides[after + WEIGHT], mean)) /
-      this.squares
-    );
+    return (sideBound(sum, lefts[before + WEIGHT], mean) + sideBound(sum, rights[after + WEIGHT], mean)) / this.squares;
   }
 }

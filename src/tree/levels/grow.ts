@@ -64,7 +64,7 @@ class LevelGrower {
   private async search(nodes: readonly Heir[], bins: number): Promise<Searched[]> {
     const survey = this.source.survey(this.splits, nodes, bins);
     const searched = (await talliesOf(survey, nodes)).map((tallies, node) => {
-      const search = new NodeSearch(node, nodes[node], this.rules);
+      const search = new NodeSearch(node, nodes[node], this.rules, !this.source.countsOnly);
       for (const [input, tally] of tallies.entries())
         search.begin(input, this.source.valueCounts[input] !== undefined, tally);
       return { search, tallies };

@@ -1,6 +1,6 @@
 import type { Candidate, Winner } from '../candidates.js';
 import { type GrowthRules, nominalTest, reasonToReject } from '../growth.js';
-import { type Axis, type Lead, ROWS } from '../histogram.js';
+import { type Axis, type Flanks, type Lead, ROWS } from '../histogram.js';
 import { SplitSearch } from '../search.js';
 import { splitBetween } from '../threshold.js';
 import { type SplitTest, valuesSentLeft } from '../tree.js';
@@ -10,7 +10,7 @@ import type { OpenNode, Tally, Window } from './source.js';
 interface Scan {
   readonly axis: Axis;
   readonly tally: Tally;
-  readonly within?: Place & Pick<Lead, 'before'>;
+  readonly within?: Place & Flanks;
   /** Only in a first tally, whose lows and tops are mere limits: the tallies of those bins that have been refined. */
   readonly refined?: Map<number, Tally>;
 }
@@ -21,7 +21,7 @@ interface Place {
 }
 
 /** A window without a `bound` is wanted only for its least and greatest value. */
-export interface WindowLead extends Window, Place, Partial<Pick<Lead, 'bound' | 'before'>> {}
+export interface WindowLead extends Window, Place, Flanks, Partial<Pick<Lead, 'bound'>> {}
 
 export interface Decision {
   readonly winner: Winner;
@@ -42,8 +42,9 @@ export class NodeSearch {
     private readonly node: number,
     readonly open: OpenNode,
     rules: GrowthRules,
+    sumsRights: boolean,
   ) {
-    this.search = new SplitSearch(open.id, open.summary, rules);
+    this.search = new SplitSearch(open.id, open.summary, rules, sumsRights);
     this.width = open.summary.totals.length;
   }
 
@@ -104,7 +105,7 @@ export class NodeSearch {
 
   private scan(scan: Scan): void {
     const { search, origins } = this;
-    for (const lead of search.scan(scan.axis, scan.tally, scan.within?.before)) this.leads.push({ ...lead, scan });
+    for (const lead of search.scan(scan.axis, scan.tally, scan.within)) this.leads.push({ ...lead, scan });
     for (const candidate of search.contest.contenders) if (!origins.has(candidate)) origins.set(candidate, scan);
   }
 

@@ -93,9 +93,9 @@ export class NodeSplitter {
 
   /** Scans every histogram before it follows any lead, since each better split found rules out more bins. */
   private search(node: OpenNode, histograms: NodeHistograms | undefined): SplitSearch {
-    const { inputs, rules } = this.set;
+    const { inputs, rules, weights } = this.set;
     const { width } = this.targets;
-    const search = new SplitSearch(node.id, node.summary, rules);
+    const search = new SplitSearch(node.id, node.summary, rules, weights !== undefined);
     this.refiner.begin(node, search);
     const strips = histograms ? this.counter.layoutOf(histograms).strips : [];
     const promising: { axis: Axis; leads: Lead[]; strip: Strip }[] = [];

@@ -1,5 +1,5 @@
 import { inStretches } from '../../base/collections.js';
-import { type Axis, type Lead, ROWS } from '../histogram.js';
+import { type Axis, type Flanks, type Lead, ROWS } from '../histogram.js';
 import type { SplitSearch } from '../search.js';
 import type { CodedInput } from './codes.js';
 import { pick } from './kernels.js';
@@ -69,21 +69,21 @@ export class Refiner {
     }
     picked.reserve(count);
     inStretches(node.start, node.end, (from, to) => pick(input.codes, from, to, leadOfCode, next, picked.positions));
-    for (const [at, { bound, before }] of leads.entries()) {
-      if (!contest.openTo(bound)) break;
+    for (const [at, lead] of leads.entries()) {
+      if (!contest.openTo(lead.bound)) break;
       gather(input, this.rows, picked, next[at], next[at + 1]);
-      this.refine(axis, next[at], next[at + 1], before);
+      this.refine(axis, next[at], next[at + 1], lead);
     }
   }
 
-  private refine(axis: Axis, from: number, to: number, before?: Float64Array): void {
+  private refine(axis: Axis, from: number, to: number, flanks?: Flanks): void {
     const { node, picked, search } = this;
     const histogram = to - from <= MOST_SORTED ? picked.binEachValue(node, from, to) : picked.binEvenly(node, from, to);
-    const leads = search.scan(axis, histogram, before);
+    const leads = search.scan(axis, histogram, flanks);
     if (leads.length === 0) return;
     const starts = picked.groupByBin(from, to);
     for (const lead of leads.sort(mostPromisingFirst)) {
-      if (search.contest.openTo(lead.bound)) this.refine(axis, starts[lead.bin], starts[lead.bin + 1], lead.before);
+      if (search.contest.openTo(lead.bound)) this.refine(axis, starts[lead.bin], starts[lead.bin + 1], lead);
     }
   }
 }
