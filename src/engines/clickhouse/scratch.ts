@@ -1,5 +1,4 @@
 // All that a call makes on its way is named after the call, so that others can tell whose it is and whether it is left over.
-
 import { createHash, randomBytes } from 'node:crypto';
 import { existsSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';

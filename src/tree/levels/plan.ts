@@ -12,7 +12,7 @@ const FEWEST_BINS = 8;
 const FEW_ROWS = 64;
 
 /** A source counts each class apart, so a bin is up to this many groups. */
-export function groupsPerBin({ summary: { totals, spread } }: OpenNode): number {
+function groupsPerBin({ summary: { totals, spread } }: OpenNode): number {
   return spread ? 1 : totals.subarray(FIRST_CLASS).filter((weight) => weight > 0).length;
 }
 
