@@ -17,11 +17,20 @@ export interface Lookup {
   readonly rows: readonly (readonly number[])[];
 }
 
+/** For each value of a key, the positions in a spread whose rows are needed, both ascending. */
+export interface Needed {
+  readonly key: string;
+  readonly pairs: readonly (readonly [key: number, position: number])[];
+}
+
 export type Stage =
   | { readonly define: Named }
   | { readonly keep: string }
-  /** Lists of one length. A row becomes one row for each position in them. */
-  | { readonly spread: Named<readonly string[]> }
+  /**
+   * Lists of one length. A row becomes one row for each position in them.
+   * An engine may leave out those that are not `needed`, so a later stage must drop them anyway.
+   */
+  | { readonly spread: Named<readonly string[]>; readonly needed?: Needed }
   /** An inner join. */
   | { readonly match: Lookup };
 

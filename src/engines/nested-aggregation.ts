@@ -8,13 +8,29 @@ import { DOUBLE } from './types.js';
 export function nestedAggregation(dialect: Dialect, aggregation: Aggregation): string {
   const { from, columns, routing, stages, groups, aggregates } = aggregation;
   const first = routing ? routedRows(dialect, routing, from, columns) : `(SELECT ${selectList(columns)} FROM ${from})`;
-  const lastMatch = stages.findLastIndex((stage) => 'match' in stage);
-  const rows = stages.reduce(
+  const plain = stages.flatMap(onlyWhatIsNeeded);
+  const lastMatch = plain.findLastIndex((stage) => 'match' in stage);
+  const rows = plain.reduce(
     (before, stage, at) => `(${stageSql(dialect, stage, `${before} AS s`, at < lastMatch)})`,
     first,
   );
   const grouping = groups.length > 0 ? `GROUP BY ${groups.join(', ')} ORDER BY ${groups.join(', ')}` : '';
   return `SELECT ${[...groups, ...aggregates].join(', ')} FROM ${rows} AS s ${grouping}`;
+}
+
+/** A spread becomes a join that makes only the rows that are needed, each of which then picks its items. */
+function onlyWhatIsNeeded(stage: Stage): Stage[] {
+  if (!('spread' in stage && stage.needed)) return [stage];
+  const { key, pairs } = stage.needed;
+  const picked = Object.entries(stage.spread).map(([name, items]) => [name, pickSql(items, 0, items.length)]);
+  return [{ match: { key, names: ['pick'], rows: pairs } }, { define: Object.fromEntries(picked) }];
+}
+
+/** Item number `pick`, found by halving. */
+function pickSql(items: readonly string[], start: number, end: number): string {
+  if (end - start === 1) return items[start];
+  const middle = (start + end) >> 1;
+  return `CASE WHEN pick < ${middle} THEN ${pickSql(items, start, middle)} ELSE ${pickSql(items, middle, end)} END`;
 }
 
 function stageSql(dialect: Dialect, stage: Stage, before: string, joinFollows: boolean): string {

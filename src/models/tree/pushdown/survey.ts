@@ -151,18 +151,17 @@ export class EngineSurvey implements Survey {
       const cell = first + 1 + binOf(low, this.profile.inputs[input].ruler.grid(this.bins));
       return [cell, at, low, high, grids[at]?.origin ?? 0, grids[at]?.step ?? 0];
     });
+    entries.sort(([a], [b]) => a - b);
+    // Most nodes have windows in only one or two inputs.
+    const pairs = [...new Set(entries.map(([cell]) => Math.floor(cell / cellsPerInput)))].map(
+      (pair) => [Math.floor(pair / inputs.length), pair % inputs.length] as const,
+    );
     const items = inputs.map((input, at) => (this.profile.inputs[input].complete ? `v${at}` : `coalesce(v${at}, 0)`));
     const clamp = windows.some(({ low, high }) => needsClamping(low, high));
     const stages: Stage[] = [
       { define: { base: `slot * ${inputs.length * cellsPerInput}` } },
-      { spread: { place: this.places(inputs, cellsPerInput), item: items } },
-      {
-        match: {
-          key: 'base + place',
-          names: ['owner', 'lowest', 'highest', 'origin', 'stride'],
-          rows: entries.sort(([a], [b]) => a - b),
-        },
-      },
+      { spread: { place: this.places(inputs, cellsPerInput), item: items }, needed: { key: 'slot', pairs } },
+      { match: { key: 'base + place', names: ['owner', 'lowest', 'highest', 'origin', 'stride'], rows: entries } },
       { keep: 'item >= lowest AND item <= highest' },
       { define: { bin: `CASE WHEN stride = 0 THEN item ELSE ${binSql('item', 'origin', 'stride', clamp)} END` } },
     ];
