@@ -93,7 +93,7 @@ onEngines(['postgres'], 'connecting', (context) => {
 const openssl = { name: 'openssl', tests: "the tests of PostgreSQL's TLS", install: 'apt-get install openssl' };
 
 if (postgresEngines.length > 0 && hasTool({ ...openssl, found: runs('openssl', 'version') })) {
-  describe('sslmode', () => {
+  describe.for(postgresEngines)('sslmode on $name', ({ bin, version }) => {
     const folder = mkdtempSync(join(tmpdir(), 'espalier-tls-'));
     const file = (name) => join(folder, name);
     let cluster;
@@ -110,7 +110,7 @@ if (postgresEngines.length > 0 && hasTool({ ...openssl, found: runs('openssl', '
         hostssl all secure all scram-sha-256
         hostnossl all plain all scram-sha-256
         host all postgres all scram-sha-256`;
-      cluster = await startCluster(postgresEngines[0].bin, {
+      cluster = await startCluster(bin, {
         settings: { ssl: 'on', ssl_ca_file: 'client.crt' },
         files,
       });
@@ -132,7 +132,9 @@ if (postgresEngines.length > 0 && hasTool({ ...openssl, found: runs('openssl', '
       ['sslmode=prefer&user=plain', false],
       ['sslmode=require', true],
       ['sslmode=require&channel_binding=require', true],
-      ['sslmode=require&sslnegotiation=direct', true],
+      ['sslmode=require&sslnegotiation=direct', version >= 17 || /direct needs PostgreSQL 17 or later/],
+      ['sslnegotiation=direct', version >= 17 || /17 or later, with TLS on\.$/],
+      ['sslmode=disable&sslnegotiation=direct', /direct requires SSL/],
       ['sslmode=require&user=plain', /pg_hba.conf/],
       ['sslmode=require&sslrootcert=~other.crt', /self.signed/],
       ['sslmode=verify-ca&sslrootcert=~server.crt', true],

@@ -11,6 +11,7 @@ const SOCKET_FOLDERS = ['/var/run/postgresql', '/tmp'];
 const DEFAULT_TIMEOUT_SECONDS = 30;
 const KEEP_ALIVE_MS = 30_000;
 const NO_TLS = /does not support SSL/;
+const HUNG_UP = /disconnected before secure TLS|ECONNRESET/;
 
 interface Address {
   readonly host: string;
@@ -76,6 +77,12 @@ async function attempt(settings: Settings, address: Address, ssl: ConnectionOpti
     checkBinding();
   } catch (error) {
     client.connection.stream.destroy();
+    // An older server takes the handshake for a bad startup message and hangs up without a word.
+    if (settings.sslnegotiation === 'direct' && HUNG_UP.test(messageOf(error))) {
+      throw new Error(`${messageOf(error)}. sslnegotiation=direct needs PostgreSQL 17 or later, with TLS on`, {
+        cause: error,
+      });
+    }
     throw error;
   }
   // If we are killed, the server stops our query and frees its locks. Servers on some systems cannot do that.

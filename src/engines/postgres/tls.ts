@@ -28,6 +28,7 @@ export function tlsAttempts(settings: Settings): (ConnectionOptions | false)[] {
     rejectUnauthorized: trustsSystem || ca !== undefined,
     ...(mode === 'verify-full' ? {} : { checkServerIdentity: () => undefined }),
   };
+  if (settings.sslnegotiation === 'direct') return [tls];
   if (mode === 'allow') return [false, tls];
   return mode === 'prefer' ? [tls, false] : [tls];
 }

@@ -63,9 +63,14 @@ export async function startCluster(bin, { settings = {}, files = {} } = {}) {
   const options = { ...ACCOUNT, cwd: folder, env: { PATH: process.env.PATH, LC_ALL: 'C' } };
   handOver(folder);
   write(passwordFile, PASSWORD);
-  const locale = ['--encoding=UTF8', '--locale=C', '--locale-provider=icu', '--icu-locale=en-US'];
   const access = ['--username=postgres', '--auth=scram-sha-256', `--pwfile=${passwordFile}`];
-  await run(join(bin, 'initdb'), ['--no-sync', ...locale, ...access, data], options);
+  const initdb = (...collation) =>
+    run(join(bin, 'initdb'), ['--no-sync', '--encoding=UTF8', '--locale=C', ...collation, ...access, data], options);
+  await initdb('--locale-provider=icu', '--icu-locale=en-US').catch((error) => {
+    if (!/ICU is not supported/.test(error.stderr)) throw error;
+    process.stderr.write(`The PostgreSQL in ${bin} has no ICU, so its tests run under the C collation.\n`);
+    return initdb();
+  });
   for (const [name, content] of Object.entries(files)) write(join(data, name), content);
 
   const port = await freePort();
