@@ -66,12 +66,18 @@ onEngines(['postgres'], "DuckDB's answers", (context) => {
 
   test.for(TYPES)(
     "%s is read alike, whatever the session's settings, and comes back as itself",
-    async ([type, duckType, values, continuous]) => {
+    async ([type, duckType, values, continuous], { skip }) => {
       const { db } = context;
+      if (type.includes('COLLATE blind')) {
+        const icu = await select(db, "SELECT 1 FROM pg_collation WHERE collname = 'und-x-icu'");
+        skip(icu.length === 0, 'this PostgreSQL was built without ICU');
+        await db.query("CREATE COLLATION blind (provider = icu, locale = 'und-u-ks-level2', deterministic = false)");
+      }
       const mood = "CREATE TYPE mood AS ENUM ('sad', 'ok', 'Happy')";
       await duck.query(mood);
-      await db.query(`${mood}; CREATE DOMAIN share AS NUMERIC(5,2); CREATE DOMAIN percent AS share CHECK (VALUE <= 100);
-      CREATE COLLATION blind (provider = icu, locale = 'und-u-ks-level2', deterministic = false)`);
+      await db.query(
+        `${mood}; CREATE DOMAIN share AS NUMERIC(5,2); CREATE DOMAIN percent AS share CHECK (VALUE <= 100)`,
+      );
       const rows = numbered([...values, null].map((value, index) => [value, index]));
       await createTable(db, 't', `id INTEGER, x ${type}, y INTEGER`, rows);
       await createTable(duck, 't', `id INTEGER, x ${duckType}, y INTEGER`, rows);

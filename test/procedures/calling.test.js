@@ -26,16 +26,15 @@ withDatabase('calling procedures', (context) => {
   test('result sets are typed cursors, which the next call of the same name replaces', async () => {
     await context.serve();
     const caller = await context.caller();
-    const cursors = async () =>
-      (await caller.query('SELECT name FROM pg_cursors ORDER BY 1')).rows.map(({ name }) => name);
+    const cursors = async () => (await caller.query('SELECT name FROM pg_cursors')).rows.map(({ name }) => name).sort();
     await caller.query(train());
     await caller.query("CALL idax.help('dectree')");
     await caller.query("CALL idax.list_models(result => 'My models')");
-    expect(await cursors()).toEqual(['idax_result', 'idax_result_2', 'My models']);
+    expect(await cursors()).toEqual(['My models', 'idax_result', 'idax_result_2']);
     const { rows } = await caller.query('FETCH ALL FROM "My models"');
     expect(rows).toMatchObject([{ modelname: 'm', created: expect.any(Date), usercategory: null }]);
     await caller.query("CALL idax.list_models('where=MODELNAME = ''none''')");
-    expect(await cursors()).toEqual(['idax_result', 'My models']);
+    expect(await cursors()).toEqual(['My models', 'idax_result']);
     expect((await caller.query('FETCH ALL FROM idax_result')).rows).toEqual([]);
   });
 
