@@ -34,7 +34,7 @@ export async function connectClient(url: string): Promise<pg.Client> {
       if (!mayDependOnTls(error)) break;
     }
   }
-  throw connectionFailed(address, failures);
+  throw connectionFailed(settings, address, failures);
 }
 
 function addressOf(settings: Settings): Address {
@@ -77,12 +77,6 @@ async function attempt(settings: Settings, address: Address, ssl: ConnectionOpti
     checkBinding();
   } catch (error) {
     client.connection.stream.destroy();
-    // An older server takes the handshake for a bad startup message and hangs up without a word.
-    if (settings.sslnegotiation === 'direct' && HUNG_UP.test(messageOf(error))) {
-      throw new Error(`${messageOf(error)}. sslnegotiation=direct needs PostgreSQL 17 or later, with TLS on`, {
-        cause: error,
-      });
-    }
     throw error;
   }
   // If we are killed, the server stops our query and frees its locks. Servers on some systems cannot do that.
@@ -103,14 +97,18 @@ function mayDependOnTls(error: unknown): boolean {
   return /SSL|TLS|certificate/i.test(messageOf(error));
 }
 
-function connectionFailed({ host, port, user, database }: Address, failures: readonly unknown[]): EspalierError {
+function connectionFailed(settings: Settings, address: Address, failures: readonly unknown[]): EspalierError {
+  const { host, port, user, database } = address;
   const telling = failures.filter((failure) => failures.length === 1 || !NO_TLS.test(messageOf(failure)));
   // A host with several addresses fails with an AggregateError, which has no message of its own.
   const reasons = telling.flatMap((failure) => (failure instanceof AggregateError ? failure.errors : [failure]));
   const cause = telling.at(-1);
+  // An older server takes a direct handshake for a bad startup message and hangs up without a word.
+  const refusesDirect = settings.sslnegotiation === 'direct' && HUNG_UP.test(messageOf(cause));
+  const advice = refusesDirect ? ' sslnegotiation=direct needs PostgreSQL 17 or later, with TLS on.' : '';
   return new EspalierError(
     'CONNECTION_FAILED',
-    `Cannot connect to database ${database} at ${host}:${port} as ${user}: ${[...new Set(reasons.map(messageOf))].join('; ')}.`,
+    `Cannot connect to database ${database} at ${host}:${port} as ${user}: ${[...new Set(reasons.map(messageOf))].join('; ')}.${advice}`,
     { sqlstate: isServerError(cause) ? cause.code : undefined, cause },
   );
 }
