@@ -4,26 +4,27 @@ import { dbmsOutputRoutines } from '../routines/dbms_output/index.js';
 import { dbmsStatsRoutines } from '../routines/dbms_stats/index.js';
 import { dbmsUtilityRoutines } from '../routines/dbms_utility/index.js';
 import { idaxRoutines } from '../routines/idax/index.js';
-import { type ResourceOptions, resourcesFrom } from './base/resources.js';
+import { type ResourceOptions, resourcesFrom } from './base/task.js';
 import type { EngineOptions } from './engines/engine.js';
-import { openEngine, type Target } from './engines/open.js';
-import type { Scheduler } from './jobs/runner.js';
+import { openEngine, type Target } from './engines/registry.js';
+import { KINDS } from './kinds/index.js';
+import type { Description } from './language/statement.js';
+import type { Scheduler } from './modules/jobs/runner.js';
 import type { Procedure } from './routine/procedure.js';
 import type { Routine } from './routine/routine.js';
 import { Connection } from './session/connection.js';
-import type { Description } from './session/language/statement.js';
 import { type Methods, methodsFor } from './session/methods.js';
 import { schedulerFor } from './session/scheduler.js';
 import { Session } from './session/session.js';
 
 export { type ErrorCode, EspalierError } from './base/errors.js';
-export type { Target } from './engines/open.js';
+export type { Target } from './engines/registry.js';
 export type { BoundValue, Column, DataType, Outcome, ResultSet, Value } from './engines/types.js';
-export { describeJobEvent, type JobEvent } from './jobs/events.js';
-export { keepRunningJobs, type RunnerOptions, runDueJobs } from './jobs/runner.js';
+export type { Description } from './language/statement.js';
 export type { LoadOptions, LoadResult } from './load/options.js';
 export type { LoadedModel } from './models/loaded-model.js';
-export type { Description } from './session/language/statement.js';
+export { describeJobEvent, type JobEvent } from './modules/jobs/events.js';
+export { keepRunningJobs, type RunnerOptions, runDueJobs } from './modules/jobs/runner.js';
 export type { CallOptions, Progress } from './session/options.js';
 export type { QueryResult } from './session/query-result.js';
 export type { Script, Statement } from './sql/statements.js';
@@ -56,7 +57,7 @@ export interface ConnectOptions extends ResourceOptions, EngineOptions {}
 
 export async function connect(target: Target = ':memory:', options: ConnectOptions = {}): Promise<Database> {
   const resources = resourcesFrom(options);
-  const session = new Session(await openEngine(target, options), [...routines, ...procedures], resources);
+  const session = new Session(await openEngine(target, options), [...routines, ...procedures], KINDS, resources);
   const modules = Object.entries(MODULES).map(([name, members]) => [name, methodsFor(session, members)]);
   return Object.assign(
     new Connection(session),

@@ -1,4 +1,4 @@
-import { reportLongOperation } from '../../src/jobs/long-operations.js';
+import { reportLongOperation } from '../../src/modules/jobs/long-operations.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
 import { input } from '../../src/routine/signature.js';
 import { double, integer, varchar } from '../../src/routine/sql-types.js';

@@ -1,4 +1,4 @@
-import type { Attributes, JobWork } from '../../src/jobs/changes.js';
+import type { Attributes, JobWork } from '../../src/modules/jobs/changes.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
 import { input } from '../../src/routine/signature.js';
 import { boolean } from '../../src/routine/sql-types.js';
@@ -22,8 +22,8 @@ export const change = defineProcedure({
     next_date: slots.next_date.required(),
     interval: slots.interval.required(),
   },
-  run: ({ job, what, next_date, interval }, work) =>
-    alter(work, job, { what: what ?? undefined, nextDate: next_date ?? undefined, interval: interval ?? undefined }),
+  run: ({ job, what, next_date, interval }, context) =>
+    alter(context, job, { what: what ?? undefined, nextDate: next_date ?? undefined, interval: interval ?? undefined }),
 });
 
 export const what = defineProcedure({
@@ -32,7 +32,7 @@ export const what = defineProcedure({
   summary: 'Replaces what a job runs.',
   example: "1, 'UPDATE STATISTICS ON ALL CLASSES'",
   signature: { job, what: slots.what.notNull() },
-  run: ({ job, what }, work) => alter(work, job, { what }),
+  run: ({ job, what }, context) => alter(context, job, { what }),
 });
 
 export const nextDate = defineProcedure({
@@ -41,7 +41,7 @@ export const nextDate = defineProcedure({
   summary: "Moves a job's next run.",
   example: '1, TRUNC(SYSDATE) + 1',
   signature: { job, next_date: slots.next_date.notNull() },
-  run: ({ job, next_date }, work) => alter(work, job, { nextDate: next_date }),
+  run: ({ job, next_date }, context) => alter(context, job, { nextDate: next_date }),
 });
 
 export const interval = defineProcedure({
@@ -50,7 +50,7 @@ export const interval = defineProcedure({
   summary: "Replaces a job's interval. With NULL its next run is its last.",
   example: "1, 'SYSDATE + 1/24'",
   signature: { job, interval: slots.interval.required() },
-  run: ({ job, interval }, work) => alter(work, job, { interval }),
+  run: ({ job, interval }, context) => alter(context, job, { interval }),
 });
 
 export const broken = defineProcedure({
@@ -59,5 +59,5 @@ export const broken = defineProcedure({
   summary: 'Marks a job as broken, so that runners skip it, or takes the mark off.',
   example: '1, TRUE',
   signature: { job, broken: input(boolean, 'Whether the job is to be skipped.').notNull(), next_date: dateOrNow },
-  run: ({ job, broken, next_date }, work) => alter(work, job, { broken, nextDate: next_date }),
+  run: ({ job, broken, next_date }, context) => alter(context, job, { broken, nextDate: next_date }),
 });

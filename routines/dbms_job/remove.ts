@@ -7,5 +7,5 @@ export const remove = defineProcedure({
   summary: 'Deletes a job. Its history stays, and so does anything that it calls.',
   example: '1',
   signature: { job: slots.job },
-  run: async ({ job }, work) => (await changes()).removeJob(work, job),
+  run: async ({ job }, context) => (await changes()).removeJob(context, job),
 });

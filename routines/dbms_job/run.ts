@@ -8,5 +8,5 @@ export const run = defineProcedure({
   example: '1',
   signature: { job: slots.job },
   transactions: 'own',
-  run: async ({ job }, work) => (await import('../../src/jobs/run.js')).runNow(work, job),
+  run: async ({ job }, context) => (await import('../../src/modules/jobs/run.js')).runNow(context, job),
 });

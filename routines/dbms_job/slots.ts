@@ -11,4 +11,4 @@ export const slots = {
 /** For a date that may be left out. */
 export const dateOrNow = input(timestamp, 'When to run it next. The default is SYSDATE.');
 
-export const changes = () => import('../../src/jobs/changes.js');
+export const changes = () => import('../../src/modules/jobs/changes.js');

@@ -15,9 +15,13 @@ export const submit = defineProcedure({
     interval: slots.interval,
     no_parse: input(boolean, 'Leaves the check of what and interval to the first run.').default(false),
   },
-  async run({ what, next_date, interval, no_parse }, work) {
+  async run({ what, next_date, interval, no_parse }, context) {
     return {
-      job: await (await changes()).submitJob(work, { what, nextDate: next_date, interval, broken: false }, !no_parse),
+      job: await (await changes()).submitJob(
+        context,
+        { what, nextDate: next_date, interval, broken: false },
+        !no_parse,
+      ),
     };
   },
 });

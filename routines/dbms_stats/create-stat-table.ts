@@ -1,5 +1,5 @@
+import { createStatTable as create } from '../../src/modules/stats/stat-table.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
-import { createStatTable as create } from '../../src/stats/stat-table.js';
 import * as slots from './slots.js';
 
 export const createStatTable = defineProcedure({

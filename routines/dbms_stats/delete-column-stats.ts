@@ -1,6 +1,6 @@
+import { deleteFigures } from '../../src/modules/stats/edit.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
 import { input } from '../../src/routine/signature.js';
-import { deleteFigures } from '../../src/stats/edit.js';
 import * as slots from './slots.js';
 
 export const deleteColumnStats = defineProcedure({

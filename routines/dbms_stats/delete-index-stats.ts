@@ -1,5 +1,5 @@
+import { deleteFigures } from '../../src/modules/stats/edit.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
-import { deleteFigures } from '../../src/stats/edit.js';
 import * as slots from './slots.js';
 
 export const deleteIndexStats = defineProcedure({

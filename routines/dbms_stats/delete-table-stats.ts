@@ -1,7 +1,7 @@
+import { deleteFigures } from '../../src/modules/stats/edit.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
 import { input } from '../../src/routine/signature.js';
 import { boolean } from '../../src/routine/sql-types.js';
-import { deleteFigures } from '../../src/stats/edit.js';
 import * as slots from './slots.js';
 
 export const deleteTableStats = defineProcedure({

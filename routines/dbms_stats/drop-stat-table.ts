@@ -1,5 +1,5 @@
+import { findStatTable } from '../../src/modules/stats/stat-table.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
-import { findStatTable } from '../../src/stats/stat-table.js';
 import * as slots from './slots.js';
 
 export const dropStatTable = defineProcedure({

@@ -1,5 +1,5 @@
+import { exportFigures } from '../../src/modules/stats/transfer.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
-import { exportFigures } from '../../src/stats/transfer.js';
 import * as slots from './slots.js';
 
 export const exportTableStats = defineProcedure({

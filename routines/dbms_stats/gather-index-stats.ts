@@ -1,8 +1,8 @@
+import { gatherAt } from '../../src/modules/stats/gather.js';
+import { INDEX_ALONE } from '../../src/modules/stats/method-opt.js';
+import { placeNamed } from '../../src/modules/stats/place.js';
+import { samplingOf } from '../../src/modules/stats/sampling.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
-import { gatherAt } from '../../src/stats/gather.js';
-import { INDEX_ALONE } from '../../src/stats/method-opt.js';
-import { placeNamed } from '../../src/stats/place.js';
-import { samplingOf } from '../../src/stats/sampling.js';
 import * as slots from './slots.js';
 
 export const gatherIndexStats = defineProcedure({

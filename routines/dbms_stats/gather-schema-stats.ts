@@ -1,8 +1,8 @@
 import { listOf } from '../../src/base/wording.js';
+import { gatherSchema, OPTIONS } from '../../src/modules/stats/gather-schema.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
 import { input, output } from '../../src/routine/signature.js';
 import { recordsOf } from '../../src/routine/sql-types.js';
-import { gatherSchema, OPTIONS } from '../../src/stats/gather-schema.js';
 import * as slots from './slots.js';
 
 const { name } = slots;

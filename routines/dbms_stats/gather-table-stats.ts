@@ -1,6 +1,6 @@
+import { gatherAt } from '../../src/modules/stats/gather.js';
+import { placeNamed } from '../../src/modules/stats/place.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
-import { gatherAt } from '../../src/stats/gather.js';
-import { placeNamed } from '../../src/stats/place.js';
 import * as slots from './slots.js';
 
 export const gatherTableStats = defineProcedure({

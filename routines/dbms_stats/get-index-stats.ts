@@ -1,5 +1,5 @@
+import { getFigures } from '../../src/modules/stats/edit.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
-import { getFigures } from '../../src/stats/edit.js';
 import * as slots from './slots.js';
 
 export const getIndexStats = defineProcedure({

@@ -1,5 +1,5 @@
+import { importFigures } from '../../src/modules/stats/transfer.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
-import { importFigures } from '../../src/stats/transfer.js';
 import { exportTableStats } from './export-table-stats.js';
 import * as slots from './slots.js';
 

@@ -1,7 +1,7 @@
+import { restoreFigures } from '../../src/modules/stats/restore.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
 import { input } from '../../src/routine/signature.js';
 import { timestamp } from '../../src/routine/sql-types.js';
-import { restoreFigures } from '../../src/stats/restore.js';
 import * as slots from './slots.js';
 
 export const restoreTableStats = defineProcedure({

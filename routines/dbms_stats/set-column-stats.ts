@@ -1,5 +1,5 @@
+import { setFigures } from '../../src/modules/stats/edit.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
-import { setFigures } from '../../src/stats/edit.js';
 import * as slots from './slots.js';
 
 export const setColumnStats = defineProcedure({

@@ -1,12 +1,12 @@
 // The parameters that several routines share.
 
 import { listOf, suggestion } from '../../src/base/wording.js';
+import { type GatherRules, GRANULARITIES } from '../../src/modules/stats/gather.js';
+import { parseMethod } from '../../src/modules/stats/method-opt.js';
+import { samplingOf } from '../../src/modules/stats/sampling.js';
 import { expected } from '../../src/routine/parameter.js';
 import { input, output } from '../../src/routine/signature.js';
 import { bigint, boolean, double, integer, type SqlType, varchar } from '../../src/routine/sql-types.js';
-import { type GatherRules, GRANULARITIES } from '../../src/stats/gather.js';
-import { parseMethod } from '../../src/stats/method-opt.js';
-import { samplingOf } from '../../src/stats/sampling.js';
 
 export const name = varchar(128);
 

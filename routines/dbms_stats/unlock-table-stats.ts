@@ -1,5 +1,5 @@
+import { setLock } from '../../src/modules/stats/locks.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
-import { setLock } from '../../src/stats/locks.js';
 import * as slots from './slots.js';
 
 export const unlockTableStats = defineProcedure({

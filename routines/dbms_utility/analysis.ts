@@ -1,15 +1,15 @@
 // What ANALYZE_SCHEMA and ANALYZE_DATABASE share.
 import { EspalierError } from '../../src/base/errors.js';
+import type { Context } from '../../src/engines/engine.js';
 import type { SchemaRef } from '../../src/engines/types.js';
-import type { Work } from '../../src/engines/work.js';
+import { deleteSelected } from '../../src/modules/stats/edit.js';
+import { gatherAt } from '../../src/modules/stats/gather.js';
+import { forEachTable, placeOf } from '../../src/modules/stats/many-tables.js';
+import { EVERYTHING, parseMethod } from '../../src/modules/stats/method-opt.js';
+import { type Sampling, samplingOf, samplingOfRows } from '../../src/modules/stats/sampling.js';
+import { scopeOf } from '../../src/modules/stats/subjects.js';
 import { type InValues, input } from '../../src/routine/signature.js';
 import { double, integer, varchar } from '../../src/routine/sql-types.js';
-import { deleteSelected } from '../../src/stats/edit.js';
-import { gatherAt } from '../../src/stats/gather.js';
-import { forEachTable, placeOf } from '../../src/stats/many-tables.js';
-import { EVERYTHING, parseMethod } from '../../src/stats/method-opt.js';
-import { type Sampling, samplingOf, samplingOfRows } from '../../src/stats/sampling.js';
-import { scopeOf } from '../../src/stats/subjects.js';
 import { oneOf } from '../dbms_stats/slots.js';
 
 export const analysis = {
@@ -24,8 +24,8 @@ export const analysis = {
 
 type Analysis = InValues<typeof analysis>;
 
-export async function analyzeTables(work: Work, schema: SchemaRef | undefined, args: Analysis): Promise<void> {
-  const scope = await scopeOf(work);
+export async function analyzeTables(context: Context, schema: SchemaRef | undefined, args: Analysis): Promise<void> {
+  const scope = await scopeOf(context);
   const method = args.method_opt === null ? EVERYTHING : parseMethod('method_opt', args.method_opt, false);
   const sampling = args.method === 'ESTIMATE' ? samplingIn(args) : undefined;
   await forEachTable(scope, schema, (table) =>

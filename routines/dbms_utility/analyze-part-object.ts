@@ -1,12 +1,12 @@
+import { gatherAt } from '../../src/modules/stats/gather.js';
+import { EVERYTHING, INDEX_ALONE, parseMethod } from '../../src/modules/stats/method-opt.js';
+import { placeNamed } from '../../src/modules/stats/place.js';
+import { type Sampling, samplingOf, samplingOfRows } from '../../src/modules/stats/sampling.js';
+import { validatePartitions } from '../../src/modules/stats/validate.js';
 import { expected } from '../../src/routine/parameter.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
 import { input } from '../../src/routine/signature.js';
 import { varchar } from '../../src/routine/sql-types.js';
-import { gatherAt } from '../../src/stats/gather.js';
-import { EVERYTHING, INDEX_ALONE, parseMethod } from '../../src/stats/method-opt.js';
-import { placeNamed } from '../../src/stats/place.js';
-import { type Sampling, samplingOf, samplingOfRows } from '../../src/stats/sampling.js';
-import { validatePartitions } from '../../src/stats/validate.js';
 import { name, oneOf, ownname } from '../dbms_stats/slots.js';
 
 const letter = varchar(1);

@@ -1,5 +1,5 @@
+import { schemaNamed } from '../../src/modules/stats/subjects.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
-import { schemaNamed } from '../../src/stats/subjects.js';
 import { ownname } from '../dbms_stats/slots.js';
 import { analysis, analyzeTables } from './analysis.js';
 

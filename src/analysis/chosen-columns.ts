@@ -6,8 +6,8 @@ import type { Field } from '../columns/expressions.js';
 import type { ColumnMention } from '../columns/incolumn.js';
 import { mentionedProperties } from '../columns/properties.js';
 import type { Table } from '../columns/tables.js';
+import type { Context } from '../engines/engine.js';
 import { isNumeric } from '../engines/types.js';
-import type { Work } from '../engines/work.js';
 import { showIdentifier } from '../sql/names.js';
 
 export interface ChosenField extends Field {
@@ -16,14 +16,14 @@ export interface ChosenField extends Field {
 }
 
 /** In table order: the columns that `incolumn` names, or if it only rules some out, the others. */
-export function chooseFields(work: Work, table: Table, incolumn: readonly ColumnMention[] = []): ChosenField[] {
+export function chooseFields(context: Context, table: Table, incolumn: readonly ColumnMention[] = []): ChosenField[] {
   const said = mentionedProperties(table, incolumn);
   const named = [...said.values()].some(({ role }) => role !== 'ignore');
   const wanted = table.columns.filter((column) => said.has(column) === named && said.get(column)?.role !== 'ignore');
   const passedOver = named ? [] : wanted.filter(({ type }) => type.kind === 'composite');
   if (passedOver.length > 0) {
     const names = listOf(passedOver.map(({ name }) => showIdentifier(name)));
-    work.notice(`Passed over ${names}: lists, structs and blobs cannot be used.`);
+    context.notice(`Passed over ${names}: lists, structs and blobs cannot be used.`);
   }
   const fields = wanted
     .filter((column) => !passedOver.includes(column))

@@ -2,8 +2,8 @@ import { countWhere, type Field } from '../columns/expressions.js';
 import { planOutput, writeRows } from '../columns/outputs.js';
 import { type ColumnKeys, resolveRoles } from '../columns/roles.js';
 import { columnSql, findTable, fromTable, type Table } from '../columns/tables.js';
+import type { Context } from '../engines/engine.js';
 import { BIGINT, type Cell, columnsOf, DOUBLE, INTEGER, type TableColumn, VARCHAR } from '../engines/types.js';
-import type { Work } from '../engines/work.js';
 import type { QualifiedName } from '../sql/names.js';
 import { aggregateEach, figure } from './aggregates.js';
 import { profileFields } from './profile.js';
@@ -40,14 +40,14 @@ const BYTES: Readonly<Record<string, number>> = { SMALLINT: 2, INTEGER: 4, BIGIN
 
 /** Writes a properties table, and gives its rows. */
 export async function writeColumnProperties(
-  work: Work,
+  context: Context,
   request: PropertiesRequest,
 ): Promise<Exclude<Cell, bigint>[][]> {
-  const { engine } = work;
+  const { engine } = context;
   const table = await findTable(engine, request.intable);
-  const { fields, reads } = await resolveRoles(work, table, request);
+  const { fields, reads } = await resolveRoles(context, table, request);
   const output = await planOutput(engine, request.outtable, { replace: request.replace, reads: [table, ...reads] });
-  const statistics = await statisticsOf(work, table, request.withstatistics ? fields.filter(isMeasurable) : []);
+  const statistics = await statisticsOf(context, table, request.withstatistics ? fields.filter(isMeasurable) : []);
   const columns = columnsOf(PROPERTIES_LAYOUT);
   const rows = fields.map((field, index) => {
     const entry: Entry = {
@@ -77,10 +77,10 @@ function isMeasurable({ column: { type }, nominal }: Field): boolean {
 }
 
 /** Text that is continuous but spells no number is counted as invalid: this is the place to find out how much there is. */
-async function statisticsOf(work: Work, table: Table, fields: readonly Field[]): Promise<Map<Field, Entry>> {
-  const { engine } = work;
+async function statisticsOf(context: Context, table: Table, fields: readonly Field[]): Promise<Map<Field, Entry>> {
+  const { engine } = context;
   const { dialect } = engine;
-  const profiles = await profileFields(work, table, fields);
+  const profiles = await profileFields(context, table, fields);
   const spelled = fields.filter(({ column, nominal }) => !nominal && column.type.kind === 'text');
   const misspelled = await aggregateEach(engine, fromTable(dialect, table), spelled, ({ column }) => {
     const sql = columnSql(dialect, column);

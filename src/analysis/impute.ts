@@ -3,9 +3,8 @@ import { counted, shorten } from '../base/wording.js';
 import type { ColumnMention } from '../columns/incolumn.js';
 import { planOutput, writeQuery } from '../columns/outputs.js';
 import { columnSql, findTable, fromTable, type Table } from '../columns/tables.js';
-import type { Engine } from '../engines/engine.js';
+import type { Context, Engine } from '../engines/engine.js';
 import { isNumeric, type TableColumn } from '../engines/types.js';
-import type { Work } from '../engines/work.js';
 import { errorAbout, type QualifiedName, showIdentifier } from '../sql/names.js';
 import { aggregateEach } from './aggregates.js';
 import { type ChosenField, chooseFields } from './chosen-columns.js';
@@ -28,11 +27,11 @@ export interface ImputationRequest {
 }
 
 /** Fills in missing values, and gives the number of columns that changed. */
-export async function impute(work: Work, request: ImputationRequest): Promise<number> {
-  const { engine } = work;
+export async function impute(context: Context, request: ImputationRequest): Promise<number> {
+  const { engine } = context;
   const { dialect } = engine;
   const table = await findTable(engine, request.intable);
-  const fields = chooseFields(work, table, request.inColumn);
+  const fields = chooseFields(context, table, request.inColumn);
   const methods = fields.map((field) => methodFor(field, request.method));
   const output =
     request.outtable && (await planOutput(engine, request.outtable, { replace: request.replace, reads: [table] }));
@@ -48,7 +47,7 @@ export async function impute(work: Work, request: ImputationRequest): Promise<nu
   for (const [index, { column }] of fields.entries()) {
     const [present, missing] = counts[index];
     if (missing === 0) continue;
-    work.progress('finding values', index / fields.length);
+    context.progress('finding values', index / fields.length);
     const method = methods[index];
     const gaps = `${counted(missing, 'missing value')} of ${showIdentifier(column.name)}`;
     if (!method) reports.push(`Left ${gaps}: method=${request.method} does not apply to ${shorten(column.type.name)}.`);
@@ -66,7 +65,7 @@ export async function impute(work: Work, request: ImputationRequest): Promise<nu
     // The column comes first, since an engine may take a time zone from the first branch.
     return fills.has(column) ? `CASE WHEN NOT (${isMissing(column)}) THEN ${sql} ELSE ${fills.get(column)} END` : sql;
   };
-  work.progress('filling');
+  context.progress('filling');
   if (output) {
     const selected = table.columns.map((column) => `${filled(column)} AS ${dialect.identifier(column.name)}`);
     await writeQuery(engine, output, `SELECT ${selected.join(', ')} FROM ${from}`);
@@ -75,7 +74,7 @@ export async function impute(work: Work, request: ImputationRequest): Promise<nu
     const assignments = changed.map((column) => `${dialect.identifier(column.name)} = ${filled(column)}`);
     await engine.query(`UPDATE ${from} SET ${assignments.join(', ')} WHERE ${changed.map(isMissing).join(' OR ')}`);
   }
-  for (const report of reports) work.notice(report);
+  for (const report of reports) context.notice(report);
   return fills.size;
 }
 

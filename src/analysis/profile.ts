@@ -1,6 +1,6 @@
 import { type Field, numberSql } from '../columns/expressions.js';
 import { fromTable, type Table } from '../columns/tables.js';
-import type { Work } from '../engines/work.js';
+import type { Context } from '../engines/engine.js';
 import { type Moments, momentsOf } from './moments.js';
 import { fieldValue } from './values.js';
 
@@ -14,17 +14,17 @@ export interface Profile {
 }
 
 /** Gives a profile for each field. */
-export async function profileFields(work: Work, table: Table, fields: readonly Field[]): Promise<Profile[]> {
-  const { engine } = work;
+export async function profileFields(context: Context, table: Table, fields: readonly Field[]): Promise<Profile[]> {
+  const { engine } = context;
   const { dialect } = engine;
   const from = fromTable(dialect, table);
   const continuous = fields.filter(({ nominal }) => !nominal);
   const numbers = continuous.map(({ column }) => numberSql(dialect, column));
-  work.progress('measuring columns');
+  context.progress('measuring columns');
   const moments = await momentsOf(engine, from, numbers);
   const profiles: Profile[] = [];
   for (const [index, field] of fields.entries()) {
-    work.progress('counting values', index / fields.length);
+    context.progress('counting values', index / fields.length);
     // A column at a time, since each distinct count may hold as many values as there are rows.
     const { sql } = fieldValue(dialect, field);
     const [counts] = await engine.query(`SELECT count(*), count(${sql}), count(DISTINCT ${sql}) FROM ${from}`);

@@ -4,9 +4,8 @@ import { writeRows } from '../columns/outputs.js';
 import { mentionedProperties, storedProperties } from '../columns/properties.js';
 import { resolveRoles } from '../columns/roles.js';
 import { findTable, fromTable, optionalColumn, requireColumn, type Table } from '../columns/tables.js';
-import type { Engine } from '../engines/engine.js';
+import type { Context, Engine } from '../engines/engine.js';
 import type { Cell, TableColumn } from '../engines/types.js';
-import type { Work } from '../engines/work.js';
 import { errorAbout, type QualifiedName, showIdentifier } from '../sql/names.js';
 
 export interface PropertyChanges {
@@ -24,11 +23,11 @@ interface Edit {
 }
 
 /** Changes types and roles in a properties table, and gives the number of columns whose row changed. */
-export async function setColumnProperties(work: Work, request: PropertyChanges): Promise<number> {
-  const { engine } = work;
+export async function setColumnProperties(context: Context, request: PropertyChanges): Promise<number> {
+  const { engine } = context;
   const { dialect } = engine;
   const table = await findTable(engine, request.intable);
-  const { fields, reads } = await resolveRoles(work, table, request);
+  const { fields, reads } = await resolveRoles(context, table, request);
   const [source] = reads;
   if (source.isView) {
     const message = `${showIdentifier(source.name)} is a view, which cannot be changed. Name a table.`;
@@ -47,7 +46,7 @@ export async function setColumnProperties(work: Work, request: PropertyChanges):
     if (said?.type && said.type !== before?.type) cells.set(requireColumn(source, 'TYPE'), said.type);
     if ((said?.role || before?.role) && role !== before?.role) {
       cells.set(requireColumn(source, 'ROLE'), role);
-      if (!said?.role) work.notice(`${showIdentifier(column.name)} was the ${before?.role}, and is now ignored.`);
+      if (!said?.role) context.notice(`${showIdentifier(column.name)} was the ${before?.role}, and is now ignored.`);
     }
     if (cells.size > 0) edits.push({ name: spellings.get(column) ?? column.name, isNew: !before, cells });
   }

@@ -6,9 +6,8 @@ import { keySql, labelSql } from '../columns/expressions.js';
 import { planOutput, writeQuery } from '../columns/outputs.js';
 import { columnSql, findColumn, findTable, fromTable, type Table } from '../columns/tables.js';
 import type { Dialect } from '../engines/dialect.js';
-import type { Engine } from '../engines/engine.js';
+import type { Context, Engine } from '../engines/engine.js';
 import { BIGINT, type TableColumn } from '../engines/types.js';
-import type { Work } from '../engines/work.js';
 import { type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
 import { roundedQuotient, toUnits } from './decimals.js';
 import { computed, valueSql } from './values.js';
@@ -33,8 +32,8 @@ interface Division {
 const FRACTION_PLACES = 40;
 
 /** Writes both tables, and gives the number of training rows. */
-export async function splitTable(work: Work, request: SplitRequest): Promise<number> {
-  const { engine } = work;
+export async function splitTable(context: Context, request: SplitRequest): Promise<number> {
+  const { engine } = context;
   const { dialect } = engine;
   const table = await findTable(engine, request.intable);
   const id = findColumn(table, request.id);
@@ -46,7 +45,7 @@ export async function splitTable(work: Work, request: SplitRequest): Promise<num
   const count = await checkIds(engine, table, id);
   const wanted = trainingCount(count, request.fraction);
 
-  work.progress('splitting');
+  context.progress('splitting');
   const drawn = drawnRows(dialect, table, id, request.seed, stratum);
   const { rows, trains } =
     stratum && wanted > 0

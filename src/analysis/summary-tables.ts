@@ -1,8 +1,7 @@
 import { type Output, planOutput } from '../columns/outputs.js';
 import { schemasToSearch } from '../columns/tables.js';
-import type { Engine } from '../engines/engine.js';
+import type { Context, Engine } from '../engines/engine.js';
 import { BIGINT, DOUBLE, INTEGER, type Relation, type TableRef, VARCHAR } from '../engines/types.js';
-import type { Work } from '../engines/work.js';
 import {
   errorAbout,
   matchName,
@@ -61,8 +60,8 @@ export async function planSummary(
 }
 
 /** Drops those of a summary's tables that are left, and gives their number. */
-export async function dropSummary(work: Work, wanted: QualifiedName): Promise<number> {
-  const { engine } = work;
+export async function dropSummary(context: Context, wanted: QualifiedName): Promise<number> {
+  const { engine } = context;
   const hint = 'Give the name that SUMMARY1000 had as outtable.';
   for (const schema of await schemasToSearch(engine, wanted)) {
     const relations = await engine.catalog.relations(schema);
@@ -72,7 +71,7 @@ export async function dropSummary(work: Work, wanted: QualifiedName): Promise<nu
       if (!found) continue;
       const stranger = `${showIdentifier(found.name)} is not a table that SUMMARY1000 wrote`;
       if (await isSummaryTable(engine, found, suffix)) tables.push(found);
-      else if (suffix) work.notice(`${stranger}, so it is kept.`);
+      else if (suffix) context.notice(`${stranger}, so it is kept.`);
       else throw errorAbout(wanted.name, 'INVALID_PARAMETER', `${stranger}, so nothing was dropped. ${hint}`);
     }
     for (const table of tables) await engine.drop(table);

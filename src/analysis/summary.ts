@@ -2,8 +2,8 @@ import { checkNumbersInText } from '../columns/checks.js';
 import type { ColumnMention } from '../columns/incolumn.js';
 import { writeRows } from '../columns/outputs.js';
 import { findTable } from '../columns/tables.js';
+import type { Context } from '../engines/engine.js';
 import { type Cell, columnsOf } from '../engines/types.js';
-import type { Work } from '../engines/work.js';
 import type { QualifiedName } from '../sql/names.js';
 import { figure } from './aggregates.js';
 import { chooseFields } from './chosen-columns.js';
@@ -19,17 +19,17 @@ export interface SummaryRequest {
 }
 
 /** Writes a summary's three tables, and gives the number of columns that it covers. */
-export async function summarise(work: Work, request: SummaryRequest): Promise<number> {
-  const { engine } = work;
+export async function summarise(context: Context, request: SummaryRequest): Promise<number> {
+  const { engine } = context;
   const table = await findTable(engine, request.intable);
-  const fields = chooseFields(work, table, request.incolumn);
+  const fields = chooseFields(context, table, request.incolumn);
   const outputs = await planSummary(engine, request.outtable, request.replace, table);
   await checkNumbersInText(engine, table, fields);
 
-  const profiles = await profileFields(work, table, fields);
+  const profiles = await profileFields(context, table, fields);
   const entries: Record<Suffix, Record<string, Cell>[]> = { '': [], _NUM: [], _CHAR: [] };
   for (const [index, field] of fields.entries()) {
-    work.progress('finding the commonest values', index / fields.length);
+    context.progress('finding the commonest values', index / fields.length);
     const { present, missing, distinct, moments } = profiles[index];
     const commonest = await commonestValue(engine, table, field);
     const entry = {

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { parseBytes } from '../base/resources.js';
+import { parseBytes } from '../base/task.js';
 
 /** The options that every command takes. */
 export interface CommonOptions {

@@ -1,7 +1,7 @@
 import { realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { EspalierError, messageOf } from '../base/errors.js';
 import { enforceLimit, LIMITS } from '../base/limits.js';
-import type { EngineName } from '../engines/engine.js';
+import type { EngineName } from '../engines/registry.js';
 import type { CallOptions, Database, QueryResult } from '../index.js';
 import { ExitStatus } from './exit-status.js';
 import { interruptSignal } from './interrupt.js';

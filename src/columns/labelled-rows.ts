@@ -1,5 +1,5 @@
 import { counted } from '../base/wording.js';
-import type { Work } from '../engines/work.js';
+import type { Context } from '../engines/engine.js';
 import { errorAbout, showIdentifier } from '../sql/names.js';
 import { countWhere, type Field, keySql, labelSql, numberSql } from './expressions.js';
 import type { RowSource } from './read.js';
@@ -13,14 +13,19 @@ export interface LabelledRows extends RowSource {
   readonly weight?: string;
 }
 
-export async function labelledRows(work: Work, table: Table, target: Field, weights: Weights): Promise<LabelledRows> {
-  const { dialect } = work.engine;
+export async function labelledRows(
+  context: Context,
+  table: Table,
+  target: Field,
+  weights: Weights,
+): Promise<LabelledRows> {
+  const { dialect } = context.engine;
   const { column } = target;
   const timeLike = column.type.kind === 'date' || column.type.kind === 'timestamp';
   const hasTarget = `${(target.nominal ? (timeLike ? labelSql : keySql) : numberSql)(dialect, column)} IS NOT NULL`;
   const usable = weights.rowWeight ? `${hasTarget} AND ${weights.rowWeight} > 0` : hasTarget;
   const joined = `${fromTable(dialect, table)} ${weights.joins}`;
-  const [counts] = await work.engine.query(
+  const [counts] = await context.engine.query(
     `SELECT count(*), ${countWhere(hasTarget)}, ${countWhere(usable)} FROM ${joined}`,
   );
   const [all, labelled, count] = counts.map(Number);
@@ -32,8 +37,8 @@ export async function labelledRows(work: Work, table: Table, target: Field, weig
     throw errorAbout(table.written, 'NO_ROWS', `${tableName} ${lack}, so there is nothing to work on.`);
   }
   if (labelled < all)
-    work.notice(`Skipped ${counted(all - labelled, 'row')} of ${tableName} with a missing ${targetName}.`);
-  if (count < labelled) work.notice(`Skipped ${counted(labelled - count, 'row')} of ${tableName} with weight 0.`);
+    context.notice(`Skipped ${counted(all - labelled, 'row')} of ${tableName} with a missing ${targetName}.`);
+  if (count < labelled) context.notice(`Skipped ${counted(labelled - count, 'row')} of ${tableName} with weight 0.`);
   return {
     from: count < all ? `${joined} WHERE ${usable}` : joined,
     count,

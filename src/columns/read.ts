@@ -2,10 +2,9 @@ import { inStretches, sharedArray } from '../base/collections.js';
 import type { Task } from '../base/task.js';
 import { withCommas } from '../base/wording.js';
 import type { Dialect } from '../engines/dialect.js';
-import type { ColumnSink, LabelSink, NumberSink } from '../engines/engine.js';
+import type { ColumnSink, Context, LabelSink, NumberSink } from '../engines/engine.js';
 import { unstableRows } from '../engines/scan.js';
 import type { DataType } from '../engines/types.js';
-import type { Work } from '../engines/work.js';
 import { showIdentifier } from '../sql/names.js';
 import { type Field, isReadAsText, labelSql } from './expressions.js';
 import { canonicalLabel, labelOrder } from './labels.js';
@@ -78,15 +77,15 @@ export function fieldReading<Values>(
 
 /** Does them all in one pass over the rows. */
 export async function readAll(
-  work: Work,
+  context: Context,
   { from, count }: RowSource,
   readings: readonly Reading<unknown>[],
 ): Promise<void> {
-  work.progress('reading', 0);
-  const read = await work.engine.scan(
+  context.progress('reading', 0);
+  const read = await context.engine.scan(
     `SELECT ${readings.map(({ sql }) => sql).join(', ')} FROM ${from}`,
     readings.map(({ sink }) => sink),
-    (rows) => work.progress('reading', rows / count),
+    (rows) => context.progress('reading', rows / count),
   );
   if (read !== count) throw unstableRows();
 }

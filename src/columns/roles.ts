@@ -1,8 +1,8 @@
 import { EspalierError } from '../base/errors.js';
 import { enforceLimit, LIMITS } from '../base/limits.js';
 import { counted, listOf } from '../base/wording.js';
+import type { Context } from '../engines/engine.js';
 import { isNumeric, type TableColumn } from '../engines/types.js';
-import type { Work } from '../engines/work.js';
 import { errorAbout, type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
 import { checkType } from './checks.js';
 import type { Field } from './expressions.js';
@@ -32,12 +32,14 @@ export interface Roles {
   readonly reads: readonly Table[];
 }
 
-export async function resolveRoles(work: Work, table: Table, keys: ColumnKeys): Promise<Roles> {
-  const source = keys.colPropertiesTable && (await findTable(work.engine, keys.colPropertiesTable));
-  const stored = source && (await storedProperties(work.engine, table, source));
+export async function resolveRoles(context: Context, table: Table, keys: ColumnKeys): Promise<Roles> {
+  const source = keys.colPropertiesTable && (await findTable(context.engine, keys.colPropertiesTable));
+  const stored = source && (await storedProperties(context.engine, table, source));
   if (stored?.unmatched.length) {
     const { unmatched } = stored;
-    work.notice(`${counted(unmatched.length, 'row')} of colPropertiesTable matched no column: ${listOf(unmatched)}.`);
+    context.notice(
+      `${counted(unmatched.length, 'row')} of colPropertiesTable matched no column: ${listOf(unmatched)}.`,
+    );
   }
   const layers = [
     keyedRoles(table, keys),

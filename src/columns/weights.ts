@@ -1,8 +1,7 @@
 import { enforceLimit, LIMITS } from '../base/limits.js';
 import { counted, shorten } from '../base/wording.js';
-import type { Engine } from '../engines/engine.js';
+import type { Context, Engine } from '../engines/engine.js';
 import type { TableColumn } from '../engines/types.js';
-import type { Work } from '../engines/work.js';
 import { errorAbout, showIdentifier } from '../sql/names.js';
 import { checkType } from './checks.js';
 import { joinKeySql, labelSql, numberSql } from './expressions.js';
@@ -41,8 +40,8 @@ interface Entries {
   readonly from: string;
 }
 
-export async function readWeights(work: Work, source: Table, weighed: Weighable): Promise<Weights> {
-  const { engine } = work;
+export async function readWeights(context: Context, source: Table, weighed: Weighable): Promise<Weights> {
+  const { engine } = context;
   const { dialect } = engine;
   const weightColumn = requireColumn(source, 'WEIGHT');
   checkType({ column: weightColumn, nominal: false });
@@ -84,13 +83,14 @@ export async function readWeights(work: Work, source: Table, weighed: Weighable)
       'Column weights affect growth only. Remove the COLUMNNAME entries.',
     );
   }
-  const ofIds = byId && (await joinEntries(work, byId, weighed.table, await weighed.id()));
-  const ofClasses = byClass && weighed.classes && (await classWeightSql(work, byClass, weighed.table, weighed.classes));
+  const ofIds = byId && (await joinEntries(context, byId, weighed.table, await weighed.id()));
+  const ofClasses =
+    byClass && weighed.classes && (await classWeightSql(context, byClass, weighed.table, weighed.classes));
   const factors = [ofIds && `coalesce(${JOINED_WEIGHT}, 1)`, ofClasses].filter((factor) => factor !== undefined);
   return {
     joins: ofIds ? `LEFT ${ofIds}` : '',
     rowWeight: factors.length > 0 ? `(${factors.join(' * ')})` : undefined,
-    ofColumns: byColumn ? await columnWeights(work, byColumn, weighed.table) : new Map(),
+    ofColumns: byColumn ? await columnWeights(context, byColumn, weighed.table) : new Map(),
   };
 }
 
@@ -125,12 +125,12 @@ async function checkEntries(
 
 /** Checks the entries, and gives the JOIN that adds each row's weight to the table. */
 async function joinEntries(
-  work: Work,
+  context: Context,
   { source, key, weight, from }: Entries,
   table: Table,
   column: TableColumn,
 ): Promise<string> {
-  const { engine } = work;
+  const { engine } = context;
   const { dialect } = engine;
   const entryKey = joinKeySql(dialect, key, column, 'e');
   const label = `min(${labelSql(dialect, key, 'e')})`;
@@ -144,16 +144,16 @@ async function joinEntries(
   const [[matched]] = await engine.query(
     `SELECT count(DISTINCT ${joinKeySql(dialect, column, key)}) FROM ${fromTable(dialect, table)} ${join}`,
   );
-  noteUnmatched(work, source, Number(all) - Number(matched), `value of ${showIdentifier(column.name)}`);
+  noteUnmatched(context, source, Number(all) - Number(matched), `value of ${showIdentifier(column.name)}`);
   return join;
 }
 
 /** Classes are few, so their weights are written out. That leaves the one join that every engine allows to the ids. */
-async function classWeightSql(work: Work, entries: Entries, table: Table, column: TableColumn): Promise<string> {
-  const { dialect } = work.engine;
-  const join = await joinEntries(work, entries, table, column);
+async function classWeightSql(context: Context, entries: Entries, table: Table, column: TableColumn): Promise<string> {
+  const { dialect } = context.engine;
+  const join = await joinEntries(context, entries, table, column);
   const value = (column.type.kind === 'float' ? numberSql : labelSql)(dialect, column);
-  const weights = await work.engine.query(
+  const weights = await context.engine.query(
     `SELECT ${value}, min(${JOINED_WEIGHT}) FROM ${fromTable(dialect, table)} ${join} GROUP BY ${value} LIMIT ${LIMITS.classes + 1}`,
   );
   enforceLimit(weights.length, LIMITS.classes, 'classes with a weight', 'Merge classes, or use REGTREE for a number.');
@@ -165,18 +165,18 @@ async function classWeightSql(work: Work, entries: Entries, table: Table, column
 }
 
 async function columnWeights(
-  work: Work,
+  context: Context,
   { source, key, weight, from }: Entries,
   table: Table,
 ): Promise<Map<TableColumn, number>> {
-  const entries = await work.engine.query(`SELECT ${labelSql(work.engine.dialect, key, 'e')}, ${weight} ${from}`);
+  const entries = await context.engine.query(`SELECT ${labelSql(context.engine.dialect, key, 'e')}, ${weight} ${from}`);
   const weights = new Map<TableColumn, number>();
   for (const [name, value] of entries) {
     const column = optionalColumn(table, String(name));
     if (column && weights.has(column)) throw repeatedEntry(source, column.name);
     if (column) weights.set(column, Number(value));
   }
-  noteUnmatched(work, source, entries.length - weights.size, 'column');
+  noteUnmatched(context, source, entries.length - weights.size, 'column');
   return weights;
 }
 
@@ -184,7 +184,7 @@ function repeatedEntry(source: Table, name: string): Error {
   return errorAbout(source.written, 'INVALID_DATA', `There is more than one entry for '${shorten(name)}'. Keep one.`);
 }
 
-function noteUnmatched(work: Work, source: Table, count: number, what: string): void {
+function noteUnmatched(context: Context, source: Table, count: number, what: string): void {
   if (count > 0)
-    work.notice(`${counted(count, 'entry', 'entries')} of ${showIdentifier(source.name)} matched no ${what}.`);
+    context.notice(`${counted(count, 'entry', 'entries')} of ${showIdentifier(source.name)} matched no ${what}.`);
 }

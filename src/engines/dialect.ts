@@ -1,4 +1,7 @@
-import type { Cell, Column, DataType, TableColumn, TableRef } from './types.js';
+import { replaceTokens } from '../sql/rewrite.js';
+import type { Aggregation } from './queries/aggregation.js';
+import type { NearestSql } from './queries/nearest.js';
+import type { BoundValue, Cell, Column, DataType, TableColumn, TableRef } from './types.js';
 
 /** A double or a text expression that steps test. NULL means missing. */
 export interface WalkOperand {
@@ -22,12 +25,18 @@ export interface WalkStep {
  * Parameters called `sql` are expressions.
  */
 export interface Dialect {
+  /** What users call it, as in `dialect=postgres`. No code branches on it. */
+  readonly name: string;
   /** The most bytes in an identifier that the engine keeps whole. */
   readonly longestName: number;
   /** Whether two tables in a schema may have names that differ in case alone. */
   readonly caseSensitive: boolean;
   /** The largest tree that is best scored by a nested CASE. */
   readonly mostCaseNodes: number;
+  /** The longest statement that the engine takes with its default settings, or plans in good time. */
+  readonly mostStatementBytes: number;
+  readonly datetimes: DatetimeForms;
+  readonly nearest: NearestSql;
 
   identifier(name: string): string;
   table(table: TableRef): string;
@@ -60,6 +69,8 @@ export interface Dialect {
   numbered(select: string, key: string): string;
   /** The aggregate for the exact median of doubles: of an even count, the mean of the middle two. */
   median(sql: string): string;
+  /** The query that an aggregation describes, in the form that the engine runs best. */
+  aggregation(aggregation: Aggregation): string;
   /**
    * The index of the step at which a row ends, starting from step 0, for trees too large for a nested CASE.
    * An engine without it must have recursive queries.
@@ -67,4 +78,44 @@ export interface Dialect {
   walk?(steps: readonly (WalkStep | undefined)[], operands: readonly WalkOperand[]): string;
   /** A quicker count(DISTINCT) for integers that lie close together between two bounds, if the engine has one. */
   countDistinctBetween?(sql: string, min: number, max: number): string;
+}
+
+export type Unit = 'YEAR' | 'MONTH' | 'DAY' | 'HOUR' | 'MINUTE' | 'SECOND';
+
+/** The text that goes before and after an expression. */
+export type Around = readonly [before: string, after: string];
+
+/** An engine's spelling of Db2's forms for times. Times have no zone, and are those of the connection's. */
+export interface DatetimeForms {
+  /** The time of the statement, in whole seconds. */
+  readonly sysdate: string;
+  readonly now: string;
+  readonly today: string;
+  /** The start of a timestamp's day. */
+  readonly midnight: Around;
+  readonly asDouble: Around;
+  /** Whether TO_DATE means something in the engine's own SQL. */
+  readonly hasToDate: boolean;
+  /** A number of units, rounded to a whole one, as something to add to a time. */
+  duration(unit: Unit): Around;
+  /** The function, and its format as a literal, that reads a timestamp in a format such as DD-MON-YY. */
+  toDate(format: string): { readonly name: string; readonly format: string; readonly around: Around } | undefined;
+}
+
+/** The statement with each `$n` replaced by what `write` gives for its value. */
+export function replacePlaceholders(
+  sql: string,
+  parameters: readonly BoundValue[],
+  write: (parameter: BoundValue, placeholder: string) => string,
+): string {
+  return replaceTokens(sql, ({ kind, text }) => {
+    const parameter = kind === 'symbol' && text[0] === '$' ? parameters[Number(text.slice(1)) - 1] : undefined;
+    return parameter && write(parameter, text);
+  });
+}
+
+export function withTypedPlaceholders(dialect: Dialect, sql: string, parameters: readonly BoundValue[]): string {
+  return replacePlaceholders(sql, parameters, ({ type }, placeholder) =>
+    type ? `CAST(${placeholder} AS ${dialect.typeName(type)})` : placeholder,
+  );
 }

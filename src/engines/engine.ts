@@ -1,5 +1,18 @@
+import type { Task } from '../base/task.js';
 import type { Dialect } from './dialect.js';
-import type { BoundValue, Cell, Column, Outcome, Relation, SchemaRef, TableColumn, TableRef, Value } from './types.js';
+import type { EngineStatistics } from './statistics/index.js';
+import type {
+  BoundValue,
+  Cell,
+  Column,
+  Outcome,
+  Relation,
+  SchemaRef,
+  TableColumn,
+  TableRef,
+  TypeKind,
+  Value,
+} from './types.js';
 
 /** Receives one column of a scan. */
 export type ColumnSink = NumberSink | LabelSink;
@@ -32,22 +45,31 @@ export interface Catalog {
   currentUser(): Promise<string>;
 }
 
-export type EngineName = 'duckdb' | 'postgres' | 'clickhouse';
-
 export interface Capabilities {
   /** Without them, rows can change between two queries of one call, and `atomically` can only publish tables. */
   readonly transactions: boolean;
   /** UPDATE and DELETE. */
   readonly updates: boolean;
+  /** Without it, `var_pop` subtracts sums of squares, and so loses the digits that the values of a group share. */
+  readonly stableVariance: boolean;
 }
 
 /** One connection to a database. It runs one thing at a time, and fails only with an EspalierError. */
 export interface Engine {
-  /** For messages, and for choosing an implementation within engines/. Other code asks `dialect` and `capabilities`. */
-  readonly name: EngineName;
   readonly capabilities: Capabilities;
   readonly dialect: Dialect;
   readonly catalog: Catalog;
+  readonly checks: StatementChecks;
+
+  /** Fails as NOT_SUPPORTED on an engine that cannot keep jobs. */
+  jobs(): JobSupport;
+  /** Loaded when first used, since few calls need it. */
+  statistics(): Promise<EngineStatistics>;
+  /**
+   * Whether the engine can run DuckDB's readers on a file of this machine. If not, rows have to be sent to it.
+   * It fails if the connection was opened so that `path` is out of its reach.
+   */
+  readsFile?(path: string): Promise<boolean>;
 
   /** Runs a user's statement as it stands, with values for `$1`, `$2` and so on. */
   execute(sql: string, parameters?: readonly BoundValue[], onNotice?: (text: string) => void): Promise<Outcome>;
@@ -82,4 +104,46 @@ export interface EngineOptions {
   readonly threads?: number;
   /** Whether SQL run by an embedded engine may reach files and load extensions, or the one folder that it may reach. */
   readonly allowFiles?: boolean | string;
+}
+
+/** What can be known of an engine without a connection to it. */
+export interface EngineDriver<Accepted = string> {
+  /** The schemes of its URLs, the usual one first. */
+  readonly schemes: readonly string[];
+  /** Whether a target that is no URL is this engine's. */
+  takes?(target: string | object): boolean;
+  open(target: Accepted, options: EngineOptions): Promise<Engine>;
+  /** A dialect that every supported version of the engine understands. */
+  dialect(): Promise<Dialect>;
+  kindOfType(nativeType: string): TypeKind;
+}
+
+/** Questions about one statement that neither run it nor harm an open transaction. */
+export interface StatementChecks {
+  /** The parser's complaint, if it has one. The statement's tables need not exist. */
+  syntaxError(sql: string): Promise<string | undefined>;
+  /** Whether all names and types in a query, INSERT, UPDATE or DELETE make sense. */
+  canPlan(sql: string): Promise<boolean>;
+}
+
+/** What keeping and running jobs needs of an engine. */
+export interface JobSupport {
+  /** The SQL for the present instant. */
+  readonly now: string;
+  /** Makes the database itself write `what_by`, `interval_by` and `changed_by` in a new table of jobs. */
+  stampChanges(jobs: string): Promise<void>;
+  /** Fails if a role with fewer rights than ours could forge the stamps in this schema. */
+  requireTrust(schema: string): Promise<void>;
+  /** SQL that is true if the role that `role` names holds every right that this connection has. */
+  holdsOurRights(role: string): string;
+  /** Shows other processes that a run is alive, until `work` ends or the connection is lost. */
+  holding<Result>(token: number, work: () => Promise<Result>): Promise<Result>;
+  isHeldElsewhere(token: number): Promise<boolean>;
+  /** Puts a schema first on the search path, and gives the statement that undoes it. */
+  enterSchema(schema: string): Promise<string>;
+}
+
+/** A task with a database to work on. */
+export interface Context extends Task {
+  readonly engine: Engine;
 }

@@ -6,10 +6,8 @@ import { asEspalierError, EspalierError, throwIfCancelled } from '../base/errors
 import { enforceLimit, LIMITS } from '../base/limits.js';
 import { type Output, planOutput } from '../columns/outputs.js';
 import { FileReader } from '../engines/duckdb/file-reader.js';
-import type { Engine } from '../engines/engine.js';
-import { readsFilesItself } from '../engines/files.js';
+import type { Context, Engine } from '../engines/engine.js';
 import { BIGINT } from '../engines/types.js';
-import type { Work } from '../engines/work.js';
 import { type QualifiedName, showIdentifier } from '../sql/names.js';
 import { checkOptions } from './check-options.js';
 import { columnNames, idName, storedName, tableName } from './names.js';
@@ -21,15 +19,12 @@ import { STANDARD_INPUT } from './unpack.js';
 import { type Contents, portable, writeDirectly, writeInBatches } from './write.js';
 
 /** Reads and checks the whole file first, and writes last. */
-export async function loadFile(file: string, options: LoadOptions, work: Work): Promise<LoadResult> {
-  const { engine, signal } = work;
+export async function loadFile(file: string, options: LoadOptions, context: Context): Promise<LoadResult> {
+  const { engine, signal } = context;
   checkOptions(options);
   const name = tableName(file, options.table);
   const path = file === STANDARD_INPUT ? file : resolve(file);
-  const direct = await readsFilesItself(
-    engine,
-    file === STANDARD_INPUT ? file : await realpath(path).catch(() => path),
-  );
+  const direct = await engine.readsFile?.(file === STANDARD_INPUT ? file : await realpath(path).catch(() => path));
   // A name that is taken should not cost a read of the file.
   await engine.atomically(() => planTable(engine, name, options));
 
@@ -37,16 +32,16 @@ export async function loadFile(file: string, options: LoadOptions, work: Work): 
   const scratch = await mkdtemp(join(tmpdir(), 'espalier-load-'));
   let reader: FileReader | undefined;
   try {
-    reader = await FileReader.open(scratch, work);
+    reader = await FileReader.open(scratch, context);
     const loading: Loading = {
-      ...work,
+      ...context,
       options,
       reader,
       scratch,
       readAs: (phrase) => readAs.push(phrase),
       notice: (text) => {
         notices.push(text);
-        work.notice(text);
+        context.notice(text);
       },
     };
     const read = await readContents(path, engine, loading).catch((error: unknown) => {
@@ -54,7 +49,7 @@ export async function loadFile(file: string, options: LoadOptions, work: Work): 
       throw fileError(error, scratch).within(file);
     });
     const contents = direct ? read : { ...read, columns: read.columns.map((column) => portable(column, loading)) };
-    work.progress('writing');
+    context.progress('writing');
     return await engine.atomically(async () => {
       const output = await planTable(engine, name, options);
       const rowCount = await (direct ? writeDirectly : writeInBatches)(engine, output, contents, loading);

@@ -1,6 +1,5 @@
 import { EspalierError } from '../base/errors.js';
-import { showBytes } from '../base/resources.js';
-import type { Task } from '../base/task.js';
+import { showBytes, type Task } from '../base/task.js';
 
 export const EXECUTIONS = ['auto', 'memory', 'pushdown'] as const;
 export type Execution = (typeof EXECUTIONS)[number];

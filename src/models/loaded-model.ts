@@ -1,12 +1,13 @@
 import type { Engine } from '../engines/engine.js';
+import { loadKmeans } from '../kinds/kmeans/load.js';
+import { kmeansPredictor, type Membership } from '../kinds/kmeans/predictor.js';
+import { loadTree } from '../kinds/tree/load.js';
+import { treePredictor } from '../kinds/tree/predictor.js';
 import type { QualifiedName } from '../sql/names.js';
-import { loadKmeans } from './kmeans/load.js';
-import { kmeansPredictor, type Membership } from './kmeans/predictor.js';
+import type { ModelKind } from './kind.js';
 import type { Algorithm } from './layouts.js';
 import type { InputRow } from './row-values.js';
 import { algorithmOf, findModel } from './stored-model.js';
-import { loadTree } from './tree/load.js';
-import { treePredictor } from './tree/predictor.js';
 
 /** A model in memory. It needs no connection, and agrees with scoring in the engine. */
 export type LoadedModel = LoadedTree | LoadedKmeans;
@@ -27,7 +28,11 @@ interface LoadedKmeans {
   nearest(row: InputRow): Membership | null;
 }
 
-export async function loadModel(engine: Engine, wanted: QualifiedName): Promise<LoadedModel> {
+export async function loadModel(
+  engine: Engine,
+  _kinds: readonly ModelKind[],
+  wanted: QualifiedName,
+): Promise<LoadedModel> {
   const stored = await findModel(engine, wanted);
   const { name } = stored;
   const algorithm = algorithmOf(stored);

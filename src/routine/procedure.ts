@@ -1,5 +1,5 @@
+import type { Context } from '../engines/engine.js';
 import type { Value } from '../engines/types.js';
-import type { Work } from '../engines/work.js';
 import type { SessionState } from './routine.js';
 import type { InValues, OutValues, Signature } from './signature.js';
 
@@ -11,7 +11,7 @@ export interface Interpreter {
   evaluate(expression: string): Promise<Value>;
 }
 
-export interface ProcedureContext extends Work {
+export interface ProcedureContext extends Context {
   readonly interpreter: Interpreter;
   readonly session: SessionState;
   /** The parameters that the caller wrote, by their declared names. */

@@ -1,6 +1,7 @@
 import type { EspalierError } from '../base/errors.js';
+import type { Context } from '../engines/engine.js';
 import { columnsOf, type DataType, type ResultSet, type Value } from '../engines/types.js';
-import type { Work } from '../engines/work.js';
+import type { ModelKind } from '../models/kind.js';
 import type { OutputBuffer } from './output-buffer.js';
 import type { Arguments, Parameters } from './parameter.js';
 import type { Procedure } from './procedure.js';
@@ -18,12 +19,13 @@ export type AnyRoutine = Routine | Procedure;
 /** What lasts between the calls on one connection. */
 export interface SessionState {
   readonly routines: readonly AnyRoutine[];
+  readonly kinds: readonly ModelKind[];
   readonly output: OutputBuffer;
   /** The error of the latest statement that failed. */
   lastError?: EspalierError;
 }
 
-export interface CallContext extends Work {
+export interface CallContext extends Context {
   readonly session: SessionState;
   /** The call's keys with the text of their values, defaults included. */
   readonly settings: ReadonlyMap<string, string>;

@@ -56,7 +56,7 @@ export class Connection {
 
   /** Reads a model into memory, to score single rows without the database. */
   loadModel(name: string): Promise<LoadedModel> {
-    return this.#read((engine) => loadModel(engine, parseQualifiedName(name)));
+    return this.#read((engine) => loadModel(engine, this.#session.state.kinds, parseQualifiedName(name)));
   }
 
   /** The tables and views of a schema, or else those that can be named without one. */

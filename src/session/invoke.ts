@@ -1,9 +1,8 @@
 import { asEspalierError } from '../base/errors.js';
 import type { Resources } from '../base/task.js';
-import type { Engine } from '../engines/engine.js';
-import { retryingConflicts } from '../engines/retry.js';
+import type { Context, Engine } from '../engines/engine.js';
+import { retryingConflicts } from '../engines/failures.js';
 import type { Outcome, ResultSet, Value } from '../engines/types.js';
-import type { Work } from '../engines/work.js';
 import { bind } from '../routine/binding.js';
 import { convertInputs, outputColumns } from '../routine/matching.js';
 import type { Interpreter, Procedure } from '../routine/procedure.js';
@@ -27,7 +26,7 @@ export function invoke(
 ): Promise<Outcome> {
   return asCallOf(routine.name, async () => {
     const { args, settings, given } = bind(routine, await readItems());
-    const context = { ...workFor(caller, routine.name, options), settings, given, session: caller.state };
+    const context = { ...contextFor(caller, routine.name, options), settings, given, session: caller.state };
     const returned = await retryingConflicts(caller.engine, () => routine.run(args, context));
     const { result } = routine;
     return {
@@ -49,7 +48,7 @@ export async function runProcedure(
 ): Promise<Outputs> {
   const args = convertInputs(procedure, values);
   const context = {
-    ...workFor(caller, procedure.name, options),
+    ...contextFor(caller, procedure.name, options),
     interpreter: caller.interpreterFor(options),
     given: new Set(values.keys()),
     session: caller.state,
@@ -75,7 +74,7 @@ export async function asCallOf<Result>(name: string, call: () => Promise<Result>
 }
 
 /** A notice is passed on once, since work may be run again after a write conflict. */
-export function workFor({ engine, resources }: Caller, routine: string, options: CallOptions): Work {
+export function contextFor({ engine, resources }: Caller, routine: string, options: CallOptions): Context {
   const told = new Set<string>();
   return {
     engine,

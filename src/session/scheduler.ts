@@ -1,5 +1,5 @@
-import type { Scheduler } from '../jobs/runner.js';
-import { workFor } from './invoke.js';
+import type { Scheduler } from '../modules/jobs/runner.js';
+import { contextFor } from './invoke.js';
 import type { Session } from './session.js';
 
 const OUTPUT_BYTES = 2 ** 26;
@@ -7,14 +7,14 @@ const OUTPUT_BYTES = 2 ** 26;
 export function schedulerFor(session: Session): Scheduler {
   return {
     agenda: (options) =>
-      session.inTurn(options, async () => (await import('../jobs/agenda.js')).readAgenda(session.engine)),
+      session.inTurn(options, async () => (await import('../modules/jobs/agenda.js')).readAgenda(session.engine)),
     runIfDue: (job, options) =>
       session.inTurn(options, () =>
         session.asStatement(options, async () => {
-          const work = { ...workFor(session, 'DBMS_JOB', options), interpreter: session.interpreterFor(options) };
+          const context = { ...contextFor(session, 'DBMS_JOB', options), interpreter: session.interpreterFor(options) };
           // No client is there to switch it on, and the runner's log is the only place for a job's lines.
           session.state.output.show({ on: true, bytes: OUTPUT_BYTES });
-          return (await import('../jobs/run.js')).runIfDue(work, job);
+          return (await import('../modules/jobs/run.js')).runIfDue(context, job);
         }),
       ),
   };

@@ -2,19 +2,20 @@ import { asEspalierError, EspalierError, throwIfCancelled } from '../base/errors
 import type { Resources } from '../base/task.js';
 import type { Engine } from '../engines/engine.js';
 import type { Outcome } from '../engines/types.js';
-import { OutputBuffer } from '../routine/output-buffer.js';
-import type { Interpreter } from '../routine/procedure.js';
-import type { AnyRoutine, SessionState } from '../routine/routine.js';
-import type { Caller } from './invoke.js';
-import type { Frame } from './language/frame.js';
-import { Scope } from './language/scope.js';
+import type { Frame } from '../language/frame.js';
+import { Scope } from '../language/scope.js';
 import {
   checkStatement,
   type Description,
   describeStatement,
   evaluateText,
   runStatement,
-} from './language/statement.js';
+} from '../language/statement.js';
+import type { ModelKind } from '../models/kind.js';
+import { OutputBuffer } from '../routine/output-buffer.js';
+import type { Interpreter } from '../routine/procedure.js';
+import type { AnyRoutine, SessionState } from '../routine/routine.js';
+import type { Caller } from './invoke.js';
 import type { CallOptions } from './options.js';
 
 /** One connection's statements, and what lasts between them. */
@@ -27,9 +28,10 @@ export class Session implements Caller {
   constructor(
     readonly engine: Engine,
     routines: readonly AnyRoutine[],
+    kinds: readonly ModelKind[],
     readonly resources: Resources,
   ) {
-    this.state = { routines, output: new OutputBuffer() };
+    this.state = { routines, kinds, output: new OutputBuffer() };
   }
 
   /** Runs `work` when all earlier work has ended, so that one caller's statement never lands in another's call. */

@@ -1,5 +1,5 @@
-import { kmeansJobs } from '../kmeans/memory/jobs.js';
-import { treeJobs } from '../tree/memory/jobs.js';
+import { kmeansJobs } from '../algorithms/kmeans/memory/jobs.js';
+import { treeJobs } from '../algorithms/tree/memory/jobs.js';
 
 /** Everything that a worker thread can be asked to do. */
 export const jobs = { ...treeJobs, ...kmeansJobs };

@@ -3,7 +3,6 @@ import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { beforeEach, expect, onTestFinished, test } from 'vitest';
 import { isAlive, LEASE_SECONDS } from '../../dist/src/engines/clickhouse/scratch.js';
-import { statisticsOf } from '../../dist/src/engines/statistics.js';
 import { columnsOf, INTEGER } from '../../dist/src/engines/types.js';
 import { connect, EspalierError } from '../../dist/src/index.js';
 import { loadDataset } from '../support/datasets.js';
@@ -128,7 +127,7 @@ onEngines(['clickhouse'], 'publishing', (context) => {
       asked.add(sql);
       throw new EspalierError('ENGINE_ERROR', 'Table is dropped');
     };
-    const { tables, stores } = await statisticsOf(engine);
+    const { tables, stores } = await engine.statistics();
     const iris = tableNamed('iris');
     expect(await tables.list(iris)).toContainEqual(iris);
     expect((await tables.describe(iris)).id).toMatch(/^\d+$/);

@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { openEngine } from '../../dist/src/engines/open.js';
+import { openEngine } from '../../dist/src/engines/registry.js';
 import { engines } from '../support/engines.js';
 
 /** The two-shard cluster, as a list that is empty where there is none, for `describe.each`. */

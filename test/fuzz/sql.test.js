@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { connect, procedures, routines } from '../../dist/src/index.js';
+import { recognise } from '../../dist/src/language/recognise.js';
 import { bind } from '../../dist/src/routine/binding.js';
-import { recognise } from '../../dist/src/session/language/recognise.js';
 import { parseParameterString } from '../../dist/src/sql/parameter-string.js';
 import { splitStatements, statementsOf } from '../../dist/src/sql/statements.js';
 import { tokenize } from '../../dist/src/sql/tokens.js';

@@ -1,6 +1,6 @@
 import pg from 'pg';
 import { beforeEach, expect, onTestFinished, test } from 'vitest';
-import { openEngine } from '../../dist/src/engines/open.js';
+import { openEngine } from '../../dist/src/engines/registry.js';
 import { VARCHAR } from '../../dist/src/engines/types.js';
 import { connect } from '../../dist/src/index.js';
 import { loadDataset } from '../support/datasets.js';

@@ -1,5 +1,5 @@
 import { beforeEach, expect, test } from 'vitest';
-import { estimateDistinct } from '../../dist/src/stats/sampling.js';
+import { estimateDistinct } from '../../dist/src/modules/stats/sampling.js';
 import { loadDataset, readDataset } from '../support/datasets.js';
 import { onEngines } from '../support/engines.js';
 import { createTable, failure, select } from '../support/tables.js';

@@ -1,8 +1,8 @@
+import { DISTANCES } from '../../../src/algorithms/kmeans/metric.js';
+import { SEEDINGS } from '../../../src/algorithms/kmeans/seeding.js';
 import { LIMITS } from '../../../src/base/limits.js';
 import { BIGINT } from '../../../src/engines/types.js';
-import { DISTANCES } from '../../../src/kmeans/metric.js';
-import { SEEDINGS } from '../../../src/kmeans/seeding.js';
-import { TRANSFORMS } from '../../../src/models/kmeans/model.js';
+import { TRANSFORMS } from '../../../src/kinds/kmeans/model.js';
 import { choice, column, flag, integer, table } from '../../../src/routine/parameter.js';
 import { defineRoutine } from '../../../src/routine/routine.js';
 import { columnKeys, execution, modelSettings, replace, statistics, trainingKeys } from '../keys.js';
@@ -44,7 +44,7 @@ export const kmeans = defineRoutine({
       if (context.given.has(key)) context.notice(`${key} has no effect with inittable, which gives the one start.`);
       settings.delete(key);
     }
-    const { trainKmeans } = await import('../../../src/models/kmeans/train.js');
+    const { trainKmeans } = await import('../../../src/kinds/kmeans/train.js');
     return { NUMCLUSTERS: await trainKmeans(context, { ...args, givesK: context.given.has('k') }, settings) };
   },
 });

@@ -10,7 +10,7 @@ export const predictKmeans = defineRoutine({
   parameters: { ...scoringKeys, replace },
   result: { row: { NUMRECORDS: BIGINT } },
   async run(args, context) {
-    const { scoreKmeans } = await import('../../../src/models/kmeans/score.js');
+    const { scoreKmeans } = await import('../../../src/kinds/kmeans/score.js');
     return { NUMRECORDS: await scoreKmeans(context, args) };
   },
 });

@@ -3,8 +3,7 @@ import { findTable } from '../../../src/columns/tables.js';
 import type { Engine } from '../../../src/engines/engine.js';
 import { VARCHAR } from '../../../src/engines/types.js';
 import { findModel, type StoredModel } from '../../../src/models/stored-model.js';
-import type { Arguments } from '../../../src/routine/parameter.js';
-import { table } from '../../../src/routine/parameter.js';
+import { type Arguments, table } from '../../../src/routine/parameter.js';
 import type { QualifiedName } from '../../../src/sql/names.js';
 import { replace, storedModel } from '../keys.js';
 

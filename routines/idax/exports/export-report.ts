@@ -16,7 +16,7 @@ export const exportReport = defineRoutine({
   result: { row: { HTML: VARCHAR } },
   run: (args, context) =>
     exportDocument(context.engine, { ...args, reads: args.testtable }, 'HTML', async (stored) => {
-      const { modelAsReport } = await import('../../../src/report/report.js');
+      const { modelAsReport } = await import('../../../src/models/report/report.js');
       return modelAsReport(context, stored, args);
     }),
 });

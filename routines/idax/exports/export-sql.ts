@@ -1,4 +1,4 @@
-import { ENGINE_NAMES, standaloneSql } from '../../../src/engines/standalone.js';
+import { dialectFor, ENGINE_NAMES } from '../../../src/engines/registry.js';
 import { VARCHAR } from '../../../src/engines/types.js';
 import { loadAnyModel } from '../../../src/models/any-model.js';
 import { choice } from '../../../src/routine/parameter.js';
@@ -18,6 +18,6 @@ export const exportSql = defineRoutine({
   run: (args, { engine }) =>
     exportDocument(engine, args, 'SQL', async (stored) => {
       const { modelAsSql } = await import('../../../src/models/exchange/sql.js');
-      return modelAsSql(await standaloneSql(engine, args.dialect), await loadAnyModel(engine, stored));
+      return modelAsSql(await dialectFor(engine, args.dialect), await loadAnyModel(engine, stored));
     }),
 });

@@ -2,8 +2,8 @@ import { asEspalierError, EspalierError } from '../../../src/base/errors.js';
 import { compareCodePoints } from '../../../src/columns/labels.js';
 import { planOutput, writeRows } from '../../../src/columns/outputs.js';
 import { findSchema } from '../../../src/columns/tables.js';
+import type { Context } from '../../../src/engines/engine.js';
 import { type Cell, type SchemaRef, VARCHAR } from '../../../src/engines/types.js';
-import type { Work } from '../../../src/engines/work.js';
 import { listModels as modelsIn, REGISTRY_LAYOUT, type RegistryEntry } from '../../../src/models/registry.js';
 import { choice, custom, flag, schema, table } from '../../../src/routine/parameter.js';
 import { defineRoutine, resultSet } from '../../../src/routine/routine.js';
@@ -54,7 +54,7 @@ export const listModels = defineRoutine({
 });
 
 /** One schema that is closed to the caller must not hide the others. The savepoint keeps the transaction alive. */
-async function readableModels({ engine, notice }: Work, place: SchemaRef): Promise<RegistryEntry[]> {
+async function readableModels({ engine, notice }: Context, place: SchemaRef): Promise<RegistryEntry[]> {
   try {
     return await engine.atomically(() => modelsIn(engine, place));
   } catch (error) {

@@ -1,6 +1,6 @@
 import { columnsOf, type ResultSet, VARCHAR } from '../../../src/engines/types.js';
+import { PRINTED_TABLES, printKmeans } from '../../../src/kinds/kmeans/print.js';
 import { loadAnyModel } from '../../../src/models/any-model.js';
-import { PRINTED_TABLES, printKmeans } from '../../../src/models/kmeans/print.js';
 import { ALGORITHMS } from '../../../src/models/layouts.js';
 import { algorithmOf, findModel } from '../../../src/models/stored-model.js';
 import { choice } from '../../../src/routine/parameter.js';
@@ -37,7 +37,7 @@ export const printModel = defineRoutine({
     const isTree = algorithmOf(stored) !== 'Kmeans';
     if (!isTree && format === 'text') return [await printKmeans(engine, stored, mode)];
     if (given.has('mode')) notice(`mode has no effect ${isTree ? 'on a tree' : `with format=${format}`}.`);
-    const { printLines } = await import('../../../src/report/print.js');
+    const { printLines } = await import('../../../src/models/report/print.js');
     const lines = printLines(await loadAnyModel(engine, stored), format);
     return [{ columns: columnsOf(LINES), rows: lines.map((line) => [line]) }];
   },

@@ -1,8 +1,8 @@
 import { EspalierError } from '../../../src/base/errors.js';
 import { LIMITS } from '../../../src/base/limits.js';
 import { BIGINT, type Value } from '../../../src/engines/types.js';
-import type { TreeAlgorithm } from '../../../src/models/tree/model.js';
-import { type TreeRequest, trainTree } from '../../../src/models/tree/train.js';
+import type { TreeAlgorithm } from '../../../src/kinds/tree/model.js';
+import { type TreeRequest, trainTree } from '../../../src/kinds/tree/train.js';
 import { choice, column, flag, integer, number, table } from '../../../src/routine/parameter.js';
 import type { CallContext } from '../../../src/routine/routine.js';
 import {

@@ -1,4 +1,4 @@
-import { scoreTree } from '../../../src/models/tree/score.js';
+import { scoreTree } from '../../../src/kinds/tree/score.js';
 import { flag } from '../../../src/routine/parameter.js';
 import { defineRoutine } from '../../../src/routine/routine.js';
 import { replace } from '../keys.js';

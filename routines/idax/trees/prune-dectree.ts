@@ -1,4 +1,4 @@
-import { pruneStoredTree } from '../../../src/models/tree/prune-stored.js';
+import { pruneStoredTree } from '../../../src/kinds/tree/prune-stored.js';
 import { defineRoutine } from '../../../src/routine/routine.js';
 import { dectreeMeasure, nodeCount, pruningKeys } from './keys.js';
 

@@ -4,9 +4,8 @@ import { countWhere, numberSql } from '../../columns/expressions.js';
 import { canonicalLabel, labelOrder } from '../../columns/labels.js';
 import { outputColumn, planOutput, writeQuery } from '../../columns/outputs.js';
 import { findTable, fromTable, requireColumn } from '../../columns/tables.js';
-import type { Engine } from '../../engines/engine.js';
+import type { Context, Engine } from '../../engines/engine.js';
 import { type DataType, DOUBLE, isNumeric, VARCHAR } from '../../engines/types.js';
-import type { Work } from '../../engines/work.js';
 import { errorAbout, type QualifiedName, showIdentifier } from '../../sql/names.js';
 import { valueSql } from '../values.js';
 import type { ClassCounts } from './class-measures.js';
@@ -18,12 +17,12 @@ export interface MatrixRequest extends Comparison {
 }
 
 /** Writes a row for each pair of classes that occurs, and gives their number. */
-export async function writeConfusionMatrix(work: Work, request: MatrixRequest): Promise<number> {
-  const { engine } = work;
+export async function writeConfusionMatrix(context: Context, request: MatrixRequest): Promise<number> {
+  const { engine } = context;
   const sides = await findSides(engine, request);
   const reads = [sides.actual.table, sides.predicted.table];
   const output = await planOutput(engine, request.matrixTable, { replace: request.replace, reads });
-  const pairs = await pairUp(work, sides, true);
+  const pairs = await pairUp(context, sides, true);
   await checkClassCount(engine, pairs);
   const columns = Object.entries({ REAL: ACTUAL, PREDICTION: PREDICTED, CNT: 'CAST(count(*) AS BIGINT)' });
   const selected = columns.map(([name, sql]) => outputColumn(engine.dialect, name, sql));
@@ -35,13 +34,13 @@ export async function writeConfusionMatrix(work: Work, request: MatrixRequest): 
   );
 }
 
-export async function countsOfPredictions(work: Work, comparison: Comparison): Promise<ClassCounts[]> {
-  return countByClass(work, await pairUp(work, await findSides(work.engine, comparison), true), 'count(*)');
+export async function countsOfPredictions(context: Context, comparison: Comparison): Promise<ClassCounts[]> {
+  return countByClass(context, await pairUp(context, await findSides(context.engine, comparison), true), 'count(*)');
 }
 
 /** The matrix may be anyone's: cells can be in any order, repeated, or 0. */
-export async function countsOfMatrix(work: Work, name: QualifiedName): Promise<ClassCounts[]> {
-  const { engine } = work;
+export async function countsOfMatrix(context: Context, name: QualifiedName): Promise<ClassCounts[]> {
+  const { engine } = context;
   const { dialect } = engine;
   const table = await findTable(engine, name);
   const [actual, predicted, count] = ['REAL', 'PREDICTION', 'CNT'].map((column) => requireColumn(table, column));
@@ -63,7 +62,7 @@ export async function countsOfMatrix(work: Work, name: QualifiedName): Promise<C
     );
   }
   if (!total) throw errorAbout(table.written, 'NO_ROWS', `${shown} counts no rows, so there is nothing to measure.`);
-  return countByClass(work, { from: `${cells} WHERE espalier_count > 0`, actual, predicted }, 'sum(espalier_count)');
+  return countByClass(context, { from: `${cells} WHERE espalier_count > 0`, actual, predicted }, 'sum(espalier_count)');
 }
 
 async function checkClassCount(engine: Engine, { from }: Pairs): Promise<void> {
@@ -77,8 +76,8 @@ async function checkClassCount(engine: Engine, { from }: Pairs): Promise<void> {
 }
 
 /** Gives the classes in order. */
-async function countByClass(work: Work, pairs: Pairs, countSql: string): Promise<ClassCounts[]> {
-  const { engine } = work;
+async function countByClass(context: Context, pairs: Pairs, countSql: string): Promise<ClassCounts[]> {
+  const { engine } = context;
   const { dialect } = engine;
   await checkClassCount(engine, pairs);
   const cells = await engine.query(`
@@ -101,7 +100,7 @@ async function countByClass(work: Work, pairs: Pairs, countSql: string): Promise
   const order = labelOrder(shared ?? VARCHAR);
   const sorted = [...classes.values()].sort((a, b) => order(a.label, b.label));
   if (!sorted.some(({ actual, predicted }) => actual > 0 && predicted > 0)) {
-    work.notice('No predicted class is among the true classes. Check that both columns spell them alike.');
+    context.notice('No predicted class is among the true classes. Check that both columns spell them alike.');
   }
   return sorted;
 }

@@ -1,4 +1,4 @@
-import type { Work } from '../../engines/work.js';
+import type { Context } from '../../engines/engine.js';
 import { showIdentifier } from '../../sql/names.js';
 import { aggregateEach } from '../aggregates.js';
 import { centre, powerSql } from '../moments.js';
@@ -11,9 +11,13 @@ export interface ErrorMeasure {
 }
 
 /** NaN when a relative error has nothing to be relative to. */
-export async function predictionError(work: Work, comparison: Comparison, measure: ErrorMeasure): Promise<number> {
-  const { engine } = work;
-  const { from, actual } = await pairUp(work, await findSides(engine, comparison), false);
+export async function predictionError(
+  context: Context,
+  comparison: Comparison,
+  measure: ErrorMeasure,
+): Promise<number> {
+  const { engine } = context;
+  const { from, actual } = await pairUp(context, await findSides(engine, comparison), false);
   // The difference of two halves cannot overflow.
   const [halfErrors, truth] = await centre(engine, from, [`(${ACTUAL} / 2 - ${PREDICTED} / 2)`, ACTUAL]);
   const squared = measure.loss === 'squared';
@@ -23,7 +27,7 @@ export async function predictionError(work: Work, comparison: Comparison, measur
   const rescaled = (value: number, unit: number): number => (squared ? 4 * value * unit * unit : 2 * value * unit);
   if (!measure.relative) return rescaled(loss / truth.count, halfErrors.unit);
   if (truth.min < truth.max) return loss === 0 ? 0 : rescaled(loss / baseline, halfErrors.unit / truth.unit);
-  work.notice(
+  context.notice(
     `${showIdentifier(actual.name)} is constant, so its mean has no error to compare with. The result is NULL.`,
   );
   return Number.NaN;

@@ -3,9 +3,8 @@ import { counted } from '../../base/wording.js';
 import { checkIds, checkNumbersInText, checkType } from '../../columns/checks.js';
 import { countWhere, joinKeySql, numberSql } from '../../columns/expressions.js';
 import { findColumn, findTable, fromTable, type Table } from '../../columns/tables.js';
-import type { Engine } from '../../engines/engine.js';
+import type { Context, Engine } from '../../engines/engine.js';
 import type { TableColumn } from '../../engines/types.js';
-import type { Work } from '../../engines/work.js';
 import { type Name, type QualifiedName, showIdentifier } from '../../sql/names.js';
 import { valueSql } from '../values.js';
 
@@ -53,15 +52,15 @@ export async function findSides(engine: Engine, comparison: Comparison): Promise
 }
 
 /** Joins the sides by id, as classes or as doubles, and tells of every row that is left out. */
-export async function pairUp(work: Work, { actual, predicted }: Sides, nominal: boolean): Promise<Pairs> {
-  const { engine } = work;
+export async function pairUp(context: Context, { actual, predicted }: Sides, nominal: boolean): Promise<Pairs> {
+  const { engine } = context;
   const { dialect } = engine;
   const select = (side: Side, other: Side, alias: string): string => `(
     SELECT ${joinKeySql(dialect, side.id, other.id)} AS espalier_id, ${(nominal ? valueSql : numberSql)(dialect, side.value)} AS ${alias}
     FROM ${fromTable(dialect, side.table)})`;
   const sizes = [await checkSide(engine, actual, nominal), await checkSide(engine, predicted, nominal)];
 
-  work.progress('comparing');
+  context.progress('comparing');
   const joined = `${select(actual, predicted, ACTUAL)} AS a JOIN ${select(predicted, actual, PREDICTED)} AS p USING (espalier_id)`;
   const complete = `${ACTUAL} IS NOT NULL AND ${PREDICTED} IS NOT NULL`;
   const [counts] = await engine.query(`SELECT count(*), count(${ACTUAL}), ${countWhere(complete)} FROM ${joined}`);
@@ -77,12 +76,12 @@ export async function pairUp(work: Work, { actual, predicted }: Sides, nominal: 
   }
   for (const [index, size] of sizes.entries()) {
     if (size > matched)
-      work.notice(`Skipped ${counted(size - matched, 'id')} of ${names[index]} that ${names[1 - index]} lacks.`);
+      context.notice(`Skipped ${counted(size - matched, 'id')} of ${names[index]} that ${names[1 - index]} lacks.`);
   }
   if (known < matched)
-    work.notice(`Skipped ${counted(matched - known, 'row')} of ${names[0]} with a missing ${target}.`);
+    context.notice(`Skipped ${counted(matched - known, 'row')} of ${names[0]} with a missing ${target}.`);
   if (usable < known)
-    work.notice(`Skipped ${counted(known - usable, 'row')} of ${names[1]} with a missing ${prediction}.`);
+    context.notice(`Skipped ${counted(known - usable, 'row')} of ${names[1]} with a missing ${prediction}.`);
   return { from: `${joined} WHERE ${complete}`, actual: actual.value, predicted: predicted.value };
 }
 

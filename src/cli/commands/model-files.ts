@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { ENGINE_NAMES } from '../../engines/standalone.js';
+import { ENGINE_NAMES } from '../../engines/registry.js';
 import { addCommonOptions, optionsOf } from '../options.js';
 import type { ExportFlags, ImportFlags, ReportFlags } from '../run-model-files.js';
 

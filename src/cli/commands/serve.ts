@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { messageOf } from '../../base/errors.js';
-import { parseBytes } from '../../base/resources.js';
+import { parseBytes } from '../../base/task.js';
 import { addCommonOptions, optionsOf, wholeNumber } from '../options.js';
 import type { ServeOptions } from '../serve/run.js';
 

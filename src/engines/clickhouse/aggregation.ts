@@ -1,7 +1,7 @@
-import type { Aggregation, Lookup, Named } from '../aggregation.js';
+import { narrowed, replaceTokens } from '../../sql/rewrite.js';
 import type { Dialect } from '../dialect.js';
-import { narrowed, replaceTokens } from '../rewrite.js';
-import { leafExpression } from '../routing.js';
+import type { Aggregation, Lookup, Named } from '../queries/aggregation.js';
+import { leafExpression } from '../queries/routing.js';
 
 /** An alias hides a column of the same name throughout its SELECT, so ours get a prefix that no table will have. */
 const PREFIX = '_espalier_';

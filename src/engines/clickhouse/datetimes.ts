@@ -1,4 +1,4 @@
-import type { DatetimeForms } from '../datetimes.js';
+import type { DatetimeForms } from '../dialect.js';
 
 export const clickHouseDatetimes: DatetimeForms = {
   sysdate: 'now()',

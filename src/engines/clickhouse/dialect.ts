@@ -1,6 +1,9 @@
 import type { Dialect } from '../dialect.js';
 import type { Cell, Column, DataType, TableColumn, TableRef } from '../types.js';
+import { flatAggregation } from './aggregation.js';
+import { clickHouseDatetimes } from './datetimes.js';
 import { array, double, identifier, integers, qualified, text } from './literals.js';
+import { clickHouseNearest } from './nearest.js';
 import { bareType, dataTypeOf, storedType } from './types.js';
 import { walk } from './walk.js';
 
@@ -98,11 +101,15 @@ function inlineTable(columns: readonly Column[], rows: readonly (readonly Cell[]
 
 /** `locate` gives the table that holds a table's rows just now, which differs while a call is writing it. */
 export function clickHouseDialect(modern: boolean, locate: (table: TableRef) => TableRef): Dialect {
-  return {
+  const dialect: Dialect = {
+    name: 'clickhouse',
     // A table's name is a file's name, in which a byte may take three.
     longestName: 80,
     caseSensitive: true,
     mostCaseNodes: 31,
+    mostStatementBytes: 250_000,
+    datetimes: clickHouseDatetimes,
+    nearest: clickHouseNearest,
     identifier,
     table: (table) => qualified(locate(table)),
     fold: (name) => name.toLowerCase(),
@@ -120,6 +127,8 @@ export function clickHouseDialect(modern: boolean, locate: (table: TableRef) => 
       `(SELECT *, toInt64(rowNumberInAllBlocks() + 1) AS position FROM (SELECT * FROM (${select}) AS unordered ORDER BY ${key}) AS ordered)`,
     // quantileExact gives the upper of the middle two, and of the negated values the lower.
     median: (sql) => `(quantileExact(0.5)(${sql}) / 2 - quantileExact(0.5)(-(${sql})) / 2)`,
+    aggregation: (aggregation) => flatAggregation(dialect, aggregation),
     walk,
   };
+  return dialect;
 }

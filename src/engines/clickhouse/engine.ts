@@ -1,6 +1,7 @@
 import { EspalierError } from '../../base/errors.js';
 import type { Dialect } from '../dialect.js';
-import type { Catalog, ColumnSink, Engine } from '../engine.js';
+import type { Catalog, ColumnSink, Engine, JobSupport } from '../engine.js';
+import type { EngineStatistics } from '../statistics/index.js';
 import type { BoundValue, Cell, Column, Outcome, Relation, TableRef, Value } from '../types.js';
 import { withoutShadows } from './aliases.js';
 import { bindValues } from './binding.js';
@@ -10,6 +11,7 @@ import { Draft } from './draft.js';
 import { flattened } from './flatten.js';
 import { scanAnswer } from './scan.js';
 import type { Servers } from './scratch.js';
+import { clickHouseChecks } from './statement-checks.js';
 import { UserSession } from './user-session.js';
 import { Writer } from './writer.js';
 
@@ -17,8 +19,9 @@ import { Writer } from './writer.js';
 const MAY_BE_A_RACE = ['ENGINE_ERROR', 'DAMAGED_MODEL', 'MODEL_NOT_FOUND'];
 
 export class ClickHouseEngine implements Engine {
-  readonly name = 'clickhouse';
-  readonly capabilities = { transactions: false, updates: false };
+  // There is a stable variant of var_pop, but old servers crash on it when the table is distributed.
+  readonly capabilities = { transactions: false, updates: false, stableVariance: false };
+  readonly checks = clickHouseChecks(this);
   readonly dialect: Dialect;
   readonly catalog: Catalog;
   private readonly session: UserSession;
@@ -36,6 +39,17 @@ export class ClickHouseEngine implements Engine {
       relations: (schema) => (this.writer?.draft ?? new Draft(servers)).relations(schema),
       table: this.dialect.table,
     });
+  }
+
+  jobs(): JobSupport {
+    throw new EspalierError(
+      'NOT_SUPPORTED',
+      'Jobs need transactions, which ClickHouse lacks. Run espalier -f from cron instead.',
+    );
+  }
+
+  async statistics(): Promise<EngineStatistics> {
+    return (await import('./statistics.js')).clickHouseStatistics(this);
   }
 
   async execute(sql: string, parameters: readonly BoundValue[] = []): Promise<Outcome> {

@@ -1,3 +1,4 @@
+import { selectList } from '../../sql/rewrite.js';
 import {
   centreLiterals,
   GAP,
@@ -8,8 +9,7 @@ import {
   NEAREST,
   type NearestSql,
   nestedSelect,
-} from '../nearest-search.js';
-import { selectList } from '../select-list.js';
+} from '../queries/nearest.js';
 import { array } from './literals.js';
 
 /** A lambda holds a copy of its operands for each centre and each row of a block. */
@@ -55,5 +55,9 @@ export const clickHouseNearest: NearestSql = {
     // Rows keep their subqueries, so that the caller's aliases hide no column. Totals are flat, for the shards to run.
     if (!clauses) return nestedSelect(layers, query, settings && `${UNMERGED} ${settings}`);
     return `WITH ${layers.map(selectList).join(', ')} SELECT ${selected.join(', ')} FROM ${from} ${clauses} ${settings}`;
+  },
+  firstLeast(gaps) {
+    const all = `[${gaps.map((gap) => `assumeNotNull(${gap})`).join(', ')}]`;
+    return `arrayFirstIndex(_gap -> ${isTied('_gap', `arrayReduce('min', ${all})`)}, ${all})`;
   },
 };

@@ -2,8 +2,7 @@
 import type { Readable } from 'node:stream';
 import { EspalierError } from '../../base/errors.js';
 import type { ColumnSink, NumberSink } from '../engine.js';
-import { LabelCoder } from '../label-coder.js';
-import { requireRoom } from '../scan.js';
+import { LabelCoder, requireRoom } from '../scan.js';
 import { ByteReader } from './byte-reader.js';
 import { EXCEPTION } from './errors.js';
 import { bareType } from './types.js';

@@ -1,6 +1,5 @@
-import type { Engine } from '../engine.js';
-import { refusalOf } from '../refusal.js';
-import type { StatementChecks } from '../statement-checks.js';
+import type { Engine, StatementChecks } from '../engine.js';
+import { refusalOf } from '../failures.js';
 
 /** Only a query can be looked at without being run. */
 export function clickHouseChecks(engine: Engine): StatementChecks {

@@ -1,8 +1,9 @@
 // One store and the SYSSTAT views, in a database of that name on the server that we are connected to.
 
+import { replaceTokens } from '../../sql/rewrite.js';
 import type { Engine } from '../engine.js';
-import { replaceTokens } from '../rewrite.js';
 import { UNKNOWN } from '../statistics/entries.js';
+import type { Stores } from '../statistics/index.js';
 import {
   appendRows,
   FORMAT_ROW,
@@ -13,7 +14,6 @@ import {
   storeColumns,
 } from '../statistics/store.js';
 import { renameViews, VIEW_NAMES, VIEWS, type ViewLayout, type ViewName } from '../statistics/views.js';
-import type { Stores } from '../statistics.js';
 import type { TableRef } from '../types.js';
 import { qualified, text } from './literals.js';
 import { queryCatalog } from './retry.js';

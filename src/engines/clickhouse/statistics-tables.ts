@@ -1,5 +1,5 @@
 import type { Engine } from '../engine.js';
-import type { SubjectColumn, Tables } from '../statistics.js';
+import type { SubjectColumn, Tables } from '../statistics/index.js';
 import type { TableColumn } from '../types.js';
 import { identifier, qualified, text } from './literals.js';
 import { queryCatalog } from './retry.js';

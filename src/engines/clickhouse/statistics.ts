@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Engine } from '../engine.js';
 import { STALE_SHARE } from '../statistics/entries.js';
-import type { Changes, EngineStatistics, Subject } from '../statistics.js';
+import type { Changes, EngineStatistics, Subject } from '../statistics/index.js';
 import { qualified } from './literals.js';
 import { clickHouseStores } from './statistics-stores.js';
 import { clickHouseTables } from './statistics-tables.js';

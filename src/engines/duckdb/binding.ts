@@ -1,5 +1,5 @@
 import { type DuckDBConnection, type DuckDBResult, VARCHAR } from '@duckdb/node-api';
-import { replacePlaceholders } from '../placeholders.js';
+import { replacePlaceholders } from '../dialect.js';
 import { type BoundValue, portableType } from '../types.js';
 import { duckDbDialect } from './dialect.js';
 

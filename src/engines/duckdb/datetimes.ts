@@ -1,5 +1,5 @@
-import type { DatetimeForms } from '../datetimes.js';
-import { duckDbDialect } from './dialect.js';
+import type { DatetimeForms } from '../dialect.js';
+import { text } from './literals.js';
 
 /** Longer elements come before those that they start with. */
 const SPECIFIERS: Readonly<Record<string, string>> = {
@@ -35,6 +35,6 @@ export const duckDbDatetimes: DatetimeForms = {
   duration: (unit) => ['INTERVAL (CAST(', ` AS BIGINT)) ${unit}`],
   toDate(format) {
     const pattern = format.replace(ELEMENT, (element, quoted?: string) => quoted ?? SPECIFIERS[element.toUpperCase()]);
-    return { name: 'strptime', format: duckDbDialect.text(pattern), around: ['', ''] };
+    return { name: 'strptime', format: text(pattern), around: ['', ''] };
   },
 };

@@ -1,13 +1,10 @@
 import { doubleQuoted } from '../../sql/names.js';
 import type { Dialect } from '../dialect.js';
+import { nestedAggregation } from '../queries/nested-aggregation.js';
 import { type Cell, type DataType, portableType, type TableColumn } from '../types.js';
-
-const quoted = (value: string): string => `'${value.replaceAll("'", "''")}'`;
-
-/** The parser takes NUL for the end of the statement. */
-function text(value: string): string {
-  return value.includes('\0') ? `concat(${value.split('\0').map(quoted).join(', chr(0), ')})` : quoted(value);
-}
+import { duckDbDatetimes } from './datetimes.js';
+import { text } from './literals.js';
+import { duckDbNearest } from './nearest.js';
 
 function typeName(type: DataType): string {
   if (type.name === 'DECIMAL') return 'DECIMAL(38,12)';
@@ -62,9 +59,13 @@ function toLabel(sql: string, { type }: TableColumn): string {
 }
 
 export const duckDbDialect: Dialect = {
+  name: 'duckdb',
   longestName: Number.POSITIVE_INFINITY,
   caseSensitive: false,
   mostCaseNodes: 6000,
+  mostStatementBytes: 4_000_000,
+  datetimes: duckDbDatetimes,
+  nearest: duckDbNearest,
   identifier: doubleQuoted,
   table: ({ catalog, schema, name }) => [...(catalog ? [catalog] : []), schema, name].map(doubleQuoted).join('.'),
   fold: (name) => name,
@@ -89,6 +90,7 @@ export const duckDbDialect: Dialect = {
   numbered: (select, key) =>
     `(SELECT *, row_number() OVER (ORDER BY ${key}) AS position FROM (${select}) AS unordered)`,
   median: (sql) => `median(${sql})`,
+  aggregation: (aggregation) => nestedAggregation(duckDbDialect, aggregation),
   countDistinctBetween: (sql, min, max) =>
     `bit_count(bitstring_agg(CAST(${sql} AS BIGINT), CAST(${min} AS BIGINT), CAST(${max} AS BIGINT)))`,
 };

@@ -1,14 +1,18 @@
 import { type DuckDBConnection, type DuckDBResult, ResultReturnType, StatementType } from '@duckdb/node-api';
 import { tokenize } from '../../sql/tokens.js';
 import { Cancellation } from '../cancellation.js';
-import type { Catalog, ColumnSink, Engine } from '../engine.js';
+import type { Catalog, ColumnSink, Engine, JobSupport } from '../engine.js';
+import type { EngineStatistics } from '../statistics/index.js';
 import type { BoundValue, Cell, Column, Outcome, Relation, TableRef, Value } from '../types.js';
 import { runBound } from './binding.js';
 import { DuckDbCatalog } from './catalog.js';
 import { duckDbDialect } from './dialect.js';
 import { translateError } from './errors.js';
+import { duckDbReadsFiles } from './files.js';
 import type { Guard } from './guard.js';
+import { duckDbJobs } from './jobs.js';
 import { scanResult } from './scan.js';
+import { duckDbChecks } from './statement-checks.js';
 import { isInTransaction } from './transaction.js';
 import { resultColumns } from './types.js';
 import { appendCell, fromDuckDb } from './values.js';
@@ -16,8 +20,8 @@ import { appendCell, fromDuckDb } from './values.js';
 const ROWS_BETWEEN_PAUSES = 20_000;
 
 export class DuckDbEngine implements Engine {
-  readonly name = 'duckdb';
-  readonly capabilities = { transactions: true, updates: true };
+  readonly capabilities = { transactions: true, updates: true, stableVariance: true };
+  readonly checks = duckDbChecks(this);
   readonly dialect = duckDbDialect;
   readonly catalog: Catalog = new DuckDbCatalog((sql) => this.query(sql));
   private readonly cancellation = new Cancellation(() => this.connection.interrupt());
@@ -29,6 +33,18 @@ export class DuckDbEngine implements Engine {
     private readonly release: () => void,
     private readonly guard: Guard,
   ) {}
+
+  jobs(): JobSupport {
+    return duckDbJobs(this);
+  }
+
+  async statistics(): Promise<EngineStatistics> {
+    return (await import('./statistics.js')).duckDbStatistics(this);
+  }
+
+  readsFile(path: string): Promise<boolean> {
+    return duckDbReadsFiles(this, path);
+  }
 
   execute(sql: string, parameters: readonly BoundValue[] = []): Promise<Outcome> {
     return this.attempt(async () => {

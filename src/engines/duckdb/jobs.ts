@@ -1,5 +1,4 @@
-import type { Engine } from '../engine.js';
-import type { JobSupport } from '../jobs.js';
+import type { Engine, JobSupport } from '../engine.js';
 
 /** DuckDB has no roles, and only one process at a time has the database open. */
 export const duckDbJobs = (engine: Engine): JobSupport => ({

@@ -13,7 +13,7 @@ import {
   type NearestSql,
   nestedSelect,
   unnestUpTo,
-} from '../nearest-search.js';
+} from '../queries/nearest.js';
 
 /** From this many squares on, `list_distance` is several times as quick to plan and to run as their sum. */
 const LEAST_LISTED = 3;
@@ -56,4 +56,6 @@ export const duckDbNearest: NearestSql = {
   },
   eachUpTo: unnestUpTo,
   select: (layers, query) => nestedSelect(layers, query),
+  firstLeast: (gaps) =>
+    `list_transform([${listOf(gaps)}], lambda gaps: list_position(list_transform(gaps, lambda gap: ${isTied('gap', 'list_min(gaps)')}), true))[1]`,
 };

@@ -1,4 +1,4 @@
-import { replaceTokens } from '../rewrite.js';
+import { replaceTokens } from '../../sql/rewrite.js';
 import { duckDbDialect as dialect } from './dialect.js';
 
 /** What PostgreSQL's catalog functions should say of a session. */

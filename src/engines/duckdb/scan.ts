@@ -1,8 +1,7 @@
 import type { DuckDBResult } from '@duckdb/node-api';
 import duckdb, { type Vector } from '@duckdb/node-bindings';
 import type { ColumnSink, NumberSink } from '../engine.js';
-import { LabelCoder } from '../label-coder.js';
-import { requireRoom } from '../scan.js';
+import { LabelCoder, requireRoom } from '../scan.js';
 import { noteSpentChunk } from './spent-chunks.js';
 
 /** A string in a vector takes 16 bytes: its length, then up to 12 bytes in place, or a prefix and a pointer. */

@@ -1,6 +1,5 @@
-import type { Engine } from '../engine.js';
-import { refusalOf } from '../refusal.js';
-import type { StatementChecks } from '../statement-checks.js';
+import type { Engine, StatementChecks } from '../engine.js';
+import { refusalOf } from '../failures.js';
 
 export const duckDbChecks = (engine: Engine): StatementChecks => ({
   /** The function serialises only queries, but it parses any statement first. */

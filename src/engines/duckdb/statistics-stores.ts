@@ -1,5 +1,6 @@
 import type { Engine } from '../engine.js';
-import { retryingConflicts } from '../retry.js';
+import { retryingConflicts } from '../failures.js';
+import type { Stores } from '../statistics/index.js';
 import {
   appendRows,
   FORMAT_ROW,
@@ -10,7 +11,6 @@ import {
   storeColumns,
 } from '../statistics/store.js';
 import { renameViews, VIEW_NAMES, type ViewName, viewSql } from '../statistics/views.js';
-import type { Stores } from '../statistics.js';
 import type { TableRef } from '../types.js';
 import { duckDbDialect as dialect } from './dialect.js';
 import { COLUMN_OBJECTS, INDEX_OBJECTS, TABLE_OBJECTS } from './statistics-tables.js';

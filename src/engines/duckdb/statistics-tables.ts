@@ -1,5 +1,5 @@
 import type { Engine } from '../engine.js';
-import type { Subject, SubjectColumn, SubjectIndex, Tables } from '../statistics.js';
+import type { Subject, SubjectColumn, SubjectIndex, Tables } from '../statistics/index.js';
 import type { SchemaRef, TableRef, Value } from '../types.js';
 import { duckDbDialect as dialect } from './dialect.js';
 import { dataTypeOf } from './types.js';

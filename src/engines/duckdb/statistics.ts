@@ -1,6 +1,6 @@
 import type { Engine } from '../engine.js';
 import { STALE_SHARE } from '../statistics/entries.js';
-import type { Changes, EngineStatistics, Subject } from '../statistics.js';
+import type { Changes, EngineStatistics, Subject } from '../statistics/index.js';
 import { duckDbDialect as dialect } from './dialect.js';
 import { duckDbStores } from './statistics-stores.js';
 import { duckDbTables } from './statistics-tables.js';

@@ -1,5 +1,5 @@
-import type { DatetimeForms } from '../datetimes.js';
-import { postgresDialect } from './dialect.js';
+import type { DatetimeForms } from '../dialect.js';
+import { text } from './literals.js';
 
 export const postgresDatetimes: DatetimeForms = {
   sysdate: "date_trunc('second', CAST(statement_timestamp() AS timestamp))",
@@ -12,7 +12,7 @@ export const postgresDatetimes: DatetimeForms = {
   // The engine's own TO_DATE drops the time of day.
   toDate: (format) => ({
     name: 'to_timestamp',
-    format: postgresDialect.text(format),
+    format: text(format),
     around: ['CAST(', ' AS timestamp)'],
   }),
 };

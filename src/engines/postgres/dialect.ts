@@ -1,8 +1,10 @@
-import { EspalierError } from '../../base/errors.js';
-import { shorten } from '../../base/wording.js';
 import { doubleQuoted } from '../../sql/names.js';
 import type { Dialect } from '../dialect.js';
+import { nestedAggregation } from '../queries/nested-aggregation.js';
 import { type Cell, type DataType, portableType, type TableColumn } from '../types.js';
+import { postgresDatetimes } from './datetimes.js';
+import { requireNoNul, text } from './literals.js';
+import { postgresNearest } from './nearest.js';
 
 const RESPELLED: Readonly<Record<string, string>> = {
   HUGEINT: 'NUMERIC(39,0)',
@@ -12,18 +14,6 @@ const RESPELLED: Readonly<Record<string, string>> = {
 
 const NUMBER_PATTERN = '^\\s*[+-]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][+-]?[0-9]{1,4})?\\s*$';
 const NON_FINITE_PATTERN = '^\\s*[+-]?(inf|infinity|nan)\\s*$';
-
-export function requireNoNul(value: string): string {
-  if (!value.includes('\0')) return value;
-  const shown = shorten(value).replaceAll('\0', '\\0');
-  throw new EspalierError('INVALID_DATA', `PostgreSQL cannot hold the NUL character in '${shown}'. Remove it.`);
-}
-
-/** The E form means the same whatever `standard_conforming_strings` is. */
-function text(value: string): string {
-  const quoted = `'${requireNoNul(value).replaceAll("'", "''")}'`;
-  return value.includes('\\') ? `E${quoted.replaceAll('\\', '\\\\')}` : quoted;
-}
 
 function typeName(type: DataType): string {
   const name = portableType(type.name)?.name ?? 'VARCHAR';
@@ -104,10 +94,14 @@ function comparable(sql: string, { type }: TableColumn): string {
 }
 
 export const postgresDialect: Dialect = {
+  name: 'postgres',
   longestName: 63,
   caseSensitive: true,
   // The planner copies an operand's expression into every test of it, which takes gigabytes in much larger trees.
   mostCaseNodes: 6000,
+  mostStatementBytes: 4_000_000,
+  datetimes: postgresDatetimes,
+  nearest: postgresNearest,
   identifier: (name) => doubleQuoted(requireNoNul(name)),
   table: ({ schema, name }) => [schema, name].map(postgresDialect.identifier).join('.'),
   // As the server does it: letters outside ASCII keep their case.
@@ -135,4 +129,5 @@ export const postgresDialect: Dialect = {
   numbered: (select, key) =>
     `(SELECT *, row_number() OVER (ORDER BY ${key}) AS position FROM (${select}) AS unordered)`,
   median: (sql) => `percentile_cont(0.5) WITHIN GROUP (ORDER BY ${sql})`,
+  aggregation: (aggregation) => nestedAggregation(postgresDialect, aggregation),
 };

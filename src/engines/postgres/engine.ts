@@ -1,13 +1,17 @@
 import { EspalierError } from '../../base/errors.js';
 import { isWord, tokenize } from '../../sql/tokens.js';
-import type { Catalog, ColumnSink, Engine } from '../engine.js';
-import { withTypedPlaceholders } from '../placeholders.js';
+import { withTypedPlaceholders } from '../dialect.js';
+import type { Catalog, ColumnSink, Engine, JobSupport } from '../engine.js';
+import type { EngineStatistics } from '../statistics/index.js';
 import type { BoundValue, Cell, Column, Outcome, Relation, ResultSet, TableRef, Value } from '../types.js';
 import { classOf, PostgresCatalog } from './catalog.js';
 import { diagnose } from './diagnosis.js';
-import { postgresDialect, requireNoNul } from './dialect.js';
+import { postgresDialect } from './dialect.js';
+import { postgresJobs } from './jobs.js';
 import type { Link, TextResult } from './link.js';
+import { requireNoNul } from './literals.js';
 import { BinaryRowReader } from './scan.js';
+import { postgresChecks } from './statement-checks.js';
 import { bracketFor } from './transaction.js';
 import { type ServerType, TypeDirectory } from './types.js';
 import { copyLine, fromPostgres } from './values.js';
@@ -16,8 +20,8 @@ const COPY_CHUNK_LENGTH = 1 << 18;
 const DROP_WORDS: Readonly<Record<string, string>> = { v: 'VIEW', m: 'MATERIALIZED VIEW', f: 'FOREIGN TABLE' };
 
 export class PostgresEngine implements Engine {
-  readonly name = 'postgres';
-  readonly capabilities = { transactions: true, updates: true };
+  readonly capabilities = { transactions: true, updates: true, stableVariance: true };
+  readonly checks = postgresChecks(this);
   readonly dialect = postgresDialect;
   private readonly types = new TypeDirectory((sql) => this.query(sql));
   readonly catalog: Catalog = new PostgresCatalog((sql) => this.query(sql), this.types);
@@ -28,6 +32,14 @@ export class PostgresEngine implements Engine {
     private readonly link: Link,
     readonly close: () => Promise<void>,
   ) {}
+
+  jobs(): JobSupport {
+    return postgresJobs(this);
+  }
+
+  async statistics(): Promise<EngineStatistics> {
+    return (await import('./statistics.js')).postgresStatistics(this);
+  }
 
   async execute(
     sql: string,

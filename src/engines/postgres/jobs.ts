@@ -1,7 +1,6 @@
 import { EspalierError } from '../../base/errors.js';
 import { showIdentifier } from '../../sql/names.js';
-import type { Engine } from '../engine.js';
-import type { JobSupport } from '../jobs.js';
+import type { Engine, JobSupport } from '../engine.js';
 import { hasAttributesOf } from './roles.js';
 
 /** A job could RESET ROLE, so the rights that count are those of the role that logged in. A dropped role has none. */

@@ -1,3 +1,4 @@
+import { selectList } from '../../sql/rewrite.js';
 import {
   centreLiterals,
   centreTable,
@@ -10,8 +11,7 @@ import {
   NEAREST,
   type NearestSql,
   unnestUpTo,
-} from '../nearest-search.js';
-import { selectList } from '../select-list.js';
+} from '../queries/nearest.js';
 
 export const postgresNearest: NearestSql = {
   spelledOut: (dialect, search) => gapColumns(centreLiterals(dialect, search).map((centre) => gapSql(search, centre))),
@@ -37,4 +37,6 @@ export const postgresNearest: NearestSql = {
     const read = `(SELECT ${selectList(first)} FROM ${from} OFFSET 0) AS layer0`;
     return `SELECT ${selected.join(', ')} FROM ${read}${joined.join('')} ${clauses}`;
   },
+  firstLeast: (gaps) =>
+    `(SELECT CAST(min(place) AS INTEGER) FROM (SELECT place, ${isTied('gap', 'min(gap) OVER ()')} AS tied FROM unnest(ARRAY[${gaps.join(', ')}]) WITH ORDINALITY AS gaps (gap, place)) AS gaps WHERE tied)`,
 };

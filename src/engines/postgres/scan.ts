@@ -1,6 +1,5 @@
 import type { ColumnSink } from '../engine.js';
-import { LabelCoder } from '../label-coder.js';
-import { requireRoom } from '../scan.js';
+import { LabelCoder, requireRoom } from '../scan.js';
 
 /** The signature, the flags and the length of an extension that no version sends. */
 const HEADER_BYTES = 19;

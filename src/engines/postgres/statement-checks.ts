@@ -1,6 +1,5 @@
-import type { Engine } from '../engine.js';
-import { refusalOf } from '../refusal.js';
-import type { StatementChecks } from '../statement-checks.js';
+import type { Engine, StatementChecks } from '../engine.js';
+import { refusalOf } from '../failures.js';
 
 /** The statements that PL/pgSQL reads by a grammar of its own. */
 const READ_DIFFERENTLY = /^(EXECUTE|FETCH|MOVE|CLOSE|DECLARE|BEGIN|COMMIT|ROLLBACK|END)\b/i;

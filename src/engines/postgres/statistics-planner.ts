@@ -10,8 +10,8 @@ import {
   type PlannerColumn,
   UNKNOWN,
 } from '../statistics/entries.js';
+import type { Measured, Planner, Subject, SubjectColumn } from '../statistics/index.js';
 import { VIEW_NAMES, VIEWS } from '../statistics/views.js';
-import type { Measured, Planner, Subject, SubjectColumn } from '../statistics.js';
 import { postgresDialect as dialect } from './dialect.js';
 import { columnMeasured, columnToHold, standingFor } from './statistics-columns.js';
 import { holdAnalyze, isHeld, releaseAnalyze } from './statistics-hold.js';

@@ -2,9 +2,9 @@
 // needs no right outside that schema, and no role has to trust another with them.
 import { EspalierError } from '../../base/errors.js';
 import type { Engine } from '../engine.js';
-import { retryingConflicts } from '../retry.js';
+import { retryingConflicts } from '../failures.js';
+import type { Stores, Subject } from '../statistics/index.js';
 import { appendRows, FORMAT_ROW, formatRow, STORE_NAME, type StoreType, storeColumns } from '../statistics/store.js';
-import type { Stores, Subject } from '../statistics.js';
 import type { TableRef } from '../types.js';
 import { postgresDialect as dialect } from './dialect.js';
 import { ensureStatisticsViews, IS_OWN_STORE, IS_PLAIN, withTemporaryViews } from './statistics-views.js';

@@ -1,7 +1,7 @@
 import { EspalierError } from '../../base/errors.js';
 import type { Engine } from '../engine.js';
+import type { Subject, SubjectColumn, SubjectIndex, Tables } from '../statistics/index.js';
 import { STORE_NAME } from '../statistics/store.js';
-import type { Subject, SubjectColumn, SubjectIndex, Tables } from '../statistics.js';
 import type { SchemaRef, TableRef, Value } from '../types.js';
 import { classOf } from './catalog.js';
 import { postgresDialect as dialect } from './dialect.js';

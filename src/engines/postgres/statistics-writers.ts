@@ -2,7 +2,7 @@
 import { EspalierError } from '../../base/errors.js';
 import type { Engine } from '../engine.js';
 import type { PlannerColumn } from '../statistics/entries.js';
-import type { Subject } from '../statistics.js';
+import type { Subject } from '../statistics/index.js';
 import { postgresDialect as dialect } from './dialect.js';
 import { pagesOf } from './statistics-tables.js';
 

@@ -1,6 +1,6 @@
 import type { Engine } from '../engine.js';
 import { STALE_SHARE } from '../statistics/entries.js';
-import type { Changes, EngineStatistics, Subject } from '../statistics.js';
+import type { Changes, EngineStatistics, Subject } from '../statistics/index.js';
 import { PostgresPlanner } from './statistics-planner.js';
 import { postgresStores } from './statistics-stores.js';
 import { familyOf, postgresTables } from './statistics-tables.js';

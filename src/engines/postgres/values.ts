@@ -1,6 +1,6 @@
 import pg from 'pg';
 import { type Cell, exactNumber, type Value } from '../types.js';
-import { requireNoNul } from './dialect.js';
+import { requireNoNul } from './literals.js';
 import type { ServerType } from './types.js';
 
 type Nested = string | null | Nested[];

@@ -2,10 +2,10 @@ import { asEspalierError, EspalierError, messageOf } from '../../base/errors.js'
 import { enforceLimit, LIMITS } from '../../base/limits.js';
 import { shorten } from '../../base/wording.js';
 import type { Cell, Column } from '../../engines/types.js';
-import { type KmeansTables, parseKmeans } from '../kmeans/load.js';
+import { type KmeansTables, parseKmeans } from '../../kinds/kmeans/load.js';
+import { parseTree, type TreeTables } from '../../kinds/tree/load.js';
 import { ALGORITHMS, type Algorithm, FORMAT_VERSION } from '../layouts.js';
 import type { ModelContent } from '../save.js';
-import { parseTree, type TreeTables } from '../tree/load.js';
 import { DOCUMENT_FORMAT, PLACE_PARAMS } from './export-json.js';
 
 type Tables = Record<string, Cell[][]>;

@@ -1,7 +1,8 @@
 // PMML's centres are numbers and its distances plain, so each input is first derived into the space that we measure in.
+
+import { Space } from '../../algorithms/kmeans/space.js';
 import { type Element, element } from '../../base/markup.js';
-import { Space } from '../../kmeans/space.js';
-import type { KmeansModel } from '../kmeans/model.js';
+import type { KmeansModel } from '../../kinds/kmeans/model.js';
 import { freeName, pmmlArray, pmmlType } from './pmml-fields.js';
 
 const constant = (value: string | number, dataType = 'double'): Element =>

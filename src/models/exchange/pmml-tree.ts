@@ -1,7 +1,7 @@
+import type { Split, TreeNode } from '../../algorithms/tree/tree.js';
 import { type Element, element } from '../../base/markup.js';
-import type { Split, TreeNode } from '../../tree/tree.js';
-import { predictionText, type TreeModel } from '../tree/model.js';
-import { OPERATORS } from '../tree/store.js';
+import { predictionText, type TreeModel } from '../../kinds/tree/model.js';
+import { OPERATORS } from '../../kinds/tree/store.js';
 import { pmmlArray, pmmlType } from './pmml-fields.js';
 
 export function treeModel(name: string, model: TreeModel): Element {

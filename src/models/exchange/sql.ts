@@ -1,37 +1,36 @@
+import { restrictedTo } from '../../algorithms/kmeans/metric.js';
+import { nodesOf } from '../../algorithms/tree/tree.js';
 import { enforceLimit } from '../../base/limits.js';
 import type { Field } from '../../columns/expressions.js';
 import { columnSql } from '../../columns/tables.js';
 import type { Dialect } from '../../engines/dialect.js';
-import { centreLiterals, chainSql, gapSql } from '../../engines/nearest-search.js';
-import { replaceTokens } from '../../engines/rewrite.js';
-import { nestedCase } from '../../engines/routing.js';
-import type { StandaloneSql } from '../../engines/standalone.js';
+import { centreLiterals, chainSql, gapSql } from '../../engines/queries/nearest.js';
+import { nestedCase } from '../../engines/queries/routing.js';
 import { DOUBLE } from '../../engines/types.js';
-import { restrictedTo } from '../../kmeans/metric.js';
-import { nodesOf } from '../../tree/tree.js';
+import type { KmeansModel } from '../../kinds/kmeans/model.js';
+import { allPatterns } from '../../kinds/kmeans/patterns.js';
+import { centreSearch, valueName } from '../../kinds/kmeans/search.js';
+import { predictionText, type TreeModel } from '../../kinds/tree/model.js';
+import { routingOf } from '../../kinds/tree/routing.js';
+import { replaceTokens } from '../../sql/rewrite.js';
 import type { AnyModel } from '../any-model.js';
-import type { KmeansModel } from '../kmeans/model.js';
-import { allPatterns } from '../kmeans/patterns.js';
-import { centreSearch, valueName } from '../kmeans/search.js';
 import { type ModelColumn, operandSql } from '../model-columns.js';
-import { predictionText, type TreeModel } from '../tree/model.js';
-import { routingOf } from '../tree/routing.js';
 
 /** No node of a tree, and no input of a centre, takes fewer. */
 const LEAST_BYTES_A_PART = 10;
 
 /** One expression over the training table's column names, which gives a row's class, value or cluster. */
-export function modelAsSql(target: StandaloneSql, model: AnyModel): string {
+export function modelAsSql(dialect: Dialect, model: AnyModel): string {
   const requireRoom = (bytes: number): void =>
     enforceLimit(
       bytes,
-      target.mostBytes,
+      dialect.mostStatementBytes,
       'bytes in the expression',
       'Use a smaller model, or move it with EXPORT_MODEL.',
     );
   const parts = 'root' in model ? nodesOf(model.root).length : model.clusters.length * model.inputs.length;
   requireRoom(parts * LEAST_BYTES_A_PART);
-  const sql = 'root' in model ? treeSql(target.dialect, model) : kmeansSql(target, model, requireRoom);
+  const sql = 'root' in model ? treeSql(dialect, model) : kmeansSql(dialect, model, requireRoom);
   requireRoom(Buffer.byteLength(sql));
   return sql;
 }
@@ -62,11 +61,7 @@ function treeSql(dialect: Dialect, model: TreeModel): string {
   return target.type.kind === 'text' ? label : dialect.fromLabel(label, target.type, dialect.typeName(target.type));
 }
 
-function kmeansSql(
-  { dialect, firstLeast }: StandaloneSql,
-  model: KmeansModel,
-  requireRoom: (bytes: number) => void,
-): string {
+function kmeansSql(dialect: Dialect, model: KmeansModel, requireRoom: (bytes: number) => void): string {
   const { metric, clusters } = model;
   const fields = model.inputs.map((input) => fieldOf(dialect, input));
   const operands = fields.map((field) => unqualifiedOperand(dialect, field));
@@ -91,7 +86,7 @@ function kmeansSql(
       requireRoom(bytes);
       return gap;
     });
-    return firstLeast(gaps);
+    return dialect.nearest.firstLeast(gaps);
   };
   const present = (inputs: readonly number[], operator: string): string =>
     chainSql(

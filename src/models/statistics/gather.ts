@@ -1,11 +1,11 @@
+import { scaleFor } from '../../algorithms/tree/growth.js';
 import { batches } from '../../base/collections.js';
 import { type Field, fieldSql } from '../../columns/expressions.js';
 import { canonicalLabel } from '../../columns/labels.js';
 import type { RowSource } from '../../columns/read.js';
 import type { Dialect } from '../../engines/dialect.js';
+import type { Context } from '../../engines/engine.js';
 import type { Value } from '../../engines/types.js';
-import type { Work } from '../../engines/work.js';
-import { scaleFor } from '../../tree/growth.js';
 import { type ColumnFigures, emptyGroup, type GroupFigures, type Moments } from './figures.js';
 import { recentred } from './recentre.js';
 
@@ -42,14 +42,14 @@ export interface Gathered {
 
 /** Measures the fields within each group, in the engine. */
 export async function gatherStatistics(
-  work: Work,
+  context: Context,
   rows: GroupedRows,
   fields: readonly MeasuredField[],
 ): Promise<Gathered> {
-  const { engine } = work;
+  const { engine } = context;
   const { dialect } = engine;
   const frames = await framesOf(
-    work,
+    context,
     rows,
     fields.filter(({ nominal }) => !nominal),
   );
@@ -73,7 +73,7 @@ export async function gatherStatistics(
 
   for (const [index, field] of fields.entries()) {
     if (!field.nominal && !field.kept) continue;
-    work.progress('gathering statistics', index / fields.length);
+    context.progress('gathering statistics', index / fields.length);
     const frame = frames.get(field);
     const from = `${rows.withGroup({ v: fieldSql(dialect, field) })} AS g WHERE v IS NOT NULL`;
     if (!frame?.intervalWidth) {
@@ -98,7 +98,7 @@ export async function gatherStatistics(
 }
 
 async function framesOf(
-  { engine }: Work,
+  { engine }: Context,
   rows: RowSource,
   fields: readonly MeasuredField[],
 ): Promise<Map<MeasuredField, Frame>> {

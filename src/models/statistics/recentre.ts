@@ -1,6 +1,5 @@
 import type { Engine } from '../../engines/engine.js';
 import { BIGINT } from '../../engines/types.js';
-import { varianceCancels } from '../../engines/variance.js';
 import type { Moments } from './figures.js';
 
 /** A variance below this share of the squared mean has lost about five of its digits. */
@@ -20,7 +19,7 @@ export async function recentred(
   cells: Cells,
   found: ReadonlyMap<number, Moments>,
 ): Promise<ReadonlyMap<number, Moments>> {
-  if (!varianceCancels(engine)) return found;
+  if (engine.capabilities.stableVariance) return found;
   const { dialect } = engine;
   const doubtful = new Map(
     [...found].filter(

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
 import { createSecureContext, type SecureContext } from 'node:tls';
 import { EspalierError, messageOf } from '../../base/errors.js';
-import { type ResourceOptions, resourcesFrom } from '../../base/resources.js';
+import { type ResourceOptions, resourcesFrom } from '../../base/task.js';
 import { serveDuckDb } from '../../engines/duckdb/served.js';
 import { type JobEvent, keepRunningJobs } from '../../index.js';
 import { Clients, type Limits } from './clients.js';

@@ -1,11 +1,11 @@
 import type { Client } from 'pg';
 import { asEspalierError, cancelled, EspalierError, throwIfCancelled } from '../../base/errors.js';
-import type { ResourceOptions } from '../../base/resources.js';
+import type { ResourceOptions } from '../../base/task.js';
 import { shorten } from '../../base/wording.js';
 import type { Engine } from '../../engines/engine.js';
+import { retryingConflicts } from '../../engines/failures.js';
 import { CALLER_SCHEMAS, CALLER_TEMPORARY_SCHEMA, temporaryOutOfReach } from '../../engines/postgres/catalog.js';
 import { connectClient } from '../../engines/postgres/client.js';
-import { retryingConflicts } from '../../engines/retry.js';
 import { type CallOptions, connect } from '../../index.js';
 import type { AnyRoutine } from '../../routine/routine.js';
 import { fullName, served } from '../procedures/declarations.js';

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { asEspalierError, EspalierError } from '../../base/errors.js';
-import { resourcesFrom } from '../../base/resources.js';
+import { resourcesFrom } from '../../base/task.js';
 import type { Engine } from '../../engines/engine.js';
 import { connectClient } from '../../engines/postgres/client.js';
 import { connect, describeJobEvent, keepRunningJobs } from '../../index.js';

@@ -1,5 +1,5 @@
 import { DuckDBInstance } from '@duckdb/node-api';
-import { openEngine } from '../../../dist/src/engines/open.js';
+import { openEngine } from '../../../dist/src/engines/registry.js';
 import { connect } from '../../../dist/src/index.js';
 
 const NAME = '("(?:[^"]|"")*"|\\w+)';

@@ -1,0 +1,70 @@
+import { inStretches } from '../../../base/collections.js';
+import { sum } from '../../../base/ties.js';
+import type { NodeSummary } from '../growth.js';
+import { FIRST_CLASS, ROWS } from '../histogram.js';
+import type { Codes } from './codes.js';
+import { countClasses } from './kernels.js';
+import { countEach, type NodeRows, type Targets } from './targets.js';
+
+export class ClassTargets implements Targets {
+  readonly width: number;
+
+  constructor(
+    private readonly classes: Int32Array,
+    private readonly weights: Float64Array | undefined,
+    classCount: number,
+  ) {
+    this.width = FIRST_CLASS + classCount;
+  }
+
+  summarise(start: number, end: number): NodeSummary {
+    const totals = new Float64Array(this.width);
+    inStretches(start, end, (from, to) => addClasses(this.classes, this.weights, from, to, totals));
+    const weight = sum(totals);
+    totals[ROWS] = end - start;
+    return { totals, weight };
+  }
+
+  summariseRest(parent: NodeSummary, sibling: NodeSummary): NodeSummary | undefined {
+    if (this.weights) return undefined;
+    return {
+      totals: parent.totals.map((total, k) => total - sibling.totals[k]),
+      weight: parent.weight - sibling.weight,
+    };
+  }
+
+  count(node: NodeRows, codes: Codes, places: Int32Array, bins: Float64Array): void {
+    if (this.weights) countEach(this, node, codes, places, bins);
+    else inStretches(node.start, node.end, (from, to) => countClasses(codes, this.classes, from, to, places, bins));
+  }
+
+  complete(bins: Float64Array, figures: number): void {
+    if (this.weights) return;
+    const { width } = this;
+    for (let at = 0; at < figures; at += width) {
+      let rows = 0;
+      for (let k = FIRST_CLASS; k < width; k++) rows += bins[at + k];
+      bins[at + ROWS] = rows;
+    }
+  }
+
+  add(_node: NodeRows, position: number, bins: Float64Array, at: number): void {
+    const { classes, weights } = this;
+    bins[at + ROWS] += 1;
+    bins[at + FIRST_CLASS + classes[position]] += weights === undefined ? 1 : weights[position];
+  }
+
+  subtract(bins: Float64Array, siblingBins: Float64Array, figures: number): void {
+    for (let at = 0; at < figures; at++) bins[at] -= siblingBins[at];
+  }
+}
+
+function addClasses(
+  classes: Int32Array,
+  weights: Float64Array | undefined,
+  from: number,
+  to: number,
+  totals: Float64Array,
+): void {
+  for (let i = from; i < to; i++) totals[FIRST_CLASS + classes[i]] += weights === undefined ? 1 : weights[i];
+}

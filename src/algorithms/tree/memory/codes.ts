@@ -1,0 +1,42 @@
+import { type Floats, inStretches, sharedArray } from '../../../base/collections.js';
+import { BinFinder } from './bin-finder.js';
+import { type Bins, chooseBins } from './binning.js';
+
+/** A column as it was read: numbers, or the ranks of nominal values with -1 for missing. */
+export type RawColumn<Values = Floats> =
+  { readonly values: Values } | { readonly ranks: Int32Array; readonly valueCount: number };
+
+/** Only a nominal input can have so many values that it needs the wider kind. */
+export type Codes = Uint16Array | Int32Array;
+
+/** An input whose rows each have a code: the number of their finest bin, or the one after the last if missing. */
+export interface CodedInput {
+  /** By position, so growth moves them with their rows. */
+  readonly codes: Codes;
+  /** By code. Those of a nominal input are its ranks. */
+  readonly tops: Float64Array;
+  /** 1 for a code that stands for other values than its top. */
+  readonly mixed: Uint8Array;
+  /** Absent for a nominal input. The values are by row. */
+  readonly numbers?: Pick<Bins, 'ends'> & { readonly values: Floats };
+}
+
+export function encode({ input, binCount }: { readonly input: RawColumn; readonly binCount: number }): CodedInput {
+  return 'values' in input ? encodeNumbers(input.values, binCount) : encodeRanks(input.ranks, input.valueCount);
+}
+
+function encodeRanks(ranks: Int32Array, valueCount: number): CodedInput {
+  const codes = valueCount < 2 ** 16 ? sharedArray(Uint16Array, ranks.length) : ranks;
+  inStretches(0, ranks.length, (from, to) => {
+    for (let row = from; row < to; row++) codes[row] = ranks[row] < 0 ? valueCount : ranks[row];
+  });
+  return { codes, tops: new Float64Array(valueCount).map((_, rank) => rank), mixed: new Uint8Array(valueCount) };
+}
+
+function encodeNumbers(values: Floats, binCount: number): CodedInput {
+  const { tops, ends } = chooseBins(values, binCount);
+  const finder = new BinFinder(tops, values.length);
+  const codes = sharedArray(Uint16Array, values.length);
+  inStretches(0, values.length, (from, to) => finder.findAll(values, from, to, codes));
+  return { codes, tops, mixed: finder.mixed, numbers: { values, ends } };
+}

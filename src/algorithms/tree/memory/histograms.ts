@@ -1,0 +1,83 @@
+import { sharedArray } from '../../../base/collections.js';
+import type { CodedInput } from './codes.js';
+import { type Layout, Layouts, type Strip } from './layout.js';
+import type { NodeRows, Targets } from './targets.js';
+
+const MOST_SPARES = 16;
+
+/** A node's histograms of all inputs. They are in shared memory, so they pass between threads without a copy. */
+export interface NodeHistograms {
+  /** Names their layout. */
+  readonly binCount: number;
+  readonly bins: Float64Array;
+}
+
+/** Makes the histograms of nodes: from their rows, or from those of their parent and sibling. */
+export class Counter {
+  private readonly layouts: Layouts;
+  /** Fresh buffers cost page faults, so old ones are used again. Each has room for the finest layout. */
+  private readonly spares: Float64Array[] = [];
+
+  constructor(
+    private readonly inputs: readonly CodedInput[],
+    private readonly targets: Targets,
+  ) {
+    this.layouts = new Layouts(inputs, targets.width);
+  }
+
+  layoutOf({ binCount }: NodeHistograms): Layout {
+    return this.layouts.withBins(binCount);
+  }
+
+  count(node: NodeRows, layout = this.layouts.forRows(node.end - node.start)): NodeHistograms {
+    const counted = this.blank(layout);
+    for (const [input, strip] of layout.strips.entries()) {
+      if (strip) this.targets.count(node, this.inputs[input].codes, strip.places, counted.bins);
+    }
+    this.targets.complete(counted.bins, layout.figures);
+    return counted;
+  }
+
+  /** Whether taking one set of histograms from another is less work than counting this node's rows. */
+  worthDeriving({ start, end }: NodeRows): boolean {
+    return (end - start) * this.inputs.length > this.layouts.forRows(end - start).figures;
+  }
+
+  /** Counts the smaller child, and uses up the parent's histograms to make those of the larger. */
+  derive(parent: NodeRows, own: NodeHistograms, smaller: NodeRows, larger: NodeRows): [NodeHistograms, NodeHistograms] {
+    const layout = this.layouts.forRows(larger.end - larger.start);
+    const derived = layout.binCount === own.binCount ? own : this.coarsen(own, layout);
+    const counted = this.count(smaller, layout);
+    this.targets.subtract(derived.bins, counted.bins, layout.figures, { parent, sibling: smaller, child: larger });
+    return [counted, derived];
+  }
+
+  recycle(histograms: NodeHistograms | undefined): void {
+    if (histograms && this.spares.length < MOST_SPARES) this.spares.push(histograms.bins);
+  }
+
+  private coarsen(fine: NodeHistograms, layout: Layout): NodeHistograms {
+    const coarse = this.blank(layout);
+    const fineStrips = this.layoutOf(fine).strips;
+    for (const [input, strip] of layout.strips.entries()) {
+      if (strip) pour(fine.bins, fineStrips[input] as Strip, coarse.bins, strip, this.targets.width);
+    }
+    this.recycle(fine);
+    return coarse;
+  }
+
+  private blank({ binCount, figures }: Layout): NodeHistograms {
+    const bins = this.spares.pop()?.fill(0, 0, figures) ?? sharedArray(Float64Array, this.layouts.finest.figures);
+    return { binCount, bins };
+  }
+}
+
+/** Adds each fine bin to the coarse one that holds it. */
+function pour(fineBins: Float64Array, fine: Strip, bins: Float64Array, coarse: Strip, width: number): void {
+  for (let from = 0, to = 0; from <= fine.size; from++) {
+    const source = fine.start + from * width;
+    const target = coarse.start + to * width;
+    for (let k = 0; k < width; k++) bins[target + k] += fineBins[source + k];
+    if (from < fine.size && fine.tops[from] === coarse.tops[to]) to++;
+  }
+}

@@ -1,0 +1,114 @@
+import { inStretches } from '../../../base/collections.js';
+import type { NodeSummary } from '../growth.js';
+import { REGRESSION_WIDTH, RESIDUAL, ROWS, SQUARES, WEIGHT } from '../histogram.js';
+import { isPrecise, summaryOfSums, type TargetSums } from '../spread.js';
+import type { Codes } from './codes.js';
+import { countResiduals } from './kernels.js';
+import { countEach, type Family, type NodeRows, type Targets } from './targets.js';
+
+const centreOf = (node: NodeRows): number => node.summary.spread?.centre ?? 0;
+
+export class NumberTargets implements Targets {
+  readonly width = REGRESSION_WIDTH;
+
+  constructor(
+    private readonly amounts: Float64Array,
+    private readonly weights: Float64Array | undefined,
+  ) {}
+
+  summarise(start: number, end: number): NodeSummary {
+    const origin = this.amounts[start];
+    const rough = this.summariseAbout(origin, start, end);
+    return isPrecise(rough, origin) ? rough : this.summariseAbout(rough.spread.centre, start, end);
+  }
+
+  /** The least and the greatest target cannot be had by subtraction. */
+  summariseRest(): undefined {
+    return undefined;
+  }
+
+  count(node: NodeRows, codes: Codes, places: Int32Array, bins: Float64Array): void {
+    const { amounts } = this;
+    const centre = centreOf(node);
+    if (this.weights) countEach(this, node, codes, places, bins);
+    else
+      inStretches(node.start, node.end, (from, to) => countResiduals(codes, amounts, from, to, places, bins, centre));
+  }
+
+  complete(bins: Float64Array, figures: number): void {
+    if (this.weights) return;
+    for (let at = 0; at < figures; at += REGRESSION_WIDTH) bins[at + WEIGHT] = bins[at + ROWS];
+  }
+
+  add(node: NodeRows, position: number, bins: Float64Array, at: number): void {
+    const weight = this.weights === undefined ? 1 : this.weights[position];
+    const residual = this.amounts[position] - centreOf(node);
+    bins[at + ROWS] += 1;
+    bins[at + WEIGHT] += weight;
+    bins[at + RESIDUAL] += weight * residual;
+    bins[at + SQUARES] += weight * residual * residual;
+  }
+
+  subtract(bins: Float64Array, siblingBins: Float64Array, figures: number, { parent, sibling, child }: Family): void {
+    // Each node measures residuals from its own centre. They are brought to the parent's, and then to the child's.
+    const siblingShift = centreOf(sibling) - centreOf(parent);
+    const childShift = centreOf(child) - centreOf(parent);
+    for (let at = 0; at < figures; at += REGRESSION_WIDTH) {
+      const siblingRows = siblingBins[at + ROWS];
+      const siblingOwn = siblingBins[at + RESIDUAL];
+      const siblingShifted = siblingOwn + siblingRows * siblingShift;
+      const rows = bins[at + ROWS] - siblingRows;
+      const shifted = bins[at + RESIDUAL] - siblingShifted;
+      const own = shifted - rows * childShift;
+      bins[at + ROWS] = rows;
+      bins[at + WEIGHT] = rows;
+      bins[at + RESIDUAL] = own;
+      bins[at + SQUARES] -=
+        siblingBins[at + SQUARES] + siblingShift * (siblingOwn + siblingShifted) + childShift * (own + shifted);
+    }
+  }
+
+  private summariseAbout(origin: number, start: number, end: number): Required<NodeSummary> {
+    const first = this.amounts[start];
+    const sums = new RunningSums(origin, end - start, first, first);
+    inStretches(start, end, (from, to) => sums.add(this.amounts, this.weights, from, to));
+    return summaryOfSums(sums);
+  }
+}
+
+class RunningSums implements TargetSums {
+  weight = 0;
+  offsets = 0;
+  squares = 0;
+
+  constructor(
+    readonly origin: number,
+    readonly rows: number,
+    public min: number,
+    public max: number,
+  ) {}
+
+  add(amounts: Float64Array, weights: Float64Array | undefined, from: number, to: number): void {
+    const origin = +this.origin;
+    let min = +this.min;
+    let max = +this.max;
+    let weight = 0;
+    let offsets = 0;
+    let squares = 0;
+    for (let i = from; i < to; i++) {
+      const amount = amounts[i];
+      const own = weights === undefined ? 1 : weights[i];
+      const offset = amount - origin;
+      weight += own;
+      offsets += own * offset;
+      squares += own * offset * offset;
+      if (amount < min) min = amount;
+      if (amount > max) max = amount;
+    }
+    this.min = min;
+    this.max = max;
+    this.weight += weight;
+    this.offsets += offsets;
+    this.squares += squares;
+  }
+}

@@ -1,0 +1,43 @@
+import type { Routing } from './routing.js';
+
+/** Expressions by the names that later stages know them by. A name must differ from every other in the query. */
+export type Named<Sql = string> = Readonly<Record<string, Sql>>;
+
+/** A table of doubles, sorted by its first column. */
+export interface Lookup {
+  /** What must equal the first column: a whole number of at least 0. */
+  readonly key: string;
+  /** The names of the other columns. */
+  readonly names: readonly string[];
+  readonly rows: readonly (readonly number[])[];
+}
+
+/** For each value of a key, the positions in a spread whose rows are needed, both ascending. */
+export interface Needed {
+  readonly key: string;
+  readonly pairs: readonly (readonly [key: number, position: number])[];
+}
+
+export type Stage =
+  | { readonly define: Named }
+  | { readonly keep: string }
+  /**
+   * Lists of one length. A row becomes one row for each position in them.
+   * An engine may leave out those that are not `needed`, so a later stage must drop them anyway.
+   */
+  | { readonly spread: Named<readonly string[]>; readonly needed?: Needed }
+  /** An inner join. */
+  | { readonly match: Lookup };
+
+export interface Aggregation {
+  /** All that follows FROM, with any WHERE. */
+  readonly from: string;
+  /** Expressions over `from`. The stages see these and nothing else of it. */
+  readonly columns: Named;
+  /** If given, the stages also see the index of the row's leaf, as `grp`. */
+  readonly routing?: Routing;
+  readonly stages: readonly Stage[];
+  /** Names to group and sort by, which are the result's first columns. */
+  readonly groups: readonly string[];
+  readonly aggregates: readonly string[];
+}

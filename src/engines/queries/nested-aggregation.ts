@@ -1,0 +1,51 @@
+import { selectList } from '../../sql/rewrite.js';
+import type { Dialect } from '../dialect.js';
+import { DOUBLE } from '../types.js';
+import type { Aggregation, Stage } from './aggregation.js';
+import { routedRows } from './routing.js';
+
+/** A subquery for each stage. */
+export function nestedAggregation(dialect: Dialect, aggregation: Aggregation): string {
+  const { from, columns, routing, stages, groups, aggregates } = aggregation;
+  const first = routing ? routedRows(dialect, routing, from, columns) : `(SELECT ${selectList(columns)} FROM ${from})`;
+  const plain = stages.flatMap(onlyWhatIsNeeded);
+  const lastMatch = plain.findLastIndex((stage) => 'match' in stage);
+  const rows = plain.reduce(
+    (before, stage, at) => `(${stageSql(dialect, stage, `${before} AS s`, at < lastMatch)})`,
+    first,
+  );
+  const grouping = groups.length > 0 ? `GROUP BY ${groups.join(', ')} ORDER BY ${groups.join(', ')}` : '';
+  return `SELECT ${[...groups, ...aggregates].join(', ')} FROM ${rows} AS s ${grouping}`;
+}
+
+/** A spread becomes a join that makes only the rows that are needed, each of which then picks its items. */
+function onlyWhatIsNeeded(stage: Stage): Stage[] {
+  if (!('spread' in stage && stage.needed)) return [stage];
+  const { key, pairs } = stage.needed;
+  const picked = Object.entries(stage.spread).map(([name, items]) => [name, pickSql(items, 0, items.length)]);
+  return [{ match: { key, names: ['pick'], rows: pairs } }, { define: Object.fromEntries(picked) }];
+}
+
+/** Item number `pick`, found by halving. */
+function pickSql(items: readonly string[], start: number, end: number): string {
+  if (end - start === 1) return items[start];
+  const middle = (start + end) >> 1;
+  return `CASE WHEN pick < ${middle} THEN ${pickSql(items, start, middle)} ELSE ${pickSql(items, middle, end)} END`;
+}
+
+function stageSql(dialect: Dialect, stage: Stage, before: string, joinFollows: boolean): string {
+  if ('define' in stage) return `SELECT *, ${selectList(stage.define)} FROM ${before}`;
+  if ('keep' in stage) return `SELECT * FROM ${before} WHERE ${stage.keep}`;
+  if ('spread' in stage) {
+    const lists = Object.entries(stage.spread).map(([name, items]) => `unnest(ARRAY[${items.join(', ')}]) AS ${name}`);
+    return `SELECT *, ${lists.join(', ')} FROM ${before}`;
+  }
+  const { key, names, rows } = stage.match;
+  const columns = ['wanted', ...names].map((name) => ({ name, type: DOUBLE }));
+  const selected = ['s.*', ...names.map((name) => `m.${name}`)];
+  const joined = `JOIN ${dialect.inlineTable(columns, rows)} AS m ON m.wanted = ${key}`;
+  // A planner expects so few rows from an inner join with an inline table that it would build the next join's hash
+  // table from them. An outer join keeps its estimate, as long as the planner cannot see through the filter.
+  const outer = `LEFT ${joined} WHERE coalesce(m.wanted, -1) >= ${key}`;
+  return `SELECT ${selected.join(', ')} FROM ${before} ${joinFollows ? outer : joined}`;
+}

@@ -1,0 +1,3 @@
+import type { ModelKind } from '../models/kind.js';
+
+export const KINDS: readonly ModelKind[] = [];

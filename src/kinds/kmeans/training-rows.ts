@@ -1,0 +1,98 @@
+import { batches } from '../../base/collections.js';
+import { counted, listOf } from '../../base/wording.js';
+import { checkIds, checkNumbersInText } from '../../columns/checks.js';
+import { fieldSql, numberSql } from '../../columns/expressions.js';
+import type { RowSource } from '../../columns/read.js';
+import type { RoledField } from '../../columns/roles.js';
+import { fromTable, type Table } from '../../columns/tables.js';
+import type { Context, Engine } from '../../engines/engine.js';
+import { chainSql } from '../../engines/queries/nearest.js';
+import type { TableColumn } from '../../engines/types.js';
+import { errorAbout, showIdentifier } from '../../sql/names.js';
+
+/** Keeps a query's select list within what every engine takes. */
+const AGGREGATES_PER_QUERY = 900;
+
+/** The least and the largest value of a continuous input. */
+export interface Extent {
+  readonly min: number;
+  readonly max: number;
+  readonly range: number;
+}
+
+/** The rows that have every input. */
+export interface TrainingRows extends RowSource {
+  readonly table: Table;
+  readonly id: TableColumn;
+  readonly inputs: readonly RoledField[];
+  readonly skipped: number;
+  /** For each input. A nominal one has 0 to 0. */
+  readonly extents: readonly Extent[];
+}
+
+export async function trainingRows(
+  context: Context,
+  table: Table,
+  id: TableColumn,
+  inputs: readonly RoledField[],
+): Promise<TrainingRows> {
+  const { engine } = context;
+  const { dialect } = engine;
+  const name = showIdentifier(table.name);
+  context.progress('checking');
+  await checkNumbersInText(engine, table, inputs, id);
+  const all = await checkIds(engine, table, id);
+  if (all === 0) throw errorAbout(table.written, 'NO_ROWS', `${name} is empty, so there is nothing to work on.`);
+
+  const whole = fromTable(dialect, table);
+  const ofWhole = await survey(engine, whole, inputs);
+  const gapped = inputs.filter((_, input) => ofWhole[input].count < all);
+  const rows = { table, id, inputs };
+  if (gapped.length === 0) return { ...rows, from: whole, count: all, skipped: 0, extents: ofWhole };
+
+  const present = gapped.map((field) => `${fieldSql(dialect, field)} IS NOT NULL`);
+  const from = `${whole} WHERE ${chainSql(present, 'AND')}`;
+  const extents = await survey(engine, from, inputs);
+  const [{ count }] = extents;
+  const lacking = listOf(
+    gapped.map(({ column }) => showIdentifier(column.name)),
+    'or',
+  );
+  if (count === 0) {
+    const wayOut = 'Leave such columns out with incolumn, or fill them with IMPUTE_DATA.';
+    throw errorAbout(table.written, 'NO_ROWS', `Every row of ${name} has a missing ${lacking}. ${wayOut}`);
+  }
+  context.notice(`Skipped ${counted(all - count, 'row')} of ${name} with a missing ${lacking}.`);
+  return { ...rows, from, count, skipped: all - count, extents };
+}
+
+async function survey(
+  engine: Engine,
+  from: string,
+  inputs: readonly RoledField[],
+): Promise<(Extent & { readonly count: number })[]> {
+  const { dialect } = engine;
+  const selected = inputs.flatMap((field) => {
+    const extremes = ['min', 'max'].map((name) =>
+      field.nominal ? '0' : `${name}(${numberSql(dialect, field.column)})`,
+    );
+    return [`count(${fieldSql(dialect, field)})`, ...extremes];
+  });
+  return [...batches(await aggregate(engine, from, selected), 3)].map(([count, min, max]) => ({
+    count,
+    min,
+    max,
+    range: max - min,
+  }));
+}
+
+/** The values of any number of numeric aggregates over some rows. */
+export async function aggregate(engine: Engine, from: string, selected: readonly string[]): Promise<number[]> {
+  const values: number[] = [];
+  for (const batch of batches(selected, AGGREGATES_PER_QUERY)) {
+    const named = batch.map((sql, index) => `${sql} AS km_total${index}`);
+    const [row] = await engine.query(`SELECT ${named.join(', ')} FROM ${from}`);
+    values.push(...row.map(Number));
+  }
+  return values;
+}

@@ -1,0 +1,43 @@
+import type { GrowthRules } from '../../algorithms/tree/growth.js';
+import type { LabelledRows } from '../../columns/labelled-rows.js';
+import type { Context } from '../../engines/engine.js';
+import type { Cell } from '../../engines/types.js';
+import { modelColumnOf } from '../../models/model-columns.js';
+import { type FoldPlan, pruneByFolds } from './cross-validation.js';
+import { readAndGrow } from './grow-in-memory.js';
+import type { LabelledTree, TreeModel } from './model.js';
+import { growInEngine } from './pushdown/grow.js';
+import type { TrainingData } from './training-data.js';
+
+export interface GrowthPlan {
+  readonly rules: GrowthRules;
+  readonly execution: 'memory' | 'pushdown';
+  readonly folds?: FoldPlan;
+}
+
+/** Grows a tree, and with folds prunes it and gives the rows of its `_CV` table. It writes nothing. */
+export async function growTree(
+  context: Context,
+  data: TrainingData,
+  rows: LabelledRows,
+  { rules, execution, folds }: GrowthPlan,
+): Promise<{ model: TreeModel & LabelledTree; pruningPath?: Cell[][] }> {
+  const grow = async (task: Context, some: LabelledRows): Promise<TreeModel & LabelledTree> =>
+    modelOf(data, await (execution === 'memory' ? readAndGrow : growInEngine)(task, data, some, rules));
+  const model = await grow(context, rows);
+  return { model, pruningPath: folds && (await pruneByFolds(context, model, data, rows, folds, grow)) };
+}
+
+export function namesOf({ id, target }: TrainingData): Pick<TreeModel, 'idName' | 'target'> {
+  return { idName: id.name, target: modelColumnOf(target) };
+}
+
+function modelOf(data: TrainingData, tree: LabelledTree): TreeModel & LabelledTree {
+  return {
+    ...tree,
+    ...namesOf(data),
+    columns: data.fields.map(modelColumnOf),
+    inputs: data.inputs.map((input, index) => ({ ...modelColumnOf(input), labels: tree.labels[index] })),
+    targetType: data.target.column.nativeType,
+  };
+}

@@ -1,0 +1,87 @@
+import { type Scale, scaleFor } from '../../../algorithms/tree/growth.js';
+import { batches } from '../../../base/collections.js';
+import { enforceLimit } from '../../../base/limits.js';
+import { type Field, fieldSql, labelSql, numberSql } from '../../../columns/expressions.js';
+import type { LabelledRows } from '../../../columns/labelled-rows.js';
+import { canonicalLabel, labelOrder } from '../../../columns/labels.js';
+import { columnSql } from '../../../columns/tables.js';
+import type { Engine } from '../../../engines/engine.js';
+import { showIdentifier } from '../../../sql/names.js';
+import { Ruler } from './grid.js';
+
+const RANGES_PER_QUERY = 400;
+/** The values of nominal inputs are the one thing that push-down holds in full. */
+const MOST_LABELS = 1_000_000;
+
+/** The labels say nothing of a continuous column, and the range nothing of a nominal one. */
+export interface ProfiledField {
+  readonly field: Field;
+  /** The label, or the finite double. */
+  readonly sql: string;
+  /** In the order of their values. */
+  readonly labels: readonly string[];
+  readonly rankOf: ReadonlyMap<string, number>;
+  readonly low: number;
+  readonly high: number;
+  readonly ruler: Ruler;
+  /** Whether it is known that no row lacks it, which spares every query the tests. */
+  readonly complete: boolean;
+}
+
+/** What must be known of the training rows before the first histogram. */
+export interface Profile {
+  readonly rows: LabelledRows;
+  readonly inputs: readonly ProfiledField[];
+  readonly target: ProfiledField;
+  readonly scale: Scale;
+}
+
+export async function profileRows(
+  engine: Engine,
+  rows: LabelledRows,
+  inputs: readonly Field[],
+  target: Field,
+): Promise<Profile> {
+  const fields = [target, ...inputs];
+  const numbers = fields.filter(({ nominal }) => !nominal).map(({ column }) => numberSql(engine.dialect, column));
+  const ranges = await rangesOf(engine, rows, rows.weight ? [...numbers, rows.weight] : numbers);
+  const heaviest = rows.weight ? (ranges.pop() as number[])[1] : 1;
+  const profiled: ProfiledField[] = [];
+  for (const field of fields) {
+    const [low, high, present] = field.nominal ? [0, 0, 0] : (ranges.shift() as number[]);
+    const labels = field.nominal ? await labelsOf(engine, rows, field) : [];
+    const rankOf = new Map(labels.map((label, rank) => [label, rank]));
+    const complete = present === rows.count;
+    const { dialect } = engine;
+    const sql = complete ? dialect.toDouble(columnSql(dialect, field.column), field.column) : fieldSql(dialect, field);
+    profiled.push({ field, sql, labels, rankOf, low, high, ruler: new Ruler(low, high), complete });
+  }
+  const [first, ...others] = profiled;
+  const scale = { weight: scaleFor(heaviest), target: scaleFor(Math.max(-first.low, first.high)) };
+  return { rows, inputs: others, target: first, scale };
+}
+
+async function rangesOf(engine: Engine, { from }: LabelledRows, numbers: readonly string[]): Promise<number[][]> {
+  const ranges: number[][] = [];
+  for (const batch of batches(numbers, RANGES_PER_QUERY)) {
+    const [cells] = await engine.query(
+      `SELECT ${batch.map((sql) => `min(${sql}), max(${sql}), count(${sql})`).join(', ')} FROM ${from}`,
+    );
+    for (const at of batch.keys()) ranges.push(cells.slice(3 * at, 3 * at + 3).map(Number));
+  }
+  return ranges;
+}
+
+async function labelsOf(engine: Engine, { from }: LabelledRows, { column }: Field): Promise<string[]> {
+  const distinct = engine.dialect.aggregation({
+    from,
+    columns: { label: labelSql(engine.dialect, column) },
+    stages: [{ keep: 'label IS NOT NULL' }],
+    groups: ['label'],
+    aggregates: [],
+  });
+  const found = await engine.query(`${distinct} LIMIT ${MOST_LABELS + 1}`);
+  const name = showIdentifier(column.name);
+  enforceLimit(found.length, MOST_LABELS, `values in ${name}`, `Leave it out with incolumn=${name}:ignore.`);
+  return found.map(([label]) => canonicalLabel(String(label), column.type)).sort(labelOrder(column.type));
+}

@@ -1,0 +1,83 @@
+import { EspalierError } from '../base/errors.js';
+import type { Outcome, Value } from '../engines/types.js';
+import { matchArguments, noSignature, outputNames } from '../routine/matching.js';
+import type { Procedure } from '../routine/procedure.js';
+import { asCallOf, invoke, outcomeWith, runProcedure } from '../session/invoke.js';
+import type { Argument } from '../sql/call.js';
+import type { Fragment } from '../sql/fragment.js';
+import { type Item, parseParameterString } from '../sql/parameter-string.js';
+import { unquote } from '../sql/tokens.js';
+import { assign } from './assign.js';
+import { evaluate } from './evaluate.js';
+import type { Frame } from './frame.js';
+import { asTarget } from './parse-simple.js';
+import type { Call, Target } from './steps.js';
+
+/** Where a call's arguments come from and go to, by the declared names of their parameters. */
+export interface CallPlan {
+  readonly given: string[];
+  readonly inputs: Map<string, Fragment>;
+  readonly targets: Map<string, Target>;
+  /** The OUT parameters that come back as a row. */
+  readonly returned: string[];
+}
+
+export function planCall({ block }: Frame, procedure: Procedure, written: readonly Argument[]): CallPlan {
+  const matched = matchArguments(procedure, written);
+  const inputs = new Map<string, Fragment>();
+  const targets = new Map<string, Target>();
+  for (const [key, { value }] of matched) {
+    const { mode } = procedure.signature[key];
+    const lone = value.tokens.length === 1 ? value.tokens[0].text : '';
+    if (lone === '?' && mode === 'IN') throw noSignature(procedure, `${key} is no OUT parameter, so it needs a value.`);
+    if (lone !== '?' && mode !== 'OUT') inputs.set(key, value);
+    // Clients of PostgreSQL hold the place of an OUT parameter with NULL, or with a placeholder.
+    if (mode === 'IN' || /^(\?|null|\$\d+)$/i.test(lone)) continue;
+    const target = asTarget(value);
+    if (target && (block !== undefined || target.name.startsWith('@'))) targets.set(key, target);
+    else if (mode === 'OUT')
+      throw noSignature(procedure, `${key} is an OUT parameter. Give a variable, or ? to get a row.`);
+  }
+  const comesBack = (key: string): boolean =>
+    !targets.has(key) && matched.has(key) && (block === undefined || matched.get(key)?.value.tokens[0].text === '?');
+  return { given: [...matched.keys()], inputs, targets, returned: outputNames(procedure).filter(comesBack) };
+}
+
+export function runCall(frame: Frame, { routine, arguments: written }: Call): Promise<Outcome> {
+  if (!('signature' in routine)) return invoke(frame, routine, () => itemsOf(frame, written), frame.options);
+  return asCallOf(routine.name, async () => {
+    const { given, inputs, targets, returned } = planCall(frame, routine, written);
+    const values = new Map<string, Value>(given.map((key) => [key, null]));
+    for (const [key, input] of inputs) values.set(key, await argumentValue(frame, input));
+    const outputs = await runProcedure(frame, routine, values, frame.options);
+    for (const [key, target] of targets) {
+      await assign(frame, target, { value: outputs[key], type: routine.signature[key].type.dataType });
+    }
+    return outcomeWith(routine, returned, outputs);
+  });
+}
+
+/** IBM's syntax diagrams show arguments in double quotes, so those count as text too. */
+async function argumentValue(frame: Frame, argument: Fragment): Promise<Value> {
+  const [first, second] = argument.tokens;
+  return first.kind === 'quoted' && !second ? unquote(first.text) : (await evaluate(frame, argument)).value;
+}
+
+export function parameterStringOf([argument, ...more]: readonly Argument[]): Fragment | undefined {
+  if (more.length > 0 || argument?.name !== undefined) {
+    throw new EspalierError('SYNTAX_ERROR', "Expected one string of items, as in ('model=m, intable=t').");
+  }
+  return argument?.value;
+}
+
+async function itemsOf(frame: Frame, written: readonly Argument[]): Promise<Item[]> {
+  const argument = parameterStringOf(written);
+  const value = argument ? await argumentValue(frame, argument) : '';
+  if (typeof value !== 'string') {
+    throw new EspalierError(
+      'INVALID_PARAMETER',
+      `Expected a string of items, but the argument is ${JSON.stringify(value)}.`,
+    );
+  }
+  return parseParameterString(value);
+}

@@ -1,0 +1,67 @@
+import { EspalierError } from '../base/errors.js';
+import { shorten } from '../base/wording.js';
+import { BOOLEAN, INTEGER, type Outcome } from '../engines/types.js';
+import { afterStatement, beforeStatement } from '../modules/stats/commands.js';
+import { contextFor } from '../session/invoke.js';
+import { type Fragment, textOf } from '../sql/fragment.js';
+import { type Token, unquote, wordOf } from '../sql/tokens.js';
+import type { Frame } from './frame.js';
+import type { Datum } from './scope.js';
+import { refuseAmbiguity } from './translation/ambiguity.js';
+import { Draft } from './translation/draft.js';
+import { readReference } from './translation/references.js';
+import { type Role, type Translation, translate } from './translation/translate.js';
+
+/** Hands a statement to the engine, with the statistics catalog kept in step. */
+export async function passOn(
+  frame: Frame,
+  { sql, parameters }: Pick<Translation, 'sql' | 'parameters'>,
+): Promise<Outcome> {
+  const context = contextFor(frame, 'SQL', frame.options);
+  const outcome = await frame.engine.execute(await beforeStatement(context, sql), parameters, frame.options.onNotice);
+  await afterStatement(context, sql);
+  return outcome;
+}
+
+export async function runSql(frame: Frame, fragment: Fragment, role: Role): Promise<Outcome> {
+  const translation = await translate(frame, fragment, role, { evaluate: (index) => evaluate(frame, index) });
+  await refuseAmbiguity(frame, fragment, role, translation.names);
+  return passOn(frame, translation);
+}
+
+/** A lone literal or variable needs no query, and that is the only way in which an array is a value. */
+export async function evaluate(frame: Frame, expression: Fragment): Promise<Datum> {
+  const { tokens } = expression;
+  const literal = tokens.length === 1 ? literalOf(tokens[0]) : undefined;
+  if (literal) return literal;
+  const reference = readReference(frame, new Draft(expression), 0);
+  if (reference?.end === tokens.length - 1) return reference.read((index) => evaluate(frame, index));
+
+  const { columns, rows } = (await runSql(frame, expression, 'expression')).resultSets[0];
+  if (rows.length !== 1) {
+    throw new EspalierError(
+      'INVALID_DATA',
+      `${shorten(textOf(expression))} gives ${rows.length} rows, not one value.`,
+      { sqlstate: '21000' },
+    );
+  }
+  return { value: rows[0][0], type: columns[0].type };
+}
+
+/** NULL does not hold. */
+export async function holds(frame: Frame, condition: Fragment): Promise<boolean> {
+  const { value } = await evaluate(frame, condition);
+  if (value === null || typeof value === 'boolean' || typeof value === 'number') return Boolean(value);
+  throw new EspalierError(
+    'UNSUPPORTED_TYPE',
+    `${shorten(textOf(condition))} is no condition. Compare it with something.`,
+  );
+}
+
+function literalOf(token: Token): Datum | undefined {
+  const word = wordOf(token);
+  if (word.startsWith("'")) return { value: unquote(token.text) };
+  if (word === 'NULL') return { value: null };
+  if (word === 'TRUE' || word === 'FALSE') return { value: word === 'TRUE', type: BOOLEAN };
+  return /^\d{1,9}$/.test(word) ? { value: Number(word), type: INTEGER } : undefined;
+}

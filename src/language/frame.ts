@@ -1,0 +1,23 @@
+import { asEspalierError } from '../base/errors.js';
+import type { Caller } from '../session/invoke.js';
+import type { CallOptions } from '../session/options.js';
+import { placeOf } from '../sql/fragment.js';
+import type { Token } from '../sql/tokens.js';
+import type { Scope } from './scope.js';
+
+/** All that a statement runs with. */
+export interface Frame extends Caller {
+  readonly scope: Scope;
+  readonly options: CallOptions;
+  /** Within a block, the block's text. */
+  readonly block?: string;
+}
+
+/** Within a block, puts the place of `token` in front of any error. */
+export async function locatedAt<Result>({ block }: Frame, token: Token, work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    throw block === undefined ? error : asEspalierError(error).within(placeOf(block, token));
+  }
+}

@@ -1,0 +1,115 @@
+import { enforceLimit, LIMITS } from '../base/limits.js';
+import type { AnyRoutine } from '../routine/routine.js';
+import { seesBlock } from '../sql/boundaries.js';
+import type { Cursor } from '../sql/cursor.js';
+import { placeOf } from '../sql/fragment.js';
+import { wordOf, words } from '../sql/tokens.js';
+import { readSimple, readVariableName } from './parse-simple.js';
+import type { Action, Branch, Jump, Step } from './steps.js';
+
+const ENDS_BODY = words('END ELSE ELSEIF ELSIF UNTIL');
+
+/** Reads a block with all that is in it. */
+export class BlockParser {
+  /** The statements around the one being read, outermost first. */
+  private readonly enclosing: { readonly label?: string; readonly isLoop: boolean }[] = [];
+
+  constructor(
+    private readonly cursor: Cursor,
+    private readonly routines: readonly AnyRoutine[],
+  ) {}
+
+  step(): Step {
+    const { cursor } = this;
+    const start = cursor.peek();
+    if (!start || (start.kind !== 'word' && start.text !== '(')) throw cursor.unexpected('a statement or END');
+    const labelled = cursor.peek(1)?.text === ':' && cursor.peek(2)?.kind === 'word';
+    const label = labelled ? wordOf(start) : undefined;
+    if (labelled) cursor.skip(2);
+    const compound = this.block(label) ?? this.loop(label);
+    if (compound && label) cursor.accept(label);
+    else if (label) throw cursor.unexpected('BEGIN or a loop after the label');
+    return { ...(compound ?? this.conditional() ?? this.jump() ?? readSimple(cursor, this.routines)), start };
+  }
+
+  private block(label?: string): Action | undefined {
+    const { cursor } = this;
+    if (!seesBlock(cursor)) return undefined;
+    cursor.expect('BEGIN');
+    const atomic = !cursor.accept('NOT', 'ATOMIC') && cursor.accept('ATOMIC');
+    const body = this.body(false, label);
+    cursor.expect('END');
+    return { kind: 'block', label, atomic, body };
+  }
+
+  private loop(label?: string): Action | undefined {
+    const { cursor } = this;
+    const bodyTo = (...end: string[]): Step[] => {
+      const body = this.body(true, label);
+      cursor.expect(...end);
+      return body;
+    };
+    if (cursor.accept('LOOP')) return { kind: 'loop', label, body: bodyTo('END', 'LOOP') };
+    if (cursor.accept('WHILE')) {
+      const condition = cursor.fragment('a condition', 'DO', 'LOOP');
+      if (cursor.accept('LOOP')) return { kind: 'loop', label, condition, body: bodyTo('END', 'LOOP') };
+      cursor.expect('DO');
+      return { kind: 'loop', label, condition, body: bodyTo('END', 'WHILE') };
+    }
+    if (cursor.accept('REPEAT')) {
+      const body = bodyTo('UNTIL');
+      const until = cursor.fragment('a condition', 'END');
+      cursor.expect('END', 'REPEAT');
+      return { kind: 'loop', label, until, body };
+    }
+    if (!cursor.accept('FOR')) return undefined;
+    const row = readVariableName(cursor);
+    cursor.expect('AS');
+    if (wordOf(cursor.peek(1)) === 'CURSOR' && wordOf(cursor.peek(2)) === 'FOR') cursor.skip(3);
+    const query = cursor.fragment('a query', 'DO');
+    cursor.expect('DO');
+    return { kind: 'for', label, row, query, body: bodyTo('END', 'FOR') };
+  }
+
+  private conditional(): Action | undefined {
+    const { cursor } = this;
+    if (!cursor.accept('IF')) return undefined;
+    const branches: Branch[] = [];
+    do {
+      const condition = cursor.fragment('a condition', 'THEN');
+      cursor.expect('THEN');
+      branches.push({ condition, body: this.body(false) });
+    } while (cursor.accept('ELSEIF') || cursor.accept('ELSIF'));
+    if (cursor.accept('ELSE')) branches.push({ body: this.body(false) });
+    cursor.expect('END', 'IF');
+    return { kind: 'if', branches };
+  }
+
+  private jump(): Jump | undefined {
+    const { cursor } = this;
+    const kind = cursor.accept('LEAVE') ? 'leave' : cursor.accept('ITERATE') ? 'iterate' : undefined;
+    if (!kind) return undefined;
+    const label = wordOf(cursor.peek());
+    if (!this.enclosing.some((outer) => outer.label === label && (outer.isLoop || kind === 'leave'))) {
+      throw cursor.unexpected(`the label of a loop${kind === 'leave' ? ' or block' : ''} around this statement`);
+    }
+    cursor.take();
+    return { kind, label };
+  }
+
+  private body(isLoop: boolean, label?: string): Step[] {
+    const { cursor, enclosing } = this;
+    if (enclosing.push({ label, isLoop }) > LIMITS.nesting) {
+      const wayOut = `Flatten the block at ${placeOf(cursor.text, cursor.peek())}.`;
+      enforceLimit(enclosing.length, LIMITS.nesting, 'levels of nested statements', wayOut);
+    }
+    const steps: Step[] = [];
+    while (!ENDS_BODY.has(wordOf(cursor.peek()))) {
+      if (cursor.accept('NULL', ';')) continue;
+      steps.push(this.step());
+      cursor.expect(';');
+    }
+    enclosing.pop();
+    return steps;
+  }
+}

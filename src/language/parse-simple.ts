@@ -1,0 +1,93 @@
+import { findRoutine } from '../routine/lookup.js';
+import type { AnyRoutine } from '../routine/routine.js';
+import { peekRoutineName, readArguments } from '../sql/call.js';
+import { Cursor } from '../sql/cursor.js';
+import { type Fragment, spliced } from '../sql/fragment.js';
+import { unquote } from '../sql/tokens.js';
+import { readCommand } from './parse-command.js';
+import type { Call, SelectInto, Simple, Target } from './steps.js';
+import { readVariableType } from './variable-types.js';
+
+/** Reads a statement within a block that holds no others. */
+export function readSimple(cursor: Cursor, routines: readonly AnyRoutine[]): Simple {
+  if (cursor.accept('DECLARE')) return readDeclaration(cursor);
+  if (cursor.accept('SIGNAL')) return readSignal(cursor);
+  const assigns = cursor.sees('SET') && ['=', '['].includes(cursor.peek(2)?.text ?? '');
+  if (assigns || cursor.sees('SET', '@')) return readAssignments(cursor);
+  if (cursor.sees('SELECT') || cursor.sees('VALUES') || cursor.sees('WITH')) return readQuery(cursor);
+  const ours = readCommand(cursor) ?? readCall(cursor, routines, cursor.peek(1)?.text === '.' ? 0 : 1);
+  return ours ?? { kind: 'sql', sql: cursor.fragment('a statement', 'END') };
+}
+
+/** Reads a call to one of our routines, if one comes next. `verbs` is 1 after CALL, or 0 where Oracle leaves it out. */
+export function readCall(cursor: Cursor, routines: readonly AnyRoutine[], verbs: 0 | 1): Call | undefined {
+  if (verbs > 0 && !cursor.sees('CALL')) return undefined;
+  const found = peekRoutineName(cursor, verbs);
+  const routine = found && findRoutine(found, routines);
+  if (!routine) return undefined;
+  cursor.skip(verbs + found.length);
+  return { kind: 'call', routine, arguments: readArguments(cursor) };
+}
+
+export function readAssignments(cursor: Cursor): Simple {
+  cursor.expect('SET');
+  const assignments = cursor.list(() => {
+    const target = readTarget(cursor);
+    cursor.accept(':');
+    cursor.expect('=');
+    return { target, value: cursor.fragment('a value', ',', 'END') };
+  });
+  return { kind: 'set', assignments };
+}
+
+/** A query, from which any `INTO a, b` is taken out. */
+export function readQuery(cursor: Cursor): SelectInto | { kind: 'sql'; sql: Fragment } {
+  const head = cursor.fragment('a query', 'INTO', 'INSERT', 'MERGE', 'END');
+  const targets = cursor.accept('INTO') ? cursor.list(readTarget) : undefined;
+  const ends = !cursor.peek() || cursor.sees(';') || cursor.sees('END');
+  const query = ends ? head : spliced(head, cursor.fragment('the rest of the query', 'END'));
+  return targets ? { kind: 'selectInto', targets, query } : { kind: 'sql', sql: query };
+}
+
+/** The variable that an argument names, if that is all it is. */
+export function asTarget(argument: Fragment): Target | undefined {
+  const [first, second] = argument.tokens;
+  if ((first.text === '@' ? second : first)?.kind !== 'word') return undefined;
+  const cursor = new Cursor(argument.source, argument.tokens);
+  const target = readTarget(cursor);
+  return cursor.peek() ? undefined : target;
+}
+
+export function readVariableName(cursor: Cursor): string {
+  const token = cursor.peek();
+  if (token?.kind !== 'word') throw cursor.unexpected('the name of a variable');
+  cursor.take();
+  return token.text.toLowerCase();
+}
+
+function readTarget(cursor: Cursor): Target {
+  const token = cursor.peek();
+  if (!token) throw cursor.unexpected('the name of a variable');
+  const name = `${cursor.accept('@') ? '@' : ''}${readVariableName(cursor)}`;
+  if (!cursor.accept('[')) return { name, token };
+  const index = cursor.fragment('an index');
+  cursor.expect(']');
+  return { name, index, token };
+}
+
+function readDeclaration(cursor: Cursor): Simple {
+  const names = cursor.list(readVariableName);
+  const type = readVariableType(cursor);
+  const initial = cursor.accept('DEFAULT') ? cursor.fragment('a value', 'END') : undefined;
+  return { kind: 'declare', names, type, initial };
+}
+
+function readSignal(cursor: Cursor): Simple {
+  cursor.expect('SQLSTATE');
+  cursor.accept('VALUE');
+  const state = cursor.peek()?.text ?? '';
+  if (!/^'(?!0[012])[0-9A-Z]{5}'$/.test(state)) throw cursor.unexpected("the SQLSTATE of an error, such as '75001'");
+  cursor.take();
+  const message = cursor.accept('SET', 'MESSAGE_TEXT', '=') ? cursor.fragment('a message', 'END') : undefined;
+  return { kind: 'signal', sqlstate: unquote(state), message };
+}

@@ -1,0 +1,92 @@
+// The statements that Espalier runs itself, as plain data. Expressions and SQL stay tokens, for the engine to make sense of.
+import type { AnyRoutine } from '../routine/routine.js';
+import type { Argument } from '../sql/call.js';
+import type { Fragment } from '../sql/fragment.js';
+import type { QualifiedName } from '../sql/names.js';
+import type { Token } from '../sql/tokens.js';
+import type { VariableType } from './variable-types.js';
+
+/** A variable to assign to, or one element of it. */
+export interface Target {
+  /** In lower case, with the `@` of a connection's variable. */
+  readonly name: string;
+  readonly index?: Fragment;
+  readonly token: Token;
+}
+
+export interface Call {
+  readonly kind: 'call';
+  readonly routine: AnyRoutine;
+  readonly arguments: readonly Argument[];
+}
+
+export interface Block {
+  readonly kind: 'block';
+  readonly label?: string;
+  readonly atomic: boolean;
+  readonly body: readonly Step[];
+}
+
+/** WHILE has a `condition`, REPEAT an `until`, and LOOP neither. */
+export interface Loop {
+  readonly kind: 'loop';
+  readonly label?: string;
+  readonly condition?: Fragment;
+  readonly until?: Fragment;
+  readonly body: readonly Step[];
+}
+
+export interface RowLoop {
+  readonly kind: 'for';
+  readonly label?: string;
+  readonly row: string;
+  readonly query: Fragment;
+  readonly body: readonly Step[];
+}
+
+export interface Jump {
+  readonly kind: 'leave' | 'iterate';
+  readonly label: string;
+}
+
+/** ELSE is a branch without a condition. */
+export interface Branch {
+  readonly condition?: Fragment;
+  readonly body: readonly Step[];
+}
+
+export interface SelectInto {
+  readonly kind: 'selectInto';
+  readonly targets: readonly Target[];
+  readonly query: Fragment;
+}
+
+export type Command =
+  | { readonly kind: 'serverOutput'; readonly on: boolean; readonly bytes?: number; readonly heading?: string }
+  | {
+      readonly kind: 'updateStatistics';
+      readonly target: QualifiedName[] | 'all' | 'catalog';
+      readonly fullScan: boolean;
+    }
+  | { readonly kind: 'describeStatistics'; readonly table: QualifiedName };
+
+/** A statement that holds no others. */
+export type Simple =
+  | Call
+  | Command
+  | SelectInto
+  | {
+      readonly kind: 'declare';
+      readonly names: readonly string[];
+      readonly type: VariableType;
+      readonly initial?: Fragment;
+    }
+  | { readonly kind: 'set'; readonly assignments: readonly { readonly target: Target; readonly value: Fragment }[] }
+  | { readonly kind: 'signal'; readonly sqlstate: string; readonly message?: Fragment }
+  | { readonly kind: 'sql'; readonly sql: Fragment };
+
+export type Action =
+  Simple | Block | Loop | RowLoop | Jump | { readonly kind: 'if'; readonly branches: readonly Branch[] };
+
+/** An action with the token that it starts at, for messages. */
+export type Step = Action & { readonly start: Token };

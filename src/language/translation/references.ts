@@ -1,0 +1,121 @@
+// The things in an expression whose value we know and the engine does not: variables, placeholders and constants.
+import { EspalierError } from '../../base/errors.js';
+import { enforceLimit, LIMITS } from '../../base/limits.js';
+import { counted, listOf } from '../../base/wording.js';
+import { INTEGER, VARCHAR, type Value } from '../../engines/types.js';
+import { TASK_NAME_PREFIX } from '../../modules/jobs/systools.js';
+import type { Fragment } from '../../sql/fragment.js';
+import type { Frame } from '../frame.js';
+import type { Datum } from '../scope.js';
+import type { Draft } from './draft.js';
+
+/** Gives the value of an array's index. */
+export type Evaluate = (expression: Fragment) => Promise<Datum>;
+
+export interface Reference {
+  /** The index of its last token. */
+  readonly end: number;
+  /** Set where it is one plain word, which could be a column too. */
+  readonly name?: string;
+  /** Without `evaluate`, an element of an array reads as NULL. */
+  read(evaluate?: Evaluate): Promise<Datum>;
+}
+
+const CONSTANTS: Readonly<Record<string, (frame: Frame) => Datum>> = {
+  'DBMS_JOB.TASK_NAME_PREFIX': () => ({ value: TASK_NAME_PREFIX, type: VARCHAR }),
+  'DBMS_JOB.ANY_INSTANCE': () => ({ value: 0, type: INTEGER }),
+  'DBMS_STATS.AUTO_SAMPLE_SIZE': () => ({ value: 0, type: INTEGER }),
+  'IDAX.LAST_MESSAGE': ({ state }) => ({ value: state.lastError?.message ?? null, type: VARCHAR }),
+  'IDAX.LAST_MESSAGE_CODE': ({ state }) => ({ value: state.lastError?.code ?? null, type: VARCHAR }),
+};
+
+const known = (end: number, datum: Datum, name?: string): Reference => ({ end, name, read: async () => datum });
+
+/** The reference that starts at a token, if there is one. */
+export function readReference(frame: Frame, draft: Draft, at: number): Reference | undefined {
+  if (/^\$\d/.test(draft.word(at))) return placeholder(frame, draft, at);
+  if (draft.sees(at, 'CURRENT', 'SCHEMA')) return { end: at + 1, read: () => currentSchema(frame) };
+  return constant(frame, draft, at) ?? cardinality(frame, draft, at) ?? variable(frame, draft, at);
+}
+
+function placeholder({ options }: Frame, draft: Draft, at: number): Reference | undefined {
+  const parameter = options.parameters?.[Number(draft.word(at).slice(1)) - 1];
+  if (!parameter) return undefined;
+  const { value, type } = parameter;
+  return known(at, { value: typeof value === 'bigint' ? String(value) : value, type });
+}
+
+/** In upper case where the name needs no quotes, as Db2 has it and as the SYSSTAT views show it. */
+async function currentSchema({ engine }: Frame): Promise<Datum> {
+  const { db2Name } = await import('../../modules/stats/subjects.js');
+  const { schema } = await engine.catalog.currentSchema();
+  const siblings = (await engine.catalog.schemas()).map((sibling) => ({ name: sibling.schema }));
+  return { value: db2Name(engine.dialect, schema, siblings), type: VARCHAR };
+}
+
+function constant(frame: Frame, draft: Draft, start: number): Reference | undefined {
+  const at = draft.sees(start, 'SYSIBMADM', '.') ? start + 2 : start;
+  const netezza = draft.sees(at, 'NZA', '.', '.');
+  if (draft.word(at + 1) !== '.') return undefined;
+  const end = at + (netezza ? 3 : 2);
+  const read = CONSTANTS[`${netezza ? 'IDAX' : draft.word(at)}.${draft.word(end)}`];
+  return read && known(draft.sees(end + 1, '(', ')') ? end + 2 : end, read(frame));
+}
+
+function cardinality(frame: Frame, draft: Draft, at: number): Reference | undefined {
+  if (!draft.sees(at, 'CARDINALITY', '(')) return undefined;
+  const array = named(frame, draft, at + 2);
+  if (array?.datum.type?.kind !== 'composite' || draft.word(array.end + 1) !== ')') return undefined;
+  return known(array.end + 1, { value: elementsOf(array.datum).length, type: INTEGER });
+}
+
+function variable(frame: Frame, draft: Draft, at: number): Reference | undefined {
+  const found = named(frame, draft, at);
+  if (!found) return undefined;
+  const { name, datum, end } = found;
+  const next = draft.word(end + 1);
+  if (next === '(' || next === '.') return undefined;
+  if (next !== '[' || datum.type?.kind !== 'composite') return known(end, datum, end === at ? name : undefined);
+
+  const close = draft.partner(end + 1);
+  if (close <= end + 2) return undefined;
+  const brackets = draft.slice({ from: end + 1, to: close }).tokens.filter(({ text }) => text === '[').length;
+  enforceLimit(brackets, LIMITS.nesting, 'brackets in the index of an array', 'Put the index in a variable.');
+  const field = draft.word(close + 1) === '.' && draft.tokens[close + 2]?.text.toLowerCase();
+  const read = async (evaluate?: Evaluate): Promise<Datum> => {
+    if (!evaluate) return { value: null, type: VARCHAR };
+    const element = elementAt(name, datum, (await evaluate(draft.slice({ from: end + 2, to: close - 1 }))).value);
+    const value = field ? fieldOf(name, element, field) : element;
+    return { value, type: typeof value === 'string' || value === null ? VARCHAR : undefined };
+  };
+  return { end: field ? close + 2 : close, read };
+}
+
+/** `name`, `@name`, or `row.name` within FOR. */
+function named({ scope }: Frame, draft: Draft, at: number): { name: string; datum: Datum; end: number } | undefined {
+  const [first, second] = [draft.tokens[at], draft.tokens[at + 1]];
+  const ofConnection = first?.text === '@' && second?.start === first.end;
+  if (!ofConnection && first?.kind !== 'word') return undefined;
+  const end = ofConnection ? at + 1 : second?.text === '.' ? at + 2 : at;
+  const name = draft.tokens.slice(at, end + 1).reduce((joined, { text }) => joined + text.toLowerCase(), '');
+  const datum = scope.find(name)?.datum;
+  return datum && { name, datum, end };
+}
+
+const elementsOf = ({ value }: Datum): Value[] => (Array.isArray(value) ? value : []);
+
+function elementAt(name: string, array: Datum, position: Value): Value {
+  const elements = elementsOf(array);
+  const element = typeof position === 'number' ? elements[position - 1] : undefined;
+  if (position === null || element !== undefined) return element ?? null;
+  const range = `${name} has ${counted(elements.length, 'element')}, counted from 1, but the index is ${JSON.stringify(position)}.`;
+  throw new EspalierError('INVALID_DATA', range, { sqlstate: '2202E' });
+}
+
+function fieldOf(name: string, element: Value, field: string): Value {
+  if (element === null) return null;
+  const record = typeof element === 'object' && !Array.isArray(element) ? element : {};
+  if (Object.hasOwn(record, field)) return record[field];
+  const fields = listOf(Object.keys(record)) || 'none';
+  throw new EspalierError('COLUMN_NOT_FOUND', `The elements of ${name} have no field ${field}. They have ${fields}.`);
+}

@@ -1,0 +1,47 @@
+import { type DataType, DOUBLE, INTEGER, portableType, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../engines/types.js';
+import { CHARARR, type SqlType, varchar } from '../routine/sql-types.js';
+import type { Cursor } from '../sql/cursor.js';
+import { wordOf, words } from '../sql/tokens.js';
+
+/** What a DECLARE says of a variable. */
+export interface VariableType {
+  readonly dataType: DataType;
+  /** For text, and for the elements of an array of text. It checks the length. */
+  readonly text?: SqlType<string>;
+}
+
+const TEXT_TYPES = words('VARCHAR VARCHAR2 NVARCHAR CHAR CHARACTER TEXT CLOB');
+const DECIMAL_TYPES = words('DECIMAL DEC NUMERIC NUMBER');
+const SYNONYMS: Readonly<Record<string, DataType>> = { INT: INTEGER, FLOAT: DOUBLE, DECFLOAT: DOUBLE };
+const MOST_DIGITS = 38;
+
+export function readVariableType(cursor: Cursor): VariableType {
+  cursor.accept('SYSIBMADM', '.');
+  if (cursor.accept('DBMS_OUTPUT', '.', 'CHARARR'))
+    return { dataType: CHARARR.dataType, text: CHARARR.element as SqlType<string> };
+  if (cursor.accept('DBMS_STATS', '.', 'OBJECTTAB')) return { dataType: { kind: 'composite', name: 'OBJECTTAB' } };
+
+  const name = wordOf(cursor.peek());
+  const simple = SYNONYMS[name] ?? portableType(name);
+  if (!simple && !TEXT_TYPES.has(name) && !DECIMAL_TYPES.has(name)) {
+    throw cursor.unexpected('a type such as INTEGER, DOUBLE, DECIMAL(9,2), VARCHAR(128), BOOLEAN or TIMESTAMP');
+  }
+  cursor.take();
+  cursor.accept(TEXT_TYPES.has(name) ? 'VARYING' : 'PRECISION');
+  const [size, scale = 0] = readSizes(cursor, DECIMAL_TYPES.has(name));
+  if (TEXT_TYPES.has(name)) return { dataType: VARCHAR, text: size === undefined ? undefined : varchar(size) };
+  if (name === 'NUMBER' && size === undefined) return { dataType: DOUBLE };
+  if (DECIMAL_TYPES.has(name))
+    return { dataType: { kind: 'decimal', name: `DECIMAL(${size ?? MOST_DIGITS},${scale})` } };
+  return {
+    dataType: simple === TIMESTAMP && cursor.accept('WITH', 'TIME', 'ZONE') ? TIMESTAMPTZ : (simple as DataType),
+  };
+}
+
+function readSizes(cursor: Cursor, isDecimal: boolean): [size?: number, scale?: number] {
+  if (!cursor.accept('(')) return [];
+  const size = isDecimal ? cursor.integer(1, MOST_DIGITS) : cursor.integer(0, 2 ** 31 - 1);
+  const scale = isDecimal && cursor.accept(',') ? cursor.integer(0, size) : undefined;
+  cursor.expect(')');
+  return [size, scale];
+}

@@ -1,0 +1,67 @@
+import { groupBy } from '../../base/collections.js';
+import { type Element, element } from '../../base/markup.js';
+import { sum } from '../../base/ties.js';
+import { withCommas } from '../../base/wording.js';
+import { COLOURS, clipped, percent } from './figures.js';
+import { facts, scrolling, section } from './html.js';
+import type { Confusion } from './test-results.js';
+
+const MOST_CLASSES = 40;
+
+const rowsIn = (confusions: readonly Confusion[] = []): number => sum(confusions.map(({ count }) => count));
+const isRight = ({ actual, predicted }: Confusion): boolean => actual === predicted;
+
+export function confusionSection(
+  tableName: string,
+  classes: readonly string[],
+  confusions: readonly Confusion[],
+): Element {
+  const byActual = groupBy(confusions, ({ actual }) => actual);
+  const all = [...new Set([...classes, ...byActual.keys()])];
+  const commonest = new Set(
+    all.toSorted((a, b) => rowsIn(byActual.get(b)) - rowsIn(byActual.get(a))).slice(0, MOST_CLASSES),
+  );
+  const shown = all.filter((label) => commonest.has(label));
+  const recall = (own: readonly Confusion[]): number => rowsIn(own.filter(isRight)) / rowsIn(own);
+
+  const heading = (text: string, scope: string): Element => element('th', { scope, title: text }, [clipped(text, 24)]);
+  const row = (actual: string): Element => {
+    const own = byActual.get(actual) ?? [];
+    const byPredicted = groupBy(own, ({ predicted }) => predicted);
+    const cells = shown.map((predicted) => cell(rowsIn(byPredicted.get(predicted)), rowsIn(own), predicted === actual));
+    return element('tr', {}, [
+      heading(actual, 'row'),
+      ...cells,
+      element('td', { class: 'number' }, [own.length > 0 ? percent(recall(own)) : '']),
+    ]);
+  };
+  const matrix = element('table', { class: 'matrix' }, [
+    element('thead', {}, [
+      element(
+        'tr',
+        {},
+        ['Actual ↓  Predicted →', ...shown, 'Recall'].map((text) => heading(text, 'col')),
+      ),
+    ]),
+    element('tbody', {}, shown.map(row)),
+  ]);
+  const cut =
+    all.length > shown.length ? ` It has the ${MOST_CLASSES} commonest of ${withCommas(all.length)} classes.` : '';
+  return section(
+    'Confusion matrix',
+    `The rows of ${tableName} by their actual and predicted class. Right predictions are bold.${cut}`,
+    facts({
+      'Test rows': withCommas(rowsIn(confusions)),
+      Accuracy: percent(recall(confusions)),
+      'Mean recall': percent(sum([...byActual.values()].map(recall)) / byActual.size),
+    }),
+    scrolling('Confusion matrix', matrix),
+  );
+}
+
+/** The shade stays light enough for dark text. */
+function cell(count: number, ofClass: number, right: boolean): Element {
+  const alpha = count > 0 ? Math.round(25 + (100 * count) / ofClass) : 0;
+  const style = `background:${COLOURS[right ? 0 : 1]}${alpha.toString(16).padStart(2, '0')}${right ? ';font-weight:700' : ''}`;
+  return element('td', { class: 'number', style }, [withCommas(count)]);
+}

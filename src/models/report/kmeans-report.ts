@@ -1,0 +1,138 @@
+import { groupBy } from '../../base/collections.js';
+import { type Content, type Element, element } from '../../base/markup.js';
+import { sum } from '../../base/ties.js';
+import { counted, withCommas } from '../../base/wording.js';
+import type { Cell } from '../../engines/types.js';
+import type { KmeansModel } from '../../kinds/kmeans/model.js';
+import type { ModelColumn } from '../model-columns.js';
+import { COLOURS, clipped, figure, figureAmong, percent } from './figures.js';
+import { bar, facts, NUMERIC, page, paragraph, scrolling, section, table } from './html.js';
+
+const MOST_PROFILES = 100;
+const MOST_TRAITS = 15;
+/** The bars end at this many standard deviations. */
+const REACH = 2.5;
+
+type Rows = readonly (readonly Cell[])[];
+
+/** The rows of `_COLUMN_STATISTICS` and, if the model kept values, of `_DISCRETE_STATISTICS`. */
+export interface ClusterStatistics {
+  readonly columns: Rows;
+  readonly values: Rows;
+}
+
+/** One input within one cluster, against the whole table. */
+interface Trait {
+  readonly name: string;
+  readonly own: string;
+  readonly overall: string;
+  /** In standard deviations. Absent when the whole is not known. */
+  readonly difference?: number;
+}
+
+export function kmeansReport(name: string, model: KmeansModel, statistics: ClusterStatistics): string {
+  const { clusters, inputs, metric } = model;
+  const rowCount = sum(clusters.map(({ size }) => size));
+  const largestFirst = [...clusters.keys()].sort((a, b) => clusters[b].size - clusters[a].size);
+  const sizes = clusters.map(({ size, withinss }, index) => [
+    `Cluster ${index + 1}`,
+    withCommas(size),
+    percent(size / rowCount),
+    bar(0, size / clusters[largestFirst[0]].size, COLOURS[0]),
+    size > 0 ? figure(Math.sqrt(withinss / size), 3) : '',
+  ]);
+  const [columns, values] = [statistics.columns, statistics.values].map((rows) =>
+    groupBy(rows, ([, column]) => column),
+  );
+  const traits = inputs.map((input, at) =>
+    input.nominal
+      ? nominalTraits(model, at, values.get(input.name) ?? [])
+      : numericTraits(input, columns.get(input.name) ?? []),
+  );
+  const profiles = largestFirst
+    .slice(0, MOST_PROFILES)
+    .sort((a, b) => a - b)
+    .map((index) =>
+      profile(
+        index + 1,
+        clusters[index].size,
+        traits.flatMap((traitOf) => traitOf(index + 1) ?? []),
+      ),
+    );
+  const cuts = [
+    ...(clusters.length > MOST_PROFILES ? [` These are the ${MOST_PROFILES} largest clusters.`] : []),
+    ...(inputs.length > MOST_TRAITS ? [` Each shows the ${MOST_TRAITS} inputs that set it apart most.`] : []),
+  ];
+  const titles = ['Cluster', `Rows${NUMERIC}`, `Share${NUMERIC}`, '', `Radius${NUMERIC}`];
+  return page(name, [
+    paragraph(`K-means clusters, by ${metric.distance} distance.`),
+    facts({
+      'Training rows': withCommas(rowCount),
+      Clusters: withCommas(clusters.length),
+      Inputs: withCommas(inputs.length),
+    }),
+    section(
+      'Sizes',
+      "The radius is the root mean square of the rows' distances to their centre.",
+      scrolling('Sizes', table(titles, sizes)),
+    ),
+    section(
+      'Profiles',
+      `Each cluster's means and commonest values against those of all rows. The difference is in standard deviations.${cuts.join('')}`,
+      element('div', { class: 'profiles' }, profiles),
+    ),
+  ]);
+}
+
+function profile(id: number, size: number, traits: readonly Trait[]): Element {
+  const strength = ({ difference = 0 }: Trait): number => Math.abs(difference);
+  const telling = new Set(traits.toSorted((a, b) => strength(b) - strength(a)).slice(0, MOST_TRAITS));
+  const rows = traits
+    .filter((trait) => telling.has(trait))
+    .map(({ name, own, overall, difference }): Content[] => {
+      if (difference === undefined) return [name, own, overall, '', ''];
+      const end = 0.5 + Math.max(-1, Math.min(1, difference / REACH)) / 2;
+      const signed = `${difference < 0 ? '−' : '+'}${Math.abs(difference).toFixed(1)}`;
+      return [name, own, overall, bar(0.5, end, COLOURS[difference < 0 ? 0 : 1]), signed];
+    });
+  const titles = ['Input', `Here${NUMERIC}`, `All rows${NUMERIC}`, 'Difference', NUMERIC];
+  return element('div', {}, [element('h3', {}, [`Cluster ${id}: ${counted(size, 'row')}`]), table(titles, rows)]);
+}
+
+function numericTraits({ name, type }: ModelColumn, rows: Rows): (cluster: number) => Trait | undefined {
+  const parts = new Map(
+    rows.map(([id, , , , , , mean, variance, count]) => [
+      Number(id),
+      { mean: Number(mean), variance: Number(variance), count: Number(count) },
+    ]),
+  );
+  const all = [...parts.values()];
+  const total = sum(all.map(({ count }) => count));
+  const whole = sum(all.map(({ mean, count }) => mean * (count / total)));
+  const squares = sum(all.map(({ mean, variance, count }) => variance * (count - 1) + count * (mean - whole) ** 2));
+  const spread = Math.sqrt(squares / Math.max(1, total - 1));
+  const shown = (value: number): string => {
+    const day = type.kind === 'date' || type.kind === 'timestamp' ? new Date(value * 1000).toJSON() : null;
+    return day?.slice(0, type.kind === 'date' ? 10 : 16).replace('T', ' ') ?? figureAmong(value, spread);
+  };
+  return (cluster) => {
+    const mean = parts.get(cluster)?.mean;
+    if (mean === undefined) return undefined;
+    return { name, own: shown(mean), overall: shown(whole), difference: spread > 0 ? (mean - whole) / spread : 0 };
+  };
+}
+
+/** A value's share is the mean of its indicator, so it is compared as a mean is. */
+function nominalTraits({ inputs, clusters }: KmeansModel, input: number, rows: Rows): (cluster: number) => Trait {
+  const { name } = inputs[input];
+  const byCluster = groupBy(rows, ([id]) => Number(id));
+  return (cluster) => {
+    const mode = String(clusters[cluster - 1].centre[input]);
+    const row = byCluster.get(cluster)?.find(([, , value]) => value === mode);
+    if (!row) return { name, own: clipped(mode, 20), overall: '' };
+    const [share, deviation] = row.slice(4).map(Number);
+    const whole = share - deviation;
+    const difference = whole < 1 ? deviation / Math.sqrt(whole * (1 - whole)) : 0;
+    return { name: `${name} = ${clipped(mode, 30)}`, own: percent(share), overall: percent(whole), difference };
+  };
+}

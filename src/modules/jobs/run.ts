@@ -1,0 +1,121 @@
+import { randomInt } from 'node:crypto';
+import { asEspalierError, EspalierError } from '../../base/errors.js';
+import type { Engine } from '../../engines/engine.js';
+import { retryingConflicts } from '../../engines/failures.js';
+import { isDue, type Job, readJobs, tooFewRights } from './agenda.js';
+import type { JobWork } from './changes.js';
+import { beginRun, endRun } from './history.js';
+import { hasJobStore, instant, JOBS, noSuchJob } from './store.js';
+import { SYSTOOLS } from './systools.js';
+import { nextDate, statementsIn } from './texts.js';
+
+export interface RunResult {
+  readonly failure?: EspalierError;
+}
+
+/** The tokens of the runs that this process has under way. */
+const alive = new Set<number>();
+
+/** Gives nothing if the job is not due after all, or another runner has it. */
+export async function runIfDue(work: JobWork, number: number): Promise<RunResult | undefined> {
+  const { engine } = work;
+  await engine.jobs().requireTrust(SYSTOOLS);
+  if (await settleAbandoned(engine, number)) return { failure: abandoned() };
+  return attempt(work, number, (job) => job.token === null && job.weakerAuthor === null && isDue(job));
+}
+
+/** DBMS_JOB.RUN. A failure is recorded and then thrown. */
+export async function runNow(work: JobWork, number: number): Promise<void> {
+  const { engine } = work;
+  const [job] = (await hasJobStore(engine)) ? await readJobs(engine, `job = ${number}`) : [];
+  if (!job) throw noSuchJob(number);
+  if (job.weakerAuthor !== null) throw tooFewRights(job);
+  await settleAbandoned(engine, number);
+  const result = await attempt(work, number, ({ token, weakerAuthor }) => token === null && weakerAuthor === null);
+  if (!result) throw new EspalierError('JOB_RUNNING', `Job ${number} is running already. Wait for it to end.`);
+  if (result.failure) throw result.failure.within(`job ${number}`);
+}
+
+function abandoned(): EspalierError {
+  return new EspalierError('CONNECTION_CLOSED', 'The runner stopped before the job had ended.');
+}
+
+/** Records the run of a runner that died as failed, if there is one. */
+function settleAbandoned(engine: Engine, number: number): Promise<boolean> {
+  return retryingConflicts(engine, async () => {
+    const [job] = await readJobs(engine, `job = ${number} AND token IS NOT NULL`);
+    const token = job?.token as number;
+    if (!job || job.weakerAuthor !== null || alive.has(token) || (await engine.jobs().isHeldElsewhere(token)))
+      return false;
+    await endRun(engine, job, abandoned());
+    return true;
+  });
+}
+
+/** The job is checked and taken in one transaction, so the text that runs is the text whose authors were checked. */
+async function attempt(work: JobWork, number: number, mayRun: (job: Job) => boolean): Promise<RunResult | undefined> {
+  const { engine } = work;
+  const token = randomInt(2 ** 47, 2 ** 48 - 1);
+  const run = async (): Promise<RunResult | undefined> => {
+    const job = await retryingConflicts(engine, async () => {
+      const [found] = await readJobs(engine, `job = ${number}`);
+      return found && mayRun(found) && (await beginRun(engine, found, token))
+        ? { ...found, runs: found.runs + 1 }
+        : undefined;
+    });
+    if (!job) return undefined;
+    const failure = await perform(work, job).then(() => undefined, asEspalierError);
+    // Within a transaction of the caller's that the failure has aborted, nothing can be recorded.
+    await engine
+      .cancellable(undefined, () => retryingConflicts(engine, () => endRun(engine, job, failure)))
+      .catch((error: unknown) => (failure ? undefined : Promise.reject(error)));
+    return { failure };
+  };
+  alive.add(token);
+  return engine
+    .jobs()
+    .holding(token, run)
+    .finally(() => alive.delete(token));
+}
+
+async function perform({ engine, interpreter }: JobWork, { job, what, interval, schema }: Job): Promise<void> {
+  const plan = (date: string | null): Promise<unknown> =>
+    retryingConflicts(engine, () =>
+      engine.query(`UPDATE ${JOBS} SET next_date = ${instant(engine, date)} WHERE job = ${job}`),
+    );
+  try {
+    await plan(await inSchema(engine, schema, () => nextDate(interpreter, interval)));
+  } catch (error) {
+    // The job would stay due, where it should wait for its next try.
+    await engine.cancellable(undefined, () => plan(null)).catch(() => {});
+    throw error;
+  }
+  await inSchema(engine, schema, async () => {
+    const statements = statementsIn(what);
+    for (const statement of statements) await interpreter.check(statement);
+    for (const statement of statements) await interpreter.run(statement);
+  });
+}
+
+/** Runs a job's own SQL, and leaves the connection's search path and transaction as it found them. */
+async function inSchema<Result>(engine: Engine, schema: string, work: () => Promise<Result>): Promise<Result> {
+  const wasInTransaction = await engine.inTransaction();
+  const leave = await engine.jobs().enterSchema(schema);
+  const tidy = (): Promise<boolean> =>
+    engine.cancellable(undefined, async () => {
+      const leftOpen = !wasInTransaction && (await engine.inTransaction().catch(() => true));
+      if (leftOpen) await engine.query('ROLLBACK');
+      await engine.query(leave);
+      return leftOpen;
+    });
+  const result = await work().catch(async (error: unknown) => {
+    await tidy().catch(() => {});
+    throw error;
+  });
+  if (!(await tidy())) return result;
+  throw new EspalierError(
+    'ENGINE_ERROR',
+    'The job left a transaction open, which was rolled back. End it with COMMIT.',
+    { sqlstate: '25001' },
+  );
+}

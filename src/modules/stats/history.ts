@@ -1,0 +1,92 @@
+import { EspalierError } from '../../base/errors.js';
+import type { Entry } from '../../engines/statistics/entries.js';
+import type { Subject } from '../../engines/statistics/index.js';
+import { appendRows, FORMAT, FORMAT_ROW, latestRows, STORED_FIGURES } from '../../engines/statistics/store.js';
+import type { TableRef } from '../../engines/types.js';
+import { type Scope, showTable } from './subjects.js';
+
+export const RETENTION_DAYS = 31;
+export const RETENTION_MICROS = RETENTION_DAYS * 86_400_000_000;
+
+/** Moments are microseconds since 1970. */
+export interface SavedEntry extends Entry {
+  readonly savedAt: number;
+}
+
+export function requireKnownFormat(format: number, holder: TableRef): void {
+  if (format <= FORMAT) return;
+  throw new EspalierError(
+    'NEWER_FORMAT',
+    `A later version of Espalier wrote the statistics in ${showTable(holder)}, in format ${format}. This one reads up to format ${FORMAT}: upgrade it.`,
+  );
+}
+
+/** The stores that the role can read, or the one for a table. It fails if we would misread one. */
+export async function readableStores({ engine, stores }: Scope, table?: Subject): Promise<TableRef[]> {
+  const found = await stores.find(table);
+  for (const store of found) {
+    const [[format] = []] = await engine.query(
+      `SELECT max(format) FROM ${engine.dialect.table(store)} WHERE ${FORMAT_ROW}`,
+    );
+    requireKnownFormat(Number(format ?? FORMAT), store);
+  }
+  return found;
+}
+
+/** What our catalog holds of one table, now and at earlier moments. */
+export class History {
+  private store: TableRef | undefined;
+  private readonly ofTable: string;
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly table: Subject,
+  ) {
+    this.ofTable = `table_id = ${scope.engine.dialect.text(table.id)}`;
+  }
+
+  async entriesAt(moment?: number): Promise<SavedEntry[]> {
+    const { engine } = this.scope;
+    this.store ??= (await readableStores(this.scope, this.table))[0];
+    if (!this.store) return [];
+    const columns = ['kind', 'object_key', 'saved_at', 'detail', ...STORED_FIGURES];
+    const condition = moment === undefined ? this.ofTable : `${this.ofTable} AND saved_at <= ${moment}`;
+    const rows = await engine.query(latestRows(engine.dialect.table(this.store), columns, condition));
+    return rows.map(([kind, key, savedAt, detail, ...cells]) => ({
+      kind: kind as Entry['kind'],
+      key: String(key),
+      savedAt: Number(savedAt),
+      detail: JSON.parse(String(detail)),
+      figures: Object.fromEntries(STORED_FIGURES.map((name, i) => [name, cells[i] === null ? null : Number(cells[i])])),
+    }));
+  }
+
+  /** Readies the store for `add`, and drops the history that is past keeping. */
+  async claim(now: number): Promise<void> {
+    const { engine, stores } = this.scope;
+    this.store = await stores.open(this.table);
+    if (!engine.capabilities.updates) return;
+    const store = engine.dialect.table(this.store);
+    // Rows that are only added never conflict. This makes one of two calls that change the same table start again.
+    await engine.query(`UPDATE ${store} SET format = format WHERE ${this.ofTable} AND kind IN ('T', 'L')`);
+    const old = `${this.ofTable} AND saved_at < ${now - RETENTION_MICROS}`;
+    const object = ['kind', 'object_key', 'saved_at'];
+    await engine.query(`DELETE FROM ${store} WHERE ${old} AND (${object}) NOT IN (${latestRows(store, object, old)})`);
+  }
+
+  async add(entries: readonly SavedEntry[]): Promise<void> {
+    const { dialect } = this.scope.engine;
+    const { id, schema, name } = this.table;
+    const rows = entries.map(({ kind, key, savedAt, detail, figures }) => [
+      String(FORMAT),
+      ...[id, schema, name, kind, key].map(dialect.text),
+      String(savedAt),
+      dialect.text(JSON.stringify(detail)),
+      ...STORED_FIGURES.map((figure) => {
+        const value = figures[figure] ?? null;
+        return value === null ? 'NULL' : figure === 'density' ? value.toExponential() : String(value);
+      }),
+    ]);
+    if (rows.length > 0) await appendRows(this.scope.engine, this.store as TableRef, rows);
+  }
+}

@@ -1,0 +1,184 @@
+import { groupBy } from '../../base/collections.js';
+import { EspalierError } from '../../base/errors.js';
+import { shorten } from '../../base/wording.js';
+import { blankEntry, type Entry, type Figure, findEntry, type ObjectKind } from '../../engines/statistics/entries.js';
+import type { Measured, Subject } from '../../engines/statistics/index.js';
+import { FORMAT } from '../../engines/statistics/store.js';
+import type { Cell, Value } from '../../engines/types.js';
+import { parseDetail } from './detail.js';
+import { requireKnownFormat } from './history.js';
+import { blankEntries, type Ledger } from './ledger.js';
+import { STAT_COLUMNS, type StatTable } from './stat-table.js';
+import { db2Name, type Scope, showTable } from './subjects.js';
+
+/** The figures in N2, N3 and so on. */
+const NUMBERS: Readonly<Record<ObjectKind, readonly Figure[]>> = {
+  T: ['numrows', 'avgrlen', 'numblks', 'cachedblk', 'cachehit'],
+  C: ['distcnt', 'avgclen', 'nullcnt', 'density'],
+  I: ['numrows', 'numdist', 'numlblks', 'avglblk', 'avgdblk', 'clstfct', 'indlevel', 'guessq', 'cachedblk', 'cachehit'],
+};
+
+/** One label in a user statistics table. */
+export interface Shelf {
+  readonly table: StatTable;
+  readonly statid: string | null;
+}
+
+/** What tells an object's row from the others of its table or partition. */
+interface Address {
+  readonly kind: ObjectKind;
+  readonly key: string;
+  readonly C1: string;
+  readonly C4: string | null;
+}
+
+type Row = Readonly<Record<string, Value>>;
+
+/** The figures of `table` on a shelf. A partition's are filed under the table that it is a part of, `whole`. */
+export class StatLedger implements Ledger {
+  private constructor(
+    private readonly scope: Scope,
+    private readonly shelf: Shelf,
+    readonly table: Subject,
+    private readonly common: Readonly<Record<'STATID' | 'C2' | 'C5', string | null>>,
+    private readonly addresses: readonly Address[],
+  ) {}
+
+  static async open(scope: Scope, shelf: Shelf, table: Subject, whole: Subject): Promise<StatLedger> {
+    const { dialect, catalog } = scope.engine;
+    const name = db2Name(dialect, whole.name, await catalog.relations(whole));
+    const schemas = (await catalog.schemas()).map(({ schema }) => ({ name: schema }));
+    const common = {
+      STATID: shelf.statid,
+      C2: table === whole ? null : db2Name(dialect, table.name, whole.partitions),
+      C5: db2Name(dialect, whole.schema, schemas),
+    };
+    const addresses: Address[] = [{ kind: 'T', key: '', C1: name, C4: null }];
+    for (const column of table.columns) {
+      addresses.push({ kind: 'C', key: column.key, C1: name, C4: db2Name(dialect, column.name, table.columns) });
+    }
+    for (const index of table.indexes) {
+      const filedAs = whole.indexes.find((parent) => index.ancestors?.includes(parent.name)) ?? index;
+      addresses.push({ kind: 'I', key: index.key, C1: db2Name(dialect, filedAs.name, whole.indexes), C4: name });
+    }
+    return new StatLedger(scope, shelf, table, common, addresses);
+  }
+
+  /** The entries that have a row. */
+  async stored(): Promise<Entry[]> {
+    const rows = await this.rowsWhere(this.matching(this.addresses));
+    return this.addresses.flatMap((address) => {
+      const { kind, C1, C4 } = address;
+      const row = rows.findLast((each) => each.TYPE === kind && each.C1 === C1 && (kind !== 'C' || each.C4 === C4));
+      return row ? this.entryOf(address, row) : [];
+    });
+  }
+
+  async read(): Promise<Entry[]> {
+    const stored = await this.stored();
+    return blankEntries(this.table).map((blank) => findEntry(stored, blank) ?? withoutCache(blank));
+  }
+
+  set(entries: readonly Entry[]): Promise<void> {
+    return this.replace(entries, entries);
+  }
+
+  record({ entries }: Measured): Promise<void> {
+    return this.set(entries);
+  }
+
+  /** As in Db2, the rows of tables and indexes stay. */
+  async delete(entries: readonly Entry[]): Promise<void> {
+    const stored = (await this.stored()).filter((entry) => findEntry(entries, entry));
+    const kept = stored.flatMap(({ kind, key }) => (kind === 'T' || kind === 'I' ? blankEntry(kind, key) : []));
+    await this.replace(stored, kept.map(withoutCache));
+  }
+
+  private async replace(old: readonly Entry[], entries: readonly Entry[]): Promise<void> {
+    const { engine } = this.scope;
+    const { table } = this.shelf;
+    const replaced = this.addresses.filter((address) => findEntry(old, address));
+    if (replaced.length === 0) return;
+    const columns = STAT_COLUMNS.map(({ name, type }) => ({ name: String(table.spellings.get(name)), type }));
+    const rows = replaced.flatMap((address): Row[] => {
+      const entry = findEntry(entries, address);
+      return entry ? [this.rowOf(address, entry)] : [];
+    });
+    if (engine.capabilities.updates) {
+      await engine.query(`DELETE FROM ${engine.dialect.table(table)} WHERE ${this.matching(replaced)}`);
+    } else {
+      rows.unshift(...(await this.rowsWhere(`NOT (${this.matching(replaced)})`)));
+      await engine.drop(table);
+      await engine.createTable(table, columns);
+    }
+    const cells = rows.map((row) => STAT_COLUMNS.map(({ name }) => (row[name] ?? null) as Cell));
+    await engine.insert(table, columns, cells);
+  }
+
+  private column(name: string): string {
+    return this.scope.engine.dialect.identifier(String(this.shelf.table.spellings.get(name)));
+  }
+
+  private matching(addresses: readonly Address[]): string {
+    const among = (name: string, values: readonly (string | null)[]): string => {
+      const literals = [...new Set(values)].map((value) => this.scope.engine.dialect.text(value ?? ''));
+      return `coalesce(${this.column(name)}, '') IN (${literals.join(', ')})`;
+    };
+    const kinds = [...groupBy(addresses, ({ kind }) => kind)].map(([kind, group]) => {
+      const names = (column: 'C1' | 'C4'): string =>
+        among(
+          column,
+          group.map((address) => address[column]),
+        );
+      return `(${among('TYPE', [kind])} AND ${names('C1')}${kind === 'C' ? ` AND ${names('C4')}` : ''})`;
+    });
+    const common = Object.entries(this.common).map(([name, value]) => among(name, [value]));
+    return `${common.join(' AND ')} AND (${kinds.join(' OR ')})`;
+  }
+
+  private async rowsWhere(condition: string): Promise<Row[]> {
+    const { engine } = this.scope;
+    const names = STAT_COLUMNS.map(({ name }) => name);
+    const rows = await engine.query(`SELECT ${names.map((name) => this.column(name)).join(', ')}
+      FROM ${engine.dialect.table(this.shelf.table)} WHERE ${condition} ORDER BY ${this.column('D1')}`);
+    return rows.map((cells) => Object.fromEntries(names.map((name, i) => [name, cells[i]])));
+  }
+
+  private rowOf({ kind, C1, C4 }: Address, { figures, detail: { range, planner } }: Entry): Row {
+    return {
+      ...this.common,
+      ...Object.fromEntries(NUMBERS[kind].map((figure, i) => [`N${i + 2}`, figures[figure] ?? null])),
+      TYPE: kind,
+      VERSION: FORMAT,
+      FLAGS: figures.flags ?? null,
+      C1,
+      C4,
+      D1: new Date().toISOString().slice(0, 19).replace('T', ' '),
+      CL1: range || planner ? JSON.stringify({ range, planner }) : null,
+    };
+  }
+
+  /** Users may have edited the row. */
+  private entryOf({ kind, key, C1, C4 }: Address, row: Row): Entry {
+    requireKnownFormat(Number(row.VERSION), this.shelf.table);
+    const damaged = (column: string): EspalierError =>
+      new EspalierError(
+        'INVALID_DATA',
+        `In ${showTable(this.shelf.table)}, the row of ${kind === 'C' ? `${C1}.${C4}` : C1} has '${shorten(String(row[column]))}' in ${column}. Correct it, or set it to NULL.`,
+      );
+    const number = (column: string, whole: boolean): number | null => {
+      if (row[column] === null) return null;
+      const value = whole ? Math.round(Number(row[column])) : Number(row[column]);
+      if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return value;
+      throw damaged(column);
+    };
+    const detail = row.CL1 === null ? {} : parseDetail(String(row.CL1));
+    if (!detail) throw damaged('CL1');
+    const figures = NUMBERS[kind].map((figure, i) => [figure, number(`N${i + 2}`, figure !== 'density')]);
+    return { kind, key, detail, figures: { ...Object.fromEntries(figures), flags: number('FLAGS', true) } };
+  }
+}
+
+function withoutCache(entry: Entry): Entry {
+  return { ...entry, figures: { ...entry.figures, cachedblk: null, cachehit: null } };
+}
