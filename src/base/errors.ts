@@ -1,4 +1,4 @@
-/** Every error code, with the SQLSTATE that SQL clients see. Codes are stable; docs/errors.md explains each. */
+/** Every error code, with the SQLSTATE that SQL clients see. Codes are stable; docs/reference/errors.md explains each. */
 export const SQLSTATES = {
   SYNTAX_ERROR: '42601',
   UNKNOWN_ROUTINE: '42884',

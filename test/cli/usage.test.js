@@ -9,7 +9,7 @@ test('--version prints the version of the package', async () => {
 
 test('the manual page covers every option in --help', async () => {
   const { status, stdout } = await runCli(['--help']);
-  const manual = readFileSync(new URL('../../docs/command-line.md', import.meta.url), 'utf8');
+  const manual = readFileSync(new URL('../../docs/starting/command-line.md', import.meta.url), 'utf8');
   const options = stdout.match(/--[a-z]+/g);
   expect(status).toBe(0);
   expect(options).toContain('--format');

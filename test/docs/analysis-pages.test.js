@@ -1,6 +1,8 @@
 import { test } from 'vitest';
 import { expectPageToRun } from '../support/pages.js';
 
-test('the tutorial prints what it shows', () => expectPageToRun('docs/tutorial.md', { db: 'birds.duckdb' }));
+test('the tutorial prints what it shows', () => expectPageToRun('docs/starting/tutorial.md', { db: 'birds.duckdb' }));
 
-test.each(['docs/preparing-data.md', 'docs/measuring.md'])('%s prints what it shows', (page) => expectPageToRun(page));
+test.each(['docs/data/preparing-data.md', 'docs/data/measuring.md'])('%s prints what it shows', (page) =>
+  expectPageToRun(page),
+);

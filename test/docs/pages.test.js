@@ -9,7 +9,7 @@ test('the reference matches the declarations (npm run docs rewrites it)', () => 
 });
 
 test('the errors page has every code with its SQLSTATE, and no others', () => {
-  const page = readFileSync(new URL('../../docs/errors.md', import.meta.url), 'utf8');
+  const page = readFileSync(new URL('../../docs/reference/errors.md', import.meta.url), 'utf8');
   const rows = [...page.matchAll(/^\| `(\w+)` \| (\w{5}) \|/gm)].map(([, code, sqlstate]) => [code, sqlstate]);
   expect(Object.fromEntries(rows)).toEqual(SQLSTATES);
 });

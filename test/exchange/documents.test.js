@@ -94,4 +94,6 @@ test('a report never takes the place of the database, and a failure leaves the o
   expect(existsSync(`${out}.d`)).toBe(false);
 });
 
-test.for(['reports', 'exports'])('docs/%s.md runs as shown', (page) => expectPageToRun(`docs/${page}.md`));
+test.for(['reports', 'exports'])('docs/models/%s.md runs as shown', (page) =>
+  expectPageToRun(`docs/models/${page}.md`),
+);
