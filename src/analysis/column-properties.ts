@@ -3,10 +3,10 @@ import { planOutput, writeRows } from '../columns/outputs.js';
 import { type ColumnKeys, resolveRoles } from '../columns/roles.js';
 import { columnSql, findTable, fromTable, type Table } from '../columns/tables.js';
 import type { Context } from '../engines/engine.js';
+import { aggregateEach } from '../engines/queries/totals.js';
 import { BIGINT, type Cell, columnsOf, DOUBLE, INTEGER, type TableColumn, VARCHAR } from '../engines/types.js';
 import type { QualifiedName } from '../sql/names.js';
-import { aggregateEach, figure } from './aggregates.js';
-import { profileFields } from './profile.js';
+import { figure, profileFields } from './profile.js';
 
 export interface PropertiesRequest extends ColumnKeys {
   readonly intable: QualifiedName;

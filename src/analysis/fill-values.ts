@@ -1,14 +1,15 @@
 // The value that takes the place of a column's missing ones. It is a label, and always fits the column's own type.
+
+import { fromUnits, toUnits } from '../base/decimals.js';
 import { asEspalierError, EspalierError } from '../base/errors.js';
 import { shorten } from '../base/wording.js';
 import { numberSql } from '../columns/expressions.js';
+import { centre } from '../columns/moments.js';
 import { columnSql, fromTable, type Table } from '../columns/tables.js';
 import type { Dialect } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
 import { type DataType, isNumeric, REAL, type TableColumn } from '../engines/types.js';
 import { showIdentifier } from '../sql/names.js';
-import { fromUnits, toUnits } from './decimals.js';
-import { centre } from './moments.js';
 import { valueSql } from './values.js';
 
 export type Average = 'mean' | 'median';

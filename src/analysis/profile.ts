@@ -1,7 +1,7 @@
 import { type Field, numberSql } from '../columns/expressions.js';
+import { type Moments, momentsOf } from '../columns/moments.js';
 import { fromTable, type Table } from '../columns/tables.js';
 import type { Context } from '../engines/engine.js';
-import { type Moments, momentsOf } from './moments.js';
 import { fieldValue } from './values.js';
 
 /** What a table holds in one field. */
@@ -32,4 +32,9 @@ export async function profileFields(context: Context, table: Table, fields: read
     profiles.push({ present, missing: rows - present, distinct, moments: moments[continuous.indexOf(field)] });
   }
   return profiles;
+}
+
+/** A figure that is undefined, or too large for a double, is NULL. */
+export function figure(value = Number.NaN): number | null {
+  return Number.isFinite(value) ? value : null;
 }

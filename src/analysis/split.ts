@@ -1,5 +1,6 @@
 // Each row draws a number from the seed and its id, so a split depends on neither row order nor engine.
 import { createHash } from 'node:crypto';
+import { roundedQuotient, toUnits } from '../base/decimals.js';
 import { EspalierError } from '../base/errors.js';
 import { checkIds, checkType } from '../columns/checks.js';
 import { keySql, labelSql } from '../columns/expressions.js';
@@ -9,7 +10,6 @@ import type { Dialect } from '../engines/dialect.js';
 import type { Context, Engine } from '../engines/engine.js';
 import { BIGINT, type TableColumn } from '../engines/types.js';
 import { type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
-import { roundedQuotient, toUnits } from './decimals.js';
 import { computed, valueSql } from './values.js';
 
 export interface SplitRequest {

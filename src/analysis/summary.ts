@@ -5,9 +5,8 @@ import { findTable } from '../columns/tables.js';
 import type { Context } from '../engines/engine.js';
 import { type Cell, columnsOf } from '../engines/types.js';
 import type { QualifiedName } from '../sql/names.js';
-import { figure } from './aggregates.js';
 import { chooseFields } from './chosen-columns.js';
-import { profileFields } from './profile.js';
+import { figure, profileFields } from './profile.js';
 import { planSummary, SUMMARY_LAYOUTS, type Suffix } from './summary-tables.js';
 import { commonestValue } from './values.js';
 

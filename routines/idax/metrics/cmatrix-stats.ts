@@ -1,4 +1,3 @@
-import { figure } from '../../../src/analysis/aggregates.js';
 import {
   accuracy,
   classRates,
@@ -7,6 +6,7 @@ import {
   weightedAccuracy,
 } from '../../../src/analysis/metrics/class-measures.js';
 import { countsOfMatrix } from '../../../src/analysis/metrics/confusion.js';
+import { figure } from '../../../src/analysis/profile.js';
 import { BIGINT, DOUBLE, VARCHAR } from '../../../src/engines/types.js';
 import { defineRoutine, resultSet } from '../../../src/routine/routine.js';
 import { matrixKeys } from './keys.js';

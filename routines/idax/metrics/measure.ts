@@ -1,8 +1,9 @@
 // Each measure is one number, in a column that has the routine's name.
-import { figure } from '../../../src/analysis/aggregates.js';
+
 import type { ClassCounts } from '../../../src/analysis/metrics/class-measures.js';
 import { countsOfMatrix, countsOfPredictions } from '../../../src/analysis/metrics/confusion.js';
 import { type ErrorMeasure, predictionError } from '../../../src/analysis/metrics/number-measures.js';
+import { figure } from '../../../src/analysis/profile.js';
 import { type DataType, DOUBLE } from '../../../src/engines/types.js';
 import type { Arguments, Parameters } from '../../../src/routine/parameter.js';
 import type { CallContext, Routine } from '../../../src/routine/routine.js';

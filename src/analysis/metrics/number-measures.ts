@@ -1,7 +1,7 @@
+import { centre, powerSql } from '../../columns/moments.js';
 import type { Context } from '../../engines/engine.js';
+import { aggregateEach } from '../../engines/queries/totals.js';
 import { showIdentifier } from '../../sql/names.js';
-import { aggregateEach } from '../aggregates.js';
-import { centre, powerSql } from '../moments.js';
 import { ACTUAL, type Comparison, findSides, PREDICTED, pairUp } from './pairs.js';
 
 export interface ErrorMeasure {

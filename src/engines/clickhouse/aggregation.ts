@@ -1,17 +1,24 @@
-import { narrowed, replaceTokens } from '../../sql/rewrite.js';
+import { narrowed, replaceTokens, selectList } from '../../sql/rewrite.js';
 import type { Dialect } from '../dialect.js';
 import type { Aggregation, Lookup, Named } from '../queries/aggregation.js';
+import { NEAREST, planSearch } from '../queries/nearest.js';
 import { leafExpression } from '../queries/routing.js';
+import { blockSettings } from './nearest.js';
 
 /** An alias hides a column of the same name throughout its SELECT, so ours get a prefix that no table will have. */
 const PREFIX = '_espalier_';
 
 /** One SELECT with no subquery or join of its own, which a Distributed table hands to its shards whole. */
 export function flatAggregation(dialect: Dialect, aggregation: Aggregation): string {
-  const { from, columns, routing, stages, groups, aggregates } = aggregation;
+  const { from, columns, routing, nearest, stages, groups, aggregates } = aggregation;
   const select = new FlatSelect(dialect);
   for (const [name, sql] of Object.entries(columns)) select.define(name, sql);
   if (routing) select.define('grp', leafExpression(dialect, routing) as string);
+  const search = nearest && planSearch(dialect, nearest);
+  if (search) {
+    select.definitions.push(...search.layers.map(selectList));
+    select.define('grp', NEAREST);
+  }
   for (const stage of stages) {
     if ('define' in stage) for (const [name, sql] of Object.entries(stage.define)) select.derive(name, sql);
     else if ('keep' in stage) select.conditions.push(select.resolved(stage.keep));
@@ -21,7 +28,7 @@ export function flatAggregation(dialect: Dialect, aggregation: Aggregation): str
   const keys = groups.map((name) => select.resolved(name));
   const results = [...keys, ...aggregates.map((sql) => select.resolved(sql))];
   const grouping = keys.length > 0 ? `GROUP BY ${keys.join(', ')} ORDER BY ${keys.join(', ')}` : '';
-  return `WITH ${select.definitions.join(', ')} SELECT ${results.join(', ')} FROM ${narrowed(from, select.conditions)} ${grouping}`;
+  return `WITH ${select.definitions.join(', ')} SELECT ${results.join(', ')} FROM ${narrowed(from, select.conditions)} ${grouping} ${blockSettings(search?.cellsPerRow ?? 0)}`;
 }
 
 class FlatSelect {

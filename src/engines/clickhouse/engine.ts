@@ -8,7 +8,6 @@ import { bindValues } from './binding.js';
 import { ClickHouseCatalog } from './catalog.js';
 import { clickHouseDialect } from './dialect.js';
 import { Draft } from './draft.js';
-import { flattened } from './flatten.js';
 import { scanAnswer } from './scan.js';
 import type { Servers } from './scratch.js';
 import { clickHouseChecks } from './statement-checks.js';
@@ -57,13 +56,11 @@ export class ClickHouseEngine implements Engine {
   }
 
   query(sql: string): Promise<Value[][]> {
-    return this.servers.connection.query(withoutShadows(flattened(sql)));
+    return this.servers.connection.query(withoutShadows(sql));
   }
 
   scan(sql: string, sinks: readonly ColumnSink[], onRows: (rowsRead: number) => void): Promise<number> {
-    return this.servers.connection.stream(withoutShadows(flattened(sql)), (answer) =>
-      scanAnswer(answer, sinks, onRows),
-    );
+    return this.servers.connection.stream(withoutShadows(sql), (answer) => scanAnswer(answer, sinks, onRows));
   }
 
   createTable(table: TableRef, columns: readonly Column[]): Promise<void> {

@@ -14,8 +14,9 @@ import { array } from './literals.js';
 
 /** A lambda holds a copy of its operands for each centre and each row of a block. */
 const CELLS_PER_BLOCK = 2 ** 20;
-/** A subquery with a limit is not merged into an aggregate above it, where its settings would be out of place. */
-const UNMERGED = `LIMIT ${Number.MAX_SAFE_INTEGER}`;
+
+export const blockSettings = (cellsPerRow: number): string =>
+  cellsPerRow > 0 ? `SETTINGS max_block_size = ${Math.ceil(CELLS_PER_BLOCK / cellsPerRow)}` : '';
 
 /**
  * A further array for a lambda, which names what the lambda uses. They are then computed once for the row and not for
@@ -51,9 +52,9 @@ export const clickHouseNearest: NearestSql = {
   eachUpTo: (count) => `arrayJoin(range(${count}))`,
   select(layers, query, cellsPerRow) {
     const { from, selected, clauses } = query;
-    const settings = cellsPerRow > 0 ? `SETTINGS max_block_size = ${Math.ceil(CELLS_PER_BLOCK / cellsPerRow)}` : '';
+    const settings = blockSettings(cellsPerRow);
     // Rows keep their subqueries, so that the caller's aliases hide no column. Totals are flat, for the shards to run.
-    if (!clauses) return nestedSelect(layers, query, settings && `${UNMERGED} ${settings}`);
+    if (!clauses) return nestedSelect(layers, query, settings);
     return `WITH ${layers.map(selectList).join(', ')} SELECT ${selected.join(', ')} FROM ${from} ${clauses} ${settings}`;
   },
   firstLeast(gaps) {

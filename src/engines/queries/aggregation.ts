@@ -1,3 +1,4 @@
+import type { NearestSearch } from './nearest.js';
 import type { Routing } from './routing.js';
 
 /** Expressions by the names that later stages know them by. A name must differ from every other in the query. */
@@ -36,6 +37,8 @@ export interface Aggregation {
   readonly columns: Named;
   /** If given, the stages also see the index of the row's leaf, as `grp`. */
   readonly routing?: Routing;
+  /** In place of `routing`: `grp` is the number of the row's nearest centre. */
+  readonly nearest?: NearestSearch;
   readonly stages: readonly Stage[];
   /** Names to group and sort by, which are the result's first columns. */
   readonly groups: readonly string[];

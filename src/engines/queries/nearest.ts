@@ -120,14 +120,22 @@ export function unnestUpTo(count: number): string {
 const MOST_SPELLED_CENTRES = 100;
 const MOST_SPELLED_TERMS = 1000;
 
-/** A SELECT whose expressions may use the names that the search's layers define, and `NEAREST` and `GAP`. */
-export function selectNearest(dialect: Dialect, search: NearestSearch, query: NearestQuery): string {
+/** All the layers of a search, the last of which define `NEAREST` and `GAP`. See `NearestSql.select` for `cellsPerRow`. */
+export function planSearch(dialect: Dialect, search: NearestSearch): { layers: Layer[]; cellsPerRow: number } {
   const sql = dialect.nearest;
   const { centres, columns, layers } = search;
   const terms = centres.length * (sql.termsPerCentre?.(search) ?? columns.length);
   const few = centres.length === 1 || (centres.length <= MOST_SPELLED_CENTRES && terms <= MOST_SPELLED_TERMS);
   const found = (few ? sql.spelledOut : sql.looped)(dialect, search);
-  const repeats = query.repeat ? [{ [query.repeat.as]: sql.eachUpTo(query.repeat.times) }] : [];
-  const all = [{ ...layers[0], ...query.carried }, ...layers.slice(1), ...found, ...repeats];
-  return sql.select(all, query, few ? 0 : centres.length * columns.length);
+  return { layers: [...layers, ...found], cellsPerRow: few ? 0 : centres.length * columns.length };
+}
+
+/** A SELECT whose expressions may use the names that the search's layers define, and `NEAREST` and `GAP`. */
+export function selectNearest(dialect: Dialect, search: NearestSearch, query: NearestQuery): string {
+  const {
+    layers: [first, ...others],
+    cellsPerRow,
+  } = planSearch(dialect, search);
+  const repeats = query.repeat ? [{ [query.repeat.as]: dialect.nearest.eachUpTo(query.repeat.times) }] : [];
+  return dialect.nearest.select([{ ...first, ...query.carried }, ...others, ...repeats], query, cellsPerRow);
 }

@@ -2,20 +2,27 @@ import { selectList } from '../../sql/rewrite.js';
 import type { Dialect } from '../dialect.js';
 import { DOUBLE } from '../types.js';
 import type { Aggregation, Stage } from './aggregation.js';
+import { NEAREST, selectNearest } from './nearest.js';
 import { routedRows } from './routing.js';
 
 /** A subquery for each stage. */
 export function nestedAggregation(dialect: Dialect, aggregation: Aggregation): string {
-  const { from, columns, routing, stages, groups, aggregates } = aggregation;
-  const first = routing ? routedRows(dialect, routing, from, columns) : `(SELECT ${selectList(columns)} FROM ${from})`;
+  const { stages, groups, aggregates } = aggregation;
   const plain = stages.flatMap(onlyWhatIsNeeded);
   const lastMatch = plain.findLastIndex((stage) => 'match' in stage);
   const rows = plain.reduce(
     (before, stage, at) => `(${stageSql(dialect, stage, `${before} AS s`, at < lastMatch)})`,
-    first,
+    firstStage(dialect, aggregation),
   );
   const grouping = groups.length > 0 ? `GROUP BY ${groups.join(', ')} ORDER BY ${groups.join(', ')}` : '';
   return `SELECT ${[...groups, ...aggregates].join(', ')} FROM ${rows} AS s ${grouping}`;
+}
+
+function firstStage(dialect: Dialect, { from, columns, routing, nearest }: Aggregation): string {
+  if (routing) return routedRows(dialect, routing, from, columns);
+  if (!nearest) return `(SELECT ${selectList(columns)} FROM ${from})`;
+  const selected = [`${NEAREST} AS grp`, ...Object.keys(columns)];
+  return `(${selectNearest(dialect, nearest, { from, carried: columns, selected })})`;
 }
 
 /** A spread becomes a join that makes only the rows that are needed, each of which then picks its items. */

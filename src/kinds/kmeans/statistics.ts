@@ -2,7 +2,6 @@ import type { Cluster } from '../../algorithms/kmeans/lloyd.js';
 import type { MemorySource } from '../../algorithms/kmeans/memory/source.js';
 import type { Metric } from '../../algorithms/kmeans/metric.js';
 import type { Context } from '../../engines/engine.js';
-import { NEAREST, selectNearest } from '../../engines/queries/nearest.js';
 import { type ColumnFigures, emptyGroup, type GroupFigures, mergeGroups } from '../../models/statistics/figures.js';
 import { type Gathered, gatherStatistics } from '../../models/statistics/gather.js';
 import type { StatisticsLevel } from '../../models/statistics/level.js';
@@ -48,10 +47,8 @@ function gatherInEngine(
   const { engine } = context;
   const centres = clusters.map(({ centre }) => centre);
   const search = centreSearch(engine.dialect, metric, centres, rows.inputs);
-  const withGroup = (carried: Readonly<Record<string, string>>): string =>
-    `(${selectNearest(engine.dialect, search, { from: rows.from, carried, selected: [`${NEAREST} AS grp`, ...Object.keys(carried)] })})`;
   const fields = rows.inputs.map((input) => ({ ...input, kept: level.values }));
-  return gatherStatistics(context, { ...rows, withGroup }, fields);
+  return gatherStatistics(context, { from: rows.from, nearest: search }, fields);
 }
 
 async function gatherInMemory(

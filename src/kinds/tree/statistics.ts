@@ -20,11 +20,7 @@ export async function treeStatistics(
   if (!level.columns) return {};
   const router = new Router(context.engine.dialect, model, table);
   const fields = [...inputs.map((input) => ({ ...input, kept: level.values })), target];
-  const gathered = await gatherStatistics(
-    context,
-    { ...rows, withGroup: (carried) => router.route(rows.from, carried) },
-    fields,
-  );
+  const gathered = await gatherStatistics(context, { from: rows.from, routing: router.routing }, fields);
   const ofLeaves = new Map([...gathered.groups].map(([index, figures]) => [router.nodes[index], figures]));
   const ofNodes = rollUp(model.root, (leaf) => ofLeaves.get(leaf) ?? emptyGroup(fields.length), mergeGroups);
   const figuresOf = (node: TreeNode): GroupFigures => ofNodes.get(node) as GroupFigures;

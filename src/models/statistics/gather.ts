@@ -2,9 +2,10 @@ import { scaleFor } from '../../algorithms/tree/growth.js';
 import { batches } from '../../base/collections.js';
 import { type Field, fieldSql } from '../../columns/expressions.js';
 import { canonicalLabel } from '../../columns/labels.js';
-import type { RowSource } from '../../columns/read.js';
 import type { Dialect } from '../../engines/dialect.js';
 import type { Context } from '../../engines/engine.js';
+import type { Aggregation } from '../../engines/queries/aggregation.js';
+import { aggregateEach } from '../../engines/queries/totals.js';
 import type { Value } from '../../engines/types.js';
 import { type ColumnFigures, emptyGroup, type GroupFigures, type Moments } from './figures.js';
 import { recentred } from './recentre.js';
@@ -13,11 +14,8 @@ import { recentred } from './recentre.js';
 const COLUMNS_PER_QUERY = 200;
 const CELLS_PER_MOMENTS = 5;
 
-/** Rows that each belong to one numbered group. */
-export interface GroupedRows extends RowSource {
-  /** A subquery with the given expressions under their aliases, and the row's group as `grp`. */
-  withGroup(carried: Readonly<Record<string, string>>): string;
-}
+/** Rows that each belong to one numbered group, `grp`. */
+export type GroupedRows = Pick<Aggregation, 'from' | 'routing' | 'nearest'>;
 
 export interface MeasuredField extends Field {
   /** How many values or intervals to keep. Absent when none are kept. */
@@ -57,14 +55,18 @@ export async function gatherStatistics(
   const columnOf = (id: number, index: number): ColumnFigures => (groups.get(id) as GroupFigures).columns[index];
 
   for (const batch of frames.size > 0 ? batches([...frames], COLUMNS_PER_QUERY) : [[]]) {
-    const source = rows.withGroup(Object.fromEntries(batch.map(([field], i) => [`v${i}`, fieldSql(dialect, field)])));
-    const selected = ['grp', 'count(*)', ...batch.map(([, frame], i) => momentsSql(dialect, `v${i}`, frame))];
-    const found = await engine.query(`SELECT ${selected.join(', ')} FROM ${source} AS g GROUP BY grp`);
+    const source = {
+      ...rows,
+      columns: Object.fromEntries(batch.map(([field], i) => [`v${i}`, fieldSql(dialect, field)])),
+      stages: [],
+    };
+    const aggregates = ['count(*)', ...batch.map(([, frame], i) => momentsSql(dialect, `v${i}`, frame))];
+    const found = await engine.query(dialect.aggregation({ ...source, groups: ['grp'], aggregates }));
     for (const [id, count] of found) {
       if (!groups.has(Number(id))) groups.set(Number(id), emptyGroup(fields.length, Number(count)));
     }
     for (const [i, [field, frame]] of batch.entries()) {
-      const cells = { from: `${source} AS g`, cell: 'grp', value: measuredSql(dialect, `v${i}`, frame) };
+      const cells = { source, cell: 'grp', value: measuredSql(dialect, `v${i}`, frame) };
       const byGroup = momentsByCell(found, ([id]) => Number(id), 2 + i * CELLS_PER_MOMENTS);
       const index = fields.indexOf(field);
       for (const [id, moments] of await recentred(engine, cells, byGroup)) columnOf(id, index).moments = moments;
@@ -75,20 +77,24 @@ export async function gatherStatistics(
     if (!field.nominal && !field.kept) continue;
     context.progress('gathering statistics', index / fields.length);
     const frame = frames.get(field);
-    const from = `${rows.withGroup({ v: fieldSql(dialect, field) })} AS g WHERE v IS NOT NULL`;
+    const source = { ...rows, columns: { v: fieldSql(dialect, field) }, stages: [{ keep: 'v IS NOT NULL' }] };
     if (!frame?.intervalWidth) {
-      for (const [id, value, count] of await engine.query(`SELECT grp, v, count(*) FROM ${from} GROUP BY grp, v`)) {
+      const counts = dialect.aggregation({ ...source, groups: ['grp', 'v'], aggregates: ['count(*)'] });
+      for (const [id, value, count] of await engine.query(counts)) {
         const label = frame ? String(value) : canonicalLabel(String(value), field.column.type);
         columnOf(Number(id), index).values.set(label, Number(count));
       }
       continue;
     }
     const kept = Number(field.kept);
-    const interval = intervalSql(dialect, frame, kept);
+    const bucketed = {
+      ...source,
+      stages: [...source.stages, { define: { bucket: intervalSql(dialect, frame, kept) } }],
+    };
     const found = await engine.query(
-      `SELECT grp, ${interval} AS bucket, ${momentsSql(dialect, 'v', frame)} FROM ${from} GROUP BY grp, bucket`,
+      dialect.aggregation({ ...bucketed, groups: ['grp', 'bucket'], aggregates: [momentsSql(dialect, 'v', frame)] }),
     );
-    const cells = { from, cell: `grp * ${kept} + ${interval}`, value: measuredSql(dialect, 'v', frame) };
+    const cells = { source: bucketed, cell: `grp * ${kept} + bucket`, value: measuredSql(dialect, 'v', frame) };
     const byInterval = momentsByCell(found, ([id, bucket]) => Number(id) * kept + Number(bucket), 2);
     for (const [cell, moments] of await recentred(engine, cells, byInterval)) {
       columnOf(Math.floor(cell / kept), index).intervals.set(cell % kept, moments);
@@ -99,23 +105,20 @@ export async function gatherStatistics(
 
 async function framesOf(
   { engine }: Context,
-  rows: RowSource,
+  { from }: GroupedRows,
   fields: readonly MeasuredField[],
 ): Promise<Map<MeasuredField, Frame>> {
-  const frames = new Map<MeasuredField, Frame>();
-  for (const batch of batches(fields, COLUMNS_PER_QUERY)) {
-    const selected = batch.map((field) => {
-      const sql = fieldSql(engine.dialect, field);
-      return `min(${sql}), max(${sql}), ${field.kept ? `count(DISTINCT ${sql})` : '0'}`;
-    });
-    const [cells] = await engine.query(`SELECT ${selected.join(', ')} FROM ${rows.from}`);
-    for (const [i, field] of batch.entries()) {
-      const [origin, max, distinct] = cells.slice(3 * i, 3 * i + 3).map(Number);
+  const ranges = await aggregateEach(engine, from, fields, (field) => {
+    const sql = fieldSql(engine.dialect, field);
+    return [`min(${sql})`, `max(${sql})`, ...(field.kept ? [`count(DISTINCT ${sql})`] : [])];
+  });
+  return new Map(
+    fields.map((field, at) => {
+      const [origin, max, distinct] = ranges[at];
       const intervalWidth = field.kept && distinct > field.kept ? max / field.kept - origin / field.kept : undefined;
-      frames.set(field, { origin, max, unit: scaleFor(Math.max(-origin, max)), intervalWidth });
-    }
-  }
-  return frames;
+      return [field, { origin, max, unit: scaleFor(Math.max(-origin, max)), intervalWidth }];
+    }),
+  );
 }
 
 function measuredSql(dialect: Dialect, value: string, { origin, unit }: Frame): string {

@@ -1,4 +1,5 @@
 import type { Engine } from '../../engines/engine.js';
+import type { Aggregation } from '../../engines/queries/aggregation.js';
 import { BIGINT } from '../../engines/types.js';
 import type { Moments } from './figures.js';
 
@@ -7,8 +8,7 @@ const LEAST_SAFE_SHARE = 1e-5;
 
 /** Rows in numbered cells, as SQL. */
 export interface Cells {
-  /** All that follows FROM. */
-  readonly from: string;
+  readonly source: Omit<Aggregation, 'groups' | 'aggregates'>;
   readonly cell: string;
   readonly value: string;
 }
@@ -29,11 +29,16 @@ export async function recentred(
   if (doubtful.size === 0) return found;
   const cell = `CAST(${cells.cell} AS ${dialect.typeName(BIGINT)})`;
   const arms = [...doubtful].map(([key, { mean }]) => `WHEN ${key} THEN ${dialect.double(mean)}`);
-  const deviation = `${cells.value} - CASE ${cell} ${arms.join(' ')} ELSE ${dialect.double(0)} END`;
+  const deviation = `${cells.value} - CASE cell ${arms.join(' ')} ELSE ${dialect.double(0)} END`;
   const corrected = new Map(found);
-  for (const [key, variance] of await engine.query(
-    `SELECT ${cell} AS cell, var_pop(${deviation}) FROM ${cells.from} GROUP BY cell`,
-  )) {
+  const stages = [...cells.source.stages, { define: { cell } }];
+  const variances = dialect.aggregation({
+    ...cells.source,
+    stages,
+    groups: ['cell'],
+    aggregates: [`var_pop(${deviation})`],
+  });
+  for (const [key, variance] of await engine.query(variances)) {
     const moments = doubtful.get(Number(key));
     if (moments) corrected.set(Number(key), { ...moments, squares: Number(variance) * moments.count });
   }

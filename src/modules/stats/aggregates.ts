@@ -1,9 +1,6 @@
-import { batches } from '../../base/collections.js';
 import type { Engine } from '../../engines/engine.js';
+import { aggregateAll } from '../../engines/queries/totals.js';
 import type { Value } from '../../engines/types.js';
-
-/** Keeps a query's select list within what every engine takes. */
-const AGGREGATES_PER_QUERY = 1000;
 
 /** Aggregates that are asked for one by one and computed together, each only once. */
 export class Aggregates {
@@ -21,9 +18,7 @@ export class Aggregates {
   }
 
   async compute(engine: Engine, from: string): Promise<void> {
-    for (const batch of batches([...this.values.keys()], AGGREGATES_PER_QUERY)) {
-      const [cells = []] = await engine.query(`SELECT ${batch.join(', ')} FROM ${from}`);
-      for (const [i, sql] of batch.entries()) this.values.set(sql, cells[i]);
-    }
+    const wanted = [...this.values.keys()];
+    for (const [at, value] of (await aggregateAll(engine, from, wanted)).entries()) this.values.set(wanted[at], value);
   }
 }

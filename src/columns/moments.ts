@@ -4,7 +4,7 @@
 import { scaleFor } from '../algorithms/tree/growth.js';
 import type { Dialect } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
-import { aggregateEach } from './aggregates.js';
+import { aggregateEach, type NumberRange, rangesOf } from '../engines/queries/totals.js';
 
 /**
  * Values this much smaller than the largest cannot change a sum. They count as 0, because PostgreSQL fails when a
@@ -33,11 +33,16 @@ export interface Moments extends Centred {
   readonly kurtosis: number;
 }
 
-/** `values` are expressions that give a finite double or NULL. */
-export async function centre(engine: Engine, from: string, values: readonly string[]): Promise<Centred[]> {
+/** `values` are expressions that give a finite double or NULL. Their ranges, if `known`, spare a scan. */
+export async function centre(
+  engine: Engine,
+  from: string,
+  values: readonly string[],
+  known?: readonly NumberRange[],
+): Promise<Centred[]> {
   const { dialect } = engine;
-  const ranges = await aggregateEach(engine, from, values, (sql) => [`count(${sql})`, `min(${sql})`, `max(${sql})`]);
-  const frames = ranges.map(([count, min, max], index) => {
+  const ranges = known ?? (await rangesOf(engine, from, values));
+  const frames = ranges.map(({ count, min, max }, index) => {
     const unit = scaleFor(Math.max(-min, max));
     // The point of the range nearest to 0 takes a large offset away, and never makes a value larger.
     const origin = Math.min(Math.max(0, min), max) / unit;
