@@ -8,7 +8,7 @@ export interface Endpoint {
   readonly password: string;
 }
 
-export interface Address extends Endpoint {
+export interface ClickHouseAddress extends Endpoint {
   readonly database: string;
   readonly cluster?: string;
   /** The HTTP interfaces of the cluster's servers, where they cannot be told from `system.clusters`. */
@@ -23,8 +23,8 @@ function malformed(fault: string): EspalierError {
   return new EspalierError('CONNECTION_FAILED', `The ClickHouse URL ${fault}. Write it as ${form}.`);
 }
 
-export function parseAddress(target: string): Address {
-  let address: Address;
+export function parseAddress(target: string): ClickHouseAddress {
+  let address: ClickHouseAddress;
   let options: string[];
   try {
     const { protocol, hostname, port, pathname, username, password, searchParams, hash } = new URL(target);

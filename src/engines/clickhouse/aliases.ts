@@ -4,11 +4,11 @@ import {
   isSubquery,
   mapColumns,
   nameOf,
-  type Part,
   parseSelect,
   partsOf,
   plainColumn,
   type Select,
+  type SqlPart,
   selectSql,
   splitAt,
   sqlOf,
@@ -19,7 +19,7 @@ export function withoutShadows(sql: string): string {
   return rewritten(partsOf(sql));
 }
 
-function rewritten(parts: readonly Part[]): string {
+function rewritten(parts: readonly SqlPart[]): string {
   const branches = splitAt(parts, 'UNION').map((branch) => {
     const all = /^\s*ALL$/i.test(sqlOf(branch.slice(0, 2))) ? branch.splice(0, 2) : [];
     const inner = withinSubqueries(branch);
@@ -29,7 +29,7 @@ function rewritten(parts: readonly Part[]): string {
   return branches.join('UNION');
 }
 
-function withinSubqueries(parts: readonly Part[]): Part[] {
+function withinSubqueries(parts: readonly SqlPart[]): SqlPart[] {
   return parts.map((part) => {
     if (typeof part === 'string') return part;
     // The first word stays a piece of its own, which is how a subquery is known.

@@ -5,24 +5,24 @@ import { showIdentifier } from '../../sql/names.js';
 import type { Cell, Column } from '../types.js';
 import { BOOLEAN_ENUM, decimalDigits, storedType } from './types.js';
 
-type Present = Exclude<Cell, null>;
+type NonNullCell = Exclude<Cell, null>;
 
 /** A type of fixed width. `write` throws for a value that the type cannot hold, and `holds` says which it can. */
 interface Encoding {
   readonly width: number;
   readonly holds?: string;
-  write(to: Buffer, at: number, cell: Present): void;
+  write(to: Buffer, at: number, cell: NonNullCell): void;
 }
 
 const MICROS_PER_DAY = 86_400_000_000n;
 const MOMENT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d)?)(?:\.(\d+))?)?(?:Z|([+-]\d\d):?(\d\d)?)?$/;
 
-function microsOf(cell: Present): bigint {
+function microsOf(cell: NonNullCell): bigint {
   const [, day, time = '00:00', fraction = '', hours = '+00', minutes = '00'] = MOMENT.exec(String(cell)) ?? [];
   return BigInt(Date.parse(`${day}T${time}${hours}:${minutes}`)) * 1000n + BigInt(fraction.padEnd(6, '0').slice(0, 6));
 }
 
-function integer(width: number, toInteger: (cell: Present) => bigint = BigInt): Encoding {
+function integer(width: number, toInteger: (cell: NonNullCell) => bigint = BigInt): Encoding {
   return {
     width,
     write(to, at, cell) {
@@ -37,7 +37,7 @@ function integer(width: number, toInteger: (cell: Present) => bigint = BigInt): 
 /** Whole `unit`s of microseconds since 1970, within some years. Outside them ClickHouse would wrap or clamp silently. */
 function moment(width: number, unit: bigint, [first, last]: readonly number[], what: string): Encoding {
   const [from, to] = [first, last + 1].map((year) => microsOf(`${year}-01-01`));
-  const units = (cell: Present): bigint => {
+  const units = (cell: NonNullCell): bigint => {
     const micros = microsOf(cell);
     if (micros < from || micros >= to || micros % unit !== 0n) throw new RangeError();
     return BigInt.asIntN(8 * width, micros / unit);
@@ -55,7 +55,7 @@ function decimal(precision: number, scale: number): Encoding {
   });
 }
 
-function floatOf(cell: Present): number {
+function floatOf(cell: NonNullCell): number {
   const value = Number(typeof cell === 'string' ? cell.replace(/inf(inity)?$/i, 'Infinity') : cell);
   if (Number.isNaN(value) && !/^nan$/i.test(String(cell))) throw new RangeError();
   return value;

@@ -1,16 +1,16 @@
 import { EspalierError } from '../../base/errors.js';
 import { listOf } from '../../base/wording.js';
-import type { Address } from './address.js';
+import type { ClickHouseAddress } from './address.js';
 import { Connection } from './connection.js';
 
 /** The servers that hold the shards of our outputs. Each gets its DDL directly, since ON CLUSTER needs ZooKeeper. */
-export class Cluster {
+export class ShardCluster {
   private constructor(
     readonly name: string,
     private readonly nodes: readonly Connection[],
   ) {}
 
-  static async open(connection: Connection, address: Address, name: string): Promise<Cluster> {
+  static async open(connection: Connection, address: ClickHouseAddress, name: string): Promise<ShardCluster> {
     const all = await connection.query('SELECT cluster, replica_num, host_name FROM system.clusters');
     const servers = all.filter(([cluster]) => cluster === name);
     if (servers.length === 0) {
@@ -36,7 +36,7 @@ export class Cluster {
     const urlOf = (host: string): URL =>
       Object.assign(new URL(address.url), { hostname: host.includes(':') ? `[${host}]` : host });
     const urls = address.nodes ?? servers.map(([, , host]) => urlOf(String(host)));
-    return new Cluster(
+    return new ShardCluster(
       name,
       urls.map((url) => new Connection({ ...address, url })),
     );

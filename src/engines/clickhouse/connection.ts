@@ -4,10 +4,9 @@ import { type ClickHouseClient, ClickHouseLogLevel, createClient } from '@clickh
 import { Cancellation } from '../cancellation.js';
 import type { ResultSet, Value } from '../types.js';
 import type { Endpoint } from './address.js';
-import { SESSION_BUSY, translateError } from './errors.js';
+import { retrying, SESSION_BUSY, translateError } from './errors.js';
 import { text } from './literals.js';
-import { retrying } from './retry.js';
-import { roomFor, type Settings } from './settings.js';
+import { type QuerySettings, roomFor } from './settings.js';
 import { readResult, TEXT_FORMAT } from './values.js';
 
 /** The longest delay that a timer takes. A query may be silent for hours. */
@@ -16,15 +15,15 @@ const NO_TIMEOUT_MS = 2 ** 31 - 1;
 const KILL_PATIENCE_MS = 5000;
 
 /** The server holds the answer back until it is whole, so a failure comes as an error and not as a last line. */
-const WHOLE_TEXT: Settings = { default_format: TEXT_FORMAT, wait_end_of_query: '1' };
+const WHOLE_TEXT: QuerySettings = { default_format: TEXT_FORMAT, wait_end_of_query: '1' };
 
-interface Request {
+interface HttpRequest {
   readonly id: string;
   readonly hangUp: AbortController;
   killing?: boolean;
 }
 
-const newRequest = (): Request => ({ id: randomUUID(), hangUp: new AbortController() });
+const newRequest = (): HttpRequest => ({ id: randomUUID(), hangUp: new AbortController() });
 
 type Reader<Result> = (answer: Readable) => Promise<Result>;
 
@@ -32,9 +31,9 @@ type Reader<Result> = (answer: Readable) => Promise<Result>;
 export class Connection {
   readonly cancellation = new Cancellation(() => this.killRunning());
   /** Sent with our own statements. */
-  settings: Settings = {};
+  settings: QuerySettings = {};
   private readonly client: ClickHouseClient;
-  private running: Request | undefined;
+  private running: HttpRequest | undefined;
 
   constructor(readonly endpoint: Endpoint) {
     const { url, username, password } = endpoint;
@@ -60,7 +59,7 @@ export class Connection {
   }
 
   /** Runs a user's statement. The server frees a session just after it has answered, so the next may find it busy. */
-  execute(sql: string, session: Settings): Promise<ResultSet | undefined> {
+  execute(sql: string, session: QuerySettings): Promise<ResultSet | undefined> {
     return retrying(
       () => this.stoppable(sql, { ...session, ...WHOLE_TEXT }, readResult),
       ({ sqlstate }) => sqlstate === SESSION_BUSY,
@@ -82,7 +81,7 @@ export class Connection {
 
   private async stoppable<Result>(
     sql: string,
-    settings: Settings,
+    settings: QuerySettings,
     read: Reader<Result>,
     data?: Buffer,
   ): Promise<Result> {
@@ -98,9 +97,9 @@ export class Connection {
   }
 
   private async send<Result>(
-    { id, hangUp }: Request,
+    { id, hangUp }: HttpRequest,
     sql: string,
-    settings: Settings,
+    settings: QuerySettings,
     read: Reader<Result>,
     data?: Buffer,
   ): Promise<Result> {

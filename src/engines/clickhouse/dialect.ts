@@ -1,7 +1,6 @@
-import type { Dialect } from '../dialect.js';
+import type { DatetimeForms, Dialect } from '../dialect.js';
 import type { Cell, Column, DataType, TableColumn, TableRef } from '../types.js';
 import { flatAggregation } from './aggregation.js';
-import { clickHouseDatetimes } from './datetimes.js';
 import { array, double, identifier, integers, qualified, text } from './literals.js';
 import { clickHouseNearest } from './nearest.js';
 import { bareType, dataTypeOf, storedType } from './types.js';
@@ -99,6 +98,18 @@ function inlineTable(columns: readonly Column[], rows: readonly (readonly Cell[]
   return `(SELECT ${selected.join(', ')} FROM ${source})`;
 }
 
+const datetimes: DatetimeForms = {
+  sysdate: 'now()',
+  now: 'now()',
+  today: 'today()',
+  midnight: ['toStartOfDay(', ')'],
+  asDouble: ['toFloat64(', ')'],
+  hasToDate: false,
+  duration: (unit) => [`toInterval${unit[0]}${unit.slice(1).toLowerCase()}(toInt64(round(assumeNotNull(`, '))))'],
+  // Older servers have no function that takes a format.
+  toDate: () => undefined,
+};
+
 /** `locate` gives the table that holds a table's rows just now, which differs while a call is writing it. */
 export function clickHouseDialect(modern: boolean, locate: (table: TableRef) => TableRef): Dialect {
   const dialect: Dialect = {
@@ -108,7 +119,7 @@ export function clickHouseDialect(modern: boolean, locate: (table: TableRef) => 
     caseSensitive: true,
     mostCaseNodes: 31,
     mostStatementBytes: 250_000,
-    datetimes: clickHouseDatetimes,
+    datetimes,
     nearest: clickHouseNearest,
     identifier,
     table: (table) => qualified(locate(table)),

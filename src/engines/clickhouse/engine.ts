@@ -1,18 +1,17 @@
 import { EspalierError } from '../../base/errors.js';
 import type { Dialect } from '../dialect.js';
-import type { Catalog, ColumnSink, Engine, JobSupport } from '../engine.js';
+import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
+import { refusalOf } from '../failures.js';
 import type { EngineStatistics } from '../statistics/index.js';
 import type { BoundValue, Cell, Column, Outcome, Relation, TableRef, Value } from '../types.js';
 import { withoutShadows } from './aliases.js';
-import { bindValues } from './binding.js';
 import { ClickHouseCatalog } from './catalog.js';
 import { clickHouseDialect } from './dialect.js';
-import { Draft } from './draft.js';
 import { scanAnswer } from './scan.js';
 import type { Servers } from './scratch.js';
-import { clickHouseChecks } from './statement-checks.js';
-import { UserSession } from './user-session.js';
-import { Writer } from './writer.js';
+import { StagingArea } from './staging.js';
+import { bindValues, UserSession } from './user-session.js';
+import { TableWriter } from './writer.js';
 
 /** Failures that a table replaced in mid-call can cause. */
 const MAY_BE_A_RACE = ['ENGINE_ERROR', 'DAMAGED_MODEL', 'MODEL_NOT_FOUND'];
@@ -20,22 +19,22 @@ const MAY_BE_A_RACE = ['ENGINE_ERROR', 'DAMAGED_MODEL', 'MODEL_NOT_FOUND'];
 export class ClickHouseEngine implements Engine {
   // There is a stable variant of var_pop, but old servers crash on it when the table is distributed.
   readonly capabilities = { transactions: false, updates: false, stableVariance: false };
-  readonly checks = clickHouseChecks(this);
+  readonly checks = statementChecks(this);
   readonly dialect: Dialect;
   readonly catalog: Catalog;
   private readonly session: UserSession;
   /** Set while `atomically` runs. */
-  private writer: Writer | undefined;
+  private writer: TableWriter | undefined;
 
   constructor(
     private readonly servers: Servers,
     database: string,
   ) {
     this.session = new UserSession(servers.connection, database);
-    this.dialect = clickHouseDialect(servers.modern, (table) => this.writer?.draft.locate(table) ?? table);
+    this.dialect = clickHouseDialect(servers.modern, (table) => this.writer?.staging.locate(table) ?? table);
     this.catalog = new ClickHouseCatalog(servers.connection, {
       database: () => this.session.database,
-      relations: (schema) => (this.writer?.draft ?? new Draft(servers)).relations(schema),
+      relations: (schema) => (this.writer?.staging ?? new StagingArea(servers)).relations(schema),
       table: this.dialect.table,
     });
   }
@@ -48,7 +47,7 @@ export class ClickHouseEngine implements Engine {
   }
 
   async statistics(): Promise<EngineStatistics> {
-    return (await import('./statistics.js')).clickHouseStatistics(this);
+    return (await import('./statistics/index.js')).clickHouseStatistics(this);
   }
 
   async execute(sql: string, parameters: readonly BoundValue[] = []): Promise<Outcome> {
@@ -80,7 +79,7 @@ export class ClickHouseEngine implements Engine {
   }
 
   drop(relation: Relation): Promise<void> {
-    return this.writing(({ draft }) => draft.drop(relation));
+    return this.writing(({ staging }) => staging.drop(relation));
   }
 
   async inTransaction(): Promise<boolean> {
@@ -100,21 +99,36 @@ export class ClickHouseEngine implements Engine {
   }
 
   /** Runs `work` as part of the call in progress, or else as a call of its own. */
-  private async writing<Result>(work: (writer: Writer) => Promise<Result>): Promise<Result> {
+  private async writing<Result>(work: (writer: TableWriter) => Promise<Result>): Promise<Result> {
     if (this.writer) return work(this.writer);
-    const draft = new Draft(this.servers);
-    this.writer = new Writer(this.servers, draft);
+    const staging = new StagingArea(this.servers);
+    this.writer = new TableWriter(this.servers, staging);
     try {
       const result = await work(this.writer).catch(async (error: unknown) => {
-        if (error instanceof EspalierError && MAY_BE_A_RACE.includes(error.code)) await draft.validate();
+        if (error instanceof EspalierError && MAY_BE_A_RACE.includes(error.code)) await staging.validate();
         throw error;
       });
-      await draft.publish();
+      await staging.publish();
       return result;
     } finally {
       this.writer = undefined;
       // What cannot be cleared now is hidden, and a later call clears it.
-      await this.servers.connection.cancellation.shielded(() => draft.end()).catch(() => {});
+      await this.servers.connection.cancellation.shielded(() => staging.end()).catch(() => {});
     }
   }
+}
+
+/** Only a query can be looked at without being run. */
+function statementChecks(engine: Engine): StatementChecks {
+  const describe = (query: string) => refusalOf(engine.execute(`DESCRIBE (${query})`));
+  return {
+    async syntaxError(sql) {
+      const refusal = /^SELECT\b/i.test(sql) ? await describe(sql) : undefined;
+      return refusal?.sqlstate === '42601' ? refusal.message.split('\n')[0] : undefined;
+    },
+    async canPlan(sql) {
+      const start = sql.search(/\bSELECT\b/i);
+      return start >= 0 && !(await describe(sql.slice(start)));
+    },
+  };
 }

@@ -1,5 +1,8 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { ClickHouseError } from '@clickhouse/client';
 import { EspalierError, messageOf } from '../../base/errors.js';
+import type { Engine } from '../engine.js';
+import type { Value } from '../types.js';
 
 /** The start of an exception as the server prints it, in the old style or the new. */
 export const EXCEPTION = /Code: (\d+)[.,] (?:e\.displayText\(\) = )?DB::\w*Exception: /;
@@ -62,4 +65,28 @@ export function translateError(cause: unknown, server: URL): EspalierError {
   }
   if (REFUSED_ACTION.includes(code)) return new EspalierError('PERMISSION_DENIED', text, { cause });
   return new EspalierError('ENGINE_ERROR', text, { sqlstate: SQLSTATES[code], cause });
+}
+
+const MOST_ATTEMPTS = 50;
+
+export async function retrying<Result>(
+  send: () => Promise<Result>,
+  isPassing: (error: EspalierError) => boolean,
+): Promise<Result> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await send();
+    } catch (error) {
+      if (!(error instanceof EspalierError && isPassing(error)) || attempt === MOST_ATTEMPTS) throw error;
+      await sleep(attempt);
+    }
+  }
+}
+
+/** An old server fails to list its tables or columns if one is dropped or renamed meanwhile, with any of several errors. */
+export function queryCatalog(server: Pick<Engine, 'query'>, sql: string): Promise<Value[][]> {
+  return retrying(
+    () => server.query(sql),
+    ({ code }) => code === 'ENGINE_ERROR',
+  );
 }

@@ -9,7 +9,7 @@ import { qualified, text } from './literals.js';
 import {
   dropScratch,
   isAlive,
-  type Listed,
+  type ListedTable,
   listTables,
   ownerOf,
   roleOf,
@@ -25,7 +25,7 @@ export interface Move {
   readonly to: string;
 }
 
-export const isJournal = ({ name }: Listed): boolean => roleOf(name) === 'journal' || roleOf(name) === 'commit';
+export const isJournal = ({ name }: ListedTable): boolean => roleOf(name) === 'journal' || roleOf(name) === 'commit';
 
 /** The moves, after those that commit a journal in each of their schemas. */
 export function journalled(call: string, moves: readonly Move[]): Move[] {
@@ -97,7 +97,7 @@ export async function movesMade(connection: Connection, moves: readonly Move[]):
 /** Ends a call that will do no more: finishes its publish if that was committed, and drops all else that it made. */
 export async function settle(servers: Servers, call: string, schema: string): Promise<void> {
   const { connection } = servers;
-  const listOwn = async (): Promise<Listed[]> =>
+  const listOwn = async (): Promise<ListedTable[]> =>
     (await listTables(connection, schema)).filter(({ name }) => ownerOf(name) === call);
   let own = await listOwn();
   const journal = own.find(isJournal);
@@ -119,7 +119,7 @@ export async function settle(servers: Servers, call: string, schema: string): Pr
 }
 
 /** Lists a schema's tables, after settling the calls that died in it, other than those in `tried`, which it adds to. */
-export async function listSettled(servers: Servers, schema: string, tried: Set<string>): Promise<Listed[]> {
+export async function listSettled(servers: Servers, schema: string, tried: Set<string>): Promise<ListedTable[]> {
   const tables = await listTables(servers.connection, schema);
   const before = tried.size;
   for (const [call, own] of groupBy(tables, ({ name }) => ownerOf(name))) {

@@ -1,7 +1,7 @@
 import { EspalierError } from '../../base/errors.js';
 import type { Engine } from '../engine.js';
 import { parseAddress } from './address.js';
-import { Cluster } from './cluster.js';
+import { ShardCluster } from './cluster.js';
 import { Connection } from './connection.js';
 import { ClickHouseEngine } from './engine.js';
 import { text } from './literals.js';
@@ -23,7 +23,7 @@ export async function openClickHouse(target: string): Promise<Engine> {
     }
     connection.settings = settingsToSend(await connection.query(SETTINGS_QUERY));
     const cluster =
-      address.cluster === undefined ? undefined : await Cluster.open(connection, address, address.cluster);
+      address.cluster === undefined ? undefined : await ShardCluster.open(connection, address, address.cluster);
     const modern = Number.parseInt(String(version), 10) >= FIRST_MODERN_VERSION;
     return new ClickHouseEngine({ connection, cluster, modern }, database);
   } catch (error) {

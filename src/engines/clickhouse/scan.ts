@@ -3,8 +3,8 @@ import type { Readable } from 'node:stream';
 import { EspalierError } from '../../base/errors.js';
 import type { ColumnSink, NumberSink } from '../engine.js';
 import { LabelCoder, requireRoom } from '../scan.js';
-import { ByteReader } from './byte-reader.js';
 import { EXCEPTION } from './errors.js';
+import { NativeReader } from './native-reader.js';
 import { bareType } from './types.js';
 
 interface NumberArrayClass {
@@ -31,7 +31,7 @@ export async function scanAnswer(
   sinks: readonly ColumnSink[],
   onRows: (rowsRead: number) => void,
 ): Promise<number> {
-  const reader = new ByteReader(answer);
+  const reader = new NativeReader(answer);
   const targets = sinks.map((sink) => ('put' in sink ? sink : new LabelCoder(sink)));
   let rows = 0;
   while (await reader.hasMore()) {
@@ -48,7 +48,7 @@ export async function scanAnswer(
 }
 
 async function readColumn(
-  reader: ByteReader,
+  reader: NativeReader,
   target: NumberSink | LabelCoder,
   first: number,
   count: number,

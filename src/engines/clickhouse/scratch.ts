@@ -3,10 +3,10 @@ import { createHash, randomBytes } from 'node:crypto';
 import { existsSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 import type { Relation } from '../types.js';
-import type { Cluster } from './cluster.js';
+import type { ShardCluster } from './cluster.js';
 import type { Connection } from './connection.js';
+import { queryCatalog } from './errors.js';
 import { qualified, text } from './literals.js';
-import { queryCatalog } from './retry.js';
 
 /** A call that has shown no sign of life for this long is taken for dead. */
 export const LEASE_SECONDS = 60;
@@ -27,13 +27,13 @@ const MACHINE = createHash('sha256')
 
 export interface Servers {
   readonly connection: Connection;
-  readonly cluster?: Cluster;
+  readonly cluster?: ShardCluster;
   /** Whether ClickHouse is recent enough to have Bool, Date32 and DateTime64. */
   readonly modern: boolean;
 }
 
 /** A table or view as the server lists it. */
-export interface Listed extends Relation {
+export interface ListedTable extends Relation {
   /** With its arguments. */
   readonly engine: string;
   /** Differs between any two tables that calls wrote under one name. */
@@ -43,7 +43,7 @@ export interface Listed extends Relation {
   readonly age: number;
 }
 
-export async function listTables(connection: Connection, schema: string): Promise<Listed[]> {
+export async function listTables(connection: Connection, schema: string): Promise<ListedTable[]> {
   const rows = await queryCatalog(
     connection,
     `
@@ -76,7 +76,7 @@ export const roleOf = (name: string): string | undefined => SCRATCH_NAME.exec(na
 /** The calls of this process that have begun to write and not yet ended. */
 export const writingCalls = new Set<string>();
 
-export function isAlive(call: string, own: readonly Listed[]): boolean {
+export function isAlive(call: string, own: readonly ListedTable[]): boolean {
   if (writingCalls.has(call)) return true;
   const [machine, pid] = call.split('_');
   if (machine === MACHINE && !isRunning(Number(pid))) return false;
@@ -93,7 +93,7 @@ function isRunning(pid: number): boolean {
 }
 
 /** Shards go first, so that the table which names them is still there if some server is not. */
-export async function dropScratch({ connection, cluster }: Servers, table: Listed): Promise<void> {
+export async function dropScratch({ connection, cluster }: Servers, table: ListedTable): Promise<void> {
   const shard = SHARD_NAME.exec(table.engine)?.[1];
   let doomed = table;
   if (shard) {

@@ -2,15 +2,15 @@
 import { piecesOf } from './lexer.js';
 
 /** A piece of SQL, or all that stands between a pair of brackets. */
-export type Part = string | Bracketed;
+export type SqlPart = string | Bracketed;
 
 export interface Bracketed {
   readonly open: string;
-  readonly parts: readonly Part[];
+  readonly parts: readonly SqlPart[];
 }
 
-export interface Item {
-  readonly expression: readonly Part[];
+export interface SelectItem {
+  readonly expression: readonly SqlPart[];
   /** As written, with any quotes. */
   readonly alias?: string;
 }
@@ -18,16 +18,16 @@ export interface Item {
 export interface Select {
   /** `SELECT` or `SELECT DISTINCT`. */
   readonly head: string;
-  readonly items: readonly Item[];
+  readonly items: readonly SelectItem[];
   /** Each clause after the items, without its first word, by that word. */
-  readonly clauses: ReadonlyMap<string, readonly Part[]>;
+  readonly clauses: ReadonlyMap<string, readonly SqlPart[]>;
 }
 
 const CLAUSES = ['FROM', 'WHERE', 'GROUP', 'HAVING', 'ORDER', 'LIMIT'];
 const CLOSING: Readonly<Record<string, string>> = { '(': ')', '[': ']' };
 
-export function partsOf(sql: string): Part[] {
-  const open: Part[][] = [[]];
+export function partsOf(sql: string): SqlPart[] {
+  const open: SqlPart[][] = [[]];
   for (const piece of piecesOf(sql)) {
     const parts = open[open.length - 1];
     if (piece === '(' || piece === '[') {
@@ -39,19 +39,19 @@ export function partsOf(sql: string): Part[] {
   return open[0];
 }
 
-export function sqlOf(parts: readonly Part[]): string {
+export function sqlOf(parts: readonly SqlPart[]): string {
   return parts
     .map((part) => (typeof part === 'string' ? part : part.open + sqlOf(part.parts) + CLOSING[part.open]))
     .join('');
 }
 
-export const solid = (parts: readonly Part[]): Part[] =>
+export const solid = (parts: readonly SqlPart[]): SqlPart[] =>
   parts.filter((part) => typeof part !== 'string' || part.trim() !== '');
 
-export const isKeyword = (part: Part | undefined, word: string): boolean =>
+export const isKeyword = (part: SqlPart | undefined, word: string): boolean =>
   typeof part === 'string' && part.length === word.length && part.toUpperCase() === word;
 
-export const isSubquery = (part: Part | undefined): boolean =>
+export const isSubquery = (part: SqlPart | undefined): boolean =>
   typeof part === 'object' &&
   isKeyword(
     part.parts.find((first) => typeof first !== 'string' || first.trim() !== ''),
@@ -59,11 +59,11 @@ export const isSubquery = (part: Part | undefined): boolean =>
   );
 
 /** The name that a word or a quoted identifier spells. */
-export const nameOf = (part: Part | undefined): string | undefined =>
+export const nameOf = (part: SqlPart | undefined): string | undefined =>
   typeof part === 'string' && /^[A-Za-z_"]/.test(part) ? part.replace(/^"(.*)"$/s, '$1') : undefined;
 
-export function splitAt(parts: readonly Part[], word: string): Part[][] {
-  const runs: Part[][] = [[]];
+export function splitAt(parts: readonly SqlPart[], word: string): SqlPart[][] {
+  const runs: SqlPart[][] = [[]];
   for (const part of parts) {
     if (isKeyword(part, word)) runs.push([]);
     else runs[runs.length - 1].push(part);
@@ -72,12 +72,12 @@ export function splitAt(parts: readonly Part[], word: string): Part[][] {
 }
 
 /** Gives nothing for any other statement, and for a UNION. */
-export function parseSelect(parts: readonly Part[]): Select | undefined {
+export function parseSelect(parts: readonly SqlPart[]): Select | undefined {
   const [first, second] = solid(parts);
   if (!isKeyword(first, 'SELECT') || parts.some((part) => isKeyword(part, 'UNION'))) return undefined;
   const distinct = isKeyword(second, 'DISTINCT');
-  const list: Part[] = [];
-  const clauses = new Map<string, Part[]>();
+  const list: SqlPart[] = [];
+  const clauses = new Map<string, SqlPart[]>();
   let current = list;
   for (const part of parts.slice(parts.indexOf(distinct ? second : first) + 1)) {
     const clause = CLAUSES.find((word) => isKeyword(part, word) && !clauses.has(word));
@@ -86,14 +86,14 @@ export function parseSelect(parts: readonly Part[]): Select | undefined {
       clauses.set(clause, current);
     } else current.push(part);
   }
-  const items = splitAt(list, ',').map((item): Item => {
+  const items = splitAt(list, ',').map((item): SelectItem => {
     const [expression, alias] = splitAt(item, 'AS');
     return { expression, alias: alias && sqlOf(alias).trim() };
   });
   return { head: distinct ? 'SELECT DISTINCT' : 'SELECT', items, clauses };
 }
 
-const itemSql = ({ expression, alias }: Item): string => sqlOf(expression).trim() + (alias ? ` AS ${alias}` : '');
+const itemSql = ({ expression, alias }: SelectItem): string => sqlOf(expression).trim() + (alias ? ` AS ${alias}` : '');
 
 export function selectSql({ head, items, clauses }: Select): string {
   const present = CLAUSES.filter((word) => clauses.has(word));
@@ -105,7 +105,7 @@ export function selectSql({ head, items, clauses }: Select): string {
 }
 
 /** The column that an item passes on as it is, as written. */
-export function plainColumn({ expression }: Item): string | undefined {
+export function plainColumn({ expression }: SelectItem): string | undefined {
   const parts = solid(expression);
   const last = parts.at(-1);
   const isPlain = parts.length === 1 || (parts.length === 3 && parts[1] === '.');
@@ -114,10 +114,10 @@ export function plainColumn({ expression }: Item): string | undefined {
 
 /** Rewrites each `name` or `table.name` for which `replace` gives SQL. Functions and subqueries are left alone. */
 export function mapColumns(
-  parts: readonly Part[],
+  parts: readonly SqlPart[],
   replace: (name: string, table?: string) => string | undefined,
-): Part[] {
-  const mapped: Part[] = [];
+): SqlPart[] {
+  const mapped: SqlPart[] = [];
   for (let at = 0; at < parts.length; at++) {
     const part = parts[at];
     const next = parts[at + 1];

@@ -1,11 +1,11 @@
 import type { Value } from '../types.js';
 
-export type Settings = Readonly<Record<string, string>>;
+export type QuerySettings = Readonly<Record<string, string>>;
 
 const OVERFLOWS = ['read', 'group_by', 'sort', 'result', 'timeout', 'set', 'join', 'transfer', 'distinct'];
 
 /** What our own queries rely on, whatever the account's profile says. */
-const REQUIRED: Settings = {
+const REQUIRED: QuerySettings = {
   // An answer is whole, current and exact, or it is an error.
   skip_unavailable_shards: '0',
   ...Object.fromEntries(OVERFLOWS.map((limit) => [`${limit}_overflow_mode`, 'throw'])),
@@ -36,7 +36,7 @@ const REQUIRED: Settings = {
 export const SETTINGS_QUERY = `SELECT name, value FROM system.settings WHERE name IN ('${Object.keys(REQUIRED).join("', '")}')`;
 
 /** A server refuses settings that it does not know, so only those that it listed with another value are sent. */
-export function settingsToSend(current: readonly Value[][]): Settings {
+export function settingsToSend(current: readonly Value[][]): QuerySettings {
   const differing = current.filter(([name, value]) => REQUIRED[String(name)] !== value);
   return Object.fromEntries(differing.map(([name]) => [name, REQUIRED[String(name)]]));
 }
@@ -44,7 +44,7 @@ export function settingsToSend(current: readonly Value[][]): Settings {
 const USUAL_QUERY_SIZE = 262_144;
 
 /** The server sets this much memory aside, so it follows the query. Shards get a rewritten text, which is longer. */
-export function roomFor(sql: string): Settings {
+export function roomFor(sql: string): QuerySettings {
   const size = 16 * Buffer.byteLength(sql);
   return size > USUAL_QUERY_SIZE ? { max_query_size: String(size) } : {};
 }

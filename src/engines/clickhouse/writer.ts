@@ -3,24 +3,24 @@ import { showIdentifier } from '../../sql/names.js';
 import type { Cell, Column, TableRef } from '../types.js';
 import { encodeBlock } from './blocks.js';
 import { describe } from './catalog.js';
-import type { Draft } from './draft.js';
 import { identifier, qualified, text } from './literals.js';
 import { type Servers, STAMP } from './scratch.js';
+import type { StagingArea } from './staging.js';
 import { bareType, storedType } from './types.js';
 
 const CELLS_PER_BLOCK = 1_000_000;
 const STORAGE = 'MergeTree ORDER BY tuple()';
 
-interface Definition {
+interface TableDefinition {
   readonly name: string;
   readonly nativeType: string;
 }
 
 /** Makes and fills the tables of one call. */
-export class Writer {
+export class TableWriter {
   constructor(
     private readonly servers: Servers,
-    readonly draft: Draft,
+    readonly staging: StagingArea,
   ) {}
 
   /** Rows that come from us, such as a model's, stay on the server that we are connected to. */
@@ -29,7 +29,7 @@ export class Writer {
       name,
       nativeType: `Nullable(${storedType(type, this.servers.modern)})`,
     }));
-    await this.draft.create(table, false, (scratch) => this.createLocal(scratch, definitions));
+    await this.staging.create(table, false, (scratch) => this.createLocal(scratch, definitions));
   }
 
   /** Rows that come from a query are spread over the cluster, if there is one. */
@@ -39,10 +39,10 @@ export class Writer {
       name,
       nativeType: storable(nativeType),
     }));
-    const staged = await this.draft.create(table, false, async (scratch) => {
+    const staged = await this.staging.create(table, false, async (scratch) => {
       if (!cluster) return this.createLocal(scratch, columns);
       // Shards keep their name for good, so that publishing is a step on one server. They are made after the table that names them.
-      const shard = this.draft.scratch(table.schema, 'shard');
+      const shard = this.staging.scratch(table.schema, 'shard');
       const over = [cluster.name, shard.schema, shard.name].map(text).join(', ');
       await connection.query(this.definition(scratch, columns, `Distributed(${over}, rand())`));
       await cluster.run(`CREATE DATABASE IF NOT EXISTS ${identifier(shard.schema)}`);
@@ -53,7 +53,7 @@ export class Writer {
   }
 
   async createView(view: TableRef, select: string): Promise<void> {
-    await this.draft.create(view, true, async (scratch) => {
+    await this.staging.create(view, true, async (scratch) => {
       await this.servers.connection.query(`CREATE VIEW ${qualified(scratch)} AS ${select}`);
     });
   }
@@ -74,8 +74,8 @@ export class Writer {
   /** An INSERT cannot be taken back, so rows are added to a copy of a table that the call did not make. */
   private async writable(table: TableRef): Promise<TableRef> {
     const { connection } = this.servers;
-    const original = await this.draft.published(table);
-    if (!original) return this.draft.locate(table);
+    const original = await this.staging.published(table);
+    if (!original) return this.staging.locate(table);
     if (!original.isStamped || !original.engine.startsWith(STORAGE)) {
       throw new EspalierError(
         'NOT_SUPPORTED',
@@ -83,20 +83,20 @@ export class Writer {
       );
     }
     const columns = await describe(connection, qualified(table));
-    await this.draft.drop(table);
-    const copy = await this.draft.create(table, false, (scratch) => this.createLocal(scratch, columns));
+    await this.staging.drop(table);
+    const copy = await this.staging.create(table, false, (scratch) => this.createLocal(scratch, columns));
     await connection.query(`INSERT INTO ${qualified(copy)} SELECT * FROM ${qualified(table)}`);
     return copy;
   }
 
-  private async createLocal(table: TableRef, columns: readonly Definition[]): Promise<void> {
+  private async createLocal(table: TableRef, columns: readonly TableDefinition[]): Promise<void> {
     await this.servers.connection.query(this.definition(table, columns, STORAGE));
   }
 
   /** The comment makes this table's definition differ from that of the one it replaces. Old servers have none on tables. */
-  private definition(table: TableRef, columns: readonly Definition[], engine: string): string {
+  private definition(table: TableRef, columns: readonly TableDefinition[], engine: string): string {
     const [first, ...others] = columns.map(({ name, nativeType }) => `${identifier(name)} ${nativeType}`);
-    const stamped = `${first} COMMENT ${text(`${STAMP} ${this.draft.id}`)}`;
+    const stamped = `${first} COMMENT ${text(`${STAMP} ${this.staging.id}`)}`;
     return `CREATE TABLE ${qualified(table)} (${[stamped, ...others].join(', ')}) ENGINE = ${engine}`;
   }
 }

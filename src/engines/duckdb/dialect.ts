@@ -1,10 +1,15 @@
 import { doubleQuoted } from '../../sql/names.js';
-import type { Dialect } from '../dialect.js';
+import type { DatetimeForms, Dialect } from '../dialect.js';
 import { nestedAggregation } from '../queries/nested-aggregation.js';
 import { type Cell, type DataType, portableType, type TableColumn } from '../types.js';
-import { duckDbDatetimes } from './datetimes.js';
-import { text } from './literals.js';
 import { duckDbNearest } from './nearest.js';
+
+const quoted = (value: string): string => `'${value.replaceAll("'", "''")}'`;
+
+/** The parser takes NUL for the end of the statement. */
+function text(value: string): string {
+  return value.includes('\0') ? `concat(${value.split('\0').map(quoted).join(', chr(0), ')})` : quoted(value);
+}
 
 function typeName(type: DataType): string {
   if (type.name === 'DECIMAL') return 'DECIMAL(38,12)';
@@ -58,13 +63,51 @@ function toLabel(sql: string, { type }: TableColumn): string {
   }
 }
 
+/** Longer elements come before those that they start with. */
+const SPECIFIERS: Readonly<Record<string, string>> = {
+  YYYY: '%Y',
+  RRRR: '%Y',
+  YY: '%y',
+  RR: '%y',
+  MONTH: '%B',
+  MON: '%b',
+  MM: '%m',
+  DDD: '%j',
+  DD: '%d',
+  DAY: '%A',
+  DY: '%a',
+  HH24: '%H',
+  HH12: '%I',
+  HH: '%I',
+  MI: '%M',
+  SS: '%S',
+  AM: '%p',
+  PM: '%p',
+  '%': '%%',
+};
+const ELEMENT = new RegExp(`"([^"%]*)"|${Object.keys(SPECIFIERS).join('|')}`, 'gi');
+
+const datetimes: DatetimeForms = {
+  sysdate: "date_trunc('second', CAST(now() AS TIMESTAMP))",
+  now: 'CAST(now() AS TIMESTAMP)',
+  today: 'CURRENT_DATE',
+  midnight: ['CAST(CAST(', ' AS DATE) AS TIMESTAMP)'],
+  asDouble: ['CAST(', ' AS DOUBLE)'],
+  hasToDate: false,
+  duration: (unit) => ['INTERVAL (CAST(', ` AS BIGINT)) ${unit}`],
+  toDate(format) {
+    const pattern = format.replace(ELEMENT, (element, quoted?: string) => quoted ?? SPECIFIERS[element.toUpperCase()]);
+    return { name: 'strptime', format: text(pattern), around: ['', ''] };
+  },
+};
+
 export const duckDbDialect: Dialect = {
   name: 'duckdb',
   longestName: Number.POSITIVE_INFINITY,
   caseSensitive: false,
   mostCaseNodes: 6000,
   mostStatementBytes: 4_000_000,
-  datetimes: duckDbDatetimes,
+  datetimes,
   nearest: duckDbNearest,
   identifier: doubleQuoted,
   table: ({ catalog, schema, name }) => [...(catalog ? [catalog] : []), schema, name].map(doubleQuoted).join('.'),

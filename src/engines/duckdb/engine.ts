@@ -1,7 +1,14 @@
-import { type DuckDBConnection, type DuckDBResult, ResultReturnType, StatementType } from '@duckdb/node-api';
+import {
+  type DuckDBConnection,
+  type DuckDBResult,
+  type DuckDBValue,
+  ResultReturnType,
+  StatementType,
+} from '@duckdb/node-api';
 import { tokenize } from '../../sql/tokens.js';
 import { Cancellation } from '../cancellation.js';
-import type { Catalog, ColumnSink, Engine, JobSupport } from '../engine.js';
+import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
+import { refusalOf } from '../failures.js';
 import type { EngineStatistics } from '../statistics/index.js';
 import type { BoundValue, Cell, Column, Outcome, Relation, TableRef, Value } from '../types.js';
 import { runBound } from './binding.js';
@@ -12,8 +19,6 @@ import { duckDbReadsFiles } from './files.js';
 import type { Guard } from './guard.js';
 import { duckDbJobs } from './jobs.js';
 import { scanResult } from './scan.js';
-import { duckDbChecks } from './statement-checks.js';
-import { isInTransaction } from './transaction.js';
 import { resultColumns } from './types.js';
 import { appendCell, fromDuckDb } from './values.js';
 
@@ -21,7 +26,7 @@ const ROWS_BETWEEN_PAUSES = 20_000;
 
 export class DuckDbEngine implements Engine {
   readonly capabilities = { transactions: true, updates: true, stableVariance: true };
-  readonly checks = duckDbChecks(this);
+  readonly checks = statementChecks(this);
   readonly dialect = duckDbDialect;
   readonly catalog: Catalog = new DuckDbCatalog((sql) => this.query(sql));
   private readonly cancellation = new Cancellation(() => this.connection.interrupt());
@@ -39,7 +44,7 @@ export class DuckDbEngine implements Engine {
   }
 
   async statistics(): Promise<EngineStatistics> {
-    return (await import('./statistics.js')).duckDbStatistics(this);
+    return (await import('./statistics/index.js')).duckDbStatistics(this);
   }
 
   readsFile(path: string): Promise<boolean> {
@@ -178,4 +183,23 @@ function commandOf(sql: string, result: DuckDBResult): string {
   const [first] = tokenize(sql);
   const startsWithVerb = first?.kind === 'word' && !/^(with|from|values)$/i.test(first.text);
   return startsWithVerb ? first.text.toUpperCase() : StatementType[result.statementType];
+}
+
+const statementChecks = (engine: Engine): StatementChecks => ({
+  /** The function serialises only queries, but it parses any statement first. */
+  async syntaxError(sql) {
+    const [[json]] = await engine.query(`SELECT json_serialize_sql(${engine.dialect.text(sql)}, skip_default := true)`);
+    const { error_type: kind, error_message: message } = JSON.parse(String(json));
+    return kind === 'parser' ? message : undefined;
+  },
+  /** An error of the binder leaves a transaction open. */
+  canPlan: async (sql) => !(await refusalOf(engine.execute(`EXPLAIN ${sql}`))),
+});
+
+/** Trying BEGIN would abort an open transaction. Outside one, each statement has a transaction id of its own. */
+export async function isInTransaction(connection: DuckDBConnection): Promise<boolean> {
+  const transactionId = async (): Promise<DuckDBValue> =>
+    (await connection.runAndReadAll('SELECT txid_current()')).getRows()[0][0];
+  const first = await transactionId();
+  return first === (await transactionId());
 }

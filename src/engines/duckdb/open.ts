@@ -27,14 +27,14 @@ export async function openInstance(file: string): Promise<DuckDBInstance> {
   }
 }
 
-interface Held {
+interface HeldConnection {
   readonly connection: DuckDBConnection;
   release(): void;
 }
 
-const borrowed = (connection: DuckDBConnection): Held => ({ connection, release: () => {} });
+const borrowed = (connection: DuckDBConnection): HeldConnection => ({ connection, release: () => {} });
 
-async function connectTo(file: string): Promise<Held> {
+async function connectTo(file: string): Promise<HeldConnection> {
   const instance = await openInstance(file);
   const connection = await instance.connect();
   const release = (): void => {

@@ -12,10 +12,10 @@ import { type BoundValue, type Column, type DataType, type Outcome, VARCHAR, typ
 import { runBound, withCasts } from './binding.js';
 import { configure, confinementFor } from './confinement.js';
 import { duckDbDialect } from './dialect.js';
+import { isInTransaction } from './engine.js';
 import { translateError } from './errors.js';
 import type { Guard } from './guard.js';
 import { openInstance } from './open.js';
-import { isInTransaction } from './transaction.js';
 import { dataTypeOf, resultColumns } from './types.js';
 import { fromDuckDb } from './values.js';
 

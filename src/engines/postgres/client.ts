@@ -4,7 +4,7 @@ import type { ConnectionOptions } from 'node:tls';
 import pg from 'pg';
 import { EspalierError, messageOf } from '../../base/errors.js';
 import { isServerError } from './errors.js';
-import { badSetting, oneOf, type Settings, settingsFor, storedPassword } from './settings.js';
+import { badSetting, type ConnectionKeywords, oneOf, settingsFor, storedPassword } from './settings.js';
 import { tlsAttempts } from './tls.js';
 
 const SOCKET_FOLDERS = ['/var/run/postgresql', '/tmp'];
@@ -13,7 +13,7 @@ const KEEP_ALIVE_MS = 30_000;
 const NO_TLS = /does not support SSL/;
 const HUNG_UP = /disconnected before secure TLS|ECONNRESET/;
 
-interface Address {
+interface ServerAddress {
   readonly host: string;
   readonly port: number;
   readonly user: string;
@@ -37,7 +37,7 @@ export async function connectClient(url: string): Promise<pg.Client> {
   throw connectionFailed(settings, address, failures);
 }
 
-function addressOf(settings: Settings): Address {
+function addressOf(settings: ConnectionKeywords): ServerAddress {
   const port = Number(settings.port ?? 5432);
   if (!(Number.isInteger(port) && port >= 1 && port <= 65_535)) throw badSetting('The port must be from 1 to 65535.');
   const host = settings.host ?? SOCKET_FOLDERS.find((folder) => existsSync(`${folder}/.s.PGSQL.${port}`));
@@ -45,7 +45,11 @@ function addressOf(settings: Settings): Address {
   return { host: host ?? 'localhost', port, user, database: settings.dbname ?? user };
 }
 
-async function attempt(settings: Settings, address: Address, ssl: ConnectionOptions | false): Promise<pg.Client> {
+async function attempt(
+  settings: ConnectionKeywords,
+  address: ServerAddress,
+  ssl: ConnectionOptions | false,
+): Promise<pg.Client> {
   const binding = oneOf(settings, 'channel_binding', ['disable', 'prefer', 'require']);
   const seconds = Number(settings.connect_timeout ?? DEFAULT_TIMEOUT_SECONDS);
   if (!Number.isInteger(seconds)) throw badSetting('connect_timeout must be a whole number of seconds.');
@@ -84,7 +88,7 @@ async function attempt(settings: Settings, address: Address, ssl: ConnectionOpti
   return client;
 }
 
-function passwordFor(settings: Settings, { host, port, database, user }: Address): string {
+function passwordFor(settings: ConnectionKeywords, { host, port, database, user }: ServerAddress): string {
   const wanted = [SOCKET_FOLDERS.includes(host) ? 'localhost' : host, String(port), database, user];
   const password = settings.password ?? storedPassword(settings, wanted);
   if (password) return password;
@@ -97,7 +101,11 @@ function mayDependOnTls(error: unknown): boolean {
   return /SSL|TLS|certificate/i.test(messageOf(error));
 }
 
-function connectionFailed(settings: Settings, address: Address, failures: readonly unknown[]): EspalierError {
+function connectionFailed(
+  settings: ConnectionKeywords,
+  address: ServerAddress,
+  failures: readonly unknown[],
+): EspalierError {
   const { host, port, user, database } = address;
   const telling = failures.filter((failure) => failures.length === 1 || !NO_TLS.test(messageOf(failure)));
   // A host with several addresses fails with an AggregateError, which has no message of its own.

@@ -1,9 +1,9 @@
+import { EspalierError } from '../../base/errors.js';
+import { shorten } from '../../base/wording.js';
 import { doubleQuoted } from '../../sql/names.js';
-import type { Dialect } from '../dialect.js';
+import type { DatetimeForms, Dialect } from '../dialect.js';
 import { nestedAggregation } from '../queries/nested-aggregation.js';
 import { type Cell, type DataType, portableType, type TableColumn } from '../types.js';
-import { postgresDatetimes } from './datetimes.js';
-import { requireNoNul, text } from './literals.js';
 import { postgresNearest } from './nearest.js';
 
 const RESPELLED: Readonly<Record<string, string>> = {
@@ -14,6 +14,18 @@ const RESPELLED: Readonly<Record<string, string>> = {
 
 const NUMBER_PATTERN = '^\\s*[+-]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][+-]?[0-9]{1,4})?\\s*$';
 const NON_FINITE_PATTERN = '^\\s*[+-]?(inf|infinity|nan)\\s*$';
+
+export function requireNoNul(value: string): string {
+  if (!value.includes('\0')) return value;
+  const shown = shorten(value).replaceAll('\0', '\\0');
+  throw new EspalierError('INVALID_DATA', `PostgreSQL cannot hold the NUL character in '${shown}'. Remove it.`);
+}
+
+/** The E form means the same whatever `standard_conforming_strings` is. */
+function text(value: string): string {
+  const quoted = `'${requireNoNul(value).replaceAll("'", "''")}'`;
+  return value.includes('\\') ? `E${quoted.replaceAll('\\', '\\\\')}` : quoted;
+}
 
 function typeName(type: DataType): string {
   const name = portableType(type.name)?.name ?? 'VARCHAR';
@@ -93,6 +105,22 @@ function comparable(sql: string, { type }: TableColumn): string {
   return type.kind === 'text' || type.kind === 'other' ? asText(sql) : sql;
 }
 
+const datetimes: DatetimeForms = {
+  sysdate: "date_trunc('second', CAST(statement_timestamp() AS timestamp))",
+  now: 'CAST(statement_timestamp() AS timestamp)',
+  today: 'CURRENT_DATE',
+  midnight: ['CAST(CAST(', ' AS date) AS timestamp)'],
+  asDouble: ['CAST(', ' AS float8)'],
+  hasToDate: true,
+  duration: (unit) => ['(CAST(', ` AS bigint) * INTERVAL '1 ${unit}')`],
+  // The engine's own TO_DATE drops the time of day.
+  toDate: (format) => ({
+    name: 'to_timestamp',
+    format: text(format),
+    around: ['CAST(', ' AS timestamp)'],
+  }),
+};
+
 export const postgresDialect: Dialect = {
   name: 'postgres',
   longestName: 63,
@@ -100,7 +128,7 @@ export const postgresDialect: Dialect = {
   // The planner copies an operand's expression into every test of it, which takes gigabytes in much larger trees.
   mostCaseNodes: 6000,
   mostStatementBytes: 4_000_000,
-  datetimes: postgresDatetimes,
+  datetimes,
   nearest: postgresNearest,
   identifier: (name) => doubleQuoted(requireNoNul(name)),
   table: ({ schema, name }) => [schema, name].map(postgresDialect.identifier).join('.'),

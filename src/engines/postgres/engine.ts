@@ -1,18 +1,17 @@
 import { EspalierError } from '../../base/errors.js';
 import { isWord, tokenize } from '../../sql/tokens.js';
 import { withTypedPlaceholders } from '../dialect.js';
-import type { Catalog, ColumnSink, Engine, JobSupport } from '../engine.js';
+import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
+import { refusalOf } from '../failures.js';
 import type { EngineStatistics } from '../statistics/index.js';
 import type { BoundValue, Cell, Column, Outcome, Relation, ResultSet, TableRef, Value } from '../types.js';
 import { classOf, PostgresCatalog } from './catalog.js';
 import { diagnose } from './diagnosis.js';
-import { postgresDialect } from './dialect.js';
+import { postgresDialect, requireNoNul } from './dialect.js';
 import { postgresJobs } from './jobs.js';
 import type { Link, TextResult } from './link.js';
-import { requireNoNul } from './literals.js';
 import { BinaryRowReader } from './scan.js';
-import { postgresChecks } from './statement-checks.js';
-import { bracketFor } from './transaction.js';
+import { transactionCommands } from './transaction.js';
 import { type ServerType, TypeDirectory } from './types.js';
 import { copyLine, fromPostgres } from './values.js';
 
@@ -21,7 +20,7 @@ const DROP_WORDS: Readonly<Record<string, string>> = { v: 'VIEW', m: 'MATERIALIZ
 
 export class PostgresEngine implements Engine {
   readonly capabilities = { transactions: true, updates: true, stableVariance: true };
-  readonly checks = postgresChecks(this);
+  readonly checks = statementChecks(this);
   readonly dialect = postgresDialect;
   private readonly types = new TypeDirectory((sql) => this.query(sql));
   readonly catalog: Catalog = new PostgresCatalog((sql) => this.query(sql), this.types);
@@ -38,7 +37,7 @@ export class PostgresEngine implements Engine {
   }
 
   async statistics(): Promise<EngineStatistics> {
-    return (await import('./statistics.js')).postgresStatistics(this);
+    return (await import('./statistics/index.js')).postgresStatistics(this);
   }
 
   async execute(
@@ -103,7 +102,7 @@ export class PostgresEngine implements Engine {
   async atomically<Result>(work: () => Promise<Result>): Promise<Result> {
     const { link } = this;
     const { cancellation } = link;
-    const { begin, commit, rollback } = await bracketFor(link);
+    const { begin, commit, rollback } = await transactionCommands(link);
     await cancellation.shielded(() => link.run(begin));
     try {
       const result = await work();
@@ -169,4 +168,20 @@ function refuseClientCopy(sql: string): void {
     'NOT_SUPPORTED',
     'COPY cannot use STDIN or STDOUT here. Read a file with espalier load, or write one with a SELECT and --format csv.',
   );
+}
+
+/** The statements that PL/pgSQL reads by a grammar of its own. */
+const READ_DIFFERENTLY = /^(EXECUTE|FETCH|MOVE|CLOSE|DECLARE|BEGIN|COMMIT|ROLLBACK|END)\b/i;
+
+function statementChecks(engine: Engine): StatementChecks {
+  const attempt = (sql: string) => refusalOf(engine.atomically(() => engine.execute(sql)));
+  return {
+    /** PL/pgSQL parses the statements of a block before it runs the first. */
+    async syntaxError(sql) {
+      if (READ_DIFFERENTLY.test(sql)) return undefined;
+      const refusal = await attempt(`DO ${engine.dialect.text(`BEGIN RETURN; ${sql}\n; END`)}`);
+      return refusal?.sqlstate === '42601' ? refusal.message.split('\n')[0] : undefined;
+    },
+    canPlan: async (sql) => !(await attempt(`EXPLAIN ${sql}`)),
+  };
 }

@@ -29,7 +29,7 @@ const VARIABLES = {
 } as const;
 
 export type Keyword = keyof typeof VARIABLES;
-export type Settings = Partial<Record<Keyword, string>>;
+export type ConnectionKeywords = Partial<Record<Keyword, string>>;
 
 const URL_PARTS =
   /^\w+:\/\/(?:(?<user>[^:/?]*)(?::(?<password>[^/?]*))?@)?(?:\[(?<address>[^\]]*)\]|(?<host>[^:/?@,]*))(?::(?<port>\d*))?(?:\/(?<dbname>[^?@]*))?(?:\?(?<query>.*))?$/s;
@@ -38,7 +38,7 @@ export function badSetting(message: string): EspalierError {
   return new EspalierError('CONNECTION_FAILED', message);
 }
 
-export function settingsFor(url: string): Settings {
+export function settingsFor(url: string): ConnectionKeywords {
   const written = fromUrl(url);
   const environment = known(
     Object.entries(VARIABLES).map(([key, variable]) => [key, variable && process.env[variable]]),
@@ -47,14 +47,18 @@ export function settingsFor(url: string): Settings {
   return { ...environment, ...(service ? fromService(service) : {}), ...written };
 }
 
-export function oneOf<Word extends string>(settings: Settings, key: Keyword, words: readonly Word[]): Word | undefined {
+export function oneOf<Word extends string>(
+  settings: ConnectionKeywords,
+  key: Keyword,
+  words: readonly Word[],
+): Word | undefined {
   const word = words.find((candidate) => candidate === settings[key]);
   if (word || settings[key] === undefined) return word;
   throw badSetting(`The setting ${key} must be ${listOf(words, 'or')}.`);
 }
 
 /** The first line of the password file that matches. Like libpq, we pass over a file that others may read. */
-export function storedPassword(settings: Settings, wanted: readonly string[]): string | undefined {
+export function storedPassword(settings: ConnectionKeywords, wanted: readonly string[]): string | undefined {
   const file = settings.passfile ?? join(homedir(), '.pgpass');
   if (!existsSync(file) || (process.platform !== 'win32' && statSync(file).mode & 0o077)) return undefined;
   for (const line of readFileSync(file, 'utf8').split(/\r?\n/)) {
@@ -64,7 +68,7 @@ export function storedPassword(settings: Settings, wanted: readonly string[]): s
   return undefined;
 }
 
-function fromUrl(url: string): Settings {
+function fromUrl(url: string): ConnectionKeywords {
   const malformed = badSetting(
     'The URL is not of the form postgres://user:password@host:port/database?key=value. Give one host, and percent-encode characters such as / ? @ and % in a name or a password.',
   );
@@ -79,7 +83,7 @@ function fromUrl(url: string): Settings {
   }
 }
 
-function fromService(service: string): Settings {
+function fromService(service: string): ConnectionKeywords {
   const file = process.env.PGSERVICEFILE || join(homedir(), '.pg_service.conf');
   const sections = existsSync(file)
     ? readFileSync(file, 'utf8')
@@ -92,7 +96,7 @@ function fromService(service: string): Settings {
 }
 
 /** Leaves out what is empty, and refuses what we would otherwise ignore. */
-function known(entries: readonly (readonly [string, string | undefined])[]): Settings {
+function known(entries: readonly (readonly [string, string | undefined])[]): ConnectionKeywords {
   if (entries.every(([key]) => Object.hasOwn(VARIABLES, key))) {
     return Object.fromEntries(entries.filter(([, value]) => value));
   }

@@ -2,12 +2,12 @@ import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { ConnectionOptions } from 'node:tls';
-import { badSetting, type Keyword, oneOf, type Settings } from './settings.js';
+import { badSetting, type ConnectionKeywords, type Keyword, oneOf } from './settings.js';
 
 const MODES = ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full'] as const;
 
 /** The ways to connect that `sslmode` allows, in the order to try them. `false` is without TLS. */
-export function tlsAttempts(settings: Settings): (ConnectionOptions | false)[] {
+export function tlsAttempts(settings: ConnectionKeywords): (ConnectionOptions | false)[] {
   const trustsSystem = settings.sslrootcert === 'system';
   const mode = oneOf(settings, 'sslmode', MODES) ?? (trustsSystem ? 'verify-full' : 'prefer');
   if (mode === 'disable') return [false];
@@ -33,7 +33,7 @@ export function tlsAttempts(settings: Settings): (ConnectionOptions | false)[] {
   return mode === 'prefer' ? [tls, false] : [tls];
 }
 
-function fileFor(settings: Settings, key: Keyword, usualName: string): Buffer | undefined {
+function fileFor(settings: ConnectionKeywords, key: Keyword, usualName: string): Buffer | undefined {
   const file = settings[key] ?? join(homedir(), '.postgresql', usualName);
   if (existsSync(file)) return readFileSync(file);
   if (settings[key]) throw badSetting(`${key}: There is no file ${file}.`);

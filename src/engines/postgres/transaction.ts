@@ -14,7 +14,7 @@ const SETTINGS: Readonly<Record<string, string>> = {
 };
 
 /** The statements that start a unit of work, and end it either way. */
-export interface Bracket {
+export interface TransactionCommands {
   readonly begin: string;
   readonly commit: string;
   readonly rollback: string;
@@ -28,7 +28,7 @@ function setLocally(values: readonly (string | null)[]): string {
 }
 
 /** A transaction of our own, or a savepoint in the one that is open. */
-export async function bracketFor(link: Link): Promise<Bracket> {
+export async function transactionCommands(link: Link): Promise<TransactionCommands> {
   const ours = setLocally(Object.values(SETTINGS));
   if (!(await link.inTransaction())) {
     return { begin: `BEGIN ISOLATION LEVEL REPEATABLE READ; ${ours}`, commit: 'COMMIT', rollback: 'ROLLBACK' };

@@ -1,17 +1,17 @@
 import pg from 'pg';
 import { type Cell, exactNumber, type Value } from '../types.js';
-import { requireNoNul } from './literals.js';
+import { requireNoNul } from './dialect.js';
 import type { ServerType } from './types.js';
 
-type Nested = string | null | Nested[];
+type NestedArray = string | null | NestedArray[];
 
 const TEXT_ARRAY_OID: number = 1009;
-const parseArray: (text: string) => Nested[] = pg.types.getTypeParser(TEXT_ARRAY_OID);
+const parseArray: (text: string) => NestedArray[] = pg.types.getTypeParser(TEXT_ARRAY_OID);
 
 const COPY_ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
 
 /** A value from the text that the server sent. */
-export function fromPostgres(text: Nested, type: ServerType): Value {
+export function fromPostgres(text: NestedArray, type: ServerType): Value {
   if (text === null) return null;
   if (typeof text !== 'string') return text.map((item) => fromPostgres(item, type));
   if (type.element) return fromPostgres(parseArray(text), type.element);

@@ -2,7 +2,7 @@ import { EspalierError } from '../../base/errors.js';
 import type { Engine } from '../../engines/engine.js';
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
 import { openPostgres } from '../../engines/postgres/open.js';
-import { ensureStatisticsViews } from '../../engines/postgres/statistics-views.js';
+import { ensureStatisticsViews } from '../../engines/postgres/statistics/views.js';
 import { procedureFor, served } from './declarations.js';
 import { MARK, QUEUE_SCHEMA } from './names.js';
 import { queueFor } from './queue.js';

@@ -1,7 +1,7 @@
 // A lock puts the threshold for automatic analysis out of reach. `autovacuum_enabled` would stop vacuuming as well.
-import type { Engine } from '../engine.js';
-import type { Subject } from '../statistics/index.js';
-import { postgresDialect as dialect } from './dialect.js';
+import type { Engine } from '../../engine.js';
+import type { Subject } from '../../statistics/index.js';
+import { postgresDialect as dialect } from '../dialect.js';
 
 const OUT_OF_REACH = ['autovacuum_analyze_threshold=2147483647', 'autovacuum_analyze_scale_factor=100'];
 const OPTION = /^(autovacuum_analyze_(?:threshold|scale_factor))=(.*)$/;

@@ -1,5 +1,5 @@
 // Between DBMS_STATS's counts and the shares that PostgreSQL plans with.
-import { type Entry, type Figure, type Figures, isKnown, type PlannerColumn } from '../statistics/entries.js';
+import { type Entry, type Figure, type Figures, isKnown, type PlannerColumn } from '../../statistics/entries.js';
 
 const LARGEST_WIDTH = 2 ** 30;
 /** Past this share of the rows, ANALYZE too takes the number of distinct values to grow with the table. */

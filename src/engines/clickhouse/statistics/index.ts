@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
-import type { Engine } from '../engine.js';
-import { STALE_SHARE } from '../statistics/entries.js';
-import type { Changes, EngineStatistics, Subject } from '../statistics/index.js';
-import { qualified } from './literals.js';
-import { clickHouseStores } from './statistics-stores.js';
-import { clickHouseTables } from './statistics-tables.js';
-import { bareType } from './types.js';
+import type { Engine } from '../../engine.js';
+import { STALE_SHARE } from '../../statistics/entries.js';
+import type { Changes, EngineStatistics, Subject } from '../../statistics/index.js';
+import { qualified } from '../literals.js';
+import { bareType } from '../types.js';
+import { clickHouseStores } from './stores.js';
+import { clickHouseTables } from './tables.js';
 
 /** Old servers cannot hash decimals. */
 const checksums = ({ columns }: Subject): string[] =>

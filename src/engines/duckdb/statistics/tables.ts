@@ -1,8 +1,8 @@
-import type { Engine } from '../engine.js';
-import type { Subject, SubjectColumn, SubjectIndex, Tables } from '../statistics/index.js';
-import type { SchemaRef, TableRef, Value } from '../types.js';
-import { duckDbDialect as dialect } from './dialect.js';
-import { dataTypeOf } from './types.js';
+import type { Engine } from '../../engine.js';
+import type { Subject, SubjectColumn, SubjectIndex, Tables } from '../../statistics/index.js';
+import type { SchemaRef, TableRef, Value } from '../../types.js';
+import { duckDbDialect as dialect } from '../dialect.js';
+import { dataTypeOf } from '../types.js';
 
 const HERE = "database_name = current_database() AND schema_name <> 'sysstat'";
 

@@ -1,9 +1,9 @@
 // The SYSSTAT views hold nothing themselves. They read, with the caller's rights, the stores that are the caller's,
 // and show the planner's figures for every other object.
-import type { Engine } from '../engine.js';
-import { FORMAT, FORMAT_ROW, latestRows } from '../statistics/store.js';
-import { renameViews, VIEW_NAMES, VIEWS, type ViewName, viewSql } from '../statistics/views.js';
-import { COLUMN_KEY, INDEX_KEY, IS_STORE, USER_TABLES } from './statistics-tables.js';
+import type { Engine } from '../../engine.js';
+import { FORMAT, FORMAT_ROW, latestRows } from '../../statistics/store.js';
+import { renameViews, VIEW_NAMES, VIEWS, type ViewName, viewSql } from '../../statistics/views.js';
+import { COLUMN_KEY, INDEX_KEY, IS_STORE, USER_TABLES } from './tables.js';
 
 /** For a store `c`: whether it is the role's, or that of a role whose rights it has. */
 export const IS_OWN_STORE = `${IS_STORE} AND pg_has_role(c.relowner, 'USAGE') AND has_schema_privilege(c.relnamespace, 'USAGE')`;

@@ -4,7 +4,7 @@ const LONGEST_VARINT = 10;
 const PEEKED_BYTES = 20;
 
 /** Reads the values of ClickHouse's binary formats from a stream that is cut into chunks anywhere. */
-export class ByteReader {
+export class NativeReader {
   private readonly chunks: AsyncIterator<Buffer>;
   private buffer: Buffer = Buffer.alloc(0);
   private at = 0;

@@ -1,13 +1,13 @@
 // Each owner of tables has a store in each schema where we keep figures of theirs, and owns it. So keeping figures
 // needs no right outside that schema, and no role has to trust another with them.
-import { EspalierError } from '../../base/errors.js';
-import type { Engine } from '../engine.js';
-import { retryingConflicts } from '../failures.js';
-import type { Stores, Subject } from '../statistics/index.js';
-import { appendRows, FORMAT_ROW, formatRow, STORE_NAME, type StoreType, storeColumns } from '../statistics/store.js';
-import type { TableRef } from '../types.js';
-import { postgresDialect as dialect } from './dialect.js';
-import { ensureStatisticsViews, IS_OWN_STORE, IS_PLAIN, withTemporaryViews } from './statistics-views.js';
+import { EspalierError } from '../../../base/errors.js';
+import type { Engine } from '../../engine.js';
+import { retryingConflicts } from '../../failures.js';
+import type { Stores, Subject } from '../../statistics/index.js';
+import { appendRows, FORMAT_ROW, formatRow, STORE_NAME, type StoreType, storeColumns } from '../../statistics/store.js';
+import type { TableRef } from '../../types.js';
+import { postgresDialect as dialect } from '../dialect.js';
+import { ensureStatisticsViews, IS_OWN_STORE, IS_PLAIN, withTemporaryViews } from './views.js';
 
 /** A regclass follows its table through a rename, and through a dump and restore. */
 const TYPES: Record<StoreType, string> = { id: 'regclass', text: 'text', integer: 'int8', double: 'float8' };

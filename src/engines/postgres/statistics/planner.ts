@@ -1,6 +1,6 @@
-import { groupBy } from '../../base/collections.js';
-import { EspalierError } from '../../base/errors.js';
-import type { Engine } from '../engine.js';
+import { groupBy } from '../../../base/collections.js';
+import { EspalierError } from '../../../base/errors.js';
+import type { Engine } from '../../engine.js';
 import {
   densityOf,
   type Entry,
@@ -9,16 +9,16 @@ import {
   isKnown,
   type PlannerColumn,
   UNKNOWN,
-} from '../statistics/entries.js';
-import type { Measured, Planner, Subject, SubjectColumn } from '../statistics/index.js';
-import { VIEW_NAMES, VIEWS } from '../statistics/views.js';
-import { postgresDialect as dialect } from './dialect.js';
-import { columnMeasured, columnToHold, standingFor } from './statistics-columns.js';
-import { holdAnalyze, isHeld, releaseAnalyze } from './statistics-hold.js';
-import { microsOf } from './statistics-stores.js';
-import { COLUMN_KEY, familyOf, USER_TABLES } from './statistics-tables.js';
-import { OF_TABLE, PLANNER_FIGURES } from './statistics-views.js';
-import { catalogWriter, DISTRIBUTION, functionWriter, requireSoundLists, type Writer } from './statistics-writers.js';
+} from '../../statistics/entries.js';
+import type { Measured, Planner, Subject, SubjectColumn } from '../../statistics/index.js';
+import { VIEW_NAMES, VIEWS } from '../../statistics/views.js';
+import { postgresDialect as dialect } from '../dialect.js';
+import { columnMeasured, columnToHold, standingFor } from './columns.js';
+import { holdAnalyze, isHeld, releaseAnalyze } from './hold.js';
+import { microsOf } from './stores.js';
+import { COLUMN_KEY, familyOf, USER_TABLES } from './tables.js';
+import { OF_TABLE, PLANNER_FIGURES } from './views.js';
+import { catalogWriter, DISTRIBUTION, functionWriter, type PlannerWriter, requireSoundLists } from './writers.js';
 
 const WITH_RESTORE_FUNCTIONS = 180_000;
 const VERSION = "current_setting('server_version_num')::int4";
@@ -109,7 +109,7 @@ export class PostgresPlanner implements Planner {
   }
 
   /** Takes the lock that ANALYZE takes, so that an automatic one cannot finish after us. */
-  private async writer(table: Subject): Promise<Writer | undefined> {
+  private async writer(table: Subject): Promise<PlannerWriter | undefined> {
     const [[version, mayWrite, kind]] = await this.engine.query(`
       SELECT ${VERSION}, has_table_privilege('pg_catalog.pg_statistic', 'UPDATE'), relkind::text
       FROM pg_catalog.pg_class WHERE oid = ${table.id}`);
@@ -118,7 +118,7 @@ export class PostgresPlanner implements Planner {
     return mayWrite ? catalogWriter(this.engine) : undefined;
   }
 
-  private async write(writer: Writer, table: Subject, entries: readonly Entry[]): Promise<void> {
+  private async write(writer: PlannerWriter, table: Subject, entries: readonly Entry[]): Promise<void> {
     for (const { kind, key, figures, detail } of entries) {
       const { name } = (kind === 'C' ? table.columns : table.indexes).find((part) => part.key === key) ?? table;
       if (kind === 'C') await writer.column(table, name, detail.planner);

@@ -1,9 +1,9 @@
-import type { Engine } from '../engine.js';
-import { STALE_SHARE } from '../statistics/entries.js';
-import type { Changes, EngineStatistics, Subject } from '../statistics/index.js';
-import { duckDbDialect as dialect } from './dialect.js';
-import { duckDbStores } from './statistics-stores.js';
-import { duckDbTables } from './statistics-tables.js';
+import type { Engine } from '../../engine.js';
+import { STALE_SHARE } from '../../statistics/entries.js';
+import type { Changes, EngineStatistics, Subject } from '../../statistics/index.js';
+import { duckDbDialect as dialect } from '../dialect.js';
+import { duckDbStores } from './stores.js';
+import { duckDbTables } from './tables.js';
 
 /** A column of that name hides the row's position. */
 const position = ({ columns }: Subject): string => (columns.some(({ name }) => /^rowid$/i.test(name)) ? '0' : 'rowid');

@@ -1,6 +1,6 @@
-import type { Engine } from '../engine.js';
-import { retryingConflicts } from '../failures.js';
-import type { Stores } from '../statistics/index.js';
+import type { Engine } from '../../engine.js';
+import { retryingConflicts } from '../../failures.js';
+import type { Stores } from '../../statistics/index.js';
 import {
   appendRows,
   FORMAT_ROW,
@@ -9,11 +9,11 @@ import {
   STORE_NAME,
   type StoreType,
   storeColumns,
-} from '../statistics/store.js';
-import { renameViews, VIEW_NAMES, type ViewName, viewSql } from '../statistics/views.js';
-import type { TableRef } from '../types.js';
-import { duckDbDialect as dialect } from './dialect.js';
-import { COLUMN_OBJECTS, INDEX_OBJECTS, TABLE_OBJECTS } from './statistics-tables.js';
+} from '../../statistics/store.js';
+import { renameViews, VIEW_NAMES, type ViewName, viewSql } from '../../statistics/views.js';
+import type { TableRef } from '../../types.js';
+import { duckDbDialect as dialect } from '../dialect.js';
+import { COLUMN_OBJECTS, INDEX_OBJECTS, TABLE_OBJECTS } from './tables.js';
 
 /** No catalog is named, so that the views still work when the file is renamed. */
 const STORE: TableRef = { schema: 'sysstat', name: STORE_NAME };

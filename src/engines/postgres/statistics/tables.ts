@@ -1,10 +1,10 @@
-import { EspalierError } from '../../base/errors.js';
-import type { Engine } from '../engine.js';
-import type { Subject, SubjectColumn, SubjectIndex, Tables } from '../statistics/index.js';
-import { STORE_NAME } from '../statistics/store.js';
-import type { SchemaRef, TableRef, Value } from '../types.js';
-import { classOf } from './catalog.js';
-import { postgresDialect as dialect } from './dialect.js';
+import { EspalierError } from '../../../base/errors.js';
+import type { Engine } from '../../engine.js';
+import type { Subject, SubjectColumn, SubjectIndex, Tables } from '../../statistics/index.js';
+import { STORE_NAME } from '../../statistics/store.js';
+import type { SchemaRef, TableRef, Value } from '../../types.js';
+import { classOf } from '../catalog.js';
+import { postgresDialect as dialect } from '../dialect.js';
 
 export const IS_STORE = `c.relkind = 'r' AND c.relname ~ '^${STORE_NAME}(_[0-9]+)?$'`;
 

@@ -1,9 +1,9 @@
-import type { Engine } from '../engine.js';
-import { STALE_SHARE } from '../statistics/entries.js';
-import type { Changes, EngineStatistics, Subject } from '../statistics/index.js';
-import { PostgresPlanner } from './statistics-planner.js';
-import { postgresStores } from './statistics-stores.js';
-import { familyOf, postgresTables } from './statistics-tables.js';
+import type { Engine } from '../../engine.js';
+import { STALE_SHARE } from '../../statistics/entries.js';
+import type { Changes, EngineStatistics, Subject } from '../../statistics/index.js';
+import { PostgresPlanner } from './planner.js';
+import { postgresStores } from './stores.js';
+import { familyOf, postgresTables } from './tables.js';
 
 /** What all sessions have reported, and what ours has yet to report. */
 const CHANGED_ROWS = ['inserted', 'updated', 'deleted']

@@ -1,9 +1,9 @@
-import type { Engine } from '../engine.js';
-import type { SubjectColumn, Tables } from '../statistics/index.js';
-import type { TableColumn } from '../types.js';
-import { identifier, qualified, text } from './literals.js';
-import { queryCatalog } from './retry.js';
-import { bareType } from './types.js';
+import type { Engine } from '../../engine.js';
+import type { SubjectColumn, Tables } from '../../statistics/index.js';
+import type { TableColumn } from '../../types.js';
+import { queryCatalog } from '../errors.js';
+import { identifier, qualified, text } from '../literals.js';
+import { bareType } from '../types.js';
 
 /** Reading a table of any other engine may reach another system, or use up a queue. */
 const USER_TABLES = `

@@ -1,10 +1,10 @@
 // The two ways to write the planner's statistics: PostgreSQL 18's functions, and before that the catalogs themselves.
-import { EspalierError } from '../../base/errors.js';
-import type { Engine } from '../engine.js';
-import type { PlannerColumn } from '../statistics/entries.js';
-import type { Subject } from '../statistics/index.js';
-import { postgresDialect as dialect } from './dialect.js';
-import { pagesOf } from './statistics-tables.js';
+import { EspalierError } from '../../../base/errors.js';
+import type { Engine } from '../../engine.js';
+import type { PlannerColumn } from '../../statistics/entries.js';
+import type { Subject } from '../../statistics/index.js';
+import { postgresDialect as dialect } from '../dialect.js';
+import { pagesOf } from './tables.js';
 
 /** The columns of pg_stats that describe a distribution, with their types as arguments. */
 export const DISTRIBUTION: Readonly<Record<string, string>> = {
@@ -20,7 +20,7 @@ export const DISTRIBUTION: Readonly<Record<string, string>> = {
   range_bounds_histogram: 'text',
 };
 
-export interface Writer {
+export interface PlannerWriter {
   /** For the table, or its index of that name. Rows of -1 mean unknown. */
   rows(table: Subject, name: string, rows: number): Promise<void>;
   /** Replaces all that the planner holds for the column, or clears it. */
@@ -37,7 +37,7 @@ const isPartitioned = (oid: string): string =>
 /** The planner takes reltuples / relpages for a density, and scales it by the real pages. So relpages must be real. */
 const relpages = (oid: string): string => `(CASE WHEN ${isPartitioned(oid)} THEN -1 ELSE ${pagesOf(oid)} END)::int4`;
 
-export function functionWriter(engine: Engine): Writer {
+export function functionWriter(engine: Engine): PlannerWriter {
   async function restore(what: string, table: Subject, name: string, values: Record<string, string>): Promise<void> {
     const named = { schemaname: literal(table.schema, 'text'), relname: literal(name, 'text'), ...values };
     const pairs = Object.entries(named).map(([key, value]) => `'${key}', ${value}`);
@@ -103,7 +103,7 @@ function slotSql(slot: number, kind: number, strategy?: number, numbers?: string
 }
 
 /** It leaves the slots that describe the elements of arrays and the bounds of ranges as they are. */
-export function catalogWriter(engine: Engine): Writer {
+export function catalogWriter(engine: Engine): PlannerWriter {
   return {
     async rows(table, name, rows) {
       const oid = oidOf(table, name);

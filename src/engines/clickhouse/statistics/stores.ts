@@ -1,9 +1,9 @@
 // One store and the SYSSTAT views, in a database of that name on the server that we are connected to.
 
-import { replaceTokens } from '../../sql/rewrite.js';
-import type { Engine } from '../engine.js';
-import { UNKNOWN } from '../statistics/entries.js';
-import type { Stores } from '../statistics/index.js';
+import { replaceTokens } from '../../../sql/rewrite.js';
+import type { Engine } from '../../engine.js';
+import { UNKNOWN } from '../../statistics/entries.js';
+import type { Stores } from '../../statistics/index.js';
 import {
   appendRows,
   FORMAT_ROW,
@@ -12,12 +12,12 @@ import {
   STORE_NAME,
   type StoreType,
   storeColumns,
-} from '../statistics/store.js';
-import { renameViews, VIEW_NAMES, VIEWS, type ViewLayout, type ViewName } from '../statistics/views.js';
-import type { TableRef } from '../types.js';
-import { qualified, text } from './literals.js';
-import { queryCatalog } from './retry.js';
-import { TABLE_IDS } from './statistics-tables.js';
+} from '../../statistics/store.js';
+import { renameViews, VIEW_NAMES, VIEWS, type ViewLayout, type ViewName } from '../../statistics/views.js';
+import type { TableRef } from '../../types.js';
+import { queryCatalog } from '../errors.js';
+import { qualified, text } from '../literals.js';
+import { TABLE_IDS } from './tables.js';
 
 const STORE: TableRef = { schema: 'sysstat', name: STORE_NAME };
 const TYPES: Record<StoreType, string> = {

@@ -18,7 +18,7 @@ import { qualified } from './literals.js';
 import {
   isInternal,
   LEASE_SECONDS,
-  type Listed,
+  type ListedTable,
   newCallId,
   ownerOf,
   type Servers,
@@ -30,7 +30,7 @@ const BEAT_MS = (1000 * LEASE_SECONDS) / 6;
 const MOST_WAIT_MS = 2000 * LEASE_SECONDS;
 
 /** What a table's name will stand for once the call is published: a scratch table, or nothing. */
-interface Change {
+interface StagedChange {
   readonly table: TableRef;
   readonly staged?: Relation;
 }
@@ -39,11 +39,11 @@ interface Change {
  * One call's stand-in for a transaction. It writes under scratch names, reads its own writes, and publishes last,
  * unless another call has meanwhile replaced a table that it used.
  */
-export class Draft {
+export class StagingArea {
   readonly id = newCallId();
-  private readonly changes = new Map<string, Change>();
+  private readonly changes = new Map<string, StagedChange>();
   /** The latest listing of each schema. */
-  private readonly listings = new Map<string, Listed[]>();
+  private readonly listings = new Map<string, ListedTable[]>();
   /** The version of each table when the call first used it, or none if there was no such table. */
   private readonly used = new Map<string, { table: TableRef; version?: string }>();
   private readonly schemasWritten = new Set<string>();
@@ -73,7 +73,7 @@ export class Draft {
   }
 
   /** The table as it is outside this call, if the call has not changed it. */
-  async published(table: TableRef): Promise<Listed | undefined> {
+  async published(table: TableRef): Promise<ListedTable | undefined> {
     if (this.changes.has(qualified(table))) return undefined;
     const listing = this.listings.get(table.schema) ?? (await this.list(table.schema));
     this.locate(table);
@@ -178,7 +178,7 @@ export class Draft {
     ];
   }
 
-  private async list(schema: string): Promise<Listed[]> {
+  private async list(schema: string): Promise<ListedTable[]> {
     const listing = await listSettled(this.servers, schema, this.settled);
     this.listings.set(schema, listing);
     return listing;
@@ -193,7 +193,7 @@ export class Draft {
   }
 }
 
-const versionIn = (listing: readonly Listed[], table: TableRef): string | undefined =>
+const versionIn = (listing: readonly ListedTable[], table: TableRef): string | undefined =>
   listing.find(({ name }) => name === table.name)?.version;
 
 function conflict({ name }: TableRef): EspalierError {
