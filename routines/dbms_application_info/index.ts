@@ -1,3 +1,8 @@
+import { defineModule } from '../../src/routine/module.js';
 import { setSessionLongops } from './set-session-longops.js';
 
-export const dbmsApplicationInfoRoutines = [setSessionLongops] as const;
+export const dbmsApplicationInfo = defineModule({
+  name: 'DBMS_APPLICATION_INFO',
+  property: 'applicationInfo',
+  routines: [setSessionLongops],
+});

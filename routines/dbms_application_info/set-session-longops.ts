@@ -4,7 +4,6 @@ import { input } from '../../src/routine/signature.js';
 import { double, integer, varchar } from '../../src/routine/sql-types.js';
 
 export const setSessionLongops = defineProcedure({
-  module: 'DBMS_APPLICATION_INFO',
   name: 'SET_SESSION_LONGOPS',
   summary: 'Records the progress of a long operation in SYSTOOLS.SESSION_LONGOPS.',
   example: "-1, 0, 'Nightly load', 0, 0, 3, 10, 'sales', 'files'",

@@ -4,7 +4,6 @@ import { input } from '../../src/routine/signature.js';
 import { boolean } from '../../src/routine/sql-types.js';
 import { changes, dateOrNow, slots } from './slots.js';
 
-const module = 'DBMS_JOB';
 const { job } = slots;
 
 async function alter(work: JobWork, number: number, attributes: Attributes): Promise<void> {
@@ -12,7 +11,6 @@ async function alter(work: JobWork, number: number, attributes: Attributes): Pro
 }
 
 export const change = defineProcedure({
-  module,
   name: 'CHANGE',
   summary: "Replaces a job's attributes. NULL keeps one as it is.",
   example: "1, NULL, SYSDATE + 5 MINUTES, 'SYSDATE + 7'",
@@ -27,7 +25,6 @@ export const change = defineProcedure({
 });
 
 export const what = defineProcedure({
-  module,
   name: 'WHAT',
   summary: 'Replaces what a job runs.',
   example: "1, 'UPDATE STATISTICS ON ALL CLASSES'",
@@ -36,7 +33,6 @@ export const what = defineProcedure({
 });
 
 export const nextDate = defineProcedure({
-  module,
   name: 'NEXT_DATE',
   summary: "Moves a job's next run.",
   example: '1, TRUNC(SYSDATE) + 1',
@@ -45,7 +41,6 @@ export const nextDate = defineProcedure({
 });
 
 export const interval = defineProcedure({
-  module,
   name: 'INTERVAL',
   summary: "Replaces a job's interval. With NULL its next run is its last.",
   example: "1, 'SYSDATE + 1/24'",
@@ -54,7 +49,6 @@ export const interval = defineProcedure({
 });
 
 export const broken = defineProcedure({
-  module,
   name: 'BROKEN',
   summary: 'Marks a job as broken, so that runners skip it, or takes the mark off.',
   example: '1, TRUE',

@@ -2,7 +2,6 @@ import { defineProcedure } from '../../src/routine/procedure.js';
 import { changes, slots } from './slots.js';
 
 export const remove = defineProcedure({
-  module: 'DBMS_JOB',
   name: 'REMOVE',
   summary: 'Deletes a job. Its history stays, and so does anything that it calls.',
   example: '1',

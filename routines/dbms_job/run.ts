@@ -2,7 +2,6 @@ import { defineProcedure } from '../../src/routine/procedure.js';
 import { slots } from './slots.js';
 
 export const run = defineProcedure({
-  module: 'DBMS_JOB',
   name: 'RUN',
   summary: 'Runs a job now, on this connection, even if it is broken. Success takes the mark off.',
   example: '1',

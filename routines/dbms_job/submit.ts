@@ -4,7 +4,6 @@ import { bigint, boolean } from '../../src/routine/sql-types.js';
 import { changes, dateOrNow, slots } from './slots.js';
 
 export const submit = defineProcedure({
-  module: 'DBMS_JOB',
   name: 'SUBMIT',
   summary: 'Stores a job. Without an interval it runs once.',
   example: "?, 'DBMS_STATS.GATHER_SCHEMA_STATS(CURRENT SCHEMA)', SYSDATE, 'SYSDATE + 1'",

@@ -1,4 +1,4 @@
-import { DEFAULT_BUFFER_BYTES } from '../../src/routine/output-buffer.js';
+import { DEFAULT_BUFFER_BYTES, OutputBuffer } from '../../src/modules/output/buffer.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
 import { input } from '../../src/routine/signature.js';
 import { integer } from '../../src/routine/sql-types.js';
@@ -14,7 +14,7 @@ export const enable = defineProcedure({
       .default(DEFAULT_BUFFER_BYTES)
       .alias('size'),
   },
-  run: async ({ buffer_size }, { session }) => session.output.enable(buffer_size),
+  run: async ({ buffer_size }, { session }) => session.stateOf(OutputBuffer).enable(buffer_size),
 });
 
 export const disable = defineProcedure({
@@ -23,5 +23,5 @@ export const disable = defineProcedure({
   summary: 'Empties the buffer. PUT, PUT_LINE and NEW_LINE then do nothing until ENABLE.',
   example: '',
   signature: {},
-  run: async (_, { session }) => session.output.disable(),
+  run: async (_, { session }) => session.stateOf(OutputBuffer).disable(),
 });

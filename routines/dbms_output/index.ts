@@ -1,5 +1,16 @@
+import { CHARARR, OutputBuffer } from '../../src/modules/output/buffer.js';
+import { readServerOutput } from '../../src/modules/output/statements.js';
+import { defineModule } from '../../src/routine/module.js';
 import { disable, enable } from './buffer.js';
 import { getLine, getLines } from './reading.js';
 import { newLine, put, putLine } from './writing.js';
 
-export const dbmsOutputRoutines = [putLine, put, newLine, getLine, getLines, enable, disable] as const;
+export const dbmsOutput = defineModule({
+  name: 'DBMS_OUTPUT',
+  property: 'output',
+  routines: [putLine, put, newLine, getLine, getLines, enable, disable],
+  state: OutputBuffer,
+  types: [CHARARR],
+  statements: [readServerOutput],
+  takeOutput: (session) => session.stateOf(OutputBuffer).takeShown(),
+});

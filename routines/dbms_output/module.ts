@@ -1,2 +1,2 @@
 /** The buffer is in memory, so these routines need no transaction, and a rollback does not take lines back. */
-export const inModule = { module: 'DBMS_OUTPUT', transactions: 'own' } as const;
+export const inModule = { transactions: 'own' } as const;

@@ -1,6 +1,7 @@
+import { CHARARR, OutputBuffer } from '../../src/modules/output/buffer.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
 import { inOut, output } from '../../src/routine/signature.js';
-import { CHARARR, integer, longText } from '../../src/routine/sql-types.js';
+import { integer, longText } from '../../src/routine/sql-types.js';
 import { inModule } from './module.js';
 
 export const getLine = defineProcedure({
@@ -13,7 +14,7 @@ export const getLine = defineProcedure({
     status: output(integer, '0 if there was a line, else 1.'),
   },
   async run(_, { session }) {
-    const [line = null] = session.output.take(1);
+    const [line = null] = session.stateOf(OutputBuffer).take(1);
     return { line, status: line === null ? 1 : 0 };
   },
 });
@@ -30,7 +31,7 @@ export const getLines = defineProcedure({
     ),
   },
   async run({ numlines }, { session }) {
-    const lines = session.output.take(numlines ?? undefined);
+    const lines = session.stateOf(OutputBuffer).take(numlines ?? undefined);
     return { lines, numlines: lines.length };
   },
 });

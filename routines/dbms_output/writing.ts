@@ -1,3 +1,4 @@
+import { OutputBuffer } from '../../src/modules/output/buffer.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
 import { input } from '../../src/routine/signature.js';
 import { longText } from '../../src/routine/sql-types.js';
@@ -11,7 +12,7 @@ export const putLine = defineProcedure({
   summary: 'Adds text to the current line, and ends the line.',
   example: "'Gathering ' || CURRENT SCHEMA",
   signature: { item: item.alias('line') },
-  run: async ({ item }, { session }) => session.output.put(item ?? '', { endsLine: true }),
+  run: async ({ item }, { session }) => session.stateOf(OutputBuffer).put(item ?? '', { endsLine: true }),
 });
 
 export const put = defineProcedure({
@@ -20,7 +21,7 @@ export const put = defineProcedure({
   summary: 'Adds text to the current line. A line is neither shown nor read until it is ended.',
   example: "'Rows: '",
   signature: { item: item.alias('str') },
-  run: async ({ item }, { session }) => session.output.put(item ?? '', { endsLine: false }),
+  run: async ({ item }, { session }) => session.stateOf(OutputBuffer).put(item ?? '', { endsLine: false }),
 });
 
 export const newLine = defineProcedure({
@@ -29,5 +30,5 @@ export const newLine = defineProcedure({
   summary: 'Ends the current line.',
   example: '',
   signature: {},
-  run: async (_, { session }) => session.output.put('', { endsLine: true }),
+  run: async (_, { session }) => session.stateOf(OutputBuffer).put('', { endsLine: true }),
 });

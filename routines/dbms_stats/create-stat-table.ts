@@ -3,7 +3,6 @@ import { defineProcedure } from '../../src/routine/procedure.js';
 import * as slots from './slots.js';
 
 export const createStatTable = defineProcedure({
-  module: 'DBMS_STATS',
   name: 'CREATE_STAT_TABLE',
   summary: 'Creates a user statistics table, which holds figures apart from the catalog.',
   example: "NULL, 'SAVED_STATS'",

@@ -4,7 +4,6 @@ import { input } from '../../src/routine/signature.js';
 import * as slots from './slots.js';
 
 export const deleteColumnStats = defineProcedure({
-  module: 'DBMS_STATS',
   name: 'DELETE_COLUMN_STATS',
   summary: "Deletes a column's statistics, which then read as -1.",
   example: "NULL, 'SALES', 'REGION'",

@@ -3,7 +3,6 @@ import { defineProcedure } from '../../src/routine/procedure.js';
 import * as slots from './slots.js';
 
 export const deleteIndexStats = defineProcedure({
-  module: 'DBMS_STATS',
   name: 'DELETE_INDEX_STATS',
   summary: "Deletes an index's statistics, which then read as -1.",
   example: "NULL, 'SALES_BY_REGION'",

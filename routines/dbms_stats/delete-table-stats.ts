@@ -5,7 +5,6 @@ import { boolean } from '../../src/routine/sql-types.js';
 import * as slots from './slots.js';
 
 export const deleteTableStats = defineProcedure({
-  module: 'DBMS_STATS',
   name: 'DELETE_TABLE_STATS',
   summary: "Deletes a table's statistics, which then read as -1.",
   example: "NULL, 'SALES'",

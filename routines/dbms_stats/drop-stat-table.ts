@@ -3,7 +3,6 @@ import { defineProcedure } from '../../src/routine/procedure.js';
 import * as slots from './slots.js';
 
 export const dropStatTable = defineProcedure({
-  module: 'DBMS_STATS',
   name: 'DROP_STAT_TABLE',
   summary: 'Drops a user statistics table. It refuses any other table.',
   example: "NULL, 'SAVED_STATS'",

@@ -3,7 +3,6 @@ import { defineProcedure } from '../../src/routine/procedure.js';
 import * as slots from './slots.js';
 
 export const exportTableStats = defineProcedure({
-  module: 'DBMS_STATS',
   name: 'EXPORT_TABLE_STATS',
   summary: 'Copies the statistics of a table and its partitions from the catalog to a user statistics table.',
   example: "NULL, 'SALES', stattab => 'SAVED_STATS'",

@@ -6,7 +6,6 @@ import { defineProcedure } from '../../src/routine/procedure.js';
 import * as slots from './slots.js';
 
 export const gatherIndexStats = defineProcedure({
-  module: 'DBMS_STATS',
   name: 'GATHER_INDEX_STATS',
   summary: 'Measures an index.',
   example: "NULL, 'SALES_BY_REGION'",

@@ -6,7 +6,7 @@ import { recordsOf } from '../../src/routine/sql-types.js';
 import * as slots from './slots.js';
 
 const { name } = slots;
-const objectTab = recordsOf('OBJECTTAB', {
+export const OBJECTTAB = recordsOf('OBJECTTAB', {
   ownname: name,
   objtype: name,
   objname: name,
@@ -25,7 +25,6 @@ const AUTOMATIC = {
 } as const;
 
 export const gatherSchemaStats = defineProcedure({
-  module: 'DBMS_STATS',
   name: 'GATHER_SCHEMA_STATS',
   summary: 'Measures or lists the tables of a schema: all, or those whose statistics are stale or missing.',
   example: "NULL, options => 'GATHER STALE'",
@@ -43,7 +42,7 @@ export const gatherSchemaStats = defineProcedure({
     options: input(slots.oneOf(OPTIONS), 'GATHER, or GATHER or LIST followed by STALE, EMPTY or AUTO (both).').default(
       'GATHER',
     ),
-    objlist: output(objectTab, 'The tables that were gathered or listed.'),
+    objlist: output(OBJECTTAB, 'The tables that were gathered or listed.'),
     statown: slots.statown,
     no_invalidate: slots.no_invalidate,
     gather_temp: slots.unusedFlag('Whether global temporary tables are included.'),

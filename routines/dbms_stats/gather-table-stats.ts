@@ -4,7 +4,6 @@ import { defineProcedure } from '../../src/routine/procedure.js';
 import * as slots from './slots.js';
 
 export const gatherTableStats = defineProcedure({
-  module: 'DBMS_STATS',
   name: 'GATHER_TABLE_STATS',
   summary: 'Measures a table, with its columns and indexes.',
   example: "NULL, 'SALES', estimate_percent => 10",

@@ -3,7 +3,6 @@ import { defineProcedure } from '../../src/routine/procedure.js';
 import * as slots from './slots.js';
 
 export const getColumnStats = defineProcedure({
-  module: 'DBMS_STATS',
   name: 'GET_COLUMN_STATS',
   summary: "Gives a column's statistics.",
   example: "NULL, 'SALES', 'REGION', distcnt => ?, nullcnt => ?",

@@ -3,7 +3,6 @@ import { defineProcedure } from '../../src/routine/procedure.js';
 import * as slots from './slots.js';
 
 export const getIndexStats = defineProcedure({
-  module: 'DBMS_STATS',
   name: 'GET_INDEX_STATS',
   summary: "Gives an index's statistics.",
   example: "NULL, 'SALES_BY_REGION', numdist => ?",

@@ -3,7 +3,6 @@ import { defineProcedure } from '../../src/routine/procedure.js';
 import * as slots from './slots.js';
 
 export const getTableStats = defineProcedure({
-  module: 'DBMS_STATS',
   name: 'GET_TABLE_STATS',
   summary: "Gives a table's statistics.",
   example: "NULL, 'SALES', numrows => ?",

@@ -4,7 +4,6 @@ import { exportTableStats } from './export-table-stats.js';
 import * as slots from './slots.js';
 
 export const importTableStats = defineProcedure({
-  module: 'DBMS_STATS',
   name: 'IMPORT_TABLE_STATS',
   summary: 'Copies the statistics of a table and its partitions from a user statistics table to the catalog.',
   example: "NULL, 'SALES', stattab => 'SAVED_STATS'",

@@ -1,3 +1,11 @@
+import { INTEGER } from '../../src/engines/types.js';
+import {
+  forgetDroppedTables,
+  provideViews,
+  readInfoStats,
+  readUpdateStatistics,
+} from '../../src/modules/stats/commands.js';
+import { defineModule } from '../../src/routine/module.js';
 import { createStatTable } from './create-stat-table.js';
 import { deleteColumnStats } from './delete-column-stats.js';
 import { deleteIndexStats } from './delete-index-stats.js';
@@ -5,7 +13,7 @@ import { deleteTableStats } from './delete-table-stats.js';
 import { dropStatTable } from './drop-stat-table.js';
 import { exportTableStats } from './export-table-stats.js';
 import { gatherIndexStats } from './gather-index-stats.js';
-import { gatherSchemaStats } from './gather-schema-stats.js';
+import { gatherSchemaStats, OBJECTTAB } from './gather-schema-stats.js';
 import { gatherTableStats } from './gather-table-stats.js';
 import { getColumnStats } from './get-column-stats.js';
 import { getIndexStats } from './get-index-stats.js';
@@ -18,24 +26,33 @@ import { setIndexStats } from './set-index-stats.js';
 import { setTableStats } from './set-table-stats.js';
 import { unlockTableStats } from './unlock-table-stats.js';
 
-export const dbmsStatsRoutines = [
-  createStatTable,
-  deleteColumnStats,
-  deleteIndexStats,
-  deleteTableStats,
-  dropStatTable,
-  exportTableStats,
-  gatherIndexStats,
-  gatherSchemaStats,
-  gatherTableStats,
-  getColumnStats,
-  getIndexStats,
-  getTableStats,
-  importTableStats,
-  lockTableStats,
-  restoreTableStats,
-  setColumnStats,
-  setIndexStats,
-  setTableStats,
-  unlockTableStats,
-] as const;
+export const dbmsStats = defineModule({
+  name: 'DBMS_STATS',
+  property: 'stats',
+  routines: [
+    createStatTable,
+    deleteColumnStats,
+    deleteIndexStats,
+    deleteTableStats,
+    dropStatTable,
+    exportTableStats,
+    gatherIndexStats,
+    gatherSchemaStats,
+    gatherTableStats,
+    getColumnStats,
+    getIndexStats,
+    getTableStats,
+    importTableStats,
+    lockTableStats,
+    restoreTableStats,
+    setColumnStats,
+    setIndexStats,
+    setTableStats,
+    unlockTableStats,
+  ],
+  constants: { AUTO_SAMPLE_SIZE: { value: 0, type: INTEGER } },
+  types: [OBJECTTAB],
+  statements: [readUpdateStatistics, readInfoStats],
+  beforeSql: provideViews,
+  afterSql: forgetDroppedTables,
+});

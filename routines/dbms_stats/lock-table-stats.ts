@@ -3,7 +3,6 @@ import { defineProcedure } from '../../src/routine/procedure.js';
 import * as slots from './slots.js';
 
 export const lockTableStats = defineProcedure({
-  module: 'DBMS_STATS',
   name: 'LOCK_TABLE_STATS',
   summary: 'Protects the statistics of a table, its columns, indexes and partitions from change.',
   example: "NULL, 'SALES'",

@@ -5,7 +5,6 @@ import { timestamp } from '../../src/routine/sql-types.js';
 import * as slots from './slots.js';
 
 export const restoreTableStats = defineProcedure({
-  module: 'DBMS_STATS',
   name: 'RESTORE_TABLE_STATS',
   summary: 'Brings back the statistics and the lock that a table had at a moment of the last 31 days.',
   example: "NULL, 'SALES', '2030-01-31 23:00:00'",

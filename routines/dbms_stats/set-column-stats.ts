@@ -3,7 +3,6 @@ import { defineProcedure } from '../../src/routine/procedure.js';
 import * as slots from './slots.js';
 
 export const setColumnStats = defineProcedure({
-  module: 'DBMS_STATS',
   name: 'SET_COLUMN_STATS',
   summary: "Sets a column's statistics. Those left out keep their values.",
   example: "NULL, 'SALES', 'REGION', distcnt => 50",

@@ -3,7 +3,6 @@ import { defineProcedure } from '../../src/routine/procedure.js';
 import * as slots from './slots.js';
 
 export const setIndexStats = defineProcedure({
-  module: 'DBMS_STATS',
   name: 'SET_INDEX_STATS',
   summary: "Sets an index's statistics. Those left out keep their values.",
   example: "NULL, 'SALES_BY_REGION', numdist => 50",

@@ -3,7 +3,6 @@ import { defineProcedure } from '../../src/routine/procedure.js';
 import * as slots from './slots.js';
 
 export const setTableStats = defineProcedure({
-  module: 'DBMS_STATS',
   name: 'SET_TABLE_STATS',
   summary: "Sets a table's statistics. Those left out keep their values.",
   example: "NULL, 'SALES', numrows => 1000000",

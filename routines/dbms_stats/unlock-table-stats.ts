@@ -3,7 +3,6 @@ import { defineProcedure } from '../../src/routine/procedure.js';
 import * as slots from './slots.js';
 
 export const unlockTableStats = defineProcedure({
-  module: 'DBMS_STATS',
   name: 'UNLOCK_TABLE_STATS',
   summary: "Lets a table's statistics change again.",
   example: "NULL, 'SALES'",

@@ -2,7 +2,6 @@ import { defineProcedure } from '../../src/routine/procedure.js';
 import { analysis, analyzeTables } from './analysis.js';
 
 export const analyzeDatabase = defineProcedure({
-  module: 'DBMS_UTILITY',
   name: 'ANALYZE_DATABASE',
   summary: 'Gathers or deletes the statistics of every table.',
   example: "'ESTIMATE', estimate_percent => 10",

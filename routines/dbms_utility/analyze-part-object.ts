@@ -13,7 +13,6 @@ const letter = varchar(1);
 const CATALOG = { partname: null, stattab: null, statid: null, statown: null };
 
 export const analyzePartObject = defineProcedure({
-  module: 'DBMS_UTILITY',
   name: 'ANALYZE_PART_OBJECT',
   summary: 'Gathers the statistics of a partitioned table or index and of its partitions, or validates them.',
   example: "NULL, 'SALES', 'T', 'C'",

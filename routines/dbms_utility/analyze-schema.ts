@@ -4,7 +4,6 @@ import { ownname } from '../dbms_stats/slots.js';
 import { analysis, analyzeTables } from './analysis.js';
 
 export const analyzeSchema = defineProcedure({
-  module: 'DBMS_UTILITY',
   name: 'ANALYZE_SCHEMA',
   summary: "Gathers or deletes the statistics of a schema's tables.",
   example: "NULL, 'COMPUTE'",

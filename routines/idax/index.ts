@@ -1,18 +1,25 @@
+import { defineModule } from '../../src/routine/module.js';
 import { clusterRoutines } from './clusters/index.js';
 import { dataRoutines } from './data/index.js';
 import { exportRoutines } from './exports/index.js';
 import { metricRoutines } from './metrics/index.js';
 import { modelRoutines } from './models/index.js';
-import { sessionRoutines } from './session/index.js';
+import { help } from './session/help.js';
+import { lastMessage, lastMessageCode, sessionFunctions } from './session/last-message.js';
 import { treeRoutines } from './trees/index.js';
 
-/** In the order that HELP and the reference show them. */
-export const idaxRoutines = [
-  ...treeRoutines,
-  ...clusterRoutines,
-  ...dataRoutines,
-  ...metricRoutines,
-  ...modelRoutines,
-  ...exportRoutines,
-  ...sessionRoutines,
-] as const;
+export const idax = defineModule({
+  name: 'IDAX',
+  routines: [
+    ...treeRoutines,
+    ...clusterRoutines,
+    ...dataRoutines,
+    ...metricRoutines,
+    ...modelRoutines,
+    ...exportRoutines,
+    help,
+    lastMessage,
+    lastMessageCode,
+  ],
+  functions: sessionFunctions,
+});

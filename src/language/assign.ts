@@ -1,9 +1,10 @@
 import { asEspalierError, EspalierError } from '../base/errors.js';
 import { shorten, withCommas } from '../base/wording.js';
 import { type Cell, type DataType, exactNumber, type Value } from '../engines/types.js';
+import type { TypedValue } from '../routine/sql-types.js';
 import { evaluate } from './evaluate.js';
 import type { Frame } from './frame.js';
-import { asText, type Datum, type Variable } from './scope.js';
+import { asText, type Variable } from './scope.js';
 import type { Target } from './steps.js';
 import type { VariableType } from './variable-types.js';
 
@@ -11,7 +12,7 @@ const INTEGER_BITS: Readonly<Record<string, number>> = { SMALLINT: 16, INTEGER: 
 const MOST_ELEMENTS = 10_000_000;
 
 /** The target has been checked: it is declared, or it is the connection's. */
-export async function assign(frame: Frame, { name, index }: Target, datum: Datum): Promise<void> {
+export async function assign(frame: Frame, { name, index }: Target, datum: TypedValue): Promise<void> {
   if (name.startsWith('@')) return frame.scope.setForConnection(name, datum);
   const variable = frame.scope.find(name) as Required<Variable>;
   const { declared } = variable;
@@ -25,26 +26,25 @@ export async function assign(frame: Frame, { name, index }: Target, datum: Datum
   }
 }
 
-function withElement({ declared, datum }: Required<Variable>, position: Value, element: Datum): Value {
+function withElement({ declared, datum }: Required<Variable>, position: Value, element: TypedValue): Value {
   if (typeof position !== 'number' || !Number.isInteger(position) || position < 1 || position > MOST_ELEMENTS) {
     const range = `The index must be from 1 to ${withCommas(MOST_ELEMENTS)}, but it is ${JSON.stringify(position)}.`;
     throw new EspalierError('INVALID_DATA', range, { sqlstate: '2202E' });
   }
-  const value = textFor(declared, element);
+  const value = elementFor(declared, element);
   const elements = (datum.value ?? []) as Value[];
   while (elements.length < position) elements.push(null);
   elements[position - 1] = value;
   return elements;
 }
 
-async function converted({ engine }: Frame, datum: Datum, declared: VariableType): Promise<Value> {
+async function converted({ engine }: Frame, datum: TypedValue, declared: VariableType): Promise<Value> {
   const { value, type } = datum;
   const { dataType } = declared;
   if (value === null) return null;
   if (dataType.kind === 'composite' || typeof value === 'object') {
     if (Array.isArray(value) && type?.name === dataType.name) return [...value];
-    if (Array.isArray(value) && dataType.name === 'CHARARR')
-      return value.map((item) => textFor(declared, { value: item }));
+    if (Array.isArray(value) && declared.element) return value.map((item) => elementFor(declared, { value: item }));
     throw new EspalierError(
       'UNSUPPORTED_TYPE',
       `A variable of type ${dataType.name} cannot hold ${shorten(asText(datum))}.`,
@@ -57,8 +57,12 @@ async function converted({ engine }: Frame, datum: Datum, declared: VariableType
   return cast.resultSets[0].rows[0][0];
 }
 
-function textFor({ text }: VariableType, datum: Datum): string | null {
+function textFor({ text }: VariableType, datum: TypedValue): string | null {
   return datum.value === null ? null : (text?.convert(asText(datum)) ?? asText(datum));
+}
+
+function elementFor({ element }: VariableType, datum: TypedValue): Value {
+  return datum.value === null ? null : (element?.convert(asText(datum)) as Value);
 }
 
 /** Db2 cuts off a fraction where the engines round it. This also makes `SET half = 7 / 2` give 3 on each of them. */

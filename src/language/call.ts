@@ -1,8 +1,8 @@
 import { EspalierError } from '../base/errors.js';
 import type { Outcome, Value } from '../engines/types.js';
+import { asCallOf, invoke, outcomeWith, runProcedure } from '../routine/invoke.js';
 import { matchArguments, noSignature, outputNames } from '../routine/matching.js';
 import type { Procedure } from '../routine/procedure.js';
-import { asCallOf, invoke, outcomeWith, runProcedure } from '../session/invoke.js';
 import type { Argument } from '../sql/call.js';
 import type { Fragment } from '../sql/fragment.js';
 import { type Item, parseParameterString } from '../sql/parameter-string.js';

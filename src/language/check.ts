@@ -1,7 +1,7 @@
 // What can be found wrong before anything runs: syntax, undeclared variables, and calls that match no routine.
 import { EspalierError } from '../base/errors.js';
 import { suggestion } from '../base/wording.js';
-import { asCallOf } from '../session/invoke.js';
+import { asCallOf } from '../routine/invoke.js';
 import { type Fragment, placeOf } from '../sql/fragment.js';
 import { type Token, wordOf, words } from '../sql/tokens.js';
 import { parameterStringOf, planCall } from './call.js';
@@ -85,7 +85,7 @@ async function checkTarget(frame: Frame, { name, index, token }: Target): Promis
       ` Add a DECLARE, or write SET ${name} TO ... for a setting of the engine.`;
     throw mistake(frame, token, `There is no variable ${name}.${hint}`);
   }
-  if (index && variable?.declared?.dataType.name !== 'CHARARR') {
+  if (index && !variable?.declared?.element) {
     throw mistake(frame, token, `${name} is no DBMS_OUTPUT.CHARARR, so its elements cannot be set.`);
   }
   await checkSyntax(frame, index);

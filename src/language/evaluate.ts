@@ -1,25 +1,24 @@
 import { EspalierError } from '../base/errors.js';
 import { shorten } from '../base/wording.js';
 import { BOOLEAN, INTEGER, type Outcome } from '../engines/types.js';
-import { afterStatement, beforeStatement } from '../modules/stats/commands.js';
-import { contextFor } from '../session/invoke.js';
+import { contextFor } from '../routine/invoke.js';
+import type { TypedValue } from '../routine/sql-types.js';
 import { type Fragment, textOf } from '../sql/fragment.js';
 import { type Token, unquote, wordOf } from '../sql/tokens.js';
-import type { Frame } from './frame.js';
-import type { Datum } from './scope.js';
+import { type Frame, rewrittenByModules } from './frame.js';
 import { refuseAmbiguity } from './translation/ambiguity.js';
 import { Draft } from './translation/draft.js';
 import { readReference } from './translation/references.js';
 import { type Role, type Translation, translate } from './translation/translate.js';
 
-/** Hands a statement to the engine, with the statistics catalog kept in step. */
+/** Hands a statement to the engine, in sight of the modules that watch SQL. */
 export async function passOn(
   frame: Frame,
   { sql, parameters }: Pick<Translation, 'sql' | 'parameters'>,
 ): Promise<Outcome> {
+  const outcome = await frame.engine.execute(await rewrittenByModules(frame, sql), parameters, frame.options.onNotice);
   const context = contextFor(frame, 'SQL', frame.options);
-  const outcome = await frame.engine.execute(await beforeStatement(context, sql), parameters, frame.options.onNotice);
-  await afterStatement(context, sql);
+  for (const module of frame.state.modules) await module.afterSql?.(context, sql);
   return outcome;
 }
 
@@ -30,7 +29,7 @@ export async function runSql(frame: Frame, fragment: Fragment, role: Role): Prom
 }
 
 /** A lone literal or variable needs no query, and that is the only way in which an array is a value. */
-export async function evaluate(frame: Frame, expression: Fragment): Promise<Datum> {
+export async function evaluate(frame: Frame, expression: Fragment): Promise<TypedValue> {
   const { tokens } = expression;
   const literal = tokens.length === 1 ? literalOf(tokens[0]) : undefined;
   if (literal) return literal;
@@ -58,7 +57,7 @@ export async function holds(frame: Frame, condition: Fragment): Promise<boolean>
   );
 }
 
-function literalOf(token: Token): Datum | undefined {
+function literalOf(token: Token): TypedValue | undefined {
   const word = wordOf(token);
   if (word.startsWith("'")) return { value: unquote(token.text) };
   if (word === 'NULL') return { value: null };

@@ -1,6 +1,6 @@
 import { asEspalierError } from '../base/errors.js';
-import type { Caller } from '../session/invoke.js';
-import type { CallOptions } from '../session/options.js';
+import type { CallOptions } from '../routine/call-options.js';
+import { type Caller, contextFor } from '../routine/invoke.js';
 import { placeOf } from '../sql/fragment.js';
 import type { Token } from '../sql/tokens.js';
 import type { Scope } from './scope.js';
@@ -20,4 +20,12 @@ export async function locatedAt<Result>({ block }: Frame, token: Token, work: ()
   } catch (error) {
     throw block === undefined ? error : asEspalierError(error).within(placeOf(block, token));
   }
+}
+
+/** The SQL that the engine is to get, once each module has seen it. */
+export async function rewrittenByModules(frame: Frame, sql: string): Promise<string> {
+  const context = contextFor(frame, 'SQL', frame.options);
+  let rewritten = sql;
+  for (const module of frame.state.modules) rewritten = (await module.beforeSql?.(context, rewritten)) ?? rewritten;
+  return rewritten;
 }

@@ -1,5 +1,5 @@
 import { enforceLimit, LIMITS } from '../base/limits.js';
-import type { AnyRoutine } from '../routine/routine.js';
+import type { Module } from '../routine/module.js';
 import { seesBlock } from '../sql/boundaries.js';
 import type { Cursor } from '../sql/cursor.js';
 import { placeOf } from '../sql/fragment.js';
@@ -16,7 +16,7 @@ export class BlockParser {
 
   constructor(
     private readonly cursor: Cursor,
-    private readonly routines: readonly AnyRoutine[],
+    private readonly modules: readonly Module[],
   ) {}
 
   step(): Step {
@@ -29,7 +29,7 @@ export class BlockParser {
     const compound = this.block(label) ?? this.loop(label);
     if (compound && label) cursor.accept(label);
     else if (label) throw cursor.unexpected('BEGIN or a loop after the label');
-    return { ...(compound ?? this.conditional() ?? this.jump() ?? readSimple(cursor, this.routines)), start };
+    return { ...(compound ?? this.conditional() ?? this.jump() ?? readSimple(cursor, this.modules)), start };
   }
 
   private block(label?: string): Action | undefined {

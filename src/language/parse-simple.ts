@@ -1,29 +1,39 @@
 import { findRoutine } from '../routine/lookup.js';
-import type { AnyRoutine } from '../routine/routine.js';
+import type { Module } from '../routine/module.js';
 import { peekRoutineName, readArguments } from '../sql/call.js';
 import { Cursor } from '../sql/cursor.js';
 import { type Fragment, spliced } from '../sql/fragment.js';
 import { unquote } from '../sql/tokens.js';
-import { readCommand } from './parse-command.js';
 import type { Call, SelectInto, Simple, Target } from './steps.js';
 import { readVariableType } from './variable-types.js';
 
 /** Reads a statement within a block that holds no others. */
-export function readSimple(cursor: Cursor, routines: readonly AnyRoutine[]): Simple {
-  if (cursor.accept('DECLARE')) return readDeclaration(cursor);
+export function readSimple(cursor: Cursor, modules: readonly Module[]): Simple {
+  if (cursor.accept('DECLARE')) return readDeclaration(cursor, modules);
   if (cursor.accept('SIGNAL')) return readSignal(cursor);
   const assigns = cursor.sees('SET') && ['=', '['].includes(cursor.peek(2)?.text ?? '');
   if (assigns || cursor.sees('SET', '@')) return readAssignments(cursor);
   if (cursor.sees('SELECT') || cursor.sees('VALUES') || cursor.sees('WITH')) return readQuery(cursor);
-  const ours = readCommand(cursor) ?? readCall(cursor, routines, cursor.peek(1)?.text === '.' ? 0 : 1);
+  const ours = readModuleStatement(cursor, modules) ?? readCall(cursor, modules, cursor.peek(1)?.text === '.' ? 0 : 1);
   return ours ?? { kind: 'sql', sql: cursor.fragment('a statement', 'END') };
 }
 
+/** Reads a statement that some module adds, if one comes next. */
+export function readModuleStatement(cursor: Cursor, modules: readonly Module[]): Simple | undefined {
+  for (const { statements = [] } of modules) {
+    for (const read of statements) {
+      const statement = read(cursor);
+      if (statement) return { kind: 'module', statement };
+    }
+  }
+  return undefined;
+}
+
 /** Reads a call to one of our routines, if one comes next. `verbs` is 1 after CALL, or 0 where Oracle leaves it out. */
-export function readCall(cursor: Cursor, routines: readonly AnyRoutine[], verbs: 0 | 1): Call | undefined {
+export function readCall(cursor: Cursor, modules: readonly Module[], verbs: 0 | 1): Call | undefined {
   if (verbs > 0 && !cursor.sees('CALL')) return undefined;
   const found = peekRoutineName(cursor, verbs);
-  const routine = found && findRoutine(found, routines);
+  const routine = found && findRoutine(found, modules);
   if (!routine) return undefined;
   cursor.skip(verbs + found.length);
   return { kind: 'call', routine, arguments: readArguments(cursor) };
@@ -75,9 +85,9 @@ function readTarget(cursor: Cursor): Target {
   return { name, index, token };
 }
 
-function readDeclaration(cursor: Cursor): Simple {
+function readDeclaration(cursor: Cursor, modules: readonly Module[]): Simple {
   const names = cursor.list(readVariableName);
-  const type = readVariableType(cursor);
+  const type = readVariableType(cursor, modules);
   const initial = cursor.accept('DEFAULT') ? cursor.fragment('a value', 'END') : undefined;
   return { kind: 'declare', names, type, initial };
 }

@@ -1,8 +1,7 @@
 import { EspalierError } from '../base/errors.js';
 import { counted } from '../base/wording.js';
 import type { Outcome, ResultSet } from '../engines/types.js';
-import { describeStatistics, updateStatistics } from '../modules/stats/commands.js';
-import { contextFor } from '../session/invoke.js';
+import { contextFor } from '../routine/invoke.js';
 import { type Fragment, textOf } from '../sql/fragment.js';
 import { assign } from './assign.js';
 import { runCall } from './call.js';
@@ -10,17 +9,6 @@ import { evaluate, runSql } from './evaluate.js';
 import type { Frame } from './frame.js';
 import { asText } from './scope.js';
 import type { SelectInto, Simple, Step } from './steps.js';
-
-/** The verb that each statement reports. */
-export const COMMANDS = {
-  block: 'BLOCK',
-  call: 'CALL',
-  set: 'SET',
-  selectInto: 'SET',
-  serverOutput: 'SET',
-  updateStatistics: 'UPDATE STATISTICS',
-  describeStatistics: 'INFO',
-} as const;
 
 /** Runs a statement that holds no others, and gives its result sets. */
 export async function runSimple(frame: Frame, step: Simple & Step): Promise<Outcome['resultSets']> {
@@ -47,14 +35,8 @@ export async function runSimple(frame: Frame, step: Simple & Step): Promise<Outc
       const message = step.message && asText(await evaluate(frame, step.message));
       throw new EspalierError('SIGNALLED', message || `The block signalled SQLSTATE ${step.sqlstate}.`, step);
     }
-    case 'serverOutput':
-      frame.state.output.show(step);
-      return [];
-    case 'updateStatistics':
-      await updateStatistics(contextFor(frame, COMMANDS.updateStatistics, frame.options), step);
-      return [];
-    case 'describeStatistics':
-      return describeStatistics(contextFor(frame, COMMANDS.describeStatistics, frame.options), step.table);
+    case 'module':
+      return step.statement.run(contextFor(frame, step.statement.command, frame.options));
   }
 }
 

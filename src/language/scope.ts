@@ -1,16 +1,11 @@
-import type { DataType, Value } from '../engines/types.js';
+import type { Value } from '../engines/types.js';
+import type { TypedValue } from '../routine/sql-types.js';
 import type { VariableType } from './variable-types.js';
-
-/** A value as an expression gave it. Without a type it is a literal, which takes the type of the place where it is used. */
-export interface Datum {
-  readonly value: Value;
-  readonly type?: DataType;
-}
 
 export interface Variable {
   /** Absent for `@name`, which takes the type of each value. */
   readonly declared?: VariableType;
-  datum: Datum;
+  datum: TypedValue;
 }
 
 /** The variables of one block. The outermost scope is the connection's, and holds those that start with `@`. */
@@ -32,7 +27,7 @@ export class Scope {
     this.variables.set(name, { declared, datum: { value, type: declared.dataType } });
   }
 
-  setForConnection(name: string, datum: Datum): void {
+  setForConnection(name: string, datum: TypedValue): void {
     if (this.outer) this.outer.setForConnection(name, datum);
     else this.variables.set(name, { datum });
   }
@@ -43,7 +38,7 @@ export class Scope {
 }
 
 /** A value as `||` and text variables take it, the same on every engine. */
-export function asText({ value, type }: Datum): string {
+export function asText({ value, type }: TypedValue): string {
   if (value === null) return '';
   if (typeof value === 'object') return JSON.stringify(value);
   const scale = type?.kind === 'decimal' ? /,(\d+)\)$/.exec(type.name)?.[1] : undefined;

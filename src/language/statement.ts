@@ -1,17 +1,15 @@
 // One statement from its text: ours are parsed, checked and run here, and all others go to the engine.
 import { type Column, columnsOf, type Outcome, type Value } from '../engines/types.js';
-import { beforeStatement } from '../modules/stats/commands.js';
+import { asCallOf } from '../routine/invoke.js';
 import { outputColumns } from '../routine/matching.js';
-import { asCallOf, contextFor } from '../session/invoke.js';
 import { Cursor } from '../sql/cursor.js';
 import { fragmentOf } from '../sql/fragment.js';
 import { planCall } from './call.js';
 import { check, checkSyntax } from './check.js';
 import { evaluate, passOn, runSql } from './evaluate.js';
-import type { Frame } from './frame.js';
+import { type Frame, rewrittenByModules } from './frame.js';
 import { recognise } from './recognise.js';
 import { Run } from './run.js';
-import { COMMANDS } from './run-simple.js';
 import type { Call, Step } from './steps.js';
 import { mayNeedTranslating, translate } from './translation/translate.js';
 
@@ -30,9 +28,9 @@ export type Description =
     };
 
 export async function runStatement(outer: Frame, sql: string): Promise<Outcome> {
-  const step = recognise(sql, outer.state.routines);
+  const step = recognise(sql, outer.state.modules);
   if (!step) {
-    if (mayNeedTranslating(sql)) return runSql(outer, fragmentOf(sql), 'statement');
+    if (mayNeedTranslating(sql, outer.state.modules)) return runSql(outer, fragmentOf(sql), 'statement');
     return passOn(outer, { sql, parameters: outer.options.parameters ?? [] });
   }
   const frame = step.kind === 'block' ? { ...outer, block: sql } : outer;
@@ -44,7 +42,7 @@ export async function runStatement(outer: Frame, sql: string): Promise<Outcome> 
 
 /** Fails on a syntax error, and runs nothing. */
 export function checkStatement(outer: Frame, sql: string): Promise<void> {
-  const step = recognise(sql, outer.state.routines);
+  const step = recognise(sql, outer.state.modules);
   const frame = { ...outer, block: sql };
   return step ? check(frame, step) : checkSyntax(frame, fragmentOf(sql), 'statement');
 }
@@ -57,14 +55,16 @@ export async function evaluateText(frame: Frame, expression: string): Promise<Va
 }
 
 export async function describeStatement(frame: Frame, sql: string): Promise<Description> {
-  const step = recognise(sql, frame.state.routines);
+  const step = recognise(sql, frame.state.modules);
   if (step) {
     const resultSets =
       step.kind === 'call' ? await asCallOf(step.routine.name, async () => resultsOf(frame, step)) : [];
     return { ours: true, command: commandOf(step), resultSets };
   }
-  const translated = mayNeedTranslating(sql) ? (await translate(frame, fragmentOf(sql), 'statement')).sql : sql;
-  return { ours: false, sql: await beforeStatement(contextFor(frame, 'SQL', frame.options), translated) };
+  const translated = mayNeedTranslating(sql, frame.state.modules)
+    ? (await translate(frame, fragmentOf(sql), 'statement')).sql
+    : sql;
+  return { ours: false, sql: await rewrittenByModules(frame, translated) };
 }
 
 function resultsOf(frame: Frame, { routine, arguments: written }: Call): Column[][] {
@@ -76,7 +76,8 @@ function resultsOf(frame: Frame, { routine, arguments: written }: Call): Column[
   return returned.length > 0 ? [outputColumns(routine, returned)] : [];
 }
 
-/** Only these kinds stand outside a block. */
-function commandOf({ kind }: Step): string {
-  return COMMANDS[kind as keyof typeof COMMANDS];
+/** The verb that a statement reports. */
+function commandOf(step: Step): string {
+  if (step.kind === 'module') return step.statement.command;
+  return step.kind === 'selectInto' ? 'SET' : step.kind.toUpperCase();
 }

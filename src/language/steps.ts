@@ -1,8 +1,8 @@
 // The statements that Espalier runs itself, as plain data. Expressions and SQL stay tokens, for the engine to make sense of.
+import type { ModuleStatement } from '../routine/module.js';
 import type { AnyRoutine } from '../routine/routine.js';
 import type { Argument } from '../sql/call.js';
 import type { Fragment } from '../sql/fragment.js';
-import type { QualifiedName } from '../sql/names.js';
 import type { Token } from '../sql/tokens.js';
 import type { VariableType } from './variable-types.js';
 
@@ -61,19 +61,10 @@ export interface SelectInto {
   readonly query: Fragment;
 }
 
-export type Command =
-  | { readonly kind: 'serverOutput'; readonly on: boolean; readonly bytes?: number; readonly heading?: string }
-  | {
-      readonly kind: 'updateStatistics';
-      readonly target: QualifiedName[] | 'all' | 'catalog';
-      readonly fullScan: boolean;
-    }
-  | { readonly kind: 'describeStatistics'; readonly table: QualifiedName };
-
 /** A statement that holds no others. */
 export type Simple =
   | Call
-  | Command
+  | { readonly kind: 'module'; readonly statement: ModuleStatement }
   | SelectInto
   | {
       readonly kind: 'declare';

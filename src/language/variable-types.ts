@@ -1,13 +1,16 @@
 import { type DataType, DOUBLE, INTEGER, portableType, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../engines/types.js';
-import { CHARARR, type SqlType, varchar } from '../routine/sql-types.js';
+import type { Module } from '../routine/module.js';
+import { type SqlType, varchar } from '../routine/sql-types.js';
 import type { Cursor } from '../sql/cursor.js';
 import { wordOf, words } from '../sql/tokens.js';
 
 /** What a DECLARE says of a variable. */
 export interface VariableType {
   readonly dataType: DataType;
-  /** For text, and for the elements of an array of text. It checks the length. */
+  /** For text. It checks the length. */
   readonly text?: SqlType<string>;
+  /** For an array of single values. */
+  readonly element?: SqlType;
 }
 
 const TEXT_TYPES = words('VARCHAR VARCHAR2 NVARCHAR CHAR CHARACTER TEXT CLOB');
@@ -15,11 +18,12 @@ const DECIMAL_TYPES = words('DECIMAL DEC NUMERIC NUMBER');
 const SYNONYMS: Readonly<Record<string, DataType>> = { INT: INTEGER, FLOAT: DOUBLE, DECFLOAT: DOUBLE };
 const MOST_DIGITS = 38;
 
-export function readVariableType(cursor: Cursor): VariableType {
+export function readVariableType(cursor: Cursor, modules: readonly Module[]): VariableType {
   cursor.accept('SYSIBMADM', '.');
-  if (cursor.accept('DBMS_OUTPUT', '.', 'CHARARR'))
-    return { dataType: CHARARR.dataType, text: CHARARR.element as SqlType<string> };
-  if (cursor.accept('DBMS_STATS', '.', 'OBJECTTAB')) return { dataType: { kind: 'composite', name: 'OBJECTTAB' } };
+  for (const { name, types = [] } of modules) {
+    const array = types.find((type) => cursor.accept(name, '.', type.name));
+    if (array) return { dataType: array.dataType, element: array.element };
+  }
 
   const name = wordOf(cursor.peek());
   const simple = SYNONYMS[name] ?? portableType(name);

@@ -1,8 +1,5 @@
-import type { EspalierError } from '../base/errors.js';
-import type { Context } from '../engines/engine.js';
 import { columnsOf, type DataType, type ResultSet, type Value } from '../engines/types.js';
-import type { ModelKind } from '../models/kind.js';
-import type { OutputBuffer } from './output-buffer.js';
+import type { SessionContext } from './context.js';
 import type { Arguments, Parameters } from './parameter.js';
 import type { Procedure } from './procedure.js';
 
@@ -14,19 +11,12 @@ export type Row<Columns extends Layout = Layout> = { [Name in keyof Columns]: Va
 /** Always exactly one row, or any number of rows in result sets, each described under a title. */
 export type ResultShape = { readonly row: Layout } | { readonly sets: Readonly<Record<string, Layout>> };
 
-export type AnyRoutine = Routine | Procedure;
+/** A declaration as its module lists it. */
+export type InModule<Declared> = Declared & { readonly module: string };
 
-/** What lasts between the calls on one connection. */
-export interface SessionState {
-  readonly routines: readonly AnyRoutine[];
-  readonly kinds: readonly ModelKind[];
-  readonly output: OutputBuffer;
-  /** The error of the latest statement that failed. */
-  lastError?: EspalierError;
-}
+export type AnyRoutine = InModule<Routine> | InModule<Procedure>;
 
-export interface CallContext extends Context {
-  readonly session: SessionState;
+export interface CallContext extends SessionContext {
   /** The call's keys with the text of their values, defaults included. */
   readonly settings: ReadonlyMap<string, string>;
   /** The keys that the caller wrote. */
@@ -39,7 +29,8 @@ export interface Routine<
   Declared extends Parameters = Parameters,
   Shape extends ResultShape = ResultShape,
 > {
-  readonly module: string;
+  /** `defineModule` fills it in. */
+  readonly module?: string;
   readonly name: Name;
   readonly summary: string;
   /** A parameter string. */

@@ -5,6 +5,12 @@ import { DECIMAL_NUMBER, expected } from './parameter.js';
 
 type Present = NonNullable<types.Value>;
 
+/** A value as an expression gave it. Without a type it is a literal, which takes the type of the place where it is used. */
+export interface TypedValue {
+  readonly value: types.Value;
+  readonly type?: types.DataType;
+}
+
 /** The type of a procedure's parameter. Handlers deal in a `Held`, and the typed API takes an `Input`. */
 export interface SqlType<Held = unknown, Input = Held> {
   /** As Db2 spells it, such as VARCHAR(128). */
@@ -101,8 +107,6 @@ export function arrayOf<Held>(name: string, element: SqlType<Held, unknown>): Sq
 
 /** The longest text that Db2 has, which is also the longest line of DBMS_OUTPUT. */
 export const longText = varchar(32_672);
-
-export const CHARARR = arrayOf('CHARARR', longText);
 
 type RecordOf<Fields extends Record<string, SqlType>> = {
   [Name in keyof Fields]: ReturnType<Fields[Name]['convert']> | null;

@@ -1,40 +1,64 @@
 import type { Outcome, Value } from '../engines/types.js';
 import { itemsOf } from '../routine/binding.js';
+import type { CallOptions } from '../routine/call-options.js';
 import { type MethodName, methodName } from '../routine/description.js';
+import { asCallOf, contextFor, invoke, outcomeWith, runProcedure } from '../routine/invoke.js';
 import { matchArguments, noSignature, outputNames } from '../routine/matching.js';
+import type { AnyDeclaration, Module, StatementRunner } from '../routine/module.js';
 import type { Inputs } from '../routine/parameter.js';
 import type { Procedure } from '../routine/procedure.js';
 import type { AnyRoutine, Layout, Routine, Row } from '../routine/routine.js';
 import type { NamedInputs, OutRow } from '../routine/signature.js';
-import { asCallOf, invoke, outcomeWith, runProcedure } from './invoke.js';
-import type { CallOptions } from './options.js';
 import { collect, type QueryResult } from './query-result.js';
 import type { Session } from './session.js';
 
-type ResultOf<Declared extends Routine> = Declared['result'] extends { readonly row: infer Columns extends Layout }
+type ResultOf<Declared extends Routine> = Declared['result'] extends {
+  readonly row: infer Columns extends Layout;
+}
   ? QueryResult<Row<Columns>>
   : QueryResult;
 
-type Method<Keys, Result> =
+type TypedMethod<Keys, Result> =
   Record<never, never> extends Keys
     ? (keys?: Keys, options?: CallOptions) => Promise<Result>
     : (keys: Keys, options?: CallOptions) => Promise<Result>;
 
 type MethodOf<Declared> = Declared extends Procedure
-  ? Method<NamedInputs<Declared['signature']>, QueryResult<OutRow<Declared['signature']>>>
+  ? TypedMethod<NamedInputs<Declared['signature']>, QueryResult<OutRow<Declared['signature']>>>
   : Declared extends Routine
-    ? Method<Inputs<Declared['parameters']>, ResultOf<Declared>>
+    ? TypedMethod<Inputs<Declared['parameters']>, ResultOf<Declared>>
     : never;
 
 /** A typed method for each routine. */
-export type Methods<Routines extends readonly AnyRoutine[]> = {
+type Methods<Routines extends readonly AnyDeclaration[]> = {
   readonly [Declared in Routines[number] as MethodName<Declared['name']>]: MethodOf<Declared>;
 };
 
-export function methodsFor<Routines extends readonly AnyRoutine[]>(
-  session: Session,
-  routines: Routines,
-): Methods<Routines> {
+type ModuleApi<Declared> =
+  Declared extends Module<infer Members, infer Property, infer Api>
+    ? Readonly<Api> &
+        ([Property] extends [string] ? { readonly [Name in Property]: Methods<Members> } : Methods<Members>)
+    : never;
+
+/** What these modules add to a connection. */
+export type ModulesApi<Modules> = Modules extends readonly [infer First, ...infer Rest]
+  ? ModuleApi<First> & ModulesApi<Rest>
+  : unknown;
+
+export function apiOf<Modules extends readonly Module[]>(session: Session, modules: Modules): ModulesApi<Modules> {
+  const api = {};
+  for (const module of modules) {
+    const methods = methodsFor(session, module.routines);
+    const run: StatementRunner = (options, work) =>
+      session.inTurn(options, () =>
+        session.asStatement(options, () => work(contextFor(session, module.name, options))),
+      );
+    Object.assign(api, module.property ? { [module.property]: methods } : methods, module.api?.(run));
+  }
+  return api as ModulesApi<Modules>;
+}
+
+function methodsFor(session: Session, routines: readonly AnyRoutine[]): object {
   const methodFor =
     (routine: AnyRoutine) =>
     (keys: object = {}, options: CallOptions = {}): Promise<QueryResult> =>
@@ -47,7 +71,7 @@ export function methodsFor<Routines extends readonly AnyRoutine[]>(
           ),
         ),
       );
-  return Object.fromEntries(routines.map((routine) => [methodName(routine), methodFor(routine)])) as Methods<Routines>;
+  return Object.fromEntries(routines.map((routine) => [methodName(routine), methodFor(routine)]));
 }
 
 function callByName(session: Session, procedure: Procedure, inputs: object, options: CallOptions): Promise<Outcome> {

@@ -1,5 +1,5 @@
 import type { Outcome, ResultSet, Value } from '../engines/types.js';
-import type { CallOptions } from './options.js';
+import type { CallOptions } from '../routine/call-options.js';
 
 export interface Rows<Row = Record<string, Value>> {
   readonly columns: string[];

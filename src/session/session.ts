@@ -11,28 +11,21 @@ import {
   evaluateText,
   runStatement,
 } from '../language/statement.js';
-import type { ModelKind } from '../models/kind.js';
-import { OutputBuffer } from '../routine/output-buffer.js';
-import type { Interpreter } from '../routine/procedure.js';
-import type { AnyRoutine, SessionState } from '../routine/routine.js';
-import type { Caller } from './invoke.js';
-import type { CallOptions } from './options.js';
+import type { CallOptions } from '../routine/call-options.js';
+import type { Interpreter, SessionState } from '../routine/context.js';
+import type { Caller } from '../routine/invoke.js';
 
 /** One connection's statements, and what lasts between them. */
 export class Session implements Caller {
-  readonly state: SessionState;
   private readonly variables = new Scope();
   private queue: Promise<unknown> = Promise.resolve();
   private closed = false;
 
   constructor(
     readonly engine: Engine,
-    routines: readonly AnyRoutine[],
-    kinds: readonly ModelKind[],
+    readonly state: SessionState,
     readonly resources: Resources,
-  ) {
-    this.state = { routines, kinds, output: new OutputBuffer() };
-  }
+  ) {}
 
   /** Runs `work` when all earlier work has ended, so that one caller's statement never lands in another's call. */
   inTurn<Result>({ signal }: CallOptions, work: () => Promise<Result>): Promise<Result> {
@@ -50,7 +43,7 @@ export class Session implements Caller {
     return this.asStatement(options, () => runStatement(this.frame(options), statement));
   }
 
-  /** Keeps a failure for LAST_MESSAGE, and hands over the lines of DBMS_OUTPUT however `work` ends. */
+  /** Keeps a failure for LAST_MESSAGE, and hands over the modules' lines of output however `work` ends. */
   async asStatement<Result>({ onOutput }: CallOptions, work: () => Promise<Result>): Promise<Result> {
     try {
       return await work();
@@ -58,7 +51,9 @@ export class Session implements Caller {
       this.state.lastError = asEspalierError(error);
       throw this.state.lastError;
     } finally {
-      for (const line of this.state.output.takeShown()) onOutput?.(line);
+      for (const module of this.state.modules) {
+        for (const line of module.takeOutput?.(this.state) ?? []) onOutput?.(line);
+      }
     }
   }
 

@@ -1,6 +1,6 @@
 import { VARCHAR } from '../../../src/engines/types.js';
 import { describeKeys, describeResult, exampleCall } from '../../../src/routine/description.js';
-import { unknownRoutine } from '../../../src/routine/lookup.js';
+import { routinesOf, unknownRoutine } from '../../../src/routine/lookup.js';
 import { text } from '../../../src/routine/parameter.js';
 import { defineRoutine, resultSet } from '../../../src/routine/routine.js';
 
@@ -9,7 +9,6 @@ const KEYS = { KEY: VARCHAR, DEFAULT: VARCHAR, VALUES: VARCHAR, MEANING: VARCHAR
 const ABOUT = { ABOUT: VARCHAR };
 
 export const help = defineRoutine({
-  module: 'IDAX',
   name: 'HELP',
   summary: "Lists the routines, or shows one routine's keys and an example.",
   example: 'routine=DECTREE',
@@ -22,7 +21,8 @@ export const help = defineRoutine({
       'And then its summary, result and example': ABOUT,
     },
   },
-  async run({ routine: wanted }, { session: { routines } }) {
+  async run({ routine: wanted }, { session }) {
+    const routines = routinesOf(session.modules);
     if (wanted === undefined) {
       return [
         resultSet(

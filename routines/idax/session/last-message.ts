@@ -1,7 +1,13 @@
 import { VARCHAR } from '../../../src/engines/types.js';
+import type { SessionState } from '../../../src/routine/context.js';
 import { defineRoutine } from '../../../src/routine/routine.js';
 
-const common = { module: 'IDAX', example: '', parameters: {} };
+export const sessionFunctions = {
+  LAST_MESSAGE: ({ lastError }: SessionState) => ({ value: lastError?.message ?? null, type: VARCHAR }),
+  LAST_MESSAGE_CODE: ({ lastError }: SessionState) => ({ value: lastError?.code ?? null, type: VARCHAR }),
+};
+
+const common = { example: '', parameters: {} };
 
 export const lastMessage = defineRoutine({
   ...common,

@@ -1,9 +1,7 @@
 import { EspalierError } from '../../base/errors.js';
-import { beforeStatement } from '../../modules/stats/commands.js';
-import { contextFor } from '../../session/invoke.js';
 import type { Fragment } from '../../sql/fragment.js';
 import { wordOf, words } from '../../sql/tokens.js';
-import type { Frame } from '../frame.js';
+import { type Frame, rewrittenByModules } from '../frame.js';
 import { type Role, type Translation, translate } from './translate.js';
 
 const READS_TABLE = words('FROM UPDATE USING');
@@ -28,7 +26,7 @@ export async function refuseAmbiguity(
     // A subquery may have a column that the rest has not, and GROUP BY needs all places to agree.
     for (const asColumns of places.length > 1 ? [places, ...places.map((place) => [place])] : [places]) {
       const { query } = await translate(frame, fragment, role, { asColumns });
-      if (!(await checks.canPlan(await beforeStatement(contextFor(frame, 'SQL', frame.options), query)))) continue;
+      if (!(await checks.canPlan(await rewrittenByModules(frame, query)))) continue;
       throw new EspalierError(
         'AMBIGUOUS_NAME',
         `${name} is both a variable and a column. Rename the variable, or put the table's name before the column.`,

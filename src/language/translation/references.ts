@@ -1,16 +1,16 @@
 // The things in an expression whose value we know and the engine does not: variables, placeholders and constants.
+
 import { EspalierError } from '../../base/errors.js';
 import { enforceLimit, LIMITS } from '../../base/limits.js';
 import { counted, listOf } from '../../base/wording.js';
 import { INTEGER, VARCHAR, type Value } from '../../engines/types.js';
-import { TASK_NAME_PREFIX } from '../../modules/jobs/systools.js';
+import type { TypedValue } from '../../routine/sql-types.js';
 import type { Fragment } from '../../sql/fragment.js';
 import type { Frame } from '../frame.js';
-import type { Datum } from '../scope.js';
 import type { Draft } from './draft.js';
 
 /** Gives the value of an array's index. */
-export type Evaluate = (expression: Fragment) => Promise<Datum>;
+export type Evaluate = (expression: Fragment) => Promise<TypedValue>;
 
 export interface Reference {
   /** The index of its last token. */
@@ -18,24 +18,16 @@ export interface Reference {
   /** Set where it is one plain word, which could be a column too. */
   readonly name?: string;
   /** Without `evaluate`, an element of an array reads as NULL. */
-  read(evaluate?: Evaluate): Promise<Datum>;
+  read(evaluate?: Evaluate): Promise<TypedValue>;
 }
 
-const CONSTANTS: Readonly<Record<string, (frame: Frame) => Datum>> = {
-  'DBMS_JOB.TASK_NAME_PREFIX': () => ({ value: TASK_NAME_PREFIX, type: VARCHAR }),
-  'DBMS_JOB.ANY_INSTANCE': () => ({ value: 0, type: INTEGER }),
-  'DBMS_STATS.AUTO_SAMPLE_SIZE': () => ({ value: 0, type: INTEGER }),
-  'IDAX.LAST_MESSAGE': ({ state }) => ({ value: state.lastError?.message ?? null, type: VARCHAR }),
-  'IDAX.LAST_MESSAGE_CODE': ({ state }) => ({ value: state.lastError?.code ?? null, type: VARCHAR }),
-};
-
-const known = (end: number, datum: Datum, name?: string): Reference => ({ end, name, read: async () => datum });
+const known = (end: number, datum: TypedValue, name?: string): Reference => ({ end, name, read: async () => datum });
 
 /** The reference that starts at a token, if there is one. */
 export function readReference(frame: Frame, draft: Draft, at: number): Reference | undefined {
   if (/^\$\d/.test(draft.word(at))) return placeholder(frame, draft, at);
   if (draft.sees(at, 'CURRENT', 'SCHEMA')) return { end: at + 1, read: () => currentSchema(frame) };
-  return constant(frame, draft, at) ?? cardinality(frame, draft, at) ?? variable(frame, draft, at);
+  return moduleValue(frame, draft, at) ?? cardinality(frame, draft, at) ?? variable(frame, draft, at);
 }
 
 function placeholder({ options }: Frame, draft: Draft, at: number): Reference | undefined {
@@ -46,20 +38,22 @@ function placeholder({ options }: Frame, draft: Draft, at: number): Reference | 
 }
 
 /** In upper case where the name needs no quotes, as Db2 has it and as the SYSSTAT views show it. */
-async function currentSchema({ engine }: Frame): Promise<Datum> {
+async function currentSchema({ engine }: Frame): Promise<TypedValue> {
   const { db2Name } = await import('../../modules/stats/subjects.js');
   const { schema } = await engine.catalog.currentSchema();
   const siblings = (await engine.catalog.schemas()).map((sibling) => ({ name: sibling.schema }));
   return { value: db2Name(engine.dialect, schema, siblings), type: VARCHAR };
 }
 
-function constant(frame: Frame, draft: Draft, start: number): Reference | undefined {
+/** A module's constant, or its function without arguments. */
+function moduleValue({ state }: Frame, draft: Draft, start: number): Reference | undefined {
   const at = draft.sees(start, 'SYSIBMADM', '.') ? start + 2 : start;
   const netezza = draft.sees(at, 'NZA', '.', '.');
   if (draft.word(at + 1) !== '.') return undefined;
   const end = at + (netezza ? 3 : 2);
-  const read = CONSTANTS[`${netezza ? 'IDAX' : draft.word(at)}.${draft.word(end)}`];
-  return read && known(draft.sees(end + 1, '(', ')') ? end + 2 : end, read(frame));
+  const module = state.modules.find(({ name }) => name === (netezza ? 'IDAX' : draft.word(at)));
+  const value = module?.constants?.[draft.word(end)] ?? module?.functions?.[draft.word(end)]?.(state);
+  return value && known(draft.sees(end + 1, '(', ')') ? end + 2 : end, value);
 }
 
 function cardinality(frame: Frame, draft: Draft, at: number): Reference | undefined {
@@ -82,7 +76,7 @@ function variable(frame: Frame, draft: Draft, at: number): Reference | undefined
   const brackets = draft.slice({ from: end + 1, to: close }).tokens.filter(({ text }) => text === '[').length;
   enforceLimit(brackets, LIMITS.nesting, 'brackets in the index of an array', 'Put the index in a variable.');
   const field = draft.word(close + 1) === '.' && draft.tokens[close + 2]?.text.toLowerCase();
-  const read = async (evaluate?: Evaluate): Promise<Datum> => {
+  const read = async (evaluate?: Evaluate): Promise<TypedValue> => {
     if (!evaluate) return { value: null, type: VARCHAR };
     const element = elementAt(name, datum, (await evaluate(draft.slice({ from: end + 2, to: close - 1 }))).value);
     const value = field ? fieldOf(name, element, field) : element;
@@ -92,7 +86,11 @@ function variable(frame: Frame, draft: Draft, at: number): Reference | undefined
 }
 
 /** `name`, `@name`, or `row.name` within FOR. */
-function named({ scope }: Frame, draft: Draft, at: number): { name: string; datum: Datum; end: number } | undefined {
+function named(
+  { scope }: Frame,
+  draft: Draft,
+  at: number,
+): { name: string; datum: TypedValue; end: number } | undefined {
   const [first, second] = [draft.tokens[at], draft.tokens[at + 1]];
   const ofConnection = first?.text === '@' && second?.start === first.end;
   if (!ofConnection && first?.kind !== 'word') return undefined;
@@ -102,9 +100,9 @@ function named({ scope }: Frame, draft: Draft, at: number): { name: string; datu
   return datum && { name, datum, end };
 }
 
-const elementsOf = ({ value }: Datum): Value[] => (Array.isArray(value) ? value : []);
+const elementsOf = ({ value }: TypedValue): Value[] => (Array.isArray(value) ? value : []);
 
-function elementAt(name: string, array: Datum, position: Value): Value {
+function elementAt(name: string, array: TypedValue, position: Value): Value {
   const elements = elementsOf(array);
   const element = typeof position === 'number' ? elements[position - 1] : undefined;
   if (position === null || element !== undefined) return element ?? null;

@@ -1,11 +1,14 @@
 // Turns a statement or expression into the engine's SQL. Only what the engine lacks is touched.
+
 import { EspalierError } from '../../base/errors.js';
 import { shorten } from '../../base/wording.js';
 import type { Dialect } from '../../engines/dialect.js';
 import { type BoundValue, DOUBLE, VARCHAR } from '../../engines/types.js';
+import type { Module } from '../../routine/module.js';
+import type { TypedValue } from '../../routine/sql-types.js';
 import { type Fragment, textOf } from '../../sql/fragment.js';
 import type { Frame } from '../frame.js';
-import { asText, type Datum } from '../scope.js';
+import { asText } from '../scope.js';
 import { isJoined, translateConcatenations } from './concatenation.js';
 import { translateDatetimes } from './datetimes.js';
 import { Draft } from './draft.js';
@@ -34,11 +37,12 @@ export interface Manner {
 }
 
 const SIGNS =
-  /sysdate|current\s+(schema|date|timestamp)|to_date|@\w|dbms_|last_message|sysdummy1|^\s*values\s+[^\s(]|^\s*call\s[^(]*$/i;
+  /sysdate|current\s+(schema|date|timestamp)|to_date|@\w|dbms_|sysdummy1|^\s*values\s+[^\s(]|^\s*call\s[^(]*$/i;
 
 /** A quick test that spares most statements from being read token by token. */
-export function mayNeedTranslating(sql: string): boolean {
-  return SIGNS.test(sql);
+export function mayNeedTranslating(sql: string, modules: readonly Module[]): boolean {
+  const names = modules.flatMap(({ constants, functions }) => Object.keys({ ...constants, ...functions }));
+  return SIGNS.test(sql) || (names.length > 0 && new RegExp(names.join('|'), 'i').test(sql));
 }
 
 export async function translate(
@@ -95,7 +99,7 @@ function isConnectionVariable(draft: Draft, at: number): boolean {
   return draft.word(at) === '@' && draft.word(at - 1) !== '@';
 }
 
-function literalOf(dialect: Dialect, { value, type }: Datum): string {
+function literalOf(dialect: Dialect, { value, type }: TypedValue): string {
   const literal = value === null ? 'NULL' : dialect.text(String(value));
   if (type && type.kind !== 'composite') return `CAST(${literal} AS ${dialect.typeName(type)})`;
   return typeof value === 'boolean' || Number.isFinite(value) ? `(${value})` : literal;

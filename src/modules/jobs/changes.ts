@@ -1,5 +1,5 @@
 import type { Engine } from '../../engines/engine.js';
-import type { Interpreter } from '../../routine/procedure.js';
+import type { Interpreter } from '../../routine/context.js';
 import { changeJob, ensureJobStore, instant, JOB_NUMBERS, JOBS } from './store.js';
 import { checkWhat, nextDate } from './texts.js';
 

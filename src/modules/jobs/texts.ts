@@ -1,6 +1,6 @@
 // The two pieces of SQL that a job consists of.
 import { asEspalierError, EspalierError } from '../../base/errors.js';
-import type { Interpreter } from '../../routine/procedure.js';
+import type { Interpreter } from '../../routine/context.js';
 import { timestamp } from '../../routine/sql-types.js';
 import { peekRoutineName } from '../../sql/call.js';
 import { Cursor } from '../../sql/cursor.js';

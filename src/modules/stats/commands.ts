@@ -2,31 +2,54 @@
 
 import type { Context } from '../../engines/engine.js';
 import { viewsIn } from '../../engines/statistics/views.js';
-import type { ResultSet } from '../../engines/types.js';
+import type { ModuleStatement } from '../../routine/module.js';
 import { Cursor } from '../../sql/cursor.js';
 import type { Name, QualifiedName } from '../../sql/names.js';
 import { unquote } from '../../sql/tokens.js';
-import type { UpdateRequest } from './statements.js';
 
 const statements = () => import('./statements.js');
 
-/** `UPDATE STATISTICS`. It makes its own transactions. */
-export async function updateStatistics(context: Context, request: UpdateRequest): Promise<void> {
-  await (await statements()).update(context, request);
+/** CUBRID's `UPDATE STATISTICS ON tables|ALL CLASSES|CATALOG CLASSES [WITH FULLSCAN]`. */
+export function readUpdateStatistics(cursor: Cursor): ModuleStatement | undefined {
+  if (!cursor.accept('UPDATE', 'STATISTICS', 'ON')) return undefined;
+  const target = cursor.accept('ALL', 'CLASSES')
+    ? 'all'
+    : cursor.accept('CATALOG', 'CLASSES')
+      ? 'catalog'
+      : cursor.list(readTableName);
+  const fullScan = cursor.accept('WITH', 'FULLSCAN');
+  return {
+    command: 'UPDATE STATISTICS',
+    async run(context) {
+      await (await statements()).update(context, { target, fullScan });
+      return [];
+    },
+  };
 }
 
-/** `;info stats table`. */
-export async function describeStatistics(context: Context, table: QualifiedName): Promise<ResultSet[]> {
-  return (await statements()).describe(context, table);
+/** CUBRID's `;info stats table`. */
+export function readInfoStats(cursor: Cursor): ModuleStatement | undefined {
+  if (!cursor.accept(';', 'INFO', 'STATS')) return undefined;
+  const table = readTableName(cursor);
+  return { command: 'INFO', run: async (context) => (await statements()).describe(context, table) };
+}
+
+function readTableName(cursor: Cursor): QualifiedName {
+  const readName = (): Name => ({
+    quoted: cursor.peek()?.kind === 'quoted',
+    text: cursor.identifier('the name of a table'),
+  });
+  const first = readName();
+  return cursor.accept('.') ? { schema: first, name: readName() } : { name: first };
 }
 
 /** Gives the statement to run in place of this one. If it reads a SYSSTAT view, the view will be there. */
-export async function beforeStatement(context: Context, sql: string): Promise<string> {
+export async function provideViews(context: Context, sql: string): Promise<string> {
   return /sysstat/i.test(sql) && viewsIn(sql).length > 0 ? (await statements()).withViews(context, sql) : sql;
 }
 
 /** For a statement that succeeded. The figures of what it dropped must not pass to a new table of the same name. */
-export async function afterStatement(context: Context, sql: string): Promise<void> {
+export async function forgetDroppedTables(context: Context, sql: string): Promise<void> {
   const cursor = new Cursor(sql);
   const replaces = cursor.accept('CREATE', 'OR', 'REPLACE', 'TABLE');
   if (!replaces && !['DROP', 'ALTER', 'RENAME'].some((verb) => cursor.sees(verb))) return;

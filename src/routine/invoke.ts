@@ -1,14 +1,15 @@
 import { asEspalierError } from '../base/errors.js';
 import type { Resources } from '../base/task.js';
-import type { Context, Engine } from '../engines/engine.js';
+import type { Engine } from '../engines/engine.js';
 import { retryingConflicts } from '../engines/failures.js';
 import type { Outcome, ResultSet, Value } from '../engines/types.js';
-import { bind } from '../routine/binding.js';
-import { convertInputs, outputColumns } from '../routine/matching.js';
-import type { Interpreter, Procedure } from '../routine/procedure.js';
-import { type Routine, type Row, resultSet, type SessionState } from '../routine/routine.js';
 import type { Item } from '../sql/parameter-string.js';
-import type { CallOptions } from './options.js';
+import { bind } from './binding.js';
+import type { CallOptions } from './call-options.js';
+import type { Interpreter, SessionContext, SessionState } from './context.js';
+import { convertInputs, outputColumns } from './matching.js';
+import type { Procedure } from './procedure.js';
+import { type Routine, type Row, resultSet } from './routine.js';
 
 export interface Caller {
   readonly engine: Engine;
@@ -26,7 +27,7 @@ export function invoke(
 ): Promise<Outcome> {
   return asCallOf(routine.name, async () => {
     const { args, settings, given } = bind(routine, await readItems());
-    const context = { ...contextFor(caller, routine.name, options), settings, given, session: caller.state };
+    const context = { ...contextFor(caller, routine.name, options), settings, given };
     const returned = await retryingConflicts(caller.engine, () => routine.run(args, context));
     const { result } = routine;
     return {
@@ -47,12 +48,7 @@ export async function runProcedure(
   options: CallOptions,
 ): Promise<Outputs> {
   const args = convertInputs(procedure, values);
-  const context = {
-    ...contextFor(caller, procedure.name, options),
-    interpreter: caller.interpreterFor(options),
-    given: new Set(values.keys()),
-    session: caller.state,
-  };
+  const context = { ...contextFor(caller, procedure.name, options), given: new Set(values.keys()) };
   const run = (): Promise<unknown> => procedure.run(args, context);
   const outputs = await (procedure.transactions === 'own' ? run() : retryingConflicts(caller.engine, run));
   return (outputs ?? {}) as Outputs;
@@ -74,11 +70,13 @@ export async function asCallOf<Result>(name: string, call: () => Promise<Result>
 }
 
 /** A notice is passed on once, since work may be run again after a write conflict. */
-export function contextFor({ engine, resources }: Caller, routine: string, options: CallOptions): Context {
+export function contextFor(caller: Caller, routine: string, options: CallOptions): SessionContext {
   const told = new Set<string>();
   return {
-    engine,
-    ...resources,
+    engine: caller.engine,
+    session: caller.state,
+    interpreter: caller.interpreterFor(options),
+    ...caller.resources,
     signal: options.signal,
     progress: (phase, fraction) => options.onProgress?.({ routine, phase, fraction }),
     notice: (text) => {

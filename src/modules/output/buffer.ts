@@ -1,8 +1,18 @@
-import { EspalierError } from '../base/errors.js';
-import { withCommas } from '../base/wording.js';
+import { EspalierError } from '../../base/errors.js';
+import { withCommas } from '../../base/wording.js';
+import { arrayOf, longText } from '../../routine/sql-types.js';
 
 export const DEFAULT_BUFFER_BYTES = 20_000;
 const LEAST_BYTES = 2000;
+
+export const CHARARR = arrayOf('CHARARR', longText);
+
+export interface ServerOutput {
+  readonly on: boolean;
+  readonly bytes?: number;
+  /** A line to show above each statement's lines. */
+  readonly heading?: string;
+}
 
 /** The text that DBMS_OUTPUT holds for one connection, first in and first out. */
 export class OutputBuffer {
@@ -15,7 +25,7 @@ export class OutputBuffer {
   private bytes = 0;
 
   /** SET SERVEROUTPUT, which also enables or disables the buffer. */
-  show({ on, bytes, heading }: { on: boolean; bytes?: number; heading?: string }): void {
+  show({ on, bytes, heading }: ServerOutput): void {
     this.display = on ? { heading } : undefined;
     if (on) this.enable(bytes ?? this.capacity);
     else this.disable();

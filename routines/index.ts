@@ -1,0 +1,9 @@
+import { dbmsApplicationInfo } from './dbms_application_info/index.js';
+import { dbmsJob } from './dbms_job/index.js';
+import { dbmsOutput } from './dbms_output/index.js';
+import { dbmsStats } from './dbms_stats/index.js';
+import { dbmsUtility } from './dbms_utility/index.js';
+import { idax } from './idax/index.js';
+
+/** Every module, in the order that HELP shows them. */
+export const MODULES = [idax, dbmsStats, dbmsUtility, dbmsOutput, dbmsJob, dbmsApplicationInfo] as const;

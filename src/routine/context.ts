@@ -1,0 +1,43 @@
+// What a handler is given besides its arguments.
+import type { EspalierError } from '../base/errors.js';
+import type { Context } from '../engines/engine.js';
+import type { Value } from '../engines/types.js';
+import type { ModelKind } from '../models/kind.js';
+import type { Module } from './module.js';
+
+/** The class of the state that a module keeps for each connection. */
+export type StateClass<State extends object = object> = new () => State;
+
+/** What lasts between the calls on one connection. */
+export class SessionState {
+  /** The error of the latest statement that failed. */
+  lastError?: EspalierError;
+  private readonly states = new Map<StateClass, object>();
+
+  constructor(
+    readonly modules: readonly Module[],
+    readonly kinds: readonly ModelKind[],
+  ) {
+    for (const { state } of modules) if (state) this.states.set(state, new state());
+  }
+
+  /** This connection's instance of the class that some module declares as its `state`. */
+  stateOf<State extends object>(stateClass: StateClass<State>): State {
+    const state = this.states.get(stateClass);
+    if (!state) throw new Error(`No module declares ${stateClass.name} as its state.`);
+    return state as State;
+  }
+}
+
+/** The connection's own understanding of SQL, blocks and calls, for routines that are given such text. */
+export interface Interpreter {
+  /** Fails if the statement has a syntax error, and runs nothing. */
+  check(statement: string): Promise<void>;
+  run(statement: string): Promise<void>;
+  evaluate(expression: string): Promise<Value>;
+}
+
+export interface SessionContext extends Context {
+  readonly session: SessionState;
+  readonly interpreter: Interpreter;
+}
