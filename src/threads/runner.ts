@@ -1,9 +1,22 @@
+import { kmeansFunctions } from '../algorithms/kmeans/memory/source.js';
+import { treeFunctions } from '../algorithms/tree/memory/grow.js';
 import { cancelled, throwIfCancelled } from '../base/errors.js';
 import type { JobRunner } from '../base/jobs.js';
 import type { Task } from '../base/task.js';
-import { type jobs, perform, type Request } from './jobs.js';
 
-export type Runner = JobRunner<typeof jobs>;
+/** Everything that a worker thread can be asked to do. */
+const functions = { ...treeFunctions, ...kmeansFunctions };
+
+export type ThreadRunner = JobRunner<typeof functions>;
+
+interface WorkerCall {
+  readonly name: keyof typeof functions;
+  readonly input: unknown;
+}
+
+export function perform({ name, input }: WorkerCall): unknown {
+  return functions[name](input as never);
+}
 
 /** Below this many cells, starting threads takes longer than the work. */
 const LEAST_CELLS_FOR_THREADS = 400_000;
@@ -15,24 +28,24 @@ const LEAST_CELLS_FOR_THREADS = 400_000;
 export function withRunner<Result>(
   cells: number,
   task: Task,
-  work: (runner: Runner) => Promise<Result>,
+  work: (runner: ThreadRunner) => Promise<Result>,
 ): Promise<Result> {
   return cells < LEAST_CELLS_FOR_THREADS ? onThisThread(task, work) : onWorkers(task, work);
 }
 
-function runnerOf(threads: number, send: (request: Request) => Promise<unknown>): Runner {
+function runnerOf(threads: number, send: (call: WorkerCall) => Promise<unknown>): ThreadRunner {
   return { threads, run: (name, input) => send({ name, input }) as Promise<never> };
 }
 
-async function onThisThread<Result>(task: Task, work: (runner: Runner) => Promise<Result>): Promise<Result> {
+async function onThisThread<Result>(task: Task, work: (runner: ThreadRunner) => Promise<Result>): Promise<Result> {
   let queue: Promise<unknown> = Promise.resolve();
   let ended = false;
-  const send = (request: Request): Promise<unknown> => {
+  const send = (call: WorkerCall): Promise<unknown> => {
     queue = queue.then(async () => {
       await new Promise(setImmediate);
       if (ended) throw cancelled();
       throwIfCancelled(task.signal);
-      return perform(request);
+      return perform(call);
     });
     return queue;
   };
@@ -45,7 +58,7 @@ async function onThisThread<Result>(task: Task, work: (runner: Runner) => Promis
 
 async function onWorkers<Result>(
   { signal, threads }: Task,
-  work: (runner: Runner) => Promise<Result>,
+  work: (runner: ThreadRunner) => Promise<Result>,
 ): Promise<Result> {
   const { Tinypool } = await import('tinypool');
   throwIfCancelled(signal);
@@ -60,7 +73,7 @@ async function onWorkers<Result>(
   aborted.catch(() => {});
   signal?.addEventListener('abort', stop);
   try {
-    return await work(runnerOf(threads, (request) => (ended ? aborted : Promise.race([pool.run(request), aborted]))));
+    return await work(runnerOf(threads, (call) => (ended ? aborted : Promise.race([pool.run(call), aborted]))));
   } finally {
     ended = true;
     stop();

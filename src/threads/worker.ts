@@ -1,2 +1,2 @@
 // Where a worker thread starts. The build joins all that it imports into this one file.
-export { perform as default } from './jobs.js';
+export { perform as default } from './runner.js';

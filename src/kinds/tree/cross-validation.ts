@@ -1,4 +1,6 @@
 import { bestOnPath, type NodeCost, PruningPath } from '../../algorithms/tree/cost-complexity.js';
+import { trainingLoss } from '../../algorithms/tree/losses.js';
+import type { TreeNode } from '../../algorithms/tree/tree.js';
 import { EspalierError } from '../../base/errors.js';
 import { counted } from '../../base/wording.js';
 import { labelSql, numberSql } from '../../columns/expressions.js';
@@ -7,7 +9,7 @@ import type { Dialect } from '../../engines/dialect.js';
 import type { Context } from '../../engines/engine.js';
 import { BIGINT, type Cell, type TableColumn } from '../../engines/types.js';
 import { narrowed } from '../../sql/rewrite.js';
-import { errorUnit, nodeLosses, weightOfOthers } from './losses.js';
+import { errorUnit, nodeLosses } from './losses.js';
 import type { TreeModel } from './model.js';
 import type { TrainingData } from './training-data.js';
 
@@ -18,22 +20,19 @@ export interface FoldPlan {
   readonly balanced: boolean;
 }
 
-interface Fold {
-  readonly training: LabelledRows;
-  readonly heldOut: Pick<LabelledRows, 'from' | 'weight'>;
-}
+/** Grows a tree without one fold's rows, and measures each node's loss on them. A regression's errors are in `unit`. */
+export type Fold = (context: Context, unit: number) => Promise<{ root: TreeNode; loss: NodeCost }>;
 
 /**
  * Prunes the tree in place by cost complexity, with the penalty that does best across the folds.
- * `grow` makes a tree like it from other rows. Gives the rows of the `_CV` table.
+ * `divide` gives the folds that have rows. Gives the rows of the `_CV` table.
  */
 export async function pruneByFolds(
   context: Context,
-  model: TreeModel,
-  { table, target, id }: TrainingData,
+  model: Pick<TreeModel, 'root' | 'classes'>,
   rows: LabelledRows,
   plan: FoldPlan,
-  grow: (context: Context, rows: LabelledRows) => Promise<TreeModel>,
+  divide: () => Promise<readonly Fold[]>,
 ): Promise<Cell[][]> {
   const { branch, impurity } = model.root;
   if (branch && !(impurity > 0 && Number.isFinite(impurity))) {
@@ -43,16 +42,21 @@ export async function pruneByFolds(
     );
   }
   const unit = errorUnit(model);
-  const risk = trainingRisk(model, plan.balanced, unit);
+  const risk = trainingLoss(model.root, plan.balanced, unit);
   const path = new PruningPath(model.root, risk);
   const penalties = path.typicalPenalties();
   const losses = penalties.map(() => 0);
-  const folds = await divide(context, rows, id, plan);
-  for (const [index, { training, heldOut }] of folds.entries()) {
+  const folds = await divide();
+  if (folds.length < 2) {
+    throw new EspalierError(
+      'INVALID_DATA',
+      `folds=${plan.folds}: With ${counted(rows.count, 'row')}, only one fold has any. Train on more rows, or leave folds out.`,
+    );
+  }
+  for (const [index, fold] of folds.entries()) {
     context.progress('cross-validating', index / folds.length);
-    const tree = await grow({ ...context, progress: () => {} }, training);
-    const loss = await nodeLosses(context, tree, { table, target, rows: heldOut }, plan.balanced, unit);
-    const totals = new PruningPath(tree.root, trainingRisk(tree, plan.balanced, unit)).totals(penalties, loss);
+    const { root, loss } = await fold({ ...context, progress: () => {} }, unit);
+    const totals = new PruningPath(root, trainingLoss(root, plan.balanced, unit)).totals(penalties, loss);
     for (const [at, total] of totals.entries()) losses[at] += total;
   }
 
@@ -71,20 +75,20 @@ export async function pruneByFolds(
   ]);
 }
 
-/** A node's loss on the rows that it was grown from, measured as `nodeLosses` does. */
-function trainingRisk({ root }: TreeModel, balanced: boolean, unit: number): NodeCost {
-  const whole = root.classWeights;
-  if (!whole) return ({ weight, impurity }) => weight * (impurity / unit / unit);
-  return (node) => {
-    const weights = node.classWeights ?? [];
-    return weightOfOthers(balanced ? weights.map((weight, k) => weight / whole[k]) : weights, node);
-  };
+/** A row's fold, as a double. It follows from the row's id and the seed alone. */
+export function foldSql(dialect: Dialect, id: TableColumn, { folds, seed }: FoldPlan): string {
+  return `floor(${dialect.draw(`concat(${dialect.text(`${seed}:`)}, ${idText(dialect, id)})`)} * ${folds})`;
 }
 
-/** The folds that have rows. */
-async function divide({ engine }: Context, rows: LabelledRows, id: TableColumn, plan: FoldPlan): Promise<Fold[]> {
-  const { dialect } = engine;
-  const fold = `floor(${dialect.draw(`concat(${dialect.text(`${plan.seed}:`)}, ${idText(dialect, id)})`)} * ${plan.folds})`;
+/** The folds that have rows, each as a condition on the table. `grow` makes a tree from some of its rows. */
+export async function foldsInEngine(
+  { engine }: Context,
+  { table, target, id }: TrainingData,
+  rows: LabelledRows,
+  plan: FoldPlan,
+  grow: (context: Context, rows: LabelledRows) => Promise<TreeModel>,
+): Promise<Fold[]> {
+  const fold = foldSql(engine.dialect, id, plan);
   const sizes = await engine.query(
     engine.dialect.aggregation({
       from: rows.from,
@@ -94,16 +98,15 @@ async function divide({ engine }: Context, rows: LabelledRows, id: TableColumn, 
       aggregates: ['count(*)'],
     }),
   );
-  if (sizes.length < 2) {
-    throw new EspalierError(
-      'INVALID_DATA',
-      `folds=${plan.folds}: With ${counted(rows.count, 'row')}, only one fold has any. Train on more rows, or leave folds out.`,
-    );
-  }
-  return sizes.map(([number, size]) => ({
-    training: { ...rows, from: narrowed(rows.from, [`${fold} <> ${number}`]), count: rows.count - Number(size) },
-    heldOut: { from: narrowed(rows.from, [`${fold} = ${number}`]), weight: rows.weight },
-  }));
+  return sizes.map(([number, size]) => async (context, unit) => {
+    const training = { ...rows, from: narrowed(rows.from, [`${fold} <> ${number}`]), count: rows.count - Number(size) };
+    const heldOut = { from: narrowed(rows.from, [`${fold} = ${number}`]), weight: rows.weight };
+    const tree = await grow(context, training);
+    return {
+      root: tree.root,
+      loss: await nodeLosses(context, tree, { table, target, rows: heldOut }, plan.balanced, unit),
+    };
+  });
 }
 
 /** Engines spell floats differently, so such an id counts by its number of millionths, or of units if it is large. */

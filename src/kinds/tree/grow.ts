@@ -3,7 +3,7 @@ import type { LabelledRows } from '../../columns/labelled-rows.js';
 import type { Context } from '../../engines/engine.js';
 import type { Cell } from '../../engines/types.js';
 import { modelColumnOf } from '../../models/model-columns.js';
-import { type FoldPlan, pruneByFolds } from './cross-validation.js';
+import { type Fold, type FoldPlan, foldsInEngine, pruneByFolds } from './cross-validation.js';
 import { readAndGrow } from './grow-in-memory.js';
 import type { LabelledTree, TreeModel } from './model.js';
 import { growInEngine } from './pushdown/grow.js';
@@ -22,10 +22,16 @@ export async function growTree(
   rows: LabelledRows,
   { rules, execution, folds }: GrowthPlan,
 ): Promise<{ model: TreeModel & LabelledTree; pruningPath?: Cell[][] }> {
+  if (execution === 'memory') {
+    const { tree, pruningPath } = await readAndGrow(context, data, rows, rules, folds);
+    return { model: modelOf(data, tree), pruningPath };
+  }
   const grow = async (task: Context, some: LabelledRows): Promise<TreeModel & LabelledTree> =>
-    modelOf(data, await (execution === 'memory' ? readAndGrow : growInEngine)(task, data, some, rules));
+    modelOf(data, await growInEngine(task, data, some, rules));
   const model = await grow(context, rows);
-  return { model, pruningPath: folds && (await pruneByFolds(context, model, data, rows, folds, grow)) };
+  if (!folds) return { model };
+  const divide = (): Promise<Fold[]> => foldsInEngine(context, data, rows, folds, grow);
+  return { model, pruningPath: await pruneByFolds(context, model, rows, folds, divide) };
 }
 
 export function namesOf({ id, target }: TrainingData): Pick<TreeModel, 'idName' | 'target'> {

@@ -2,7 +2,8 @@
 
 import type { NodeCost } from '../../algorithms/tree/cost-complexity.js';
 import { scaleFor } from '../../algorithms/tree/growth.js';
-import { nodesOf, rollUp, type TreeNode } from '../../algorithms/tree/tree.js';
+import { type ErrorSums, misclassification, squaredError } from '../../algorithms/tree/losses.js';
+import { nodesOf, type TreeNode } from '../../algorithms/tree/tree.js';
 import { checkNumbersInText } from '../../columns/checks.js';
 import { type Field, fieldSql } from '../../columns/expressions.js';
 import type { LabelledRows } from '../../columns/labelled-rows.js';
@@ -21,16 +22,8 @@ export interface JudgedRows {
 
 type RoutedRows = Pick<Aggregation, 'from' | 'columns' | 'routing'>;
 
-/** The weight of some rows, and the weighted sums of their errors and squared errors when `about` is predicted. */
-interface Errors {
-  readonly about: number;
-  readonly weight: number;
-  readonly sum: number;
-  readonly squares: number;
-}
-
 /** What a regression's errors are divided by, so that their squares neither overflow nor vanish. */
-export function errorUnit({ root, classes }: TreeModel): number {
+export function errorUnit({ root, classes }: Pick<TreeModel, 'root' | 'classes'>): number {
   return classes
     ? 1
     : scaleFor(nodesOf(root).reduce((most, { prediction }) => Math.max(most, Math.abs(prediction)), 0));
@@ -49,11 +42,11 @@ export async function nodeLosses(
   const columns = { outcome: fieldSql(engine.dialect, target), weight: rows.weight ?? '1' };
   const routed = { from: rows.from, routing: router.routing, columns };
   return model.classes
-    ? misclassified(engine, model, router, routed, target, balanced)
-    : squaredError(engine, model, router, routed, unit);
+    ? queryMisclassification(engine, model, router, routed, target, balanced)
+    : querySquaredError(engine, model, router, routed, unit);
 }
 
-async function misclassified(
+async function queryMisclassification(
   engine: Engine,
   { root, classes = [] }: TreeModel,
   router: Router,
@@ -68,32 +61,19 @@ async function misclassified(
   for (const [, label, weight] of totals) classWeight.set(label, (classWeight.get(label) ?? 0) + Number(weight));
 
   // The last place is for classes that the tree has never seen, which every node gets wrong.
-  const noRows = (): Float64Array => new Float64Array(classes.length + 1);
   const classIndex = new Map(classes.map((label, k) => [label, k]));
   const inLeaf = new Map<TreeNode, Float64Array>();
   for (const [index, label, weight] of totals) {
     const leaf = router.nodes[Number(index)];
-    const weights = inLeaf.get(leaf) ?? noRows();
+    const weights = inLeaf.get(leaf) ?? new Float64Array(classes.length + 1);
     const k = classIndex.get(canonicalLabel(String(label), target.column.type)) ?? classes.length;
     weights[k] += Number(weight) / (balanced ? (classWeight.get(label) as number) : 1);
     inLeaf.set(leaf, weights);
   }
-  const inNode = rollUp(
-    root,
-    (leaf) => inLeaf.get(leaf) ?? noRows(),
-    (left, right) => left.map((weight, k) => weight + right[k]),
-  );
-  return (node) => weightOfOthers(inNode.get(node) as Float64Array, node);
+  return misclassification(root, inLeaf, classes.length + 1);
 }
 
-/** The weight of the classes that the node does not predict. */
-export function weightOfOthers(classWeights: ArrayLike<number>, { prediction }: TreeNode): number {
-  let wrong = 0;
-  for (let k = 0; k < classWeights.length; k++) if (k !== prediction) wrong += classWeights[k];
-  return wrong;
-}
-
-async function squaredError(
+async function querySquaredError(
   engine: Engine,
   { root }: TreeModel,
   router: Router,
@@ -113,22 +93,9 @@ async function squaredError(
       aggregates: ['sum(weight)', 'sum(weight * miss)', 'sum(weight * miss * miss)'],
     }),
   );
-  const inLeaf = new Map(totals.map(([index, ...sums]) => [router.nodes[Number(index)], sums.map(Number)]));
-  const inNode = rollUp<Errors>(
-    root,
-    (leaf) => {
-      const [weight, sum, squares] = inLeaf.get(leaf) ?? [0, 0, 0];
-      return { about: predicted(leaf), weight, sum, squares };
-    },
-    (left, right, node) => {
-      const [a, b] = [left, right].map((side) => recentred(side, predicted(node)));
-      return { about: a.about, weight: a.weight + b.weight, sum: a.sum + b.sum, squares: a.squares + b.squares };
-    },
-  );
-  return (node) => Math.max(0, (inNode.get(node) as Errors).squares);
-}
-
-function recentred({ about, weight, sum, squares }: Errors, to: number): Errors {
-  const shift = about - to;
-  return { about: to, weight, sum: sum + weight * shift, squares: squares + shift * (2 * sum + weight * shift) };
+  const inLeaf = new Map<TreeNode, ErrorSums>();
+  for (const [index, weight, sum, squares] of totals.map((cells) => cells.map(Number))) {
+    inLeaf.set(router.nodes[index], { weight, sum, squares });
+  }
+  return squaredError(root, inLeaf, unit);
 }

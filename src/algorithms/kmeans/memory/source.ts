@@ -4,11 +4,13 @@ import { exceeds, sum } from '../../../base/ties.js';
 import type { Metric, Point } from '../metric.js';
 import type { Assignment, ClusterSource, FarRow } from '../source.js';
 import { Space } from '../space.js';
-import type { Shard } from './assign.js';
-import type { Spread } from './by-column.js';
-import type { kmeansJobs } from './jobs.js';
-import type { SharedRows } from './rows.js';
+import { assign, type Shard } from './assign.js';
+import { frequencies, medians, modes, type Spread, spreads } from './by-column.js';
+import { measure, type SharedRows } from './rows.js';
 import { axisSums, createShards, lossesOfLead } from './shards.js';
+
+/** The parts of k-means that run on worker threads. */
+export const kmeansFunctions = { assign, frequencies, measure, medians, modes, spreads };
 
 type Numbers = { readonly values: Float64Array };
 type Labels = { readonly ranks: Int32Array; readonly labels: readonly string[] };
@@ -37,7 +39,7 @@ export class MemorySource implements ClusterSource {
 
   constructor(
     private readonly input: MemoryInput,
-    private readonly runner: JobRunner<typeof kmeansJobs>,
+    private readonly runner: JobRunner<typeof kmeansFunctions>,
   ) {
     const { columns, metric, rowCount } = input;
     const nominal = columns.filter((column) => 'labels' in column);

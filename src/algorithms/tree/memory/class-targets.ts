@@ -3,17 +3,20 @@ import { sum } from '../../../base/ties.js';
 import type { NodeSummary } from '../growth.js';
 import { FIRST_CLASS, ROWS } from '../histogram.js';
 import type { Codes } from './codes.js';
-import { countClasses } from './kernels.js';
-import { countEach, type NodeRows, type Targets } from './targets.js';
+import { countClasses, countWeightedClasses } from './kernels.js';
+import type { NodeRows, Targets } from './targets.js';
 
 export class ClassTargets implements Targets {
   readonly width: number;
+  readonly subtractable: boolean;
 
   constructor(
     private readonly classes: Int32Array,
     private readonly weights: Float64Array | undefined,
     classCount: number,
+    exactWeights: boolean,
   ) {
+    this.subtractable = !weights || exactWeights;
     this.width = FIRST_CLASS + classCount;
   }
 
@@ -26,7 +29,7 @@ export class ClassTargets implements Targets {
   }
 
   summariseRest(parent: NodeSummary, sibling: NodeSummary): NodeSummary | undefined {
-    if (this.weights) return undefined;
+    if (!this.subtractable) return undefined;
     return {
       totals: parent.totals.map((total, k) => total - sibling.totals[k]),
       weight: parent.weight - sibling.weight,
@@ -34,8 +37,11 @@ export class ClassTargets implements Targets {
   }
 
   count(node: NodeRows, codes: Codes, places: Int32Array, bins: Float64Array): void {
-    if (this.weights) countEach(this, node, codes, places, bins);
-    else inStretches(node.start, node.end, (from, to) => countClasses(codes, this.classes, from, to, places, bins));
+    const { classes, weights } = this;
+    inStretches(node.start, node.end, (from, to) => {
+      if (weights) countWeightedClasses(codes, classes, weights, from, to, places, bins);
+      else countClasses(codes, classes, from, to, places, bins);
+    });
   }
 
   complete(bins: Float64Array, figures: number): void {

@@ -11,7 +11,7 @@ export type Codes = Uint16Array | Int32Array;
 
 /** An input whose rows each have a code: the number of their finest bin, or the one after the last if missing. */
 export interface CodedInput {
-  /** By position, so growth moves them with their rows. */
+  /** By row in a dataset. In a fit's training set they are by position, and move with their rows. */
   readonly codes: Codes;
   /** By code. Those of a nominal input are its ranks. */
   readonly tops: Float64Array;
@@ -26,7 +26,7 @@ export function encode({ input, binCount }: { readonly input: RawColumn; readonl
 }
 
 function encodeRanks(ranks: Int32Array, valueCount: number): CodedInput {
-  const codes = valueCount < 2 ** 16 ? sharedArray(Uint16Array, ranks.length) : ranks;
+  const codes = valueCount < 2 ** 16 ? sharedArray(Uint16Array, ranks.length) : sharedArray(Int32Array, ranks.length);
   inStretches(0, ranks.length, (from, to) => {
     for (let row = from; row < to; row++) codes[row] = ranks[row] < 0 ? valueCount : ranks[row];
   });

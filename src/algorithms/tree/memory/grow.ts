@@ -1,37 +1,100 @@
 import { randomUUID } from 'node:crypto';
+import { sharedArray } from '../../../base/collections.js';
 import type { JobRunner } from '../../../base/jobs.js';
 import type { Task } from '../../../base/task.js';
 import { type GrownTree, type GrowthRules, type StopReason, TreeBuilder } from '../growth.js';
 import { levelOf } from '../tree.js';
-import type { RawColumn } from './codes.js';
-import type { treeJobs } from './jobs.js';
-import { finestBinCount } from './layout.js';
+import { type CodedInput, type Codes, encode, type RawColumn } from './codes.js';
+import { binCountOf, type RowSelection, type TreeDataset } from './dataset.js';
 import { type OpenNode, openNode } from './node-splitter.js';
-import type { ShiftReport } from './shift.js';
-import { type Outcomes, rowCountOf, type TrainingSet, targetsOf } from './training-set.js';
+import { type ShiftReport, workShift } from './shift.js';
+import { copyRows, numberRows, type Outcomes, prepareRoot, rowCountOf, type TrainingSet } from './training-set.js';
 
-type Runner = JobRunner<typeof treeJobs>;
+/** The parts of tree growth that run on worker threads. */
+export const treeFunctions = { encode, copyRows, numberRows, prepareRoot, workShift };
 
-/** The columns are in shared memory. Growth reorders and rescales them in place. */
-export async function growInMemory(
-  raw: readonly RawColumn[],
-  outcomes: Outcomes,
-  rules: GrowthRules,
-  runner: Runner,
-  task: Task,
-): Promise<GrownTree> {
-  task.progress('binning');
-  const rowCount = rowCountOf(outcomes);
-  const binCount = finestBinCount(rowCount, raw.length, targetsOf(outcomes).width);
-  const [{ rows, scale, summary }, inputs] = await Promise.all([
-    runner.run('prepareRoot', outcomes),
-    Promise.all(raw.map((input) => runner.run('encode', { input, binCount }))),
-  ]);
-  const root = openNode(1n, { start: 0, end: rowCount, summary });
-  return growFromRoot(root, { ...outcomes, inputs, rows, scale, rules }, runner, task);
+type TreeRunner = JobRunner<typeof treeFunctions>;
+type WorkingArray = Codes | Float64Array;
+
+/** Codes the inputs once for many fits. A lone fit does better without: it then holds the only copy of the codes. */
+export async function codeInputs(
+  dataset: TreeDataset<RawColumn>,
+  runner: TreeRunner,
+): Promise<TreeDataset<CodedInput>> {
+  const binCount = binCountOf(dataset);
+  const inputs = await Promise.all(dataset.inputs.map((input) => runner.run('encode', { input, binCount })));
+  return { ...dataset, inputs };
 }
 
-async function growFromRoot(root: OpenNode, set: TrainingSet, runner: Runner, task: Task): Promise<GrownTree> {
+/** Grows trees on a dataset, which it only reads. It grows one at a time, since each reuses the last one's memory. */
+export class MemoryGrower {
+  /** By the input's index, or by what else they hold. */
+  private readonly workingArrays = new Map<number | string, WorkingArray>();
+
+  constructor(
+    private readonly dataset: TreeDataset,
+    private readonly runner: TreeRunner,
+  ) {}
+
+  async grow(selection: RowSelection, rules: GrowthRules, task: Task): Promise<GrownTree> {
+    const [{ summary, ...outcomes }, rows, inputs] = await Promise.all([
+      this.ownOutcomes(selection),
+      this.ownRows(selection),
+      Promise.all(this.dataset.inputs.map((_, input) => this.ownInput(input, selection))),
+    ]);
+    const root = openNode(1n, { start: 0, end: rows.length, summary });
+    return growFromRoot(root, { ...outcomes, inputs, rows, rules }, this.runner, task);
+  }
+
+  private async ownOutcomes({ rows, weights }: RowSelection): Promise<Outcomes & ReturnType<typeof prepareRoot>> {
+    const { target } = this.dataset;
+    const outcomes = {
+      target:
+        'values' in target
+          ? { values: await this.copy('target', target.values, rows) }
+          : { ...target, ranks: await this.copy('target', target.ranks, rows) },
+      weights: weights && (await this.copy('weights', weights, rows)),
+    };
+    return { ...outcomes, ...(await this.runner.run('prepareRoot', outcomes)) };
+  }
+
+  private async ownRows({ rows }: RowSelection): Promise<Int32Array> {
+    if (rows) return this.copy('rows', rows, undefined);
+    const all = this.workingArray('rows', new Int32Array(0), rowCountOf(this.dataset));
+    await this.runner.run('numberRows', all);
+    return all;
+  }
+
+  private async ownInput(index: number, { rows }: RowSelection): Promise<CodedInput> {
+    const input = this.dataset.inputs[index];
+    const coded =
+      'codes' in input ? input : await this.runner.run('encode', { input, binCount: binCountOf(this.dataset) });
+    const isOwnAlready = coded !== input && !rows;
+    return isOwnAlready ? coded : { ...coded, codes: await this.copy(index, coded.codes, rows) };
+  }
+
+  private async copy<Items extends WorkingArray>(
+    key: number | string,
+    from: Items,
+    rows: Int32Array | undefined,
+  ): Promise<Items> {
+    const to = this.workingArray(key, from, (rows ?? from).length);
+    await this.runner.run('copyRows', { from, to, rows });
+    return to;
+  }
+
+  /** Shared memory is freed only once every thread has collected it, so a new array for each fit would pile up. */
+  private workingArray<Items extends WorkingArray>(key: number | string, like: Items, length: number): Items {
+    let array = this.workingArrays.get(key);
+    if (!array || array.length < length) {
+      array = sharedArray(like.constructor as Parameters<typeof sharedArray<Items>>[0], length);
+      this.workingArrays.set(key, array);
+    }
+    return array.subarray(0, length) as Items;
+  }
+}
+
+async function growFromRoot(root: OpenNode, set: TrainingSet, runner: TreeRunner, task: Task): Promise<GrownTree> {
   const training = randomUUID();
   const handOverRows = root.end / runner.threads;
   const builder = new TreeBuilder();

@@ -1,7 +1,7 @@
 // The trainer's innermost loops. V8 checks an array's type and fetches its address anew on every round of a loop, so
 // a round takes four rows, which measures two to three times as fast as one. Loops that differ only in their type of
 // array are kept apart, since one that meets several types is slower for all.
-import { FIRST_CLASS, RESIDUAL, ROWS, SQUARES } from '../histogram.js';
+import { FIRST_CLASS, RESIDUAL, ROWS, SQUARES, WEIGHT } from '../histogram.js';
 import type { Codes } from './codes.js';
 
 /** Leaves the bins' row counts alone. */
@@ -25,6 +25,34 @@ export function countClasses(
     bins[c] += 1;
     bins[d] += 1;
   }
+}
+
+export function countWeightedClasses(
+  codes: Codes,
+  classes: Int32Array,
+  weights: Float64Array,
+  from: number,
+  to: number,
+  places: Int32Array,
+  bins: Float64Array,
+): void {
+  let i = from;
+  for (; (to - i) % 4 > 0; i++) addWeightedClass(bins, places[codes[i]], classes[i], weights[i]);
+  for (; i < to; i += 4) {
+    const a = places[codes[i]];
+    const b = places[codes[i + 1]];
+    const c = places[codes[i + 2]];
+    const d = places[codes[i + 3]];
+    addWeightedClass(bins, a, classes[i], weights[i]);
+    addWeightedClass(bins, b, classes[i + 1], weights[i + 1]);
+    addWeightedClass(bins, c, classes[i + 2], weights[i + 2]);
+    addWeightedClass(bins, d, classes[i + 3], weights[i + 3]);
+  }
+}
+
+function addWeightedClass(bins: Float64Array, at: number, rank: number, weight: number): void {
+  bins[at + ROWS] += 1;
+  bins[at + FIRST_CLASS + rank] += weight;
 }
 
 /** Leaves the bins' weights alone. */
@@ -55,6 +83,37 @@ function addResidual(bins: Float64Array, at: number, residual: number): void {
   bins[at + ROWS] += 1;
   bins[at + RESIDUAL] += residual;
   bins[at + SQUARES] += residual * residual;
+}
+
+export function countWeightedResiduals(
+  codes: Codes,
+  amounts: Float64Array,
+  weights: Float64Array,
+  from: number,
+  to: number,
+  places: Int32Array,
+  bins: Float64Array,
+  centre: number,
+): void {
+  let i = from;
+  for (; (to - i) % 4 > 0; i++) addWeightedResidual(bins, places[codes[i]], amounts[i] - centre, weights[i]);
+  for (; i < to; i += 4) {
+    const a = places[codes[i]];
+    const b = places[codes[i + 1]];
+    const c = places[codes[i + 2]];
+    const d = places[codes[i + 3]];
+    addWeightedResidual(bins, a, amounts[i] - centre, weights[i]);
+    addWeightedResidual(bins, b, amounts[i + 1] - centre, weights[i + 1]);
+    addWeightedResidual(bins, c, amounts[i + 2] - centre, weights[i + 2]);
+    addWeightedResidual(bins, d, amounts[i + 3] - centre, weights[i + 3]);
+  }
+}
+
+function addWeightedResidual(bins: Float64Array, at: number, residual: number, weight: number): void {
+  bins[at + ROWS] += 1;
+  bins[at + WEIGHT] += weight;
+  bins[at + RESIDUAL] += weight * residual;
+  bins[at + SQUARES] += weight * residual * residual;
 }
 
 /** Writes a bit for each position, from the word `first` on: that of its code in `left`. */

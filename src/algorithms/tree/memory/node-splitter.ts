@@ -93,9 +93,9 @@ export class NodeSplitter {
 
   /** Scans every histogram before it follows any lead, since each better split found rules out more bins. */
   private search(node: OpenNode, histograms: NodeHistograms | undefined): SplitSearch {
-    const { inputs, rules, weights } = this.set;
-    const { width } = this.targets;
-    const search = new SplitSearch(node.id, node.summary, rules, weights !== undefined);
+    const { inputs, rules } = this.set;
+    const { width, subtractable } = this.targets;
+    const search = new SplitSearch(node.id, node.summary, rules, !subtractable);
     this.refiner.begin(node, search);
     const strips = histograms ? this.counter.layoutOf(histograms).strips : [];
     const promising: { axis: Axis; leads: Lead[]; strip: Strip }[] = [];
@@ -137,7 +137,7 @@ export class NodeSplitter {
     const larger = opened(large, targets.summariseRest(parent.summary, smaller.summary));
     const countedSquares = parent.countedSquares ?? parent.summary.spread?.squares ?? 0;
     const precise =
-      !this.set.weights && (larger.summary.spread?.squares ?? 0) >= LEAST_SHARE_OF_SQUARES * countedSquares;
+      targets.subtractable && (larger.summary.spread?.squares ?? 0) >= LEAST_SHARE_OF_SQUARES * countedSquares;
     if (!own || !precise || reasonToStop(larger.id, larger.summary, this.set.rules) || !counter.worthDeriving(larger)) {
       counter.recycle(own);
       return [larger, smaller];

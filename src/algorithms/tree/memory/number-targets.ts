@@ -3,18 +3,21 @@ import type { NodeSummary } from '../growth.js';
 import { REGRESSION_WIDTH, RESIDUAL, ROWS, SQUARES, WEIGHT } from '../histogram.js';
 import { isPrecise, summaryOfSums, type TargetSums } from '../spread.js';
 import type { Codes } from './codes.js';
-import { countResiduals } from './kernels.js';
-import { countEach, type Family, type NodeRows, type Targets } from './targets.js';
+import { countResiduals, countWeightedResiduals } from './kernels.js';
+import type { Family, NodeRows, Targets } from './targets.js';
 
 const centreOf = (node: NodeRows): number => node.summary.spread?.centre ?? 0;
 
 export class NumberTargets implements Targets {
   readonly width = REGRESSION_WIDTH;
+  readonly subtractable: boolean;
 
   constructor(
     private readonly amounts: Float64Array,
     private readonly weights: Float64Array | undefined,
-  ) {}
+  ) {
+    this.subtractable = !weights;
+  }
 
   summarise(start: number, end: number): NodeSummary {
     const origin = this.amounts[start];
@@ -28,11 +31,12 @@ export class NumberTargets implements Targets {
   }
 
   count(node: NodeRows, codes: Codes, places: Int32Array, bins: Float64Array): void {
-    const { amounts } = this;
+    const { amounts, weights } = this;
     const centre = centreOf(node);
-    if (this.weights) countEach(this, node, codes, places, bins);
-    else
-      inStretches(node.start, node.end, (from, to) => countResiduals(codes, amounts, from, to, places, bins, centre));
+    inStretches(node.start, node.end, (from, to) => {
+      if (weights) countWeightedResiduals(codes, amounts, weights, from, to, places, bins, centre);
+      else countResiduals(codes, amounts, from, to, places, bins, centre);
+    });
   }
 
   complete(bins: Float64Array, figures: number): void {

@@ -18,6 +18,8 @@ export interface Family {
 export interface Targets {
   /** The figures in a bin. */
   readonly width: number;
+  /** Whether one set of totals may be taken from another. Otherwise a light side could be lost in a heavy one's rounding. */
+  readonly subtractable: boolean;
   summarise(start: number, end: number): NodeSummary;
   /** The summary of the rest of the parent's rows, if it follows exactly from these two. */
   summariseRest(parent: NodeSummary, sibling: NodeSummary): NodeSummary | undefined;
@@ -26,16 +28,6 @@ export interface Targets {
   complete(bins: Float64Array, figures: number): void;
   /** Adds the node's row at `position` to the bin that starts at `bins[at]`. */
   add(node: NodeRows, position: number, bins: Float64Array, at: number): void;
-  /** Turns a parent's bins into those of its child, by taking away the sibling's. For unweighted rows only. */
+  /** Turns a parent's bins into those of its child, by taking away the sibling's. Only if `subtractable`. */
   subtract(bins: Float64Array, siblingBins: Float64Array, figures: number, family: Family): void;
-}
-
-export function countEach(
-  targets: Targets,
-  node: NodeRows,
-  codes: Codes,
-  places: Int32Array,
-  bins: Float64Array,
-): void {
-  for (let i = node.start; i < node.end; i++) targets.add(node, i, bins, places[codes[i]]);
 }

@@ -1,14 +1,20 @@
-import { inStretches, sharedArray } from '../../../base/collections.js';
+// What one fit works on: its own copies of the chosen rows, which it is free to scale and reorder.
+import { inStretches } from '../../../base/collections.js';
 import { type GrowthRules, type NodeSummary, type Scale, scaleFor } from '../growth.js';
 import { ClassTargets } from './class-targets.js';
-import type { CodedInput, RawColumn } from './codes.js';
+import type { CodedInput, Codes, RawColumn } from './codes.js';
 import { NumberTargets } from './number-targets.js';
 import type { Targets } from './targets.js';
+
+/** Scaled weights are below 2 and rows fewer than 2^31, so sums of whole multiples of 2^-20 fit a double's 53 bits. */
+const EXACT_PARTS_PER_WEIGHT = 2 ** 20;
 
 /** What each row is to predict, and how much it counts. */
 export interface Outcomes {
   readonly target: RawColumn<Float64Array>;
   readonly weights?: Float64Array;
+  /** Whether the weights add up without rounding, as whole numbers do. */
+  readonly exactWeights?: boolean;
 }
 
 /**
@@ -17,26 +23,49 @@ export interface Outcomes {
  */
 export interface TrainingSet extends Outcomes {
   readonly inputs: readonly CodedInput[];
-  /** The row at each position. */
+  /** The dataset's row at each position. */
   readonly rows: Int32Array;
   readonly scale: Scale;
   readonly rules: GrowthRules;
 }
 
-export function targetsOf({ target, weights }: Outcomes): Targets {
+export function targetsOf({ target, weights, exactWeights = false }: Outcomes): Targets {
   if ('values' in target) return new NumberTargets(target.values, weights);
-  return new ClassTargets(target.ranks, weights, target.valueCount);
+  return new ClassTargets(target.ranks, weights, target.valueCount, exactWeights);
 }
 
-/** Scales the outcomes in place, puts each row at its own position, and summarises them all. */
-export function prepareRoot(outcomes: Outcomes): Pick<TrainingSet, 'rows' | 'scale'> & { summary: NodeSummary } {
-  const { target, weights } = outcomes;
-  const scale = { weight: weights ? rescale(weights) : 1, target: 'values' in target ? rescale(target.values) : 1 };
-  const rows = sharedArray(Int32Array, rowCountOf(outcomes));
+export interface ColumnCopy {
+  readonly from: Codes | Float64Array;
+  readonly to: Codes | Float64Array;
+  /** Absent for all rows in their order. */
+  readonly rows: Int32Array | undefined;
+}
+
+export function copyRows({ from, to, rows }: ColumnCopy): void {
+  if (!rows) to.set(from);
+  // Codes are nearly all that is copied, and a loop that meets one type of array is the quicker for it.
+  else if (from instanceof Uint16Array)
+    inStretches(0, rows.length, (start, end) => {
+      for (let i = start; i < end; i++) to[i] = from[rows[i]];
+    });
+  else
+    inStretches(0, rows.length, (start, end) => {
+      for (let i = start; i < end; i++) to[i] = from[rows[i]];
+    });
+}
+
+export function numberRows(rows: Int32Array): void {
   inStretches(0, rows.length, (from, to) => {
     for (let row = from; row < to; row++) rows[row] = row;
   });
-  return { rows, scale, summary: targetsOf(outcomes).summarise(0, rows.length) };
+}
+
+/** Scales a fit's own outcomes in place, and summarises them all. */
+export function prepareRoot(outcomes: Outcomes): { scale: Scale; exactWeights: boolean; summary: NodeSummary } {
+  const { target, weights } = outcomes;
+  const scale = { weight: weights ? rescale(weights) : 1, target: 'values' in target ? rescale(target.values) : 1 };
+  const exactWeights = weights?.every((weight) => Number.isInteger(weight * EXACT_PARTS_PER_WEIGHT)) ?? true;
+  return { scale, exactWeights, summary: targetsOf(outcomes).summarise(0, rowCountOf(outcomes)) };
 }
 
 export function rowCountOf({ target }: Outcomes): number {
