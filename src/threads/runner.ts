@@ -1,13 +1,13 @@
 import { kmeansFunctions } from '../algorithms/kmeans/memory/source.js';
 import { treeFunctions } from '../algorithms/tree/memory/grow.js';
 import { cancelled, throwIfCancelled } from '../base/errors.js';
-import type { JobRunner } from '../base/jobs.js';
 import type { Task } from '../base/task.js';
+import type { WorkerRunner } from '../base/workers.js';
 
 /** Everything that a worker thread can be asked to do. */
 const functions = { ...treeFunctions, ...kmeansFunctions };
 
-export type ThreadRunner = JobRunner<typeof functions>;
+export type ThreadRunner = WorkerRunner<typeof functions>;
 
 interface WorkerCall {
   readonly name: keyof typeof functions;

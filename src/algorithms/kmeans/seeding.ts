@@ -57,7 +57,7 @@ async function spreadOut(
   const { geometry } = space;
   const placed = space.place(rows);
   const trials = k > MOST_CLUSTERS_WITH_TRIALS ? 1 : 2 + Math.floor(Math.log(k));
-  const adding = (row: number, before: Float64Array): Candidate => {
+  const adding = (row: number, before: Float64Array): CentreCandidate => {
     const costs = new Float64Array(before.length);
     let total = 0;
     for (let other = 0; other < costs.length; other++) {
@@ -81,7 +81,7 @@ async function spreadOut(
   return centres;
 }
 
-interface Candidate {
+interface CentreCandidate {
   readonly row: number;
   /** Each row's squared distance to its nearest centre, once this row is one. */
   readonly costs: Float64Array;

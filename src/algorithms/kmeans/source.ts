@@ -1,4 +1,4 @@
-// The questions that k-means asks of its rows. One source answers from memory, and one with queries.
+// What k-means needs from its rows. One source has them in memory, and one runs queries.
 import type { Point } from './metric.js';
 
 /** Every row given to its nearest centre. It is valid until the source is asked for the next. */

@@ -3,7 +3,7 @@ import { TIE } from '../../base/ties.js';
 /** Where a candidate sends the rows that lack its input; `none` when the node has no such rows. */
 export type MissingSide = 'left' | 'right' | 'none';
 
-export interface Candidate {
+export interface SplitCandidate {
   readonly input: number;
   /** Values up to this one go left or, for a nominal input, the value of this rank or the set of this number. */
   readonly at: number;
@@ -11,12 +11,12 @@ export interface Candidate {
   readonly improvement: number;
 }
 
-export interface Winner extends Candidate {
+export interface BestSplit extends SplitCandidate {
   /** The ranks that go left, when the candidate is a set of values. */
   readonly values?: readonly number[];
 }
 
-function precedes(a: Candidate, b: Candidate): boolean {
+function precedes(a: SplitCandidate, b: SplitCandidate): boolean {
   if (a.input !== b.input) return a.input < b.input;
   return a.at !== b.at ? a.at < b.at : a.missing === 'left';
 }
@@ -25,12 +25,12 @@ function precedes(a: Candidate, b: Candidate): boolean {
 const leastTie = (improvement: number): number => improvement - TIE * Math.max(1, improvement);
 
 /** Picks the first of the candidates that tie with the best, whatever the order they are offered in. */
-export class Contest {
+export class BestSplitTracker {
   best = Number.NEGATIVE_INFINITY;
   /** Candidates below this cannot win. */
   cutoff: number;
   /** Those that could still win: none of them is both later and no better than another. */
-  contenders: Candidate[] = [];
+  candidates: SplitCandidate[] = [];
 
   constructor(floor: number) {
     this.cutoff = floor - TIE;
@@ -41,28 +41,29 @@ export class Contest {
   }
 
   /** Whether a split that improves by at most so much could win. Bounds are rounded too, hence the slack. */
-  openTo(bound: number): boolean {
+  canWin(bound: number): boolean {
     return bound >= leastTie(this.cutoff);
   }
 
-  winner(): Candidate {
-    return this.contenders.reduce((first, other) => (precedes(other, first) ? other : first));
+  bestSplit(): SplitCandidate {
+    return this.candidates.reduce((first, other) => (precedes(other, first) ? other : first));
   }
 
-  private admit(candidate: Candidate): void {
+  private admit(candidate: SplitCandidate): void {
     const { improvement } = candidate;
     const bestBefore = this.best;
     this.best = Math.max(bestBefore, improvement);
     this.cutoff = Math.max(this.cutoff, leastTie(improvement));
     if (bestBefore < this.cutoff) {
-      this.contenders = [candidate];
+      this.candidates = [candidate];
       return;
     }
-    const outranks = (a: Candidate, b: Candidate): boolean => a.improvement >= b.improvement && precedes(a, b);
-    if (this.contenders.some((other) => outranks(other, candidate))) return;
-    this.contenders = this.contenders.filter(
+    const outranks = (a: SplitCandidate, b: SplitCandidate): boolean =>
+      a.improvement >= b.improvement && precedes(a, b);
+    if (this.candidates.some((other) => outranks(other, candidate))) return;
+    this.candidates = this.candidates.filter(
       (other) => other.improvement >= this.cutoff && !outranks(candidate, other),
     );
-    this.contenders.push(candidate);
+    this.candidates.push(candidate);
   }
 }

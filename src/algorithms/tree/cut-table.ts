@@ -10,7 +10,7 @@ export class CutTable {
   /** The bin just below each cut. */
   readonly bins: Int32Array;
   readonly improvements: Float64Array;
-  /** For the bin just below each cut: its bound if it is a lead, and otherwise -1. */
+  /** For the bin just below each cut: its bound if it is an open bin, and otherwise -1. */
   readonly bounds: Float64Array;
 
   constructor(

@@ -1,8 +1,8 @@
-import type { Contest, MissingSide } from './candidates.js';
+import type { BestSplitTracker, MissingSide } from './candidates.js';
 import type { Criterion } from './criterion.js';
 import { type CutTable, cutTableFor } from './cut-table.js';
 import type { GrowthRules, NodeSummary } from './growth.js';
-import { type Axis, type Flanks, type Histogram, type Lead, ROWS } from './histogram.js';
+import { type Histogram, type NodeInput, type OpenBin, type OuterTotals, ROWS } from './histogram.js';
 
 /** A run of bins that may hold the best cut is looked at in this many parts. */
 const PARTS = 6;
@@ -18,10 +18,10 @@ export class CutScanner {
   private histogram!: Histogram;
   private input = 0;
   private missingSide: MissingSide = 'none';
-  private leadCuts: number[] = [];
+  private openCuts: number[] = [];
 
   constructor(
-    private readonly contest: Contest,
+    private readonly tracker: BestSplitTracker,
     private readonly criterion: Criterion,
     { totals }: NodeSummary,
     private readonly rules: GrowthRules,
@@ -34,22 +34,27 @@ export class CutScanner {
   }
 
   /** Offers the cuts that could win, and gives the bins inside which one could. */
-  scan({ input, missing }: Axis, histogram: Histogram, { before, after }: Flanks): Lead[] {
+  scan({ input, missing }: NodeInput, histogram: Histogram, { before, after }: OuterTotals): OpenBin[] {
     const { sumsRights } = this;
     const cuts = cutTableFor(histogram, this.width);
     this.cuts = cuts;
     this.histogram = histogram;
     this.input = input;
-    this.leadCuts = [];
+    this.openCuts = [];
     if (missing) this.scanSide('left', cuts.sumLefts(histogram, before, missing), after, undefined);
     const last = cuts.sumLefts(histogram, before, undefined);
     this.scanSide(missing ? 'right' : 'none', last, after, missing);
-    // Leads want both their flanks without the missing values.
-    if (sumsRights && missing && this.leadCuts.length > 0) cuts.sumRights(histogram, last, after, undefined);
-    return this.takeLeads();
+    // Open bins want both their outer totals without the missing values.
+    if (sumsRights && missing && this.openCuts.length > 0) cuts.sumRights(histogram, last, after, undefined);
+    return this.takeOpenBins();
   }
 
-  private scanSide(side: MissingSide, last: number, after: Flanks['after'], missingRight: Axis['missing']): void {
+  private scanSide(
+    side: MissingSide,
+    last: number,
+    after: OuterTotals['after'],
+    missingRight: NodeInput['missing'],
+  ): void {
     if (last === 0) return;
     this.missingSide = side;
     if (this.sumsRights) this.cuts.sumRights(this.histogram, last, after, missingRight);
@@ -70,9 +75,9 @@ export class CutScanner {
     const share = this.criterion.bound(lefts, rights, first * width, last * width, improvements[first]);
     // No split removes more than all the impurity, which also stands in for a bound that rounding has made NaN.
     const bound = this.rules.columnWeights[this.input] * (share < 1 ? Math.max(0, share) : 1);
-    if (!this.contest.openTo(bound)) return;
+    if (!this.tracker.canWin(bound)) return;
     if (isOneBin) {
-      if (bounds[last] < 0) this.leadCuts.push(last);
+      if (bounds[last] < 0) this.openCuts.push(last);
       bounds[last] = Math.max(bounds[last], bound);
       return;
     }
@@ -92,25 +97,25 @@ export class CutScanner {
     const { lefts, bins } = this.cuts;
     const left = cut * this.width;
     const weighted = this.rules.columnWeights[this.input] * this.measure(cut);
-    if (weighted >= this.contest.cutoff && lefts[left + ROWS] >= this.fewestLeft && lefts[left + ROWS] <= this.mostLeft)
-      this.contest.offer(this.input, this.histogram.tops[bins[cut]], this.missingSide, weighted);
+    if (weighted >= this.tracker.cutoff && lefts[left + ROWS] >= this.fewestLeft && lefts[left + ROWS] <= this.mostLeft)
+      this.tracker.offer(this.input, this.histogram.tops[bins[cut]], this.missingSide, weighted);
   }
 
-  private takeLeads(): Lead[] {
+  private takeOpenBins(): OpenBin[] {
     const { cuts } = this;
     const { bins, bounds } = cuts;
-    const leads: Lead[] = [];
-    for (const cut of this.leadCuts) {
+    const openBins: OpenBin[] = [];
+    for (const cut of this.openCuts) {
       const bound = bounds[cut];
       bounds[cut] = -1;
-      if (this.contest.openTo(bound))
-        leads.push({
+      if (this.tracker.canWin(bound))
+        openBins.push({
           bin: bins[cut],
           bound,
           before: cuts.before(cut),
           after: this.sumsRights ? cuts.after(cut) : undefined,
         });
     }
-    return leads;
+    return openBins;
   }
 }

@@ -1,13 +1,10 @@
 // The rules of growth, which hold wherever the rows are kept.
 import { enforceLimit, LIMITS } from '../../base/limits.js';
 import { exceeds, heaviest, TIE } from '../../base/ties.js';
-import type { Candidate, Winner } from './candidates.js';
-import type { Criterion, ImpurityMeasure } from './criterion.js';
-import { entropy } from './entropy.js';
-import { gini } from './gini.js';
-import { FIRST_CLASS, ROWS, type Spread } from './histogram.js';
+import type { BestSplit, SplitCandidate } from './candidates.js';
+import { type Criterion, entropy, gini, type ImpurityMeasure, variance } from './criterion.js';
+import { FIRST_CLASS, ROWS, type TargetStats } from './histogram.js';
 import { levelOf, type Split, type SubsetSplit, type TreeNode, type ValueSplit } from './tree.js';
-import { variance } from './variance.js';
 
 export interface GrowthRules {
   readonly measure: ImpurityMeasure;
@@ -28,7 +25,7 @@ export interface NodeSummary {
   readonly totals: Float64Array;
   readonly weight: number;
   /** Regression only. */
-  readonly spread?: Spread;
+  readonly targetStats?: TargetStats;
 }
 
 /** Powers of two that bring weights and targets near 1, so that their squares neither overflow nor vanish. */
@@ -57,13 +54,17 @@ export function scaleFor(largest: number): number {
 }
 
 export function criterionFor(measure: ImpurityMeasure, summary: NodeSummary): Criterion {
-  if (summary.spread) return variance(summary.totals, summary.spread);
+  if (summary.targetStats) return variance(summary.totals, summary.targetStats);
   return measure === 'gini' ? gini(summary.totals) : entropy(summary.totals);
 }
 
 /** Why no split of this node need be looked for, if there is a reason. */
-export function reasonToStop(id: bigint, { totals, spread }: NodeSummary, rules: GrowthRules): StopReason | undefined {
-  const pure = spread ? spread.min === spread.max : classesPresent(totals) < 2;
+export function reasonToStop(
+  id: bigint,
+  { totals, targetStats }: NodeSummary,
+  rules: GrowthRules,
+): StopReason | undefined {
+  const pure = targetStats ? targetStats.min === targetStats.max : classesPresent(totals) < 2;
   if (pure) return { rule: 'pure' };
   if (levelOf(id) >= rules.maxDepth) return { rule: 'maxdepth' };
   if (totals[ROWS] < rules.minSplit) return { rule: 'minsplit' };
@@ -80,20 +81,20 @@ export function reasonToReject(best: number, rules: GrowthRules): StopReason | u
   return best < rules.minImprove - TIE ? { rule: 'minimprove', best: Math.max(0, best) } : undefined;
 }
 
-export function nominalTest({ at, values }: Winner): ValueSplit | SubsetSplit {
+export function nominalTest({ at, values }: BestSplit): ValueSplit | SubsetSplit {
   return values ? { kind: 'subset', values } : { kind: 'value', value: at };
 }
 
 /** Missing values go where they scored better or, if the node has none, to the heavier child. */
-export function sendsMissingLeft(candidate: Candidate, left: NodeSummary, right: NodeSummary): boolean {
+export function sendsMissingLeft(candidate: SplitCandidate, left: NodeSummary, right: NodeSummary): boolean {
   return candidate.missing === 'none' ? !exceeds(right.weight, left.weight) : candidate.missing === 'left';
 }
 
 export function describeNode(id: bigint, summary: NodeSummary, measure: ImpurityMeasure, scale: Scale): TreeNode {
   const weight = summary.weight * scale.weight;
   const impurity = criterionFor(measure, summary).impurity;
-  if (summary.spread) {
-    const { centre } = summary.spread;
+  if (summary.targetStats) {
+    const { centre } = summary.targetStats;
     return { id, weight, impurity: impurity * scale.target * scale.target, prediction: centre * scale.target };
   }
   const classWeights = Array.from(summary.totals.subarray(FIRST_CLASS), (scaled) => scaled * scale.weight);
@@ -129,4 +130,35 @@ function classesPresent(totals: Float64Array): number {
   let present = 0;
   for (let k = FIRST_CLASS; k < totals.length; k++) if (totals[k] > 0) present++;
   return present;
+}
+
+/** What one pass over a regression node's rows gives. Offsets are weighted, and measured from `origin`. */
+export interface TargetSums {
+  readonly origin: number;
+  readonly rows: number;
+  readonly weight: number;
+  readonly offsets: number;
+  readonly squares: number;
+  readonly min: number;
+  readonly max: number;
+}
+
+export function summaryOfSums({ origin, rows, weight, offsets, squares, min, max }: TargetSums): Required<NodeSummary> {
+  if (min === max)
+    return { totals: Float64Array.of(rows, weight, 0, 0), weight, targetStats: { centre: min, squares: 0, min, max } };
+  // From a far origin, rounding can miss the targets by much more than their spread, and spoil the next pass too.
+  const centre = Math.min(max, Math.max(min, origin + offsets / weight));
+  const targetStats = { centre, squares: Math.max(0, squares - (offsets * offsets) / weight), min, max };
+  return {
+    totals: Float64Array.of(rows, weight, offsets - weight * (centre - origin), targetStats.squares),
+    weight,
+    targetStats,
+  };
+}
+
+/** A pass is precise unless its origin lay so far off that the offset swamps the squares. */
+export function isPrecise({ weight, targetStats }: Required<NodeSummary>, origin: number): boolean {
+  return (
+    targetStats.min === targetStats.max || weight * (targetStats.centre - origin) ** 2 <= 100 * targetStats.squares
+  );
 }

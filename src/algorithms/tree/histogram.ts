@@ -20,7 +20,7 @@ export interface Histogram {
 }
 
 /** The target of a regression node. */
-export interface Spread {
+export interface TargetStats {
   /** The value that residuals are measured from: the mean, but for rounding. */
   readonly centre: number;
   /** The weighted sum of squared deviations from the mean. */
@@ -30,7 +30,7 @@ export interface Spread {
 }
 
 /** One input, as one node sees it. */
-export interface Axis {
+export interface NodeInput {
   readonly input: number;
   readonly nominal: boolean;
   /** The node's rows that lack the input, as a bin. Absent when there are none. */
@@ -38,14 +38,14 @@ export interface Axis {
 }
 
 /** The node's rows with values outside a histogram, each as a bin. Absent when there are none. */
-export interface Flanks {
+export interface OuterTotals {
   readonly before?: Float64Array;
   /** Also absent where right sides are taken from the totals. */
   readonly after?: Float64Array;
 }
 
-/** A bin with several values, among which a better split may lie. Its flanks are those of any finer histogram of it. */
-export interface Lead extends Flanks {
+/** A bin with several values, among which a better split may lie. Its outer totals are those of any finer histogram of it. */
+export interface OpenBin extends OuterTotals {
   readonly bin: number;
   readonly bound: number;
 }

@@ -1,5 +1,5 @@
 // How wrong each node would be as a leaf, given the totals of the labelled rows that reach each leaf.
-import type { NodeCost } from './cost-complexity.js';
+import type { NodeCost } from './prune.js';
 import { rollUp, type TreeNode } from './tree.js';
 
 /** The weight of some rows, and the weighted sums of their errors and of their squared errors. */

@@ -9,32 +9,32 @@ const MOST_EXHAUSTED = 12;
 /** Beyond that, the values are ordered by their share of each of the heaviest classes in turn. */
 const MOST_ORDERS = 8;
 
-interface Value {
+interface Category {
   readonly rank: number;
   readonly bin: Float64Array;
   readonly weight: number;
 }
 
 /** Receives a number that is lower for sets that win ties, the totals of the set, and those of the other values. */
-type Visitor = (number: number, totals: Float64Array, rest: Float64Array) => void;
+type SubsetVisitor = (number: number, totals: Float64Array, rest: Float64Array) => void;
 
 /** The sets of values that are worth trying for one input in one node. */
 export class Subsets {
-  private readonly values: Value[] = [];
+  private readonly values: Category[] = [];
   /** Each is the values in runs that are never parted. Absent when every set is tried. */
-  private readonly orders?: Value[][][];
+  private readonly orders?: Category[][][];
 
   /** The histogram has a bin for each value. */
-  constructor({ size, bins, tops }: Histogram, { totals, spread }: NodeSummary) {
+  constructor({ size, bins, tops }: Histogram, { totals, targetStats }: NodeSummary) {
     const width = totals.length;
     for (let at = 0; at < size; at++) {
       if (bins[at * width + ROWS] === 0) continue;
       const bin = bins.slice(at * width, (at + 1) * width);
-      const weight = spread ? bin[WEIGHT] : bin.subarray(FIRST_CLASS).reduce((a, b) => a + b);
+      const weight = targetStats ? bin[WEIGHT] : bin.subarray(FIRST_CLASS).reduce((a, b) => a + b);
       this.values.push({ rank: tops[at], bin, weight });
     }
-    if (spread) {
-      this.orders = [this.orderedBy(RESIDUAL, spread.max - spread.min)];
+    if (targetStats) {
+      this.orders = [this.orderedBy(RESIDUAL, targetStats.max - targetStats.min)];
       return;
     }
     const classes = [...totals.keys()].filter((k) => k >= FIRST_CLASS && totals[k] > 0);
@@ -44,7 +44,7 @@ export class Subsets {
   }
 
   /** The set of all the values comes last: it can only be split from missing ones. */
-  visitEach(visit: Visitor): void {
+  visitEach(visit: SubsetVisitor): void {
     const { values, orders } = this;
     if (values.length === 0) return;
     const width = values[0].bin.length;
@@ -87,17 +87,17 @@ export class Subsets {
     return { values: (swapped ? outside : inside).map(({ rank }) => rank), swapped };
   }
 
-  private members(number: number): Value[] {
+  private members(number: number): Category[] {
     const { values, orders } = this;
     if (!orders) return values.filter((_, at) => (number >> at) & 1);
     return orders[Math.floor(number / values.length)].slice(0, (number % values.length) + 1).flat();
   }
 
   /** Values whose means tie stay together, since rounding would otherwise decide their order. */
-  private orderedBy(figure: number, range: number): Value[][] {
-    const mean = ({ bin, weight }: Value): number => bin[figure] / weight;
+  private orderedBy(figure: number, range: number): Category[][] {
+    const mean = ({ bin, weight }: Category): number => bin[figure] / weight;
     const sorted = this.values.toSorted((a, b) => mean(a) - mean(b));
-    const runs: Value[][] = [];
+    const runs: Category[][] = [];
     for (const [at, value] of sorted.entries()) {
       if (at > 0 && mean(value) - mean(sorted[at - 1]) <= TIE * range) runs[runs.length - 1].push(value);
       else runs.push([value]);
@@ -106,7 +106,7 @@ export class Subsets {
   }
 }
 
-function add(totals: Float64Array, { bin }: Value): void {
+function add(totals: Float64Array, { bin }: Category): void {
   for (let k = 0; k < totals.length; k++) totals[k] += bin[k];
 }
 

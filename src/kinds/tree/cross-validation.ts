@@ -1,5 +1,5 @@
-import { bestOnPath, type NodeCost, PruningPath } from '../../algorithms/tree/cost-complexity.js';
 import { trainingLoss } from '../../algorithms/tree/losses.js';
+import { bestOnPath, type NodeCost, PruningPath } from '../../algorithms/tree/prune.js';
 import type { TreeNode } from '../../algorithms/tree/tree.js';
 import { EspalierError } from '../../base/errors.js';
 import { counted } from '../../base/wording.js';

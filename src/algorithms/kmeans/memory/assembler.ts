@@ -1,32 +1,32 @@
 // As much of the WebAssembly binary format as the kernel needs. An instruction is a function of its operands, as in
 // the folded text format, so the kernel is assembled when it is first used and no binary has to be built or shipped.
 
-export type Code = readonly number[];
+export type WasmCode = readonly number[];
 
 export const I32 = 0x7f;
 export const V128 = 0x7b;
 
 /** LEB128. A last byte below 0x40 reads the same whether the number is taken as signed or not. */
-function leb(value: number): Code {
+function leb(value: number): WasmCode {
   return value < 0x40 ? [value] : [(value & 0x7f) | 0x80, ...leb(value >>> 7)];
 }
 
 const plain =
-  (...opcode: Code) =>
-  (...operands: Code[]): Code => [...operands.flat(), ...opcode];
+  (...opcode: WasmCode) =>
+  (...operands: WasmCode[]): WasmCode => [...operands.flat(), ...opcode];
 const simd = (opcode: number) => plain(0xfd, ...(opcode < 0x80 ? [opcode] : leb(opcode)));
 /** The 2 promises alignment to four bytes. */
 const access =
-  (instruction: (...operands: Code[]) => Code, ...lane: Code) =>
-  (offset: number, ...operands: Code[]): Code => [...instruction(...operands), 2, ...leb(offset), ...lane];
+  (instruction: (...operands: WasmCode[]) => WasmCode, ...lane: WasmCode) =>
+  (offset: number, ...operands: WasmCode[]): WasmCode => [...instruction(...operands), 2, ...leb(offset), ...lane];
 
 export const local = {
-  get: (index: number): Code => [0x20, index],
-  set: (index: number, value: Code): Code => [...value, 0x21, index],
+  get: (index: number): WasmCode => [0x20, index],
+  set: (index: number, value: WasmCode): WasmCode => [...value, 0x21, index],
 };
 
 export const i32 = {
-  const: (value: number): Code => [0x41, ...leb(value)],
+  const: (value: number): WasmCode => [0x41, ...leb(value)],
   load: access(plain(0x28)),
   ltU: plain(0x49),
   add: plain(0x6a),
@@ -43,7 +43,7 @@ export const v128 = {
 
 export const i32x4 = {
   /** Lane i of the result is lane `lanes[i]` of the vector. */
-  permute: (vector: Code, lanes: readonly number[]): Code => [
+  permute: (vector: WasmCode, lanes: readonly number[]): WasmCode => [
     ...simd(0x0d)(vector, vector),
     ...lanes.flatMap((lane) => [0, 1, 2, 3].map((byte) => 4 * lane + byte)),
   ],
@@ -62,15 +62,15 @@ export const f32x4 = {
 };
 
 /** Runs the body, and again for as long as the condition holds. */
-export function doWhile(body: readonly Code[], condition: Code): Code {
+export function doWhile(body: readonly WasmCode[], condition: WasmCode): WasmCode {
   return [0x03, 0x40, ...body.flat(), ...condition, 0x0d, 0, 0x0b];
 }
 
-export interface Program {
+export interface WasmProgram {
   /** The types of the function's parameters, and then of its other locals. */
   readonly parameters: readonly number[];
   readonly locals: readonly number[];
-  readonly body: readonly Code[];
+  readonly body: readonly WasmCode[];
 }
 
 /** Threads can pass it to each other. */
@@ -78,13 +78,13 @@ export interface SharedMemory {
   readonly buffer: SharedArrayBuffer;
 }
 
-export type Run = (...parameters: number[]) => void;
+export type WasmFunction = (...parameters: number[]) => void;
 
 /** Node has it, but its types come only with those of the browser. */
 declare const WebAssembly: {
   Memory: new (limits: { initial: number; maximum: number; shared: true }) => SharedMemory;
   Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object, imports: object) => { readonly exports: { run: Run } };
+  Instance: new (module: object, imports: object) => { readonly exports: { run: WasmFunction } };
 };
 
 const PAGE_BYTES = 65_536;
@@ -95,16 +95,16 @@ export function sharedMemory(bytes: number): SharedMemory {
   return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
 }
 
-const sized = (bytes: Code): Code => [...leb(bytes.length), ...bytes];
-const vector = (...items: Code[]): Code => [...leb(items.length), ...items.flat()];
-const name = (text: string): Code => sized([...Buffer.from(text)]);
-const section = (id: number, ...items: Code[]): Code => [id, ...sized(vector(...items))];
+const sized = (bytes: WasmCode): WasmCode => [...leb(bytes.length), ...bytes];
+const vector = (...items: WasmCode[]): WasmCode => [...leb(items.length), ...items.flat()];
+const name = (text: string): WasmCode => sized([...Buffer.from(text)]);
+const section = (id: number, ...items: WasmCode[]): WasmCode => [id, ...sized(vector(...items))];
 const SECTIONS = { type: 1, import: 2, function: 3, export: 7, code: 10 };
 const KINDS = { function: 0, memory: 2 };
 const SHARED_WITH_MAXIMUM = 3;
 
 /** Compiles a module of one function, and gives what binds that function to a memory. */
-export function assemble({ parameters, locals, body }: Program): (memory: SharedMemory) => Run {
+export function assemble({ parameters, locals, body }: WasmProgram): (memory: SharedMemory) => WasmFunction {
   const limits = [SHARED_WITH_MAXIMUM, 0, ...leb(MOST_PAGES)];
   const bytes = [
     ...Buffer.from('\0asm\x01\0\0\0'),

@@ -1,40 +1,40 @@
 import { nearestCentre, widthOf } from '../geometry.js';
-import { Kernel, type Workspace } from './kernel.js';
+import { Kernel, type KernelWorkspace } from './kernel.js';
 import { BATCH_ROWS } from './kernel-code.js';
-import { forEachTile, type Part, placeRows, type SharedRows } from './rows.js';
+import { forEachTile, placeRows, type RowRange, type SharedRows } from './rows.js';
 
 /** A part of the rows, with what is kept of it from one round to the next. */
-export interface Shard extends Part {
-  readonly workspace: Workspace;
+export interface Shard extends RowRange {
+  readonly workspace: KernelWorkspace;
   /**
    * For each row, a lower bound on how much nearer its own centre is than any other: Hamerly's two bounds as one.
    * While it is above 0 the row cannot have moved, and no distance is computed.
    */
-  readonly leads: Float64Array;
+  readonly margins: Float64Array;
   /** What the rows add to each cluster. A round only corrects these for the rows that move. */
   readonly sizes: Float64Array;
   /** Where centres are means: for each continuous input and cluster, the sum of `value - origin` and its rounding error. */
   readonly sums: Float64Array;
 }
 
-export interface AssignJob {
+export interface AssignRequest {
   readonly rows: SharedRows;
   readonly shard: Shard;
   readonly centres: Float64Array;
-  /** For each cluster, the most that the centres' moves can have taken from a row's lead. Absent in the first round. */
+  /** For each cluster, the most that the centres' moves can have taken from a row's margin. Absent in the first round. */
   readonly losses?: Float64Array;
 }
 
 /** Gives each row of the shard to its nearest centre. */
-export function assign(job: AssignJob): void {
-  const { rows, shard, centres } = job;
+export function assign(request: AssignRequest): void {
+  const { rows, shard, centres } = request;
   const { start, end } = shard;
   const kernel = new Kernel(shard.workspace, centres);
-  if (!job.losses) {
+  if (!request.losses) {
     rows.clusters.fill(-1, start, end);
     forEachTile(rows, shard, (placed, first, count) => kernel.storeRows(placed, first - start, count));
   }
-  const round = new Round(job, kernel);
+  const round = new AssignmentPass(request, kernel);
   while (round.next < end - start) {
     const count = round.collectOpenRows();
     kernel.search(count);
@@ -45,7 +45,7 @@ export function assign(job: AssignJob): void {
 }
 
 /** One pass over a shard, a batch of rows at a time. Rows are counted from the shard's start. */
-class Round {
+class AssignmentPass {
   next = 0;
   /** How many rows have moved since the sums were corrected. */
   moved = 0;
@@ -59,28 +59,28 @@ class Round {
   private readonly fetched = new Float64Array(2 * BATCH_ROWS);
 
   constructor(
-    private readonly job: AssignJob,
+    private readonly request: AssignRequest,
     private readonly kernel: Kernel,
   ) {
-    const { rows, shard } = job;
+    const { rows, shard } = request;
     this.clusters = rows.clusters.subarray(shard.start, shard.end);
-    this.losses = job.losses ?? new Float64Array(1);
+    this.losses = request.losses ?? new Float64Array(1);
     this.point = new Float64Array(widthOf(rows.geometry));
   }
 
-  /** Hands the kernel the next rows whose lead is used up, and gives their number. */
+  /** Hands the kernel the next rows whose margin is used up, and gives their number. */
   collectOpenRows(): number {
     const { clusters, losses } = this;
-    const { leads } = this.job.shard;
+    const { margins } = this.request.shard;
     const { open } = this.kernel;
     let count = 0;
     let row = this.next;
     for (; row < clusters.length && count < open.length; row++) {
-      const lead = leads[row] - losses[Math.max(0, clusters[row])];
-      leads[row] = lead;
+      const margin = margins[row] - losses[Math.max(0, clusters[row])];
+      margins[row] = margin;
       // Without a branch, which would be mispredicted for half of the rows.
       open[count] = row;
-      count += 1 - Number(lead > 0);
+      count += 1 - Number(margin > 0);
     }
     this.next = row;
     return count;
@@ -89,13 +89,13 @@ class Round {
   /** Records what the kernel found. */
   settle(count: number): void {
     const { kernel, clusters } = this;
-    const { start, leads, sizes } = this.job.shard;
+    const { start, margins, sizes } = this.request.shard;
     for (let i = 0; i < count; i++) {
       const row = kernel.open[i];
-      const lead = kernel.leads[i];
-      const cluster = lead > 0 ? kernel.clusters[i] : this.nearestInDoubles(start + row);
+      const margin = kernel.margins[i];
+      const cluster = margin > 0 ? kernel.clusters[i] : this.nearestInDoubles(start + row);
       const before = clusters[row];
-      leads[row] = lead;
+      margins[row] = margin;
       if (cluster === before) continue;
       if (before >= 0) sizes[before]--;
       sizes[cluster]++;
@@ -108,9 +108,9 @@ class Round {
 
   correctSums(): void {
     const { moved, movers, left, joined, fetched } = this;
-    const { sums, sizes } = this.job.shard;
+    const { sums, sizes } = this.request.shard;
     for (let axis = 0, at = 0; at < sums.length; axis++, at += 2 * sizes.length) {
-      const { values, origin } = this.job.rows.numbers[axis];
+      const { values, origin } = this.request.rows.numbers[axis];
       // Nearly every value misses the cache. In a loop of their own, the processor waits for many of them at once.
       for (let i = 0; i < moved; i++) fetched[i] = values[movers[i]] - origin;
       for (let i = 0; i < moved; i++) {
@@ -122,7 +122,7 @@ class Round {
   }
 
   private nearestInDoubles(row: number): number {
-    const { rows, centres } = this.job;
+    const { rows, centres } = this.request;
     placeRows(rows, row, 1, this.point);
     return nearestCentre(rows.geometry, this.point, centres).cluster;
   }

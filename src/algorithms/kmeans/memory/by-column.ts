@@ -1,15 +1,15 @@
 // What is computed from one column at a time, for each cluster.
 
-export interface ColumnJob<Values> {
+export interface ClusteredColumn<Values> {
   readonly values: Values;
   readonly clusters: Int32Array;
   readonly sizes: readonly number[];
 }
 
-type CodeJob = ColumnJob<Int32Array> & { readonly valueCount: number };
+type ClusteredCodes = ClusteredColumn<Int32Array> & { readonly valueCount: number };
 
 /** The column's values in each cluster. */
-function byCluster({ values, clusters, sizes }: ColumnJob<Float64Array | Int32Array>): Float64Array[] {
+function byCluster({ values, clusters, sizes }: ClusteredColumn<Float64Array | Int32Array>): Float64Array[] {
   const grouped = new Float64Array(values.length);
   const ends = new Int32Array(sizes.length);
   for (let cluster = 1; cluster < sizes.length; cluster++) ends[cluster] = ends[cluster - 1] + sizes[cluster - 1];
@@ -18,9 +18,12 @@ function byCluster({ values, clusters, sizes }: ColumnJob<Float64Array | Int32Ar
 }
 
 /** Calls `use` with each cluster's codes and how often each occurs. The counts are only valid during the call. */
-function withCounts<Result>(job: CodeJob, use: (codes: Float64Array, counts: Int32Array) => Result): Result[] {
-  const counts = new Int32Array(job.valueCount);
-  return byCluster(job).map((codes) => {
+function withCounts<Result>(
+  request: ClusteredCodes,
+  use: (codes: Float64Array, counts: Int32Array) => Result,
+): Result[] {
+  const counts = new Int32Array(request.valueCount);
+  return byCluster(request).map((codes) => {
     for (let i = 0; i < codes.length; i++) counts[codes[i]]++;
     const result = use(codes, counts);
     for (let i = 0; i < codes.length; i++) counts[codes[i]] = 0;
@@ -29,8 +32,8 @@ function withCounts<Result>(job: CodeJob, use: (codes: Float64Array, counts: Int
 }
 
 /** The commonest code; of tied ones, the lowest. */
-export function modes(job: CodeJob): number[] {
-  return withCounts(job, (codes, counts) => {
+export function modes(request: ClusteredCodes): number[] {
+  return withCounts(request, (codes, counts) => {
     let mode = 0;
     for (let i = 0; i < codes.length; i++) {
       if ((counts[codes[i]] - counts[mode] || mode - codes[i]) > 0) mode = codes[i];
@@ -40,11 +43,11 @@ export function modes(job: CodeJob): number[] {
 }
 
 /** Each code that occurs, with its count. */
-export function frequencies(job: CodeJob): [code: number, count: number][][] {
-  return withCounts(job, (codes, counts) => [...new Set(codes)].map((code) => [code, counts[code]]));
+export function frequencies(request: ClusteredCodes): [code: number, count: number][][] {
+  return withCounts(request, (codes, counts) => [...new Set(codes)].map((code) => [code, counts[code]]));
 }
 
-export interface Spread {
+export interface ClusterMoments {
   readonly min: number;
   readonly max: number;
   readonly mean: number;
@@ -53,7 +56,12 @@ export interface Spread {
 }
 
 /** `near` has a value close to each cluster's mean. Measuring from there needs one pass and loses no precision. */
-export function spreads({ values, clusters, sizes, near }: ColumnJob<Float64Array> & { near: Float64Array }): Spread[] {
+export function spreads({
+  values,
+  clusters,
+  sizes,
+  near,
+}: ClusteredColumn<Float64Array> & { near: Float64Array }): ClusterMoments[] {
   const [mins, maxes] = [1, -1].map((sign) => near.map(() => sign * Number.POSITIVE_INFINITY));
   const [sums, squares] = [0, 0].map(() => new Float64Array(near.length));
   for (let row = 0; row < values.length; row++) {
@@ -73,8 +81,8 @@ export function spreads({ values, clusters, sizes, near }: ColumnJob<Float64Arra
   }));
 }
 
-export function medians(job: ColumnJob<Float64Array>): number[] {
-  return byCluster(job).map((values) => {
+export function medians(request: ClusteredColumn<Float64Array>): number[] {
+  return byCluster(request).map((values) => {
     const half = values.length >> 1;
     const upper = select(values, half);
     return values.length % 2 === 1 ? upper : select(values.subarray(0, half), half - 1) / 2 + upper / 2;

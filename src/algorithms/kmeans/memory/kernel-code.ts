@@ -1,6 +1,6 @@
 // The SIMD search for a row's two nearest centres. Each lane of a vector works on another centre.
 import { type Geometry, widthOf } from '../geometry.js';
-import { type Code, doWhile, f32x4, I32, i32, i32x4, local, type Program, V128, v128 } from './assembler.js';
+import { doWhile, f32x4, I32, i32, i32x4, local, V128, v128, type WasmCode, type WasmProgram } from './assembler.js';
 
 export const BATCH_ROWS = 512;
 export const CELL_BYTES = 4;
@@ -10,7 +10,7 @@ const VECTOR_BYTES = LANES * CELL_BYTES;
 const MOST_VECTORS = 4;
 
 /** Where each part of the kernel's memory starts, in bytes. Every cell is a float32, or an int32 for an index or a code. */
-export interface Layout {
+export interface KernelLayout {
   /** For each row of a batch: its index, and then what the search finds. */
   readonly open: number;
   readonly clusters: number;
@@ -25,7 +25,7 @@ export interface Layout {
   readonly groupSize: number;
 }
 
-export function layoutFor(geometry: Geometry, k: number): Layout {
+export function layoutFor(geometry: Geometry, k: number): KernelLayout {
   const groupSize = LANES * Math.min(MOST_VECTORS, Math.ceil(k / LANES));
   const [open, clusters, nearest, second, constants] = [0, 1, 2, 3, 4].map((i) => i * BATCH_ROWS * CELL_BYTES);
   const centres = constants + Math.ceil((1 + geometry.penalties.length) / LANES) * VECTOR_BYTES;
@@ -38,12 +38,12 @@ const OFFSETS = 7;
 const [BATCH_END, ITEM, ROW, LINE, CELL, CELLS_END, PENALTY, NEAREST, SECOND, CLUSTER, VALUE, OTHER, SUMS] =
   Array(13).keys();
 const { get, set } = local;
-const plus = (offset: number, bytes: number): Code => i32.add(get(offset), i32.const(bytes));
-const advance = (offset: number, bytes: number): Code => set(offset, plus(offset, bytes));
+const plus = (offset: number, bytes: number): WasmCode => i32.add(get(offset), i32.const(bytes));
+const advance = (offset: number, bytes: number): WasmCode => set(offset, plus(offset, bytes));
 
-export function searchProgram(geometry: Geometry, at: Layout): Program {
+export function searchProgram(geometry: Geometry, at: KernelLayout): WasmProgram {
   const infinity = v128.load32Splat(at.constants, i32.const(0));
-  const distance = (gap: number): Code => (geometry.squared ? f32x4.sqrt(get(gap)) : get(gap));
+  const distance = (gap: number): WasmCode => (geometry.squared ? f32x4.sqrt(get(gap)) : get(gap));
   const row = [
     set(ROW, i32.mul(i32.load(at.open, get(ITEM)), i32.const(widthOf(geometry) * CELL_BYTES))),
     set(NEAREST, infinity),
@@ -65,20 +65,20 @@ export function searchProgram(geometry: Geometry, at: Layout): Program {
 }
 
 /** Measures the row against one group of centres, and moves on to the next group. */
-function groupCode({ squared, continuous, penalties }: Geometry, at: Layout): Code[] {
-  const overLine = (code: (sum: number, cells: Code) => Code[]): Code[] => [
+function groupCode({ squared, continuous, penalties }: Geometry, at: KernelLayout): WasmCode[] {
+  const overLine = (code: (sum: number, cells: WasmCode) => WasmCode[]): WasmCode[] => [
     ...Array.from({ length: at.groupSize / LANES }, (_, i) =>
       code(SUMS + i, v128.load(i * VECTOR_BYTES, get(LINE))),
     ).flat(),
     advance(LINE, at.groupSize * CELL_BYTES),
   ];
-  const overAxes = (count: number, body: Code[]): Code[] => {
+  const overAxes = (count: number, body: WasmCode[]): WasmCode[] => {
     const axis = [set(VALUE, v128.load32Splat(at.rows, get(CELL))), ...body, advance(CELL, CELL_BYTES)];
     return count > 0
       ? [set(CELLS_END, plus(CELL, count * CELL_BYTES)), doWhile(axis, i32.ltU(get(CELL), get(CELLS_END)))]
       : [];
   };
-  const add = (sum: number, term: Code): Code => set(sum, f32x4.add(get(sum), term));
+  const add = (sum: number, term: WasmCode): WasmCode => set(sum, f32x4.add(get(sum), term));
   const differences = overLine((sum, cells) => [
     set(OTHER, f32x4.sub(get(VALUE), cells)),
     add(sum, squared ? f32x4.mul(get(OTHER), get(OTHER)) : f32x4.abs(get(OTHER))),
@@ -99,7 +99,7 @@ function groupCode({ squared, continuous, penalties }: Geometry, at: Layout): Co
 }
 
 /** Keeps, in each lane, the two least gaps and the cluster of the least. */
-function rank(gaps: number, clusters: Code): Code[] {
+function rank(gaps: number, clusters: WasmCode): WasmCode[] {
   return [
     set(SECOND, f32x4.pmin(get(SECOND), f32x4.pmax(get(NEAREST), get(gaps)))),
     set(CLUSTER, v128.bitselect(clusters, get(CLUSTER), f32x4.lt(get(gaps), get(NEAREST)))),
@@ -108,8 +108,8 @@ function rank(gaps: number, clusters: Code): Code[] {
 }
 
 /** Each lane takes in what its partner found. */
-function mergeLanes(partners: readonly number[]): Code[] {
-  const ofPartner = (vector: number): Code => i32x4.permute(get(vector), partners);
+function mergeLanes(partners: readonly number[]): WasmCode[] {
+  const ofPartner = (vector: number): WasmCode => i32x4.permute(get(vector), partners);
   return [
     set(SECOND, f32x4.pmin(get(SECOND), ofPartner(SECOND))),
     set(OTHER, ofPartner(NEAREST)),

@@ -1,8 +1,8 @@
 // The kernel works in single precision, on a copy of the rows. It only filters: where its rounding could matter, the
 // row is measured again in doubles, so the clusters are those that doubles alone would give.
 import { distanceOf, type Geometry, gapBetween, widthOf } from '../geometry.js';
-import { assemble, type Run, type SharedMemory, sharedMemory } from './assembler.js';
-import { BATCH_ROWS, CELL_BYTES, type Layout, layoutFor, searchProgram } from './kernel-code.js';
+import { assemble, type SharedMemory, sharedMemory, type WasmFunction } from './assembler.js';
+import { BATCH_ROWS, CELL_BYTES, type KernelLayout, layoutFor, searchProgram } from './kernel-code.js';
 
 /** Twice the relative rounding error of a float32, for safety. */
 const ROUNDING = 2 ** -23;
@@ -12,7 +12,7 @@ const SPAN = 2 ** 40;
 const [LEAST_DISTANCE, MOST_DISTANCE] = [2 ** -50, 2 ** 60];
 
 /** What the kernel needs to work on one part of the rows, on any thread. */
-export interface Workspace {
+export interface KernelWorkspace {
   readonly geometry: Geometry;
   readonly k: number;
   /** The kernel's units in a unit of distance. */
@@ -21,15 +21,15 @@ export interface Workspace {
 }
 
 /** `span` is roughly the greatest distance between two rows. It bears on speed alone. */
-export function createWorkspace(geometry: Geometry, k: number, span: number, rowCount: number): Workspace {
+export function createWorkspace(geometry: Geometry, k: number, span: number, rowCount: number): KernelWorkspace {
   const memory = sharedMemory(layoutFor(geometry, k).rows + rowCount * widthOf(geometry) * CELL_BYTES);
   return { geometry, k, memory, zoom: span > 0 ? SPAN / span : 1 };
 }
 
-let compiled: { shape: string; bind: (memory: SharedMemory) => Run } | undefined;
+let compiled: { shape: string; bind: (memory: SharedMemory) => WasmFunction } | undefined;
 
 /** A thread keeps its latest code, which the engine has by then optimised. */
-function searchIn({ geometry, k, memory }: Workspace, at: Layout): Run {
+function searchIn({ geometry, k, memory }: KernelWorkspace, at: KernelLayout): WasmFunction {
   const shape = JSON.stringify([geometry, k]);
   if (compiled?.shape !== shape) compiled = { shape, bind: assemble(searchProgram(geometry, at)) };
   return compiled.bind(memory);
@@ -41,20 +41,20 @@ export class Kernel {
   /** For each of them, the centre that seems nearest. */
   readonly clusters: Int32Array;
   /** And at least how much nearer it is than any other. Where that is not above 0, the centre is in doubt. */
-  readonly leads = new Float64Array(BATCH_ROWS);
+  readonly margins = new Float64Array(BATCH_ROWS);
   private readonly nearest: Float32Array;
   private readonly second: Float32Array;
   private readonly floats: Float32Array;
   private readonly integers: Int32Array;
-  private readonly at: Layout;
-  private readonly run: Run;
+  private readonly at: KernelLayout;
+  private readonly run: WasmFunction;
   /** The share of a distance that summing can lose. It is far more than a tie. */
   private readonly looseness: number;
-  /** For each cluster, the most that rounding the coordinates of a row near it can add to the row's lead. */
+  /** For each cluster, the most that rounding the coordinates of a row near it can add to the row's margin. */
   private readonly blurs: Float64Array;
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly workspace: KernelWorkspace,
     centres: Float64Array,
   ) {
     const { geometry, k, zoom, memory } = workspace;
@@ -87,11 +87,11 @@ export class Kernel {
 
   search(count: number): void {
     if (count > 0) this.run(count * CELL_BYTES);
-    const { leads, nearest, second, blurs, clusters } = this;
+    const { margins, nearest, second, blurs, clusters } = this;
     const [sure, unit] = [1 - this.looseness, 1 / this.workspace.zoom];
     for (let i = 0; i < count; i++) {
       const runnerUp = Math.min(second[i], MOST_DISTANCE);
-      leads[i] = (runnerUp * sure - nearest[i] - blurs[clusters[i]]) * unit;
+      margins[i] = (runnerUp * sure - nearest[i] - blurs[clusters[i]]) * unit;
     }
   }
 

@@ -12,7 +12,7 @@ export interface ScaledColumn {
 }
 
 /** A stretch of the rows, which one thread works on. */
-export interface Part {
+export interface RowRange {
   readonly start: number;
   readonly end: number;
 }
@@ -54,7 +54,7 @@ function whiten(matrix: Matrix, placed: Float64Array, at: number): void {
 
 export function forEachTile(
   rows: SharedRows,
-  { start, end }: Part,
+  { start, end }: RowRange,
   use: (placed: Float64Array, first: number, count: number) => void,
 ): void {
   const placed = new Float64Array(TILE_ROWS * widthOf(rows.geometry));
@@ -65,19 +65,19 @@ export function forEachTile(
   }
 }
 
-export interface MeasuringJob {
+export interface MeasureRequest {
   readonly rows: SharedRows;
-  readonly part: Part;
+  readonly range: RowRange;
   readonly centres: Float64Array;
   /** If given, it receives each row's gap to its centre. */
   readonly gaps?: Float64Array;
 }
 
 /** For each cluster, the sum of squared distances of its rows in the part. */
-export function measure({ rows, part, centres, gaps }: MeasuringJob): Float64Array {
+export function measure({ rows, range, centres, gaps }: MeasureRequest): Float64Array {
   const { geometry, clusters } = rows;
   const totals = new Float64Array(centres.length / widthOf(geometry));
-  forEachTile(rows, part, (placed, first, count) => {
+  forEachTile(rows, range, (placed, first, count) => {
     for (let i = 0; i < count; i++) {
       const gap = gapBetween(geometry, placed, i, centres, clusters[first + i]);
       totals[clusters[first + i]] += squaredDistanceOf(geometry, gap);

@@ -11,7 +11,7 @@ const MOST_CELLS_PER_SHARD = 2 ** 28;
 /** What training in memory holds, the columns included. */
 export function bytesInMemory({ axes }: Metric, rowCount: number, k: number, threads: number): number {
   const columnsAndCopy = sum(axes.map(({ nominal }) => (nominal ? 8 : 12)));
-  // A row's cluster, lead and gap, and for each thread one column in the order of the clusters.
+  // A row's cluster, margin and gap, and for each thread one column in the order of the clusters.
   return rowCount * (columnsAndCopy + 20 + 8 * threads) + 32 * threads * k * axes.length;
 }
 
@@ -23,7 +23,7 @@ export function createShards(geometry: Geometry, span: number, rowCount: number,
       start,
       end,
       workspace: createWorkspace(geometry, k, span, end - start),
-      leads: sharedArray(Float64Array, end - start),
+      margins: sharedArray(Float64Array, end - start),
       sizes: sharedArray(Float64Array, k),
       sums: sharedArray(Float64Array, geometry.squared ? 2 * k * geometry.continuous : 0),
     };
@@ -42,8 +42,8 @@ export function axisSums(shards: readonly Shard[], axis: number): number[] {
   });
 }
 
-/** By the triangle inequality, a row's lead shrinks by at most the move of its own centre and the longest other move. */
-export function lossesOfLead(geometry: Geometry, from: Float64Array, to: Float64Array): Float64Array {
+/** By the triangle inequality, a row's margin shrinks by at most the move of its own centre and the longest other move. */
+export function marginLosses(geometry: Geometry, from: Float64Array, to: Float64Array): Float64Array {
   const moves = Float64Array.from({ length: to.length / widthOf(geometry) }, (_, cluster) =>
     distanceOf(geometry, gapBetween(geometry, from, cluster, to, cluster)),
   );

@@ -1,23 +1,23 @@
 import { sharedArray } from '../../../base/collections.js';
-import type { JobRunner } from '../../../base/jobs.js';
 import { exceeds, sum } from '../../../base/ties.js';
+import type { WorkerRunner } from '../../../base/workers.js';
 import type { Metric, Point } from '../metric.js';
 import type { Assignment, ClusterSource, FarRow } from '../source.js';
 import { Space } from '../space.js';
 import { assign, type Shard } from './assign.js';
-import { frequencies, medians, modes, type Spread, spreads } from './by-column.js';
+import { type ClusterMoments, frequencies, medians, modes, spreads } from './by-column.js';
 import { measure, type SharedRows } from './rows.js';
-import { axisSums, createShards, lossesOfLead } from './shards.js';
+import { axisSums, createShards, marginLosses } from './shards.js';
 
 /** The parts of k-means that run on worker threads. */
 export const kmeansFunctions = { assign, frequencies, measure, medians, modes, spreads };
 
-type Numbers = { readonly values: Float64Array };
-type Labels = { readonly ranks: Int32Array; readonly labels: readonly string[] };
+type ContinuousValues = { readonly values: Float64Array };
+type NominalValues = { readonly ranks: Int32Array; readonly labels: readonly string[] };
 
 export interface MemoryInput {
   /** In shared memory, with no value missing. */
-  readonly columns: readonly (Numbers | Labels)[];
+  readonly columns: readonly (ContinuousValues | NominalValues)[];
   readonly rowCount: number;
   readonly metric: Metric;
   /** For each input, its largest value less its least. */
@@ -27,7 +27,7 @@ export interface MemoryInput {
 }
 
 /** One input within each cluster. */
-export type InputProfile = { readonly spreads: Spread[] } | { readonly frequencies: Map<string, number>[] };
+export type InputProfile = { readonly spreads: ClusterMoments[] } | { readonly frequencies: Map<string, number>[] };
 
 /** Answers from columns in memory, on the runner's threads. */
 export class MemorySource implements ClusterSource {
@@ -39,7 +39,7 @@ export class MemorySource implements ClusterSource {
 
   constructor(
     private readonly input: MemoryInput,
-    private readonly runner: JobRunner<typeof kmeansFunctions>,
+    private readonly runner: WorkerRunner<typeof kmeansFunctions>,
   ) {
     const { columns, metric, rowCount } = input;
     const nominal = columns.filter((column) => 'labels' in column);
@@ -52,7 +52,7 @@ export class MemorySource implements ClusterSource {
       geometry,
       whitening,
       numbers: scalings.map(({ input, origin, factor }) => ({
-        values: (columns[input] as Numbers).values,
+        values: (columns[input] as ContinuousValues).values,
         origin,
         factor,
       })),
@@ -65,7 +65,7 @@ export class MemorySource implements ClusterSource {
     const { rows, runner, space } = this;
     const centres = space.place(points);
     const losses =
-      centres.length === this.centres.length ? lossesOfLead(rows.geometry, this.centres, centres) : undefined;
+      centres.length === this.centres.length ? marginLosses(rows.geometry, this.centres, centres) : undefined;
     if (!losses) {
       const { ranges, rowCount } = this.input;
       this.shards = createShards(rows.geometry, space.spanOf(ranges), rowCount, points.length, runner.threads);
@@ -129,7 +129,7 @@ export class MemorySource implements ClusterSource {
   private async measure(gaps?: Float64Array): Promise<number[]> {
     const { rows, centres } = this;
     const parts = await Promise.all(
-      this.shards.map(({ start, end }) => this.runner.run('measure', { rows, part: { start, end }, centres, gaps })),
+      this.shards.map(({ start, end }) => this.runner.run('measure', { rows, range: { start, end }, centres, gaps })),
     );
     return Array.from(parts[0], (_, cluster) => sum(parts.map((totals) => totals[cluster])));
   }

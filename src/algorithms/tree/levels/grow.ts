@@ -14,21 +14,21 @@ import {
 import { ROWS } from '../histogram.js';
 import type { Split } from '../tree.js';
 import { NodeSearch } from './node-search.js';
-import { binsFor, mostGroups, questions, refinementFor } from './plan.js';
-import { type Heir, talliesOf } from './siblings.js';
-import { type LevelSource, MOST_BINS, type OpenNode, type Tally } from './source.js';
+import { binsFor, mostGroups, queryBatches, refinementFor } from './plan.js';
+import { type ChildLevelNode, histogramsOf } from './siblings.js';
+import { type LevelNode, type LevelSource, MOST_BINS, type SparseHistogram } from './source.js';
 
-/** Grows a tree a level at a time, so that the source is asked a few questions for each level, not for each node. */
+/** Grows a tree a level at a time, so that the source runs a few queries for each level, not for each node. */
 export function growByLevels(source: LevelSource, rules: GrowthRules, task: Task): Promise<GrownTree> {
   return new LevelGrower(source, rules).grow(task);
 }
 
-/** How much of a level's tallies is kept for the next to subtract from. */
+/** How much of a level's histograms is kept for the next to subtract from. */
 const MOST_KEPT_FIGURES = 2 ** 22;
 
-interface Searched {
+interface SearchedNode {
   readonly search: NodeSearch;
-  readonly tallies: readonly Tally[];
+  readonly histograms: readonly SparseHistogram[];
 }
 
 const summaryOfCounts = (totals: Float64Array): NodeSummary => ({ totals, weight: totals[ROWS] });
@@ -51,44 +51,46 @@ class LevelGrower {
       task.progress('growing', depth / (rules.maxDepth - 1));
       bins = binsFor(level, source.valueCounts.length, bins);
       this.roomToKeep = source.countsOnly ? MOST_KEPT_FIGURES : 0;
-      // Of two heirs, one is not asked about.
-      const groupsOf = (node: Heir): number =>
-        sum(source.valueCounts.map((count) => mostGroups(node, count ?? bins))) / (node.inherited ? 2 : 1);
-      const next: Heir[][] = [];
-      for (const nodes of questions(level, groupsOf)) next.push(await this.split(await this.search(nodes, bins)));
+      // Of two siblings, one is not asked about.
+      const groupsOf = (node: ChildLevelNode): number =>
+        sum(source.valueCounts.map((count) => mostGroups(node, count ?? bins))) / (node.parentHistograms ? 2 : 1);
+      const next: ChildLevelNode[][] = [];
+      for (const nodes of queryBatches(level, groupsOf)) next.push(await this.split(await this.search(nodes, bins)));
       level = this.stillOpen(next.flat());
     }
     return { root: this.builder.build(), stump: this.stump };
   }
 
-  private async search(nodes: readonly Heir[], bins: number): Promise<Searched[]> {
-    const survey = this.source.survey(this.splits, nodes, bins);
-    const searched = (await talliesOf(survey, nodes)).map((tallies, node) => {
+  private async search(nodes: readonly ChildLevelNode[], bins: number): Promise<SearchedNode[]> {
+    const queries = this.source.queriesFor(this.splits, nodes, bins);
+    const searched = (await histogramsOf(queries, nodes)).map((histograms, node) => {
       const search = new NodeSearch(node, nodes[node], this.rules, !this.source.countsOnly);
-      for (const [input, tally] of tallies.entries())
-        search.begin(input, this.source.valueCounts[input] !== undefined, tally);
-      return { search, tallies };
+      for (const [input, histogram] of histograms.entries())
+        search.begin(input, this.source.valueCounts[input] !== undefined, histogram);
+      return { search, histograms };
     });
     for (;;) {
-      const leads = searched.flatMap(({ search }) => search.takeWindows());
-      if (leads.length === 0) return searched;
-      const binsOf = refinementFor(leads);
-      for (const windows of questions(leads, (lead) => mostGroups(nodes[lead.node], binsOf(lead), lead.rows))) {
-        for await (const { window, tally } of survey.refine(windows, binsOf))
-          searched[window.node].search.follow(window, tally);
+      const openBins = searched.flatMap(({ search }) => search.takeRanges());
+      if (openBins.length === 0) return searched;
+      const binsOf = refinementFor(openBins);
+      for (const ranges of queryBatches(openBins, (openBin) =>
+        mostGroups(nodes[openBin.node], binsOf(openBin), openBin.rows),
+      )) {
+        for await (const { range, histogram } of queries.refine(ranges, binsOf))
+          searched[range.node].search.addRefinement(range, histogram);
       }
     }
   }
 
   /** Gives the children of the nodes that are worth splitting. */
-  private async split(searched: readonly Searched[]): Promise<Heir[]> {
+  private async split(searched: readonly SearchedNode[]): Promise<ChildLevelNode[]> {
     const decided = searched
       .filter(({ search }) => !this.endsAsLeaf(search.open, reasonToReject(search.best, this.rules)))
-      .map(({ search, tallies }) => ({ open: search.open, tallies, ...search.decide() }));
+      .map(({ search, histograms }) => ({ open: search.open, histograms, ...search.decide() }));
     if (decided.length === 0) return [];
     // Where a node has no missing values, their side depends on the children's weights and moves no row.
-    for (const { open, winner, test } of decided) {
-      this.splits.set(open.id, { ...test, input: winner.input, missingLeft: winner.missing === 'left' });
+    for (const { open, bestSplit, test } of decided) {
+      this.splits.set(open.id, { ...test, input: bestSplit.input, missingLeft: bestSplit.missing === 'left' });
     }
     const summaries = this.source.countsOnly
       ? decided.flatMap(({ open, left }) =>
@@ -98,30 +100,30 @@ class LevelGrower {
           this.splits,
           decided.map(({ open }) => open),
         );
-    return decided.flatMap(({ open, tallies, winner, test }, at) => {
-      this.roomToKeep -= sum(tallies.map(({ bins }) => bins.length));
-      const inherited = this.roomToKeep > 0 ? tallies : undefined;
+    return decided.flatMap(({ open, histograms, bestSplit, test }, at) => {
+      this.roomToKeep -= sum(histograms.map(({ bins }) => bins.length));
+      const parentHistograms = this.roomToKeep > 0 ? histograms : undefined;
       const [left, right] = summaries.slice(2 * at, 2 * at + 2);
-      this.record(open, { ...test, input: winner.input, missingLeft: sendsMissingLeft(winner, left, right) });
+      this.record(open, { ...test, input: bestSplit.input, missingLeft: sendsMissingLeft(bestSplit, left, right) });
       return [
-        { id: 2n * open.id, summary: left, inherited },
-        { id: 2n * open.id + 1n, summary: right, inherited },
+        { id: 2n * open.id, summary: left, parentHistograms },
+        { id: 2n * open.id + 1n, summary: right, parentHistograms },
       ];
     });
   }
 
-  private stillOpen(nodes: readonly Heir[]): Heir[] {
+  private stillOpen(nodes: readonly ChildLevelNode[]): ChildLevelNode[] {
     return nodes.filter((open) => !this.endsAsLeaf(open, reasonToStop(open.id, open.summary, this.rules)));
   }
 
-  private endsAsLeaf(open: OpenNode, reason: StopReason | undefined): boolean {
+  private endsAsLeaf(open: LevelNode, reason: StopReason | undefined): boolean {
     if (!reason) return false;
     if (open.id === 1n) this.stump = reason;
     this.record(open);
     return true;
   }
 
-  private record({ id, summary }: OpenNode, split?: Split): void {
+  private record({ id, summary }: LevelNode, split?: Split): void {
     this.builder.add([{ node: describeNode(id, summary, this.rules.measure, this.source.scale), split }]);
   }
 }

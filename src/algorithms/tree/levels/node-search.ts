@@ -1,46 +1,46 @@
-import type { Candidate, Winner } from '../candidates.js';
+import type { BestSplit, SplitCandidate } from '../candidates.js';
 import { type GrowthRules, nominalTest, reasonToReject } from '../growth.js';
-import { type Axis, type Flanks, type Lead, ROWS } from '../histogram.js';
+import { type NodeInput, type OpenBin, type OuterTotals, ROWS } from '../histogram.js';
 import { SplitSearch } from '../search.js';
 import { splitBetween } from '../threshold.js';
 import { type SplitTest, valuesSentLeft } from '../tree.js';
-import type { OpenNode, Tally, Window } from './source.js';
+import type { BinRange, LevelNode, SparseHistogram } from './source.js';
 
-/** A tally that was scanned: an input's first, or one `within` a bin of an earlier one. */
-interface Scan {
-  readonly axis: Axis;
-  readonly tally: Tally;
-  readonly within?: Place & Flanks;
-  /** Only in a first tally, whose lows and tops are mere limits: the tallies of those bins that have been refined. */
-  readonly refined?: Map<number, Tally>;
+/** A histogram that was scanned: an input's first, or one `within` a bin of an earlier one. */
+interface ScannedHistogram {
+  readonly nodeInput: NodeInput;
+  readonly histogram: SparseHistogram;
+  readonly within?: BinReference & OuterTotals;
+  /** Only in a first histogram, whose lows and tops are mere limits: the histograms of those bins that have been refined. */
+  readonly refined?: Map<number, SparseHistogram>;
 }
 
-interface Place {
-  readonly scan: Scan;
+interface BinReference {
+  readonly scan: ScannedHistogram;
   readonly bin: number;
 }
 
-/** A window without a `bound` is wanted only for its least and greatest value. */
-export interface WindowLead extends Window, Place, Flanks, Partial<Pick<Lead, 'bound'>> {}
+/** A range without a `bound` is wanted only for its least and greatest value. */
+export interface OpenRange extends BinRange, BinReference, OuterTotals, Partial<Pick<OpenBin, 'bound'>> {}
 
-export interface Decision {
-  readonly winner: Winner;
+export interface SplitDecision {
+  readonly bestSplit: BestSplit;
   readonly test: SplitTest;
   /** The rows that go left, as a bin. */
   readonly left: Float64Array;
 }
 
-/** One node's search, which waits between the rounds of a survey. */
+/** One node's search, which waits between a level's queries. */
 export class NodeSearch {
   private readonly search: SplitSearch;
   private readonly width: number;
-  private leads: (Lead & Place)[] = [];
+  private openBins: (OpenBin & BinReference)[] = [];
   /** Where each candidate that may still win was found. */
-  private readonly origins = new WeakMap<Candidate, Scan>();
+  private readonly origins = new WeakMap<SplitCandidate, ScannedHistogram>();
 
   constructor(
     private readonly node: number,
-    readonly open: OpenNode,
+    readonly open: LevelNode,
     rules: GrowthRules,
     sumsRights: boolean,
   ) {
@@ -49,84 +49,90 @@ export class NodeSearch {
   }
 
   get best(): number {
-    return this.search.contest.best;
+    return this.search.tracker.best;
   }
 
-  begin(input: number, nominal: boolean, tally: Tally): void {
-    this.scan({ axis: { input, nominal, missing: tally.missing }, tally, refined: new Map() });
+  begin(input: number, nominal: boolean, histogram: SparseHistogram): void {
+    this.scan({ nodeInput: { input, nominal, missing: histogram.missing }, histogram, refined: new Map() });
   }
 
-  follow(within: WindowLead, tally: Tally): void {
-    within.scan.refined?.set(within.bin, tally);
-    if (within.bound !== undefined) this.scan({ axis: within.scan.axis, tally, within });
+  addRefinement(within: OpenRange, histogram: SparseHistogram): void {
+    within.scan.refined?.set(within.bin, histogram);
+    if (within.bound !== undefined) this.scan({ nodeInput: within.scan.nodeInput, histogram, within });
   }
 
-  /** Hands over the leads that are not ruled out, and the bins beside the best cut, whose values set its threshold. */
-  takeWindows(): WindowLead[] {
+  /** Hands over the open bins that are not ruled out, and the bins beside the best cut, whose values set its threshold. */
+  takeRanges(): OpenRange[] {
     const { search } = this;
-    const leads = this.leads.filter(({ bound }) => search.contest.openTo(bound));
-    this.leads = [];
+    const openBins = this.openBins.filter(({ bound }) => search.tracker.canWin(bound));
+    this.openBins = [];
     const beside = reasonToReject(this.best, search.rules) ? [] : this.besideCut();
     const unknown = beside.filter(
-      (place) => !extremesOf(place) && !leads.some(({ scan, bin }) => scan === place.scan && bin === place.bin),
+      (place) => !extremesOf(place) && !openBins.some(({ scan, bin }) => scan === place.scan && bin === place.bin),
     );
-    return [...leads, ...unknown].map((lead) => {
-      const { axis, tally } = lead.scan;
-      const rows = tally.bins[lead.bin * this.width + ROWS];
+    return [...openBins, ...unknown].map((openBin) => {
+      const { nodeInput, histogram } = openBin.scan;
+      const rows = histogram.bins[openBin.bin * this.width + ROWS];
       return {
-        ...lead,
+        ...openBin,
         node: this.node,
-        input: axis.input,
-        low: tally.lows[lead.bin],
-        high: tally.tops[lead.bin],
+        input: nodeInput.input,
+        low: histogram.lows[openBin.bin],
+        high: histogram.tops[openBin.bin],
         rows,
       };
     });
   }
 
-  /** Call once `takeWindows` has none left. */
-  decide(): Decision {
+  /** Call once `takeRanges` has none left. */
+  decide(): SplitDecision {
     const { search, width } = this;
-    const winner = search.winner();
-    const { axis, tally, within } = this.originOfWinner();
+    const bestSplit = search.bestSplit();
+    const { nodeInput, histogram, within } = this.originOfBestSplit();
     const [below, above] = this.besideCut().map(extremesOf);
-    const test = below ? splitBetween(below.greatest, above?.least ?? Number.POSITIVE_INFINITY) : nominalTest(winner);
+    const test = below
+      ? splitBetween(below.greatest, above?.least ?? Number.POSITIVE_INFINITY)
+      : nominalTest(bestSplit);
     const values = test.kind === 'threshold' ? undefined : new Set(valuesSentLeft(test));
     const left = new Float64Array(width);
     const add = (bins: Float64Array | undefined, start = 0): void => {
       for (let k = 0; bins && k < width; k++) left[k] += bins[start + k];
     };
     add(within?.before);
-    if (winner.missing === 'left') add(axis.missing);
-    for (const [bin, top] of tally.tops.entries())
-      if (values?.has(top) ?? top <= winner.at) add(tally.bins, bin * width);
-    return { winner, test, left };
+    if (bestSplit.missing === 'left') add(nodeInput.missing);
+    for (const [bin, top] of histogram.tops.entries())
+      if (values?.has(top) ?? top <= bestSplit.at) add(histogram.bins, bin * width);
+    return { bestSplit, test, left };
   }
 
-  private scan(scan: Scan): void {
+  private scan(scan: ScannedHistogram): void {
     const { search, origins } = this;
-    for (const lead of search.scan(scan.axis, scan.tally, scan.within)) this.leads.push({ ...lead, scan });
-    for (const candidate of search.contest.contenders) if (!origins.has(candidate)) origins.set(candidate, scan);
+    for (const openBin of search.scan(scan.nodeInput, scan.histogram, scan.within))
+      this.openBins.push({ ...openBin, scan });
+    for (const candidate of search.tracker.candidates) if (!origins.has(candidate)) origins.set(candidate, scan);
   }
 
-  private originOfWinner(): Scan {
-    return this.origins.get(this.search.contest.winner()) as Scan;
+  private originOfBestSplit(): ScannedHistogram {
+    return this.origins.get(this.search.tracker.bestSplit()) as ScannedHistogram;
   }
 
   /** The bin below the best cut and, if there is one, the bin above it. A nominal split has neither. */
-  private besideCut(): Place[] {
-    const scan = this.originOfWinner();
-    if (scan.axis.nominal) return [];
-    const below = { scan, bin: scan.tally.tops.indexOf(this.search.contest.winner().at) };
-    let last: Place | undefined = below;
-    while (last && last.bin + 1 === last.scan.tally.size) last = last.scan.within;
+  private besideCut(): BinReference[] {
+    const scan = this.originOfBestSplit();
+    if (scan.nodeInput.nominal) return [];
+    const below = { scan, bin: scan.histogram.tops.indexOf(this.search.tracker.bestSplit().at) };
+    let last: BinReference | undefined = below;
+    while (last && last.bin + 1 === last.scan.histogram.size) last = last.scan.within;
     return last ? [below, { scan: last.scan, bin: last.bin + 1 }] : [below];
   }
 }
 
 /** The values at the ends of a bin, if they are known. */
-function extremesOf({ scan: { tally, refined }, bin }: Place): { least: number; greatest: number } | undefined {
-  if (!refined || tally.mixed[bin] === 0) return { least: tally.lows[bin], greatest: tally.tops[bin] };
+function extremesOf({
+  scan: { histogram, refined },
+  bin,
+}: BinReference): { least: number; greatest: number } | undefined {
+  if (!refined || histogram.mixed[bin] === 0) return { least: histogram.lows[bin], greatest: histogram.tops[bin] };
   const finer = refined.get(bin);
   return finer && { least: finer.lows[0], greatest: finer.tops[finer.size - 1] };
 }

@@ -1,40 +1,43 @@
-// Of two siblings only the smaller is counted. The other's tallies are their parent's less those.
+// Of two siblings only the smaller is counted. The other's histograms are their parent's less those.
 import { ROWS } from '../histogram.js';
-import type { OpenNode, Survey, Tally } from './source.js';
+import type { LevelNode, LevelQueries, SparseHistogram } from './source.js';
 
-export interface Heir extends OpenNode {
-  /** The parent's tallies, one for each input, if they were kept. Both children hold the same list. */
-  readonly inherited?: readonly Tally[];
+export interface ChildLevelNode extends LevelNode {
+  /** The parent's histograms, one for each input, if they were kept. Both children hold the same list. */
+  readonly parentHistograms?: readonly SparseHistogram[];
 }
 
-/** For each node, a tally for each input. */
-export async function talliesOf(survey: Survey, nodes: readonly Heir[]): Promise<Tally[][]> {
+/** For each node, a histogram for each input. */
+export async function histogramsOf(
+  queries: LevelQueries,
+  nodes: readonly ChildLevelNode[],
+): Promise<SparseHistogram[][]> {
   const countedSibling = new Map<number, number>();
   for (let right = 1; right < nodes.length; right++) {
     const [a, b] = [nodes[right - 1], nodes[right]];
-    if (!a.inherited || a.inherited !== b.inherited) continue;
+    if (!a.parentHistograms || a.parentHistograms !== b.parentHistograms) continue;
     if (a.summary.totals[ROWS] > b.summary.totals[ROWS]) countedSibling.set(right - 1, right);
     else countedSibling.set(right, right - 1);
   }
   const counted = [...nodes.keys()].filter((node) => !countedSibling.has(node));
-  const tallies: Tally[][] = [];
-  for (const [at, own] of (await survey.histograms(counted)).entries()) tallies[counted[at]] = own;
+  const histograms: SparseHistogram[][] = [];
+  for (const [at, own] of (await queries.histograms(counted)).entries()) histograms[counted[at]] = own;
   for (const [node, sibling] of countedSibling) {
-    const { inherited = [], summary } = nodes[node];
-    tallies[node] = inherited.map((whole, input) =>
-      remainder(whole, tallies[sibling][input], summary.totals.length, (value) => survey.binAround(input, value)),
+    const { parentHistograms = [], summary } = nodes[node];
+    histograms[node] = parentHistograms.map((whole, input) =>
+      remainder(whole, histograms[sibling][input], summary.totals.length, (value) => queries.binAround(input, value)),
     );
   }
-  return tallies;
+  return histograms;
 }
 
 /** `whole` may have finer bins than `part`, whose bins are those of `binAround`. */
 function remainder(
-  whole: Tally,
-  part: Tally,
+  whole: SparseHistogram,
+  part: SparseHistogram,
   width: number,
   binAround: (value: number) => readonly [number, number],
-): Tally {
+): SparseHistogram {
   const bins = new Float64Array(whole.size * width);
   const [lows, tops] = [new Float64Array(whole.size), new Float64Array(whole.size)];
   let size = 0;
@@ -51,7 +54,7 @@ function remainder(
     if (bins[at + ROWS] > 0) size++;
   }
   const missing = whole.missing?.map((figure, k) => figure - (part.missing?.[k] ?? 0));
-  return tallyOf(
+  return sparseHistogram(
     bins.slice(0, size * width),
     lows.slice(0, size),
     tops.slice(0, size),
@@ -59,7 +62,12 @@ function remainder(
   );
 }
 
-export function tallyOf(bins: Float64Array, lows: Float64Array, tops: Float64Array, missing?: Float64Array): Tally {
+export function sparseHistogram(
+  bins: Float64Array,
+  lows: Float64Array,
+  tops: Float64Array,
+  missing?: Float64Array,
+): SparseHistogram {
   const mixed = new Uint8Array(lows.length);
   for (let bin = 0; bin < lows.length; bin++) mixed[bin] = lows[bin] < tops[bin] ? 1 : 0;
   return { size: lows.length, bins, lows, tops, mixed, missing };

@@ -3,7 +3,7 @@ import type { NodeSummary, Scale } from '../growth.js';
 import type { Histogram } from '../histogram.js';
 import type { Split } from '../tree.js';
 
-export interface OpenNode {
+export interface LevelNode {
   readonly id: bigint;
   readonly summary: NodeSummary;
 }
@@ -12,15 +12,15 @@ export interface OpenNode {
 export type Splits = ReadonlyMap<bigint, Split>;
 
 /** A histogram without empty bins. A bin's values lie from its low to its top. */
-export interface Tally extends Histogram {
+export interface SparseHistogram extends Histogram {
   readonly lows: Float64Array;
   /** The rows that lack the input, as a bin. Absent when there are none. */
   readonly missing?: Float64Array;
 }
 
-/** The rows in one bin of a tally. */
-export interface Window {
-  /** An index into the survey's nodes. */
+/** The rows in one bin of a histogram. */
+export interface BinRange {
+  /** An index into the nodes that the queries are for. */
   readonly node: number;
   readonly input: number;
   readonly low: number;
@@ -28,20 +28,20 @@ export interface Window {
   readonly rows: number;
 }
 
-/** A look at some nodes of one level. */
-export interface Survey {
-  /** For each of these nodes, a tally for each input. A nominal input has a bin for each value. */
-  histograms(nodes: readonly number[]): Promise<Tally[][]>;
-  /** The ends of the bin that `histograms` puts a value in. It holds whole bins of any survey that has more. */
+/** Fetches the histograms of some nodes of one level. */
+export interface LevelQueries {
+  /** For each of these nodes, a histogram for each input. A nominal input has a bin for each value. */
+  histograms(nodes: readonly number[]): Promise<SparseHistogram[][]>;
+  /** The ends of the bin that `histograms` puts a value in. It holds whole bins of any level that has more. */
   binAround(input: number, value: number): readonly [low: number, top: number];
   /**
-   * A finer tally for each window, of about `binsOf` it, or else with a bin for each value.
+   * A finer histogram for each range, of about `binsOf` it, or else with a bin for each value.
    * Its lows and tops are values that rows have.
    */
-  refine<Wanted extends Window>(
-    windows: readonly Wanted[],
-    binsOf: (window: Wanted) => number | undefined,
-  ): AsyncIterable<{ window: Wanted; tally: Tally }>;
+  refine<Wanted extends BinRange>(
+    ranges: readonly Wanted[],
+    binsOf: (range: Wanted) => number | undefined,
+  ): AsyncIterable<{ range: Wanted; histogram: SparseHistogram }>;
 }
 
 export interface LevelSource {
@@ -52,9 +52,9 @@ export interface LevelSource {
   readonly countsOnly: boolean;
   summariseRoot(): Promise<NodeSummary>;
   /** The left and right child of each parent, in turn. */
-  summariseChildren(splits: Splits, parents: readonly OpenNode[]): Promise<NodeSummary[]>;
+  summariseChildren(splits: Splits, parents: readonly LevelNode[]): Promise<NodeSummary[]>;
   /** Continuous inputs get about `bins` bins, which is a power of two up to `MOST_BINS`. */
-  survey(splits: Splits, nodes: readonly OpenNode[], bins: number): Survey;
+  queriesFor(splits: Splits, nodes: readonly LevelNode[], bins: number): LevelQueries;
 }
 
 export const MOST_BINS = 256;

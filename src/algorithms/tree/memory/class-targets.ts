@@ -4,7 +4,7 @@ import type { NodeSummary } from '../growth.js';
 import { FIRST_CLASS, ROWS } from '../histogram.js';
 import type { Codes } from './codes.js';
 import { countClasses, countWeightedClasses } from './kernels.js';
-import type { NodeRows, Targets } from './targets.js';
+import type { NodeRange, Targets } from './targets.js';
 
 export class ClassTargets implements Targets {
   readonly width: number;
@@ -36,11 +36,11 @@ export class ClassTargets implements Targets {
     };
   }
 
-  count(node: NodeRows, codes: Codes, places: Int32Array, bins: Float64Array): void {
+  count(node: NodeRange, codes: Codes, binOffsets: Int32Array, bins: Float64Array): void {
     const { classes, weights } = this;
     inStretches(node.start, node.end, (from, to) => {
-      if (weights) countWeightedClasses(codes, classes, weights, from, to, places, bins);
-      else countClasses(codes, classes, from, to, places, bins);
+      if (weights) countWeightedClasses(codes, classes, weights, from, to, binOffsets, bins);
+      else countClasses(codes, classes, from, to, binOffsets, bins);
     });
   }
 
@@ -54,7 +54,7 @@ export class ClassTargets implements Targets {
     }
   }
 
-  add(_node: NodeRows, position: number, bins: Float64Array, at: number): void {
+  add(_node: NodeRange, position: number, bins: Float64Array, at: number): void {
     const { classes, weights } = this;
     bins[at + ROWS] += 1;
     bins[at + FIRST_CLASS + classes[position]] += weights === undefined ? 1 : weights[position];

@@ -1,19 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import { sharedArray } from '../../../base/collections.js';
-import type { JobRunner } from '../../../base/jobs.js';
 import type { Task } from '../../../base/task.js';
+import type { WorkerRunner } from '../../../base/workers.js';
 import { type GrownTree, type GrowthRules, type StopReason, TreeBuilder } from '../growth.js';
 import { levelOf } from '../tree.js';
 import { type CodedInput, type Codes, encode, type RawColumn } from './codes.js';
 import { binCountOf, type RowSelection, type TreeDataset } from './dataset.js';
 import { type OpenNode, openNode } from './node-splitter.js';
-import { type ShiftReport, workShift } from './shift.js';
+import { type GrownSubtree, growSubtree } from './subtree.js';
 import { copyRows, numberRows, type Outcomes, prepareRoot, rowCountOf, type TrainingSet } from './training-set.js';
 
 /** The parts of tree growth that run on worker threads. */
-export const treeFunctions = { encode, copyRows, numberRows, prepareRoot, workShift };
+export const treeFunctions = { encode, copyRows, numberRows, prepareRoot, growSubtree };
 
-type TreeRunner = JobRunner<typeof treeFunctions>;
+type TreeRunner = WorkerRunner<typeof treeFunctions>;
 type WorkingArray = Codes | Float64Array;
 
 /** Codes the inputs once for many fits. A lone fit does better without: it then holds the only copy of the codes. */
@@ -104,14 +104,15 @@ async function growFromRoot(root: OpenNode, set: TrainingSet, runner: TreeRunner
   let workLeft = workIn(root);
 
   const growFrom = async (node: OpenNode): Promise<void> => {
-    const shift = { training, node, handOverRows };
-    const report =
-      (await runner.run('workShift', shift)) ?? ((await runner.run('workShift', { ...shift, set })) as ShiftReport);
-    builder.add(report.grown);
-    stump ??= report.stump;
-    workLeft += report.open.reduce((work, open) => work + workIn(open), -workIn(node));
+    const request = { training, node, handOverRows };
+    const subtree =
+      (await runner.run('growSubtree', request)) ??
+      ((await runner.run('growSubtree', { ...request, set })) as GrownSubtree);
+    builder.add(subtree.grown);
+    stump ??= subtree.stump;
+    workLeft += subtree.open.reduce((work, open) => work + workIn(open), -workIn(node));
     task.progress('growing', 1 - workLeft / workIn(root));
-    await Promise.all(report.open.map(growFrom));
+    await Promise.all(subtree.open.map(growFrom));
   };
   await growFrom(root);
   return { root: builder.build(), stump };

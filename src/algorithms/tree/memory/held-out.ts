@@ -1,5 +1,5 @@
-import type { NodeCost } from '../cost-complexity.js';
 import { type ErrorSums, misclassification, squaredError } from '../losses.js';
+import type { NodeCost } from '../prune.js';
 import { nodesOf, type Split, type TreeNode, valuesSentLeft } from '../tree.js';
 import type { CodedInput } from './codes.js';
 import type { RowSelection, TreeDataset } from './dataset.js';

@@ -1,7 +1,7 @@
 import { sharedArray } from '../../../base/collections.js';
 import type { CodedInput } from './codes.js';
-import { type Layout, Layouts, type Strip } from './layout.js';
-import type { NodeRows, Targets } from './targets.js';
+import { type HistogramLayout, HistogramLayouts, type InputLayout } from './layout.js';
+import type { NodeRange, Targets } from './targets.js';
 
 const MOST_SPARES = 16;
 
@@ -13,8 +13,8 @@ export interface NodeHistograms {
 }
 
 /** Makes the histograms of nodes: from their rows, or from those of their parent and sibling. */
-export class Counter {
-  private readonly layouts: Layouts;
+export class HistogramBuilder {
+  private readonly layouts: HistogramLayouts;
   /** Fresh buffers cost page faults, so old ones are used again. Each has room for the finest layout. */
   private readonly spares: Float64Array[] = [];
 
@@ -22,29 +22,34 @@ export class Counter {
     private readonly inputs: readonly CodedInput[],
     private readonly targets: Targets,
   ) {
-    this.layouts = new Layouts(inputs, targets.width);
+    this.layouts = new HistogramLayouts(inputs, targets.width);
   }
 
-  layoutOf({ binCount }: NodeHistograms): Layout {
+  layoutOf({ binCount }: NodeHistograms): HistogramLayout {
     return this.layouts.withBins(binCount);
   }
 
-  count(node: NodeRows, layout = this.layouts.forRows(node.end - node.start)): NodeHistograms {
+  count(node: NodeRange, layout = this.layouts.forRows(node.end - node.start)): NodeHistograms {
     const counted = this.blank(layout);
-    for (const [input, strip] of layout.strips.entries()) {
-      if (strip) this.targets.count(node, this.inputs[input].codes, strip.places, counted.bins);
+    for (const [input, inputLayout] of layout.inputLayouts.entries()) {
+      if (inputLayout) this.targets.count(node, this.inputs[input].codes, inputLayout.binOffsets, counted.bins);
     }
     this.targets.complete(counted.bins, layout.figures);
     return counted;
   }
 
   /** Whether taking one set of histograms from another is less work than counting this node's rows. */
-  worthDeriving({ start, end }: NodeRows): boolean {
+  worthDeriving({ start, end }: NodeRange): boolean {
     return (end - start) * this.inputs.length > this.layouts.forRows(end - start).figures;
   }
 
   /** Counts the smaller child, and uses up the parent's histograms to make those of the larger. */
-  derive(parent: NodeRows, own: NodeHistograms, smaller: NodeRows, larger: NodeRows): [NodeHistograms, NodeHistograms] {
+  derive(
+    parent: NodeRange,
+    own: NodeHistograms,
+    smaller: NodeRange,
+    larger: NodeRange,
+  ): [NodeHistograms, NodeHistograms] {
     const layout = this.layouts.forRows(larger.end - larger.start);
     const derived = layout.binCount === own.binCount ? own : this.coarsen(own, layout);
     const counted = this.count(smaller, layout);
@@ -56,24 +61,31 @@ export class Counter {
     if (histograms && this.spares.length < MOST_SPARES) this.spares.push(histograms.bins);
   }
 
-  private coarsen(fine: NodeHistograms, layout: Layout): NodeHistograms {
+  private coarsen(fine: NodeHistograms, layout: HistogramLayout): NodeHistograms {
     const coarse = this.blank(layout);
-    const fineStrips = this.layoutOf(fine).strips;
-    for (const [input, strip] of layout.strips.entries()) {
-      if (strip) pour(fine.bins, fineStrips[input] as Strip, coarse.bins, strip, this.targets.width);
+    const fineLayouts = this.layoutOf(fine).inputLayouts;
+    for (const [input, inputLayout] of layout.inputLayouts.entries()) {
+      if (inputLayout)
+        addToCoarse(fine.bins, fineLayouts[input] as InputLayout, coarse.bins, inputLayout, this.targets.width);
     }
     this.recycle(fine);
     return coarse;
   }
 
-  private blank({ binCount, figures }: Layout): NodeHistograms {
+  private blank({ binCount, figures }: HistogramLayout): NodeHistograms {
     const bins = this.spares.pop()?.fill(0, 0, figures) ?? sharedArray(Float64Array, this.layouts.finest.figures);
     return { binCount, bins };
   }
 }
 
 /** Adds each fine bin to the coarse one that holds it. */
-function pour(fineBins: Float64Array, fine: Strip, bins: Float64Array, coarse: Strip, width: number): void {
+function addToCoarse(
+  fineBins: Float64Array,
+  fine: InputLayout,
+  bins: Float64Array,
+  coarse: InputLayout,
+  width: number,
+): void {
   for (let from = 0, to = 0; from <= fine.size; from++) {
     const source = fine.start + from * width;
     const target = coarse.start + to * width;

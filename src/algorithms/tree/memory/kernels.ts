@@ -10,16 +10,16 @@ export function countClasses(
   classes: Int32Array,
   from: number,
   to: number,
-  places: Int32Array,
+  binOffsets: Int32Array,
   bins: Float64Array,
 ): void {
   let i = from;
-  for (; (to - i) % 4 > 0; i++) bins[places[codes[i]] + FIRST_CLASS + classes[i]] += 1;
+  for (; (to - i) % 4 > 0; i++) bins[binOffsets[codes[i]] + FIRST_CLASS + classes[i]] += 1;
   for (; i < to; i += 4) {
-    const a = places[codes[i]] + FIRST_CLASS + classes[i];
-    const b = places[codes[i + 1]] + FIRST_CLASS + classes[i + 1];
-    const c = places[codes[i + 2]] + FIRST_CLASS + classes[i + 2];
-    const d = places[codes[i + 3]] + FIRST_CLASS + classes[i + 3];
+    const a = binOffsets[codes[i]] + FIRST_CLASS + classes[i];
+    const b = binOffsets[codes[i + 1]] + FIRST_CLASS + classes[i + 1];
+    const c = binOffsets[codes[i + 2]] + FIRST_CLASS + classes[i + 2];
+    const d = binOffsets[codes[i + 3]] + FIRST_CLASS + classes[i + 3];
     bins[a] += 1;
     bins[b] += 1;
     bins[c] += 1;
@@ -33,16 +33,16 @@ export function countWeightedClasses(
   weights: Float64Array,
   from: number,
   to: number,
-  places: Int32Array,
+  binOffsets: Int32Array,
   bins: Float64Array,
 ): void {
   let i = from;
-  for (; (to - i) % 4 > 0; i++) addWeightedClass(bins, places[codes[i]], classes[i], weights[i]);
+  for (; (to - i) % 4 > 0; i++) addWeightedClass(bins, binOffsets[codes[i]], classes[i], weights[i]);
   for (; i < to; i += 4) {
-    const a = places[codes[i]];
-    const b = places[codes[i + 1]];
-    const c = places[codes[i + 2]];
-    const d = places[codes[i + 3]];
+    const a = binOffsets[codes[i]];
+    const b = binOffsets[codes[i + 1]];
+    const c = binOffsets[codes[i + 2]];
+    const d = binOffsets[codes[i + 3]];
     addWeightedClass(bins, a, classes[i], weights[i]);
     addWeightedClass(bins, b, classes[i + 1], weights[i + 1]);
     addWeightedClass(bins, c, classes[i + 2], weights[i + 2]);
@@ -61,17 +61,17 @@ export function countResiduals(
   amounts: Float64Array,
   from: number,
   to: number,
-  places: Int32Array,
+  binOffsets: Int32Array,
   bins: Float64Array,
   centre: number,
 ): void {
   let i = from;
-  for (; (to - i) % 4 > 0; i++) addResidual(bins, places[codes[i]], amounts[i] - centre);
+  for (; (to - i) % 4 > 0; i++) addResidual(bins, binOffsets[codes[i]], amounts[i] - centre);
   for (; i < to; i += 4) {
-    const a = places[codes[i]];
-    const b = places[codes[i + 1]];
-    const c = places[codes[i + 2]];
-    const d = places[codes[i + 3]];
+    const a = binOffsets[codes[i]];
+    const b = binOffsets[codes[i + 1]];
+    const c = binOffsets[codes[i + 2]];
+    const d = binOffsets[codes[i + 3]];
     addResidual(bins, a, amounts[i] - centre);
     addResidual(bins, b, amounts[i + 1] - centre);
     addResidual(bins, c, amounts[i + 2] - centre);
@@ -91,17 +91,17 @@ export function countWeightedResiduals(
   weights: Float64Array,
   from: number,
   to: number,
-  places: Int32Array,
+  binOffsets: Int32Array,
   bins: Float64Array,
   centre: number,
 ): void {
   let i = from;
-  for (; (to - i) % 4 > 0; i++) addWeightedResidual(bins, places[codes[i]], amounts[i] - centre, weights[i]);
+  for (; (to - i) % 4 > 0; i++) addWeightedResidual(bins, binOffsets[codes[i]], amounts[i] - centre, weights[i]);
   for (; i < to; i += 4) {
-    const a = places[codes[i]];
-    const b = places[codes[i + 1]];
-    const c = places[codes[i + 2]];
-    const d = places[codes[i + 3]];
+    const a = binOffsets[codes[i]];
+    const b = binOffsets[codes[i + 1]];
+    const c = binOffsets[codes[i + 2]];
+    const d = binOffsets[codes[i + 3]];
     addWeightedResidual(bins, a, amounts[i] - centre, weights[i]);
     addWeightedResidual(bins, b, amounts[i + 1] - centre, weights[i + 1]);
     addWeightedResidual(bins, c, amounts[i + 2] - centre, weights[i + 2]);
@@ -172,20 +172,20 @@ export function pick(
   positions: Int32Array,
 ): void {
   let i = from;
-  for (; (to - i) % 4 > 0; i++) enlist(i, groupOfCode[codes[i]], next, positions);
+  for (; (to - i) % 4 > 0; i++) addToGroup(i, groupOfCode[codes[i]], next, positions);
   for (; i < to; i += 4) {
     const a = groupOfCode[codes[i]];
     const b = groupOfCode[codes[i + 1]];
     const c = groupOfCode[codes[i + 2]];
     const d = groupOfCode[codes[i + 3]];
-    enlist(i, a, next, positions);
-    enlist(i + 1, b, next, positions);
-    enlist(i + 2, c, next, positions);
-    enlist(i + 3, d, next, positions);
+    addToGroup(i, a, next, positions);
+    addToGroup(i + 1, b, next, positions);
+    addToGroup(i + 2, c, next, positions);
+    addToGroup(i + 3, d, next, positions);
   }
 }
 
-function enlist(position: number, group: number, next: Int32Array, positions: Int32Array): void {
+function addToGroup(position: number, group: number, next: Int32Array, positions: Int32Array): void {
   if (group > 0) positions[next[group]++] = position;
 }
 

@@ -1,12 +1,11 @@
 import { inStretches } from '../../../base/collections.js';
-import type { NodeSummary } from '../growth.js';
+import { isPrecise, type NodeSummary, summaryOfSums, type TargetSums } from '../growth.js';
 import { REGRESSION_WIDTH, RESIDUAL, ROWS, SQUARES, WEIGHT } from '../histogram.js';
-import { isPrecise, summaryOfSums, type TargetSums } from '../spread.js';
 import type { Codes } from './codes.js';
 import { countResiduals, countWeightedResiduals } from './kernels.js';
-import type { Family, NodeRows, Targets } from './targets.js';
+import type { NodeRange, ParentAndChildren, Targets } from './targets.js';
 
-const centreOf = (node: NodeRows): number => node.summary.spread?.centre ?? 0;
+const centreOf = (node: NodeRange): number => node.summary.targetStats?.centre ?? 0;
 
 export class NumberTargets implements Targets {
   readonly width = REGRESSION_WIDTH;
@@ -22,7 +21,7 @@ export class NumberTargets implements Targets {
   summarise(start: number, end: number): NodeSummary {
     const origin = this.amounts[start];
     const rough = this.summariseAbout(origin, start, end);
-    return isPrecise(rough, origin) ? rough : this.summariseAbout(rough.spread.centre, start, end);
+    return isPrecise(rough, origin) ? rough : this.summariseAbout(rough.targetStats.centre, start, end);
   }
 
   /** The least and the greatest target cannot be had by subtraction. */
@@ -30,12 +29,12 @@ export class NumberTargets implements Targets {
     return undefined;
   }
 
-  count(node: NodeRows, codes: Codes, places: Int32Array, bins: Float64Array): void {
+  count(node: NodeRange, codes: Codes, binOffsets: Int32Array, bins: Float64Array): void {
     const { amounts, weights } = this;
     const centre = centreOf(node);
     inStretches(node.start, node.end, (from, to) => {
-      if (weights) countWeightedResiduals(codes, amounts, weights, from, to, places, bins, centre);
-      else countResiduals(codes, amounts, from, to, places, bins, centre);
+      if (weights) countWeightedResiduals(codes, amounts, weights, from, to, binOffsets, bins, centre);
+      else countResiduals(codes, amounts, from, to, binOffsets, bins, centre);
     });
   }
 
@@ -44,7 +43,7 @@ export class NumberTargets implements Targets {
     for (let at = 0; at < figures; at += REGRESSION_WIDTH) bins[at + WEIGHT] = bins[at + ROWS];
   }
 
-  add(node: NodeRows, position: number, bins: Float64Array, at: number): void {
+  add(node: NodeRange, position: number, bins: Float64Array, at: number): void {
     const weight = this.weights === undefined ? 1 : this.weights[position];
     const residual = this.amounts[position] - centreOf(node);
     bins[at + ROWS] += 1;
@@ -53,7 +52,12 @@ export class NumberTargets implements Targets {
     bins[at + SQUARES] += weight * residual * residual;
   }
 
-  subtract(bins: Float64Array, siblingBins: Float64Array, figures: number, { parent, sibling, child }: Family): void {
+  subtract(
+    bins: Float64Array,
+    siblingBins: Float64Array,
+    figures: number,
+    { parent, sibling, child }: ParentAndChildren,
+  ): void {
     // Each node measures residuals from its own centre. They are brought to the parent's, and then to the child's.
     const siblingShift = centreOf(sibling) - centreOf(parent);
     const childShift = centreOf(child) - centreOf(parent);

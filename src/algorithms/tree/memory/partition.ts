@@ -1,12 +1,12 @@
 import type { Codes } from './codes.js';
 import { swapCodes, swapDoubles, swapIntegers } from './kernels.js';
-import type { NodeRows } from './targets.js';
+import type { NodeRange } from './targets.js';
 
 /** Rows change places in batches whose positions stay in the cache while one column after another is done. */
 const BATCH = 4096;
 
-/** Columns by position. */
-export interface Columns {
+/** PartitionedColumns by position. */
+export interface PartitionedColumns {
   readonly codes: readonly Codes[];
   readonly integers: readonly Int32Array[];
   readonly doubles: readonly Float64Array[];
@@ -19,12 +19,16 @@ const rights = new Int32Array(BATCH);
  * Brings the rows whose `bits` are set to the front of the node, and gives where the others start.
  * Only rows on the wrong side move, so a split that peels off a few rows costs little.
  */
-export function partition({ start, end }: NodeRows, bits: Int32Array, { codes, integers, doubles }: Columns): number {
+export function partition(
+  { start, end }: NodeRange,
+  bits: Int32Array,
+  { codes, integers, doubles }: PartitionedColumns,
+): number {
   const leftCount = countOnes(bits, Math.ceil((end - start) / 32));
-  const strayOnLeft = new Strays(bits, -1, 0, leftCount, start);
-  const strayOnRight = new Strays(bits, 0, leftCount, end - start, start);
-  for (let count = strayOnLeft.take(lefts); count > 0; count = strayOnLeft.take(lefts)) {
-    strayOnRight.take(rights);
+  const misplacedOnLeft = new MisplacedRows(bits, -1, 0, leftCount, start);
+  const misplacedOnRight = new MisplacedRows(bits, 0, leftCount, end - start, start);
+  for (let count = misplacedOnLeft.take(lefts); count > 0; count = misplacedOnLeft.take(lefts)) {
+    misplacedOnRight.take(rights);
     for (const column of codes) swapCodes(column, lefts, rights, count);
     for (const column of integers) swapIntegers(column, lefts, rights, count);
     for (const column of doubles) swapDoubles(column, lefts, rights, count);
@@ -43,7 +47,7 @@ function countOnes(bits: Int32Array, words: number): number {
 }
 
 /** Lists the positions whose bits, XORed with `flip`, are set. */
-class Strays {
+class MisplacedRows {
   constructor(
     private readonly bits: Int32Array,
     private readonly flip: number,

@@ -1,5 +1,5 @@
 import { type Histogram, ROWS } from '../histogram.js';
-import type { NodeRows, Targets } from './targets.js';
+import type { NodeRange, Targets } from './targets.js';
 
 const MOST_BINS = 256;
 const ROWS_PER_BIN = 4;
@@ -35,7 +35,7 @@ export class PickedRows {
   }
 
   /** For the first `count` rows, however many values they have. */
-  binEachRank(node: NodeRows, count: number): Histogram {
+  binEachRank(node: NodeRange, count: number): Histogram {
     const { values, positions, targets } = this;
     const tops = Float64Array.from(new Set(values.subarray(0, count))).sort();
     const binOf = new Map(Array.from(tops, (rank, bin) => [rank, bin]));
@@ -46,7 +46,7 @@ export class PickedRows {
   }
 
   /** For a few rows only, since it sorts by insertion. */
-  binEachValue(node: NodeRows, from: number, to: number): Histogram {
+  binEachValue(node: NodeRange, from: number, to: number): Histogram {
     const { values, positions, histogram, targets } = this;
     const { bins, tops, mixed } = histogram;
     const { width } = targets;
@@ -75,7 +75,7 @@ export class PickedRows {
   }
 
   /** The least and the greatest value land in different bins, so binning again always gets somewhere. */
-  binEvenly(node: NodeRows, from: number, to: number): Histogram {
+  binEvenly(node: NodeRange, from: number, to: number): Histogram {
     const { values, positions, binOfRow, histogram, targets, lows } = this;
     const { bins, tops, mixed } = histogram;
     const { width } = targets;

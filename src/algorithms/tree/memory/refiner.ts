@@ -1,11 +1,11 @@
 import { inStretches } from '../../../base/collections.js';
-import { type Axis, type Flanks, type Lead, ROWS } from '../histogram.js';
+import { type NodeInput, type OpenBin, type OuterTotals, ROWS } from '../histogram.js';
 import type { SplitSearch } from '../search.js';
 import type { CodedInput } from './codes.js';
 import { pick } from './kernels.js';
-import type { Strip } from './layout.js';
+import type { InputLayout } from './layout.js';
 import { PickedRows } from './picked-rows.js';
-import type { NodeRows, Targets } from './targets.js';
+import type { NodeRange, Targets } from './targets.js';
 
 /** Up to this many rows are sorted; more are binned again. */
 export const MOST_SORTED = 24;
@@ -13,9 +13,9 @@ export const MOST_SORTED = 24;
 /** Looks at the actual values of rows, for bins that may hide the best split and for inputs without a histogram. */
 export class Refiner {
   private readonly picked: PickedRows;
-  /** For each code of the input whose leads are being followed, 1 more than the number of its lead, or 0. */
-  private readonly leadOfCode: Int32Array;
-  private node!: NodeRows;
+  /** For each code of the input whose open bins are being refined, 1 more than the number of its open bin, or 0. */
+  private readonly openBinOfCode: Int32Array;
+  private node!: NodeRange;
   private search!: SplitSearch;
 
   constructor(
@@ -24,10 +24,12 @@ export class Refiner {
     private readonly targets: Targets,
   ) {
     this.picked = new PickedRows(targets, rows.length);
-    this.leadOfCode = new Int32Array(Math.max(...inputs.map(({ tops, numbers }) => (numbers ? tops.length + 1 : 0))));
+    this.openBinOfCode = new Int32Array(
+      Math.max(...inputs.map(({ tops, numbers }) => (numbers ? tops.length + 1 : 0))),
+    );
   }
 
-  begin(node: NodeRows, search: SplitSearch): void {
+  begin(node: NodeRange, search: SplitSearch): void {
     this.node = node;
     this.search = search;
   }
@@ -46,49 +48,51 @@ export class Refiner {
       }
     }
     gather(this.inputs[input], this.rows, picked, 0, count);
-    const axis = { input, nominal: !numbers, missing };
-    if (axis.nominal && search.rules.subsets) search.scan(axis, picked.binEachRank(node, count));
-    else this.refine(axis, 0, count);
+    const nodeInput = { input, nominal: !numbers, missing };
+    if (nodeInput.nominal && search.rules.subsets) search.scan(nodeInput, picked.binEachRank(node, count));
+    else this.refine(nodeInput, 0, count);
   }
 
-  /** Picks the rows of one input's leads in one pass over the node, and follows each that is still worth it. */
-  follow(axis: Axis, found: readonly Lead[], strip: Strip, bins: Float64Array): void {
-    const { node, picked, leadOfCode } = this;
-    const { contest } = this.search;
-    const leads = found.filter(({ bound }) => contest.openTo(bound));
-    if (leads.length === 0) return;
-    const input = this.inputs[axis.input];
-    const next = new Int32Array(leads.length + 1);
+  /** Picks the rows of one input's open bins in one pass over the node, and refines each that is still worth it. */
+  refineBins(nodeInput: NodeInput, found: readonly OpenBin[], inputLayout: InputLayout, bins: Float64Array): void {
+    const { node, picked, openBinOfCode } = this;
+    const { tracker } = this.search;
+    const openBins = found.filter(({ bound }) => tracker.canWin(bound));
+    if (openBins.length === 0) return;
+    const input = this.inputs[nodeInput.input];
+    const next = new Int32Array(openBins.length + 1);
     let count = 0;
-    leadOfCode.fill(0, 0, strip.places.length);
-    for (const [at, { bin }] of leads.entries()) {
-      const place = strip.start + bin * this.targets.width;
-      for (let code = strip.firstCodes[bin]; code < strip.firstCodes[bin + 1]; code++) leadOfCode[code] = at + 1;
+    openBinOfCode.fill(0, 0, inputLayout.binOffsets.length);
+    for (const [at, { bin }] of openBins.entries()) {
+      const place = inputLayout.start + bin * this.targets.width;
+      for (let code = inputLayout.firstCodes[bin]; code < inputLayout.firstCodes[bin + 1]; code++)
+        openBinOfCode[code] = at + 1;
       next[at + 1] = count;
       count += bins[place + ROWS] | 0;
     }
     picked.reserve(count);
-    inStretches(node.start, node.end, (from, to) => pick(input.codes, from, to, leadOfCode, next, picked.positions));
-    for (const [at, lead] of leads.entries()) {
-      if (!contest.openTo(lead.bound)) break;
+    inStretches(node.start, node.end, (from, to) => pick(input.codes, from, to, openBinOfCode, next, picked.positions));
+    for (const [at, openBin] of openBins.entries()) {
+      if (!tracker.canWin(openBin.bound)) break;
       gather(input, this.rows, picked, next[at], next[at + 1]);
-      this.refine(axis, next[at], next[at + 1], lead);
+      this.refine(nodeInput, next[at], next[at + 1], openBin);
     }
   }
 
-  private refine(axis: Axis, from: number, to: number, flanks?: Flanks): void {
+  private refine(nodeInput: NodeInput, from: number, to: number, outer?: OuterTotals): void {
     const { node, picked, search } = this;
     const histogram = to - from <= MOST_SORTED ? picked.binEachValue(node, from, to) : picked.binEvenly(node, from, to);
-    const leads = search.scan(axis, histogram, flanks);
-    if (leads.length === 0) return;
+    const openBins = search.scan(nodeInput, histogram, outer);
+    if (openBins.length === 0) return;
     const starts = picked.groupByBin(from, to);
-    for (const lead of leads.sort(mostPromisingFirst)) {
-      if (search.contest.openTo(lead.bound)) this.refine(axis, starts[lead.bin], starts[lead.bin + 1], lead);
+    for (const openBin of openBins.sort(mostPromisingFirst)) {
+      if (search.tracker.canWin(openBin.bound))
+        this.refine(nodeInput, starts[openBin.bin], starts[openBin.bin + 1], openBin);
     }
   }
 }
 
-export function mostPromisingFirst(a: Lead, b: Lead): number {
+export function mostPromisingFirst(a: OpenBin, b: OpenBin): number {
   return a.bound === b.bound ? 0 : a.bound > b.bound ? -1 : 1;
 }
 

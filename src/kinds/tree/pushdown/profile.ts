@@ -7,7 +7,7 @@ import { canonicalLabel, labelOrder } from '../../../columns/labels.js';
 import { columnSql } from '../../../columns/tables.js';
 import type { Engine } from '../../../engines/engine.js';
 import { showIdentifier } from '../../../sql/names.js';
-import { Ruler } from './grid.js';
+import { NestedBins } from './uniform-bins.js';
 
 const RANGES_PER_QUERY = 400;
 /** The values of nominal inputs are the one thing that push-down holds in full. */
@@ -23,13 +23,13 @@ export interface ProfiledField {
   readonly rankOf: ReadonlyMap<string, number>;
   readonly low: number;
   readonly high: number;
-  readonly ruler: Ruler;
+  readonly nestedBins: NestedBins;
   /** Whether it is known that no row lacks it, which spares every query the tests. */
   readonly complete: boolean;
 }
 
 /** What must be known of the training rows before the first histogram. */
-export interface Profile {
+export interface TrainingProfile {
   readonly rows: LabelledRows;
   readonly inputs: readonly ProfiledField[];
   readonly target: ProfiledField;
@@ -41,7 +41,7 @@ export async function profileRows(
   rows: LabelledRows,
   inputs: readonly Field[],
   target: Field,
-): Promise<Profile> {
+): Promise<TrainingProfile> {
   const fields = [target, ...inputs];
   const numbers = fields.filter(({ nominal }) => !nominal).map(({ column }) => numberSql(engine.dialect, column));
   const ranges = await rangesOf(engine, rows, rows.weight ? [...numbers, rows.weight] : numbers);
@@ -54,7 +54,7 @@ export async function profileRows(
     const complete = present === rows.count;
     const { dialect } = engine;
     const sql = complete ? dialect.toDouble(columnSql(dialect, field.column), field.column) : fieldSql(dialect, field);
-    profiled.push({ field, sql, labels, rankOf, low, high, ruler: new Ruler(low, high), complete });
+    profiled.push({ field, sql, labels, rankOf, low, high, nestedBins: new NestedBins(low, high), complete });
   }
   const [first, ...others] = profiled;
   const scale = { weight: scaleFor(heaviest), target: scaleFor(Math.max(-first.low, first.high)) };

@@ -1,15 +1,15 @@
 import { type Floats, inStretches } from '../../../base/collections.js';
-import type { Winner } from '../candidates.js';
+import type { BestSplit } from '../candidates.js';
 import { nominalTest } from '../growth.js';
 import { splitBetween } from '../threshold.js';
 import { type SplitTest, valuesSentLeft } from '../tree.js';
 import { firstAtLeast } from './bin-finder.js';
 import type { CodedInput, Codes } from './codes.js';
 import { markWords, nextInRange } from './kernels.js';
-import type { NodeRows } from './targets.js';
+import type { NodeRange } from './targets.js';
 
 /** Works out which way each of a node's rows goes. Nearly all are decided by their code alone. */
-export class Sides {
+export class SplitMask {
   /** A bit for each position from the node's start: 1 for left. */
   readonly bits: Int32Array;
   private readonly leftCodes: Uint8Array;
@@ -22,21 +22,21 @@ export class Sides {
     this.leftCodes = new Uint8Array(Math.max(...inputs.map(({ tops }) => tops.length + 1)));
   }
 
-  mark(node: NodeRows, input: CodedInput, winner: Winner): SplitTest {
+  mark(node: NodeRange, input: CodedInput, bestSplit: BestSplit): SplitTest {
     const { leftCodes, bits, rows } = this;
     const { codes, tops, numbers } = input;
     leftCodes.fill(0, 0, tops.length);
-    leftCodes[tops.length] = winner.missing === 'left' ? 1 : 0;
+    leftCodes[tops.length] = bestSplit.missing === 'left' ? 1 : 0;
     if (!numbers) {
-      const test = nominalTest(winner);
+      const test = nominalTest(bestSplit);
       for (const rank of valuesSentLeft(test)) leftCodes[rank] = 1;
       this.markByCode(node, codes);
       return test;
     }
-    const cutCode = firstAtLeast(tops, winner.at, 0, tops.length - 1);
-    leftCodes.fill(1, 0, tops[cutCode] === winner.at ? cutCode + 1 : cutCode);
+    const cutCode = firstAtLeast(tops, bestSplit.at, 0, tops.length - 1);
+    leftCodes.fill(1, 0, tops[cutCode] === bestSplit.at ? cutCode + 1 : cutCode);
     this.markByCode(node, codes);
-    const gap = new Gap(input, numbers.values, winner.at);
+    const gap = new ThresholdGap(input, numbers.values, bestSplit.at);
     inStretches(node.start, node.end, (from, to) => {
       for (let i = gap.nextNear(from, to); i < to; i = gap.nextNear(i + 1, to)) {
         if (gap.narrow(codes[i], rows[i])) bits[(i - node.start) >> 5] |= 1 << (i - node.start);
@@ -45,13 +45,13 @@ export class Sides {
     return splitBetween(gap.below, gap.above);
   }
 
-  private markByCode({ start, end }: NodeRows, codes: Codes): void {
+  private markByCode({ start, end }: NodeRange, codes: Codes): void {
     inStretches(start, end, (from, to) => markWords(codes, from, to, this.leftCodes, this.bits, (from - start) >> 5));
   }
 }
 
 /** Closes in on the two values that a cut lies between. Only rows whose codes are still near it need a look. */
-class Gap {
+class ThresholdGap {
   below = Number.NEGATIVE_INFINITY;
   above = Number.POSITIVE_INFINITY;
   private firstNear = 0;

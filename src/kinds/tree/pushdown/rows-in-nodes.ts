@@ -7,7 +7,7 @@ import { nestedCase, type Routing } from '../../../engines/queries/routing.js';
 import { DOUBLE } from '../../../engines/types.js';
 import { comparesAsNumber, operandSql } from '../../../models/model-columns.js';
 import { routingOf } from '../routing.js';
-import type { Profile } from './profile.js';
+import type { TrainingProfile } from './profile.js';
 
 /** A node whose rows are wanted, and the target value that its residuals are measured from. */
 export interface WantedNode {
@@ -15,20 +15,20 @@ export interface WantedNode {
   readonly origin: number;
 }
 
-export interface Question extends Pick<Aggregation, 'columns' | 'stages' | 'groups' | 'aggregates'> {
+export interface NodeQuery extends Pick<Aggregation, 'columns' | 'stages' | 'groups' | 'aggregates'> {
   /** The most rows that the answer can have. */
   readonly room: number;
 }
 
 /** A column for each group and aggregate. The group `label` holds indexes into `labels`. */
-export interface Answer {
+export interface NodeQueryResult {
   readonly length: number;
   readonly columns: readonly (Float64Array | Int32Array)[];
   readonly labels: readonly string[];
 }
 
 /** The target's totals in each row of an answer. */
-export interface Figures {
+export interface TargetTotals {
   readonly length: number;
   readonly counts: ArrayLike<number>;
   readonly weights: ArrayLike<number>;
@@ -39,10 +39,10 @@ export interface Figures {
 }
 
 /**
- * The training rows that lie in some nodes, to ask the engine about. A question's stages see the node's index as `slot`,
+ * The training rows that lie in some nodes, to ask the engine about. A query's stages see the node's index as `slot`,
  * and its scaled `weight` if rows are weighted. They see the class index as `kind`, or the scaled `amount` and its `residual`.
  */
-export class NodeRows {
+export class RowsInNodes {
   readonly classCount?: number;
   /** What to group by as well, so that classes are counted apart. */
   readonly classGroup: readonly string[];
@@ -52,7 +52,7 @@ export class NodeRows {
 
   constructor(
     private readonly engine: Engine,
-    private readonly profile: Profile,
+    private readonly profile: TrainingProfile,
     splits: Splits,
     nodes: readonly WantedNode[],
   ) {
@@ -86,7 +86,7 @@ export class NodeRows {
     ];
   }
 
-  async ask({ columns, stages, groups, aggregates, room }: Question): Promise<Answer> {
+  async query({ columns, stages, groups, aggregates, room }: NodeQuery): Promise<NodeQueryResult> {
     const { engine, routing } = this;
     const sql = engine.dialect.aggregation({
       from: this.profile.rows.from,
@@ -104,23 +104,28 @@ export class NodeRows {
     return { length, labels, columns: sinks.map((sink) => ('values' in sink ? sink.values : sink.codes)) };
   }
 
-  /** Asks with the target's figures added. `keys` and `extras` are the groups and aggregates of the question itself. */
+  /** Asks with the target's figures added. `keys` and `extras` are the groups and aggregates of the query itself. */
   async count(
-    question: Question,
-  ): Promise<{ figures: Figures; keys: Answer['columns']; extras: Answer['columns'] } & Pick<Answer, 'labels'>> {
+    query: NodeQuery,
+  ): Promise<
+    { sums: TargetTotals; keys: NodeQueryResult['columns']; extras: NodeQueryResult['columns'] } & Pick<
+      NodeQueryResult,
+      'labels'
+    >
+  > {
     const { classCount } = this;
     const totals = ['count(*)', ...(this.profile.rows.weight ? [this.weightSql] : [])];
     const moments = classCount ? [] : this.momentsSql;
-    const { length, columns, labels } = await this.ask({
-      ...question,
-      aggregates: [...question.aggregates, ...moments, ...totals],
+    const { length, columns, labels } = await this.query({
+      ...query,
+      aggregates: [...query.aggregates, ...moments, ...totals],
     });
     const rest = [...columns];
-    const [keys, extras, [residuals, squares]] = [question.groups, question.aggregates, moments].map((names) =>
+    const [keys, extras, [residuals, squares]] = [query.groups, query.aggregates, moments].map((names) =>
       rest.splice(0, names.length),
     );
     const [counts, weights = counts] = rest;
-    return { figures: { length, counts, weights, residuals, squares, classCount }, keys, extras, labels };
+    return { sums: { length, counts, weights, residuals, squares, classCount }, keys, extras, labels };
   }
 
   /** The weighted sums of the residuals and of their squares. */

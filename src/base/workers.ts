@@ -1,8 +1,8 @@
 /** Pure functions from plain data to plain data, which can therefore run on any thread. */
-export type Jobs = Record<string, (input: never) => unknown>;
+export type WorkerFunctions = Record<string, (input: never) => unknown>;
 
-export interface JobRunner<Available extends Jobs> {
-  /** How many jobs run at once. */
+export interface WorkerRunner<Available extends WorkerFunctions> {
+  /** How many calls run at once. */
   readonly threads: number;
   run<Name extends keyof Available & string>(
     name: Name,

@@ -1,16 +1,22 @@
 import { ROWS } from '../../../algorithms/tree/histogram.js';
 import { mostGroups } from '../../../algorithms/tree/levels/plan.js';
-import type { OpenNode, Splits, Survey, Tally, Window } from '../../../algorithms/tree/levels/source.js';
+import type {
+  BinRange,
+  LevelNode,
+  LevelQueries,
+  SparseHistogram,
+  Splits,
+} from '../../../algorithms/tree/levels/source.js';
 import { batches, groupBy } from '../../../base/collections.js';
 import { sum } from '../../../base/ties.js';
 import { canonicalLabel } from '../../../columns/labels.js';
 import type { Engine } from '../../../engines/engine.js';
 import type { Named, Stage } from '../../../engines/queries/aggregation.js';
 import { unstableRows } from '../../../engines/scan.js';
-import { binOf, binSql, type Grid, gridOver, needsClamping } from './grid.js';
-import { NodeRows } from './node-rows.js';
-import type { Profile } from './profile.js';
-import { type Groups, talliesFrom } from './tallies.js';
+import { type HistogramRows, histogramsFrom } from './histograms.js';
+import type { TrainingProfile } from './profile.js';
+import { RowsInNodes } from './rows-in-nodes.js';
+import { binOf, binSql, gridOver, needsClamping, type UniformBins } from './uniform-bins.js';
 
 /** Keeps a query's select list within what every engine takes. */
 const INPUTS_PER_QUERY = 100;
@@ -19,73 +25,77 @@ const INPUTS_PER_QUERY = 100;
  * Histograms by GROUP BY. Each row is spread into one row for each input, with a `cell` that numbers its node,
  * input and bin, so that one pass serves many nodes and inputs. An input's first cell is for its missing values.
  */
-export class EngineSurvey implements Survey {
+export class SqlLevelQueries implements LevelQueries {
   private readonly cellsPerInput: number;
 
   constructor(
     private readonly engine: Engine,
-    private readonly profile: Profile,
+    private readonly profile: TrainingProfile,
     private readonly splits: Splits,
-    private readonly nodes: readonly OpenNode[],
+    private readonly nodes: readonly LevelNode[],
     private readonly bins: number,
   ) {
     this.cellsPerInput = bins + 2;
   }
 
-  async histograms(wanted: readonly number[]): Promise<Tally[][]> {
+  async histograms(wanted: readonly number[]): Promise<SparseHistogram[][]> {
     const { inputs } = this.profile;
     const nodes = wanted.map((node) => this.nodes[node]);
     const rows = this.rowsIn(nodes);
-    const tallies = nodes.map((): Tally[] => []);
+    const histograms = nodes.map((): SparseHistogram[] => []);
     for (const [nominal, alike] of groupBy(inputs.keys(), (input) => inputs[input].field.nominal)) {
       for (const chosen of batches(alike, INPUTS_PER_QUERY)) {
         const groups = await (nominal ? this.countValues(rows, nodes, chosen) : this.countBins(rows, nodes, chosen));
         const sizes = nodes.flatMap(({ summary }) => chosen.map(() => summary.totals[ROWS]));
-        for (const [owner, tally] of talliesFrom(groups, sizes)) {
-          tallies[Math.floor(owner / chosen.length)][chosen[owner % chosen.length]] = tally;
+        for (const [owner, histogram] of histogramsFrom(groups, sizes)) {
+          histograms[Math.floor(owner / chosen.length)][chosen[owner % chosen.length]] = histogram;
         }
       }
     }
-    return tallies;
+    return histograms;
   }
 
   binAround(input: number, value: number): [number, number] {
-    const { field, ruler } = this.profile.inputs[input];
+    const { field, nestedBins } = this.profile.inputs[input];
     if (field.nominal) return [value, value];
-    const bin = binOf(value, ruler.grid(this.bins));
-    return [ruler.lowOf(bin, this.bins), ruler.topOf(bin, this.bins)];
+    const bin = binOf(value, nestedBins.grid(this.bins));
+    return [nestedBins.lowOf(bin, this.bins), nestedBins.topOf(bin, this.bins)];
   }
 
-  async *refine<Wanted extends Window>(
+  async *refine<Wanted extends BinRange>(
     all: readonly Wanted[],
-    binsOf: (window: Wanted) => number | undefined,
-  ): AsyncIterable<{ window: Wanted; tally: Tally }> {
+    binsOf: (range: Wanted) => number | undefined,
+  ): AsyncIterable<{ range: Wanted; histogram: SparseHistogram }> {
     const byInput = groupBy(all, ({ input }) => input);
     for (const chosen of batches([...byInput.keys()], INPUTS_PER_QUERY)) {
-      const windows = chosen.flatMap((input) => byInput.get(input) as Wanted[]);
-      const groups = await this.countWindows(chosen, windows, windows.map(binsOf));
-      for (const [owner, tally] of talliesFrom(
+      const ranges = chosen.flatMap((input) => byInput.get(input) as Wanted[]);
+      const groups = await this.countRanges(chosen, ranges, ranges.map(binsOf));
+      for (const [owner, histogram] of histogramsFrom(
         groups,
-        windows.map(({ rows }) => rows),
+        ranges.map(({ rows }) => rows),
       ))
-        yield { window: windows[owner], tally };
+        yield { range: ranges[owner], histogram };
     }
   }
 
-  private rowsIn(nodes: readonly OpenNode[]): NodeRows {
-    const wanted = nodes.map(({ id, summary }) => ({ id, origin: summary.spread?.centre ?? 0 }));
-    return new NodeRows(this.engine, this.profile, this.splits, wanted);
+  private rowsIn(nodes: readonly LevelNode[]): RowsInNodes {
+    const wanted = nodes.map(({ id, summary }) => ({ id, origin: summary.targetStats?.centre ?? 0 }));
+    return new RowsInNodes(this.engine, this.profile, this.splits, wanted);
   }
 
   /** This is where the time goes, so the class is part of the cell too, and no aggregate finds the values in a bin. */
-  private async countBins(rows: NodeRows, nodes: readonly OpenNode[], inputs: readonly number[]): Promise<Groups> {
+  private async countBins(
+    rows: RowsInNodes,
+    nodes: readonly LevelNode[],
+    inputs: readonly number[],
+  ): Promise<HistogramRows> {
     const { cellsPerInput, bins } = this;
     const { classCount } = rows;
     const cellsPerOwner = cellsPerInput * (classCount ?? 1);
     const base = `slot * ${inputs.length * cellsPerOwner}${classCount ? ` + kind * ${cellsPerInput}` : ''}`;
     const {
       keys: [cells],
-      figures,
+      sums,
     } = await rows.count({
       columns: this.valueColumns(inputs),
       stages: [
@@ -99,22 +109,26 @@ export class EngineSurvey implements Survey {
     });
     const ownerAt = (row: number): number => Math.floor(cells[row] / cellsPerOwner);
     const binAt = (row: number): number => (cells[row] % cellsPerInput || Number.NaN) - 1;
-    const rulers = inputs.map((input) => this.profile.inputs[input].ruler);
+    const binnings = inputs.map((input) => this.profile.inputs[input].nestedBins);
     return {
-      ...figures,
+      ...sums,
       ownerAt,
       binAt,
       classAt: (row) => Math.floor((cells[row] % cellsPerOwner) / cellsPerInput),
-      lowAt: (row) => rulers[ownerAt(row) % inputs.length].lowOf(binAt(row), bins),
-      highAt: (row) => rulers[ownerAt(row) % inputs.length].topOf(binAt(row), bins),
+      lowAt: (row) => binnings[ownerAt(row) % inputs.length].lowOf(binAt(row), bins),
+      highAt: (row) => binnings[ownerAt(row) % inputs.length].topOf(binAt(row), bins),
     };
   }
 
-  private async countValues(rows: NodeRows, nodes: readonly OpenNode[], inputs: readonly number[]): Promise<Groups> {
+  private async countValues(
+    rows: RowsInNodes,
+    nodes: readonly LevelNode[],
+    inputs: readonly number[],
+  ): Promise<HistogramRows> {
     const { dialect } = this.engine;
     const profiled = inputs.map((input) => this.profile.inputs[input]);
     const places = inputs.map((_, at) => `${2 * at} + CASE WHEN v${at} IS NULL THEN 0 ELSE 1 END`);
-    const { keys, figures, labels } = await rows.count({
+    const { keys, sums, labels } = await rows.count({
       columns: this.valueColumns(inputs),
       stages: [
         { spread: { place: places, label: inputs.map((_, at) => `coalesce(v${at}, ${dialect.text('')})`) } },
@@ -125,7 +139,7 @@ export class EngineSurvey implements Survey {
       room: sum(nodes.flatMap((node) => profiled.map(({ labels }) => mostGroups(node, labels.length)))),
     });
     const [cells, codes, classes] = keys;
-    const ranks = Float64Array.from({ length: figures.length }, (_, row) => {
+    const ranks = Float64Array.from({ length: sums.length }, (_, row) => {
       if (cells[row] % 2 === 0) return Number.NaN;
       const { field, rankOf } = profiled[Math.floor(cells[row] / 2) % inputs.length];
       const rank = rankOf.get(canonicalLabel(labels[codes[row]], field.column.type));
@@ -133,31 +147,31 @@ export class EngineSurvey implements Survey {
       return rank;
     });
     const [binAt, classAt] = [ranks, classes].map(readerOf);
-    return { ...figures, ownerAt: (row) => Math.floor(cells[row] / 2), binAt, classAt, lowAt: binAt, highAt: binAt };
+    return { ...sums, ownerAt: (row) => Math.floor(cells[row] / 2), binAt, classAt, lowAt: binAt, highAt: binAt };
   }
 
-  /** A window lies within one cell, so a join on the cell discards nearly every row before any range is tested. */
-  private async countWindows(
+  /** A range lies within one cell, so a join on the cell discards nearly every row before any range is tested. */
+  private async countRanges(
     inputs: readonly number[],
-    windows: readonly Window[],
+    ranges: readonly BinRange[],
     bins: readonly (number | undefined)[],
-  ): Promise<Groups> {
+  ): Promise<HistogramRows> {
     const { cellsPerInput } = this;
-    const slots = new Map([...new Set(windows.map(({ node }) => node))].map((node, slot) => [node, slot]));
+    const slots = new Map([...new Set(ranges.map(({ node }) => node))].map((node, slot) => [node, slot]));
     const rows = this.rowsIn([...slots.keys()].map((node) => this.nodes[node]));
-    const grids = windows.map((window, at) => finerGrid(window, bins[at]));
-    const entries = windows.map(({ node, input, low, high }, at) => {
+    const grids = ranges.map((range, at) => finerGrid(range, bins[at]));
+    const entries = ranges.map(({ node, input, low, high }, at) => {
       const first = ((slots.get(node) as number) * inputs.length + inputs.indexOf(input)) * cellsPerInput;
-      const cell = first + 1 + binOf(low, this.profile.inputs[input].ruler.grid(this.bins));
+      const cell = first + 1 + binOf(low, this.profile.inputs[input].nestedBins.grid(this.bins));
       return [cell, at, low, high, grids[at]?.origin ?? 0, grids[at]?.step ?? 0];
     });
     entries.sort(([a], [b]) => a - b);
-    // Most nodes have windows in only one or two inputs.
+    // Most nodes have ranges in only one or two inputs.
     const pairs = [...new Set(entries.map(([cell]) => Math.floor(cell / cellsPerInput)))].map(
       (pair) => [Math.floor(pair / inputs.length), pair % inputs.length] as const,
     );
     const items = inputs.map((input, at) => (this.profile.inputs[input].complete ? `v${at}` : `coalesce(v${at}, 0)`));
-    const clamp = windows.some(({ low, high }) => needsClamping(low, high));
+    const clamp = ranges.some(({ low, high }) => needsClamping(low, high));
     const stages: Stage[] = [
       { define: { base: `slot * ${inputs.length * cellsPerInput}` } },
       { spread: { place: this.places(inputs, cellsPerInput), item: items }, needed: { key: 'slot', pairs } },
@@ -165,24 +179,24 @@ export class EngineSurvey implements Survey {
       { keep: 'item >= lowest AND item <= highest' },
       { define: { bin: `CASE WHEN stride = 0 THEN item ELSE ${binSql('item', 'origin', 'stride', clamp)} END` } },
     ];
-    const { keys, figures, extras } = await rows.count({
+    const { keys, sums, extras } = await rows.count({
       columns: this.valueColumns(inputs),
       stages,
       groups: ['owner', 'bin', ...rows.classGroup],
       aggregates: grids.some(Boolean) ? ['min(item)', 'max(item)'] : [],
-      room: sum(windows.map(({ node, rows }, at) => mostGroups(this.nodes[node], grids[at] && bins[at], rows))),
+      room: sum(ranges.map(({ node, rows }, at) => mostGroups(this.nodes[node], grids[at] && bins[at], rows))),
     });
     const [ownerAt, binAt, classAt] = keys.map(readerOf);
     const [lowAt = binAt, highAt = binAt] = extras.map(readerOf);
-    return { ...figures, ownerAt, binAt, classAt, lowAt, highAt };
+    return { ...sums, ownerAt, binAt, classAt, lowAt, highAt };
   }
 
   /** For each of these continuous inputs, the row's cell within its node. */
   private places(inputs: readonly number[], stride: number): string[] {
     const { double } = this.engine.dialect;
     return inputs.map((input, at) => {
-      const { low, high, ruler, complete } = this.profile.inputs[input];
-      const { origin, step } = ruler.grid(this.bins);
+      const { low, high, nestedBins, complete } = this.profile.inputs[input];
+      const { origin, step } = nestedBins.grid(this.bins);
       const bin = binSql(`v${at}`, double(origin), double(step), needsClamping(low, high));
       return `${complete ? bin : `coalesce(${bin}, -1)`} + ${at * stride + 1}`;
     });
@@ -198,8 +212,8 @@ const readerOf =
   (row: number): number =>
     column[row];
 
-/** Absent when each value gets a bin: either that was asked for, or no grid can tell the window's values apart. */
-function finerGrid({ low, high }: Window, bins: number | undefined): Grid | undefined {
+/** Absent when each value gets a bin: either that was asked for, or no grid can tell the range's values apart. */
+function finerGrid({ low, high }: BinRange, bins: number | undefined): UniformBins | undefined {
   const grid = bins === undefined ? undefined : gridOver(low, high, bins);
   return grid && binOf(low, grid) < binOf(high, grid) ? grid : undefined;
 }

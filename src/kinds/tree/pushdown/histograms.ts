@@ -1,22 +1,25 @@
 import { FIRST_CLASS, REGRESSION_WIDTH, RESIDUAL, ROWS, SQUARES, WEIGHT } from '../../../algorithms/tree/histogram.js';
-import { tallyOf } from '../../../algorithms/tree/levels/siblings.js';
-import type { Tally } from '../../../algorithms/tree/levels/source.js';
+import { sparseHistogram } from '../../../algorithms/tree/levels/siblings.js';
+import type { SparseHistogram } from '../../../algorithms/tree/levels/source.js';
 import { unstableRows } from '../../../engines/scan.js';
-import type { Figures } from './node-rows.js';
+import type { TargetTotals } from './rows-in-nodes.js';
 
-/** An answer's rows, each for one bin of one tally and, unless the target is a number, one class. */
-export interface Groups extends Figures {
-  /** Which tally a row belongs to. The rows of one are adjacent. */
+/** An answer's rows, each for one bin of one histogram and, unless the target is a number, one class. */
+export interface HistogramRows extends TargetTotals {
+  /** Which histogram a row belongs to. The rows of one are adjacent. */
   ownerAt(row: number): number;
-  /** Orders a tally's bins. It is NaN for the missing values. */
+  /** Orders a histogram's bins. It is NaN for the missing values. */
   binAt(row: number): number;
   classAt(row: number): number;
   lowAt(row: number): number;
   highAt(row: number): number;
 }
 
-/** Each owner with its tally. An answer must account for exactly the rows that earlier ones did, given in `sizes`. */
-export function* talliesFrom(groups: Groups, sizes: readonly number[]): Generator<[owner: number, tally: Tally]> {
+/** Each owner with its histogram. An answer must account for exactly the rows that earlier ones did, given in `sizes`. */
+export function* histogramsFrom(
+  groups: HistogramRows,
+  sizes: readonly number[],
+): Generator<[owner: number, histogram: SparseHistogram]> {
   let end = 0;
   for (const [owner, size] of sizes.entries()) {
     const start = end;
@@ -28,7 +31,7 @@ export function* talliesFrom(groups: Groups, sizes: readonly number[]): Generato
   if (end < groups.length) throw unstableRows();
 }
 
-function assemble(groups: Groups, start: number, end: number): Tally {
+function assemble(groups: HistogramRows, start: number, end: number): SparseHistogram {
   const { classCount } = groups;
   const width = classCount === undefined ? REGRESSION_WIDTH : FIRST_CLASS + classCount;
   const keys: number[] = [];
@@ -55,11 +58,11 @@ function assemble(groups: Groups, start: number, end: number): Tally {
     lows[bin] = Math.min(lows[bin], groups.lowAt(row));
     tops[bin] = Math.max(tops[bin], groups.highAt(row));
   }
-  return tallyOf(bins, lows, tops, missing);
+  return sparseHistogram(bins, lows, tops, missing);
 }
 
 function add(
-  { counts, weights, residuals, squares, classAt }: Groups,
+  { counts, weights, residuals, squares, classAt }: HistogramRows,
   row: number,
   bins: Float64Array,
   at: number,

@@ -5,7 +5,7 @@ import { MOST_BINS } from '../../../algorithms/tree/levels/source.js';
 const LARGEST = 1e300;
 const SMALLEST_STEP = 1e-300;
 
-export interface Grid {
+export interface UniformBins {
   readonly origin: number;
   readonly step: number;
 }
@@ -16,12 +16,12 @@ const clamped = (value: number): number => Math.min(LARGEST, Math.max(-LARGEST, 
  * Gives values from `low` to `high` the bins 0 to `bins`. The origin lies half a step below them,
  * so that no quotient underflows, which PostgreSQL would refuse.
  */
-export function gridOver(low: number, high: number, bins: number): Grid {
+export function gridOver(low: number, high: number, bins: number): UniformBins {
   const step = Math.max(SMALLEST_STEP, (clamped(high) - clamped(low)) / (bins - 1));
   return { origin: clamped(low) - step / 2, step };
 }
 
-export function binOf(value: number, { origin, step }: Grid): number {
+export function binOf(value: number, { origin, step }: UniformBins): number {
   return Math.floor((clamped(value) - origin) / step);
 }
 
@@ -35,8 +35,8 @@ export function binSql(value: string, origin: string, step: string, clamp: boole
 }
 
 /** The grids over one input's range. Scaling by a power of two is exact, so a coarse bin is a run of fine ones. */
-export class Ruler {
-  private readonly finest: Grid;
+export class NestedBins {
+  private readonly finest: UniformBins;
   /** The least and the greatest double in each of its bins. */
   private readonly lows: number[] = [];
   private readonly tops: number[] = [];
@@ -51,7 +51,7 @@ export class Ruler {
     }
   }
 
-  grid(bins: number): Grid {
+  grid(bins: number): UniformBins {
     return { origin: this.finest.origin, step: this.finest.step * (MOST_BINS / bins) };
   }
 
