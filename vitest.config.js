@@ -12,9 +12,15 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.js'],
     exclude: isFullRun ? [] : FULL_RUN_ONLY,
-    globalSetup: ['test/support/servers/postgres.js', 'test/support/servers/clickhouse.js'],
-    // A file has no tests where its engine is left out.
-    passWithNoTests: true,
+    globalSetup: [
+      'test/support/require-tests.js',
+      'test/support/servers/postgres.js',
+      'test/support/servers/clickhouse.js',
+    ],
+    // Files share their worker process. Loading DuckDB and warming up the package take longer than most files' tests.
+    isolate: false,
+    restoreMocks: true,
+    unstubEnvs: true,
     // Tests mostly wait for a server or a child process, so no core is held back.
     maxWorkers: Math.min(8, availableParallelism()),
     testTimeout: 120_000,

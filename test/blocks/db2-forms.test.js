@@ -29,12 +29,18 @@ onEveryEngineAsWritten("the connection's variables and last error", (context) =>
   });
 
   test('SYSDATE is now, and takes days and labelled durations', async () => {
+    const { db, engine } = context;
+    // SYSDATE is local time. India's is 5.5 hours ahead all year, and is that of the ClickHouse cluster. chdb runs in UTC.
+    if (engine.kind !== 'clickhouse') await db.query("SET TimeZone = 'Asia/Kolkata'");
+    const offset = engine.modern ? 0 : 5.5 * 3_600_000;
+    const before = Math.floor(Date.now() / 1000) * 1000;
     const [now, week, earlier] = (
-      await rowsOf(context.db, 'SELECT SYSDATE AS a, sysdate + 7 AS b, SYSDATE - 5 MINUTES AS c')
+      await rowsOf(db, 'SELECT SYSDATE AS a, sysdate + 7 AS b, SYSDATE - 5 MINUTES AS c')
     )[0].map((time) => Date.parse(`${time}Z`));
     expect([week - now, now - earlier]).toEqual([7 * 86_400_000, 300_000]);
     expect(now % 1000).toBe(0);
-    expect(Math.abs(now - Date.now())).toBeLessThan(86_400_000);
+    expect(now - offset).toBeGreaterThanOrEqual(before);
+    expect(now - offset).toBeLessThanOrEqual(Date.now());
   });
 });
 

@@ -1,7 +1,7 @@
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { DoubleSink } from '../../dist/src/columns/sinks.js';
 import { connect } from '../../dist/src/index.js';
-import { onEngines } from '../support/engines.js';
+import { describeEach, onEngines } from '../support/engines.js';
 import { GUEST } from '../support/servers/clickhouse-cluster.js';
 import { failure } from '../support/tables.js';
 import { clusters, engineOn } from './support.js';
@@ -32,7 +32,7 @@ onEngines(['clickhouse'], "users' statements", (context) => {
   });
 });
 
-describe.each(clusters)('connections to $name', (cluster) => {
+describeEach(clusters, 'connections to $name', (cluster) => {
   async function opened() {
     const db = await cluster.open();
     onTestFinished(() => db.close());

@@ -1,8 +1,9 @@
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { Connection } from '../../dist/src/engines/clickhouse/connection.js';
 import { connect } from '../../dist/src/index.js';
 import { loadDataset } from '../support/datasets.js';
 import { createDatabaseOn, openDatabase } from '../support/engines/clickhouse.js';
+import { describeEach } from '../support/engines.js';
 import { startCluster } from '../support/servers/clickhouse-cluster.js';
 import { createTable, failure, select } from '../support/tables.js';
 import { expectSameNodes, readNodes } from '../trees/stored-tree.js';
@@ -35,7 +36,7 @@ async function treesOn(db) {
   return trees;
 }
 
-describe.each(clusters)('shards of $name', (cluster) => {
+describeEach(clusters, 'shards of $name', (cluster) => {
   test.each([
     ['in turn', (_, index) => index % 2],
     ['by class', (row) => Number(row.includes('Adelie'))],

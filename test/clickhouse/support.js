@@ -2,7 +2,7 @@ import { onTestFinished } from 'vitest';
 import { openEngine } from '../../dist/src/engines/registry.js';
 import { engines } from '../support/engines.js';
 
-/** The two-shard cluster, as a list that is empty where there is none, for `describe.each`. */
+/** The two-shard cluster, as a list that is empty where there is none, for `describeEach`. */
 export const clusters = engines.filter(({ name }) => name === 'clickhouse cluster');
 
 /** The bare engine on a test's database, closed when the test ends. */

@@ -1,9 +1,11 @@
+import { DOMParser, onErrorStopParsing } from '@xmldom/xmldom';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { EspalierError } from '../../dist/src/index.js';
 import { birds, createBirds, fixture, MODELS } from '../formats/format-1.js';
 import { onEngines } from '../support/engines.js';
 import { numRuns, seed } from '../support/fuzz.js';
+import { select } from '../support/tables.js';
 
 const NUMBERS = [
   0,
@@ -60,11 +62,25 @@ const orRefusal = (work) =>
 /** A document may now name a column that the table lacks, or give one another type. */
 const MISMATCHES = ['COLUMN_NOT_FOUND', 'UNSUPPORTED_TYPE'];
 
+const xmlParser = new DOMParser({ onError: onErrorStopParsing });
+
+/** A model that was let in must print and export, and its SQL must predict what the routine does. */
 async function expectUsable(db, { model, scoring }) {
   const scored = await orRefusal(db.query(`CALL ${scoring.replace("')", ", replace=true')")}`));
   if (scored instanceof Error) expect(MISMATCHES, scored.message).toContain(scored.code);
   else expect(scored.rows).toEqual([{ NUMRECORDS: birds.length }]);
-  for (const use of ['printModel', 'exportPmml', 'exportSql', 'exportReport']) await orRefusal(db[use]({ model }));
+  expect((await db.printModel({ model })).rows).not.toEqual([]);
+  expect((await db.exportReport({ model })).rows[0].HTML).toMatch(/^<!doctype html>/);
+
+  const pmml = await orRefusal(db.exportPmml({ model }));
+  if (pmml instanceof Error) expect(pmml.message).toContain('XML cannot hold');
+  else expect(xmlParser.parseFromString(pmml.rows[0].PMML, 'text/xml').documentElement.tagName).toBe('PMML');
+
+  const [{ SQL }] = (await db.exportSql({ model })).rows;
+  if (scored instanceof Error) return;
+  const predictions = await select(db, `SELECT ${SQL} FROM birds ORDER BY id`);
+  const stored = await select(db, 'SELECT * FROM scores ORDER BY 1');
+  expect(predictions.flat()).toEqual(stored.map(([, prediction]) => prediction));
 }
 
 onEngines(['duckdb'], 'IMPORT_MODEL', (context) => {

@@ -4,7 +4,7 @@ import { connect, procedures, routines } from '../../dist/src/index.js';
 import { recognise } from '../../dist/src/language/recognise.js';
 import { bind } from '../../dist/src/routine/binding.js';
 import { parseParameterString } from '../../dist/src/sql/parameter-string.js';
-import { splitStatements, statementsOf } from '../../dist/src/sql/statements.js';
+import { statementsOf } from '../../dist/src/sql/statements.js';
 import { tokenize } from '../../dist/src/sql/tokens.js';
 import { numRuns, seed } from '../support/fuzz.js';
 
@@ -114,16 +114,41 @@ test('a statement runs or is refused, and the connection goes on', async () => {
   expect((await db.query('SELECT 1 AS one')).rows).toEqual([{ one: 1 }]);
 });
 
-test.each(['(', 'CASE ', 'a.', 'a[', "' '", '/*', '@ ', 'x: ', '1 || ', 'SYSDATE + ', 'IF 1 THEN '])(
-  'a flood of %j ends',
-  async (unit) => {
-    for (const opening of ['BEGIN ', 'CALL ', `BEGIN ${DECLARATIONS} SET n = `]) {
-      const script = `${opening}${unit.repeat(20_000)}1; END`;
-      expect(splitStatements(script)).toHaveProperty('statements');
-      await db.describe(script).catch(expectOurs);
-    }
-  },
-);
+// What becomes of a flood that opens a block, and of one in an expression. `engine` means that it is not ours to read.
+test.each([
+  ['(', 'SYNTAX_ERROR', 'SYNTAX_ERROR'],
+  ['CASE ', 'SYNTAX_ERROR', 'SYNTAX_ERROR'],
+  ['a.', 'BLOCK', 'BLOCK'],
+  ['a[', 'SYNTAX_ERROR', 'SYNTAX_ERROR'],
+  ["' '", 'SYNTAX_ERROR', 'BLOCK'],
+  ['/*', 'SYNTAX_ERROR', 'SYNTAX_ERROR'],
+  ['@ ', 'engine', 'BLOCK'],
+  ['x: ', 'SYNTAX_ERROR', 'BLOCK'],
+  ['1 || ', 'SYNTAX_ERROR', 'BLOCK'],
+  ['SYSDATE + ', 'BLOCK', 'BLOCK'],
+  ['IF 1 THEN ', 'LIMIT_EXCEEDED', 'BLOCK'],
+])('a flood of %j ends', async (unit, asStatement, asExpression) => {
+  const fates = [
+    ['BEGIN ', asStatement],
+    ['CALL ', 'engine'],
+    [`BEGIN ${DECLARATIONS} SET n = `, asExpression],
+  ];
+  for (const [opening, expected] of fates) {
+    const flood = `${opening}${unit.repeat(20_000)}1`;
+    const script = `${flood}; END`;
+    // The semicolon ends a statement unless a block or a comment is open.
+    const isCut = expected === 'engine' && unit !== '/*';
+    expect(statementsOf(script), opening).toEqual(isCut ? [flood, 'END'] : [script]);
+    const fate = await db.describe(script).then(
+      ({ ours, command }) => (ours ? command : 'engine'),
+      (error) => {
+        expectOurs(error);
+        return error.code;
+      },
+    );
+    expect(fate, opening).toBe(expected);
+  }
+});
 
 test('indices nested without end are refused', async () => {
   const sql = `BEGIN ${DECLARATIONS} SET a[1] = 1; SET n = ${'a['.repeat(5000)}1${']'.repeat(5000)}; END`;

@@ -3,11 +3,11 @@ import { chmodSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
-import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, beforeEach, expect, test, vi } from 'vitest';
 import { connect } from '../../dist/src/index.js';
 import { scratchFile } from '../support/cli.js';
 import { postgresEngines } from '../support/engines/postgres.js';
-import { onEngines } from '../support/engines.js';
+import { describeEach, onEngines } from '../support/engines.js';
 import { PASSWORD, runSql, startCluster } from '../support/servers/postgres-cluster.js';
 import { failure, selectValue } from '../support/tables.js';
 import { hasTool, runs } from '../support/tools.js';
@@ -24,7 +24,6 @@ beforeEach(() => {
   for (const name of Object.keys(process.env)) if (name.startsWith('PG')) vi.stubEnv(name, undefined);
   vi.stubEnv('HOME', scratchFile('home'));
 });
-afterEach(() => vi.unstubAllEnvs());
 
 onEngines(['postgres'], 'connecting', (context) => {
   const parts = () => {
@@ -92,8 +91,8 @@ onEngines(['postgres'], 'connecting', (context) => {
 
 const openssl = { name: 'openssl', tests: "the tests of PostgreSQL's TLS", install: 'apt-get install openssl' };
 
-if (postgresEngines.length > 0 && hasTool({ ...openssl, found: runs('openssl', 'version') })) {
-  describe.for(postgresEngines)('sslmode on $name', ({ bin, version }) => {
+if (hasTool({ ...openssl, found: runs('openssl', 'version') })) {
+  describeEach(postgresEngines, 'sslmode on $name', ({ bin, version }) => {
     const folder = mkdtempSync(join(tmpdir(), 'espalier-tls-'));
     const file = (name) => join(folder, name);
     let cluster;

@@ -3,6 +3,7 @@ import { connect } from '../../dist/src/index.js';
 import { install } from '../../dist/src/server/procedures/installation.js';
 import { loadDataset } from '../support/datasets.js';
 import { postgresEngines } from '../support/engines/postgres.js';
+import { describeEach } from '../support/engines.js';
 import { barrier, eventually, openClient } from '../support/postgres-sessions.js';
 import { PASSWORD, runSql, startCluster, urlWith } from '../support/servers/postgres-cluster.js';
 import { failure } from '../support/tables.js';
@@ -83,9 +84,9 @@ withDatabase('failures', (context) => {
   });
 });
 
-if (postgresEngines.length > 0) {
+describeEach(postgresEngines.slice(0, 1), 'a server of its own on $name', ({ bin }) => {
   test('the worker outlasts a restart of the database, and logs no password', async () => {
-    const cluster = await startCluster(postgresEngines[0].bin);
+    const cluster = await startCluster(bin);
     onTestFinished(cluster.stop);
     await runSql(cluster.url, `CREATE ROLE app LOGIN PASSWORD '${PASSWORD}'`, 'ALTER DATABASE postgres OWNER TO app');
     const url = urlWith(cluster.url, { role: 'app' });
@@ -100,4 +101,4 @@ if (postgresEngines.length > 0) {
     expect(worker.log()).toContain('Reconnecting');
     expect(worker.log()).not.toContain(PASSWORD);
   });
-}
+});

@@ -1,8 +1,9 @@
-import { afterEach, beforeEach, describe, expect } from 'vitest';
+import { afterEach, beforeEach, expect } from 'vitest';
 import { install } from '../../dist/src/server/procedures/installation.js';
 import { startCli } from '../support/cli.js';
 import { loadDataset } from '../support/datasets.js';
 import { postgresEngines } from '../support/engines/postgres.js';
+import { describeEach } from '../support/engines.js';
 import { eventually, openClient } from '../support/postgres-sessions.js';
 import { tableNames } from '../support/tables.js';
 
@@ -29,7 +30,7 @@ export async function startWorker(url, ...args) {
  * `url`, `superuserUrl` and `createRole`, `serve(...args)`, which installs and starts a worker, and `caller()`.
  */
 export function withDatabase(title, suite) {
-  describe.each(postgresEngines)(`${title} on $name`, (engine) => {
+  describeEach(postgresEngines, `${title} on $name`, (engine) => {
     const context = {
       serve: (...args) => install(context.url).then(() => startWorker(context.url, ...args)),
       caller: (url = context.url) => openClient(url),

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { expect, test } from 'vitest';
 import { startCli } from '../support/cli.js';
+import { describeEach } from '../support/engines.js';
 import { randomFrom, seed } from '../support/fuzz.js';
 import { harmEachStep, openSite, sturdyEngines } from './site.js';
 
@@ -18,13 +19,15 @@ async function run(target, call, delay) {
   return { took: performance.now() - start, returned: stdout.includes('returned') };
 }
 
-test.for(sturdyEngines)('a command killed at any moment leaves the old state or the new on $name', async (engine) => {
-  const site = await openSite(engine);
-  const random = randomFrom(seed);
-  const left = await harmEachStep(site, {
-    rehearse: (call) => run(site.target, call),
-    // Calls write last, so late moments are drawn more often. They run on into the closing of the database.
-    harm: async (call, { took }) => (await run(site.target, call, took * Math.sqrt(random()))).returned,
+describeEach(sturdyEngines, 'a killed command on $name', (engine) => {
+  test('leaves the old state or the new, whatever the moment', async () => {
+    const site = await openSite(engine);
+    const random = randomFrom(seed);
+    const left = await harmEachStep(site, {
+      rehearse: (call) => run(site.target, call),
+      // Calls write last, so late moments are drawn more often. They run on into the closing of the database.
+      harm: async (call, { took }) => (await run(site.target, call, took * Math.sqrt(random()))).returned,
+    });
+    expect(left.before, 'kills inside a call').toBeGreaterThan(0);
   });
-  expect(left.before, 'kills inside a call').toBeGreaterThan(0);
 });

@@ -1,8 +1,9 @@
 // Input far past each limit, in a process whose heap could not hold what it would take to work through it.
 import { truncateSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { runCli, scratchFile } from '../support/cli.js';
-import { isWanted } from '../support/wanted.js';
+import { describeEach } from '../support/engines.js';
+import { sturdyEngines } from './site.js';
 
 const list = (length, item) => Array.from({ length }, (_, index) => item(index)).join(',');
 const script = (sql) => () => ['-f', scratchFile('script.sql', sql)];
@@ -73,11 +74,15 @@ async function expectRefusal(args, words, megabytes) {
   expect([status, stderr.slice(0, 1000)]).toEqual([1, expect.stringMatching(`error LIMIT_EXCEEDED .*${words}`)]);
 }
 
-describe.each(['duckdb'].filter(isWanted))('a small heap is enough, on %s,', () => {
-  test.each(LIMITS)('to refuse too much for %s', (_, args, words) => expectRefusal(args(), words, 64));
+describeEach(
+  sturdyEngines.filter(({ kind }) => kind === 'duckdb'),
+  'a small heap is enough, on $name,',
+  () => {
+    test.each(LIMITS)('to refuse too much for %s', (_, args, words) => expectRefusal(args(), words, 64));
 
-  test('to refuse a tree of too many nodes, of which it has to hold the first million', () => {
-    const call = `CALL REGTREE('${ON_T}, target=y, minsplit=2, minimprove=0.00001, maxdepth=62')`;
-    return expectRefusal(['-c', `${view('t', 'id AS x, id AS y', 1_000_000)} ${call}`], '1,000,000 nodes', 512);
-  });
-});
+    test('to refuse a tree of too many nodes, of which it has to hold the first million', () => {
+      const call = `CALL REGTREE('${ON_T}, target=y, minsplit=2, minimprove=0.00001, maxdepth=62')`;
+      return expectRefusal(['-c', `${view('t', 'id AS x, id AS y', 1_000_000)} ${call}`], '1,000,000 nodes', 512);
+    });
+  },
+);
