@@ -2,7 +2,6 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { beforeEach, expect, onTestFinished, test } from 'vitest';
-import { isAlive, LEASE_SECONDS } from '../../dist/src/engines/clickhouse/scratch.js';
 import { columnsOf, INTEGER } from '../../dist/src/engines/types.js';
 import { connect, EspalierError } from '../../dist/src/index.js';
 import { loadDataset } from '../support/datasets.js';
@@ -14,12 +13,6 @@ const train = (maxdepth, model = 'm') =>
   `CALL DECTREE('model=${model}, intable=iris, id=id, target=species, maxdepth=${maxdepth}, replace=true')`;
 const PREDICT = "CALL PREDICT_DECTREE('model=m, intable=iris, outtable=o, replace=true')";
 const COLUMNS = columnsOf({ n: INTEGER });
-
-test("another machine's call is alive until its lease runs out", () => {
-  const call = '00000000_1_00000000';
-  expect(isAlive(call, [{ age: 3600 }, { age: LEASE_SECONDS - 1 }])).toBe(true);
-  expect(isAlive(call, [{ age: LEASE_SECONDS }])).toBe(false);
-});
 
 onEngines(['clickhouse'], 'publishing', (context) => {
   beforeEach(() => loadDataset(context.db, 'iris'));

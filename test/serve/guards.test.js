@@ -2,7 +2,6 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
-import { startExchange, verifierFor } from '../../dist/src/server/wire/scram.js';
 import { scratchFile } from '../support/cli.js';
 import { clients } from '../support/clients/index.js';
 import { hasTool, runs } from '../support/tools.js';
@@ -11,16 +10,6 @@ import { int32, message, query, sslRequest, startup } from './wire.js';
 
 const V3 = 3 << 16;
 const hello = startup(V3, { user: 'ada' });
-
-test('SCRAM agrees with the example of RFC 7677', () => {
-  const verifier = verifierFor('pencil', Buffer.from('W22ZaJ0SNY7soEsUEjb6gQ==', 'base64'), 4096);
-  const exchange = startExchange(verifier, 'n,,n=user,r=rOprNGfwEbeRWgbNEkqO', '%hvYDpWUa2RaTCAfuxFIlj)hNlF$k0');
-  const nonce = 'r=rOprNGfwEbeRWgbNEkqO%hvYDpWUa2RaTCAfuxFIlj)hNlF$k0';
-  const proof = 'p=dHzbZapWIk4jUhN+Ute9ytag9zjfMHgsqmmiz7AndVQ=';
-  expect(exchange.finish(`c=biws,${nonce},${proof}`)).toBe('v=6rriTRBi23WpRR/wtup+mMhUZUn/dB5nLTJRsjl95G4=');
-  expect(exchange.finish(`c=biws,${nonce},${proof.replace('d', 'e')}`)).toBeUndefined();
-  expect(() => exchange.finish(`c=biws,r=other,${proof}`)).toThrow(/malformed/);
-});
 
 test.each([
   ['a query in place of the password', [hello, query('SELECT 1')], ['Authentication 10', 'FATAL 08P01']],

@@ -1,5 +1,4 @@
 import { beforeEach, expect, test } from 'vitest';
-import { estimateDistinct } from '../../dist/src/modules/stats/sampling.js';
 import { loadDataset, readDataset } from '../support/datasets.js';
 import { onEngines } from '../support/engines.js';
 import { createTable, failure, select } from '../support/tables.js';
@@ -228,10 +227,4 @@ onEngines(WITH_INDEXES, 'gathering indexes', (context) => {
     await db.query('ROLLBACK');
     expect(await card(db, 'STAFF')).toBe(6);
   });
-});
-
-test('the estimate of distinct values inverts what a sample is expected to show', () => {
-  // Each of 1,000 values occurs twice, so half the rows miss a quarter of them.
-  expect(estimateDistinct(750, 1000, 2000)).toBe(1000);
-  expect(estimateDistinct(5, 5000, 1e15)).toBe(5);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { CompactSink, IntegerCoder } from '../../dist/src/columns/sinks.js';
+import { CompactSink, IntegerCoder } from '../../../src/columns/sinks.js';
 
 function fill(sink, batches) {
   let row = 0;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { splitStatements, statementsOf } from '../../dist/src/sql/statements.js';
+import { splitStatements, statementsOf } from '../../../src/sql/statements.js';
 
 const BLOCK = 'BEGIN DECLARE n INTEGER; IF n IS NULL THEN SET n = CASE WHEN true THEN 1 END; END IF; END';
 
