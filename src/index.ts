@@ -1,7 +1,7 @@
 import { MODULES } from '../routines/index.js';
 import type { Target } from './engines/registry.js';
 import { KINDS } from './kinds/index.js';
-import { routinesOf } from './routine/lookup.js';
+import { routinesOf } from './routine/names.js';
 import type { Procedure } from './routine/procedure.js';
 import type { InModule, Routine } from './routine/routine.js';
 import { type ConnectOptions, type DatabaseWith, openDatabase } from './session/database.js';
@@ -12,9 +12,14 @@ export type { BoundValue, Column, DataType, Outcome, ResultSet, Value } from './
 export type { Description } from './language/statement.js';
 export type { LoadOptions, LoadResult } from './load/options.js';
 export type { LoadedModel } from './models/loaded-model.js';
-export { describeJobEvent, type JobEvent } from './modules/jobs/events.js';
-export { keepRunningJobs, type RunnerOptions, runDueJobs } from './modules/jobs/runner.js';
-export type { CallOptions, Progress } from './routine/call-options.js';
+export {
+  describeJobEvent,
+  type JobEvent,
+  keepRunningJobs,
+  type RunnerOptions,
+  runDueJobs,
+} from './modules/jobs/runner.js';
+export type { CallOptions, Progress } from './routine/context.js';
 export type { ConnectOptions } from './session/database.js';
 export type { QueryResult } from './session/query-result.js';
 export type { Script, Statement } from './sql/statements.js';

@@ -6,25 +6,12 @@ import {
   readUpdateStatistics,
 } from '../../src/modules/stats/commands.js';
 import { defineModule } from '../../src/routine/module.js';
-import { createStatTable } from './create-stat-table.js';
-import { deleteColumnStats } from './delete-column-stats.js';
-import { deleteIndexStats } from './delete-index-stats.js';
-import { deleteTableStats } from './delete-table-stats.js';
-import { dropStatTable } from './drop-stat-table.js';
-import { exportTableStats } from './export-table-stats.js';
-import { gatherIndexStats } from './gather-index-stats.js';
-import { gatherSchemaStats, OBJECTTAB } from './gather-schema-stats.js';
-import { gatherTableStats } from './gather-table-stats.js';
-import { getColumnStats } from './get-column-stats.js';
-import { getIndexStats } from './get-index-stats.js';
-import { getTableStats } from './get-table-stats.js';
-import { importTableStats } from './import-table-stats.js';
-import { lockTableStats } from './lock-table-stats.js';
-import { restoreTableStats } from './restore-table-stats.js';
-import { setColumnStats } from './set-column-stats.js';
-import { setIndexStats } from './set-index-stats.js';
-import { setTableStats } from './set-table-stats.js';
-import { unlockTableStats } from './unlock-table-stats.js';
+import { deleteColumnStats, deleteIndexStats, deleteTableStats } from './delete.js';
+import { gatherIndexStats, gatherSchemaStats, gatherTableStats, OBJECTTAB } from './gather.js';
+import { getColumnStats, getIndexStats, getTableStats } from './get.js';
+import { lockTableStats, restoreTableStats, unlockTableStats } from './lock-and-restore.js';
+import { setColumnStats, setIndexStats, setTableStats } from './set.js';
+import { createStatTable, dropStatTable, exportTableStats, importTableStats } from './stat-table.js';
 
 export const dbmsStats = defineModule({
   name: 'DBMS_STATS',

@@ -1,13 +1,13 @@
-import { gatherAt } from '../../src/modules/stats/gather.js';
-import { EVERYTHING, INDEX_ALONE, parseMethod } from '../../src/modules/stats/method-opt.js';
-import { placeNamed } from '../../src/modules/stats/place.js';
+import { gatherStatistics } from '../../src/modules/stats/gather.js';
+import { EVERYTHING, INDEX_ALONE, parseMethodOpt } from '../../src/modules/stats/method-opt.js';
 import { type Sampling, samplingOf, samplingOfRows } from '../../src/modules/stats/sampling.js';
+import { targetNamed } from '../../src/modules/stats/target.js';
 import { validatePartitions } from '../../src/modules/stats/validate.js';
 import { expected } from '../../src/routine/parameter.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
 import { input } from '../../src/routine/signature.js';
 import { varchar } from '../../src/routine/sql-types.js';
-import { name, oneOf, ownname } from '../dbms_stats/slots.js';
+import { name, oneOf, ownname } from '../dbms_stats/parameters.js';
 
 const letter = varchar(1);
 const CATALOG = { partname: null, stattab: null, statid: null, statown: null };
@@ -30,16 +30,16 @@ export const analyzePartObject = defineProcedure({
   async run({ schema, object_name, object_type, command_type, command_opt, sample_clause }, context) {
     const isIndex = object_type === 'I';
     const object = isIndex ? { indname: object_name } : { tabname: object_name };
-    const place = await placeNamed(context, { ownname: schema, ...object, ...CATALOG });
+    const target = await targetNamed(context, { ownname: schema, ...object, ...CATALOG });
     if (command_opt !== null && isIndex) throw expected('NULL for an index').within('command_opt');
     if (command_type === 'V') {
       if (!/^\s*CASCADE\s*$/i.test(command_opt ?? 'CASCADE')) throw expected('CASCADE or NULL').within('command_opt');
-      return validatePartitions(place, command_opt !== null);
+      return validatePartitions(target, command_opt !== null);
     }
-    const forTable = command_opt === null ? EVERYTHING : parseMethod('command_opt', command_opt, false);
+    const forTable = command_opt === null ? EVERYTHING : parseMethodOpt('command_opt', command_opt, false);
     const method = isIndex ? INDEX_ALONE : forTable;
     const sampling = command_type === 'E' ? samplingIn(sample_clause) : undefined;
-    await gatherAt(place, { method, sampling, granularity: 'ALL', force: false });
+    await gatherStatistics(target, { method, sampling, granularity: 'ALL', force: false });
   },
 });
 

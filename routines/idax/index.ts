@@ -4,8 +4,7 @@ import { dataRoutines } from './data/index.js';
 import { exportRoutines } from './exports/index.js';
 import { metricRoutines } from './metrics/index.js';
 import { modelRoutines } from './models/index.js';
-import { help } from './session/help.js';
-import { lastMessage, lastMessageCode, sessionFunctions } from './session/last-message.js';
+import { help, lastMessage, lastMessageCode, sessionFunctions } from './session.js';
 import { treeRoutines } from './trees/index.js';
 
 export const idax = defineModule({

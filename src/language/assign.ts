@@ -3,16 +3,16 @@ import { shorten, withCommas } from '../base/wording.js';
 import { type Cell, type DataType, exactNumber, type Value } from '../engines/types.js';
 import type { TypedValue } from '../routine/sql-types.js';
 import { evaluate } from './evaluate.js';
-import type { Frame } from './frame.js';
+import type { StackFrame } from './frame.js';
 import { asText, type Variable } from './scope.js';
-import type { Target } from './steps.js';
+import type { AssignmentTarget } from './syntax.js';
 import type { VariableType } from './variable-types.js';
 
 const INTEGER_BITS: Readonly<Record<string, number>> = { SMALLINT: 16, INTEGER: 32, BIGINT: 64, HUGEINT: 128 };
 const MOST_ELEMENTS = 10_000_000;
 
 /** The target has been checked: it is declared, or it is the connection's. */
-export async function assign(frame: Frame, { name, index }: Target, datum: TypedValue): Promise<void> {
+export async function assign(frame: StackFrame, { name, index }: AssignmentTarget, datum: TypedValue): Promise<void> {
   if (name.startsWith('@')) return frame.scope.setForConnection(name, datum);
   const variable = frame.scope.find(name) as Required<Variable>;
   const { declared } = variable;
@@ -38,7 +38,7 @@ function withElement({ declared, datum }: Required<Variable>, position: Value, e
   return elements;
 }
 
-async function converted({ engine }: Frame, datum: TypedValue, declared: VariableType): Promise<Value> {
+async function converted({ engine }: StackFrame, datum: TypedValue, declared: VariableType): Promise<Value> {
   const { value, type } = datum;
   const { dataType } = declared;
   if (value === null) return null;

@@ -9,23 +9,23 @@ import { type Item, parseParameterString } from '../sql/parameter-string.js';
 import { unquote } from '../sql/tokens.js';
 import { assign } from './assign.js';
 import { evaluate } from './evaluate.js';
-import type { Frame } from './frame.js';
+import type { StackFrame } from './frame.js';
 import { asTarget } from './parse-simple.js';
-import type { Call, Target } from './steps.js';
+import type { AssignmentTarget, Call } from './syntax.js';
 
 /** Where a call's arguments come from and go to, by the declared names of their parameters. */
 export interface CallPlan {
   readonly given: string[];
   readonly inputs: Map<string, Fragment>;
-  readonly targets: Map<string, Target>;
+  readonly targets: Map<string, AssignmentTarget>;
   /** The OUT parameters that come back as a row. */
   readonly returned: string[];
 }
 
-export function planCall({ block }: Frame, procedure: Procedure, written: readonly Argument[]): CallPlan {
+export function planCall({ block }: StackFrame, procedure: Procedure, written: readonly Argument[]): CallPlan {
   const matched = matchArguments(procedure, written);
   const inputs = new Map<string, Fragment>();
-  const targets = new Map<string, Target>();
+  const targets = new Map<string, AssignmentTarget>();
   for (const [key, { value }] of matched) {
     const { mode } = procedure.signature[key];
     const lone = value.tokens.length === 1 ? value.tokens[0].text : '';
@@ -43,7 +43,7 @@ export function planCall({ block }: Frame, procedure: Procedure, written: readon
   return { given: [...matched.keys()], inputs, targets, returned: outputNames(procedure).filter(comesBack) };
 }
 
-export function runCall(frame: Frame, { routine, arguments: written }: Call): Promise<Outcome> {
+export function runCall(frame: StackFrame, { routine, arguments: written }: Call): Promise<Outcome> {
   if (!('signature' in routine)) return invoke(frame, routine, () => itemsOf(frame, written), frame.options);
   return asCallOf(routine.name, async () => {
     const { given, inputs, targets, returned } = planCall(frame, routine, written);
@@ -58,7 +58,7 @@ export function runCall(frame: Frame, { routine, arguments: written }: Call): Pr
 }
 
 /** IBM's syntax diagrams show arguments in double quotes, so those count as text too. */
-async function argumentValue(frame: Frame, argument: Fragment): Promise<Value> {
+async function argumentValue(frame: StackFrame, argument: Fragment): Promise<Value> {
   const [first, second] = argument.tokens;
   return first.kind === 'quoted' && !second ? unquote(first.text) : (await evaluate(frame, argument)).value;
 }
@@ -70,7 +70,7 @@ export function parameterStringOf([argument, ...more]: readonly Argument[]): Fra
   return argument?.value;
 }
 
-async function itemsOf(frame: Frame, written: readonly Argument[]): Promise<Item[]> {
+async function itemsOf(frame: StackFrame, written: readonly Argument[]): Promise<Item[]> {
   const argument = parameterStringOf(written);
   const value = argument ? await argumentValue(frame, argument) : '';
   if (typeof value !== 'string') {

@@ -5,67 +5,76 @@ import { asCallOf } from '../routine/invoke.js';
 import { type Fragment, placeOf } from '../sql/fragment.js';
 import { type Token, wordOf, words } from '../sql/tokens.js';
 import { parameterStringOf, planCall } from './call.js';
-import { type Frame, locatedAt } from './frame.js';
-import { Scope } from './scope.js';
-import type { Call, Step, Target } from './steps.js';
-import { type Role, translate } from './translation/translate.js';
+import { locatedAt, type StackFrame } from './frame.js';
+import { VariableScope } from './scope.js';
+import type { AssignmentTarget, Call, StatementNode } from './syntax.js';
+import { type FragmentRole, translate } from './translation/translate.js';
 
 const TRANSACTION_VERBS = words('BEGIN START COMMIT ROLLBACK ABORT');
 
-/** `atomic` says that the step is within BEGIN ATOMIC. */
-export async function check(frame: Frame, step: Step, atomic = false): Promise<void> {
-  const checkAll = async (body: readonly Step[]): Promise<void> => {
-    const inner = { ...frame, scope: new Scope(frame.scope) };
-    for (const child of body) await check(inner, child, atomic || (step.kind === 'block' && step.atomic));
+/** `atomic` says that the statement is within BEGIN ATOMIC. */
+export async function check(frame: StackFrame, node: StatementNode, atomic = false): Promise<void> {
+  const checkAll = async (body: readonly StatementNode[]): Promise<void> => {
+    const inner = { ...frame, scope: new VariableScope(frame.scope) };
+    for (const child of body) await check(inner, child, atomic || (node.kind === 'block' && node.atomic));
   };
-  switch (step.kind) {
+  switch (node.kind) {
     case 'block':
-      if (step.atomic && !frame.engine.capabilities.transactions) {
+      if (node.atomic && !frame.engine.capabilities.transactions) {
         throw new EspalierError('NOT_SUPPORTED', 'This engine has no transactions. Leave out ATOMIC.');
       }
-      return checkAll(step.body);
+      return checkAll(node.body);
     case 'if':
-      for (const { condition, body } of step.branches) {
+      for (const { condition, body } of node.branches) {
         await checkSyntax(frame, condition);
         await checkAll(body);
       }
       return;
     case 'loop':
-      await checkSyntax(frame, step.condition);
-      await checkAll(step.body);
-      return checkSyntax(frame, step.until);
+      await checkSyntax(frame, node.condition);
+      await checkAll(node.body);
+      return checkSyntax(frame, node.until);
     case 'for':
-      await checkSyntax(frame, step.query, 'statement');
-      return checkAll(step.body);
+      await checkSyntax(frame, node.query, 'statement');
+      return checkAll(node.body);
     case 'declare':
-      await checkSyntax(frame, step.initial);
-      for (const name of step.names) {
-        if (frame.scope.declares(name)) throw mistake(frame, step.start, `${name} is declared twice.`);
-        frame.scope.declare(name, step.type);
+      await checkSyntax(frame, node.initial);
+      for (const name of node.names) {
+        if (frame.scope.declares(name)) throw mistake(frame, node.start, `${name} is declared twice.`);
+        frame.scope.declare(name, node.type);
       }
       return;
     case 'set':
-      for (const { target, value } of step.assignments) {
+      for (const { target, value } of node.assignments) {
         await checkTarget(frame, target);
         await checkSyntax(frame, value);
       }
       return;
     case 'selectInto':
-      for (const target of step.targets) await checkTarget(frame, target);
-      return checkSyntax(frame, step.query, 'statement');
+      for (const target of node.targets) await checkTarget(frame, target);
+      return checkSyntax(frame, node.query, 'statement');
     case 'call':
-      return checkCall(frame, step);
+      return checkCall(frame, node);
     case 'signal':
-      return checkSyntax(frame, step.message);
+      return checkSyntax(frame, node.message);
     case 'sql':
-      if (atomic && TRANSACTION_VERBS.has(wordOf(step.start))) {
-        throw mistake(frame, step.start, `BEGIN ATOMIC is one transaction, so it cannot hold ${wordOf(step.start)}.`);
+      if (atomic && TRANSACTION_VERBS.has(wordOf(node.start))) {
+        throw mistake(frame, node.start, `BEGIN ATOMIC is one transaction, so it cannot hold ${wordOf(node.start)}.`);
       }
-      return checkSyntax(frame, step.sql, 'statement');
+      return checkSyntax(frame, node.sql, 'statement');
+    case 'leave':
+    case 'iterate':
+    case 'module':
+      return;
+    default:
+      return node satisfies never;
   }
 }
 
-async function checkCall(frame: Frame, { routine, arguments: written, start }: Call & Step): Promise<void> {
+async function checkCall(
+  frame: StackFrame,
+  { routine, arguments: written, start }: Call & StatementNode,
+): Promise<void> {
   const { inputs, targets } = await locatedAt(frame, start, () =>
     asCallOf(routine.name, async () => {
       if (!('signature' in routine)) return { inputs: [parameterStringOf(written)], targets: [] };
@@ -77,7 +86,7 @@ async function checkCall(frame: Frame, { routine, arguments: written, start }: C
   for (const target of targets) await checkTarget(frame, target);
 }
 
-async function checkTarget(frame: Frame, { name, index, token }: Target): Promise<void> {
+async function checkTarget(frame: StackFrame, { name, index, token }: AssignmentTarget): Promise<void> {
   const variable = frame.scope.find(name);
   if (!variable && !name.startsWith('@')) {
     const hint =
@@ -93,9 +102,9 @@ async function checkTarget(frame: Frame, { name, index, token }: Target): Promis
 
 /** Outside a block there is nothing to protect, and the engine will say the same when it runs the statement. */
 export async function checkSyntax(
-  frame: Frame,
+  frame: StackFrame,
   fragment: Fragment | undefined,
-  role: Role = 'expression',
+  role: FragmentRole = 'expression',
 ): Promise<void> {
   if (!fragment || frame.block === undefined) return;
   const [first, second] = fragment.tokens;
@@ -105,7 +114,7 @@ export async function checkSyntax(
   if (problem !== undefined) throw mistake(frame, first, `The ${role} that starts here is not valid: ${problem}.`);
 }
 
-function mistake({ block }: Frame, token: Token, message: string): EspalierError {
+function mistake({ block }: StackFrame, token: Token, message: string): EspalierError {
   const error = new EspalierError('SYNTAX_ERROR', message);
   return block === undefined ? error : error.within(placeOf(block, token));
 }

@@ -5,15 +5,15 @@ import { contextFor } from '../routine/invoke.js';
 import type { TypedValue } from '../routine/sql-types.js';
 import { type Fragment, textOf } from '../sql/fragment.js';
 import { type Token, unquote, wordOf } from '../sql/tokens.js';
-import { type Frame, rewrittenByModules } from './frame.js';
+import { rewrittenByModules, type StackFrame } from './frame.js';
 import { refuseAmbiguity } from './translation/ambiguity.js';
-import { Draft } from './translation/draft.js';
 import { readReference } from './translation/references.js';
-import { type Role, type Translation, translate } from './translation/translate.js';
+import { SqlRewriter } from './translation/rewriter.js';
+import { type FragmentRole, type Translation, translate } from './translation/translate.js';
 
 /** Hands a statement to the engine, in sight of the modules that watch SQL. */
 export async function passOn(
-  frame: Frame,
+  frame: StackFrame,
   { sql, parameters }: Pick<Translation, 'sql' | 'parameters'>,
 ): Promise<Outcome> {
   const outcome = await frame.engine.execute(await rewrittenByModules(frame, sql), parameters, frame.options.onNotice);
@@ -22,18 +22,18 @@ export async function passOn(
   return outcome;
 }
 
-export async function runSql(frame: Frame, fragment: Fragment, role: Role): Promise<Outcome> {
+export async function runSql(frame: StackFrame, fragment: Fragment, role: FragmentRole): Promise<Outcome> {
   const translation = await translate(frame, fragment, role, { evaluate: (index) => evaluate(frame, index) });
   await refuseAmbiguity(frame, fragment, role, translation.names);
   return passOn(frame, translation);
 }
 
 /** A lone literal or variable needs no query, and that is the only way in which an array is a value. */
-export async function evaluate(frame: Frame, expression: Fragment): Promise<TypedValue> {
+export async function evaluate(frame: StackFrame, expression: Fragment): Promise<TypedValue> {
   const { tokens } = expression;
   const literal = tokens.length === 1 ? literalOf(tokens[0]) : undefined;
   if (literal) return literal;
-  const reference = readReference(frame, new Draft(expression), 0);
+  const reference = readReference(frame, new SqlRewriter(expression), 0);
   if (reference?.end === tokens.length - 1) return reference.read((index) => evaluate(frame, index));
 
   const { columns, rows } = (await runSql(frame, expression, 'expression')).resultSets[0];
@@ -48,7 +48,7 @@ export async function evaluate(frame: Frame, expression: Fragment): Promise<Type
 }
 
 /** NULL does not hold. */
-export async function holds(frame: Frame, condition: Fragment): Promise<boolean> {
+export async function holds(frame: StackFrame, condition: Fragment): Promise<boolean> {
   const { value } = await evaluate(frame, condition);
   if (value === null || typeof value === 'boolean' || typeof value === 'number') return Boolean(value);
   throw new EspalierError(

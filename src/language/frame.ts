@@ -1,20 +1,24 @@
 import { asEspalierError } from '../base/errors.js';
-import type { CallOptions } from '../routine/call-options.js';
+import type { CallOptions } from '../routine/context.js';
 import { type Caller, contextFor } from '../routine/invoke.js';
 import { placeOf } from '../sql/fragment.js';
 import type { Token } from '../sql/tokens.js';
-import type { Scope } from './scope.js';
+import type { VariableScope } from './scope.js';
 
 /** All that a statement runs with. */
-export interface Frame extends Caller {
-  readonly scope: Scope;
+export interface StackFrame extends Caller {
+  readonly scope: VariableScope;
   readonly options: CallOptions;
   /** Within a block, the block's text. */
   readonly block?: string;
 }
 
 /** Within a block, puts the place of `token` in front of any error. */
-export async function locatedAt<Result>({ block }: Frame, token: Token, work: () => Promise<Result>): Promise<Result> {
+export async function locatedAt<Result>(
+  { block }: StackFrame,
+  token: Token,
+  work: () => Promise<Result>,
+): Promise<Result> {
   try {
     return await work();
   } catch (error) {
@@ -23,7 +27,7 @@ export async function locatedAt<Result>({ block }: Frame, token: Token, work: ()
 }
 
 /** The SQL that the engine is to get, once each module has seen it. */
-export async function rewrittenByModules(frame: Frame, sql: string): Promise<string> {
+export async function rewrittenByModules(frame: StackFrame, sql: string): Promise<string> {
   const context = contextFor(frame, 'SQL', frame.options);
   let rewritten = sql;
   for (const module of frame.state.modules) rewritten = (await module.beforeSql?.(context, rewritten)) ?? rewritten;

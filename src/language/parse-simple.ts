@@ -1,14 +1,14 @@
-import { findRoutine } from '../routine/lookup.js';
 import type { Module } from '../routine/module.js';
+import { findRoutine } from '../routine/names.js';
 import { peekRoutineName, readArguments } from '../sql/call.js';
 import { Cursor } from '../sql/cursor.js';
 import { type Fragment, spliced } from '../sql/fragment.js';
 import { unquote } from '../sql/tokens.js';
-import type { Call, SelectInto, Simple, Target } from './steps.js';
+import type { AssignmentTarget, Call, SelectInto, SimpleStatement } from './syntax.js';
 import { readVariableType } from './variable-types.js';
 
 /** Reads a statement within a block that holds no others. */
-export function readSimple(cursor: Cursor, modules: readonly Module[]): Simple {
+export function readSimple(cursor: Cursor, modules: readonly Module[]): SimpleStatement {
   if (cursor.accept('DECLARE')) return readDeclaration(cursor, modules);
   if (cursor.accept('SIGNAL')) return readSignal(cursor);
   const assigns = cursor.sees('SET') && ['=', '['].includes(cursor.peek(2)?.text ?? '');
@@ -19,7 +19,7 @@ export function readSimple(cursor: Cursor, modules: readonly Module[]): Simple {
 }
 
 /** Reads a statement that some module adds, if one comes next. */
-export function readModuleStatement(cursor: Cursor, modules: readonly Module[]): Simple | undefined {
+export function readModuleStatement(cursor: Cursor, modules: readonly Module[]): SimpleStatement | undefined {
   for (const { statements = [] } of modules) {
     for (const read of statements) {
       const statement = read(cursor);
@@ -39,7 +39,7 @@ export function readCall(cursor: Cursor, modules: readonly Module[], verbs: 0 | 
   return { kind: 'call', routine, arguments: readArguments(cursor) };
 }
 
-export function readAssignments(cursor: Cursor): Simple {
+export function readAssignments(cursor: Cursor): SimpleStatement {
   cursor.expect('SET');
   const assignments = cursor.list(() => {
     const target = readTarget(cursor);
@@ -60,7 +60,7 @@ export function readQuery(cursor: Cursor): SelectInto | { kind: 'sql'; sql: Frag
 }
 
 /** The variable that an argument names, if that is all it is. */
-export function asTarget(argument: Fragment): Target | undefined {
+export function asTarget(argument: Fragment): AssignmentTarget | undefined {
   const [first, second] = argument.tokens;
   if ((first.text === '@' ? second : first)?.kind !== 'word') return undefined;
   const cursor = new Cursor(argument.source, argument.tokens);
@@ -75,7 +75,7 @@ export function readVariableName(cursor: Cursor): string {
   return token.text.toLowerCase();
 }
 
-function readTarget(cursor: Cursor): Target {
+function readTarget(cursor: Cursor): AssignmentTarget {
   const token = cursor.peek();
   if (!token) throw cursor.unexpected('the name of a variable');
   const name = `${cursor.accept('@') ? '@' : ''}${readVariableName(cursor)}`;
@@ -85,14 +85,14 @@ function readTarget(cursor: Cursor): Target {
   return { name, index, token };
 }
 
-function readDeclaration(cursor: Cursor, modules: readonly Module[]): Simple {
+function readDeclaration(cursor: Cursor, modules: readonly Module[]): SimpleStatement {
   const names = cursor.list(readVariableName);
   const type = readVariableType(cursor, modules);
   const initial = cursor.accept('DEFAULT') ? cursor.fragment('a value', 'END') : undefined;
   return { kind: 'declare', names, type, initial };
 }
 
-function readSignal(cursor: Cursor): Simple {
+function readSignal(cursor: Cursor): SimpleStatement {
   cursor.expect('SQLSTATE');
   cursor.accept('VALUE');
   const state = cursor.peek()?.text ?? '';

@@ -6,53 +6,56 @@ import { type Fragment, textOf } from '../sql/fragment.js';
 import { assign } from './assign.js';
 import { runCall } from './call.js';
 import { evaluate, runSql } from './evaluate.js';
-import type { Frame } from './frame.js';
+import type { StackFrame } from './frame.js';
 import { asText } from './scope.js';
-import type { SelectInto, Simple, Step } from './steps.js';
+import type { SelectInto, SimpleStatement, StatementNode } from './syntax.js';
 
 /** Runs a statement that holds no others, and gives its result sets. */
-export async function runSimple(frame: Frame, step: Simple & Step): Promise<Outcome['resultSets']> {
-  switch (step.kind) {
+export async function runSimple(
+  frame: StackFrame,
+  node: SimpleStatement & StatementNode,
+): Promise<Outcome['resultSets']> {
+  switch (node.kind) {
     case 'call':
-      return (await runCall(frame, step)).resultSets;
+      return (await runCall(frame, node)).resultSets;
     case 'sql':
-      return (await isIdleCommit(frame, step.sql)) ? [] : (await runSql(frame, step.sql, 'statement')).resultSets;
+      return (await isIdleCommit(frame, node.sql)) ? [] : (await runSql(frame, node.sql, 'statement')).resultSets;
     case 'declare': {
-      const initial = step.initial ? await evaluate(frame, step.initial) : { value: null };
-      for (const name of step.names) {
-        frame.scope.declare(name, step.type);
-        await assign(frame, { name, token: step.start }, initial);
+      const initial = node.initial ? await evaluate(frame, node.initial) : { value: null };
+      for (const name of node.names) {
+        frame.scope.declare(name, node.type);
+        await assign(frame, { name, token: node.start }, initial);
       }
       return [];
     }
     case 'set':
-      for (const { target, value } of step.assignments) await assign(frame, target, await evaluate(frame, value));
+      for (const { target, value } of node.assignments) await assign(frame, target, await evaluate(frame, value));
       return [];
     case 'selectInto':
-      await selectInto(frame, step);
+      await selectInto(frame, node);
       return [];
     case 'signal': {
-      const message = step.message && asText(await evaluate(frame, step.message));
-      throw new EspalierError('SIGNALLED', message || `The block signalled SQLSTATE ${step.sqlstate}.`, step);
+      const message = node.message && asText(await evaluate(frame, node.message));
+      throw new EspalierError('SIGNALLED', message || `The block signalled SQLSTATE ${node.sqlstate}.`, node);
     }
     case 'module':
-      return step.statement.run(contextFor(frame, step.statement.command, frame.options));
+      return node.statement.run(contextFor(frame, node.statement.command, frame.options));
   }
 }
 
 /** Db2 and Oracle always have a transaction open, so their scripts commit without a BEGIN. */
-async function isIdleCommit({ engine }: Frame, sql: Fragment): Promise<boolean> {
+async function isIdleCommit({ engine }: StackFrame, sql: Fragment): Promise<boolean> {
   return /^commit(\s+work)?$/i.test(textOf(sql)) && !(await engine.inTransaction());
 }
 
-export async function rowsOf(frame: Frame, query: Fragment): Promise<ResultSet> {
+export async function rowsOf(frame: StackFrame, query: Fragment): Promise<ResultSet> {
   const [result] = (await runSql(frame, query, 'statement')).resultSets;
   if (!result) throw new EspalierError('SYNTAX_ERROR', 'Expected a query, but the statement gives no rows.');
   return result;
 }
 
 /** As in Db2, a query without rows leaves the variables as they are. */
-async function selectInto(frame: Frame, { targets, query }: SelectInto): Promise<void> {
+async function selectInto(frame: StackFrame, { targets, query }: SelectInto): Promise<void> {
   const { columns, rows } = await rowsOf(frame, query);
   if (columns.length !== targets.length) {
     const counts = `The query gives ${counted(columns.length, 'column')} for ${counted(targets.length, 'variable')}.`;

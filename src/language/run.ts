@@ -3,55 +3,58 @@ import { throwIfCancelled } from '../base/errors.js';
 import type { ResultSet } from '../engines/types.js';
 import type { Fragment } from '../sql/fragment.js';
 import { holds } from './evaluate.js';
-import { type Frame, locatedAt } from './frame.js';
+import { locatedAt, type StackFrame } from './frame.js';
 import { rowsOf, runSimple } from './run-simple.js';
-import { Scope } from './scope.js';
-import type { Jump, Loop, RowLoop, Step } from './steps.js';
+import { VariableScope } from './scope.js';
+import type { ForLoop, Jump, Loop, StatementNode } from './syntax.js';
 
 const MOST_RESULT_SETS = 100;
 
 /** One run of a checked statement. Each method gives the LEAVE or ITERATE that is still on its way out, if any. */
-export class Run {
+export class BlockRunner {
   readonly resultSets: ResultSet[] = [];
   private droppedSets = false;
 
-  async step(frame: Frame, step: Step): Promise<Jump | undefined> {
+  async execute(frame: StackFrame, node: StatementNode): Promise<Jump | undefined> {
     throwIfCancelled(frame.options.signal);
-    switch (step.kind) {
+    switch (node.kind) {
       case 'block': {
-        const run = (): Promise<Jump | undefined> => this.body(frame, step.body);
-        const jump = await (step.atomic ? frame.engine.atomically(run) : run());
-        return jump?.label === step.label && jump?.kind === 'leave' ? undefined : jump;
+        const run = (): Promise<Jump | undefined> => this.body(frame, node.body);
+        const jump = await (node.atomic ? frame.engine.atomically(run) : run());
+        return jump?.label === node.label && jump?.kind === 'leave' ? undefined : jump;
       }
       case 'if':
-        for (const { condition, body } of step.branches) {
+        for (const { condition, body } of node.branches) {
           if (!condition || (await test(frame, condition))) return this.body(frame, body);
         }
         return undefined;
       case 'loop':
-        return this.repeat(step, turnsOf(frame, step));
+        return this.repeat(node, iterationsOf(frame, node));
       case 'for':
-        return this.repeat(step, turnsForRows(frame, step));
+        return this.repeat(node, iterationsForRows(frame, node));
       case 'leave':
       case 'iterate':
-        return step;
+        return node;
       default:
-        this.keep(frame, await locatedAt(frame, step.start, () => runSimple(frame, step)));
+        this.keep(frame, await locatedAt(frame, node.start, () => runSimple(frame, node)));
         return undefined;
     }
   }
 
-  private async body(frame: Frame, steps: readonly Step[]): Promise<Jump | undefined> {
-    const inner = { ...frame, scope: new Scope(frame.scope) };
-    for (const step of steps) {
-      const jump = await this.step(inner, step);
+  private async body(frame: StackFrame, nodes: readonly StatementNode[]): Promise<Jump | undefined> {
+    const inner = { ...frame, scope: new VariableScope(frame.scope) };
+    for (const node of nodes) {
+      const jump = await this.execute(inner, node);
       if (jump) return jump;
     }
     return undefined;
   }
 
-  private async repeat({ label, body }: Loop | RowLoop, turns: AsyncIterable<Frame>): Promise<Jump | undefined> {
-    for await (const frame of turns) {
+  private async repeat(
+    { label, body }: Loop | ForLoop,
+    iterations: AsyncIterable<StackFrame>,
+  ): Promise<Jump | undefined> {
+    for await (const frame of iterations) {
       // A loop that never asks the engine would keep the event loop from delivering an abort.
       await pause();
       throwIfCancelled(frame.options.signal);
@@ -62,7 +65,7 @@ export class Run {
     return undefined;
   }
 
-  private keep({ options }: Frame, resultSets: readonly ResultSet[]): void {
+  private keep({ options }: StackFrame, resultSets: readonly ResultSet[]): void {
     const room = MOST_RESULT_SETS - this.resultSets.length;
     this.resultSets.push(...resultSets.slice(0, room));
     if (resultSets.length <= room || this.droppedSets) return;
@@ -71,11 +74,11 @@ export class Run {
   }
 }
 
-function test(frame: Frame, condition: Fragment): Promise<boolean> {
+function test(frame: StackFrame, condition: Fragment): Promise<boolean> {
   return locatedAt(frame, condition.tokens[0], () => holds(frame, condition));
 }
 
-async function* turnsOf(frame: Frame, { condition, until }: Loop): AsyncGenerator<Frame> {
+async function* iterationsOf(frame: StackFrame, { condition, until }: Loop): AsyncGenerator<StackFrame> {
   while (!condition || (await test(frame, condition))) {
     yield frame;
     if (until && (await test(frame, until))) return;
@@ -83,10 +86,10 @@ async function* turnsOf(frame: Frame, { condition, until }: Loop): AsyncGenerato
 }
 
 /** Each column is a variable, under its own name and as `row.column`. */
-async function* turnsForRows(frame: Frame, { row, query }: RowLoop): AsyncGenerator<Frame> {
+async function* iterationsForRows(frame: StackFrame, { row, query }: ForLoop): AsyncGenerator<StackFrame> {
   const { columns, rows } = await locatedAt(frame, query.tokens[0], () => rowsOf(frame, query));
   for (const values of rows) {
-    const scope = new Scope(frame.scope);
+    const scope = new VariableScope(frame.scope);
     for (const [index, { name, type }] of columns.entries()) {
       for (const prefix of ['', `${row}.`])
         scope.declare(prefix + name.toLowerCase(), { dataType: type }, values[index]);

@@ -9,10 +9,10 @@ export interface Variable {
 }
 
 /** The variables of one block. The outermost scope is the connection's, and holds those that start with `@`. */
-export class Scope {
+export class VariableScope {
   private readonly variables = new Map<string, Variable>();
 
-  constructor(private readonly outer?: Scope) {}
+  constructor(private readonly outer?: VariableScope) {}
 
   /** `name` is in lower case. */
   find(name: string): Variable | undefined {

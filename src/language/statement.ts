@@ -7,10 +7,10 @@ import { fragmentOf } from '../sql/fragment.js';
 import { planCall } from './call.js';
 import { check, checkSyntax } from './check.js';
 import { evaluate, passOn, runSql } from './evaluate.js';
-import { type Frame, rewrittenByModules } from './frame.js';
+import { rewrittenByModules, type StackFrame } from './frame.js';
 import { recognise } from './recognise.js';
-import { Run } from './run.js';
-import type { Call, Step } from './steps.js';
+import { BlockRunner } from './run.js';
+import type { Call, StatementNode } from './syntax.js';
 import { mayNeedTranslating, translate } from './translation/translate.js';
 
 /** What can be known of a statement without running it. */
@@ -27,39 +27,39 @@ export type Description =
       readonly sql: string;
     };
 
-export async function runStatement(outer: Frame, sql: string): Promise<Outcome> {
-  const step = recognise(sql, outer.state.modules);
-  if (!step) {
+export async function runStatement(outer: StackFrame, sql: string): Promise<Outcome> {
+  const node = recognise(sql, outer.state.modules);
+  if (!node) {
     if (mayNeedTranslating(sql, outer.state.modules)) return runSql(outer, fragmentOf(sql), 'statement');
     return passOn(outer, { sql, parameters: outer.options.parameters ?? [] });
   }
-  const frame = step.kind === 'block' ? { ...outer, block: sql } : outer;
-  await check(frame, step);
-  const run = new Run();
-  await run.step(frame, step);
-  return { command: commandOf(step), resultSets: run.resultSets };
+  const frame = node.kind === 'block' ? { ...outer, block: sql } : outer;
+  await check(frame, node);
+  const runner = new BlockRunner();
+  await runner.execute(frame, node);
+  return { command: commandOf(node), resultSets: runner.resultSets };
 }
 
 /** Fails on a syntax error, and runs nothing. */
-export function checkStatement(outer: Frame, sql: string): Promise<void> {
-  const step = recognise(sql, outer.state.modules);
+export function checkStatement(outer: StackFrame, sql: string): Promise<void> {
+  const node = recognise(sql, outer.state.modules);
   const frame = { ...outer, block: sql };
-  return step ? check(frame, step) : checkSyntax(frame, fragmentOf(sql), 'statement');
+  return node ? check(frame, node) : checkSyntax(frame, fragmentOf(sql), 'statement');
 }
 
-export async function evaluateText(frame: Frame, expression: string): Promise<Value> {
+export async function evaluateText(frame: StackFrame, expression: string): Promise<Value> {
   const cursor = new Cursor(expression);
   const fragment = cursor.fragment('an expression', ',');
   cursor.expectEnd();
   return (await evaluate(frame, fragment)).value;
 }
 
-export async function describeStatement(frame: Frame, sql: string): Promise<Description> {
-  const step = recognise(sql, frame.state.modules);
-  if (step) {
+export async function describeStatement(frame: StackFrame, sql: string): Promise<Description> {
+  const node = recognise(sql, frame.state.modules);
+  if (node) {
     const resultSets =
-      step.kind === 'call' ? await asCallOf(step.routine.name, async () => resultsOf(frame, step)) : [];
-    return { ours: true, command: commandOf(step), resultSets };
+      node.kind === 'call' ? await asCallOf(node.routine.name, async () => resultsOf(frame, node)) : [];
+    return { ours: true, command: commandOf(node), resultSets };
   }
   const translated = mayNeedTranslating(sql, frame.state.modules)
     ? (await translate(frame, fragmentOf(sql), 'statement')).sql
@@ -67,7 +67,7 @@ export async function describeStatement(frame: Frame, sql: string): Promise<Desc
   return { ours: false, sql: await rewrittenByModules(frame, translated) };
 }
 
-function resultsOf(frame: Frame, { routine, arguments: written }: Call): Column[][] {
+function resultsOf(frame: StackFrame, { routine, arguments: written }: Call): Column[][] {
   if (!('signature' in routine)) {
     const { result } = routine;
     return ('row' in result ? [result.row] : Object.values(result.sets)).map(columnsOf);
@@ -77,7 +77,7 @@ function resultsOf(frame: Frame, { routine, arguments: written }: Call): Column[
 }
 
 /** The verb that a statement reports. */
-function commandOf(step: Step): string {
-  if (step.kind === 'module') return step.statement.command;
-  return step.kind === 'selectInto' ? 'SET' : step.kind.toUpperCase();
+function commandOf(node: StatementNode): string {
+  if (node.kind === 'module') return node.statement.command;
+  return node.kind === 'selectInto' ? 'SET' : node.kind.toUpperCase();
 }

@@ -1,7 +1,7 @@
 // What a handler is given besides its arguments.
 import type { EspalierError } from '../base/errors.js';
 import type { Context } from '../engines/engine.js';
-import type { Value } from '../engines/types.js';
+import type { BoundValue, Value } from '../engines/types.js';
 import type { ModelKind } from '../models/kind.js';
 import type { Module } from './module.js';
 
@@ -40,4 +40,22 @@ export interface Interpreter {
 export interface SessionContext extends Context {
   readonly session: SessionState;
   readonly interpreter: Interpreter;
+}
+
+export interface Progress {
+  readonly routine: string;
+  readonly phase: string;
+  /** How much of the phase is done, from 0 to 1, where that is known. */
+  readonly fraction?: number;
+}
+
+export interface CallOptions {
+  /** Stops the statement, which then fails as CANCELLED and leaves nothing behind. */
+  readonly signal?: AbortSignal;
+  /** Values for the statement's `$1`, `$2` and so on. */
+  readonly parameters?: readonly BoundValue[];
+  onProgress?(progress: Progress): void;
+  onNotice?(text: string): void;
+  /** Gets each line of DBMS_OUTPUT, when SERVEROUTPUT is on, as the statement that wrote it ends. */
+  onOutput?(line: string): void;
 }

@@ -5,11 +5,10 @@ import { retryingConflicts } from '../engines/failures.js';
 import type { Outcome, ResultSet, Value } from '../engines/types.js';
 import type { Item } from '../sql/parameter-string.js';
 import { bind } from './binding.js';
-import type { CallOptions } from './call-options.js';
-import type { Interpreter, SessionContext, SessionState } from './context.js';
+import type { CallOptions, Interpreter, SessionContext, SessionState } from './context.js';
 import { convertInputs, outputColumns } from './matching.js';
 import type { Procedure } from './procedure.js';
-import { type Routine, type Row, resultSet } from './routine.js';
+import { type ResultRow, type Routine, resultSet } from './routine.js';
 
 export interface Caller {
   readonly engine: Engine;
@@ -32,7 +31,7 @@ export function invoke(
     const { result } = routine;
     return {
       command: 'CALL',
-      resultSets: 'row' in result ? [resultSet(result.row, [returned as Row])] : (returned as ResultSet[]),
+      resultSets: 'row' in result ? [resultSet(result.row, [returned as ResultRow])] : (returned as ResultSet[]),
     };
   });
 }

@@ -8,17 +8,20 @@ export function matchArguments<Argument extends { readonly name?: string }>(
   procedure: Procedure,
   written: readonly Argument[],
 ): Map<string, Argument> {
-  const slots = Object.entries(procedure.signature);
+  const parameters = Object.entries(procedure.signature);
   const matched = new Map<string, Argument>();
   for (const [position, argument] of written.entries()) {
-    const key = argument.name === undefined ? slots[position]?.[0] : declaredName(procedure, argument.name);
+    const key = argument.name === undefined ? parameters[position]?.[0] : declaredName(procedure, argument.name);
     if (key === undefined) {
-      throw noSignature(procedure, `It takes at most ${counted(slots.length, 'argument')}, not ${written.length}.`);
+      throw noSignature(
+        procedure,
+        `It takes at most ${counted(parameters.length, 'argument')}, not ${written.length}.`,
+      );
     }
     if (matched.has(key)) throw noSignature(procedure, `${key} is given twice.`);
     matched.set(key, argument);
   }
-  for (const [key, { presence, help }] of slots) {
+  for (const [key, { presence, help }] of parameters) {
     const needed = presence === 'required' || presence === 'notNull';
     if (needed && !matched.has(key)) throw noSignature(procedure, `${key} is required. ${help}`);
   }

@@ -1,7 +1,6 @@
 import type { ResultSet } from '../engines/types.js';
 import type { Cursor } from '../sql/cursor.js';
-import type { CallOptions } from './call-options.js';
-import type { SessionContext, SessionState, StateClass } from './context.js';
+import type { CallOptions, SessionContext, SessionState, StateClass } from './context.js';
 import type { Procedure } from './procedure.js';
 import type { AnyRoutine, InModule, Routine } from './routine.js';
 import type { SqlType, TypedValue } from './sql-types.js';

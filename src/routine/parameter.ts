@@ -3,13 +3,13 @@ import { listOf, suggestion, withCommas } from '../base/wording.js';
 import { type Name, parseName, parseQualifiedName, type QualifiedName } from '../sql/names.js';
 import { withoutQuotes } from '../sql/parameter-string.js';
 
-type Presence = 'optional' | 'required' | 'defaulted';
+type KeyPresence = 'optional' | 'required' | 'defaulted';
 
 /** `origin` is the whole item, such as `intable=sales`, for values that are checked later. */
 type Parser<Value> = (written: string, origin: string) => Value;
 
 /** One key of a routine. The handler gets a `Value`, and the typed API takes an `Input`. */
-export class Parameter<Value = unknown, Input = unknown, Given extends Presence = Presence> {
+export class Parameter<Value = unknown, Input = unknown, Given extends KeyPresence = KeyPresence> {
   /** Never set: it only carries the type. */
   declare readonly input: Input;
 

@@ -6,7 +6,7 @@ import type { Procedure } from './procedure.js';
 /** Result columns by name. */
 export type Layout = Readonly<Record<string, DataType>>;
 
-export type Row<Columns extends Layout = Layout> = { [Name in keyof Columns]: Value };
+export type ResultRow<Columns extends Layout = Layout> = { [Name in keyof Columns]: Value };
 
 /** Always exactly one row, or any number of rows in result sets, each described under a title. */
 export type ResultShape = { readonly row: Layout } | { readonly sets: Readonly<Record<string, Layout>> };
@@ -44,7 +44,7 @@ export interface Routine<
 }
 
 type Returned<Shape extends ResultShape> = Shape extends { readonly row: infer Columns extends Layout }
-  ? Row<Columns>
+  ? ResultRow<Columns>
   : ResultSet[];
 
 export function defineRoutine<const Name extends string, Declared extends Parameters, Shape extends ResultShape>(
@@ -53,7 +53,7 @@ export function defineRoutine<const Name extends string, Declared extends Parame
   return routine;
 }
 
-export function resultSet<Columns extends Layout>(layout: Columns, rows: readonly Row<Columns>[]): ResultSet {
+export function resultSet<Columns extends Layout>(layout: Columns, rows: readonly ResultRow<Columns>[]): ResultSet {
   const names = Object.keys(layout);
   return { columns: columnsOf(layout), rows: rows.map((row) => names.map((name) => row[name])) };
 }

@@ -1,12 +1,17 @@
 import type { SqlType } from './sql-types.js';
 
-export type Mode = 'IN' | 'OUT' | 'INOUT';
+export type ParameterMode = 'IN' | 'OUT' | 'INOUT';
 
 /** `required` must be written but may be NULL. `notNull` must have a value. `defaulted` takes its default for NULL too. */
-type Presence = 'optional' | 'required' | 'notNull' | 'defaulted';
+type ArgumentPresence = 'optional' | 'required' | 'notNull' | 'defaulted';
 
 /** One parameter of a procedure. Its name is its key in the signature. */
-export class Slot<Held = unknown, Input = unknown, Way extends Mode = Mode, Given extends Presence = Presence> {
+export class ProcedureParameter<
+  Held = unknown,
+  Input = unknown,
+  Way extends ParameterMode = ParameterMode,
+  Given extends ArgumentPresence = ArgumentPresence,
+> {
   constructor(
     readonly type: SqlType<Held, Input>,
     readonly help: string,
@@ -17,42 +22,54 @@ export class Slot<Held = unknown, Input = unknown, Way extends Mode = Mode, Give
     readonly aliases: readonly string[] = [],
   ) {}
 
-  required(): Slot<Held, Input, Way, 'required'> {
-    return new Slot(this.type, this.help, this.mode, 'required', undefined, this.aliases);
+  required(): ProcedureParameter<Held, Input, Way, 'required'> {
+    return new ProcedureParameter(this.type, this.help, this.mode, 'required', undefined, this.aliases);
   }
 
-  notNull(): Slot<Held, Input, Way, 'notNull'> {
-    return new Slot(this.type, this.help, this.mode, 'notNull', undefined, this.aliases);
+  notNull(): ProcedureParameter<Held, Input, Way, 'notNull'> {
+    return new ProcedureParameter(this.type, this.help, this.mode, 'notNull', undefined, this.aliases);
   }
 
-  default(value: Held): Slot<Held, Input, Way, 'defaulted'> {
-    return new Slot(this.type, this.help, this.mode, 'defaulted', value, this.aliases);
+  default(value: Held): ProcedureParameter<Held, Input, Way, 'defaulted'> {
+    return new ProcedureParameter(this.type, this.help, this.mode, 'defaulted', value, this.aliases);
   }
 
-  alias(...names: string[]): Slot<Held, Input, Way, Given> {
-    return new Slot(this.type, this.help, this.mode, this.presence, this.defaultValue, [...this.aliases, ...names]);
+  alias(...names: string[]): ProcedureParameter<Held, Input, Way, Given> {
+    return new ProcedureParameter(this.type, this.help, this.mode, this.presence, this.defaultValue, [
+      ...this.aliases,
+      ...names,
+    ]);
   }
 }
 
 /** An IN parameter, which is NULL when left out. */
-export function input<Held, Input>(type: SqlType<Held, Input>, help: string): Slot<Held, Input, 'IN', 'optional'> {
-  return new Slot(type, help, 'IN', 'optional');
+export function input<Held, Input>(
+  type: SqlType<Held, Input>,
+  help: string,
+): ProcedureParameter<Held, Input, 'IN', 'optional'> {
+  return new ProcedureParameter(type, help, 'IN', 'optional');
 }
 
 /** An OUT parameter. A call may always leave it out. */
-export function output<Held, Input>(type: SqlType<Held, Input>, help: string): Slot<Held, Input, 'OUT', 'optional'> {
-  return new Slot(type, help, 'OUT', 'optional');
+export function output<Held, Input>(
+  type: SqlType<Held, Input>,
+  help: string,
+): ProcedureParameter<Held, Input, 'OUT', 'optional'> {
+  return new ProcedureParameter(type, help, 'OUT', 'optional');
 }
 
-export function inOut<Held, Input>(type: SqlType<Held, Input>, help: string): Slot<Held, Input, 'INOUT', 'optional'> {
-  return new Slot(type, help, 'INOUT', 'optional');
+export function inOut<Held, Input>(
+  type: SqlType<Held, Input>,
+  help: string,
+): ProcedureParameter<Held, Input, 'INOUT', 'optional'> {
+  return new ProcedureParameter(type, help, 'INOUT', 'optional');
 }
 
 /** A procedure's parameters in positional order, by their names in lower case. */
-export type Signature = Readonly<Record<string, Slot>>;
+export type Signature = Readonly<Record<string, ProcedureParameter>>;
 
-type HeldBy<Declared extends Slot> = ReturnType<Declared['type']['convert']>;
-type InputOf<Declared extends Slot> = NonNullable<Declared['type']['input']>;
+type HeldBy<Declared extends ProcedureParameter> = ReturnType<Declared['type']['convert']>;
+type InputOf<Declared extends ProcedureParameter> = NonNullable<Declared['type']['input']>;
 
 type KeysWhere<Declared extends Signature, Condition> = {
   [Key in keyof Declared]: Declared[Key] extends Condition ? Key : never;

@@ -3,7 +3,7 @@ import { shorten, withCommas } from '../base/wording.js';
 import * as types from '../engines/types.js';
 import { DECIMAL_NUMBER, expected } from './parameter.js';
 
-type Present = NonNullable<types.Value>;
+type NonNullValue = NonNullable<types.Value>;
 
 /** A value as an expression gave it. Without a type it is a literal, which takes the type of the place where it is used. */
 export interface TypedValue {
@@ -22,7 +22,7 @@ export interface SqlType<Held = unknown, Input = Held> {
   readonly fields?: Readonly<Record<string, SqlType>>;
   /** Never set: it only carries the type. */
   readonly input?: Input;
-  convert(value: Present): Held;
+  convert(value: NonNullValue): Held;
 }
 
 const QUOTED_CHARACTERS = 60;

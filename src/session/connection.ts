@@ -4,7 +4,7 @@ import type { Outcome, Relation, TableColumn } from '../engines/types.js';
 import type { LoadOptions, LoadResult } from '../load/options.js';
 import { type LoadedModel, loadModel } from '../models/loaded-model.js';
 import { listModels } from '../models/registry.js';
-import type { CallOptions } from '../routine/call-options.js';
+import type { CallOptions } from '../routine/context.js';
 import { parseName, parseQualifiedName } from '../sql/names.js';
 import { type Script, splitStatements, statementsOf } from '../sql/statements.js';
 import { collect, type QueryResult } from './query-result.js';

@@ -1,13 +1,13 @@
 import type { Outcome, Value } from '../engines/types.js';
 import { itemsOf } from '../routine/binding.js';
-import type { CallOptions } from '../routine/call-options.js';
+import type { CallOptions } from '../routine/context.js';
 import { type MethodName, methodName } from '../routine/description.js';
 import { asCallOf, contextFor, invoke, outcomeWith, runProcedure } from '../routine/invoke.js';
 import { matchArguments, noSignature, outputNames } from '../routine/matching.js';
 import type { AnyDeclaration, Module, StatementRunner } from '../routine/module.js';
 import type { Inputs } from '../routine/parameter.js';
 import type { Procedure } from '../routine/procedure.js';
-import type { AnyRoutine, Layout, Routine, Row } from '../routine/routine.js';
+import type { AnyRoutine, Layout, ResultRow, Routine } from '../routine/routine.js';
 import type { NamedInputs, OutRow } from '../routine/signature.js';
 import { collect, type QueryResult } from './query-result.js';
 import type { Session } from './session.js';
@@ -15,7 +15,7 @@ import type { Session } from './session.js';
 type ResultOf<Declared extends Routine> = Declared['result'] extends {
   readonly row: infer Columns extends Layout;
 }
-  ? QueryResult<Row<Columns>>
+  ? QueryResult<ResultRow<Columns>>
   : QueryResult;
 
 type TypedMethod<Keys, Result> =

@@ -1,15 +1,15 @@
 import type { Outcome, ResultSet, Value } from '../engines/types.js';
-import type { CallOptions } from '../routine/call-options.js';
+import type { CallOptions } from '../routine/context.js';
 
-export interface Rows<Row = Record<string, Value>> {
+export interface ObjectRows<Row = Record<string, Value>> {
   readonly columns: string[];
   readonly rows: Row[];
 }
 
 /** `columns` and `rows` are those of the last statement's first result set. */
-export interface QueryResult<Row = Record<string, Value>> extends Rows<Row> {
+export interface QueryResult<Row = Record<string, Value>> extends ObjectRows<Row> {
   /** Every result set of the last statement. */
-  readonly resultSets: Rows[];
+  readonly resultSets: ObjectRows[];
   /** Rows changed by the last statement, where it changes rows. */
   readonly rowCount?: number;
   readonly notices: string[];
@@ -37,7 +37,7 @@ export async function collect(
   return { ...(resultSets[0] ?? { columns: [], rows: [] }), resultSets, rowCount: outcome?.rowCount, notices, output };
 }
 
-function asObjects(set: ResultSet): Rows {
+function asObjects(set: ResultSet): ObjectRows {
   const columns = distinctNames(set.columns.map(({ name }) => name));
   return { columns, rows: set.rows.map((row) => Object.fromEntries(columns.map((name, index) => [name, row[index]]))) };
 }

@@ -2,8 +2,8 @@ import { asEspalierError, EspalierError, throwIfCancelled } from '../base/errors
 import type { Resources } from '../base/task.js';
 import type { Engine } from '../engines/engine.js';
 import type { Outcome } from '../engines/types.js';
-import type { Frame } from '../language/frame.js';
-import { Scope } from '../language/scope.js';
+import type { StackFrame } from '../language/frame.js';
+import { VariableScope } from '../language/scope.js';
 import {
   checkStatement,
   type Description,
@@ -11,13 +11,12 @@ import {
   evaluateText,
   runStatement,
 } from '../language/statement.js';
-import type { CallOptions } from '../routine/call-options.js';
-import type { Interpreter, SessionState } from '../routine/context.js';
+import type { CallOptions, Interpreter, SessionState } from '../routine/context.js';
 import type { Caller } from '../routine/invoke.js';
 
 /** One connection's statements, and what lasts between them. */
 export class Session implements Caller {
-  private readonly variables = new Scope();
+  private readonly variables = new VariableScope();
   private queue: Promise<unknown> = Promise.resolve();
   private closed = false;
 
@@ -63,7 +62,7 @@ export class Session implements Caller {
 
   /** Stored text sees none of the variables and placeholders of the statement that has it run. */
   readonly interpreterFor = (options: CallOptions): Interpreter => {
-    const frame = this.frame({ ...options, parameters: undefined }, new Scope());
+    const frame = this.frame({ ...options, parameters: undefined }, new VariableScope());
     return {
       check: async (statement) => checkStatement(frame, statement),
       run: async (statement) => void (await runStatement(frame, statement)),
@@ -81,7 +80,7 @@ export class Session implements Caller {
     return closing;
   }
 
-  private frame(options: CallOptions, scope = this.variables): Frame {
+  private frame(options: CallOptions, scope = this.variables): StackFrame {
     const { engine, state, resources, interpreterFor } = this;
     return { engine, state, resources, interpreterFor, scope, options };
   }

@@ -1,8 +1,8 @@
 import { EspalierError } from '../../base/errors.js';
 import type { Fragment } from '../../sql/fragment.js';
 import { wordOf, words } from '../../sql/tokens.js';
-import { type Frame, rewrittenByModules } from '../frame.js';
-import { type Role, type Translation, translate } from './translate.js';
+import { rewrittenByModules, type StackFrame } from '../frame.js';
+import { type FragmentRole, type Translation, translate } from './translate.js';
 
 const READS_TABLE = words('FROM UPDATE USING');
 
@@ -14,9 +14,9 @@ const cleared = new WeakSet<Fragment>();
  * Only the engine knows which columns are in reach, so it is asked to plan the statement with the name left in.
  */
 export async function refuseAmbiguity(
-  frame: Frame,
+  frame: StackFrame,
   fragment: Fragment,
-  role: Role,
+  role: FragmentRole,
   names: Translation['names'],
 ): Promise<void> {
   if (names.size === 0 || cleared.has(fragment) || !fragment.tokens.some((token) => READS_TABLE.has(wordOf(token))))

@@ -2,46 +2,46 @@
 import type { Dialect } from '../../engines/dialect.js';
 import { VARCHAR } from '../../engines/types.js';
 import { words } from '../../sql/tokens.js';
-import type { Draft, Span } from './draft.js';
 import { BEFORE_VALUE } from './positions.js';
+import type { Span, SqlRewriter } from './rewriter.js';
 
 const BINDS_TIGHTER = words('+ - * / % ^ :: [ .');
 const BINDS_LOOSER = words('|| , = < > <= >= <> != => IS AS FROM');
 
 /** Whether a span is the whole of one side of a `||`. */
-export function isJoined(draft: Draft, { from, to }: Span): boolean {
-  const sides = [draft.word(from - 1), draft.word(to + 1)];
+export function isJoined(rewriter: SqlRewriter, { from, to }: Span): boolean {
+  const sides = [rewriter.word(from - 1), rewriter.word(to + 1)];
   return sides.includes('||') && !sides.some((side) => BINDS_TIGHTER.has(side) && side !== '[') && sides[1] !== '[';
 }
 
 /** Makes text of both sides of each `||` in an expression. Within a subquery, `||` stays the engine's. */
-export function translateConcatenations(draft: Draft, dialect: Dialect): void {
+export function translateConcatenations(rewriter: SqlRewriter, dialect: Dialect): void {
   const asText = ['COALESCE(CAST(', ` AS ${dialect.typeName(VARCHAR)}), '')`] as const;
   const done = new Set<number>();
-  for (let at = 0; at < draft.tokens.length; at++) {
-    if (draft.word(at) === '(' && ['SELECT', 'WITH'].includes(draft.word(at + 1))) at = draft.partner(at);
+  for (let at = 0; at < rewriter.tokens.length; at++) {
+    if (rewriter.word(at) === '(' && ['SELECT', 'WITH'].includes(rewriter.word(at + 1))) at = rewriter.partner(at);
     // What stands within a value that is already replaced is gone.
-    else if (draft.values.get(at)?.type?.kind === 'text') at = (draft.values.get(at) as Span).to;
-    if (draft.word(at) !== '||') continue;
+    else if (rewriter.values.get(at)?.type?.kind === 'text') at = (rewriter.values.get(at) as Span).to;
+    if (rewriter.word(at) !== '||') continue;
     for (const side of [
-      { from: reach(draft, at, -1), to: at - 1 },
-      { from: at + 1, to: reach(draft, at, 1) },
+      { from: reach(rewriter, at, -1), to: at - 1 },
+      { from: at + 1, to: reach(rewriter, at, 1) },
     ]) {
-      const isText = side.from === side.to && draft.tokens[side.from].kind === 'string';
-      if (side.from <= side.to && !isText && !done.has(side.from)) draft.wrap(side, asText);
+      const isText = side.from === side.to && rewriter.tokens[side.from].kind === 'string';
+      if (side.from <= side.to && !isText && !done.has(side.from)) rewriter.wrap(side, asText);
       done.add(side.from);
     }
   }
 }
 
 /** The farthest token of the operand on one side of an operator. */
-function reach(draft: Draft, operator: number, step: 1 | -1): number {
+function reach(rewriter: SqlRewriter, operator: number, node: 1 | -1): number {
   let last = operator;
-  for (let at = last + step; at >= 0 && at < draft.tokens.length; at = last + step) {
-    const across = (draft.partner(at) - at) * step;
-    const word = draft.word(at);
+  for (let at = last + node; at >= 0 && at < rewriter.tokens.length; at = last + node) {
+    const across = (rewriter.partner(at) - at) * node;
+    const word = rewriter.word(at);
     if (across < 0 || (across === 0 && (BINDS_LOOSER.has(word) || BEFORE_VALUE.has(word)))) break;
-    last = draft.partner(at);
+    last = rewriter.partner(at);
   }
   return last;
 }

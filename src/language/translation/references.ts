@@ -4,10 +4,11 @@ import { EspalierError } from '../../base/errors.js';
 import { enforceLimit, LIMITS } from '../../base/limits.js';
 import { counted, listOf } from '../../base/wording.js';
 import { INTEGER, VARCHAR, type Value } from '../../engines/types.js';
+import { db2Name } from '../../routine/names.js';
 import type { TypedValue } from '../../routine/sql-types.js';
 import type { Fragment } from '../../sql/fragment.js';
-import type { Frame } from '../frame.js';
-import type { Draft } from './draft.js';
+import type { StackFrame } from '../frame.js';
+import type { SqlRewriter } from './rewriter.js';
 
 /** Gives the value of an array's index. */
 export type Evaluate = (expression: Fragment) => Promise<TypedValue>;
@@ -24,61 +25,60 @@ export interface Reference {
 const known = (end: number, datum: TypedValue, name?: string): Reference => ({ end, name, read: async () => datum });
 
 /** The reference that starts at a token, if there is one. */
-export function readReference(frame: Frame, draft: Draft, at: number): Reference | undefined {
-  if (/^\$\d/.test(draft.word(at))) return placeholder(frame, draft, at);
-  if (draft.sees(at, 'CURRENT', 'SCHEMA')) return { end: at + 1, read: () => currentSchema(frame) };
-  return moduleValue(frame, draft, at) ?? cardinality(frame, draft, at) ?? variable(frame, draft, at);
+export function readReference(frame: StackFrame, rewriter: SqlRewriter, at: number): Reference | undefined {
+  if (/^\$\d/.test(rewriter.word(at))) return placeholder(frame, rewriter, at);
+  if (rewriter.sees(at, 'CURRENT', 'SCHEMA')) return { end: at + 1, read: () => currentSchema(frame) };
+  return moduleValue(frame, rewriter, at) ?? cardinality(frame, rewriter, at) ?? variable(frame, rewriter, at);
 }
 
-function placeholder({ options }: Frame, draft: Draft, at: number): Reference | undefined {
-  const parameter = options.parameters?.[Number(draft.word(at).slice(1)) - 1];
+function placeholder({ options }: StackFrame, rewriter: SqlRewriter, at: number): Reference | undefined {
+  const parameter = options.parameters?.[Number(rewriter.word(at).slice(1)) - 1];
   if (!parameter) return undefined;
   const { value, type } = parameter;
   return known(at, { value: typeof value === 'bigint' ? String(value) : value, type });
 }
 
 /** In upper case where the name needs no quotes, as Db2 has it and as the SYSSTAT views show it. */
-async function currentSchema({ engine }: Frame): Promise<TypedValue> {
-  const { db2Name } = await import('../../modules/stats/subjects.js');
+async function currentSchema({ engine }: StackFrame): Promise<TypedValue> {
   const { schema } = await engine.catalog.currentSchema();
   const siblings = (await engine.catalog.schemas()).map((sibling) => ({ name: sibling.schema }));
   return { value: db2Name(engine.dialect, schema, siblings), type: VARCHAR };
 }
 
 /** A module's constant, or its function without arguments. */
-function moduleValue({ state }: Frame, draft: Draft, start: number): Reference | undefined {
-  const at = draft.sees(start, 'SYSIBMADM', '.') ? start + 2 : start;
-  const netezza = draft.sees(at, 'NZA', '.', '.');
-  if (draft.word(at + 1) !== '.') return undefined;
+function moduleValue({ state }: StackFrame, rewriter: SqlRewriter, start: number): Reference | undefined {
+  const at = rewriter.sees(start, 'SYSIBMADM', '.') ? start + 2 : start;
+  const netezza = rewriter.sees(at, 'NZA', '.', '.');
+  if (rewriter.word(at + 1) !== '.') return undefined;
   const end = at + (netezza ? 3 : 2);
-  const module = state.modules.find(({ name }) => name === (netezza ? 'IDAX' : draft.word(at)));
-  const value = module?.constants?.[draft.word(end)] ?? module?.functions?.[draft.word(end)]?.(state);
-  return value && known(draft.sees(end + 1, '(', ')') ? end + 2 : end, value);
+  const module = state.modules.find(({ name }) => name === (netezza ? 'IDAX' : rewriter.word(at)));
+  const value = module?.constants?.[rewriter.word(end)] ?? module?.functions?.[rewriter.word(end)]?.(state);
+  return value && known(rewriter.sees(end + 1, '(', ')') ? end + 2 : end, value);
 }
 
-function cardinality(frame: Frame, draft: Draft, at: number): Reference | undefined {
-  if (!draft.sees(at, 'CARDINALITY', '(')) return undefined;
-  const array = named(frame, draft, at + 2);
-  if (array?.datum.type?.kind !== 'composite' || draft.word(array.end + 1) !== ')') return undefined;
+function cardinality(frame: StackFrame, rewriter: SqlRewriter, at: number): Reference | undefined {
+  if (!rewriter.sees(at, 'CARDINALITY', '(')) return undefined;
+  const array = named(frame, rewriter, at + 2);
+  if (array?.datum.type?.kind !== 'composite' || rewriter.word(array.end + 1) !== ')') return undefined;
   return known(array.end + 1, { value: elementsOf(array.datum).length, type: INTEGER });
 }
 
-function variable(frame: Frame, draft: Draft, at: number): Reference | undefined {
-  const found = named(frame, draft, at);
+function variable(frame: StackFrame, rewriter: SqlRewriter, at: number): Reference | undefined {
+  const found = named(frame, rewriter, at);
   if (!found) return undefined;
   const { name, datum, end } = found;
-  const next = draft.word(end + 1);
+  const next = rewriter.word(end + 1);
   if (next === '(' || next === '.') return undefined;
   if (next !== '[' || datum.type?.kind !== 'composite') return known(end, datum, end === at ? name : undefined);
 
-  const close = draft.partner(end + 1);
+  const close = rewriter.partner(end + 1);
   if (close <= end + 2) return undefined;
-  const brackets = draft.slice({ from: end + 1, to: close }).tokens.filter(({ text }) => text === '[').length;
+  const brackets = rewriter.slice({ from: end + 1, to: close }).tokens.filter(({ text }) => text === '[').length;
   enforceLimit(brackets, LIMITS.nesting, 'brackets in the index of an array', 'Put the index in a variable.');
-  const field = draft.word(close + 1) === '.' && draft.tokens[close + 2]?.text.toLowerCase();
+  const field = rewriter.word(close + 1) === '.' && rewriter.tokens[close + 2]?.text.toLowerCase();
   const read = async (evaluate?: Evaluate): Promise<TypedValue> => {
     if (!evaluate) return { value: null, type: VARCHAR };
-    const element = elementAt(name, datum, (await evaluate(draft.slice({ from: end + 2, to: close - 1 }))).value);
+    const element = elementAt(name, datum, (await evaluate(rewriter.slice({ from: end + 2, to: close - 1 }))).value);
     const value = field ? fieldOf(name, element, field) : element;
     return { value, type: typeof value === 'string' || value === null ? VARCHAR : undefined };
   };
@@ -87,15 +87,15 @@ function variable(frame: Frame, draft: Draft, at: number): Reference | undefined
 
 /** `name`, `@name`, or `row.name` within FOR. */
 function named(
-  { scope }: Frame,
-  draft: Draft,
+  { scope }: StackFrame,
+  rewriter: SqlRewriter,
   at: number,
 ): { name: string; datum: TypedValue; end: number } | undefined {
-  const [first, second] = [draft.tokens[at], draft.tokens[at + 1]];
+  const [first, second] = [rewriter.tokens[at], rewriter.tokens[at + 1]];
   const ofConnection = first?.text === '@' && second?.start === first.end;
   if (!ofConnection && first?.kind !== 'word') return undefined;
   const end = ofConnection ? at + 1 : second?.text === '.' ? at + 2 : at;
-  const name = draft.tokens.slice(at, end + 1).reduce((joined, { text }) => joined + text.toLowerCase(), '');
+  const name = rewriter.tokens.slice(at, end + 1).reduce((joined, { text }) => joined + text.toLowerCase(), '');
   const datum = scope.find(name)?.datum;
   return datum && { name, datum, end };
 }

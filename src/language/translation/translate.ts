@@ -7,16 +7,16 @@ import { type BoundValue, DOUBLE, VARCHAR } from '../../engines/types.js';
 import type { Module } from '../../routine/module.js';
 import type { TypedValue } from '../../routine/sql-types.js';
 import { type Fragment, textOf } from '../../sql/fragment.js';
-import type { Frame } from '../frame.js';
+import type { StackFrame } from '../frame.js';
 import { asText } from '../scope.js';
 import { isJoined, translateConcatenations } from './concatenation.js';
 import { translateDatetimes } from './datetimes.js';
-import { Draft } from './draft.js';
 import { readsOrWritesRows, startOfQuery, valuePositions } from './positions.js';
 import { type Evaluate, readReference } from './references.js';
+import { SqlRewriter } from './rewriter.js';
 import { translateDummyTable, translateStatementForms } from './statement-forms.js';
 
-export type Role = 'statement' | 'expression';
+export type FragmentRole = 'statement' | 'expression';
 
 export interface Translation {
   readonly sql: string;
@@ -27,7 +27,7 @@ export interface Translation {
   readonly names: ReadonlyMap<string, number[]>;
 }
 
-export interface Manner {
+export interface TranslateOptions {
   /** Present when the SQL is to be run. Otherwise it is only to be looked at, and holds its values as literals. */
   readonly evaluate?: Evaluate;
   /** Variables, by their tokens, to be written so that the SQL is valid only if they are columns too. */
@@ -46,16 +46,16 @@ export function mayNeedTranslating(sql: string, modules: readonly Module[]): boo
 }
 
 export async function translate(
-  frame: Frame,
+  frame: StackFrame,
   fragment: Fragment,
-  role: Role,
-  { evaluate, asColumns, anyDurations = role === 'expression' }: Manner = {},
+  role: FragmentRole,
+  { evaluate, asColumns, anyDurations = role === 'expression' }: TranslateOptions = {},
 ): Promise<Translation> {
   const { dialect } = frame.engine;
-  const draft = new Draft(fragment);
+  const rewriter = new SqlRewriter(fragment);
   const isExpression = role === 'expression';
-  const start = isExpression || readsOrWritesRows(draft) ? 0 : startOfQuery(draft);
-  const positions = valuePositions(draft, start);
+  const start = isExpression || readsOrWritesRows(rewriter) ? 0 : startOfQuery(rewriter);
+  const positions = valuePositions(rewriter, start);
   // A statement that stands alone keeps the caller's placeholders, so ours must not join them.
   const callers = !isExpression && frame.block === undefined ? (frame.options.parameters ?? []) : [];
   const binds = evaluate !== undefined && start === 0 && callers.length === 0;
@@ -63,15 +63,15 @@ export async function translate(
   const placeholders = new Map<string, string>();
   const names = new Map<string, number[]>();
 
-  for (let from = 0; from < draft.tokens.length; from++) {
-    const isPlaceholder = draft.word(from).startsWith('$');
-    const wanted = isPlaceholder ? callers.length === 0 : positions[from] || isConnectionVariable(draft, from);
-    const reference = wanted ? readReference(frame, draft, from) : undefined;
+  for (let from = 0; from < rewriter.tokens.length; from++) {
+    const isPlaceholder = rewriter.word(from).startsWith('$');
+    const wanted = isPlaceholder ? callers.length === 0 : positions[from] || isConnectionVariable(rewriter, from);
+    const reference = wanted ? readReference(frame, rewriter, from) : undefined;
     if (!reference) continue;
     const span = { from, to: reference.end };
     const read = await reference.read(evaluate);
-    const { value, type } = isJoined(draft, span) ? { value: asText(read), type: VARCHAR } : read;
-    if (typeof value === 'object' && value !== null) throw notOneValue(textOf(draft.slice(span)));
+    const { value, type } = isJoined(rewriter, span) ? { value: asText(read), type: VARCHAR } : read;
+    if (typeof value === 'object' && value !== null) throw notOneValue(textOf(rewriter.slice(span)));
 
     let sql = literalOf(dialect, { value, type });
     if (binds && type && type.kind !== 'composite') {
@@ -79,24 +79,29 @@ export async function translate(
       if (!placeholders.has(sql)) placeholders.set(sql, `$${bound.push({ value, type })}`);
       sql = placeholders.get(sql) as string;
     }
-    if (asColumns?.includes(from)) sql = `CASE WHEN ${draft.tokens[from].text} IS NULL THEN ${sql} ELSE ${sql} END`;
-    draft.replace(span, sql);
-    draft.values.set(from, { ...span, type: type ?? (typeof value === 'number' ? DOUBLE : undefined) });
+    if (asColumns?.includes(from)) sql = `CASE WHEN ${rewriter.tokens[from].text} IS NULL THEN ${sql} ELSE ${sql} END`;
+    rewriter.replace(span, sql);
+    rewriter.values.set(from, { ...span, type: type ?? (typeof value === 'number' ? DOUBLE : undefined) });
     if (reference.name) names.set(reference.name, [...(names.get(reference.name) ?? []), from]);
     from = span.to;
   }
 
-  translateDatetimes(draft, { forms: frame.engine.dialect.datetimes, positions, isExpression, anyDurations });
-  translateDummyTable(draft);
-  if (isExpression) translateConcatenations(draft, dialect);
-  else translateStatementForms(draft, dialect);
-  const sql = isExpression ? `SELECT (${draft.text()})` : draft.text();
-  return { sql, parameters: callers.length > 0 ? callers : bound, query: start === 0 ? sql : draft.text(start), names };
+  translateDatetimes(rewriter, { forms: frame.engine.dialect.datetimes, positions, isExpression, anyDurations });
+  translateDummyTable(rewriter);
+  if (isExpression) translateConcatenations(rewriter, dialect);
+  else translateStatementForms(rewriter, dialect);
+  const sql = isExpression ? `SELECT (${rewriter.text()})` : rewriter.text();
+  return {
+    sql,
+    parameters: callers.length > 0 ? callers : bound,
+    query: start === 0 ? sql : rewriter.text(start),
+    names,
+  };
 }
 
 /** `@@` is an operator of PostgreSQL's, and so is `<@`, but a variable that has been set wins over that. */
-function isConnectionVariable(draft: Draft, at: number): boolean {
-  return draft.word(at) === '@' && draft.word(at - 1) !== '@';
+function isConnectionVariable(rewriter: SqlRewriter, at: number): boolean {
+  return rewriter.word(at) === '@' && rewriter.word(at - 1) !== '@';
 }
 
 function literalOf(dialect: Dialect, { value, type }: TypedValue): string {

@@ -1,8 +1,8 @@
 import { EspalierError } from '../../base/errors.js';
 import type { Engine } from '../../engines/engine.js';
 import { showIdentifier } from '../../sql/names.js';
+import { SYSTOOLS } from '../systools.js';
 import { hasJobStore, JOBS } from './store.js';
-import { SYSTOOLS } from './systools.js';
 
 export interface Job {
   readonly job: number;

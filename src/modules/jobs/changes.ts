@@ -3,13 +3,13 @@ import type { Interpreter } from '../../routine/context.js';
 import { changeJob, ensureJobStore, instant, JOB_NUMBERS, JOBS } from './store.js';
 import { checkWhat, nextDate } from './texts.js';
 
-export interface JobWork {
+export interface JobContext {
   readonly engine: Engine;
   readonly interpreter: Interpreter;
 }
 
 /** What is absent stays as it is. */
-export interface Attributes {
+export interface JobAttributes {
   readonly what?: string;
   /** NULL runs the job once. */
   readonly interval?: string | null;
@@ -18,9 +18,13 @@ export interface Attributes {
   readonly broken?: boolean;
 }
 
-export async function submitJob(work: JobWork, attributes: Required<Attributes>, checked: boolean): Promise<number> {
-  const { engine } = work;
-  const columns = await columnsFor(work, attributes, checked);
+export async function submitJob(
+  context: JobContext,
+  attributes: Required<JobAttributes>,
+  checked: boolean,
+): Promise<number> {
+  const { engine } = context;
+  const columns = await columnsFor(context, attributes, checked);
   const { schema } = await engine.catalog.currentSchema();
   await ensureJobStore(engine);
   const row = { ...columns, job: `nextval('${JOB_NUMBERS}')`, job_schema: engine.dialect.text(schema), runs: '0' };
@@ -30,20 +34,22 @@ export async function submitJob(work: JobWork, attributes: Required<Attributes>,
   return Number(job);
 }
 
-export async function alterJob(work: JobWork, job: number, attributes: Attributes): Promise<void> {
-  const assignments = Object.entries(await columnsFor(work, attributes, true)).map(([name, sql]) => `${name} = ${sql}`);
-  await changeJob(work.engine, job, `UPDATE ${JOBS} SET ${assignments.join(', ')}`);
+export async function alterJob(context: JobContext, job: number, attributes: JobAttributes): Promise<void> {
+  const assignments = Object.entries(await columnsFor(context, attributes, true)).map(
+    ([name, sql]) => `${name} = ${sql}`,
+  );
+  await changeJob(context.engine, job, `UPDATE ${JOBS} SET ${assignments.join(', ')}`);
 }
 
 /** Its runs stay in the history. */
-export function removeJob({ engine }: JobWork, job: number): Promise<void> {
+export function removeJob({ engine }: JobContext, job: number): Promise<void> {
   return changeJob(engine, job, `DELETE FROM ${JOBS}`);
 }
 
 /** The SQL for each column that changes. Where there are roles, the database overrules what we give for the stamps. */
 async function columnsFor(
-  { engine, interpreter }: JobWork,
-  attributes: Attributes,
+  { engine, interpreter }: JobContext,
+  attributes: JobAttributes,
   checked: boolean,
 ): Promise<Record<string, string>> {
   const { what, interval, nextDate: date, broken } = attributes;

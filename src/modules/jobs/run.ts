@@ -2,14 +2,14 @@ import { randomInt } from 'node:crypto';
 import { asEspalierError, EspalierError } from '../../base/errors.js';
 import type { Engine } from '../../engines/engine.js';
 import { retryingConflicts } from '../../engines/failures.js';
+import { SYSTOOLS } from '../systools.js';
 import { isDue, type Job, readJobs, tooFewRights } from './agenda.js';
-import type { JobWork } from './changes.js';
+import type { JobContext } from './changes.js';
 import { beginRun, endRun } from './history.js';
 import { hasJobStore, instant, JOBS, noSuchJob } from './store.js';
-import { SYSTOOLS } from './systools.js';
 import { nextDate, statementsIn } from './texts.js';
 
-export interface RunResult {
+export interface JobResult {
   readonly failure?: EspalierError;
 }
 
@@ -17,21 +17,21 @@ export interface RunResult {
 const alive = new Set<number>();
 
 /** Gives nothing if the job is not due after all, or another runner has it. */
-export async function runIfDue(work: JobWork, number: number): Promise<RunResult | undefined> {
-  const { engine } = work;
+export async function runIfDue(context: JobContext, number: number): Promise<JobResult | undefined> {
+  const { engine } = context;
   await engine.jobs().requireTrust(SYSTOOLS);
   if (await settleAbandoned(engine, number)) return { failure: abandoned() };
-  return attempt(work, number, (job) => job.token === null && job.weakerAuthor === null && isDue(job));
+  return attempt(context, number, (job) => job.token === null && job.weakerAuthor === null && isDue(job));
 }
 
 /** DBMS_JOB.RUN. A failure is recorded and then thrown. */
-export async function runNow(work: JobWork, number: number): Promise<void> {
-  const { engine } = work;
+export async function runNow(context: JobContext, number: number): Promise<void> {
+  const { engine } = context;
   const [job] = (await hasJobStore(engine)) ? await readJobs(engine, `job = ${number}`) : [];
   if (!job) throw noSuchJob(number);
   if (job.weakerAuthor !== null) throw tooFewRights(job);
   await settleAbandoned(engine, number);
-  const result = await attempt(work, number, ({ token, weakerAuthor }) => token === null && weakerAuthor === null);
+  const result = await attempt(context, number, ({ token, weakerAuthor }) => token === null && weakerAuthor === null);
   if (!result) throw new EspalierError('JOB_RUNNING', `Job ${number} is running already. Wait for it to end.`);
   if (result.failure) throw result.failure.within(`job ${number}`);
 }
@@ -53,10 +53,14 @@ function settleAbandoned(engine: Engine, number: number): Promise<boolean> {
 }
 
 /** The job is checked and taken in one transaction, so the text that runs is the text whose authors were checked. */
-async function attempt(work: JobWork, number: number, mayRun: (job: Job) => boolean): Promise<RunResult | undefined> {
-  const { engine } = work;
+async function attempt(
+  context: JobContext,
+  number: number,
+  mayRun: (job: Job) => boolean,
+): Promise<JobResult | undefined> {
+  const { engine } = context;
   const token = randomInt(2 ** 47, 2 ** 48 - 1);
-  const run = async (): Promise<RunResult | undefined> => {
+  const run = async (): Promise<JobResult | undefined> => {
     const job = await retryingConflicts(engine, async () => {
       const [found] = await readJobs(engine, `job = ${number}`);
       return found && mayRun(found) && (await beginRun(engine, found, token))
@@ -64,7 +68,7 @@ async function attempt(work: JobWork, number: number, mayRun: (job: Job) => bool
         : undefined;
     });
     if (!job) return undefined;
-    const failure = await perform(work, job).then(() => undefined, asEspalierError);
+    const failure = await perform(context, job).then(() => undefined, asEspalierError);
     // Within a transaction of the caller's that the failure has aborted, nothing can be recorded.
     await engine
       .cancellable(undefined, () => retryingConflicts(engine, () => endRun(engine, job, failure)))
@@ -78,7 +82,7 @@ async function attempt(work: JobWork, number: number, mayRun: (job: Job) => bool
     .finally(() => alive.delete(token));
 }
 
-async function perform({ engine, interpreter }: JobWork, { job, what, interval, schema }: Job): Promise<void> {
+async function perform({ engine, interpreter }: JobContext, { job, what, interval, schema }: Job): Promise<void> {
   const plan = (date: string | null): Promise<unknown> =>
     retryingConflicts(engine, () =>
       engine.query(`UPDATE ${JOBS} SET next_date = ${instant(engine, date)} WHERE job = ${job}`),

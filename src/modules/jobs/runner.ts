@@ -1,22 +1,23 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { asEspalierError, EspalierError, throwIfCancelled } from '../../base/errors.js';
+import type { StatementRunner } from '../../routine/module.js';
+import { OutputBuffer } from '../output/buffer.js';
 import type { Agenda } from './agenda.js';
-import type { JobEvent } from './events.js';
 import { FileWatch } from './file-watch.js';
-import type { RunResult } from './run.js';
+import type { JobResult } from './run.js';
 
 const POLL_MS = 2000;
 const LOCK_WAIT_MS = 250;
 
-interface RunOptions {
+interface SchedulerOptions {
   readonly signal?: AbortSignal;
   onNotice?(text: string): void;
   onOutput?(line: string): void;
 }
 
 export interface Scheduler {
-  agenda(options: RunOptions): Promise<Agenda>;
-  runIfDue(job: number, options: RunOptions): Promise<RunResult | undefined>;
+  agenda(options: SchedulerOptions): Promise<Agenda>;
+  runIfDue(job: number, options: SchedulerOptions): Promise<JobResult | undefined>;
 }
 
 export interface RunnerOptions {
@@ -29,7 +30,7 @@ export interface RunnerOptions {
   onEvent?(event: JobEvent): void;
 }
 
-export interface Round {
+export interface RunnerSummary {
   readonly completed: number;
   readonly failed: number;
   /** How long until it is worth looking again, if nobody changes the jobs. */
@@ -37,21 +38,21 @@ export interface Round {
 }
 
 /** Runs each job that is due, once, one after the other. */
-export async function runDueJobs(options: RunnerOptions): Promise<Round> {
+export async function runDueJobs(options: RunnerOptions): Promise<RunnerSummary> {
   const { signal, onEvent } = options;
   const { ready, refused, nextInSeconds } = await withScheduler(options, (scheduler) => scheduler.agenda({ signal }));
   for (const { job, reason } of refused) onEvent?.({ kind: 'skipped', job, text: reason });
-  const round = { completed: 0, failed: 0, nextInSeconds: ready.length > 0 ? 0 : nextInSeconds };
+  const summary = { completed: 0, failed: 0, nextInSeconds: ready.length > 0 ? 0 : nextInSeconds };
   for (const job of ready) {
     if (signal?.aborted) break;
     const onNotice = (text: string): void => onEvent?.({ kind: 'notice', job, text });
     const onOutput = (text: string): void => onEvent?.({ kind: 'output', job, text });
     const result = await withScheduler(options, (scheduler) => scheduler.runIfDue(job, { signal, onNotice, onOutput }));
     if (!result) continue;
-    round[result.failure ? 'failed' : 'completed']++;
+    summary[result.failure ? 'failed' : 'completed']++;
     onEvent?.(result.failure ? { kind: 'failed', job, error: result.failure } : { kind: 'completed', job });
   }
-  return round;
+  return summary;
 }
 
 /** Runs jobs as they fall due, until the signal aborts. It never fails, and tells of a lasting problem once. */
@@ -101,4 +102,41 @@ async function withScheduler<Result>(
 /** An abort ends the pause early. */
 function pause(ms: number, signal: AbortSignal | undefined): Promise<void> {
   return sleep(ms, undefined, { signal }).catch(() => {});
+}
+
+/** `skipped` is a due job of a role with fewer rights. `trouble` is the runner's own, such as a database that is down. */
+export type JobEvent =
+  | { readonly kind: 'completed'; readonly job: number }
+  | { readonly kind: 'failed'; readonly job: number; readonly error: EspalierError }
+  | { readonly kind: 'notice' | 'output' | 'skipped'; readonly job: number; readonly text: string }
+  | { readonly kind: 'waiting' | 'trouble'; readonly error: EspalierError };
+
+/** An event as a line for a log. It holds users' text. */
+export function describeJobEvent(event: JobEvent): string {
+  switch (event.kind) {
+    case 'completed':
+      return `job ${event.job} completed`;
+    case 'failed':
+      return `job ${event.job} failed with ${event.error.code} (SQLSTATE ${event.error.sqlstate}): ${event.error.message}`;
+    case 'waiting':
+      return `waiting: ${event.error.message}`;
+    case 'trouble':
+      return `cannot run jobs for now: ${event.error.message}`;
+    default:
+      return `job ${event.job} ${event.kind}: ${event.text}`;
+  }
+}
+
+const OUTPUT_BYTES = 2 ** 26;
+
+export function schedulerFor(run: StatementRunner): Scheduler {
+  return {
+    agenda: (options) => run(options, async ({ engine }) => (await import('./agenda.js')).readAgenda(engine)),
+    runIfDue: (job, options) =>
+      run(options, async (context) => {
+        // No client is there to switch it on, and the runner's log is the only place for a job's lines.
+        context.session.stateOf(OutputBuffer).show({ on: true, bytes: OUTPUT_BYTES });
+        return (await import('./run.js')).runIfDue(context, job);
+      }),
+  };
 }

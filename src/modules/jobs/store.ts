@@ -2,7 +2,7 @@
 import { EspalierError } from '../../base/errors.js';
 import type { Engine } from '../../engines/engine.js';
 import { BIGINT, BOOLEAN, INTEGER, TIMESTAMPTZ, VARCHAR } from '../../engines/types.js';
-import { createSystools, definitionsOf, isInSystools, SYSTOOLS, TASK_NAME_PREFIX } from './systools.js';
+import { createSystools, definitionsOf, isInSystools, SYSTOOLS, TASK_NAME_PREFIX } from '../systools.js';
 
 const JOBS_NAME = 'espalier_jobs';
 export const JOBS = `${SYSTOOLS}.${JOBS_NAME}`;

@@ -2,26 +2,26 @@ import { EspalierError } from '../../base/errors.js';
 import { blankEntry, type Entry, type Figure, findEntry, UNKNOWN } from '../../engines/statistics/entries.js';
 import type { Measured, Subject } from '../../engines/statistics/index.js';
 import { showIdentifier } from '../../sql/names.js';
-import { History, type SavedEntry } from './history.js';
-import { blankEntries, type Ledger, tableEntry } from './ledger.js';
+import { type SavedEntry, StatisticsHistory } from './history.js';
 import { type Scope, showTable, withPartitions } from './subjects.js';
+import { blankEntries, type TableStatistics, tableEntry } from './table-statistics.js';
 
 const LOCK = { kind: 'L', key: '' } as const;
 
 export const isLockedIn = (entries: readonly Entry[]): boolean => findEntry(entries, LOCK)?.figures.flags === 1;
 
 /** A table's figures in our catalog, which it keeps in step with the planner's. */
-export class CatalogLedger implements Ledger {
+export class CatalogStatistics implements TableStatistics {
   private constructor(
-    private readonly scope: Scope,
+    private readonly stats: Scope,
     readonly table: Subject,
-    readonly history: History,
+    readonly history: StatisticsHistory,
     private saved: readonly SavedEntry[],
   ) {}
 
-  static async open(scope: Scope, table: Subject): Promise<CatalogLedger> {
-    const history = new History(scope, table);
-    return new CatalogLedger(scope, table, history, await history.entriesAt());
+  static async open(stats: Scope, table: Subject): Promise<CatalogStatistics> {
+    const history = new StatisticsHistory(stats, table);
+    return new CatalogStatistics(stats, table, history, await history.entriesAt());
   }
 
   get locked(): boolean {
@@ -39,7 +39,7 @@ export class CatalogLedger implements Ledger {
   }
 
   async set(entries: readonly Entry[], restated: readonly Figure[] = []): Promise<void> {
-    const { planner, notice } = this.scope;
+    const { planner, notice } = this.stats;
     if (!planner) notice("This engine's planner cannot be given statistics, so only the SYSSTAT views change.");
     const rows = (tableEntry(entries) ?? tableEntry(await this.read()))?.figures.numrows ?? UNKNOWN;
     if (planner && rows > 0 && this.table.pages === 0 && tableEntry(entries)) {
@@ -49,7 +49,7 @@ export class CatalogLedger implements Ledger {
   }
 
   record(measured: Measured): Promise<void> {
-    return this.change(() => this.scope.refresh(this.table, measured));
+    return this.change(() => this.stats.refresh(this.table, measured));
   }
 
   /** As in Db2, the table keeps its row length. */
@@ -64,7 +64,7 @@ export class CatalogLedger implements Ledger {
   }
 
   async setLock(locked: boolean): Promise<void> {
-    const { planner } = this.scope;
+    const { planner } = this.stats;
     const lock = findEntry(this.saved, LOCK);
     // A table that changed hands while locked is still held, though its new owner's catalog does not say so.
     if (!locked) await planner?.release(this.table, lock?.detail.held);
@@ -85,14 +85,14 @@ export class CatalogLedger implements Ledger {
   /** What holds for the objects that our catalog knows nothing of. */
   private async unsaved(): Promise<{ entries: Entry[]; since?: number }> {
     const missing = blankEntries(this.table).filter((blank) => !findEntry(this.saved, blank));
-    if (missing.length === 0 || !this.scope.planner) return { entries: missing };
-    const { entries, since } = await this.scope.planner.read(this.table);
+    if (missing.length === 0 || !this.stats.planner) return { entries: missing };
+    const { entries, since } = await this.stats.planner.read(this.table);
     return { entries: missing.map((blank) => findEntry(entries, blank) ?? blank), since };
   }
 
   /** Gives the moment of the change, which is after all earlier ones whatever the clock does. */
   private async claim(): Promise<number> {
-    const now = Math.max(await this.scope.stores.moment(), ...this.saved.map(({ savedAt }) => savedAt + 1));
+    const now = Math.max(await this.stats.stores.moment(), ...this.saved.map(({ savedAt }) => savedAt + 1));
     await this.history.claim(now);
     return now;
   }
@@ -108,10 +108,10 @@ export interface ChangeRules {
   readonly partitions: boolean;
 }
 
-/** The ledgers of a table and then of its partitions, for a call that changes them. Locked partitions are left out. */
-export async function catalogsToChange(scope: Scope, table: Subject, rules: ChangeRules): Promise<CatalogLedger[]> {
-  const ledgers: CatalogLedger[] = [];
-  for (const member of rules.partitions ? await withPartitions(scope, table) : [table]) {
+/** The statistics of a table and then of its partitions, for a call that changes them. Locked partitions are left out. */
+export async function catalogsToChange(stats: Scope, table: Subject, rules: ChangeRules): Promise<CatalogStatistics[]> {
+  const perTable: CatalogStatistics[] = [];
+  for (const member of rules.partitions ? await withPartitions(stats, table) : [table]) {
     const shown = showTable(member);
     if (member.otherOwner !== undefined) {
       throw new EspalierError(
@@ -119,9 +119,9 @@ export async function catalogsToChange(scope: Scope, table: Subject, rules: Chan
         `Changing the statistics of ${shown} takes the rights of its owner, ${showIdentifier(member.otherOwner)}.`,
       );
     }
-    const ledger = await CatalogLedger.open(scope, member);
-    if (!ledger.locked || rules.force) ledgers.push(ledger);
-    else if (member !== table) scope.notice(`Skipped ${shown}, whose statistics are locked.`);
+    const statistics = await CatalogStatistics.open(stats, member);
+    if (!statistics.locked || rules.force) perTable.push(statistics);
+    else if (member !== table) stats.notice(`Skipped ${shown}, whose statistics are locked.`);
     else {
       throw new EspalierError(
         'STATISTICS_LOCKED',
@@ -129,5 +129,5 @@ export async function catalogsToChange(scope: Scope, table: Subject, rules: Chan
       );
     }
   }
-  return ledgers;
+  return perTable;
 }

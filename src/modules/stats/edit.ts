@@ -2,39 +2,52 @@
 import { EspalierError } from '../../base/errors.js';
 import type { Context } from '../../engines/engine.js';
 import { type Entry, FIGURES, type Figure, type Figures, UNKNOWN } from '../../engines/statistics/entries.js';
-import { columnsUnder, type Method } from './method-opt.js';
-import { entryIn, keyIn, ledgersToChange, ledgerToRead, type Place, type PlaceArguments, placeNamed } from './place.js';
+import { catalogsToChange } from './catalog.js';
+import { columnsUnder, type MethodOpt } from './method-opt.js';
+import { type TableArguments, tableNamed, withStatistics } from './subjects.js';
+import {
+  entryIn,
+  keyIn,
+  type StatisticsTarget,
+  statisticsToChange,
+  statisticsToRead,
+  type TargetArguments,
+  targetNamed,
+} from './target.js';
 
 /** Figures that a table's partitions have a share of. They have the others in common. */
 const ADDING_UP: readonly Figure[] = ['numrows', 'numblks', 'nullcnt', 'cachedblk'];
 
-export async function getFigures(context: Context, args: PlaceArguments): Promise<Record<Figure, number | null>> {
-  const place = await placeNamed(context, args);
-  const entry = await entryIn(await ledgerToRead(place), place);
-  const figures = FIGURES[place.kind].map((name) => [name, entry ? (entry.figures[name] ?? null) : UNKNOWN]);
+export async function getFigures(context: Context, args: TargetArguments): Promise<Record<Figure, number | null>> {
+  const target = await targetNamed(context, args);
+  const entry = await entryIn(await statisticsToRead(target), target);
+  const figures = FIGURES[target.kind].map((name) => [name, entry ? (entry.figures[name] ?? null) : UNKNOWN]);
   return Object.fromEntries(figures);
 }
 
 /** Figures that are NULL keep their values. */
-export async function setFigures(context: Context, args: PlaceArguments & Figures & { force: boolean }): Promise<void> {
-  const place = await placeNamed(context, args);
-  const given = [...FIGURES[place.kind], 'flags' as const].flatMap((name) => {
+export async function setFigures(
+  context: Context,
+  args: TargetArguments & Figures & { force: boolean },
+): Promise<void> {
+  const target = await targetNamed(context, args);
+  const given = [...FIGURES[target.kind], 'flags' as const].flatMap((name) => {
     const value = args[name] ?? null;
     if (value === null) return [];
     if (value >= 0 || value === UNKNOWN || name === 'flags') return { name, value };
     throw new EspalierError('INVALID_PARAMETER', `${name}: Expected 0 or more, or -1 for unknown, but it is ${value}.`);
   });
   // A planner sizes a partitioned table from its partitions, so they must change too.
-  const partitions = !place.shelf && place.kind !== 'I';
-  for (const ledger of await ledgersToChange(place, { force: args.force, partitions })) {
-    const entry = await entryIn(ledger, place);
+  const partitions = !target.statSet && target.kind !== 'I';
+  for (const statistics of await statisticsToChange(target, { force: args.force, partitions })) {
+    const entry = await entryIn(statistics, target);
     if (!entry) continue;
-    const share = ledger.table === place.table ? 1 : (ledger.table.pages ?? 0) / (place.table.pages || 1);
+    const share = statistics.table === target.table ? 1 : (statistics.table.pages ?? 0) / (target.table.pages || 1);
     const changes = given.map(({ name, value }) => [
       name,
       value > 0 && ADDING_UP.includes(name) ? Math.round(value * share) : value,
     ]);
-    await ledger.set(
+    await statistics.set(
       [{ ...entry, figures: { ...entry.figures, ...Object.fromEntries(changes) } }],
       given.map(({ name }) => name),
     );
@@ -49,30 +62,37 @@ export interface DeleteArguments {
   readonly col_stat_type?: string;
 }
 
-export async function deleteFigures(context: Context, args: PlaceArguments & DeleteArguments): Promise<void> {
-  const place = await placeNamed(context, args);
+export async function deleteFigures(context: Context, args: TargetArguments & DeleteArguments): Promise<void> {
+  const target = await targetNamed(context, args);
   const cascades = { C: args.cascade_columns, I: args.cascade_indexes, T: false, L: false };
-  for (const ledger of await ledgersToChange(place, { force: args.force, partitions: args.cascade_parts })) {
-    const own = keyIn(ledger.table, place);
-    const entries = (await ledger.read()).filter(
-      ({ kind, key }) => cascades[kind] || (kind === place.kind && key === own),
+  for (const statistics of await statisticsToChange(target, { force: args.force, partitions: args.cascade_parts })) {
+    const own = keyIn(statistics.table, target);
+    const entries = (await statistics.read()).filter(
+      ({ kind, key }) => cascades[kind] || (kind === target.kind && key === own),
     );
-    if (args.col_stat_type === 'HISTOGRAM') await ledger.set(entries.flatMap(withoutDistribution));
-    else await ledger.delete(entries);
+    if (args.col_stat_type === 'HISTOGRAM') await statistics.set(entries.flatMap(withoutDistribution));
+    else await statistics.delete(entries);
   }
 }
 
 /** Deletes what a gather with this method would measure. */
-export async function deleteSelected(place: Place, method: Method): Promise<void> {
-  for (const ledger of await ledgersToChange(place, { force: false, partitions: true })) {
-    const columns = method.clauses.flatMap((clause) => columnsUnder(clause, ledger.table)).map(({ key }) => key);
+export async function deleteSelected(target: StatisticsTarget, method: MethodOpt): Promise<void> {
+  for (const statistics of await statisticsToChange(target, { force: false, partitions: true })) {
+    const columns = method.clauses.flatMap((clause) => columnsUnder(clause, statistics.table)).map(({ key }) => key);
     const isSelected = ({ kind, key }: Entry): boolean =>
       kind === 'C' ? columns.includes(key) : kind === 'I' ? method.indexes : method.table;
-    await ledger.delete((await ledger.read()).filter(isSelected));
+    await statistics.delete((await statistics.read()).filter(isSelected));
   }
 }
 
 function withoutDistribution(entry: Entry): Entry[] {
   const { planner } = entry.detail;
   return planner ? [{ ...entry, detail: { ...entry.detail, planner: { ...planner, distribution: {} } } }] : [];
+}
+
+/** A lock covers a table's columns, indexes and partitions. */
+export async function setLock(context: Context, args: TableArguments, locked: boolean): Promise<void> {
+  const stats = await withStatistics(context);
+  const perTable = await catalogsToChange(stats, await tableNamed(stats, args), { force: true, partitions: true });
+  for (const statistics of perTable) await statistics.setLock(locked);
 }

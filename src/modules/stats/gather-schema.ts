@@ -2,12 +2,13 @@ import { counted, listOf } from '../../base/wording.js';
 import type { Context } from '../../engines/engine.js';
 import { isKnown } from '../../engines/statistics/entries.js';
 import type { Subject } from '../../engines/statistics/index.js';
-import { CatalogLedger } from './catalog.js';
-import { type GatherRules, gatherAt } from './gather.js';
-import { tableEntry } from './ledger.js';
-import { forEachTable, placeOf } from './many-tables.js';
-import { type ShelfArguments, shelfNamed } from './place.js';
-import { db2Name, type Scope, schemaNamed, scopeOf } from './subjects.js';
+import { db2Name } from '../../routine/names.js';
+import { CatalogStatistics } from './catalog.js';
+import { type GatherRules, gatherStatistics } from './gather.js';
+import { forEachTable, tableTarget } from './many-tables.js';
+import { type Scope, schemaNamed, withStatistics } from './subjects.js';
+import { tableEntry } from './table-statistics.js';
+import { type StatSetArguments, statSetNamed } from './target.js';
 
 export const OPTIONS = [
   'GATHER',
@@ -22,34 +23,34 @@ export const OPTIONS = [
 /** Gives the tables that it gathered or listed, named as in the SYSSTAT views. */
 export async function gatherSchema(
   context: Context,
-  args: ShelfArguments & { readonly options: (typeof OPTIONS)[number] },
+  args: StatSetArguments & { readonly options: (typeof OPTIONS)[number] },
   rules: GatherRules,
 ): Promise<{ ownname: string; objname: string }[]> {
-  const scope = await scopeOf(context);
-  const { dialect } = scope.engine;
-  const schema = await schemaNamed(scope, 'ownname', args.ownname);
+  const stats = await withStatistics(context);
+  const { dialect } = stats.engine;
+  const schema = await schemaNamed(stats, 'ownname', args.ownname);
   const [verb, need] = args.options.split(' ');
-  const shelf = await shelfNamed(scope, args);
-  const visits = await forEachTable(scope, schema, async (table) => {
-    if (need && !(await hasNeed(scope, table, need, rules.force))) return [];
-    if (verb === 'GATHER') await gatherAt(placeOf(scope, table, shelf), rules);
+  const statSet = await statSetNamed(stats, args);
+  const visits = await forEachTable(stats, schema, async (table) => {
+    if (need && !(await hasNeed(stats, table, need, rules.force))) return [];
+    if (verb === 'GATHER') await gatherStatistics(tableTarget(stats, table, statSet), rules);
     return { ownname: db2Name(dialect, table.schema), objname: db2Name(dialect, table.name) };
   });
   const tables = visits.flat();
   const names = tables.length > 0 ? `: ${listOf(tables.map(({ objname }) => objname))}` : '';
-  scope.notice(`${verb === 'GATHER' ? 'Gathered' : 'Found'} ${counted(tables.length, 'table')}${names}.`);
+  stats.notice(`${verb === 'GATHER' ? 'Gathered' : 'Found'} ${counted(tables.length, 'table')}${names}.`);
   return tables;
 }
 
 /** A table without statistics is empty, not stale. One that is locked is neither. */
-async function hasNeed(scope: Scope, table: Subject, need: string, force: boolean): Promise<boolean> {
-  const ledger = await CatalogLedger.open(scope, table);
-  if (ledger.locked && !force) return false;
-  const entry = tableEntry(await ledger.read());
+async function hasNeed(stats: Scope, table: Subject, need: string, force: boolean): Promise<boolean> {
+  const statistics = await CatalogStatistics.open(stats, table);
+  if (statistics.locked && !force) return false;
+  const entry = tableEntry(await statistics.read());
   const rows = entry?.figures.numrows;
   // A planner learns a row count from VACUUM or CREATE INDEX too, but a row length only from analysing.
-  const isMereCount = ledger.savedAt === undefined && !isKnown(entry?.figures.avgrlen);
+  const isMereCount = statistics.savedAt === undefined && !isKnown(entry?.figures.avgrlen);
   if (!isKnown(rows) || isMereCount) return need !== 'STALE';
   const gathered = entry?.detail.gathered;
-  return need !== 'EMPTY' && scope.changes.isStale(table, gathered?.rows ?? rows, gathered?.mark);
+  return need !== 'EMPTY' && stats.changes.isStale(table, gathered?.rows ?? rows, gathered?.mark);
 }

@@ -34,20 +34,20 @@ export async function readableStores({ engine, stores }: Scope, table?: Subject)
 }
 
 /** What our catalog holds of one table, now and at earlier moments. */
-export class History {
+export class StatisticsHistory {
   private store: TableRef | undefined;
   private readonly ofTable: string;
 
   constructor(
-    private readonly scope: Scope,
+    private readonly stats: Scope,
     private readonly table: Subject,
   ) {
-    this.ofTable = `table_id = ${scope.engine.dialect.text(table.id)}`;
+    this.ofTable = `table_id = ${stats.engine.dialect.text(table.id)}`;
   }
 
   async entriesAt(moment?: number): Promise<SavedEntry[]> {
-    const { engine } = this.scope;
-    this.store ??= (await readableStores(this.scope, this.table))[0];
+    const { engine } = this.stats;
+    this.store ??= (await readableStores(this.stats, this.table))[0];
     if (!this.store) return [];
     const columns = ['kind', 'object_key', 'saved_at', 'detail', ...STORED_FIGURES];
     const condition = moment === undefined ? this.ofTable : `${this.ofTable} AND saved_at <= ${moment}`;
@@ -63,7 +63,7 @@ export class History {
 
   /** Readies the store for `add`, and drops the history that is past keeping. */
   async claim(now: number): Promise<void> {
-    const { engine, stores } = this.scope;
+    const { engine, stores } = this.stats;
     this.store = await stores.open(this.table);
     if (!engine.capabilities.updates) return;
     const store = engine.dialect.table(this.store);
@@ -75,7 +75,7 @@ export class History {
   }
 
   async add(entries: readonly SavedEntry[]): Promise<void> {
-    const { dialect } = this.scope.engine;
+    const { dialect } = this.stats.engine;
     const { id, schema, name } = this.table;
     const rows = entries.map(({ kind, key, savedAt, detail, figures }) => [
       String(FORMAT),
@@ -87,6 +87,6 @@ export class History {
         return value === null ? 'NULL' : figure === 'density' ? value.toExponential() : String(value);
       }),
     ]);
-    if (rows.length > 0) await appendRows(this.scope.engine, this.store as TableRef, rows);
+    if (rows.length > 0) await appendRows(this.stats.engine, this.store as TableRef, rows);
   }
 }

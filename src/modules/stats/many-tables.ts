@@ -5,18 +5,18 @@ import { retryingConflicts } from '../../engines/failures.js';
 import type { Subject } from '../../engines/statistics/index.js';
 import type { SchemaRef } from '../../engines/types.js';
 import { readableStores } from './history.js';
-import type { Place } from './place.js';
-import type { Shelf } from './stat-ledger.js';
+import type { StatSet } from './stat-set.js';
 import { type Scope, showTable } from './subjects.js';
+import type { StatisticsTarget } from './target.js';
 
 const ABORTED_TRANSACTION = '25P02';
 
-export const placeOf = (scope: Scope, table: Subject, shelf?: Shelf): Place => ({
-  scope,
+export const tableTarget = (stats: Scope, table: Subject, statSet?: StatSet): StatisticsTarget => ({
+  stats,
   whole: table,
   table,
   kind: 'T',
-  shelf,
+  statSet,
 });
 
 /**
@@ -24,29 +24,29 @@ export const placeOf = (scope: Scope, table: Subject, shelf?: Shelf): Place => (
  * A table that fails or is locked is reported in a notice, and the others go on.
  */
 export async function forEachTable<Result>(
-  scope: Scope,
+  stats: Scope,
   schema: SchemaRef | undefined,
   visit: (table: Subject) => Promise<Result>,
 ): Promise<Result[]> {
-  await readableStores(scope);
-  const tables = (await scope.tables.list(schema)).filter(({ isPartition }) => !isPartition);
+  await readableStores(stats);
+  const tables = (await stats.tables.list(schema)).filter(({ isPartition }) => !isPartition);
   const results: Result[] = [];
   let failures = 0;
   for (const [index, table] of tables.entries()) {
-    scope.progress(showTable(table), index / tables.length);
+    stats.progress(showTable(table), index / tables.length);
     try {
-      results.push(await retryingConflicts(scope.engine, async () => visit(await scope.tables.describe(table))));
+      results.push(await retryingConflicts(stats.engine, async () => visit(await stats.tables.describe(table))));
     } catch (thrown) {
-      throwIfCancelled(scope.signal);
+      throwIfCancelled(stats.signal);
       const { code, sqlstate, message } = asEspalierError(thrown);
       if (code === 'CANCELLED' || code === 'CONNECTION_CLOSED' || sqlstate === ABORTED_TRANSACTION) throw thrown;
-      if (code === 'STATISTICS_LOCKED') scope.notice(`Skipped ${showTable(table)}, whose statistics are locked.`);
+      if (code === 'STATISTICS_LOCKED') stats.notice(`Skipped ${showTable(table)}, whose statistics are locked.`);
       else {
         failures++;
-        scope.notice(`Failed on ${showTable(table)}: ${message}`);
+        stats.notice(`Failed on ${showTable(table)}: ${message}`);
       }
     }
   }
-  if (failures > 0) scope.notice(`${failures} of ${counted(tables.length, 'table')} failed.`);
+  if (failures > 0) stats.notice(`${failures} of ${counted(tables.length, 'table')} failed.`);
   return results;
 }

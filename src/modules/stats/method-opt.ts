@@ -10,25 +10,25 @@ import { choose, showTable } from './subjects.js';
 const MOST_BUCKETS = 2048;
 
 /** Histogram buckets. REPEAT keeps a histogram only where there is one. */
-export type Size = number | 'AUTO' | 'REPEAT';
+export type HistogramSize = number | 'AUTO' | 'REPEAT';
 
 export interface ColumnClause {
   readonly columns: 'ALL' | 'INDEXED' | 'HIDDEN' | Name;
-  readonly size: Size;
+  readonly size: HistogramSize;
 }
 
 /** What to measure. Where two clauses cover a column, the later one counts. */
-export interface Method {
+export interface MethodOpt {
   readonly table: boolean;
   readonly indexes: boolean;
   readonly clauses: readonly ColumnClause[];
 }
 
-export const EVERYTHING: Method = { table: true, indexes: true, clauses: [{ columns: 'ALL', size: 'AUTO' }] };
-export const INDEX_ALONE: Method = { table: false, indexes: true, clauses: [] };
+export const EVERYTHING: MethodOpt = { table: true, indexes: true, clauses: [{ columns: 'ALL', size: 'AUTO' }] };
+export const INDEX_ALONE: MethodOpt = { table: false, indexes: true, clauses: [] };
 
 /** `key` is the parameter that gave the text. With `oneTable`, columns can be named. */
-export function parseMethod(key: string, text: string, oneTable: boolean): Method {
+export function parseMethodOpt(key: string, text: string, oneTable: boolean): MethodOpt {
   try {
     const cursor = new Cursor(text);
     const method = { table: false, indexes: false, clauses: [] as ColumnClause[] };
@@ -68,7 +68,7 @@ function namedColumns(cursor: Cursor, origin: string): ColumnClause[] {
   return clauses;
 }
 
-function sizeOr(cursor: Cursor, otherwise: Size): Size {
+function sizeOr(cursor: Cursor, otherwise: HistogramSize): HistogramSize {
   if (!cursor.accept('SIZE')) return otherwise;
   if (cursor.accept('AUTO') || cursor.accept('SKEWONLY')) return 'AUTO';
   if (cursor.accept('REPEAT')) return 'REPEAT';

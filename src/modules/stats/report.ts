@@ -2,7 +2,7 @@
 import { type Entry, findEntry, isKnown, type ObjectKind } from '../../engines/statistics/entries.js';
 import type { Subject } from '../../engines/statistics/index.js';
 import { BIGINT, columnsOf, INTEGER, type ResultSet, TIMESTAMP, VARCHAR } from '../../engines/types.js';
-import { CatalogLedger } from './catalog.js';
+import { CatalogStatistics } from './catalog.js';
 import { type Scope, showTable } from './subjects.js';
 
 const TABLE = { 'CLASS STATISTICS': VARCHAR, TIMESTAMP, HEAP_PAGES: BIGINT, ROWS: BIGINT, COLUMNS: INTEGER };
@@ -26,13 +26,15 @@ const INDEX = {
 };
 
 /** The table, its columns and, if it has any, its indexes. */
-export async function report(scope: Scope, table: Subject): Promise<ResultSet[]> {
-  const ledger = await CatalogLedger.open(scope, table);
-  const entries = await ledger.read();
+export async function report(stats: Scope, table: Subject): Promise<ResultSet[]> {
+  const statistics = await CatalogStatistics.open(stats, table);
+  const entries = await statistics.read();
   const entry = (kind: ObjectKind, key: string): Entry => findEntry(entries, { kind, key }) as Entry;
 
   const { numblks = null, numrows = null } = entry('T', '').figures;
-  const saved = ledger.savedAt ? new Date(ledger.savedAt / 1000).toISOString().slice(0, 19).replace('T', ' ') : null;
+  const saved = statistics.savedAt
+    ? new Date(statistics.savedAt / 1000).toISOString().slice(0, 19).replace('T', ' ')
+    : null;
   const columns = table.columns.map(({ name, key, nativeType }, id) => {
     const { figures, detail } = entry('C', key);
     return [name, id, nativeType, ...(detail.range ?? [null, null]), figures.distcnt ?? null, figures.nullcnt ?? null];

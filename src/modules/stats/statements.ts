@@ -5,13 +5,13 @@ import { retryingConflicts } from '../../engines/failures.js';
 import type { Subject } from '../../engines/statistics/index.js';
 import type { ResultSet } from '../../engines/types.js';
 import { exactName, matchName, type QualifiedName, showQualifiedName } from '../../sql/names.js';
-import { type GatherRules, gatherAt } from './gather.js';
+import { type GatherRules, gatherStatistics } from './gather.js';
 import { readableStores } from './history.js';
-import { forEachTable, placeOf } from './many-tables.js';
+import { forEachTable, tableTarget } from './many-tables.js';
 import { EVERYTHING } from './method-opt.js';
 import { report } from './report.js';
 import { samplingOfRows } from './sampling.js';
-import { type Scope, scopeOf, tableIn } from './subjects.js';
+import { type Scope, tableIn, withStatistics } from './subjects.js';
 
 /** Without FULLSCAN, CUBRID reads a fixed amount whatever the table's size. This many rows is what PostgreSQL draws. */
 const SAMPLE_ROWS = 30_000;
@@ -21,48 +21,48 @@ export interface UpdateRequest {
   readonly fullScan: boolean;
 }
 
-async function subjectNamed(scope: Scope, name: QualifiedName): Promise<Subject> {
-  const table = await findTable(scope.engine, name);
-  return tableIn(scope, table, exactName(table.name));
+async function qualifiedTable(stats: Scope, name: QualifiedName): Promise<Subject> {
+  const table = await findTable(stats.engine, name);
+  return tableIn(stats, table, exactName(table.name));
 }
 
 export async function update(context: Context, { target, fullScan }: UpdateRequest): Promise<void> {
-  const scope = await scopeOf(context);
+  const stats = await withStatistics(context);
   const sampling = fullScan ? undefined : samplingOfRows(SAMPLE_ROWS);
   const rules: GatherRules = { method: EVERYTHING, sampling, granularity: 'AUTO', force: false };
-  const gather = (table: Subject): Promise<void> => gatherAt(placeOf(scope, table), rules);
+  const gather = (table: Subject): Promise<void> => gatherStatistics(tableTarget(stats, table), rules);
   const what = typeof target === 'string' ? `${target} tables` : target.map(showQualifiedName).join(', ');
-  scope.notice(`Started to update the statistics of ${what}.`);
-  if (target === 'all') await forEachTable(scope, undefined, gather);
+  stats.notice(`Started to update the statistics of ${what}.`);
+  if (target === 'all') await forEachTable(stats, undefined, gather);
   else if (target !== 'catalog') {
-    await retryingConflicts(scope.engine, async () => {
+    await retryingConflicts(stats.engine, async () => {
       const tables: Subject[] = [];
-      for (const name of target) tables.push(await subjectNamed(scope, name));
+      for (const name of target) tables.push(await qualifiedTable(stats, name));
       for (const table of tables) await gather(table);
     });
-  } else if (scope.planner) await scope.planner.refreshSystemTables();
-  else scope.notice('This engine keeps no statistics of its catalog.');
-  scope.notice(`Finished updating the statistics of ${what}.`);
+  } else if (stats.planner) await stats.planner.refreshSystemTables();
+  else stats.notice('This engine keeps no statistics of its catalog.');
+  stats.notice(`Finished updating the statistics of ${what}.`);
 }
 
 export async function describe(context: Context, name: QualifiedName): Promise<ResultSet[]> {
-  const scope = await scopeOf(context);
-  return scope.engine.atomically(async () => report(scope, await subjectNamed(scope, name)));
+  const stats = await withStatistics(context);
+  return stats.engine.atomically(async () => report(stats, await qualifiedTable(stats, name)));
 }
 
 export async function withViews(context: Context, sql: string): Promise<string> {
-  const scope = await scopeOf(context);
-  await readableStores(scope);
-  return scope.stores.withViews(sql);
+  const stats = await withStatistics(context);
+  await readableStores(stats);
+  return stats.stores.withViews(sql);
 }
 
 /** `replaced` is a table that the statement made anew. */
 export async function forgetDropped(context: Context, replaced: QualifiedName | undefined): Promise<void> {
-  const scope = await scopeOf(context);
-  const { engine, stores, tables } = scope;
+  const stats = await withStatistics(context);
+  const { engine, stores, tables } = stats;
   if (!stores.sweep) return;
   // A store of a later format is not ours to change, and no reason to fail a statement that has succeeded.
-  const found = await readableStores(scope).catch(() => []);
+  const found = await readableStores(stats).catch(() => []);
   if (found.length === 0) return;
   const [schema] = replaced?.schema
     ? await schemasToSearch(engine, replaced).catch(() => [])

@@ -1,7 +1,6 @@
 // DBMS_STATS takes names as they stand in the catalog: they are neither parsed nor folded.
 import { suggestion } from '../../base/wording.js';
 import { findSchema } from '../../columns/tables.js';
-import type { Dialect } from '../../engines/dialect.js';
 import type { Context } from '../../engines/engine.js';
 import type { EngineStatistics, Subject } from '../../engines/statistics/index.js';
 import type { SchemaRef, TableRef } from '../../engines/types.js';
@@ -9,7 +8,7 @@ import { errorAbout, matchName, type Name, showIdentifier } from '../../sql/name
 
 export type Scope = Context & EngineStatistics;
 
-export async function scopeOf(context: Context): Promise<Scope> {
+export async function withStatistics(context: Context): Promise<Scope> {
   return { ...context, ...(await context.engine.statistics()) };
 }
 
@@ -17,13 +16,6 @@ export async function scopeOf(context: Context): Promise<Scope> {
 export const argument = (key: string, text: string): Name => ({ text, quoted: false, origin: key });
 
 export const showTable = ({ schema, name }: TableRef): string => [schema, name].map(showIdentifier).join('.');
-
-/** A name as Db2 would hold it, in upper case if it needs no quotes, unless that is the name of one of its siblings. */
-export function db2Name(dialect: Dialect, name: string, siblings: readonly { readonly name: string }[] = []): string {
-  const upper = name.toUpperCase();
-  const plain = showIdentifier(name) === name && dialect.fold(name) === name;
-  return plain && !siblings.some((sibling) => sibling.name === upper) ? upper : name;
-}
 
 export function schemaNamed({ engine }: Context, key: string, name: string | null): Promise<SchemaRef> {
   return name === null ? engine.catalog.currentSchema() : findSchema(engine, argument(key, name));
@@ -55,13 +47,13 @@ export function choose<Named extends { readonly name: string }>(
 
 export const showSchema = ({ schema }: SchemaRef): string => `schema ${showIdentifier(schema)}`;
 
-export async function tableIn(scope: Scope, schema: SchemaRef, name: Name): Promise<Subject> {
-  const tables = await scope.tables.list(schema);
-  if (!matchName(name, tables) && matchName(name, await scope.engine.catalog.relations(schema))) {
+export async function tableIn(stats: Scope, schema: SchemaRef, name: Name): Promise<Subject> {
+  const tables = await stats.tables.list(schema);
+  if (!matchName(name, tables) && matchName(name, await stats.engine.catalog.relations(schema))) {
     const message = `${showIdentifier(name.text)} is not a stored table of yours, so it has no statistics. Name the table that holds the rows.`;
     throw errorAbout(name, 'TABLE_NOT_FOUND', message);
   }
-  return scope.tables.describe(choose('table', name, tables, showSchema(schema)));
+  return stats.tables.describe(choose('table', name, tables, showSchema(schema)));
 }
 
 export interface TableArguments {
@@ -69,13 +61,13 @@ export interface TableArguments {
   readonly tabname: string;
 }
 
-export async function tableNamed(scope: Scope, { ownname, tabname }: TableArguments): Promise<Subject> {
-  return tableIn(scope, await schemaNamed(scope, 'ownname', ownname), argument('tabname', tabname));
+export async function tableNamed(stats: Scope, { ownname, tabname }: TableArguments): Promise<Subject> {
+  return tableIn(stats, await schemaNamed(stats, 'ownname', ownname), argument('tabname', tabname));
 }
 
 /** The table, and then its partitions. */
-export async function withPartitions(scope: Scope, table: Subject): Promise<Subject[]> {
+export async function withPartitions(stats: Scope, table: Subject): Promise<Subject[]> {
   const members = [table];
-  for (const partition of table.partitions) members.push(await scope.tables.describe(partition));
+  for (const partition of table.partitions) members.push(await stats.tables.describe(partition));
   return members;
 }

@@ -2,22 +2,23 @@
 import { EspalierError } from '../../base/errors.js';
 import type { Context } from '../../engines/engine.js';
 import type { Entry } from '../../engines/statistics/entries.js';
-import { CatalogLedger, catalogsToChange } from './catalog.js';
-import { tableEntry } from './ledger.js';
-import { ledgersToChange, type PlaceArguments, placeNamed } from './place.js';
-import { type Shelf, StatLedger } from './stat-ledger.js';
-import { db2Name, showTable } from './subjects.js';
+import { db2Name } from '../../routine/names.js';
+import { CatalogStatistics, catalogsToChange } from './catalog.js';
+import { type StatSet, StatSetStatistics } from './stat-set.js';
+import { showTable } from './subjects.js';
+import { tableEntry } from './table-statistics.js';
+import { statisticsToChange, type TargetArguments, targetNamed } from './target.js';
 
-type TransferArguments = PlaceArguments & { readonly stattab: string; readonly cascade: boolean };
+type TransferArguments = TargetArguments & { readonly stattab: string; readonly cascade: boolean };
 
 const chosen = (entries: readonly Entry[], cascade: boolean): Entry[] =>
   entries.filter(({ kind }) => cascade || kind === 'T');
 
 export async function exportFigures(context: Context, args: TransferArguments): Promise<void> {
-  const place = await placeNamed(context, args);
-  for (const ledger of await ledgersToChange(place, { force: false, partitions: true })) {
-    const catalog = await CatalogLedger.open(place.scope, ledger.table);
-    await ledger.set(chosen(await catalog.read(), args.cascade));
+  const target = await targetNamed(context, args);
+  for (const statistics of await statisticsToChange(target, { force: false, partitions: true })) {
+    const catalog = await CatalogStatistics.open(target.stats, statistics.table);
+    await statistics.set(chosen(await catalog.read(), args.cascade));
   }
 }
 
@@ -25,12 +26,12 @@ export async function importFigures(
   context: Context,
   args: TransferArguments & { readonly force: boolean },
 ): Promise<void> {
-  const place = await placeNamed(context, args);
-  const { scope, table, whole } = place;
-  const shelf = place.shelf as Shelf;
+  const target = await targetNamed(context, args);
+  const { stats, table, whole } = target;
+  const statSet = target.statSet as StatSet;
   let found = false;
-  for (const catalog of await catalogsToChange(scope, table, { force: args.force, partitions: true })) {
-    const source = await StatLedger.open(scope, shelf, catalog.table, whole);
+  for (const catalog of await catalogsToChange(stats, table, { force: args.force, partitions: true })) {
+    const source = await StatSetStatistics.open(stats, statSet, catalog.table, whole);
     const entries = chosen(await source.stored(), args.cascade);
     if (entries.length === 0) continue;
     found = true;
@@ -39,10 +40,10 @@ export async function importFigures(
     await catalog.set(entries.map((entry) => (entry.kind === 'T' ? { ...entry, detail } : entry)));
   }
   if (found) return;
-  const [C5, C1] = [whole.schema, whole.name].map((name) => db2Name(scope.engine.dialect, name));
-  const label = shelf.statid === null ? 'without a label' : `under the label ${shelf.statid}`;
+  const [C5, C1] = [whole.schema, whole.name].map((name) => db2Name(stats.engine.dialect, name));
+  const label = statSet.statid === null ? 'without a label' : `under the label ${statSet.statid}`;
   throw new EspalierError(
     'NO_STATISTICS',
-    `${showTable(shelf.table)} holds nothing for ${showTable(table)} ${label}. Export it first, or give its rows C5 = '${C5}' and C1 = '${C1}'.`,
+    `${showTable(statSet.table)} holds nothing for ${showTable(table)} ${label}. Export it first, or give its rows C5 = '${C5}' and C1 = '${C1}'.`,
   );
 }

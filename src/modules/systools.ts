@@ -1,6 +1,6 @@
 // Schema SYSTOOLS, where Db2 keeps its jobs and the progress of long operations. It is made on first use.
-import type { Engine } from '../../engines/engine.js';
-import type { DataType } from '../../engines/types.js';
+import type { Engine } from '../engines/engine.js';
+import type { DataType } from '../engines/types.js';
 
 export const SYSTOOLS = 'systools';
 

@@ -1,7 +1,7 @@
 import { EspalierError } from '../../base/errors.js';
 import type { Engine } from '../../engines/engine.js';
 import { type Cell, DOUBLE, INTEGER, VARCHAR } from '../../engines/types.js';
-import { createSystools, definitionsOf, isInSystools, SYSTOOLS } from './systools.js';
+import { createSystools, definitionsOf, isInSystools, SYSTOOLS } from '../systools.js';
 
 const NAME = 'session_longops';
 const TABLE = `${SYSTOOLS}.${NAME}`;
@@ -18,12 +18,12 @@ const LAYOUT = {
   UNITS: VARCHAR,
 };
 
-type Key = Lowercase<keyof typeof LAYOUT>;
+type ProgressField = Lowercase<keyof typeof LAYOUT>;
 
 export async function reportLongOperation(
   engine: Engine,
   handle: number,
-  progress: Readonly<Record<Key, Cell>>,
+  progress: Readonly<Record<ProgressField, Cell>>,
 ): Promise<void> {
   if (!engine.capabilities.updates) {
     throw new EspalierError('NOT_SUPPORTED', 'This engine cannot update rows. Report progress with DBMS_OUTPUT.');
@@ -34,7 +34,7 @@ export async function reportLongOperation(
     await engine.query(`CREATE TABLE ${TABLE} (${definitionsOf(engine, { APPLICATION_HANDLE: INTEGER, ...LAYOUT })})`);
   }
   const columns = Object.entries(LAYOUT);
-  const values = columns.map(([name, type]) => ({ value: progress[name.toLowerCase() as Key], type }));
+  const values = columns.map(([name, type]) => ({ value: progress[name.toLowerCase() as ProgressField], type }));
   const sql =
     handle === NEW_ROW
       ? `INSERT INTO ${TABLE} VALUES (nextval('${HANDLES}'), ${columns.map((_, at) => `$${at + 1}`).join(', ')})`

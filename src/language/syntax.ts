@@ -7,7 +7,7 @@ import type { Token } from '../sql/tokens.js';
 import type { VariableType } from './variable-types.js';
 
 /** A variable to assign to, or one element of it. */
-export interface Target {
+export interface AssignmentTarget {
   /** In lower case, with the `@` of a connection's variable. */
   readonly name: string;
   readonly index?: Fragment;
@@ -24,7 +24,7 @@ export interface Block {
   readonly kind: 'block';
   readonly label?: string;
   readonly atomic: boolean;
-  readonly body: readonly Step[];
+  readonly body: readonly StatementNode[];
 }
 
 /** WHILE has a `condition`, REPEAT an `until`, and LOOP neither. */
@@ -33,15 +33,15 @@ export interface Loop {
   readonly label?: string;
   readonly condition?: Fragment;
   readonly until?: Fragment;
-  readonly body: readonly Step[];
+  readonly body: readonly StatementNode[];
 }
 
-export interface RowLoop {
+export interface ForLoop {
   readonly kind: 'for';
   readonly label?: string;
   readonly row: string;
   readonly query: Fragment;
-  readonly body: readonly Step[];
+  readonly body: readonly StatementNode[];
 }
 
 export interface Jump {
@@ -50,19 +50,19 @@ export interface Jump {
 }
 
 /** ELSE is a branch without a condition. */
-export interface Branch {
+export interface IfBranch {
   readonly condition?: Fragment;
-  readonly body: readonly Step[];
+  readonly body: readonly StatementNode[];
 }
 
 export interface SelectInto {
   readonly kind: 'selectInto';
-  readonly targets: readonly Target[];
+  readonly targets: readonly AssignmentTarget[];
   readonly query: Fragment;
 }
 
 /** A statement that holds no others. */
-export type Simple =
+export type SimpleStatement =
   | Call
   | { readonly kind: 'module'; readonly statement: ModuleStatement }
   | SelectInto
@@ -72,12 +72,15 @@ export type Simple =
       readonly type: VariableType;
       readonly initial?: Fragment;
     }
-  | { readonly kind: 'set'; readonly assignments: readonly { readonly target: Target; readonly value: Fragment }[] }
+  | {
+      readonly kind: 'set';
+      readonly assignments: readonly { readonly target: AssignmentTarget; readonly value: Fragment }[];
+    }
   | { readonly kind: 'signal'; readonly sqlstate: string; readonly message?: Fragment }
   | { readonly kind: 'sql'; readonly sql: Fragment };
 
-export type Action =
-  Simple | Block | Loop | RowLoop | Jump | { readonly kind: 'if'; readonly branches: readonly Branch[] };
+export type StatementContent =
+  SimpleStatement | Block | Loop | ForLoop | Jump | { readonly kind: 'if'; readonly branches: readonly IfBranch[] };
 
-/** An action with the token that it starts at, for messages. */
-export type Step = Action & { readonly start: Token };
+/** A statement with the token that it starts at, for messages. */
+export type StatementNode = StatementContent & { readonly start: Token };

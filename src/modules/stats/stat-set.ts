@@ -5,11 +5,11 @@ import { blankEntry, type Entry, type Figure, findEntry, type ObjectKind } from 
 import type { Measured, Subject } from '../../engines/statistics/index.js';
 import { FORMAT } from '../../engines/statistics/store.js';
 import type { Cell, Value } from '../../engines/types.js';
-import { parseDetail } from './detail.js';
+import { db2Name } from '../../routine/names.js';
 import { requireKnownFormat } from './history.js';
-import { blankEntries, type Ledger } from './ledger.js';
-import { STAT_COLUMNS, type StatTable } from './stat-table.js';
-import { db2Name, type Scope, showTable } from './subjects.js';
+import { parseDetail, STAT_COLUMNS, type StatTable } from './stat-table.js';
+import { type Scope, showTable } from './subjects.js';
+import { blankEntries, type TableStatistics } from './table-statistics.js';
 
 /** The figures in N2, N3 and so on. */
 const NUMBERS: Readonly<Record<ObjectKind, readonly Figure[]>> = {
@@ -18,59 +18,59 @@ const NUMBERS: Readonly<Record<ObjectKind, readonly Figure[]>> = {
   I: ['numrows', 'numdist', 'numlblks', 'avglblk', 'avgdblk', 'clstfct', 'indlevel', 'guessq', 'cachedblk', 'cachehit'],
 };
 
-/** One label in a user statistics table. */
-export interface Shelf {
+/** A statistics set: the rows of a user statistics table that have one `statid`. */
+export interface StatSet {
   readonly table: StatTable;
   readonly statid: string | null;
 }
 
 /** What tells an object's row from the others of its table or partition. */
-interface Address {
+interface StatRowKey {
   readonly kind: ObjectKind;
   readonly key: string;
   readonly C1: string;
   readonly C4: string | null;
 }
 
-type Row = Readonly<Record<string, Value>>;
+type StatRow = Readonly<Record<string, Value>>;
 
-/** The figures of `table` on a shelf. A partition's are filed under the table that it is a part of, `whole`. */
-export class StatLedger implements Ledger {
+/** The figures of `table` in a statistics set. A partition's are filed under the table that it is a part of, `whole`. */
+export class StatSetStatistics implements TableStatistics {
   private constructor(
-    private readonly scope: Scope,
-    private readonly shelf: Shelf,
+    private readonly stats: Scope,
+    private readonly statSet: StatSet,
     readonly table: Subject,
     private readonly common: Readonly<Record<'STATID' | 'C2' | 'C5', string | null>>,
-    private readonly addresses: readonly Address[],
+    private readonly rowKeys: readonly StatRowKey[],
   ) {}
 
-  static async open(scope: Scope, shelf: Shelf, table: Subject, whole: Subject): Promise<StatLedger> {
-    const { dialect, catalog } = scope.engine;
+  static async open(stats: Scope, statSet: StatSet, table: Subject, whole: Subject): Promise<StatSetStatistics> {
+    const { dialect, catalog } = stats.engine;
     const name = db2Name(dialect, whole.name, await catalog.relations(whole));
     const schemas = (await catalog.schemas()).map(({ schema }) => ({ name: schema }));
     const common = {
-      STATID: shelf.statid,
+      STATID: statSet.statid,
       C2: table === whole ? null : db2Name(dialect, table.name, whole.partitions),
       C5: db2Name(dialect, whole.schema, schemas),
     };
-    const addresses: Address[] = [{ kind: 'T', key: '', C1: name, C4: null }];
+    const rowKeys: StatRowKey[] = [{ kind: 'T', key: '', C1: name, C4: null }];
     for (const column of table.columns) {
-      addresses.push({ kind: 'C', key: column.key, C1: name, C4: db2Name(dialect, column.name, table.columns) });
+      rowKeys.push({ kind: 'C', key: column.key, C1: name, C4: db2Name(dialect, column.name, table.columns) });
     }
     for (const index of table.indexes) {
       const filedAs = whole.indexes.find((parent) => index.ancestors?.includes(parent.name)) ?? index;
-      addresses.push({ kind: 'I', key: index.key, C1: db2Name(dialect, filedAs.name, whole.indexes), C4: name });
+      rowKeys.push({ kind: 'I', key: index.key, C1: db2Name(dialect, filedAs.name, whole.indexes), C4: name });
     }
-    return new StatLedger(scope, shelf, table, common, addresses);
+    return new StatSetStatistics(stats, statSet, table, common, rowKeys);
   }
 
   /** The entries that have a row. */
   async stored(): Promise<Entry[]> {
-    const rows = await this.rowsWhere(this.matching(this.addresses));
-    return this.addresses.flatMap((address) => {
-      const { kind, C1, C4 } = address;
+    const rows = await this.rowsWhere(this.matching(this.rowKeys));
+    return this.rowKeys.flatMap((rowKey) => {
+      const { kind, C1, C4 } = rowKey;
       const row = rows.findLast((each) => each.TYPE === kind && each.C1 === C1 && (kind !== 'C' || each.C4 === C4));
-      return row ? this.entryOf(address, row) : [];
+      return row ? this.entryOf(rowKey, row) : [];
     });
   }
 
@@ -95,14 +95,14 @@ export class StatLedger implements Ledger {
   }
 
   private async replace(old: readonly Entry[], entries: readonly Entry[]): Promise<void> {
-    const { engine } = this.scope;
-    const { table } = this.shelf;
-    const replaced = this.addresses.filter((address) => findEntry(old, address));
+    const { engine } = this.stats;
+    const { table } = this.statSet;
+    const replaced = this.rowKeys.filter((rowKey) => findEntry(old, rowKey));
     if (replaced.length === 0) return;
     const columns = STAT_COLUMNS.map(({ name, type }) => ({ name: String(table.spellings.get(name)), type }));
-    const rows = replaced.flatMap((address): Row[] => {
-      const entry = findEntry(entries, address);
-      return entry ? [this.rowOf(address, entry)] : [];
+    const rows = replaced.flatMap((rowKey): StatRow[] => {
+      const entry = findEntry(entries, rowKey);
+      return entry ? [this.rowOf(rowKey, entry)] : [];
     });
     if (engine.capabilities.updates) {
       await engine.query(`DELETE FROM ${engine.dialect.table(table)} WHERE ${this.matching(replaced)}`);
@@ -116,19 +116,19 @@ export class StatLedger implements Ledger {
   }
 
   private column(name: string): string {
-    return this.scope.engine.dialect.identifier(String(this.shelf.table.spellings.get(name)));
+    return this.stats.engine.dialect.identifier(String(this.statSet.table.spellings.get(name)));
   }
 
-  private matching(addresses: readonly Address[]): string {
+  private matching(rowKeys: readonly StatRowKey[]): string {
     const among = (name: string, values: readonly (string | null)[]): string => {
-      const literals = [...new Set(values)].map((value) => this.scope.engine.dialect.text(value ?? ''));
+      const literals = [...new Set(values)].map((value) => this.stats.engine.dialect.text(value ?? ''));
       return `coalesce(${this.column(name)}, '') IN (${literals.join(', ')})`;
     };
-    const kinds = [...groupBy(addresses, ({ kind }) => kind)].map(([kind, group]) => {
+    const kinds = [...groupBy(rowKeys, ({ kind }) => kind)].map(([kind, group]) => {
       const names = (column: 'C1' | 'C4'): string =>
         among(
           column,
-          group.map((address) => address[column]),
+          group.map((rowKey) => rowKey[column]),
         );
       return `(${among('TYPE', [kind])} AND ${names('C1')}${kind === 'C' ? ` AND ${names('C4')}` : ''})`;
     });
@@ -136,15 +136,15 @@ export class StatLedger implements Ledger {
     return `${common.join(' AND ')} AND (${kinds.join(' OR ')})`;
   }
 
-  private async rowsWhere(condition: string): Promise<Row[]> {
-    const { engine } = this.scope;
+  private async rowsWhere(condition: string): Promise<StatRow[]> {
+    const { engine } = this.stats;
     const names = STAT_COLUMNS.map(({ name }) => name);
     const rows = await engine.query(`SELECT ${names.map((name) => this.column(name)).join(', ')}
-      FROM ${engine.dialect.table(this.shelf.table)} WHERE ${condition} ORDER BY ${this.column('D1')}`);
+      FROM ${engine.dialect.table(this.statSet.table)} WHERE ${condition} ORDER BY ${this.column('D1')}`);
     return rows.map((cells) => Object.fromEntries(names.map((name, i) => [name, cells[i]])));
   }
 
-  private rowOf({ kind, C1, C4 }: Address, { figures, detail: { range, planner } }: Entry): Row {
+  private rowOf({ kind, C1, C4 }: StatRowKey, { figures, detail: { range, planner } }: Entry): StatRow {
     return {
       ...this.common,
       ...Object.fromEntries(NUMBERS[kind].map((figure, i) => [`N${i + 2}`, figures[figure] ?? null])),
@@ -159,12 +159,12 @@ export class StatLedger implements Ledger {
   }
 
   /** Users may have edited the row. */
-  private entryOf({ kind, key, C1, C4 }: Address, row: Row): Entry {
-    requireKnownFormat(Number(row.VERSION), this.shelf.table);
+  private entryOf({ kind, key, C1, C4 }: StatRowKey, row: StatRow): Entry {
+    requireKnownFormat(Number(row.VERSION), this.statSet.table);
     const damaged = (column: string): EspalierError =>
       new EspalierError(
         'INVALID_DATA',
-        `In ${showTable(this.shelf.table)}, the row of ${kind === 'C' ? `${C1}.${C4}` : C1} has '${shorten(String(row[column]))}' in ${column}. Correct it, or set it to NULL.`,
+        `In ${showTable(this.statSet.table)}, the row of ${kind === 'C' ? `${C1}.${C4}` : C1} has '${shorten(String(row[column]))}' in ${column}. Correct it, or set it to NULL.`,
       );
     const number = (column: string, whole: boolean): number | null => {
       if (row[column] === null) return null;

@@ -2,7 +2,7 @@
 
 import { listOf, suggestion } from '../../src/base/wording.js';
 import { type GatherRules, GRANULARITIES } from '../../src/modules/stats/gather.js';
-import { parseMethod } from '../../src/modules/stats/method-opt.js';
+import { parseMethodOpt } from '../../src/modules/stats/method-opt.js';
 import { samplingOf } from '../../src/modules/stats/sampling.js';
 import { expected } from '../../src/routine/parameter.js';
 import { input, output } from '../../src/routine/signature.js';
@@ -89,7 +89,7 @@ export interface GatherArguments extends Pick<GatherRules, 'granularity' | 'forc
 
 /** The table's own figures are always gathered. As in Db2, columns need `cascade` just as indexes do. */
 export function gatherRules(args: GatherArguments, oneTable: boolean): GatherRules {
-  const { clauses } = parseMethod('method_opt', args.method_opt, oneTable);
+  const { clauses } = parseMethodOpt('method_opt', args.method_opt, oneTable);
   return {
     method: { table: true, indexes: args.cascade, clauses: args.cascade ? clauses : [] },
     sampling: samplingOf(args.estimate_percent, args.block_sample),

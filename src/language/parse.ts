@@ -5,7 +5,7 @@ import type { Cursor } from '../sql/cursor.js';
 import { placeOf } from '../sql/fragment.js';
 import { wordOf, words } from '../sql/tokens.js';
 import { readSimple, readVariableName } from './parse-simple.js';
-import type { Action, Branch, Jump, Step } from './steps.js';
+import type { IfBranch, Jump, StatementContent, StatementNode } from './syntax.js';
 
 const ENDS_BODY = words('END ELSE ELSEIF ELSIF UNTIL');
 
@@ -19,7 +19,7 @@ export class BlockParser {
     private readonly modules: readonly Module[],
   ) {}
 
-  step(): Step {
+  statement(): StatementNode {
     const { cursor } = this;
     const start = cursor.peek();
     if (!start || (start.kind !== 'word' && start.text !== '(')) throw cursor.unexpected('a statement or END');
@@ -32,7 +32,7 @@ export class BlockParser {
     return { ...(compound ?? this.conditional() ?? this.jump() ?? readSimple(cursor, this.modules)), start };
   }
 
-  private block(label?: string): Action | undefined {
+  private block(label?: string): StatementContent | undefined {
     const { cursor } = this;
     if (!seesBlock(cursor)) return undefined;
     cursor.expect('BEGIN');
@@ -42,9 +42,9 @@ export class BlockParser {
     return { kind: 'block', label, atomic, body };
   }
 
-  private loop(label?: string): Action | undefined {
+  private loop(label?: string): StatementContent | undefined {
     const { cursor } = this;
-    const bodyTo = (...end: string[]): Step[] => {
+    const bodyTo = (...end: string[]): StatementNode[] => {
       const body = this.body(true, label);
       cursor.expect(...end);
       return body;
@@ -71,10 +71,10 @@ export class BlockParser {
     return { kind: 'for', label, row, query, body: bodyTo('END', 'FOR') };
   }
 
-  private conditional(): Action | undefined {
+  private conditional(): StatementContent | undefined {
     const { cursor } = this;
     if (!cursor.accept('IF')) return undefined;
-    const branches: Branch[] = [];
+    const branches: IfBranch[] = [];
     do {
       const condition = cursor.fragment('a condition', 'THEN');
       cursor.expect('THEN');
@@ -97,19 +97,19 @@ export class BlockParser {
     return { kind, label };
   }
 
-  private body(isLoop: boolean, label?: string): Step[] {
+  private body(isLoop: boolean, label?: string): StatementNode[] {
     const { cursor, enclosing } = this;
     if (enclosing.push({ label, isLoop }) > LIMITS.nesting) {
       const wayOut = `Flatten the block at ${placeOf(cursor.text, cursor.peek())}.`;
       enforceLimit(enclosing.length, LIMITS.nesting, 'levels of nested statements', wayOut);
     }
-    const steps: Step[] = [];
+    const nodes: StatementNode[] = [];
     while (!ENDS_BODY.has(wordOf(cursor.peek()))) {
       if (cursor.accept('NULL', ';')) continue;
-      steps.push(this.step());
+      nodes.push(this.statement());
       cursor.expect(';');
     }
     enclosing.pop();
-    return steps;
+    return nodes;
   }
 }

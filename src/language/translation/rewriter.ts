@@ -9,7 +9,7 @@ export interface Span {
 }
 
 /** Some SQL with edits to its tokens. All that is not edited stays as written, blanks and comments included. */
-export class Draft {
+export class SqlRewriter {
   readonly tokens: readonly Token[];
   /** The spans whose type we know, by their first token. */
   readonly values = new Map<number, Span & { readonly type?: DataType }>();

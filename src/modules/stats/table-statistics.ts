@@ -2,7 +2,7 @@ import { blankEntry, type Entry, type Figure } from '../../engines/statistics/en
 import type { Measured, Subject } from '../../engines/statistics/index.js';
 
 /** The figures of one table or partition: in the catalog, or under one label in a user statistics table. */
-export interface Ledger {
+export interface TableStatistics {
   readonly table: Subject;
   /** An entry for the table and for each of its columns and indexes. */
   read(): Promise<Entry[]>;

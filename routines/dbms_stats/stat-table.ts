@@ -1,0 +1,57 @@
+import { createStatTable as create, findStatTable } from '../../src/modules/stats/stat-table.js';
+import { exportFigures, importFigures } from '../../src/modules/stats/transfer.js';
+import { defineProcedure } from '../../src/routine/procedure.js';
+import * as shared from './parameters.js';
+
+export const createStatTable = defineProcedure({
+  name: 'CREATE_STAT_TABLE',
+  summary: 'Creates a user statistics table, which holds figures apart from the catalog.',
+  example: "NULL, 'SAVED_STATS'",
+  signature: {
+    ownname: shared.ownname,
+    stattab: shared.requiredStattab,
+    tblspace: shared.tblspace,
+  },
+  run: ({ ownname, stattab }, context) => create(context, ownname, stattab),
+});
+
+export const dropStatTable = defineProcedure({
+  name: 'DROP_STAT_TABLE',
+  summary: 'Drops a user statistics table. It refuses any other table.',
+  example: "NULL, 'SAVED_STATS'",
+  signature: {
+    ownname: shared.ownname,
+    stattab: shared.requiredStattab,
+  },
+  async run({ ownname, stattab }, context) {
+    await context.engine.drop(await findStatTable(context, 'ownname', ownname, stattab));
+  },
+});
+
+export const exportTableStats = defineProcedure({
+  name: 'EXPORT_TABLE_STATS',
+  summary: 'Copies the statistics of a table and its partitions from the catalog to a user statistics table.',
+  example: "NULL, 'SALES', stattab => 'SAVED_STATS'",
+  signature: {
+    ownname: shared.ownname,
+    tabname: shared.tabname,
+    partname: shared.partname,
+    stattab: shared.requiredStattab,
+    statid: shared.statid,
+    cascade: shared.cascade,
+    statown: shared.statown,
+  },
+  run: (args, context) => exportFigures(context, args),
+});
+
+export const importTableStats = defineProcedure({
+  name: 'IMPORT_TABLE_STATS',
+  summary: 'Copies the statistics of a table and its partitions from a user statistics table to the catalog.',
+  example: "NULL, 'SALES', stattab => 'SAVED_STATS'",
+  signature: {
+    ...exportTableStats.signature,
+    no_invalidate: shared.no_invalidate,
+    force: shared.force,
+  },
+  run: (args, context) => importFigures(context, args),
+});
