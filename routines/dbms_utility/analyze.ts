@@ -6,7 +6,7 @@ import { gatherStatistics } from '../../src/modules/stats/gather.js';
 import { forEachTable, tableTarget } from '../../src/modules/stats/many-tables.js';
 import { EVERYTHING, parseMethodOpt } from '../../src/modules/stats/method-opt.js';
 import { type Sampling, samplingOf, samplingOfRows } from '../../src/modules/stats/sampling.js';
-import { schemaNamed, withStatistics } from '../../src/modules/stats/subjects.js';
+import { schemaNamed, statisticsContext } from '../../src/modules/stats/subjects.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
 import { type InValues, input } from '../../src/routine/signature.js';
 import { double, integer, varchar } from '../../src/routine/sql-types.js';
@@ -25,7 +25,7 @@ const analysis = {
 type Analysis = InValues<typeof analysis>;
 
 async function analyzeTables(context: Context, schema: SchemaRef | undefined, args: Analysis): Promise<void> {
-  const stats = await withStatistics(context);
+  const stats = await statisticsContext(context);
   const method = args.method_opt === null ? EVERYTHING : parseMethodOpt('method_opt', args.method_opt, false);
   const sampling = args.method === 'ESTIMATE' ? samplingIn(args) : undefined;
   await forEachTable(stats, schema, (table) =>

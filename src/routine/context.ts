@@ -1,4 +1,4 @@
-// What a handler is given besides its arguments.
+// What a caller passes with a statement, and what a handler is given besides its arguments.
 import type { EspalierError } from '../base/errors.js';
 import type { Context } from '../engines/engine.js';
 import type { BoundValue, Value } from '../engines/types.js';

@@ -4,7 +4,7 @@ import type { Context } from '../../engines/engine.js';
 import { type Entry, FIGURES, type Figure, type Figures, UNKNOWN } from '../../engines/statistics/entries.js';
 import { catalogsToChange } from './catalog.js';
 import { columnsUnder, type MethodOpt } from './method-opt.js';
-import { type TableArguments, tableNamed, withStatistics } from './subjects.js';
+import { statisticsContext, type TableArguments, tableNamed } from './subjects.js';
 import {
   entryIn,
   keyIn,
@@ -92,7 +92,7 @@ function withoutDistribution(entry: Entry): Entry[] {
 
 /** A lock covers a table's columns, indexes and partitions. */
 export async function setLock(context: Context, args: TableArguments, locked: boolean): Promise<void> {
-  const stats = await withStatistics(context);
+  const stats = await statisticsContext(context);
   const perTable = await catalogsToChange(stats, await tableNamed(stats, args), { force: true, partitions: true });
   for (const statistics of perTable) await statistics.setLock(locked);
 }

@@ -6,7 +6,7 @@ import { db2Name } from '../../routine/names.js';
 import { CatalogStatistics } from './catalog.js';
 import { type GatherRules, gatherStatistics } from './gather.js';
 import { forEachTable, tableTarget } from './many-tables.js';
-import { type Scope, schemaNamed, withStatistics } from './subjects.js';
+import { type Scope, schemaNamed, statisticsContext } from './subjects.js';
 import { tableEntry } from './table-statistics.js';
 import { type StatSetArguments, statSetNamed } from './target.js';
 
@@ -26,7 +26,7 @@ export async function gatherSchema(
   args: StatSetArguments & { readonly options: (typeof OPTIONS)[number] },
   rules: GatherRules,
 ): Promise<{ ownname: string; objname: string }[]> {
-  const stats = await withStatistics(context);
+  const stats = await statisticsContext(context);
   const { dialect } = stats.engine;
   const schema = await schemaNamed(stats, 'ownname', args.ownname);
   const [verb, need] = args.options.split(' ');

@@ -3,7 +3,7 @@ import type { Context } from '../../engines/engine.js';
 import { findEntry } from '../../engines/statistics/entries.js';
 import { catalogsToChange, isLockedIn } from './catalog.js';
 import { RETENTION_DAYS, RETENTION_MICROS } from './history.js';
-import { showTable, type TableArguments, tableNamed, withStatistics } from './subjects.js';
+import { showTable, statisticsContext, type TableArguments, tableNamed } from './subjects.js';
 import { blankEntries, tableEntry } from './table-statistics.js';
 
 export interface RestoreArguments extends TableArguments {
@@ -13,7 +13,7 @@ export interface RestoreArguments extends TableArguments {
 
 /** Brings back the figures and the lock of a moment. That is a change like any other, so it can be undone. */
 export async function restoreFigures(context: Context, args: RestoreArguments): Promise<void> {
-  const stats = await withStatistics(context);
+  const stats = await statisticsContext(context);
   const table = await tableNamed(stats, args);
   const moment = await stats.stores.moment(args.as_of_timestamp);
   const isKept = moment >= (await stats.stores.moment()) - RETENTION_MICROS;

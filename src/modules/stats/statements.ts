@@ -11,7 +11,7 @@ import { forEachTable, tableTarget } from './many-tables.js';
 import { EVERYTHING } from './method-opt.js';
 import { report } from './report.js';
 import { samplingOfRows } from './sampling.js';
-import { type Scope, tableIn, withStatistics } from './subjects.js';
+import { type Scope, statisticsContext, tableIn } from './subjects.js';
 
 /** Without FULLSCAN, CUBRID reads a fixed amount whatever the table's size. This many rows is what PostgreSQL draws. */
 const SAMPLE_ROWS = 30_000;
@@ -27,7 +27,7 @@ async function qualifiedTable(stats: Scope, name: QualifiedName): Promise<Subjec
 }
 
 export async function update(context: Context, { target, fullScan }: UpdateRequest): Promise<void> {
-  const stats = await withStatistics(context);
+  const stats = await statisticsContext(context);
   const sampling = fullScan ? undefined : samplingOfRows(SAMPLE_ROWS);
   const rules: GatherRules = { method: EVERYTHING, sampling, granularity: 'AUTO', force: false };
   const gather = (table: Subject): Promise<void> => gatherStatistics(tableTarget(stats, table), rules);
@@ -46,19 +46,19 @@ export async function update(context: Context, { target, fullScan }: UpdateReque
 }
 
 export async function describe(context: Context, name: QualifiedName): Promise<ResultSet[]> {
-  const stats = await withStatistics(context);
+  const stats = await statisticsContext(context);
   return stats.engine.atomically(async () => report(stats, await qualifiedTable(stats, name)));
 }
 
 export async function withViews(context: Context, sql: string): Promise<string> {
-  const stats = await withStatistics(context);
+  const stats = await statisticsContext(context);
   await readableStores(stats);
   return stats.stores.withViews(sql);
 }
 
 /** `replaced` is a table that the statement made anew. */
 export async function forgetDropped(context: Context, replaced: QualifiedName | undefined): Promise<void> {
-  const stats = await withStatistics(context);
+  const stats = await statisticsContext(context);
   const { engine, stores, tables } = stats;
   if (!stores.sweep) return;
   // A store of a later format is not ours to change, and no reason to fail a statement that has succeeded.

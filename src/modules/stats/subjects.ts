@@ -8,7 +8,7 @@ import { errorAbout, matchName, type Name, showIdentifier } from '../../sql/name
 
 export type Scope = Context & EngineStatistics;
 
-export async function withStatistics(context: Context): Promise<Scope> {
+export async function statisticsContext(context: Context): Promise<Scope> {
   return { ...context, ...(await context.engine.statistics()) };
 }
 

@@ -12,9 +12,9 @@ import {
   schemaNamed,
   showSchema,
   showTable,
+  statisticsContext,
   tableNamed,
   withPartitions,
-  withStatistics,
 } from './subjects.js';
 import type { TableStatistics } from './table-statistics.js';
 
@@ -60,7 +60,7 @@ export async function targetNamed(context: Context, args: TargetArguments): Prom
       'Statistics table must be specified. Give stattab with partname, or name the partition itself as the table.',
     );
   }
-  const stats = await withStatistics(context);
+  const stats = await statisticsContext(context);
   const object = await objectNamed(stats, args);
   const { whole } = object;
   const partition =
