@@ -1,9 +1,13 @@
-// Keys that several routines share.
+// Keys and handlers that several routines share.
+
 import { parseIncolumn } from '../../src/columns/incolumn.js';
-import { EXECUTIONS } from '../../src/models/execution.js';
+import { BIGINT } from '../../src/engines/types.js';
+import type { Params } from '../../src/models/model-tables.js';
+import { type ScoringRequest, scoreTable } from '../../src/models/score.js';
 import { parseStatisticsLevel, STATISTICS_LEVELS } from '../../src/models/statistics/level.js';
-import type { Params } from '../../src/models/stored-model.js';
-import { choice, column, custom, flag, model, table } from '../../src/routine/parameter.js';
+import { findModelOf } from '../../src/models/stored-model.js';
+import { EXECUTIONS } from '../../src/models/train.js';
+import { type Arguments, choice, column, custom, flag, model, table } from '../../src/routine/parameter.js';
 import type { CallContext } from '../../src/routine/routine.js';
 
 export const replace = flag('Whether to replace what already has the name of an output.').default(false);
@@ -52,4 +56,15 @@ export const scoringKeys = {
 /** The settings that describe a model, and not just where this call put it. */
 export function modelSettings({ settings }: CallContext): Params {
   return new Map([...settings].filter(([key]) => key !== 'model' && key !== 'replace'));
+}
+
+export const recordCount = { row: { NUMRECORDS: BIGINT } };
+
+/** The handler of a PREDICT routine that takes the models of one algorithm. */
+export async function runScoring(
+  algorithm: string,
+  args: Arguments<typeof scoringKeys> & ScoringRequest,
+  context: CallContext,
+): Promise<{ NUMRECORDS: number }> {
+  return { NUMRECORDS: await scoreTable(context, await findModelOf(context, args.model, algorithm), args) };
 }

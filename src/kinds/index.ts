@@ -1,3 +1,6 @@
 import type { ModelKind } from '../models/kind.js';
+import { kmeansKind } from './kmeans/index.js';
+import { treeKind } from './tree/index.js';
 
-export const KINDS: readonly ModelKind[] = [];
+/** Every kind of model. */
+export const KINDS: readonly ModelKind[] = [treeKind, kmeansKind];

@@ -1,12 +1,12 @@
 import { occupant, placeFor, writeRows } from '../columns/outputs.js';
 import { sameTable } from '../columns/tables.js';
-import type { Engine } from '../engines/engine.js';
 import type { Relation, TableRef } from '../engines/types.js';
 import { exactName, type QualifiedName } from '../sql/names.js';
-import { PARAMS_LAYOUT } from './layouts.js';
+import type { ModelStore } from './kind.js';
+import { damaged, PARAMS_LAYOUT, type Params } from './model-tables.js';
 import { register } from './registry.js';
 import { dropModel, type ModelContent, planModel, saveModel } from './save.js';
-import { algorithmOf, damaged, type Params, readModelTable, type StoredModel } from './stored-model.js';
+import type { ReadableModel } from './stored-model.js';
 
 export interface ModelChanges {
   readonly name?: QualifiedName;
@@ -18,18 +18,19 @@ export interface ModelChanges {
 
 /** The copy is a new model, with its own owner and time of creation. Gives its place. */
 export function copyModel(
-  engine: Engine,
-  model: StoredModel,
+  store: ModelStore,
+  model: ReadableModel,
   copy: QualifiedName,
   replace: boolean,
 ): Promise<TableRef> {
   const params = new Map([...model.params].filter(([key]) => key !== 'owner' && key !== 'created'));
-  return storeCopy(engine, model, copy, params, replace);
+  return storeCopy(store, model, copy, params, replace);
 }
 
 /** Gives the model's place afterwards. */
-export async function alterModel(engine: Engine, model: StoredModel, changes: ModelChanges): Promise<TableRef> {
-  const algorithm = algorithmOf(model);
+export async function alterModel(store: ModelStore, model: ReadableModel, changes: ModelChanges): Promise<TableRef> {
+  const { engine } = store;
+  const { kind, algorithm } = model;
   const params = new Map(model.params);
   for (const key of ['description', 'category'] as const) {
     const text = changes[key];
@@ -41,28 +42,29 @@ export async function alterModel(engine: Engine, model: StoredModel, changes: Mo
   const place = wanted ? await placeFor(engine, wanted) : model;
   if (!wanted || sameTable(place, model)) {
     const table = model.tables.get('PARAMS') as Relation;
-    await register(engine, model, params);
+    await register(store, model, params);
     await writeRows(engine, { table, replaces: table }, { columns: PARAMS_LAYOUT, rows: params });
   } else if (sameTable({ ...place, name: model.name }, model) && occupant(engine.dialect, wanted.name, [model])) {
     // Only the case changes. Old and new tables cannot exist side by side, so the rows wait in memory.
     const tables: Record<string, ModelContent['tables'][string]> = {};
-    for (const suffix of suffixesOf(model)) tables[suffix] = await readModelTable(engine, model, suffix);
-    await saveModel(engine, { place, replaces: model }, { algorithm, params, tables });
+    for (const suffix of suffixesOf(model)) tables[suffix] = await model.read(suffix);
+    await saveModel(store, { place, replaces: model }, { kind, algorithm, params, tables });
   } else {
-    await storeCopy(engine, model, wanted, params, changes.replace);
+    await storeCopy(store, model, wanted, params, changes.replace);
     await dropModel(engine, model);
   }
   return place;
 }
 
 async function storeCopy(
-  engine: Engine,
-  model: StoredModel,
+  store: ModelStore,
+  model: ReadableModel,
   wanted: QualifiedName,
   params: Params,
   replace: boolean,
 ): Promise<TableRef> {
-  const algorithm = algorithmOf(model);
+  const { engine } = store;
+  const { kind, algorithm } = model;
   const suffixes = suffixesOf(model);
   const tables = Object.fromEntries(
     suffixes.map((suffix) => {
@@ -71,12 +73,12 @@ async function storeCopy(
       return [suffix, table];
     }),
   );
-  const slot = await planModel(engine, wanted, { algorithm, suffixes, replace, reads: [...model.tables.values()] });
-  await saveModel(engine, slot, { algorithm, params, tables });
+  const slot = await planModel(engine, wanted, { kind, suffixes, replace, reads: [...model.tables.values()] });
+  await saveModel(store, slot, { kind, algorithm, params, tables });
   return slot.place;
 }
 
-function suffixesOf(model: StoredModel): string[] {
+function suffixesOf(model: ReadableModel): string[] {
   const suffixes = model.params.get('tables');
   if (!suffixes) throw damaged(model, '_PARAMS does not list its tables');
   return suffixes.split(',');

@@ -1,4 +1,207 @@
-/** All that is particular to one kind of model. */
-export interface ModelKind {
+// The seam between what all models share (this folder) and what is particular to one kind (a folder of src/kinds).
+import { EspalierError } from '../base/errors.js';
+import type { Element } from '../base/markup.js';
+import { shorten } from '../base/wording.js';
+import type { Field } from '../columns/expressions.js';
+import type { RowSource } from '../columns/read.js';
+import type { Table } from '../columns/tables.js';
+import type { Dialect } from '../engines/dialect.js';
+import type { Context } from '../engines/engine.js';
+import type { Cell, ResultSet, TableColumn, TableRef } from '../engines/types.js';
+import type { Name, QualifiedName } from '../sql/names.js';
+import type { ModelSource, Params, StoredRows, TableLayouts } from './model-tables.js';
+import type { InputRow } from './row-values.js';
+
+/**
+ * All that is particular to one kind of model. A kind never writes to the database: it gives values, rows and SQL.
+ * The parts that are functions without parameters are loaded when first used, and each is usually `() => import(...)`.
+ */
+export interface ModelKind<Model extends TrainedModel = TrainedModel, Keys = unknown> {
+  /** As a sentence spells it. */
   readonly name: string;
+  /** Raise it, and add a migration, whenever a stored model of this kind would be read differently. */
+  readonly formatVersion: number;
+  /** By the name that `_PARAMS` and LIST_MODELS give. No two kinds share a name. */
+  readonly algorithms: Readonly<Record<string, AlgorithmFacts>>;
+  /** Every table that such a model can have beside `_PARAMS`. */
+  readonly layouts: TableLayouts;
+  /** The suffix of the table that each `mode` of PRINT_MODEL shows, if the kind has modes. */
+  readonly printedTables?: Readonly<Record<string, string>>;
+
+  toTables(model: Model, details: FitDetails): ModelTables;
+  /** Tables can be edited by hand and documents come from anywhere, so this takes nothing on trust. */
+  fromTables(source: ModelSource): Promise<Model>;
+  /** Refuses a document that is larger than any model that training gives, before `fromTables` reads it. */
+  checkImport?(tables: Readonly<Record<string, StoredRows>>): void;
+
+  training(): Promise<KindTraining<Model, Keys>>;
+  scoring(): Promise<KindScoring<Model>>;
+  printing(): Promise<KindPrinting<Model>>;
+  expression(): Promise<KindExpression<Model>>;
+  pmml(): Promise<KindPmml<Model>>;
+  report(): Promise<KindReport<Model>>;
+}
+
+export interface AlgorithmFacts {
+  readonly miningFunction: string;
+  /** The suffixes of the tables that every such model has. */
+  readonly requiredTables: readonly string[];
+}
+
+/** A model in memory. The rest of it is known to its kind alone. */
+export interface TrainedModel {
+  /** The id column that it was trained with. */
+  readonly idName: string;
+}
+
+export interface ModelTables {
+  /** What `fromTables` needs of `_PARAMS`. */
+  readonly params: Params;
+  readonly tables: Readonly<Record<string, Iterable<readonly Cell[]>>>;
+}
+
+/** Training is three steps. Each gets what the earlier ones gave, so a kind may add to the plan and to the rows. */
+export interface KindTraining<Model, Keys> {
+  /** Resolves every name, so that a mistake is refused before the long work starts. */
+  plan(context: Context, algorithm: string, keys: Keys): Promise<TrainingPlan>;
+  /** Checks the table's rows, and says which of them can be learned from. */
+  selectRows(context: Context, plan: TrainingPlan): Promise<SelectedRows>;
+  /** Writes nothing and changes none of its arguments, so it can be called again with other rows or keys. */
+  fit(context: Context, plan: TrainingPlan, rows: SelectedRows, keys: Keys): Promise<FitResult<Model>>;
+}
+
+export interface TrainingPlan {
+  readonly table: Table;
+  readonly id: TableColumn;
+  /** Every table that training reads, which the call must not replace. */
+  readonly reads: readonly TableRef[];
+  /** Of the tables that the model will have beside `_PARAMS`. */
+  readonly suffixes: readonly string[];
+}
+
+export interface SelectedRows extends RowSource {
+  readonly skipped: number;
+  /** Fails if the rows have changed since they were selected. It is called after the last read. */
+  requireUnchanged?(): Promise<void>;
+}
+
+/** Rows that describe a fit and that scoring does not need, such as statistics, by the suffix of their table. */
+export type FitDetails = Readonly<Partial<Record<string, StoredRows>>>;
+
+export interface FitResult<Model> {
+  readonly model: Model;
+  readonly details: FitDetails;
+  /** How the fit went, to be recorded in `_PARAMS`. */
+  readonly outcome: Readonly<Record<string, string | number | boolean>>;
+}
+
+/** Both ways of scoring give the same answers. */
+export interface KindScoring<Model> {
+  /** Scores single rows in memory. Every member is handed on by `loadModel`. */
+  predictor(model: Model): RowPredictor;
+  /** Scores a table in the engine. `keys` are those of the call, so a kind may read further ones of its own. */
+  tableScorer(context: Context, name: string, model: Model, table: Table, keys: ScoringKeys): Promise<TableScorer>;
+}
+
+export interface RowPredictor {
+  predict(row: InputRow): string | number | null;
+}
+
+export interface ScoringKeys {
+  /** A further table, with a row for every id and class. */
+  readonly outtableprob?: QualifiedName;
+}
+
+export interface TableScorer {
+  /** The table's columns that the model reads. */
+  readonly fields: readonly Field[];
+  /** A SELECT with a row for each of the rows, and ID as its first column. */
+  select(rows: RowsToScore): Promise<string>;
+  /** A SELECT of ID, CLASS and PROB for every row and class. Only a classifier has it. */
+  selectEveryClass?(rows: RowsToScore): Promise<string>;
+}
+
+export interface RowsToScore {
+  /** What follows FROM, without a WHERE. The table has the alias `t`. */
+  readonly from: string;
+  /** The expression to give as ID. */
+  readonly id: string;
+  /** Whether the SELECT becomes a view, and so must also score rows that do not exist yet. */
+  readonly view: boolean;
+}
+
+export const PRINT_FORMATS = ['text', 'rules', 'dot', 'svg', 'json'] as const;
+
+export interface PrintRequest {
+  readonly format: (typeof PRINT_FORMATS)[number];
+  readonly mode: string;
+}
+
+export interface KindPrinting<Model> {
+  /** Lines of text, or the table that the mode names. A format that the kind lacks is `WRONG_MODEL_KIND`. */
+  print(model: Model, request: PrintRequest, source: ModelSource): Promise<string[] | ResultSet>;
+}
+
+export interface KindExpression<Model> {
+  /**
+   * One SQL expression over the training table's column names, which gives a row's prediction.
+   * `requireRoom` refuses a size that the dialect cannot take, so that a huge text need not be built first.
+   */
+  expression(dialect: Dialect, model: Model, requireRoom: (bytes: number) => void): string;
+}
+
+export interface KindPmml<Model> {
+  /** The fields of the DataDictionary, and the model's own element. */
+  pmml(name: string, model: Model): { readonly fields: readonly Element[]; readonly element: Element };
+}
+
+export interface ReportRequest {
+  readonly testtable?: QualifiedName;
+  readonly target?: Name;
+}
+
+export interface ReportContent {
+  /** What follows the heading. */
+  readonly body: readonly Element[];
+  readonly script?: string;
+}
+
+export interface KindReport<Model> {
+  report(context: Context, model: Model, request: ReportRequest, source: ModelSource): Promise<ReportContent>;
+}
+
+/** A connection, with the kinds of model that it knows. A routine's context is one. */
+export interface ModelStore extends Pick<Context, 'engine'> {
+  readonly session: { readonly kinds: readonly ModelKind[] };
+}
+
+export function kindOf(kinds: readonly ModelKind[], algorithm: string): ModelKind | undefined {
+  return kinds.find(({ algorithms }) => Object.hasOwn(algorithms, algorithm));
+}
+
+/** How a stored model or a document is spoken of when its format is refused. */
+export interface FormatWording {
+  /** What starts the sentence. */
+  readonly subject: string;
+  /** Its word for the format's number. */
+  readonly number: string;
+  lacks(what: 'version' | 'algorithm'): EspalierError;
+}
+
+/** The kind that reads this algorithm and format. An algorithm that no kind has is taken to be a later version's. */
+export function kindThatReads(
+  kinds: readonly ModelKind[],
+  algorithm: string,
+  version: number,
+  { subject, number, lacks }: FormatWording,
+): ModelKind {
+  const newer = (has: string, here: string): EspalierError =>
+    new EspalierError('NEWER_FORMAT', `${subject} has ${has}, and this version of Espalier ${here}. Upgrade Espalier.`);
+  const kind = kindOf(kinds, algorithm);
+  if (!kind && algorithm !== '') throw newer(`the algorithm ${JSON.stringify(shorten(algorithm))}`, 'does not know it');
+  const latest = kind?.formatVersion ?? Math.max(...kinds.map(({ formatVersion }) => formatVersion));
+  if (version > latest) throw newer(`${number} ${version}`, `reads up to ${latest}`);
+  if (!kind) throw lacks('algorithm');
+  if (version !== latest) throw lacks('version');
+  return kind;
 }

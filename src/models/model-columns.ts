@@ -14,7 +14,7 @@ import {
   VARCHAR,
 } from '../engines/types.js';
 import { type Name, showIdentifier } from '../sql/names.js';
-import { damaged, type StoredModel } from './stored-model.js';
+import { damaged, type ModelSource } from './model-tables.js';
 
 const USAGES = ['active', 'predicted', 'ignored'] as const;
 
@@ -36,7 +36,7 @@ export function usageCells({ name, type, nominal, usage, weight }: ModelColumn):
 }
 
 export function modelColumnFrom(
-  model: Pick<StoredModel, 'name'>,
+  model: Pick<ModelSource, 'name'>,
   [name, typeName, optype, usageType, weight]: readonly Cell[],
 ): ModelColumn {
   const usage = USAGES.find((known) => known === usageType);

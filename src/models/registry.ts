@@ -12,8 +12,9 @@ import {
   VARCHAR,
   type Value,
 } from '../engines/types.js';
-import { ALGORITHMS, type Algorithm } from './layouts.js';
-import { modelCandidates, openModel, type Params } from './stored-model.js';
+import { kindOf, type ModelKind, type ModelStore } from './kind.js';
+import type { Params } from './model-tables.js';
+import { modelCandidates, openModel, type StoredModel } from './stored-model.js';
 
 const REGISTRY_NAME = 'espalier_models';
 
@@ -36,7 +37,11 @@ const registryAmong = (relations: readonly Relation[]): Relation | undefined =>
   relations.find(({ name }) => name === REGISTRY_NAME);
 
 /** Creates the schema's registry from the models in it, if it has none. With `rebuild`, in any case. */
-export async function ensureRegistry(engine: Engine, schema: SchemaRef, rebuild = false): Promise<TableRef> {
+export async function ensureRegistry(
+  { engine, session }: ModelStore,
+  schema: SchemaRef,
+  rebuild = false,
+): Promise<TableRef> {
   const relations = await engine.catalog.relations(schema);
   const existing = registryAmong(relations);
   if (existing && !rebuild) return existing;
@@ -44,7 +49,7 @@ export async function ensureRegistry(engine: Engine, schema: SchemaRef, rebuild 
   await writeRows(
     engine,
     { table, replaces: existing },
-    { columns: COLUMNS, rows: await rowsFromModels(engine, relations) },
+    { columns: COLUMNS, rows: (await modelsAmong(engine, relations)).map((model) => rowOf(session.kinds, model)) },
   );
   return table;
 }
@@ -52,14 +57,17 @@ export async function ensureRegistry(engine: Engine, schema: SchemaRef, rebuild 
 /** Whether the schema has a registry, or anything that looks like a model. */
 export async function holdsModels(engine: Engine, schema: SchemaRef): Promise<boolean> {
   const relations = await engine.catalog.relations(schema);
-  return registryAmong(relations) !== undefined || (await rowsFromModels(engine, relations)).length > 0;
+  return registryAmong(relations) !== undefined || (await modelsAmong(engine, relations)).length > 0;
 }
 
-export async function register(engine: Engine, model: TableRef, params: Params): Promise<void> {
-  const registry = await ensureRegistry(engine, model);
+export async function register(store: ModelStore, model: TableRef, params: Params): Promise<void> {
+  const { engine, session } = store;
+  const registry = await ensureRegistry(store, model);
   // An entry is left behind when a model's tables are dropped by hand.
   await removeEntry(engine, registry, model);
-  await engine.insert(registry, foldedColumns(engine.dialect, COLUMNS), [rowOf(model.name, params)]);
+  await engine.insert(registry, foldedColumns(engine.dialect, COLUMNS), [
+    rowOf(session.kinds, { name: model.name, params }),
+  ]);
 }
 
 export async function unregister(engine: Engine, model: TableRef): Promise<void> {
@@ -84,8 +92,15 @@ function entriesIn(engine: Engine, registry: TableRef): Promise<Value[][]> {
   return engine.query(`SELECT ${names} FROM ${engine.dialect.table(registry)}`);
 }
 
-/** The schema's models. Where the registry and the tables disagree, the tables are right. */
-export async function listModels(engine: Engine, schema: SchemaRef): Promise<RegistryEntry[]> {
+/**
+ * The schema's models. Where the registry and the tables disagree, the tables are right.
+ * `kinds` give the MININGFUNCTION of a model that the registry lacks.
+ */
+export async function listModels(
+  engine: Engine,
+  schema: SchemaRef,
+  kinds: readonly ModelKind[] = [],
+): Promise<RegistryEntry[]> {
   const relations = await engine.catalog.relations(schema);
   const registry = registryAmong(relations);
   const names = Object.keys(REGISTRY_LAYOUT);
@@ -93,7 +108,8 @@ export async function listModels(engine: Engine, schema: SchemaRef): Promise<Reg
   const known = new Map(registered.map((row) => [row[0], row]));
   const entries: RegistryEntry[] = [];
   for (const candidate of modelCandidates(relations)) {
-    const row = known.get(candidate.name) ?? (await rowsFromModels(engine, relations, [candidate]))[0];
+    const unregistered = known.has(candidate.name) ? undefined : await openModel(engine, candidate, relations);
+    const row = unregistered ? rowOf(kinds, unregistered) : known.get(candidate.name);
     if (row)
       entries.push({
         MODELSCHEMA: schema.schema,
@@ -103,20 +119,17 @@ export async function listModels(engine: Engine, schema: SchemaRef): Promise<Reg
   return entries;
 }
 
-async function rowsFromModels(
-  engine: Engine,
-  relations: readonly Relation[],
-  candidates = modelCandidates(relations),
-): Promise<(string | null)[][]> {
-  const rows: (string | null)[][] = [];
-  for (const candidate of candidates) {
+async function modelsAmong(engine: Engine, relations: readonly Relation[]): Promise<StoredModel[]> {
+  const models: StoredModel[] = [];
+  for (const candidate of modelCandidates(relations)) {
     const model = await openModel(engine, candidate, relations);
-    if (model) rows.push(rowOf(model.name, model.params));
+    if (model) models.push(model);
   }
-  return rows;
+  return models;
 }
 
-function rowOf(name: string, params: Params): (string | null)[] {
+function rowOf(kinds: readonly ModelKind[], { name, params }: Pick<StoredModel, 'name' | 'params'>): (string | null)[] {
+  const algorithm = params.get('algorithm') ?? '';
   const param = (key: string): string | null => params.get(key) ?? null;
   const created = new Date(param('created') ?? Number.NaN);
   return [
@@ -124,7 +137,7 @@ function rowOf(name: string, params: Params): (string | null)[] {
     param('owner'),
     Number.isNaN(created.getTime()) ? null : created.toISOString().slice(0, 19).replace('T', ' '),
     'Complete',
-    ALGORITHMS[param('algorithm') as Algorithm]?.miningFunction ?? null,
+    kindOf(kinds, algorithm)?.algorithms[algorithm].miningFunction ?? null,
     param('algorithm'),
     param('category'),
     param('description'),

@@ -4,12 +4,14 @@ import { sameTable } from '../columns/tables.js';
 import type { Engine } from '../engines/engine.js';
 import type { Cell, TableRef } from '../engines/types.js';
 import { errorAbout, exactName, type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
-import { ALGORITHMS, type Algorithm, FORMAT_VERSION, PARAMS_LAYOUT } from './layouts.js';
+import type { ModelKind, ModelStore } from './kind.js';
+import { PARAMS_LAYOUT, type Params } from './model-tables.js';
 import { register, unregister } from './registry.js';
-import { modelCandidates, modelTableName, openModel, type Params, type StoredModel } from './stored-model.js';
+import { modelCandidates, modelTableName, openModel, type StoredModel } from './stored-model.js';
 
 export interface ModelContent {
-  readonly algorithm: Algorithm;
+  readonly kind: ModelKind;
+  readonly algorithm: string;
   readonly params: Params;
   /** By suffix: the rows, or a table to copy them from. */
   readonly tables: Readonly<Record<string, Iterable<readonly Cell[]> | TableRef>>;
@@ -22,7 +24,7 @@ export interface ModelSlot {
 }
 
 export interface ModelRules {
-  readonly algorithm: Algorithm;
+  readonly kind: ModelKind;
   /** The suffixes of the tables that will be written beside `_PARAMS`. */
   readonly suffixes: readonly string[];
   readonly replace: boolean;
@@ -35,7 +37,7 @@ export async function planModel(engine: Engine, wanted: QualifiedName, rules: Mo
   const { dialect } = engine;
   const { name } = wanted;
   const place = await placeFor(engine, wanted);
-  checkLength(engine, name, rules.algorithm);
+  checkLength(engine, name, rules.kind);
   const relations = await engine.catalog.relations(place);
   const namesake = occupant(dialect, name, modelCandidates(relations));
   const replaces = namesake && (await openModel(engine, namesake, relations));
@@ -72,11 +74,12 @@ export function tablesOfSlot({ dialect }: Engine, { place }: ModelSlot, suffixes
 }
 
 /** `owner` and `created` are stamped unless the content already has them. */
-export async function saveModel(engine: Engine, slot: ModelSlot, content: ModelContent): Promise<void> {
-  const { algorithm, tables } = content;
+export async function saveModel(store: ModelStore, slot: ModelSlot, content: ModelContent): Promise<void> {
+  const { engine } = store;
+  const { kind, algorithm, tables } = content;
   const suffixes = Object.keys(tables);
   const params = new Map([
-    ['formatversion', String(FORMAT_VERSION)],
+    ['formatversion', String(kind.formatVersion)],
     ['algorithm', algorithm],
     ['owner', await engine.catalog.currentUser()],
     ['created', new Date().toISOString()],
@@ -84,12 +87,12 @@ export async function saveModel(engine: Engine, slot: ModelSlot, content: ModelC
     ['tables', suffixes.join(',')],
   ]);
   if (slot.replaces) await dropModel(engine, slot.replaces);
-  await register(engine, slot.place, params);
+  await register(store, slot.place, params);
   const places = tablesOfSlot(engine, slot, suffixes);
   for (const [index, suffix] of suffixes.entries()) {
     const [table, rows] = [places[index], tables[suffix]];
     if ('schema' in rows) await engine.createTableAs(table, `SELECT * FROM ${engine.dialect.table(rows)}`);
-    else await writeRows(engine, { table }, { columns: ALGORITHMS[algorithm].layouts[suffix], rows });
+    else await writeRows(engine, { table }, { columns: kind.layouts[suffix], rows });
   }
   await writeRows(engine, { table: places[suffixes.length] }, { columns: PARAMS_LAYOUT, rows: params });
 }
@@ -99,8 +102,8 @@ export async function dropModel(engine: Engine, model: StoredModel): Promise<voi
   await unregister(engine, model);
 }
 
-function checkLength({ dialect }: Engine, name: Name, algorithm: Algorithm): void {
-  const longestSuffix = Math.max(...Object.keys(ALGORITHMS[algorithm].layouts).map((suffix) => suffix.length));
+function checkLength({ dialect }: Engine, name: Name, kind: ModelKind): void {
+  const longestSuffix = Math.max(...Object.keys(kind.layouts).map((suffix) => suffix.length));
   const mostBytes = dialect.longestName - longestSuffix - 1;
   if (Buffer.byteLength(name.text) > mostBytes) {
     throw errorAbout(

@@ -1,4 +1,4 @@
-import { EspalierError } from '../base/errors.js';
+import type { EspalierError } from '../base/errors.js';
 import { suggestion } from '../base/wording.js';
 import { optionalColumn, schemasToSearch, type Table } from '../columns/tables.js';
 import type { Dialect } from '../engines/dialect.js';
@@ -12,9 +12,8 @@ import {
   showIdentifier,
   showQualifiedName,
 } from '../sql/names.js';
-import { ALGORITHMS, type Algorithm, FORMAT_VERSION, PARAMS_LAYOUT } from './layouts.js';
-
-export type Params = ReadonlyMap<string, string>;
+import { kindThatReads, type ModelKind, type ModelStore } from './kind.js';
+import { damaged, type ModelSource, PARAMS_LAYOUT, type Params, type StoredRows } from './model-tables.js';
 
 /** A model in the database. Its `_PARAMS` table marks it, and lists the other tables that are its own. */
 export interface StoredModel extends TableRef {
@@ -23,10 +22,10 @@ export interface StoredModel extends TableRef {
   readonly tables: ReadonlyMap<string, Relation>;
 }
 
-/** All that checking a model's rows needs to know of it. A document that is being imported has as much. */
-export type ModelFacts = Pick<StoredModel, 'name' | 'params'>;
-
-export type StoredRows = readonly (readonly Cell[])[];
+/** A stored model whose kind and format this version knows. Any other can only be listed, dropped or replaced. */
+export interface ReadableModel extends StoredModel, ModelSource {
+  readonly kind: ModelKind;
+}
 
 const MARKER = /_PARAMS$/i;
 
@@ -88,50 +87,34 @@ export async function findModel(engine: Engine, wanted: QualifiedName): Promise<
   throw errorAbout(wanted.name, 'MODEL_NOT_FOUND', `There is no model ${showQualifiedName(wanted)}.${hint}`);
 }
 
-/** The model's algorithm, once it is clear that this version can read the model. */
-export function algorithmOf(model: StoredModel): Algorithm {
-  const version = Number(model.params.get('formatversion'));
-  if (version > FORMAT_VERSION) {
-    throw new EspalierError(
-      'NEWER_FORMAT',
-      `Model ${showIdentifier(model.name)} has format ${version}, and this version of Espalier reads up to ${FORMAT_VERSION}. Upgrade Espalier.`,
-    );
-  }
-  const algorithm = model.params.get('algorithm') ?? '';
-  if (version !== FORMAT_VERSION) throw damaged(model, '_PARAMS has no valid formatversion');
-  if (!Object.hasOwn(ALGORITHMS, algorithm)) throw damaged(model, '_PARAMS names no known algorithm');
-  return algorithm as Algorithm;
-}
-
-export async function findModelOf(engine: Engine, wanted: QualifiedName, algorithm: Algorithm): Promise<StoredModel> {
+export async function findReadableModel(
+  { engine, session }: ModelStore,
+  wanted: QualifiedName,
+): Promise<ReadableModel> {
   const model = await findModel(engine, wanted);
-  const actual = algorithmOf(model);
-  if (actual === algorithm) return model;
-  const message = `${showIdentifier(model.name)} is a ${actual} model, and this routine needs a ${algorithm} model. CALL IDAX.HELP() lists the routines for each.`;
+  const algorithm = model.params.get('algorithm') ?? '';
+  const kind = kindThatReads(session.kinds, algorithm, Number(model.params.get('formatversion')), {
+    subject: `Model ${showIdentifier(model.name)}`,
+    number: 'format',
+    lacks: (what) =>
+      damaged(model, `_PARAMS ${what === 'version' ? 'has no valid formatversion' : 'names no algorithm'}`),
+  });
+  const read = async (suffix: string): Promise<StoredRows> => {
+    const table = model.tables.get(suffix);
+    if (!table || !Object.hasOwn(kind.layouts, suffix))
+      throw damaged(model, `its table _${suffix} is missing or unknown`);
+    const rows = await selectLayout(engine, table, kind.layouts[suffix]);
+    if (!rows) throw damaged(model, `_${suffix} lacks some of its columns`);
+    return rows;
+  };
+  return { ...model, algorithm, kind, read, has: (suffix) => model.tables.has(suffix) };
+}
+
+export async function findModelOf(store: ModelStore, wanted: QualifiedName, algorithm: string): Promise<ReadableModel> {
+  const model = await findReadableModel(store, wanted);
+  if (model.algorithm === algorithm) return model;
+  const message = `${showIdentifier(model.name)} is a ${model.algorithm} model, and this routine needs a ${algorithm} model. CALL IDAX.HELP() lists the routines for each.`;
   throw errorAbout(wanted.name, 'WRONG_MODEL_KIND', message);
-}
-
-/** The rows of one of a model's tables, in the order of its layout's columns. */
-export async function readModelTable(engine: Engine, model: StoredModel, suffix: string): Promise<Cell[][]> {
-  const table = model.tables.get(suffix);
-  const layout = ALGORITHMS[algorithmOf(model)].layouts[suffix];
-  if (!table || !layout) throw damaged(model, `its table _${suffix} is missing or unknown`);
-  const rows = await selectLayout(engine, table, layout);
-  if (!rows) throw damaged(model, `_${suffix} lacks some of its columns`);
-  return rows;
-}
-
-export function damaged(model: Pick<StoredModel, 'name'>, fault: string): EspalierError {
-  const message = `Model ${showIdentifier(model.name)} is damaged: ${fault}. Restore its tables, or train it again with replace=true.`;
-  return new EspalierError('DAMAGED_MODEL', message);
-}
-
-/** The finite number in a cell of a model's table. `what` names the cell if there is none. */
-export function storedNumber(model: ModelFacts, cell: Cell, what: string, least = Number.NEGATIVE_INFINITY): number {
-  const value = cell === null || cell === '' ? Number.NaN : Number(cell);
-  if (!Number.isFinite(value)) throw damaged(model, `${what} is not a number`);
-  if (value < least) throw damaged(model, `${what} is below ${least}`);
-  return value;
 }
 
 async function selectLayout(

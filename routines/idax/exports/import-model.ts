@@ -20,21 +20,25 @@ export const importModel = defineRoutine({
     replace,
   },
   result: { row: { MODELSCHEMA: VARCHAR, MODELNAME: VARCHAR } },
-  async run(args, { engine }) {
+  async run(args, context) {
+    const { engine } = context;
     if ((args.intable === undefined) === (args.json === undefined)) {
       const code = args.intable ? 'INVALID_PARAMETER' : 'MISSING_PARAMETER';
       throw new EspalierError(code, 'Give the document as either intable or json.');
     }
     const source = args.intable && (await findTable(engine, args.intable));
     const { modelFromJson } = await import('../../../src/models/exchange/import-json.js');
-    const content = modelFromJson(source ? await documentIn(engine, source) : String(args.json));
+    const content = await modelFromJson(
+      context.session.kinds,
+      source ? await documentIn(engine, source) : String(args.json),
+    );
     const slot = await planModel(engine, args.model ?? { name: parseName(showIdentifier(content.name)) }, {
-      algorithm: content.algorithm,
+      kind: content.kind,
       suffixes: Object.keys(content.tables),
       replace: args.replace,
       reads: source ? [source] : [],
     });
-    await saveModel(engine, slot, content);
+    await saveModel(context, slot, content);
     return { MODELSCHEMA: slot.place.schema, MODELNAME: slot.place.name };
   },
 });

@@ -1,9 +1,5 @@
-import { alterModel } from './alter-model.js';
-import { copyModel } from './copy-model.js';
-import { dropModel } from './drop-model.js';
-import { initialize } from './initialize.js';
 import { listModels } from './list-models.js';
-import { modelExists } from './model-exists.js';
+import { alterModel, copyModel, dropModel, initialize, modelExists } from './manage.js';
 import { printModel } from './print-model.js';
 
 export const modelRoutines = [

@@ -2,11 +2,10 @@ import { asEspalierError, EspalierError } from '../../../src/base/errors.js';
 import { compareCodePoints } from '../../../src/columns/labels.js';
 import { planOutput, writeRows } from '../../../src/columns/outputs.js';
 import { findSchema } from '../../../src/columns/tables.js';
-import type { Context } from '../../../src/engines/engine.js';
 import { type Cell, type SchemaRef, VARCHAR } from '../../../src/engines/types.js';
 import { listModels as modelsIn, REGISTRY_LAYOUT, type RegistryEntry } from '../../../src/models/registry.js';
 import { choice, custom, flag, schema, table } from '../../../src/routine/parameter.js';
-import { defineRoutine, resultSet } from '../../../src/routine/routine.js';
+import { type CallContext, defineRoutine, resultSet } from '../../../src/routine/routine.js';
 import { parseCondition } from '../../../src/sql/condition.js';
 import { showIdentifier } from '../../../src/sql/names.js';
 import { withoutQuotes } from '../../../src/sql/parameter-string.js';
@@ -44,7 +43,7 @@ export const listModels = defineRoutine({
       : [await (args.schema ? findSchema(engine, args.schema) : catalog.currentSchema())];
     let entries: RegistryEntry[] = [];
     for (const each of schemas) {
-      const found = await (args.all ? readableModels(context, each) : modelsIn(engine, each));
+      const found = await (args.all ? readableModels(context, each) : modelsIn(engine, each, context.session.kinds));
       entries = entries.concat(found.sort((a, b) => compareCodePoints(String(a.MODELNAME), String(b.MODELNAME))));
     }
     const list = resultSet(args.format === 'long' ? LONG : SHORT, args.where ? entries.filter(args.where) : entries);
@@ -54,9 +53,9 @@ export const listModels = defineRoutine({
 });
 
 /** One schema that is closed to the caller must not hide the others. The savepoint keeps the transaction alive. */
-async function readableModels({ engine, notice }: Context, place: SchemaRef): Promise<RegistryEntry[]> {
+async function readableModels({ engine, notice, session }: CallContext, place: SchemaRef): Promise<RegistryEntry[]> {
   try {
-    return await engine.atomically(() => modelsIn(engine, place));
+    return await engine.atomically(() => modelsIn(engine, place, session.kinds));
   } catch (error) {
     if (asEspalierError(error).code !== 'PERMISSION_DENIED') throw error;
     notice(`Schema ${showIdentifier(place.schema)} is left out: you may not read its models.`);

@@ -1,16 +1,22 @@
 import { columnsOf, type ResultSet, VARCHAR } from '../../../src/engines/types.js';
-import { PRINTED_TABLES, printKmeans } from '../../../src/kinds/kmeans/print.js';
-import { loadAnyModel } from '../../../src/models/any-model.js';
-import { ALGORITHMS } from '../../../src/models/layouts.js';
-import { algorithmOf, findModel } from '../../../src/models/stored-model.js';
+import { KINDS } from '../../../src/kinds/index.js';
+import { PRINT_FORMATS } from '../../../src/models/kind.js';
+import { findReadableModel } from '../../../src/models/stored-model.js';
 import { choice } from '../../../src/routine/parameter.js';
-import { defineRoutine, type Layout } from '../../../src/routine/routine.js';
+import { defineRoutine } from '../../../src/routine/routine.js';
 import { storedModel } from '../keys.js';
 
 const LINES = { LINE: VARCHAR };
 
-const layoutOf = (suffix: string): Layout =>
-  Object.fromEntries(ALGORITHMS.Kmeans.layouts[suffix].map(({ name, type }) => [name, type]));
+const TABLES_BY_MODE = KINDS.flatMap(({ name: kind, layouts, printedTables = {} }) =>
+  Object.entries(printedTables).map(
+    ([mode, suffix]) =>
+      [
+        `Or, for ${kind} with mode=${mode}`,
+        Object.fromEntries(layouts[suffix].map(({ name, type }) => [name, type])),
+      ] as const,
+  ),
+);
 
 export const printModel = defineRoutine({
   module: 'IDAX',
@@ -19,26 +25,19 @@ export const printModel = defineRoutine({
   example: 'model=churn',
   parameters: {
     model: storedModel,
-    format: choice('How to show it. K-means has text and json.', ['text', 'rules', 'dot', 'svg', 'json']).default(
-      'text',
-    ),
+    format: choice('How to show it. K-means has text and json.', PRINT_FORMATS).default('text'),
     mode: choice('What to show of a k-means model.', ['clusters', 'centers', 'statistics']).default('clusters'),
   },
-  result: {
-    sets: {
-      'A row for each line': LINES,
-      ...Object.fromEntries(
-        Object.entries(PRINTED_TABLES).map(([mode, suffix]) => [`Or, for k-means with mode=${mode}`, layoutOf(suffix)]),
-      ),
-    },
-  },
-  async run({ model, mode, format }, { engine, given, notice }): Promise<ResultSet[]> {
-    const stored = await findModel(engine, model);
-    const isTree = algorithmOf(stored) !== 'Kmeans';
-    if (!isTree && format === 'text') return [await printKmeans(engine, stored, mode)];
-    if (given.has('mode')) notice(`mode has no effect ${isTree ? 'on a tree' : `with format=${format}`}.`);
-    const { printLines } = await import('../../../src/models/report/print.js');
-    const lines = printLines(await loadAnyModel(engine, stored), format);
-    return [{ columns: columnsOf(LINES), rows: lines.map((line) => [line]) }];
+  result: { sets: { 'A row for each line': LINES, ...Object.fromEntries(TABLES_BY_MODE) } },
+  async run(args, context): Promise<ResultSet[]> {
+    const stored = await findReadableModel(context, args.model);
+    const { kind } = stored;
+    const { print } = await kind.printing();
+    const printed = await print(await kind.fromTables(stored), args, stored);
+    if (!Array.isArray(printed)) return [printed];
+    if (context.given.has('mode')) {
+      context.notice(`mode has no effect ${kind.printedTables ? `with format=${args.format}` : `on a ${kind.name}`}.`);
+    }
+    return [{ columns: columnsOf(LINES), rows: printed.map((line) => [line]) }];
   },
 });

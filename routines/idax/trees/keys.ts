@@ -1,20 +1,7 @@
-import { EspalierError } from '../../../src/base/errors.js';
 import { LIMITS } from '../../../src/base/limits.js';
-import { BIGINT, type Value } from '../../../src/engines/types.js';
-import type { TreeAlgorithm } from '../../../src/kinds/tree/model.js';
-import { type TreeRequest, trainTree } from '../../../src/kinds/tree/train.js';
+import { BIGINT } from '../../../src/engines/types.js';
 import { choice, column, flag, integer, number, table } from '../../../src/routine/parameter.js';
-import type { CallContext } from '../../../src/routine/routine.js';
-import {
-  columnKeys,
-  execution,
-  modelSettings,
-  replace,
-  scoringKeys,
-  statistics,
-  storedModel,
-  trainingKeys,
-} from '../keys.js';
+import { columnKeys, execution, replace, scoringKeys, statistics, storedModel, trainingKeys } from '../keys.js';
 
 const MINIMPROVE = "The least share of a node's impurity that its split must remove.";
 
@@ -86,27 +73,3 @@ export const treeScoringKeys = {
 };
 
 export const nodeCount = { row: { NUMNODES: BIGINT } };
-export const recordCount = { row: { NUMRECORDS: BIGINT } };
-
-export async function runTraining(
-  algorithm: TreeAlgorithm,
-  request: TreeRequest,
-  context: CallContext,
-): Promise<{ NUMNODES: Value }> {
-  const { valtable, folds } = request;
-  if (valtable && folds) {
-    throw new EspalierError('INVALID_PARAMETER', 'valtable and folds are two ways to prune. Keep one.');
-  }
-  const needs = {
-    qmeasure: !valtable && !folds && 'valtable or folds',
-    valweights: !valtable && 'valtable',
-    randseed: !folds && 'folds',
-  };
-  const settings = new Map(modelSettings(context));
-  for (const [key, lacking] of Object.entries(needs)) {
-    if (!lacking) continue;
-    if (context.given.has(key)) context.notice(`${key} has no effect without ${lacking}.`);
-    settings.delete(key);
-  }
-  return { NUMNODES: await trainTree(context, algorithm, request, settings) };
-}

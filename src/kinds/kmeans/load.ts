@@ -1,20 +1,12 @@
 import type { Cluster } from '../../algorithms/kmeans/lloyd.js';
 import { type Axis, cholesky, DISTANCES, type Matrix } from '../../algorithms/kmeans/metric.js';
-import type { Engine } from '../../engines/engine.js';
 import type { Cell } from '../../engines/types.js';
 import { type ModelColumn, modelColumnFrom } from '../../models/model-columns.js';
-import {
-  damaged,
-  type ModelFacts,
-  readModelTable,
-  type StoredModel,
-  type StoredRows,
-  storedNumber,
-} from '../../models/stored-model.js';
+import { damaged, type ModelSource, type StoredRows, storedNumber } from '../../models/model-tables.js';
 import { type KmeansModel, TRANSFORMS } from './model.js';
 
 /** The tables that scoring needs. Only a model with the Mahalanobis distance has `CORRELATIONS`. */
-export interface KmeansTables {
+interface KmeansTables {
   readonly MODEL: StoredRows;
   readonly CLUSTERS: StoredRows;
   readonly COLUMNS: StoredRows;
@@ -23,20 +15,15 @@ export interface KmeansTables {
   readonly CORRELATIONS?: StoredRows;
 }
 
-export async function loadKmeans(engine: Engine, stored: StoredModel): Promise<KmeansModel> {
-  const read = (suffix: string): Promise<StoredRows> => readModelTable(engine, stored, suffix);
-  return parseKmeans(stored, {
-    MODEL: await read('MODEL'),
-    CLUSTERS: await read('CLUSTERS'),
-    COLUMNS: await read('COLUMNS'),
-    CENTERS: await read('CENTERS'),
-    SCALES: await read('SCALES'),
-    CORRELATIONS: stored.tables.has('CORRELATIONS') ? await read('CORRELATIONS') : undefined,
-  });
-}
-
-/** Model tables can be edited by hand, so nothing in them is taken on trust. */
-export function parseKmeans(stored: ModelFacts, tables: KmeansTables): KmeansModel {
+export async function fromTables(stored: ModelSource): Promise<KmeansModel> {
+  const tables: KmeansTables = {
+    MODEL: await stored.read('MODEL'),
+    CLUSTERS: await stored.read('CLUSTERS'),
+    COLUMNS: await stored.read('COLUMNS'),
+    CENTERS: await stored.read('CENTERS'),
+    SCALES: await stored.read('SCALES'),
+    CORRELATIONS: stored.has('CORRELATIONS') ? await stored.read('CORRELATIONS') : undefined,
+  };
   const [[, , measure, clusterCount] = []] = tables.MODEL;
   const distance = DISTANCES.find((known) => known === measure);
   if (tables.MODEL.length !== 1 || !distance) throw damaged(stored, '_MODEL needs one row, with a known distance');
@@ -62,7 +49,7 @@ export function parseKmeans(stored: ModelFacts, tables: KmeansTables): KmeansMod
 
 class KmeansReader {
   constructor(
-    private readonly stored: ModelFacts,
+    private readonly stored: ModelSource,
     private readonly tables: KmeansTables,
     private readonly inputs: readonly ModelColumn[],
   ) {}

@@ -1,62 +1,75 @@
-import { checkIds, checkNumbersInText } from '../../columns/checks.js';
+import { distanceOf, nearestCentre } from '../../algorithms/kmeans/geometry.js';
+import { restrictedTo } from '../../algorithms/kmeans/metric.js';
+import { Space } from '../../algorithms/kmeans/space.js';
 import type { Field } from '../../columns/expressions.js';
-import { planOutput } from '../../columns/outputs.js';
-import { columnSql, findTable, type Table } from '../../columns/tables.js';
+import type { Table } from '../../columns/tables.js';
 import type { Context, Engine } from '../../engines/engine.js';
-import type { TableColumn } from '../../engines/types.js';
-import { columnOrDefault, inputField, operandSql } from '../../models/model-columns.js';
-import { type ScoredOutput, type ScoringRequest, scoredFrom, writeScores } from '../../models/scored-output.js';
-import { findModelOf } from '../../models/stored-model.js';
-import { loadKmeans } from './load.js';
-import type { KmeansModel } from './model.js';
-import { allPatterns, patternsIn } from './patterns.js';
-import { type ScoredRows, scoringSql } from './scoring-sql.js';
+import type { TableScorer } from '../../models/kind.js';
+import { inputField, operandSql } from '../../models/model-columns.js';
+import { type InputRow, readInput } from '../../models/row-values.js';
+import type { KmeansModel, LoadedKmeans, Membership } from './model.js';
+import { allPatterns, patternsIn, type ScoredRows, scoringSql } from './scoring-sql.js';
 import { aggregate } from './training-rows.js';
 
-/** Scores a table in the engine, and gives the number of rows. */
-export async function scoreKmeans(context: Context, request: ScoringRequest): Promise<number> {
-  const { engine } = context;
-  const stored = await findModelOf(engine, request.model, 'Kmeans');
-  const table = await findTable(engine, request.intable);
-  const reads = [table, ...stored.tables.values()];
-  const output = await planOutput(engine, request.outtable, { replace: request.replace, reads });
-  const model = await loadKmeans(engine, stored);
-  const id = columnOrDefault(table, 'id', request.id, model.idName);
-  const fields = model.inputs.map((input) => inputField(table, input));
-  const rowCount = await checkIds(engine, table, id);
-  await checkNumbersInText(engine, table, fields, id);
-  await writeMemberships(context, { ...output, view: request.view }, model, { table, id, fields });
-  return rowCount;
-}
-
-/** Writes each row's cluster and distance. */
-export async function writeMemberships(
-  context: Context,
-  output: ScoredOutput,
+/** Gives each row's cluster and distance. */
+export async function tableScorer(
+  { engine }: Context,
+  _name: string,
   model: KmeansModel,
-  { table, id, fields }: { table: Table; id: TableColumn; fields: readonly Field[] },
-): Promise<void> {
-  const { engine } = context;
-  context.progress('scoring');
-  const from = scoredFrom(engine.dialect, table, output);
-  const gaps = output.view ? anyGaps(model) : await gapsIn(engine, model, from, fields);
-  await writeScores(
-    engine,
-    output,
-    scoringSql(engine, model, { from, id: columnSql(engine.dialect, id), fields, ...gaps }),
-  );
+  table: Table,
+): Promise<TableScorer> {
+  const fields = model.inputs.map((input) => inputField(table, input));
+  return {
+    fields,
+    async select({ from, id, view }) {
+      const missing = view ? anyMissing(model) : await missingIn(engine, model, from, fields);
+      return scoringSql(engine, model, { from, id, fields, ...missing });
+    },
+  };
 }
 
-type Gaps = Pick<ScoredRows, 'patterns' | 'gapped'>;
+type MissingInputs = Pick<ScoredRows, 'patterns' | 'gapped'>;
 
 /** A view must be ready for whatever its future rows lack. */
-function anyGaps({ metric, inputs }: KmeansModel): Gaps {
+function anyMissing({ metric, inputs }: KmeansModel): MissingInputs {
   return metric.correlations ? { patterns: allPatterns(inputs.length) } : {};
 }
 
-async function gapsIn(engine: Engine, { metric }: KmeansModel, from: string, fields: readonly Field[]): Promise<Gaps> {
+async function missingIn(
+  engine: Engine,
+  { metric }: KmeansModel,
+  from: string,
+  fields: readonly Field[],
+): Promise<MissingInputs> {
   if (metric.correlations) return { patterns: await patternsIn(engine, from, fields) };
   const counts = fields.map((field) => `count(${operandSql(engine.dialect, field)})`);
   const [all, ...present] = await aggregate(engine, from, ['count(*)', ...counts]);
   return { gapped: present.flatMap((count, input) => (count < all ? input : [])) };
+}
+
+const MOST_KEPT_SPACES = 64;
+
+/** A row is measured on the inputs that it has. With none, it has no cluster. */
+export function predictor({ inputs, metric, clusters }: KmeansModel): Pick<LoadedKmeans, 'predict' | 'nearest'> {
+  const spaces = new Map<string, { space: Space; centres: Float64Array }>();
+  const spaceOf = (present: readonly number[]): { space: Space; centres: Float64Array } => {
+    let known = spaces.get(present.join());
+    if (!known) {
+      const space = new Space(restrictedTo(metric, present));
+      known = { space, centres: space.place(clusters.map(({ centre }) => present.map((input) => centre[input]))) };
+      if (spaces.size === MOST_KEPT_SPACES) spaces.clear();
+      spaces.set(present.join(), known);
+    }
+    return known;
+  };
+  const nearest = (row: InputRow): Membership | null => {
+    const values = inputs.map((input) => readInput(row, input));
+    const present = values.flatMap((value, input) => (value === undefined ? [] : input));
+    if (present.length === 0) return null;
+    const { space, centres } = spaceOf(present);
+    const point = space.locate(values.filter((value) => value !== undefined));
+    const { cluster, gap } = nearestCentre(space.geometry, point, centres);
+    return { cluster: cluster + 1, distance: distanceOf(space.geometry, gap) };
+  };
+  return { nearest, predict: (row) => nearest(row)?.cluster ?? null };
 }

@@ -1,24 +1,13 @@
-import type { Distance } from '../../algorithms/kmeans/metric.js';
 import { sum } from '../../base/ties.js';
 import type { Cell } from '../../engines/types.js';
+import type { FitDetails, ModelTables } from '../../models/kind.js';
 import { type ModelColumn, usageCells } from '../../models/model-columns.js';
-import type { ModelContent } from '../../models/save.js';
-import { type StatisticsLevel, statisticsSuffixes } from '../../models/statistics/level.js';
-import type { StatisticsRows } from '../../models/statistics/rows.js';
-import type { Params } from '../../models/stored-model.js';
 import type { KmeansModel } from './model.js';
 
-export function kmeansSuffixes(distance: Distance, level: StatisticsLevel): string[] {
-  const correlations = distance === 'mahalanobis' ? ['CORRELATIONS'] : [];
-  const statistics = statisticsSuffixes({ ...level, columns: true });
-  return ['MODEL', 'CLUSTERS', 'COLUMNS', 'CENTERS', 'SCALES', ...correlations, ...statistics];
-}
-
-/** The model as model tables. `statistics` has the rows of the statistics tables. */
-export function kmeansContent(model: KmeansModel, params: Params, statistics: Partial<StatisticsRows>): ModelContent {
+export function toTables(model: KmeansModel, statistics: FitDetails): ModelTables {
   const { inputs, clusters, metric } = model;
   const rowCount = sum(clusters.map(({ size }) => size));
-  const tables: Record<string, Iterable<Cell[]>> = {
+  const tables: Record<string, Iterable<readonly Cell[]>> = {
     MODEL: [['center-based', 'distance', metric.distance, clusters.length]],
     CLUSTERS: clusters.map(({ size, withinss }, index) => [
       index + 1,
@@ -40,11 +29,7 @@ export function kmeansContent(model: KmeansModel, params: Params, statistics: Pa
       row.slice(0, a).map((correlation, b) => [inputs[a].name, inputs[b].name, correlation]),
     );
   }
-  return {
-    algorithm: 'Kmeans',
-    tables,
-    params: new Map(params).set('id', model.idName).set('transform', model.transform),
-  };
+  return { tables, params: new Map(Object.entries({ id: model.idName, transform: model.transform })) };
 }
 
 function columnRow({ transform }: KmeansModel, column: ModelColumn, keepsValues: boolean): Cell[] {

@@ -1,92 +1,99 @@
 import type { Clustering } from '../../algorithms/kmeans/lloyd.js';
 import { bytesInMemory } from '../../algorithms/kmeans/memory/shards.js';
 import type { MemorySource } from '../../algorithms/kmeans/memory/source.js';
+import type { Point } from '../../algorithms/kmeans/metric.js';
 import { counted } from '../../base/wording.js';
-import { planOutput } from '../../columns/outputs.js';
-import { type ColumnKeys, fieldWithRole, inputsOf, resolveRoles } from '../../columns/roles.js';
+import { type ColumnKeys, fieldWithRole, inputsOf, type RoledField, resolveRoles } from '../../columns/roles.js';
 import { findTable } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
-import { chooseExecution, type Execution } from '../../models/execution.js';
+import type { FitResult, SelectedRows, TrainingPlan } from '../../models/kind.js';
 import { modelColumnOf } from '../../models/model-columns.js';
-import { planModel, saveModel, tablesOfSlot } from '../../models/save.js';
-import type { StatisticsLevel } from '../../models/statistics/level.js';
-import type { Params } from '../../models/stored-model.js';
+import { type StatisticsLevel, statisticsSuffixes } from '../../models/statistics/level.js';
+import { chooseExecution, type Execution } from '../../models/train.js';
 import type { QualifiedName } from '../../sql/names.js';
 import { watchForChanges } from './checksum.js';
 import { type FitRules, fitClusters, withRowsInMemory } from './fit.js';
 import { checkDistance, fitMetric, type MetricKeys } from './fit-metric.js';
-import type { KmeansModel } from './model.js';
+import { KMEANS_ALGORITHMS, type KmeansModel } from './model.js';
 import { PushdownSource } from './pushdown.js';
-import { writeMemberships } from './score.js';
 import { checkDrawable, readStarts } from './starts.js';
 import { clusterStatistics } from './statistics.js';
-import { kmeansContent, kmeansSuffixes } from './store.js';
-import { trainingRows } from './training-rows.js';
+import { type TrainingRows, trainingRows } from './training-rows.js';
 
-export interface KmeansRequest extends ColumnKeys, MetricKeys, Omit<FitRules, 'start'> {
-  readonly model: QualifiedName;
+export interface KmeansKeys extends ColumnKeys, MetricKeys, Omit<FitRules, 'start'> {
   readonly intable: QualifiedName;
-  readonly outtable?: QualifiedName;
   readonly inittable?: QualifiedName;
   /** Whether the caller wrote `k`. If not, an inittable decides. */
   readonly givesK: boolean;
   readonly statistics: StatisticsLevel;
   readonly execution: Execution;
-  readonly replace: boolean;
 }
 
-/** Clusters the rows and stores the model, and gives its number of clusters. `settings` are recorded with it. */
-export async function trainKmeans(context: Context, request: KmeansRequest, settings: Params): Promise<number> {
+interface KmeansPlan extends TrainingPlan {
+  readonly fields: readonly RoledField[];
+  readonly inputs: readonly RoledField[];
+  /** The centres of an inittable. */
+  readonly start?: readonly Point[];
+}
+
+export async function plan(context: Context, _algorithm: string, keys: KmeansKeys): Promise<KmeansPlan> {
   const { engine } = context;
-  const { replace, distance, transform, statistics: level } = request;
-  const table = await findTable(engine, request.intable);
-  const roles = await resolveRoles(context, table, request);
-  const id = fieldWithRole(roles.fields, 'id').column;
-  const inputs = inputsOf(roles.fields);
-  checkDistance(context, request, inputs);
-  const inittable = request.inittable && (await findTable(engine, request.inittable));
-  if (!inittable) checkDrawable(request, id);
-
-  const reads = [table, ...roles.reads, ...(inittable ? [inittable] : [])];
-  const suffixes = kmeansSuffixes(distance, level);
-  const slot = await planModel(engine, request.model, { algorithm: 'Kmeans', suffixes, replace, reads });
-  const writes = [...tablesOfSlot(engine, slot, suffixes), ...(slot.replaces?.tables.values() ?? [])];
-  const output = request.outtable && (await planOutput(engine, request.outtable, { replace, reads, writes }));
-
-  const start = inittable && (await readStarts(context, inittable, id, inputs, request.givesK ? request.k : undefined));
-  const k = start?.length ?? request.k;
-  const requireUnchanged = await watchForChanges(engine, table, [id, ...inputs.map(({ column }) => column)]);
-  const rows = await trainingRows(context, table, id, inputs);
-  const metric = await fitMetric(context, request, rows);
-  const execution = chooseExecution(context, request.execution, bytesInMemory(metric, rows.count, k, context.threads));
-  const fit = async (memory?: MemorySource) => {
-    const source = memory ?? new PushdownSource(context, rows, metric);
-    const found = await fitClusters(context, source, rows, metric, { ...request, k, start });
-    return { ...found, statistics: await clusterStatistics(context, { ...found, metric }, rows, level, memory) };
+  const table = await findTable(engine, keys.intable);
+  const { fields, reads } = await resolveRoles(context, table, keys);
+  const id = fieldWithRole(fields, 'id').column;
+  const inputs = inputsOf(fields);
+  checkDistance(context, keys, inputs);
+  const inittable = keys.inittable && (await findTable(engine, keys.inittable));
+  if (!inittable) checkDrawable(keys, id);
+  return {
+    table,
+    id,
+    reads: [table, ...reads, ...(inittable ? [inittable] : [])],
+    suffixes: [
+      ...KMEANS_ALGORITHMS.Kmeans.requiredTables,
+      ...(keys.distance === 'mahalanobis' ? ['CORRELATIONS'] : []),
+      ...statisticsSuffixes({ ...keys.statistics, columns: true }),
+    ],
+    fields,
+    inputs,
+    start: inittable && (await readStarts(context, inittable, id, inputs, keys.givesK ? keys.k : undefined)),
   };
-  const { statistics, ...clustering } = await (execution === 'memory'
-    ? withRowsInMemory(context, rows, metric, k, fit)
-    : fit());
+}
+
+export async function selectRows(context: Context, { table, id, inputs }: KmeansPlan): Promise<SelectedRows> {
+  const requireUnchanged = await watchForChanges(context.engine, table, [id, ...inputs.map(({ column }) => column)]);
+  return { ...(await trainingRows(context, table, id, inputs)), requireUnchanged };
+}
+
+export async function fit(
+  context: Context,
+  { fields, inputs, id, start }: KmeansPlan,
+  rows: TrainingRows,
+  keys: KmeansKeys,
+): Promise<FitResult<KmeansModel>> {
+  const k = start?.length ?? keys.k;
+  const metric = await fitMetric(context, keys, rows);
+  const execution = chooseExecution(context, keys.execution, bytesInMemory(metric, rows.count, k, context.threads));
+  const cluster = async (memory?: MemorySource) => {
+    const source = memory ?? new PushdownSource(context, rows, metric);
+    const found = await fitClusters(context, source, rows, metric, { ...keys, k, start });
+    return { ...found, details: await clusterStatistics(context, { ...found, metric }, rows, keys.statistics, memory) };
+  };
+  const { details, ...clustering } = await (execution === 'memory'
+    ? withRowsInMemory(context, rows, metric, k, cluster)
+    : cluster());
   explain(context, clustering, k);
 
+  const { clusters, rounds, converged } = clustering;
   const model: KmeansModel = {
-    columns: roles.fields.map(modelColumnOf),
+    columns: fields.map(modelColumnOf),
     inputs: inputs.map(modelColumnOf),
     idName: id.name,
-    transform,
+    transform: keys.transform,
     metric,
-    clusters: clustering.clusters,
+    clusters,
   };
-
-  if (output) await writeMemberships(context, output, model, { table, id, fields: inputs });
-  await requireUnchanged();
-  context.progress('writing');
-  const { rounds, converged } = clustering;
-  const outcome = { k, execution, rounds, converged, rowsused: rows.count, rowsskipped: rows.skipped };
-  const params = new Map(settings);
-  for (const [name, value] of Object.entries(outcome)) params.set(name, String(value));
-  await saveModel(engine, slot, kmeansContent(model, params, statistics));
-  return model.clusters.length;
+  return { model, details, outcome: { k, execution, rounds, converged } };
 }
 
 function explain(context: Context, { clusters, rounds, converged }: Clustering, k: number): void {

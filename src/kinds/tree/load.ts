@@ -1,19 +1,10 @@
 import { levelOf, type Split, type TreeNode } from '../../algorithms/tree/tree.js';
-import { LIMITS } from '../../base/limits.js';
+import { enforceLimit, LIMITS } from '../../base/limits.js';
 import { labelOrder } from '../../columns/labels.js';
-import type { Engine } from '../../engines/engine.js';
 import { maySpell } from '../../engines/registry.js';
 import { type Cell, isNumeric } from '../../engines/types.js';
 import { type ModelColumn, modelColumnFrom } from '../../models/model-columns.js';
-import {
-  algorithmOf,
-  damaged,
-  type ModelFacts,
-  readModelTable,
-  type StoredModel,
-  type StoredRows,
-  storedNumber,
-} from '../../models/stored-model.js';
+import { damaged, type ModelSource, type StoredRows, storedNumber } from '../../models/model-tables.js';
 import { digitsShown } from './conditions.js';
 import type { TreeModel } from './model.js';
 import { OPERATORS } from './store.js';
@@ -21,25 +12,24 @@ import { OPERATORS } from './store.js';
 const NUMERAL = /^-?\d+(\.\d+)?(e[+-]\d+)?$/;
 
 /** The tables that scoring needs. Only a decision tree has `DISCRETE_STATISTICS` among them. */
-export interface TreeTables {
+interface TreeTables {
   readonly COLUMNS: StoredRows;
   readonly NODES: StoredRows;
   readonly PREDICATES: StoredRows;
   readonly DISCRETE_STATISTICS?: StoredRows;
 }
 
-export async function loadTree(engine: Engine, stored: StoredModel): Promise<TreeModel> {
-  const read = (suffix: string): Promise<StoredRows> => readModelTable(engine, stored, suffix);
-  return parseTree(stored, {
-    COLUMNS: await read('COLUMNS'),
-    NODES: await read('NODES'),
-    PREDICATES: await read('PREDICATES'),
-    DISCRETE_STATISTICS: algorithmOf(stored) === 'Decision Tree' ? await read('DISCRETE_STATISTICS') : undefined,
-  });
+export function checkImport({ NODES }: Readonly<Record<string, StoredRows>>): void {
+  enforceLimit(NODES.length, LIMITS.nodes, 'nodes in the tree', 'Export a smaller model.');
 }
 
-/** Model tables can be edited by hand, so nothing in them is taken on trust. */
-export function parseTree(stored: ModelFacts, tables: TreeTables): TreeModel {
+export async function fromTables(stored: ModelSource): Promise<TreeModel> {
+  const tables: TreeTables = {
+    COLUMNS: await stored.read('COLUMNS'),
+    NODES: await stored.read('NODES'),
+    PREDICATES: await stored.read('PREDICATES'),
+    DISCRETE_STATISTICS: stored.algorithm === 'Decision Tree' ? await stored.read('DISCRETE_STATISTICS') : undefined,
+  };
   const columns = tables.COLUMNS.map((row) => modelColumnFrom(stored, row));
   const target = columns.find(({ usage }) => usage === 'predicted');
   const idName = stored.params.get('id');
@@ -70,7 +60,7 @@ class TreeReader {
   private nodesRead = 0;
 
   constructor(
-    private readonly stored: ModelFacts,
+    private readonly stored: ModelSource,
     tables: TreeTables,
     columns: readonly ModelColumn[],
     target: ModelColumn,

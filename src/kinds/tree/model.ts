@@ -1,9 +1,47 @@
 import type { GrownTree } from '../../algorithms/tree/growth.js';
 import type { TreeNode } from '../../algorithms/tree/tree.js';
-import type { Algorithm } from '../../models/layouts.js';
+import { BIGINT, columnsOf, DOUBLE, INTEGER, SMALLINT, VARCHAR } from '../../engines/types.js';
+import type { AlgorithmFacts, TrainedModel } from '../../models/kind.js';
 import type { ModelColumn } from '../../models/model-columns.js';
+import { COLUMN_LIMITS, COLUMN_USAGE, statisticsLayouts, type TableLayouts } from '../../models/model-tables.js';
+import type { InputRow } from '../../models/row-values.js';
 
-export type TreeAlgorithm = Extract<Algorithm, 'Decision Tree' | 'Regression Tree'>;
+export const TREE_LAYOUTS: TableLayouts = {
+  MODEL: columnsOf({
+    MODELCLASS: VARCHAR,
+    MAXSPLIT: INTEGER,
+    DEPTH: INTEGER,
+    MISSINGVALUESTRATEGY: VARCHAR,
+    MISSINGVALUEPENALTY: DOUBLE,
+    NUMLEAVES: BIGINT,
+    NUMNODES: BIGINT,
+  }),
+  NODES: columnsOf({
+    NODEID: BIGINT,
+    NAME: VARCHAR,
+    DESCRIPTION: VARCHAR,
+    SIZE: DOUBLE,
+    RELSIZE: DOUBLE,
+    ISLEAF: SMALLINT,
+    PARENT: BIGINT,
+    CLASS: VARCHAR,
+    IMPURITY: DOUBLE,
+    DEFAULTCHILD: BIGINT,
+  }),
+  PREDICATES: columnsOf({ NODEID: BIGINT, COLUMNNAME: VARCHAR, OPERATOR: VARCHAR, VALUE: VARCHAR }),
+  COLUMNS: columnsOf({ ...COLUMN_USAGE, IMPORTANCE: DOUBLE, ...COLUMN_LIMITS }),
+  CV: columnsOf({ PENALTY: DOUBLE, NUMLEAVES: BIGINT, TRAINERROR: DOUBLE, CVERROR: DOUBLE, CHOSEN: SMALLINT }),
+  ...statisticsLayouts({ name: 'NODEID', type: BIGINT }),
+};
+
+const TREE_TABLES = ['MODEL', 'NODES', 'PREDICATES', 'COLUMNS'];
+
+export const TREE_ALGORITHMS = {
+  'Decision Tree': { miningFunction: 'classification', requiredTables: [...TREE_TABLES, 'DISCRETE_STATISTICS'] },
+  'Regression Tree': { miningFunction: 'regression', requiredTables: TREE_TABLES },
+} satisfies Record<string, AlgorithmFacts>;
+
+export type TreeAlgorithm = keyof typeof TREE_ALGORITHMS;
 
 export interface TreeInput extends ModelColumn {
   /** What the splits on a nominal input refer to. */
@@ -18,17 +56,24 @@ export interface LabelledTree extends GrownTree {
 }
 
 /** A tree together with the names and labels that its indexes stand for. */
-export interface TreeModel {
+export interface TreeModel extends TrainedModel {
   readonly root: TreeNode;
   /** Every column of the training table. */
   readonly columns: readonly ModelColumn[];
   readonly inputs: readonly TreeInput[];
-  readonly idName: string;
   readonly target: ModelColumn;
   /** The target's type as the training engine spelled it. */
   readonly targetType: string;
   /** Absent in a regression tree. */
   readonly classes?: readonly string[];
+}
+
+/** A tree as `loadModel` gives it. */
+export interface LoadedTree {
+  readonly name: string;
+  readonly algorithm: TreeAlgorithm;
+  /** A decision tree gives the class as text, and a regression tree a number. */
+  predict(row: InputRow): string | number;
 }
 
 export function algorithmOfTree({ classes }: TreeModel): TreeAlgorithm {

@@ -1,11 +1,20 @@
 import { nodesOf, type TreeNode } from '../../algorithms/tree/tree.js';
+import { xmlLines } from '../../base/markup.js';
 import { rounded } from '../../base/wording.js';
+import type { PrintRequest } from '../../models/kind.js';
 import { showIdentifier } from '../../sql/names.js';
 import { branchText, labelText, leafRules } from './conditions.js';
+import { Diagram } from './diagram/diagram.js';
 import { algorithmOfTree, type TreeModel } from './model.js';
 
+export async function print(model: TreeModel, { format }: PrintRequest): Promise<string[]> {
+  if (format === 'json') return JSON.stringify(treeAsJson(model), null, 2).split('\n');
+  if (format === 'svg') return [...xmlLines(new Diagram(model).svg())];
+  return { text: treeAsText, rules: treeAsRules, dot: treeAsDot }[format](model);
+}
+
 /** The tree as indented text, a line for each node. */
-export function treeAsText(model: TreeModel): string[] {
+function treeAsText(model: TreeModel): string[] {
   const lines: string[] = [];
   const visit = (node: TreeNode, condition: string, lead: string, indent: string): void => {
     lines.push(`${lead}${condition}: ${outcomeText(model, node)}`);
@@ -19,13 +28,13 @@ export function treeAsText(model: TreeModel): string[] {
 }
 
 /** A line for each leaf. */
-export function treeAsRules(model: TreeModel): string[] {
+function treeAsRules(model: TreeModel): string[] {
   const target = showIdentifier(model.target.name);
   return Array.from(leafRules(model), ([leaf, rule]) => `IF ${rule} THEN ${target} = ${outcomeText(model, leaf)}`);
 }
 
 /** The tree in Graphviz's language. */
-export function treeAsDot(model: TreeModel): string[] {
+function treeAsDot(model: TreeModel): string[] {
   const statements = nodesOf(model.root).flatMap((node) => {
     const { id, branch } = node;
     const box = `n${id} [label=${dotString(outcomeText(model, node))}${branch ? '' : ', style="rounded,bold"'}];`;
@@ -40,7 +49,7 @@ export function treeAsDot(model: TreeModel): string[] {
 }
 
 /** The tree as nested objects. Ids are strings, since they can pass 2^53. */
-export function treeAsJson(model: TreeModel): object {
+function treeAsJson(model: TreeModel): object {
   const { classes } = model;
   const describe = (node: TreeNode, condition?: string): object => {
     const { branch, classWeights } = node;

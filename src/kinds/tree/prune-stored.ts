@@ -1,12 +1,13 @@
 import { nodesOf } from '../../algorithms/tree/tree.js';
 import type { Context } from '../../engines/engine.js';
+import type { ModelStore } from '../../models/kind.js';
+import type { StoredRows } from '../../models/model-tables.js';
 import { saveModel } from '../../models/save.js';
-import type { StatisticsRows } from '../../models/statistics/rows.js';
-import { findModelOf, readModelTable } from '../../models/stored-model.js';
+import { findModelOf } from '../../models/stored-model.js';
 import { type QualifiedName, showQualifiedName } from '../../sql/names.js';
-import { loadTree } from './load.js';
+import { fromTables } from './load.js';
 import type { TreeAlgorithm } from './model.js';
-import { treeContent } from './store.js';
+import { toTables } from './store.js';
 import { prepareValidation, pruneTree, type QualityMeasure, type ValidationRequest } from './validation.js';
 
 export interface PruningRequest extends ValidationRequest {
@@ -16,21 +17,20 @@ export interface PruningRequest extends ValidationRequest {
 
 /** Prunes a stored tree in place, and gives the number of nodes left. */
 export async function pruneStoredTree(
-  context: Context,
+  context: Context & ModelStore,
   algorithm: TreeAlgorithm,
   request: PruningRequest,
 ): Promise<number> {
-  const { engine } = context;
-  const stored = await findModelOf(engine, request.model, algorithm);
-  const model = await loadTree(engine, stored);
+  const stored = await findModelOf(context, request.model, algorithm);
+  const model = await fromTables(stored);
   await pruneTree(context, model, await prepareValidation(context, request, model), request.qmeasure);
 
   const kept = new Set(nodesOf(model.root).map(({ id }) => String(id)));
-  const statistics: Partial<StatisticsRows> = {};
+  const statistics: Record<string, StoredRows> = {};
   for (const suffix of ['COLUMN_STATISTICS', 'DISCRETE_STATISTICS', 'NUMERIC_STATISTICS'] as const) {
-    if (!stored.tables.has(suffix)) continue;
+    if (!stored.has(suffix)) continue;
     const isClassRow = (column: unknown): boolean => suffix === 'DISCRETE_STATISTICS' && column === model.target.name;
-    const rows = await readModelTable(engine, stored, suffix);
+    const rows = await stored.read(suffix);
     statistics[suffix] = rows.filter(([id, column]) => kept.has(String(id)) && !isClassRow(column));
   }
 
@@ -41,6 +41,8 @@ export async function pruneStoredTree(
   else params.delete('valweights');
   // The path in _CV does not lead to this tree, so it goes with the old one.
   for (const key of ['folds', 'randseed']) params.delete(key);
-  await saveModel(engine, { place: stored, replaces: stored }, treeContent(model, params, statistics));
+  const { params: own, tables } = toTables(model, statistics);
+  const content = { kind: stored.kind, algorithm, params: new Map([...params, ...own]), tables };
+  await saveModel(context, { place: stored, replaces: stored }, content);
   return kept.size;
 }

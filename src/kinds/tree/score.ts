@@ -1,24 +1,20 @@
 import { mergeAgreeingLeaves } from '../../algorithms/tree/prune.js';
-import type { TreeNode } from '../../algorithms/tree/tree.js';
-import { checkIds, checkNumbersInText } from '../../columns/checks.js';
-import { outputColumn, planOutput } from '../../columns/outputs.js';
-import { columnSql, findTable } from '../../columns/tables.js';
+import { inputsUsed, type TreeNode, valuesSentLeft } from '../../algorithms/tree/tree.js';
+import { outputColumn } from '../../columns/outputs.js';
+import type { Table } from '../../columns/tables.js';
 import type { Context, Engine } from '../../engines/engine.js';
 import { refusalOf } from '../../engines/failures.js';
 import { BIGINT, type Cell, columnsOf, type DataType, DOUBLE, VARCHAR } from '../../engines/types.js';
-import { columnOrDefault } from '../../models/model-columns.js';
-import { type ScoredOutput, type ScoringRequest, scoredFrom, writeScores } from '../../models/scored-output.js';
-import { damaged, findModelOf, type StoredModel } from '../../models/stored-model.js';
-import type { QualifiedName } from '../../sql/names.js';
+import type { RowPredictor, RowsToScore, ScoringKeys, TableScorer } from '../../models/kind.js';
+import { damaged } from '../../models/model-tables.js';
+import { type InputRow, readInput } from '../../models/row-values.js';
 import { leafRules } from './conditions.js';
-import { loadTree } from './load.js';
-import type { TreeAlgorithm, TreeModel } from './model.js';
+import type { TreeModel } from './model.js';
 import { Router } from './routing.js';
 
-interface TreeScoringRequest extends ScoringRequest {
-  readonly explain: boolean;
+interface TreeScoringKeys extends ScoringKeys {
+  readonly explain?: boolean;
   readonly prob?: boolean;
-  readonly outtableprob?: QualifiedName;
   readonly var?: boolean;
 }
 
@@ -35,64 +31,59 @@ const PROB: LeafColumn = { name: 'PROB', type: DOUBLE, cell: (leaf, k) => (leaf.
 const VAR: LeafColumn = { name: 'VAR', type: DOUBLE, cell: (leaf) => leaf.impurity };
 const NODEID: LeafColumn = { name: 'NODEID', type: BIGINT, cell: (leaf) => leaf.id };
 
-/** Scores a table in the engine, and gives the number of rows. */
-export async function scoreTree(
-  context: Context,
-  algorithm: TreeAlgorithm,
-  request: TreeScoringRequest,
-): Promise<number> {
-  const { engine } = context;
+export async function tableScorer(
+  { engine }: Context,
+  modelName: string,
+  tree: TreeModel,
+  table: Table,
+  keys: TreeScoringKeys,
+): Promise<TableScorer> {
   const { dialect } = engine;
-  const stored = await findModelOf(engine, request.model, algorithm);
-  const table = await findTable(engine, request.intable);
-  const rules = { replace: request.replace, reads: [table, ...stored.tables.values()] };
-  const output = await planOutput(engine, request.outtable, rules);
-  const everyClass =
-    request.outtableprob && (await planOutput(engine, request.outtableprob, { ...rules, writes: [output.table] }));
-  const model = await loadTree(engine, stored);
-  const id = columnOrDefault(table, 'id', request.id, model.idName);
-  const extras = [
-    request.prob && PROB,
-    request.var && VAR,
-    ...(request.explain ? [NODEID, ruleColumn(model)] : []),
-  ].filter((column) => typeof column === 'object');
-  if (model.classes && extras.length === 0 && !everyClass) mergeAgreeingLeaves(model.root);
+  const { classes } = tree;
+  const extras = [keys.prob && PROB, keys.var && VAR, ...(keys.explain ? [NODEID, ruleColumn(tree)] : [])].filter(
+    (column) => typeof column === 'object',
+  );
+  const onlyClass = classes && extras.length === 0 && !keys.outtableprob;
+  const model = onlyClass ? withAgreeingLeavesMerged(tree) : tree;
   const router = new Router(dialect, model, table);
-  const rowCount = await checkIds(engine, table, id);
-  await checkNumbersInText(engine, table, [...router.fields.values()], id);
-
-  const predicted = await classColumn(engine, stored, model);
-  const write = (
-    to: ScoredOutput,
+  const predicted = await classColumn(engine, modelName, model);
+  const select = (
+    { from, id }: RowsToScore,
     columns: LeafColumn[],
     predictionsOf: (leaf: TreeNode) => number[],
-  ): Promise<void> => {
+  ): string => {
     const leaves = router.leafTable(Object.fromEntries(columns.map(({ type }, at) => [`cell${at}`, type])), (leaf) =>
       predictionsOf(leaf).map((prediction) => columns.map(({ cell }) => cell(leaf, prediction))),
     );
     const converted = columns.map(({ convert = String }, at) => `${convert(`cell${at}`)} AS value${at}`);
     const selected = columns.map(({ name }, at) => outputColumn(dialect, name, `l.value${at}`));
     // ClickHouse joins only keys of one type.
-    return writeScores(
-      engine,
-      to,
-      `SELECT ${outputColumn(dialect, 'ID', 'r.id')}, ${selected.join(', ')}
-       FROM ${router.route(scoredFrom(dialect, table, to), { id: columnSql(dialect, id) })} AS r
-       JOIN (SELECT grp AS leaf, ${converted.join(', ')} FROM ${leaves} AS leaves) AS l ON CAST(r.grp AS INTEGER) = l.leaf`,
-    );
+    return `SELECT ${outputColumn(dialect, 'ID', 'r.id')}, ${selected.join(', ')}
+       FROM ${router.route(from, { id })} AS r
+       JOIN (SELECT grp AS leaf, ${converted.join(', ')} FROM ${leaves} AS leaves) AS l ON CAST(r.grp AS INTEGER) = l.leaf`;
   };
+  return {
+    fields: [...router.fields.values()],
+    select: async (rows) => select(rows, [predicted, ...extras], (leaf) => [leaf.prediction]),
+    selectEveryClass: classes && (async (rows) => select(rows, [predicted, PROB], () => [...classes.keys()])),
+  };
+}
 
-  context.progress('scoring');
-  const { view } = request;
-  if (everyClass) await write({ ...everyClass, view }, [predicted, PROB], () => [...(model.classes ?? []).keys()]);
-  await write({ ...output, view }, [predicted, ...extras], (leaf) => [leaf.prediction]);
-  return rowCount;
+/** The same classes from fewer tests. It merges a copy, since the model may yet be stored. */
+function withAgreeingLeavesMerged(model: TreeModel): TreeModel {
+  const copy = (node: TreeNode): TreeNode => ({
+    ...node,
+    branch: node.branch && { ...node.branch, left: copy(node.branch.left), right: copy(node.branch.right) },
+  });
+  const root = copy(model.root);
+  mergeAgreeingLeaves(root);
+  return { ...model, root };
 }
 
 /** A class gets the target's own type where this engine has it, and else the portable one. */
 async function classColumn(
   engine: Engine,
-  stored: StoredModel,
+  modelName: string,
   { classes, target, targetType }: TreeModel,
 ): Promise<LeafColumn> {
   const { dialect } = engine;
@@ -110,7 +101,8 @@ async function classColumn(
       classes.map((label) => [label]),
     );
     const refusal = await refusalOf(engine.query(`SELECT ${convert('label')} FROM ${labels} AS labels`));
-    if (refusal?.code === 'ENGINE_ERROR') throw damaged(stored, 'the targettype in _PARAMS cannot hold its classes');
+    if (refusal?.code === 'ENGINE_ERROR')
+      throw damaged({ name: modelName }, 'the targettype in _PARAMS cannot hold its classes');
     if (refusal) throw refusal;
   }
   return { name, type: VARCHAR, cell: (_, k) => classes[k], convert };
@@ -119,4 +111,23 @@ async function classColumn(
 function ruleColumn(model: TreeModel): LeafColumn {
   const rules = new Map(leafRules(model));
   return { name: 'RULE', type: VARCHAR, cell: (leaf) => rules.get(leaf) as string };
+}
+
+export function predictor({ root, inputs, classes }: TreeModel): RowPredictor {
+  const used = inputsUsed(root);
+  const predict = (row: InputRow): string | number => {
+    const values = new Map(used.map((input) => [input, readInput(row, inputs[input])]));
+    let node = root;
+    while (node.branch) {
+      const { split, left, right } = node.branch;
+      const value = values.get(split.input);
+      const passes =
+        split.kind === 'threshold'
+          ? Number(value) <= split.threshold
+          : valuesSentLeft(split).some((index) => inputs[split.input].labels[index] === value);
+      node = (value === undefined ? split.missingLeft : passes) ? left : right;
+    }
+    return classes ? classes[node.prediction] : node.prediction;
+  };
+  return { predict };
 }

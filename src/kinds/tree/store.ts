@@ -1,13 +1,10 @@
 import { type Branch, importances, levelOf, nodesOf, type Split, type TreeNode } from '../../algorithms/tree/tree.js';
 import type { Cell } from '../../engines/types.js';
-import { ALGORITHMS } from '../../models/layouts.js';
+import type { FitDetails, ModelTables } from '../../models/kind.js';
 import { usageCells } from '../../models/model-columns.js';
-import type { ModelContent } from '../../models/save.js';
-import { type StatisticsLevel, statisticsSuffixes } from '../../models/statistics/level.js';
-import type { StatisticsRows } from '../../models/statistics/rows.js';
-import type { Params } from '../../models/stored-model.js';
+import type { StoredRows } from '../../models/model-tables.js';
 import { testText } from './conditions.js';
-import { algorithmOfTree, predictionText, type TreeAlgorithm, type TreeModel } from './model.js';
+import { algorithmOfTree, predictionText, TREE_ALGORITHMS, type TreeModel } from './model.js';
 
 /** The operators for entering the left and the right child. */
 export const OPERATORS = {
@@ -16,29 +13,23 @@ export const OPERATORS = {
   subset: ['isIn', 'isNotIn'],
 } as const;
 
-export function treeSuffixes(algorithm: TreeAlgorithm, level: StatisticsLevel): string[] {
-  const classes = algorithm === 'Decision Tree' ? ['DISCRETE_STATISTICS'] : [];
-  return [...new Set(['MODEL', 'NODES', 'PREDICATES', 'COLUMNS', ...classes, ...statisticsSuffixes(level)])];
-}
-
-/** The rows of the tables that only some trees have, without those for the classes. */
-export type OptionalRows = Partial<StatisticsRows & { CV: Cell[][] }>;
-
-/** The tree as model tables. */
-export function treeContent(model: TreeModel, params: Params, optional: OptionalRows): ModelContent {
+/** `details` has the statistics without the rows for the classes, which the tree itself holds. */
+export function toTables(model: TreeModel, details: FitDetails): ModelTables {
   const algorithm = algorithmOfTree(model);
   const nodes = nodesOf(model.root);
   const depth = levelOf(nodes[nodes.length - 1].id);
-  const tables: Record<string, Iterable<Cell[]>> = {
-    MODEL: [[ALGORITHMS[algorithm].miningFunction, 2, depth, 'defaultChild', 1, (nodes.length + 1) / 2, nodes.length]],
+  const tables: Record<string, Iterable<readonly Cell[]>> = {
+    MODEL: [
+      [TREE_ALGORITHMS[algorithm].miningFunction, 2, depth, 'defaultChild', 1, (nodes.length + 1) / 2, nodes.length],
+    ],
     NODES: nodeRows(model, nodes),
     PREDICATES: predicateRows(model, nodes),
     COLUMNS: columnRows(model),
-    ...optional,
+    ...details,
   };
-  if (model.classes) tables.DISCRETE_STATISTICS = discreteRows(model, nodes, optional.DISCRETE_STATISTICS ?? []);
+  if (model.classes) tables.DISCRETE_STATISTICS = discreteRows(model, nodes, details.DISCRETE_STATISTICS ?? []);
   const names = { id: model.idName, target: model.target.name, targettype: model.targetType };
-  return { algorithm, tables, params: new Map([...params, ...Object.entries(names)]) };
+  return { tables, params: new Map(Object.entries(names)) };
 }
 
 function* nodeRows(model: TreeModel, nodes: readonly TreeNode[]): Generator<Cell[]> {
@@ -88,8 +79,8 @@ function columnRows({ root, inputs, columns }: TreeModel): Cell[][] {
 function* discreteRows(
   { root, target, classes = [] }: TreeModel,
   nodes: readonly TreeNode[],
-  ofInputs: Cell[][],
-): Generator<Cell[]> {
+  ofInputs: StoredRows,
+): Generator<readonly Cell[]> {
   const share = (node: TreeNode, k: number): number => (node.classWeights?.[k] ?? 0) / node.weight;
   for (const node of nodes) {
     for (const [k, weight] of (node.classWeights ?? []).entries()) {

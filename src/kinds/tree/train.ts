@@ -1,25 +1,21 @@
 import type { ImpurityMeasure } from '../../algorithms/tree/criterion.js';
 import type { GrowthRules, StopReason } from '../../algorithms/tree/growth.js';
-import { nodesOf } from '../../algorithms/tree/tree.js';
 import { counted, rounded } from '../../base/wording.js';
+import type { LabelledRows } from '../../columns/labelled-rows.js';
 import { warnIfNearlyUnique } from '../../columns/read.js';
 import type { Context } from '../../engines/engine.js';
-import { chooseExecution, type Execution } from '../../models/execution.js';
-import { planModel, saveModel } from '../../models/save.js';
-import type { StatisticsLevel } from '../../models/statistics/level.js';
-import type { Params } from '../../models/stored-model.js';
+import type { FitResult, TrainingPlan } from '../../models/kind.js';
+import { type StatisticsLevel, statisticsSuffixes } from '../../models/statistics/level.js';
+import { chooseExecution, type Execution } from '../../models/train.js';
 import type { QualifiedName } from '../../sql/names.js';
 import { growTree, namesOf } from './grow.js';
 import { bytesToGrow } from './grow-in-memory.js';
-import type { TreeAlgorithm } from './model.js';
+import { TREE_ALGORITHMS, type TreeAlgorithm, type TreeModel } from './model.js';
 import { treeStatistics } from './statistics.js';
-import { treeContent, treeSuffixes } from './store.js';
 import { resolveTrainingData, type TrainingData, type TrainingKeys, trainingRows } from './training-data.js';
-import { prepareValidation, pruneTree, type QualityMeasure } from './validation.js';
+import { prepareValidation, pruneTree, type QualityMeasure, type Validation } from './validation.js';
 
-export interface TreeRequest extends TrainingKeys {
-  readonly model: QualifiedName;
-  readonly replace: boolean;
+export interface TreeKeys extends TrainingKeys {
   readonly eval: ImpurityMeasure;
   readonly minimprove: number;
   readonly minsplit: number;
@@ -35,57 +31,59 @@ export interface TreeRequest extends TrainingKeys {
   readonly randseed?: number;
 }
 
-/** Grows, prunes and stores a tree, and gives its number of nodes. `settings` are recorded with it. */
-export async function trainTree(
-  context: Context,
-  algorithm: TreeAlgorithm,
-  request: TreeRequest,
-  settings: Params,
-): Promise<number> {
-  const { valtable, folds, replace, qmeasure = 'Acc', statistics: level } = request;
-  const data = await resolveTrainingData(context, algorithm, request);
-  const validation =
-    valtable && (await prepareValidation(context, { valtable, weights: request.valweights }, namesOf(data)));
-  const slot = await planModel(context.engine, request.model, {
-    algorithm,
-    suffixes: [...treeSuffixes(algorithm, level), ...(folds ? ['CV'] : [])],
-    replace,
-    reads: [...data.reads, ...(validation?.reads ?? [])],
-  });
-  const rows = await trainingRows(context, data);
+interface TreePlan extends TrainingPlan {
+  readonly data: TrainingData;
+  readonly validation?: Validation;
+}
 
-  const rules = rulesOf(request, data);
-  const execution = chooseExecution(context, request.execution, bytesToGrow(context, data, rows));
-  const plan = folds ? { folds, seed: request.randseed ?? 0, balanced: qmeasure === 'wAcc' } : undefined;
-  const { model, pruningPath } = await growTree(context, data, rows, { rules, execution, folds: plan });
+export async function plan(context: Context, algorithm: TreeAlgorithm, keys: TreeKeys): Promise<TreePlan> {
+  const { valtable, valweights: weights } = keys;
+  const data = await resolveTrainingData(context, algorithm, keys);
+  const validation = valtable && (await prepareValidation(context, { valtable, weights }, namesOf(data)));
+  const optional = [...statisticsSuffixes(keys.statistics), ...(keys.folds ? ['CV'] : [])];
+  return {
+    table: data.table,
+    id: data.id,
+    reads: [...data.reads, ...(validation?.reads ?? [])],
+    suffixes: [...new Set([...TREE_ALGORITHMS[algorithm].requiredTables, ...optional])],
+    data,
+    validation,
+  };
+}
+
+export function selectRows(context: Context, { data }: TreePlan): Promise<LabelledRows> {
+  return trainingRows(context, data);
+}
+
+/** Grows a tree, and prunes it by folds or on the validation table. */
+export async function fit(
+  context: Context,
+  { data, validation }: TreePlan,
+  rows: LabelledRows,
+  keys: TreeKeys,
+): Promise<FitResult<TreeModel>> {
+  const { qmeasure = 'Acc', randseed: seed = 0 } = keys;
+  const rules = rulesOf(keys, data);
+  const folds = keys.folds ? { folds: keys.folds, seed, balanced: qmeasure === 'wAcc' } : undefined;
+  const execution = chooseExecution(context, keys.execution, bytesToGrow(context, data, rows));
+  const { model, pruningPath } = await growTree(context, data, rows, { rules, execution, folds });
   for (const [at, input] of data.inputs.entries())
     warnIfNearlyUnique(context, input, model.labels[at].length, rows.count);
 
   if (validation) await pruneTree(context, model, validation, qmeasure);
   if (!model.root.branch) context.notice(`The tree is a single leaf: ${explain(model.stump, rules, rows.count)}.`);
-  const statistics = await treeStatistics(context, model, data, rows, level);
-
-  context.progress('writing');
-  const params = new Map(settings)
-    .set('execution', execution)
-    .set('rowsused', String(rows.count))
-    .set('rowsskipped', String(rows.skipped));
-  await saveModel(
-    context.engine,
-    slot,
-    treeContent(model, params, { ...statistics, ...(pruningPath && { CV: pruningPath }) }),
-  );
-  return nodesOf(model.root).length;
+  const statistics = await treeStatistics(context, model, data, rows, keys.statistics);
+  return { model, details: { ...statistics, ...(pruningPath && { CV: pruningPath }) }, outcome: { execution } };
 }
 
-function rulesOf(request: TreeRequest, { inputs }: TrainingData): GrowthRules {
+function rulesOf(keys: TreeKeys, { inputs }: TrainingData): GrowthRules {
   return {
-    measure: request.eval,
-    minImprove: request.minimprove,
-    minSplit: request.minsplit,
-    minLeaf: request.minleaf,
-    maxDepth: request.maxdepth,
-    subsets: request.nomsplit === 'subset',
+    measure: keys.eval,
+    minImprove: keys.minimprove,
+    minSplit: keys.minsplit,
+    minLeaf: keys.minleaf,
+    maxDepth: keys.maxdepth,
+    subsets: keys.nomsplit === 'subset',
     columnWeights: inputs.map(({ weight }) => weight),
   };
 }

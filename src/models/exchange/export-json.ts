@@ -1,30 +1,27 @@
 import { compareCodePoints } from '../../columns/labels.js';
-import type { Engine } from '../../engines/engine.js';
-import type { Cell } from '../../engines/types.js';
-import { loadAnyModel } from '../any-model.js';
-import { ALGORITHMS, FORMAT_VERSION } from '../layouts.js';
-import { algorithmOf, readModelTable, type StoredModel } from '../stored-model.js';
+import type { StoredRows } from '../model-tables.js';
+import type { ReadableModel } from '../stored-model.js';
 
 export const DOCUMENT_FORMAT = 'espalier-model';
 
 /** These describe where a model is stored, and are written anew by an import. */
 export const PLACE_PARAMS = ['formatversion', 'algorithm', 'owner', 'created', 'tables'];
 
-/** The model's tables as one JSON document. Its version is that of the tables' format. */
-export async function modelAsJson(engine: Engine, stored: StoredModel): Promise<string> {
+/** The model's tables as one JSON document. Its version is that of its kind's format. */
+export async function modelAsJson(stored: ReadableModel): Promise<string> {
+  const { kind, algorithm } = stored;
   // A damaged model is refused here, where it can still be repaired.
-  await loadAnyModel(engine, stored);
-  const algorithm = algorithmOf(stored);
-  const tables: Record<string, { columns: string[]; rows: Cell[][] }> = {};
+  await kind.fromTables(stored);
+  const tables: Record<string, { columns: string[]; rows: StoredRows }> = {};
   for (const suffix of stored.tables.keys()) {
     if (suffix === 'PARAMS') continue;
-    const rows = await readModelTable(engine, stored, suffix);
-    tables[suffix] = { columns: ALGORITHMS[algorithm].layouts[suffix].map(({ name }) => name), rows };
+    const rows = await stored.read(suffix);
+    tables[suffix] = { columns: kind.layouts[suffix].map(({ name }) => name), rows };
   }
   const params = [...stored.params].filter(([key]) => !PLACE_PARAMS.includes(key));
   const document = {
     format: DOCUMENT_FORMAT,
-    version: FORMAT_VERSION,
+    version: kind.formatVersion,
     name: stored.name,
     algorithm,
     params: Object.fromEntries(params.sort(([a], [b]) => compareCodePoints(a, b))),

@@ -1,40 +1,34 @@
-import { asEspalierError, EspalierError, messageOf } from '../../base/errors.js';
+import { EspalierError, messageOf } from '../../base/errors.js';
 import { enforceLimit, LIMITS } from '../../base/limits.js';
 import { shorten } from '../../base/wording.js';
 import type { Cell, Column } from '../../engines/types.js';
-import { type KmeansTables, parseKmeans } from '../../kinds/kmeans/load.js';
-import { parseTree, type TreeTables } from '../../kinds/tree/load.js';
-import { ALGORITHMS, type Algorithm, FORMAT_VERSION } from '../layouts.js';
+import { kindThatReads, type ModelKind } from '../kind.js';
+import { DamagedModelError, type Params, type StoredRows } from '../model-tables.js';
 import type { ModelContent } from '../save.js';
 import { DOCUMENT_FORMAT, PLACE_PARAMS } from './export-json.js';
 
-type Tables = Record<string, Cell[][]>;
+interface ImportedModel extends ModelContent {
+  readonly name: string;
+  readonly tables: Readonly<Record<string, StoredRows>>;
+}
 
-const TREE_TABLES = ['MODEL', 'NODES', 'PREDICATES', 'COLUMNS'];
-const NEEDED: Readonly<Record<Algorithm, readonly string[]>> = {
-  'Decision Tree': [...TREE_TABLES, 'DISCRETE_STATISTICS'],
-  'Regression Tree': TREE_TABLES,
-  Kmeans: ['MODEL', 'CLUSTERS', 'COLUMNS', 'CENTERS', 'SCALES'],
-};
 const INTEGER_BITS: Readonly<Record<string, number>> = { SMALLINT: 16, INTEGER: 32, BIGINT: 64 };
 
 /** Reads what `modelAsJson` wrote. The text may come from anywhere, so all of it is checked before any is stored. */
-export function modelFromJson(text: string): ModelContent & { readonly name: string } {
+export async function modelFromJson(kinds: readonly ModelKind[], text: string): Promise<ImportedModel> {
   enforceLimit(text.length, LIMITS.modelDocument, 'characters in the document', 'Export a smaller model.');
-  const { format, version, name, algorithm, params, tables } = membersOf(parseJson(text), 'it');
+  const { format, version, name, algorithm: named, params, tables } = membersOf(parseJson(text), 'it');
   if (format !== DOCUMENT_FORMAT) throw invalid(`its format is not ${DOCUMENT_FORMAT}`);
-  if (typeof version === 'number' && version > FORMAT_VERSION) {
-    throw new EspalierError(
-      'NEWER_FORMAT',
-      `The document has version ${version}, and this version of Espalier reads up to ${FORMAT_VERSION}. Upgrade Espalier.`,
-    );
-  }
-  if (version !== FORMAT_VERSION) throw invalid('it has no valid version');
+  const algorithm = isText(named) ? named : '';
+  const kind = kindThatReads(kinds, algorithm, typeof version === 'number' ? version : Number.NaN, {
+    subject: 'The document',
+    number: 'version',
+    lacks: (what) => invalid(what === 'version' ? 'it has no valid version' : 'it names no algorithm'),
+  });
   if (!isText(name) || name === '') throw invalid('it has no name');
-  if (!isAlgorithm(algorithm)) throw invalid('it names no known algorithm');
-  const content = { name, algorithm, params: paramsFrom(params), tables: tablesFrom(tables, algorithm) };
-  checkMeaning(content);
-  return content;
+  const model = { name, kind, algorithm, params: paramsFrom(params), tables: tablesFrom(tables, kind, algorithm) };
+  await checkMeaning(model);
+  return model;
 }
 
 function parseJson(text: string): unknown {
@@ -45,7 +39,7 @@ function parseJson(text: string): unknown {
   }
 }
 
-function paramsFrom(params: unknown): Map<string, string> {
+function paramsFrom(params: unknown): Params {
   const kept = Object.entries(membersOf(params, 'params')).filter(([key]) => !PLACE_PARAMS.includes(key));
   return new Map(
     kept.map(([key, value]) => {
@@ -55,10 +49,9 @@ function paramsFrom(params: unknown): Map<string, string> {
   );
 }
 
-function tablesFrom(tables: unknown, algorithm: Algorithm): Tables {
-  const { layouts } = ALGORITHMS[algorithm];
+function tablesFrom(tables: unknown, { layouts, algorithms }: ModelKind, algorithm: string): ImportedModel['tables'] {
   const given = membersOf(tables, 'tables');
-  const lacking = NEEDED[algorithm].find((suffix) => !Object.hasOwn(given, suffix));
+  const lacking = algorithms[algorithm].requiredTables.find((suffix) => !Object.hasOwn(given, suffix));
   if (lacking) throw invalid(`the table ${lacking} is missing`);
   return Object.fromEntries(
     Object.entries(given).map(([suffix, table]) => {
@@ -97,24 +90,17 @@ function cellFrom(value: unknown, { type }: Column): Cell | undefined {
 }
 
 /** Whatever loading would refuse later is refused now. */
-function checkMeaning(content: {
-  name: string;
-  algorithm: Algorithm;
-  params: Map<string, string>;
-  tables: Tables;
-}): void {
-  const { algorithm, tables } = content;
+async function checkMeaning({ name, kind, algorithm, params, tables }: ImportedModel): Promise<void> {
+  kind.checkImport?.(tables);
+  const has = (suffix: string): boolean => Object.hasOwn(tables, suffix);
+  const read = async (suffix: string): Promise<StoredRows> => {
+    if (!has(suffix)) throw invalid(`the table ${suffix} is missing`);
+    return tables[suffix];
+  };
   try {
-    if (algorithm === 'Kmeans') parseKmeans(content, tables as Tables & KmeansTables);
-    else {
-      enforceLimit(tables.NODES.length, LIMITS.nodes, 'nodes in the tree', 'Export a smaller model.');
-      const classes = algorithm === 'Decision Tree' ? tables.DISCRETE_STATISTICS : undefined;
-      parseTree(content, { ...(tables as Tables & TreeTables), DISCRETE_STATISTICS: classes });
-    }
-  } catch (thrown) {
-    const error = asEspalierError(thrown);
-    const fault = error.code === 'DAMAGED_MODEL' && / is damaged: (.*)\. Restore /s.exec(error.message)?.[1];
-    throw fault ? invalid(fault) : error;
+    await kind.fromTables({ name, algorithm, params, has, read });
+  } catch (error) {
+    throw error instanceof DamagedModelError ? invalid(error.fault) : error;
   }
 }
 
@@ -127,10 +113,6 @@ function membersOf(value: unknown, what: string): Record<string, unknown> {
 /** JSON can spell half a character, which no engine can store. */
 function isText(value: unknown): value is string {
   return typeof value === 'string' && !/\p{Surrogate}/u.test(value);
-}
-
-function isAlgorithm(value: unknown): value is Algorithm {
-  return typeof value === 'string' && Object.hasOwn(ALGORITHMS, value);
 }
 
 function invalid(fault: string): EspalierError {

@@ -1,19 +1,18 @@
 // PMML 4.4, as the Data Mining Group defines it.
+
 import { EspalierError } from '../../base/errors.js';
 import { type Element, element, isWritable, xmlLines } from '../../base/markup.js';
 import { shorten } from '../../base/wording.js';
-import type { AnyModel } from '../any-model.js';
-import { dataField } from './pmml-fields.js';
-import { clusteringModel } from './pmml-kmeans.js';
-import { treeModel } from './pmml-tree.js';
+import type { ModelColumn } from '../model-columns.js';
+import type { ReadableModel } from '../stored-model.js';
 
-export function modelAsPmml(name: string, model: AnyModel): string {
-  const fields = model.inputs.map((input) => dataField(input));
-  if ('root' in model) fields.push(dataField(model.target, model.classes));
+export async function modelAsPmml(stored: ReadableModel): Promise<string> {
+  const { pmml } = await stored.kind.pmml();
+  const { fields, element: model } = pmml(stored.name, await stored.kind.fromTables(stored));
   const document = element('PMML', { xmlns: 'http://www.dmg.org/PMML-4_4', version: '4.4' }, [
     element('Header', {}, [element('Application', { name: 'Espalier' })]),
     element('DataDictionary', { numberOfFields: fields.length }, fields),
-    'root' in model ? treeModel(name, model) : clusteringModel(name, model),
+    model,
   ]);
   requireWritable(document);
   return ['<?xml version="1.0" encoding="UTF-8"?>', ...xmlLines(document)].join('\n');
@@ -29,4 +28,31 @@ function requireWritable({ attributes, content }: Element): void {
       `XML cannot hold a control character in ${JSON.stringify(shorten(part))}. Use EXPORT_MODEL or EXPORT_SQL, or remove it and train again.`,
     );
   }
+}
+
+/** A continuous time is its seconds since 1970, and a nominal value that is no number or truth value is its text. */
+export function pmmlType({ type, nominal }: ModelColumn): 'double' | 'integer' | 'boolean' | 'string' {
+  if (!nominal || type.kind === 'float' || type.kind === 'decimal') return 'double';
+  return type.kind === 'integer' || type.kind === 'boolean' ? type.kind : 'string';
+}
+
+/** Inputs list no values, since a value that is not listed would be invalid, and not just unseen. */
+export function dataField(column: ModelColumn, values: readonly string[] = []): Element {
+  const optype = column.nominal ? 'categorical' : 'continuous';
+  return element(
+    'DataField',
+    { name: column.name, optype, dataType: pmmlType(column) },
+    values.map((value) => element('Value', { value })),
+  );
+}
+
+export function pmmlArray(values: readonly (string | number)[], dataType: ReturnType<typeof pmmlType>): Element {
+  const type = dataType === 'double' ? 'real' : dataType === 'integer' ? 'int' : 'string';
+  const items = values.map((value) => (type === 'string' ? `"${String(value).replace(/["\\]/g, '\\$&')}"` : value));
+  return element('Array', { n: values.length, type }, [items.join(' ')]);
+}
+
+/** A name for a field of our own that no column has. */
+export function freeName(wanted: string, columns: readonly ModelColumn[]): string {
+  return columns.some(({ name }) => name === wanted) ? freeName(`_${wanted}`, columns) : wanted;
 }

@@ -2,9 +2,13 @@ import { groupBy } from '../../base/collections.js';
 import { type Element, element } from '../../base/markup.js';
 import { sum } from '../../base/ties.js';
 import { withCommas } from '../../base/wording.js';
-import { COLOURS, clipped, percent } from './figures.js';
-import { facts, scrolling, section } from './html.js';
-import type { Confusion } from './test-results.js';
+import { COLOURS, clipped, facts, percent, scrolling, section } from './html.js';
+
+export interface Confusion {
+  readonly actual: string;
+  readonly predicted: string;
+  readonly count: number;
+}
 
 const MOST_CLASSES = 40;
 

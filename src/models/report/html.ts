@@ -1,7 +1,6 @@
-// The parts that every report is built from.
-import { createHash } from 'node:crypto';
-import { type Content, type Element, element, inlineMarkup } from '../../base/markup.js';
-import { STYLE } from './style.js';
+// The parts that every report is built from, and how numbers, colours and long texts appear in them.
+import { type Content, type Element, element } from '../../base/markup.js';
+import { rounded, withCommas } from '../../base/wording.js';
 
 /** A column whose title ends in this holds numbers. */
 export const NUMERIC = '#';
@@ -53,20 +52,29 @@ export function swatched(colour: string, text: string, name = 'span'): Element {
   return element(name, {}, [element('span', { class: 'swatch', style: `background:${colour}` }), text]);
 }
 
-/** The policy lets the page run its own script and load nothing. */
-export function page(title: string, body: readonly Element[], script = ''): string {
-  const hash = createHash('sha256').update(script).digest('base64');
-  const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${hash}'`;
-  return [
-    '<!doctype html>',
-    '<html lang="en">',
-    '<meta charset="utf-8">',
-    `<meta http-equiv="Content-Security-Policy" content="${policy}">`,
-    '<meta name="viewport" content="width=device-width, initial-scale=1">',
-    inlineMarkup(element('title', {}, [title])),
-    `<style>${STYLE}</style>`,
-    inlineMarkup(element('main', {}, [element('h1', {}, [title]), ...body])),
-    ...(script ? [`<script type="module">${script}</script>`] : []),
-    '</html>',
-  ].join('\n');
+/** Okabe and Ito's colours, which people with any common kind of colour blindness can tell apart. */
+export const COLOURS = ['#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#d55e00', '#f0e442'] as const;
+export const OTHER_COLOUR = '#8a8f98';
+
+export function figure(value: number, digits = 4): string {
+  const isWhole = Number.isInteger(value) || Math.abs(value) >= 10 ** digits;
+  const shown = isWhole ? Math.round(value) : Number(rounded(value, digits));
+  return Number.isSafeInteger(shown) ? withCommas(shown) : rounded(value, digits);
+}
+
+/** With enough digits to show differences as small as the spread. */
+export function figureAmong(value: number, spread: number): string {
+  const extra = spread > 0 ? Math.ceil(Math.log10(Math.max(1, Math.abs(value) / spread))) : 3;
+  return figure(value, Math.min(15, 3 + extra));
+}
+
+/** A share that is not quite all or nothing never shows as such. */
+export function percent(share: number): string {
+  if (share > 0 && share < 0.0005) return '<0.1%';
+  return share < 1 && share >= 0.9995 ? '>99.9%' : `${Number((100 * share).toFixed(1))}%`;
+}
+
+export function clipped(text: string, most: number): string {
+  const letters = [...text];
+  return letters.length > most ? `${letters.slice(0, most - 1).join('')}…` : text;
 }

@@ -1,8 +1,21 @@
 import { type Element, element } from '../../base/markup.js';
 import { withCommas } from '../../base/wording.js';
-import { COLOURS, figure } from './figures.js';
-import { facts, section } from './html.js';
-import { GRID, type Residuals } from './test-results.js';
+import { COLOURS, facts, figure, section } from './html.js';
+
+/** The plot's cells, across the predictions and up the residuals. */
+export const GRID = { across: 90, up: 49 };
+
+export interface Residuals {
+  readonly count: number;
+  readonly meanSquare: number;
+  readonly meanAbsolute: number;
+  /** Of the actual values. */
+  readonly variance: number;
+  readonly predictions: readonly [low: number, high: number];
+  /** No residual is further from zero. */
+  readonly reach: number;
+  readonly cells: readonly (readonly [across: number, up: number, count: number])[];
+}
 
 const CELL = 8;
 const PLOT = { left: 84, top: 8, width: GRID.across * CELL, height: GRID.up * CELL };

@@ -6,11 +6,11 @@ const ZOOM_STEP = 1.25;
 const LEAST_ZOOM = 0.02;
 const MOST_ZOOM = 3;
 
-interface Item {
+interface TreeItem {
   readonly card: SVGGElement;
   readonly edge: SVGPathElement;
-  readonly parent?: Item;
-  readonly children: Item[];
+  readonly parent?: TreeItem;
+  readonly children: TreeItem[];
   open: boolean;
 }
 
@@ -19,9 +19,9 @@ export class TreeView {
   private readonly svg: SVGSVGElement;
   private readonly frame: HTMLElement;
   /** Parents first. */
-  private readonly items: Item[] = [];
-  private shown: Item[] = [];
-  private current: Item;
+  private readonly items: TreeItem[] = [];
+  private shown: TreeItem[] = [];
+  private current: TreeItem;
   private zoom = 1;
 
   constructor(
@@ -32,7 +32,7 @@ export class TreeView {
     this.frame = section.querySelector('.frame') as HTMLElement;
     this.svg = this.frame.querySelector('svg') as SVGSVGElement;
     const edges = this.svg.querySelectorAll<SVGPathElement>('.edges > path');
-    const path: Item[] = [];
+    const path: TreeItem[] = [];
     for (const [at, card] of this.svg.querySelectorAll<SVGGElement>('.cards > g').entries()) {
       path.length = Number(card.getAttribute('aria-level')) - 1;
       const item = { card, edge: edges[at], parent: path.at(-1), children: [], open: false };
@@ -47,7 +47,7 @@ export class TreeView {
     this.select(this.current, false);
   }
 
-  private equip(item: Item): void {
+  private equip(item: TreeItem): void {
     item.card.addEventListener('click', () => this.toggle(item, !item.open));
     if (item.children.length === 0) return;
     const part = (name: string, attributes: Record<string, string | number>): void => {
@@ -91,7 +91,7 @@ export class TreeView {
 
   private move(key: string): (() => void) | undefined {
     const { current, shown } = this;
-    const go = (item: Item | undefined) => (): void => this.select(item ?? current);
+    const go = (item: TreeItem | undefined) => (): void => this.select(item ?? current);
     const flip = (): void => this.toggle(current, !current.open);
     const at = shown.indexOf(current);
     return {
@@ -106,7 +106,7 @@ export class TreeView {
     }[key];
   }
 
-  private toggle(item: Item, open: boolean): void {
+  private toggle(item: TreeItem, open: boolean): void {
     this.keepingInPlace(item, () => {
       item.open = open && item.children.length > 0;
       this.draw();
@@ -117,13 +117,13 @@ export class TreeView {
 
   /** Opens as many whole levels as are easy to take in. */
   private openTop(): void {
-    const levelOf = ({ card }: Item): number => Number(card.getAttribute('aria-level'));
+    const levelOf = ({ card }: TreeItem): number => Number(card.getAttribute('aria-level'));
     const firstHidden = this.items.map(levelOf).sort((a, b) => a - b)[CARDS_AT_FIRST] ?? Number.POSITIVE_INFINITY;
     this.openOnly((item) => levelOf(item) < firstHidden - 1);
     this.fit(0.7);
   }
 
-  private openOnly(isOpen: (item: Item) => boolean): void {
+  private openOnly(isOpen: (item: TreeItem) => boolean): void {
     this.keepingInPlace(this.items[0], () => {
       for (const item of this.items) item.open = item.children.length > 0 && isOpen(item);
       this.draw();
@@ -147,7 +147,7 @@ export class TreeView {
     this.resize();
   }
 
-  private select(item: Item, focus = true): void {
+  private select(item: TreeItem, focus = true): void {
     this.current.card.removeAttribute('tabindex');
     this.current = item;
     item.card.setAttribute('tabindex', '0');
@@ -188,7 +188,7 @@ export class TreeView {
   }
 
   /** Scrolls so that a card stays where it was on the screen while the drawing changes. */
-  private keepingInPlace({ card }: Item, change: () => void): void {
+  private keepingInPlace({ card }: TreeItem, change: () => void): void {
     const before = card.getBoundingClientRect();
     change();
     const after = card.getBoundingClientRect();
@@ -196,6 +196,6 @@ export class TreeView {
   }
 }
 
-function reveal({ card }: Item): void {
+function reveal({ card }: TreeItem): void {
   card.scrollIntoView({ block: 'nearest', inline: 'nearest' });
 }

@@ -1,10 +1,10 @@
-import { nodesOf, type TreeNode } from '../../algorithms/tree/tree.js';
-import { type Element, element } from '../../base/markup.js';
-import { sum } from '../../base/ties.js';
-import { testText } from '../../kinds/tree/conditions.js';
-import type { TreeModel } from '../../kinds/tree/model.js';
-import { showIdentifier } from '../../sql/names.js';
-import { COLOURS, clipped, figure, figureAmong, OTHER_COLOUR, percent } from './figures.js';
+import { nodesOf, type TreeNode } from '../../../algorithms/tree/tree.js';
+import { type Element, element } from '../../../base/markup.js';
+import { sum } from '../../../base/ties.js';
+import { COLOURS, clipped, figure, figureAmong, OTHER_COLOUR, percent } from '../../../models/report/html.js';
+import { showIdentifier } from '../../../sql/names.js';
+import { testText } from '../conditions.js';
+import type { TreeModel } from '../model.js';
 import { layOut, type Placed } from './layout.js';
 
 export const CARD = { width: 244, height: 58 };
@@ -15,7 +15,7 @@ const MOST_FORKS = 2500;
 const [INK, MUTED, RULED] = ['#1b1f24', '#57606a', '#b6bec8'];
 
 /** How a node is entered. */
-interface Entry {
+interface EntryTest {
   readonly condition: string;
   readonly short: string;
   readonly takesMissing: boolean;
@@ -59,7 +59,7 @@ export class Diagram {
       node.branch && this.forks.has(node) ? [node.branch.left, node.branch.right] : [];
     const { places, width, height } = layOut(root, childrenOf, CARD);
     const [edges, cards]: Element[][] = [[], []];
-    const draw = (node: TreeNode, entry: Entry, level: number): void => {
+    const draw = (node: TreeNode, entry: EntryTest, level: number): void => {
       const place = places.get(node) as Placed;
       edges.push(element('path', { d: place.edge, 'stroke-width': (1 + 9 * (node.weight / root.weight)).toFixed(1) }));
       cards.push(this.card(node, entry, place, level));
@@ -75,7 +75,7 @@ export class Diagram {
   }
 
   /** A threshold is never cut short: the column's name gives way. */
-  private entry({ branch }: TreeNode, left: boolean): Entry {
+  private entry({ branch }: TreeNode, left: boolean): EntryTest {
     const { split } = branch as NonNullable<TreeNode['branch']>;
     const input = this.model.inputs[split.input];
     const condition = testText(input, split, left);
@@ -85,7 +85,12 @@ export class Diagram {
     return { condition, short, takesMissing: split.missingLeft === left && test !== ' IS NULL' };
   }
 
-  private card(node: TreeNode, { condition, short, takesMissing }: Entry, { x, y }: Placed, level: number): Element {
+  private card(
+    node: TreeNode,
+    { condition, short, takesMissing }: EntryTest,
+    { x, y }: Placed,
+    level: number,
+  ): Element {
     const entered = takesMissing ? `${condition} or missing` : condition;
     const size = `${figure(node.weight)} ${node.weight === 1 ? 'row' : 'rows'}`;
     const summary = `${this.outcome(node)}, ${size}${node.branch && !this.forks.has(node) ? ', split further' : ''}`;

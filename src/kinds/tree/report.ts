@@ -3,22 +3,38 @@ import { importances, inputsUsed, leavesOf, levelOf } from '../../algorithms/tre
 import { type Element, element } from '../../base/markup.js';
 import { SOURCE_ROOT } from '../../base/task.js';
 import { counted, withCommas } from '../../base/wording.js';
-import { leafRules } from '../../kinds/tree/conditions.js';
-import { algorithmOfTree, type TreeModel } from '../../kinds/tree/model.js';
-import { CARD, Diagram } from './diagram.js';
-import { COLOURS, clipped, figure, OTHER_COLOUR, percent } from './figures.js';
-import { bar, facts, NUMERIC, page, paragraph, scrolling, section, swatched, table } from './html.js';
-import { layOut } from './layout.js';
+import type { Context } from '../../engines/engine.js';
+import type { ReportContent, ReportRequest } from '../../models/kind.js';
+import {
+  bar,
+  COLOURS,
+  clipped,
+  facts,
+  figure,
+  NUMERIC,
+  OTHER_COLOUR,
+  paragraph,
+  percent,
+  scrolling,
+  section,
+  swatched,
+  table,
+} from '../../models/report/html.js';
+import { leafRules } from './conditions.js';
+import { CARD, Diagram } from './diagram/diagram.js';
+import { layOut } from './diagram/layout.js';
+import { algorithmOfTree, type TreeModel } from './model.js';
+import { testSection } from './test-results.js';
 
 const MOST_RULES = 1000;
 const BUTTONS = { top: 'Top levels', all: 'Unfold all', out: 'Zoom out', in: 'Zoom in', fit: 'Fit' };
 
-/** `test` is the section on a test table, if there is one. */
-export async function treeReport(name: string, model: TreeModel, test?: Element): Promise<string> {
+export async function report(context: Context, model: TreeModel, request: ReportRequest): Promise<ReportContent> {
+  const test = request.testtable && (await testSection(context, model, request.testtable, request.target));
   const { root, target, inputs } = model;
   const diagram = new Diagram(model);
   const leaves = leavesOf(root);
-  const view = await readFile(new URL('models/report/page/tree-view.js', SOURCE_ROOT), 'utf8');
+  const view = await readFile(new URL('kinds/tree/diagram/page/tree-view.js', SOURCE_ROOT), 'utf8');
   const script = `${view}\nnew TreeView(document.querySelector('section'), ${layOut}, ${JSON.stringify(CARD)});\n`;
   const body = [
     paragraph(`A ${algorithmOfTree(model).toLowerCase()} that predicts ${target.name}.`),
@@ -33,7 +49,7 @@ export async function treeReport(name: string, model: TreeModel, test?: Element)
     ...(test ? [test] : []),
     rulesSection(model, diagram, leaves.length),
   ];
-  return page(name, body, script);
+  return { body, script };
 }
 
 function diagramSection({ classes }: TreeModel, diagram: Diagram): Element {

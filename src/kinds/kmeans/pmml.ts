@@ -2,15 +2,21 @@
 
 import { Space } from '../../algorithms/kmeans/space.js';
 import { type Element, element } from '../../base/markup.js';
-import type { KmeansModel } from '../../kinds/kmeans/model.js';
-import { freeName, pmmlArray, pmmlType } from './pmml-fields.js';
+import { dataField, freeName, pmmlArray, pmmlType } from '../../models/exchange/pmml.js';
+import type { KindPmml } from '../../models/kind.js';
+import type { KmeansModel } from './model.js';
 
 const constant = (value: string | number, dataType = 'double'): Element =>
   element('Constant', { dataType }, [String(value)]);
 const reference = (field: string): Element => element('FieldRef', { field });
 const apply = (name: string, ...operands: Element[]): Element => element('Apply', { function: name }, operands);
 
-export function clusteringModel(name: string, model: KmeansModel): Element {
+export const pmml: KindPmml<KmeansModel>['pmml'] = (name, model) => ({
+  fields: model.inputs.map((input) => dataField(input)),
+  element: clusteringModel(name, model),
+});
+
+function clusteringModel(name: string, model: KmeansModel): Element {
   const { inputs, metric, clusters, columns } = model;
   const space = new Space(metric);
   const { scalings, nominalInputs, whitening } = space;

@@ -1,28 +1,35 @@
 import { groupBy } from '../../base/collections.js';
+import { EspalierError } from '../../base/errors.js';
 import { type Content, type Element, element } from '../../base/markup.js';
 import { sum } from '../../base/ties.js';
 import { counted, withCommas } from '../../base/wording.js';
-import type { Cell } from '../../engines/types.js';
-import type { KmeansModel } from '../../kinds/kmeans/model.js';
-import type { ModelColumn } from '../model-columns.js';
-import { COLOURS, clipped, figure, figureAmong, percent } from './figures.js';
-import { bar, facts, NUMERIC, page, paragraph, scrolling, section, table } from './html.js';
+import type { Context } from '../../engines/engine.js';
+import type { ReportContent, ReportRequest } from '../../models/kind.js';
+import type { ModelColumn } from '../../models/model-columns.js';
+import type { ModelSource, StoredRows } from '../../models/model-tables.js';
+import {
+  bar,
+  COLOURS,
+  clipped,
+  facts,
+  figure,
+  figureAmong,
+  NUMERIC,
+  paragraph,
+  percent,
+  scrolling,
+  section,
+  table,
+} from '../../models/report/html.js';
+import type { KmeansModel } from './model.js';
 
 const MOST_PROFILES = 100;
-const MOST_TRAITS = 15;
+const MOST_CONTRASTS = 15;
 /** The bars end at this many standard deviations. */
 const REACH = 2.5;
 
-type Rows = readonly (readonly Cell[])[];
-
-/** The rows of `_COLUMN_STATISTICS` and, if the model kept values, of `_DISCRETE_STATISTICS`. */
-export interface ClusterStatistics {
-  readonly columns: Rows;
-  readonly values: Rows;
-}
-
 /** One input within one cluster, against the whole table. */
-interface Trait {
+interface InputContrast {
   readonly name: string;
   readonly own: string;
   readonly overall: string;
@@ -30,7 +37,23 @@ interface Trait {
   readonly difference?: number;
 }
 
-export function kmeansReport(name: string, model: KmeansModel, statistics: ClusterStatistics): string {
+export async function report(
+  context: Context,
+  model: KmeansModel,
+  { testtable }: ReportRequest,
+  source: ModelSource,
+): Promise<ReportContent> {
+  if (testtable)
+    throw new EspalierError('WRONG_MODEL_KIND', 'K-means has no target to test against. Leave the test table out.');
+  const keptValues = source.has('DISCRETE_STATISTICS');
+  if (!keptValues && model.inputs.some(({ nominal }) => nominal)) {
+    context.notice('Train with statistics=values to see how common each nominal value is in its cluster and overall.');
+  }
+  const columns = await source.read('COLUMN_STATISTICS');
+  return { body: sections(model, columns, keptValues ? await source.read('DISCRETE_STATISTICS') : []) };
+}
+
+function sections(model: KmeansModel, columnStatistics: StoredRows, valueStatistics: StoredRows): Element[] {
   const { clusters, inputs, metric } = model;
   const rowCount = sum(clusters.map(({ size }) => size));
   const largestFirst = [...clusters.keys()].sort((a, b) => clusters[b].size - clusters[a].size);
@@ -41,13 +64,11 @@ export function kmeansReport(name: string, model: KmeansModel, statistics: Clust
     bar(0, size / clusters[largestFirst[0]].size, COLOURS[0]),
     size > 0 ? figure(Math.sqrt(withinss / size), 3) : '',
   ]);
-  const [columns, values] = [statistics.columns, statistics.values].map((rows) =>
-    groupBy(rows, ([, column]) => column),
-  );
-  const traits = inputs.map((input, at) =>
+  const [columns, values] = [columnStatistics, valueStatistics].map((rows) => groupBy(rows, ([, column]) => column));
+  const contrasts = inputs.map((input, at) =>
     input.nominal
-      ? nominalTraits(model, at, values.get(input.name) ?? [])
-      : numericTraits(input, columns.get(input.name) ?? []),
+      ? nominalContrasts(model, at, values.get(input.name) ?? [])
+      : numericContrasts(input, columns.get(input.name) ?? []),
   );
   const profiles = largestFirst
     .slice(0, MOST_PROFILES)
@@ -56,15 +77,15 @@ export function kmeansReport(name: string, model: KmeansModel, statistics: Clust
       profile(
         index + 1,
         clusters[index].size,
-        traits.flatMap((traitOf) => traitOf(index + 1) ?? []),
+        contrasts.flatMap((contrastOf) => contrastOf(index + 1) ?? []),
       ),
     );
   const cuts = [
     ...(clusters.length > MOST_PROFILES ? [` These are the ${MOST_PROFILES} largest clusters.`] : []),
-    ...(inputs.length > MOST_TRAITS ? [` Each shows the ${MOST_TRAITS} inputs that set it apart most.`] : []),
+    ...(inputs.length > MOST_CONTRASTS ? [` Each shows the ${MOST_CONTRASTS} inputs that set it apart most.`] : []),
   ];
   const titles = ['Cluster', `Rows${NUMERIC}`, `Share${NUMERIC}`, '', `Radius${NUMERIC}`];
-  return page(name, [
+  return [
     paragraph(`K-means clusters, by ${metric.distance} distance.`),
     facts({
       'Training rows': withCommas(rowCount),
@@ -81,14 +102,14 @@ export function kmeansReport(name: string, model: KmeansModel, statistics: Clust
       `Each cluster's means and commonest values against those of all rows. The difference is in standard deviations.${cuts.join('')}`,
       element('div', { class: 'profiles' }, profiles),
     ),
-  ]);
+  ];
 }
 
-function profile(id: number, size: number, traits: readonly Trait[]): Element {
-  const strength = ({ difference = 0 }: Trait): number => Math.abs(difference);
-  const telling = new Set(traits.toSorted((a, b) => strength(b) - strength(a)).slice(0, MOST_TRAITS));
-  const rows = traits
-    .filter((trait) => telling.has(trait))
+function profile(id: number, size: number, contrasts: readonly InputContrast[]): Element {
+  const strength = ({ difference = 0 }: InputContrast): number => Math.abs(difference);
+  const telling = new Set(contrasts.toSorted((a, b) => strength(b) - strength(a)).slice(0, MOST_CONTRASTS));
+  const rows = contrasts
+    .filter((contrast) => telling.has(contrast))
     .map(({ name, own, overall, difference }): Content[] => {
       if (difference === undefined) return [name, own, overall, '', ''];
       const end = 0.5 + Math.max(-1, Math.min(1, difference / REACH)) / 2;
@@ -99,7 +120,10 @@ function profile(id: number, size: number, traits: readonly Trait[]): Element {
   return element('div', {}, [element('h3', {}, [`Cluster ${id}: ${counted(size, 'row')}`]), table(titles, rows)]);
 }
 
-function numericTraits({ name, type }: ModelColumn, rows: Rows): (cluster: number) => Trait | undefined {
+function numericContrasts(
+  { name, type }: ModelColumn,
+  rows: StoredRows,
+): (cluster: number) => InputContrast | undefined {
   const parts = new Map(
     rows.map(([id, , , , , , mean, variance, count]) => [
       Number(id),
@@ -123,7 +147,11 @@ function numericTraits({ name, type }: ModelColumn, rows: Rows): (cluster: numbe
 }
 
 /** A value's share is the mean of its indicator, so it is compared as a mean is. */
-function nominalTraits({ inputs, clusters }: KmeansModel, input: number, rows: Rows): (cluster: number) => Trait {
+function nominalContrasts(
+  { inputs, clusters }: KmeansModel,
+  input: number,
+  rows: StoredRows,
+): (cluster: number) => InputContrast {
   const { name } = inputs[input];
   const byCluster = groupBy(rows, ([id]) => Number(id));
   return (cluster) => {

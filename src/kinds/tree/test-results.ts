@@ -1,50 +1,47 @@
 // How a tree does on a table with known targets. The engine scores the rows, and only counts come back.
+import type { Element } from '../../base/markup.js';
 import { checkNumbersInText } from '../../columns/checks.js';
 import { fieldSql } from '../../columns/expressions.js';
 import { canonicalLabel } from '../../columns/labels.js';
 import type { Context } from '../../engines/engine.js';
 import type { Aggregation } from '../../engines/queries/aggregation.js';
 import type { Value } from '../../engines/types.js';
-import type { TreeModel } from '../../kinds/tree/model.js';
-import { Router } from '../../kinds/tree/routing.js';
-import type { Validation } from '../../kinds/tree/validation.js';
+import { type Confusion, confusionSection } from '../../models/report/confusion-matrix.js';
+import { GRID, type Residuals, residualSection } from '../../models/report/residual-plot.js';
+import type { Name, QualifiedName } from '../../sql/names.js';
+import type { TreeModel } from './model.js';
+import { Router } from './routing.js';
+import { prepareValidation, type Validation } from './validation.js';
 
-/** The plot's cells, across the predictions and up the residuals. */
-export const GRID = { across: 90, up: 49 };
+type LeafAggregation = Pick<Aggregation, 'stages' | 'groups' | 'aggregates'>;
 
-export interface Confusion {
-  readonly actual: string;
-  readonly predicted: string;
-  readonly count: number;
+/** The report's section on a test table. */
+export async function testSection(
+  context: Context,
+  model: TreeModel,
+  valtable: QualifiedName,
+  target?: Name,
+): Promise<Element> {
+  const test = await prepareValidation(context, { valtable, target }, model);
+  context.progress('testing');
+  return model.classes
+    ? confusionSection(test.table.name, model.classes, await confusionsOf(context, model, test))
+    : residualSection(test.table.name, await residualsOf(context, model, test));
 }
-
-export interface Residuals {
-  readonly count: number;
-  readonly meanSquare: number;
-  readonly meanAbsolute: number;
-  /** Of the actual values. */
-  readonly variance: number;
-  readonly predictions: readonly [low: number, high: number];
-  /** No residual is further from zero. */
-  readonly reach: number;
-  readonly cells: readonly (readonly [across: number, up: number, count: number])[];
-}
-
-type Question = Pick<Aggregation, 'stages' | 'groups' | 'aggregates'>;
 
 async function routed(
   { engine }: Context,
   model: TreeModel,
   { table, target, rows }: Validation,
-): Promise<{ router: Router; ask: (question: Question) => Promise<Value[][]> }> {
+): Promise<{ router: Router; ask: (aggregation: LeafAggregation) => Promise<Value[][]> }> {
   const router = new Router(engine.dialect, model, table);
   await checkNumbersInText(engine, table, [...router.fields.values()]);
   const source = { from: rows.from, routing: router.routing, columns: { outcome: fieldSql(engine.dialect, target) } };
-  return { router, ask: (question) => engine.query(engine.dialect.aggregation({ ...source, ...question })) };
+  return { router, ask: (aggregation) => engine.query(engine.dialect.aggregation({ ...source, ...aggregation })) };
 }
 
 /** A pair of classes may occur more than once. */
-export async function confusionsOf(context: Context, model: TreeModel, test: Validation): Promise<Confusion[]> {
+async function confusionsOf(context: Context, model: TreeModel, test: Validation): Promise<Confusion[]> {
   const { router, ask } = await routed(context, model, test);
   const rows = await ask({ stages: [], groups: ['grp', 'outcome'], aggregates: ['count(*)'] });
   return rows.map(([leaf, label, count]) => ({
@@ -54,7 +51,7 @@ export async function confusionsOf(context: Context, model: TreeModel, test: Val
   }));
 }
 
-export async function residualsOf(context: Context, model: TreeModel, test: Validation): Promise<Residuals> {
+async function residualsOf(context: Context, model: TreeModel, test: Validation): Promise<Residuals> {
   const { double } = context.engine.dialect;
   const { router, ask } = await routed(context, model, test);
   const leaves = router.nodes.flatMap(({ branch, prediction }, index) => (branch ? [] : [[index, prediction]]));

@@ -1,10 +1,16 @@
 import type { Split, TreeNode } from '../../algorithms/tree/tree.js';
 import { type Element, element } from '../../base/markup.js';
-import { predictionText, type TreeModel } from '../../kinds/tree/model.js';
-import { OPERATORS } from '../../kinds/tree/store.js';
-import { pmmlArray, pmmlType } from './pmml-fields.js';
+import { dataField, pmmlArray, pmmlType } from '../../models/exchange/pmml.js';
+import type { KindPmml } from '../../models/kind.js';
+import { predictionText, type TreeModel } from './model.js';
+import { OPERATORS } from './store.js';
 
-export function treeModel(name: string, model: TreeModel): Element {
+export const pmml: KindPmml<TreeModel>['pmml'] = (name, model) => ({
+  fields: [...model.inputs.map((input) => dataField(input)), dataField(model.target, model.classes)],
+  element: treeModel(name, model),
+});
+
+function treeModel(name: string, model: TreeModel): Element {
   const attributes = {
     modelName: name,
     functionName: model.classes ? 'classification' : 'regression',

@@ -6,7 +6,7 @@ export interface Placed {
   readonly edge: string;
 }
 
-export interface Layout<Node> {
+export interface DiagramLayout<Node> {
   readonly places: ReadonlyMap<Node, Placed>;
   readonly width: number;
   readonly height: number;
@@ -21,7 +21,7 @@ export function layOut<Node>(
   root: Node,
   childrenOf: (node: Node) => readonly Node[],
   card: { readonly width: number; readonly height: number },
-): Layout<Node> {
+): DiagramLayout<Node> {
   const [margin, across, down] = [16, 44, 10];
   const pitch = card.height + down;
   const places = new Map<Node, Placed>();

@@ -1,0 +1,71 @@
+import { EspalierError } from '../base/errors.js';
+import { showBytes, type Task } from '../base/task.js';
+import { planOutput } from '../columns/outputs.js';
+import type { Context } from '../engines/engine.js';
+import type { QualifiedName } from '../sql/names.js';
+import type { ModelKind, ModelStore, TrainedModel } from './kind.js';
+import type { Params } from './model-tables.js';
+import { planModel, saveModel, tablesOfSlot } from './save.js';
+import { writeScores } from './score.js';
+
+/** The keys that say where the results of training go. */
+export interface TrainingOutputs {
+  readonly model: QualifiedName;
+  /** A table for the scores of the training table's rows. */
+  readonly outtable?: QualifiedName;
+  readonly replace: boolean;
+}
+
+/** Trains and stores a model of any kind. `settings` are recorded with it. */
+export async function trainModel<Model extends TrainedModel, Keys>(
+  context: Context & ModelStore,
+  kind: ModelKind<Model, Keys>,
+  algorithm: string,
+  keys: NoInfer<Keys> & TrainingOutputs,
+  settings: Params,
+): Promise<Model> {
+  const { engine } = context;
+  const { replace } = keys;
+  const training = await kind.training();
+  const plan = await training.plan(context, algorithm, keys);
+  const { reads, suffixes } = plan;
+  const slot = await planModel(engine, keys.model, { kind, suffixes, replace, reads });
+  const writes = [...tablesOfSlot(engine, slot, suffixes), ...(slot.replaces?.tables.values() ?? [])];
+  const output = keys.outtable && (await planOutput(engine, keys.outtable, { replace, reads, writes }));
+
+  const rows = await training.selectRows(context, plan);
+  const { model, details, outcome } = await training.fit(context, plan, rows, keys);
+
+  if (output) {
+    context.progress('scoring');
+    const { tableScorer } = await kind.scoring();
+    const { select } = await tableScorer(context, slot.place.name, model, plan.table, {});
+    await writeScores(engine, plan, output, select);
+  }
+  await rows.requireUnchanged?.();
+  context.progress('writing');
+  const params = new Map(settings);
+  const record = { ...outcome, rowsused: rows.count, rowsskipped: rows.skipped };
+  for (const [name, value] of Object.entries(record)) params.set(name, String(value));
+  const { params: own, tables } = kind.toTables(model, details);
+  await saveModel(context, slot, { kind, algorithm, params: new Map([...params, ...own]), tables });
+  return model;
+}
+
+export const EXECUTIONS = ['auto', 'memory', 'pushdown'] as const;
+export type Execution = (typeof EXECUTIONS)[number];
+
+/** Decides, before any row is read, where the rows are counted. `bytes` is what training in memory would take. */
+export function chooseExecution(task: Task, wanted: Execution, bytes: number): Exclude<Execution, 'auto'> {
+  if (wanted === 'pushdown') return wanted;
+  const fits = bytes <= task.memoryBudget;
+  const need = `the rows need about ${showBytes(bytes)}, ${fits ? 'within' : 'over'} the memory budget of ${showBytes(task.memoryBudget)}`;
+  if (wanted === 'memory' && !fits) {
+    throw new EspalierError(
+      'LIMIT_EXCEEDED',
+      `execution=memory: ${need}. Use execution=pushdown, or raise the budget with --memory or ESPALIER_MEMORY.`,
+    );
+  }
+  if (wanted === 'auto') task.notice(`Training in ${fits ? 'memory' : 'the engine'}: ${need}.`);
+  return fits ? 'memory' : 'pushdown';
+}
