@@ -5,10 +5,19 @@ import type { WorkerRunner } from '../../../base/workers.js';
 import { type GrownTree, type GrowthRules, type StopReason, TreeBuilder } from '../growth.js';
 import { levelOf } from '../tree.js';
 import { type CodedInput, type Codes, encode, type RawColumn } from './codes.js';
-import { binCountOf, type RowSelection, type TreeDataset } from './dataset.js';
+import {
+  binCountOf,
+  copyRows,
+  numberRows,
+  type Outcomes,
+  prepareRoot,
+  type RowSelection,
+  rowCountOf,
+  type TrainingSet,
+  type TreeDataset,
+} from './dataset.js';
 import { type OpenNode, openNode } from './node-splitter.js';
 import { type GrownSubtree, growSubtree } from './subtree.js';
-import { copyRows, numberRows, type Outcomes, prepareRoot, rowCountOf, type TrainingSet } from './training-set.js';
 
 /** The parts of tree growth that run on worker threads. */
 export const treeFunctions = { encode, copyRows, numberRows, prepareRoot, growSubtree };

@@ -10,13 +10,13 @@ import {
 import { type NodeInput, type OpenBin, ROWS } from '../histogram.js';
 import { SplitSearch } from '../search.js';
 import { levelOf } from '../tree.js';
+import { type TrainingSet, targetsOf } from './dataset.js';
 import { HistogramBuilder, type NodeHistograms } from './histograms.js';
 import type { InputLayout } from './layout.js';
 import { type PartitionedColumns, partition } from './partition.js';
 import { MOST_SORTED, mostPromisingFirst, Refiner } from './refiner.js';
 import { SplitMask } from './split-mask.js';
 import type { NodeRange, Targets } from './targets.js';
-import { type TrainingSet, targetsOf } from './training-set.js';
 
 /** Derived residuals keep the rounding errors of the node that was counted, so they serve only while those are small. */
 const LEAST_SHARE_OF_SQUARES = 1e-4;

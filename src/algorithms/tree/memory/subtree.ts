@@ -1,6 +1,6 @@
 import type { GrownNode, StopReason } from '../growth.js';
+import type { TrainingSet } from './dataset.js';
 import { NodeSplitter, type OpenNode } from './node-splitter.js';
-import type { TrainingSet } from './training-set.js';
 
 /** A time slice is short so that threads share work evenly, and progress and cancellation get their turn. */
 const TIME_SLICE_MS = 60;
