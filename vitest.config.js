@@ -21,8 +21,10 @@ export default defineConfig({
     isolate: false,
     restoreMocks: true,
     unstubEnvs: true,
-    // Tests mostly wait for a server or a child process, so no core is held back.
-    maxWorkers: Math.min(8, availableParallelism()),
+    // Tests often wait for a clock or a child process, and one more worker than cores fills those gaps.
+    maxWorkers: Math.min(8, availableParallelism() + 1),
+    // Every Node process that a test starts would parse these certificates, and tests connect to loopback only.
+    env: { NODE_EXTRA_CA_CERTS: '' },
     testTimeout: 120_000,
     hookTimeout: 120_000,
     // Tests load the built package as Node does, so worker threads and speed are those that users get.

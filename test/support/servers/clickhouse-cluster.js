@@ -1,10 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { dataFolder } from './data-folder.js';
 
 export const CLUSTER = 'pair';
 /** An account beside `default`, for tests of passwords. */
@@ -63,7 +63,7 @@ async function startShard(folder, ports, shards) {
 
 /** Starts two servers that form the cluster `CLUSTER`. Each shard has its HTTP `address`, and `stop` to kill it. */
 export async function startCluster() {
-  const home = mkdtempSync(join(tmpdir(), 'espalier-clickhouse-'));
+  const home = dataFolder('clickhouse');
   const [http, tcp] = await freePorts(2);
   const layout = HOSTS.map((host) => ({ host, http, tcp }));
   const shards = await Promise.all(layout.map((own, index) => startShard(join(home, `${index}`), own, layout)));

@@ -1,14 +1,19 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { hasTool } from '../tools.js';
 import { isWanted } from '../wanted.js';
 import { serverProgram, startCluster } from './clickhouse-cluster.js';
+import { dataFolder } from './data-folder.js';
 
 async function startChdb() {
-  const front = fork(new URL('./chdb-front.js', import.meta.url), { execArgv: [] });
-  const ended = once(front, 'exit');
+  const folder = dataFolder('chdb');
+  const front = fork(new URL('./chdb-front.js', import.meta.url), {
+    execArgv: [],
+    env: { ...process.env, TMPDIR: folder },
+  });
+  const ended = once(front, 'exit').then(() => rmSync(folder, { recursive: true, force: true }));
   const [port] = await Promise.race([
     once(front, 'message'),
     ended.then(() => Promise.reject(new Error('chdb did not start.'))),

@@ -1,12 +1,12 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chownSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chownSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import pg from 'pg';
+import { dataFolder } from './data-folder.js';
 
 const run = promisify(execFile);
 
@@ -53,7 +53,7 @@ export function urlWith(url, { role, database }) {
  * is, so that SQL which depends on it shows.
  */
 export async function startCluster(bin, { settings = {}, files = {} } = {}) {
-  const folder = mkdtempSync(join(tmpdir(), 'espalier-postgres-'));
+  const folder = dataFolder('postgres');
   const handOver = (path) => ACCOUNT.uid && chownSync(path, ACCOUNT.uid, ACCOUNT.gid);
   const write = (path, content) => {
     writeFileSync(path, content, { mode: 0o600 });
