@@ -5,18 +5,18 @@ const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', 
 const WHITESPACE = /[\t\n\r\u0085\u2028\u2029]/g;
 const UNWRITABLE = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 
-export type Attributes = Readonly<Record<string, string | number | bigint | boolean | undefined>>;
+export type MarkupAttributes = Readonly<Record<string, string | number | bigint | boolean | undefined>>;
 
 /** A string is text, and is escaped. */
 export type Content = Element | string;
 
 export interface Element {
   readonly name: string;
-  readonly attributes: Attributes;
+  readonly attributes: MarkupAttributes;
   readonly content: readonly Content[];
 }
 
-export function element(name: string, attributes: Attributes = {}, content: readonly Content[] = []): Element {
+export function element(name: string, attributes: MarkupAttributes = {}, content: readonly Content[] = []): Element {
   return { name, attributes, content };
 }
 

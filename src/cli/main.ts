@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
-import { ExitStatus } from './exit-status.js';
+import { ExitStatus } from './process.js';
 import { createProgram } from './program.js';
 
 try {

@@ -1,5 +1,5 @@
 import { EspalierError, type Outcome, type Progress } from '../index.js';
-import { countOfRows } from './formats/text.js';
+import { countOfRows } from './formats/format.js';
 import { printable, printableLines } from './printable.js';
 import { ProgressLine } from './progress-line.js';
 

@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
-import { addJobsCommand } from './commands/jobs.js';
+import { addJobsCommand } from './commands/job-runner.js';
 import { addLoadCommand } from './commands/load.js';
 import { addModelFileCommands } from './commands/model-files.js';
 import { addProceduresCommands } from './commands/procedures.js';
 import { addServeCommand } from './commands/serve.js';
 import { addCommonOptions, optionsOf } from './options.js';
 import { printableLines } from './printable.js';
-import type { RunOptions } from './run-statement.js';
-import { readScripts, type Script, type ScriptSource, UnreadableScriptError } from './scripts.js';
+import type { ScriptOptions } from './run-statement.js';
+import { readScripts, type ScriptSource, type ScriptText, UnreadableScriptError } from './scripts.js';
 
 /** The command line's grammar. Actions import their work on demand, so help and usage errors never load an engine. */
 export function createProgram(): Command {
@@ -28,19 +28,19 @@ export function createProgram(): Command {
     .configureOutput({ outputError: (text, write) => write(printableLines(text).join('\n')) })
     .exitOverride()
     .enablePositionalOptions()
-    .action((_, command: Command) => run(sources, optionsOf<RunOptions>(command), command));
+    .action((_, command: Command) => run(sources, optionsOf<ScriptOptions>(command), command));
   for (const add of [addLoadCommand, addServeCommand, addProceduresCommands, addJobsCommand, addModelFileCommands])
     add(program);
   return program;
 }
 
-async function run(sources: ScriptSource[], options: RunOptions, command: Command): Promise<void> {
+async function run(sources: ScriptSource[], options: ScriptOptions, command: Command): Promise<void> {
   if (sources.length === 0 && process.stdin.isTTY) {
     const { runShell } = await import('./shell/shell.js');
     process.exitCode = await runShell(options);
     return;
   }
-  let scripts: Script[];
+  let scripts: ScriptText[];
   try {
     scripts = await readScripts(sources);
   } catch (error) {

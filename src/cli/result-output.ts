@@ -1,7 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { ResultSet } from '../index.js';
-import type { Format } from './formats/format.js';
-import { widthFor } from './formats/width.js';
+import { type OutputFormat, widthFor } from './formats/format.js';
 import { printable } from './printable.js';
 
 const CHUNK_LENGTH = 1 << 16;
@@ -12,11 +11,11 @@ export class OutputClosedError extends Error {}
 /** Writes result sets no faster than the reader takes them. */
 export class ResultOutput {
   readonly #stream: NodeJS.WriteStream;
-  readonly #format: Format;
+  readonly #format: OutputFormat;
   readonly #show: (text: string) => string;
   #hasPrinted = false;
 
-  constructor(stream: NodeJS.WriteStream, format: Format) {
+  constructor(stream: NodeJS.WriteStream, format: OutputFormat) {
     this.#stream = stream;
     this.#format = format;
     // Files and pipes get the data unchanged; only a terminal would act on control characters.

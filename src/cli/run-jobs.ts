@@ -1,9 +1,8 @@
 import { connect, describeJobEvent, type JobEvent, keepRunningJobs, runDueJobs } from '../index.js';
-import { ExitStatus } from './exit-status.js';
-import { interruptSignal, STOP_SIGNALS } from './interrupt.js';
 import { Messages } from './messages.js';
 import type { CommonOptions } from './options.js';
 import { printable } from './printable.js';
+import { ExitStatus, interruptSignal, STOP_SIGNALS } from './process.js';
 
 export interface JobsOptions extends CommonOptions {
   readonly once?: boolean;

@@ -2,10 +2,9 @@ import stringWidth from 'string-width';
 import { counted } from '../base/wording.js';
 import type { LoadOptions, LoadResult } from '../load/options.js';
 import { showIdentifier } from '../sql/names.js';
-import { ExitStatus } from './exit-status.js';
-import { interruptSignal, STOP_SIGNALS } from './interrupt.js';
 import { Messages } from './messages.js';
 import type { CommonOptions } from './options.js';
+import { ExitStatus, interruptSignal, STOP_SIGNALS } from './process.js';
 import { withDatabase } from './with-database.js';
 
 /** Loads a file, gives an account of how it was read, and returns the exit status. */

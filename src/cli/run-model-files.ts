@@ -3,11 +3,10 @@ import { EspalierError, messageOf } from '../base/errors.js';
 import { enforceLimit, LIMITS } from '../base/limits.js';
 import type { EngineName } from '../engines/registry.js';
 import type { CallOptions, Database, QueryResult } from '../index.js';
-import { ExitStatus } from './exit-status.js';
-import { interruptSignal } from './interrupt.js';
 import { Messages } from './messages.js';
 import type { CommonOptions } from './options.js';
 import { printableLines } from './printable.js';
+import { ExitStatus, interruptSignal } from './process.js';
 import { readScripts } from './scripts.js';
 import { withDatabase } from './with-database.js';
 

@@ -1,13 +1,12 @@
 import type { Database } from '../index.js';
-import { ExitStatus } from './exit-status.js';
-import { interruptSignal } from './interrupt.js';
+import { ExitStatus, interruptSignal } from './process.js';
 import { OutputClosedError } from './result-output.js';
-import { type Display, displayFor, type RunOptions, runStatement } from './run-statement.js';
-import type { Script } from './scripts.js';
+import { type Display, displayFor, runStatement, type ScriptOptions } from './run-statement.js';
+import type { ScriptText } from './scripts.js';
 import { withDatabase } from './with-database.js';
 
 /** Runs scripts on one connection until a statement fails or Ctrl-C is pressed, and returns the exit status. */
-export function runScripts(scripts: Script[], options: RunOptions): Promise<number> {
+export function runScripts(scripts: ScriptText[], options: ScriptOptions): Promise<number> {
   const display = displayFor(options);
   const signal = interruptSignal();
   return withDatabase(options, display.messages, (db) => runUntilFailure(db, scripts, display, signal));
@@ -15,7 +14,7 @@ export function runScripts(scripts: Script[], options: RunOptions): Promise<numb
 
 async function runUntilFailure(
   db: Database,
-  scripts: Script[],
+  scripts: ScriptText[],
   display: Display,
   signal: AbortSignal,
 ): Promise<number> {

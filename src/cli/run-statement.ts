@@ -1,11 +1,12 @@
-import type { CallOptions, Database } from '../index.js';
-import { askCatalog } from './catalog-statements.js';
+import { columnsOf, VARCHAR } from '../engines/types.js';
+import type { CallOptions, Database, Outcome } from '../index.js';
+import { isWord, tokenize } from '../sql/tokens.js';
 import { type FormatName, formats } from './formats/index.js';
 import { Messages } from './messages.js';
 import type { CommonOptions } from './options.js';
 import { ResultOutput } from './result-output.js';
 
-export interface RunOptions extends CommonOptions {
+export interface ScriptOptions extends CommonOptions {
   readonly format: FormatName;
 }
 
@@ -14,7 +15,7 @@ export interface Display {
   messages: Messages;
 }
 
-export function displayFor({ format, quiet = false }: RunOptions): Display {
+export function displayFor({ format, quiet = false }: ScriptOptions): Display {
   return { results: new ResultOutput(process.stdout, formats[format]), messages: new Messages(process.stderr, quiet) };
 }
 
@@ -37,4 +38,28 @@ export async function runStatement(db: Database, text: string, display: Display,
     // What a block wrote before it failed is often the best clue to why.
     if (output.length > 0 && !signal.aborted) await results.printLines(output, signal);
   }
+}
+
+/** One letter for each token: `n` for a name, and a dot for a dot. */
+const QUALIFIED_NAME = /^n(\.n)?$/;
+
+/** Answers SHOW TABLES and DESCRIBE t alike on every engine. Their longer forms are left to the engine. */
+export async function askCatalog(db: Database, statement: string): Promise<Outcome | undefined> {
+  const [verb] = tokenize(statement);
+  const describes = isWord(verb, 'DESCRIBE') || isWord(verb, 'DESC');
+  if (!describes && !isWord(verb, 'SHOW')) return undefined;
+  const [, ...rest] = tokenize(statement);
+  if (describes) {
+    const name = isWord(rest[0], 'TABLE') ? rest.slice(1) : rest;
+    const shape = name.map(({ kind, text }) => (kind === 'word' || kind === 'quoted' ? 'n' : text)).join('');
+    if (!QUALIFIED_NAME.test(shape)) return undefined;
+    const columns = await db.columns(name.map(({ text }) => text).join(''));
+    const rows = columns.map(({ name, nativeType }) => [name, nativeType]);
+    return { command: 'DESCRIBE', resultSets: [{ columns: columnsOf({ name: VARCHAR, type: VARCHAR }), rows }] };
+  }
+  const namesSchema = rest.length === 3 && isWord(rest[1], 'FROM');
+  if (!isWord(rest[0], 'TABLES') || (rest.length > 1 && !namesSchema)) return undefined;
+  const tables = await db.tables(rest.at(2)?.text);
+  const rows = tables.map(({ name, isView }) => [name, isView ? 'view' : 'table']);
+  return { command: 'SHOW', resultSets: [{ columns: columnsOf({ name: VARCHAR, kind: VARCHAR }), rows }] };
 }

@@ -4,7 +4,7 @@ import { getSystemErrorMap } from 'node:util';
 
 export type ScriptSource = { sql: string } | { file: string };
 
-export interface Script {
+export interface ScriptText {
   text: string;
   /** Where errors say the text came from. Text given on the command line has no name. */
   name?: string;
@@ -17,16 +17,16 @@ export class UnreadableScriptError extends Error {
 }
 
 /** Reads every source up front, so that a mistyped file name cannot leave a job half done. None means standard input. */
-export async function readScripts(sources: ScriptSource[]): Promise<Script[]> {
+export async function readScripts(sources: ScriptSource[]): Promise<ScriptText[]> {
   if (sources.length === 0) return [await readScript('standard input', buffer(process.stdin))];
-  const scripts: Script[] = [];
+  const scripts: ScriptText[] = [];
   for (const source of sources) {
     scripts.push('sql' in source ? { text: source.sql } : await readScript(source.file, readFile(source.file)));
   }
   return scripts;
 }
 
-async function readScript(name: string, reading: Promise<Uint8Array>): Promise<Script> {
+async function readScript(name: string, reading: Promise<Uint8Array>): Promise<ScriptText> {
   const bytes = await reading.catch((error: NodeJS.ErrnoException) => {
     throw new UnreadableScriptError(name, getSystemErrorMap().get(error.errno ?? 0)?.[1] ?? error.message);
   });

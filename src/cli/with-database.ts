@@ -1,7 +1,7 @@
 import { connect, type Database, EspalierError } from '../index.js';
-import { ExitStatus } from './exit-status.js';
 import type { Messages } from './messages.js';
 import type { CommonOptions } from './options.js';
+import { ExitStatus } from './process.js';
 
 /** Runs a command on its own connection, reports a failure, and returns the exit status. */
 export async function withDatabase(

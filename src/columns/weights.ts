@@ -32,7 +32,7 @@ const JOINED_KEY = 'espalier_entry';
 const JOINED_WEIGHT = 'espalier_weight';
 
 /** A weights table with one kind of entry in view: those with a value in `key`. */
-interface Entries {
+interface WeightEntries {
   readonly source: Table;
   readonly key: TableColumn;
   readonly weight: string;
@@ -46,7 +46,7 @@ export async function readWeights(context: Context, source: Table, weighed: Weig
   const weightColumn = requireColumn(source, 'WEIGHT');
   checkType({ column: weightColumn, nominal: false });
   const weight = numberSql(dialect, weightColumn, 'e');
-  const kinds = ['ID', 'CLASS', 'COLUMNNAME'].map((name): Entries | undefined => {
+  const kinds = ['ID', 'CLASS', 'COLUMNNAME'].map((name): WeightEntries | undefined => {
     const key = optionalColumn(source, name);
     return (
       key && {
@@ -63,7 +63,7 @@ export async function readWeights(context: Context, source: Table, weighed: Weig
     weight,
     kinds.flatMap((kind) => (kind ? [kind.key] : [])),
   );
-  const used = async (entries?: Entries): Promise<boolean> =>
+  const used = async (entries?: WeightEntries): Promise<boolean> =>
     entries !== undefined && (await engine.query(`SELECT 1 ${entries.from} LIMIT 1`)).length > 0;
   const [byId, byClass, byColumn] = [await used(kinds[0]), await used(kinds[1]), await used(kinds[2])].map((any, i) =>
     any ? kinds[i] : undefined,
@@ -126,7 +126,7 @@ async function checkEntries(
 /** Checks the entries, and gives the JOIN that adds each row's weight to the table. */
 async function joinEntries(
   context: Context,
-  { source, key, weight, from }: Entries,
+  { source, key, weight, from }: WeightEntries,
   table: Table,
   column: TableColumn,
 ): Promise<string> {
@@ -149,7 +149,12 @@ async function joinEntries(
 }
 
 /** Classes are few, so their weights are written out. That leaves the one join that every engine allows to the ids. */
-async function classWeightSql(context: Context, entries: Entries, table: Table, column: TableColumn): Promise<string> {
+async function classWeightSql(
+  context: Context,
+  entries: WeightEntries,
+  table: Table,
+  column: TableColumn,
+): Promise<string> {
   const { dialect } = context.engine;
   const join = await joinEntries(context, entries, table, column);
   const value = (column.type.kind === 'float' ? numberSql : labelSql)(dialect, column);
@@ -166,7 +171,7 @@ async function classWeightSql(context: Context, entries: Entries, table: Table, 
 
 async function columnWeights(
   context: Context,
-  { source, key, weight, from }: Entries,
+  { source, key, weight, from }: WeightEntries,
   table: Table,
 ): Promise<Map<TableColumn, number>> {
   const entries = await context.engine.query(`SELECT ${labelSql(context.engine.dialect, key, 'e')}, ${weight} ${from}`);

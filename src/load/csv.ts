@@ -4,18 +4,18 @@ import { pipeline } from 'node:stream/promises';
 import { counted } from '../base/wording.js';
 import { duckDbDialect as dialect } from '../engines/duckdb/dialect.js';
 import { pathLiteral } from '../engines/duckdb/files.js';
-import { invalidFile, type Loading, type Source, showCell } from './source.js';
+import { parseSkippedLines } from './check-options.js';
+import { type FileSource, invalidFile, type LoadContext, showCell } from './source.js';
 import { describeDelimiter, findSyntax, SEP_LINE, sampleRows } from './text/delimiter.js';
 import { findHeader } from './text/header.js';
 import { readLines, type TextFile } from './text/lines.js';
-import { type Row, RowParser, type Syntax, trimCell, usualWidth } from './text/rows.js';
-import { parseSkippedLines } from './text/skipped-lines.js';
-import { type Grid, RowTidier } from './text/tidy-rows.js';
+import { type CsvDialect, type CsvRow, RowParser, trimCell, usualWidth } from './text/rows.js';
+import { type RowShape, RowTidier } from './text/tidy-rows.js';
 
 const SAMPLE_LINES = 200;
 const DUCKDB_LINE_BYTES = 2_000_000;
 
-interface Layout extends Grid, Syntax {
+interface CsvLayout extends RowShape, CsvDialect {
   readonly names: readonly string[];
   /** Rows before this line are the header or what stands above it. */
   readonly firstLine: number;
@@ -23,7 +23,7 @@ interface Layout extends Grid, Syntax {
 }
 
 /** Writes a tidy copy of a delimited file, with line numbers, for DuckDB to read as text. */
-export async function csvSource(file: TextFile, loading: Loading): Promise<Source> {
+export async function csvSource(file: TextFile, loading: LoadContext): Promise<FileSource> {
   const layout = await findLayout(file, loading);
   const path = join(loading.scratch, 'tidy.csv');
   const tidier = new RowTidier(layout, loading);
@@ -43,7 +43,7 @@ export async function csvSource(file: TextFile, loading: Loading): Promise<Sourc
   };
 }
 
-async function findLayout(file: TextFile, loading: Loading): Promise<Layout> {
+async function findLayout(file: TextFile, loading: LoadContext): Promise<CsvLayout> {
   const { options } = loading;
   const start = typeof options.header === 'number' ? options.header : 1;
   const head = await firstLines(file, start + SAMPLE_LINES, loading);
@@ -78,7 +78,7 @@ async function findLayout(file: TextFile, loading: Loading): Promise<Layout> {
 }
 
 /** A delimiter at the end of the header starts a column only if rows reach it. */
-function namesOf({ cells }: Row, body: readonly Row[]): string[] {
+function namesOf({ cells }: CsvRow, body: readonly CsvRow[]): string[] {
   let width = cells.length;
   while (cells[width - 1] === '' && body.some((row) => row.cells.length < width)) {
     if (body.some((row) => trimCell(row.cells[width - 1] ?? '') !== '')) break;
@@ -87,14 +87,14 @@ function namesOf({ cells }: Row, body: readonly Row[]): string[] {
   return cells.slice(0, width);
 }
 
-function refuseRowless(lines: readonly (string | undefined)[], syntax: Syntax): never {
+function refuseRowless(lines: readonly (string | undefined)[], syntax: CsvDialect): never {
   const parser = new RowParser(syntax);
   for (const [index, text] of lines.entries()) if (text !== undefined) parser.read(text, index + 1);
   parser.requireClosed();
   throw invalidFile(`There is no table in the first ${counted(lines.length, 'line')}. Check --header and --skip.`);
 }
 
-async function firstLines(file: TextFile, count: number, loading: Loading): Promise<string[]> {
+async function firstLines(file: TextFile, count: number, loading: LoadContext): Promise<string[]> {
   let head: string[] = [];
   for await (const lines of readLines(file, loading)) {
     head = head.concat(lines);
@@ -103,7 +103,12 @@ async function firstLines(file: TextFile, count: number, loading: Loading): Prom
   return head.slice(0, count);
 }
 
-async function* tidyText(file: TextFile, layout: Layout, tidier: RowTidier, loading: Loading): AsyncGenerator<string> {
+async function* tidyText(
+  file: TextFile,
+  layout: CsvLayout,
+  tidier: RowTidier,
+  loading: LoadContext,
+): AsyncGenerator<string> {
   const parser = new RowParser(layout);
   let line = 0;
   let skipped = 0;

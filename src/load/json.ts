@@ -3,14 +3,14 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { duckDbDialect as dialect } from '../engines/duckdb/dialect.js';
 import { pathLiteral } from '../engines/duckdb/files.js';
-import { invalidFile, type Loading, ROW_NUMBER, type Source, showCell } from './source.js';
+import { type FileSource, invalidFile, type LoadContext, ROW_NUMBER, showCell } from './source.js';
 import { readText, type TextFile } from './text/lines.js';
 
 /** The types that DuckDB gives to keys that hold something other than strings. JSON stands for a mixture. */
 const NOT_STRINGS = /^(BOOLEAN|U?BIGINT|HUGEINT|DOUBLE|JSON)$/;
 
 /** An array of objects, or one object after another. */
-export async function jsonSource(file: TextFile, loading: Loading): Promise<Source> {
+export async function jsonSource(file: TextFile, loading: LoadContext): Promise<FileSource> {
   const path = join(loading.scratch, 'utf8.json');
   await pipeline(readText(file, loading), createWriteStream(path));
   const read = (settings: string): string => `read_json(${pathLiteral(path)}, hive_partitioning = false, ${settings})`;
@@ -40,7 +40,7 @@ export async function jsonSource(file: TextFile, loading: Loading): Promise<Sour
 }
 
 /** DuckDB makes up a name for a key that cannot name a column, and would then find no values under it. */
-async function requireReadableKeys(path: string, detected: readonly string[], { reader }: Loading): Promise<void> {
+async function requireReadableKeys(path: string, detected: readonly string[], { reader }: LoadContext): Promise<void> {
   const rows = await reader.query(`
     SELECT DISTINCT unnest(CASE WHEN json_type(json) = 'OBJECT' THEN json_keys(json) ELSE [NULL] END) AS key
     FROM read_json_objects(${pathLiteral(path)}, format = 'auto', hive_partitioning = false) ORDER BY key`);

@@ -13,10 +13,10 @@ import { checkOptions } from './check-options.js';
 import { columnNames, idName, storedName, tableName } from './names.js';
 import { openSource } from './open-source.js';
 import type { LoadOptions, LoadResult } from './options.js';
-import { invalidFile, type Loading, ROW_NUMBER } from './source.js';
+import { invalidFile, type LoadContext, ROW_NUMBER } from './source.js';
 import { typeColumns } from './types/typed-columns.js';
 import { STANDARD_INPUT } from './unpack.js';
-import { type Contents, portable, writeDirectly, writeInBatches } from './write.js';
+import { portable, type TypedRows, writeDirectly, writeInBatches } from './write.js';
 
 /** Reads and checks the whole file first, and writes last. */
 export async function loadFile(file: string, options: LoadOptions, context: Context): Promise<LoadResult> {
@@ -33,7 +33,7 @@ export async function loadFile(file: string, options: LoadOptions, context: Cont
   let reader: FileReader | undefined;
   try {
     reader = await FileReader.open(scratch, context);
-    const loading: Loading = {
+    const loading: LoadContext = {
       ...context,
       options,
       reader,
@@ -71,7 +71,7 @@ async function planTable(engine: Engine, name: QualifiedName, { replace }: LoadO
   return output;
 }
 
-async function readContents(path: string, { dialect }: Engine, loading: Loading): Promise<Contents> {
+async function readContents(path: string, { dialect }: Engine, loading: LoadContext): Promise<TypedRows> {
   const source = await openSource(path, loading);
   enforceLimit(source.columns.length, LIMITS.inputColumns, 'columns', 'Check --delimiter, or split the file.');
   const names = columnNames(source, loading);

@@ -3,7 +3,7 @@ import { EspalierError } from '../base/errors.js';
 import type { Dialect } from '../engines/dialect.js';
 import { parseName, parseQualifiedName, plainName, type QualifiedName, showIdentifier } from '../sql/names.js';
 import { badOption } from './check-options.js';
-import { type Loading, type Source, showCell } from './source.js';
+import { type FileSource, type LoadContext, showCell } from './source.js';
 
 const UNQUOTED = /^[\p{L}_][\p{L}\p{N}_]*$/u;
 
@@ -19,7 +19,7 @@ export function tableName(file: string, given: string | undefined): QualifiedNam
 }
 
 /** A name for every column, no two of which differ in case alone. */
-export function columnNames({ columns }: Source, loading: Loading): string[] {
+export function columnNames({ columns }: FileSource, loading: LoadContext): string[] {
   const written = columns.map(({ name }) =>
     name
       .normalize()

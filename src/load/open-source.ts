@@ -4,7 +4,7 @@ import { pathLiteral } from '../engines/duckdb/files.js';
 import { checkOptionsApply } from './check-options.js';
 import { csvSource } from './csv.js';
 import { jsonSource } from './json.js';
-import { invalidFile, type Loading, ROW_NUMBER, type Source, showCell } from './source.js';
+import { type FileSource, invalidFile, type LoadContext, ROW_NUMBER, showCell } from './source.js';
 import { asText } from './text/encoding.js';
 import { type PlainFile, unpack } from './unpack.js';
 
@@ -12,7 +12,7 @@ const JSON_START = /^\s*(\[\s*)?\{\s*["}]/;
 const MARKUP_START = /^\s*<(\?xml|!doctype|html|table)/i;
 
 /** The content decides the format. The name counts only where the content leaves doubt. */
-export async function openSource(path: string, loading: Loading): Promise<Source> {
+export async function openSource(path: string, loading: LoadContext): Promise<FileSource> {
   const file = await unpack(path, loading);
   const given = loading.options.fileFormat;
   if (given ? given === 'parquet' : file.head.toString('latin1', 0, 5) === 'PAR1\x15' || isNamed(path, 'parquet')) {
@@ -38,7 +38,7 @@ export async function openSource(path: string, loading: Loading): Promise<Source
 
 const isNamed = (path: string, extensions: string): boolean => RegExp(`\\.(${extensions})(\\.gz)?$`, 'i').test(path);
 
-async function parquetSource(file: PlainFile, loading: Loading): Promise<Source> {
+async function parquetSource(file: PlainFile, loading: LoadContext): Promise<FileSource> {
   loading.readAs('Parquet');
   const from = `read_parquet(${pathLiteral(file.path)}, hive_partitioning = false)`;
   const columns = await loading.reader.describe(from);

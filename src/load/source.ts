@@ -6,7 +6,7 @@ import type { DataType } from '../engines/types.js';
 import type { LoadOptions } from './options.js';
 
 /** One load in progress. */
-export interface Loading extends Task {
+export interface LoadContext extends Task {
   readonly options: LoadOptions;
   readonly reader: FileReader;
   /** A private folder that is removed afterwards. */
@@ -25,7 +25,7 @@ export interface SourceColumn {
 }
 
 /** A file as DuckDB reads it, before its columns get their types. */
-export interface Source {
+export interface FileSource {
   /** A FROM clause. It gives rows in the file's order. */
   readonly from: string;
   readonly columns: readonly SourceColumn[];

@@ -3,7 +3,7 @@ import { open, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
-import { invalidFile, type Loading } from './source.js';
+import { invalidFile, type LoadContext } from './source.js';
 
 export const STANDARD_INPUT = '-';
 const HEAD_BYTES = 4096;
@@ -25,7 +25,7 @@ export interface PlainFile {
   readonly head: Buffer;
 }
 
-export async function unpack(path: string, loading: Loading): Promise<PlainFile> {
+export async function unpack(path: string, loading: LoadContext): Promise<PlainFile> {
   const { scratch, signal } = loading;
   let file: PlainFile;
   const entry = path === STANDARD_INPUT ? undefined : await stat(path);
@@ -45,7 +45,7 @@ export async function unpack(path: string, loading: Loading): Promise<PlainFile>
   return file;
 }
 
-async function gunzip(file: PlainFile, loading: Loading): Promise<PlainFile> {
+async function gunzip(file: PlainFile, loading: LoadContext): Promise<PlainFile> {
   const path = join(loading.scratch, 'unpacked');
   loading.progress('unpacking');
   loading.readAs('gzipped');

@@ -3,22 +3,22 @@ import { duckDbDialect } from '../engines/duckdb/dialect.js';
 import type { Engine } from '../engines/engine.js';
 import { portableType, VARCHAR } from '../engines/types.js';
 import { showIdentifier } from '../sql/names.js';
-import { invalidFile, type Loading } from './source.js';
+import { invalidFile, type LoadContext } from './source.js';
 import type { TypedColumn } from './types/typed-columns.js';
 
 const CELLS_PER_BATCH = 100_000;
 
-export interface Contents {
+export interface TypedRows {
   readonly from: string;
   readonly columns: readonly TypedColumn[];
 }
 
-function selectOf({ from, columns }: Contents): string {
+function selectOf({ from, columns }: TypedRows): string {
   return `SELECT ${columns.map(({ name, sql }) => `${sql} AS ${duckDbDialect.identifier(name)}`).join(', ')} FROM ${from}`;
 }
 
 /** For an engine that reads the file itself. Gives the number of rows. */
-export function writeDirectly(engine: Engine, output: Output, contents: Contents): Promise<number> {
+export function writeDirectly(engine: Engine, output: Output, contents: TypedRows): Promise<number> {
   return writeQuery(engine, output, selectOf(contents));
 }
 
@@ -26,8 +26,8 @@ export function writeDirectly(engine: Engine, output: Output, contents: Contents
 export async function writeInBatches(
   engine: Engine,
   output: Output,
-  contents: Contents,
-  loading: Loading,
+  contents: TypedRows,
+  loading: LoadContext,
 ): Promise<number> {
   const { columns } = contents;
   if (output.replaces) await engine.drop(output.replaces);
@@ -44,7 +44,7 @@ export async function writeInBatches(
 }
 
 /** The column in a type that every engine has. */
-export function portable(column: TypedColumn, loading: Loading): TypedColumn {
+export function portable(column: TypedColumn, loading: LoadContext): TypedColumn {
   const { name, type, sql } = column;
   if (portableType(type.name)) return column;
   const isNested = type.kind === 'composite' && type.name !== 'BLOB';

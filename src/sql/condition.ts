@@ -3,11 +3,11 @@ import { listOf } from '../base/wording.js';
 import { Cursor } from './cursor.js';
 import { unquote } from './tokens.js';
 
-type Row = Readonly<Record<string, unknown>>;
+type ConditionRow = Readonly<Record<string, unknown>>;
 /** SQL's three truth values. */
 type Truth = boolean | null;
-export type Condition = (row: Row) => Truth;
-type Operand = (row: Row) => string | null;
+export type Condition = (row: ConditionRow) => Truth;
+type Operand = (row: ConditionRow) => string | null;
 
 const DEEPEST_NESTING = 64;
 

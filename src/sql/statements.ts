@@ -39,12 +39,12 @@ export function statementsOf(script: string): string[] {
   return (rest ? [...statements, rest] : statements).map(({ text }) => text);
 }
 
-interface Taken {
+interface StatementEnd {
   readonly last: Token;
   readonly ended: boolean;
 }
 
-function takeLine(cursor: Cursor): Taken {
+function takeLine(cursor: Cursor): StatementEnd {
   let last = cursor.take() as Token;
   for (
     let next = cursor.peek();
@@ -57,7 +57,7 @@ function takeLine(cursor: Cursor): Taken {
 }
 
 /** Leaves the terminator to be skipped. */
-function takeStatement(cursor: Cursor): Taken {
+function takeStatement(cursor: Cursor): StatementEnd {
   const isBlock = seesBlock(cursor);
   const label = isBlock && !cursor.sees('BEGIN') ? wordOf(cursor.peek()) : undefined;
   const nesting = new Nesting();

@@ -1,5 +1,5 @@
 import { beforeEach, expect, test } from 'vitest';
-import { askCatalog } from '../../dist/src/cli/catalog-statements.js';
+import { askCatalog } from '../../dist/src/cli/run-statement.js';
 import { complete } from '../../dist/src/cli/shell/completion.js';
 import { onEveryEngine } from '../support/engines.js';
 import { createTable } from '../support/tables.js';

@@ -116,9 +116,9 @@ function expectOurs(error) {
 }
 
 test('no damaged login gets in, or fails with anything but an error of ours', async () => {
-  const gate = { verifier: verifierFor('secret'), requireTls: false };
+  const policy = { verifier: verifierFor('secret'), requireTls: false };
   const attempt = (chunks) =>
-    handshake(channelOf(chunks).channel, gate).then((arrival) => 'cancelKey' in arrival, expectOurs);
+    handshake(channelOf(chunks).channel, policy).then((arrival) => 'cancelKey' in arrival, expectOurs);
   await check(fc.asyncProperty(damaged(login), attempt), 5);
 });
 
@@ -140,7 +140,7 @@ test('any run of messages ends, with no errors but ours', async () => {
   const attempt = async (chunks) => {
     const { channel, sent } = channelOf(chunks);
     const session = await ClientSession.open(database, {}, peer);
-    await new Conversation(channel, new Inbox(channel, 10_000), session).carryOn().catch(expectOurs);
+    await new Conversation(channel, new Inbox(channel, 10_000), session).run().catch(expectOurs);
     await session.close();
     expect(Buffer.concat(sent).toString('latin1')).not.toContain('CXX000');
   };

@@ -1,8 +1,10 @@
 import { PROPERTIES_LAYOUT, writeColumnProperties } from '../../../src/analysis/column-properties.js';
+import { setColumnProperties as set } from '../../../src/analysis/set-properties.js';
 import { columnsOf } from '../../../src/engines/types.js';
 import { flag, table } from '../../../src/routine/parameter.js';
 import { defineRoutine } from '../../../src/routine/routine.js';
 import { columnKeys, replace } from '../keys.js';
+import { columnCount } from './keys.js';
 
 export const columnProperties = defineRoutine({
   module: 'IDAX',
@@ -20,4 +22,18 @@ export const columnProperties = defineRoutine({
   run: async (args, context) => [
     { columns: columnsOf(PROPERTIES_LAYOUT), rows: await writeColumnProperties(context, args) },
   ],
+});
+
+export const setColumnProperties = defineRoutine({
+  module: 'IDAX',
+  name: 'SET_COLUMN_PROPERTIES',
+  summary: 'Changes types and roles in a properties table, and gives the number of columns that changed.',
+  example: 'intable=customers, colPropertiesTable=roles, incolumn=name:ignore',
+  parameters: {
+    intable: table('The table or view that the properties describe.').required(),
+    colPropertiesTable: table('The properties table to change.').required(),
+    incolumn: columnKeys.incolumn.required(),
+  },
+  result: columnCount,
+  run: async (args, context) => ({ NUMCOLS: await set(context, args) }),
 });

@@ -1,9 +1,7 @@
-import { columnProperties } from './column-properties.js';
-import { dropSummary1000 } from './drop-summary1000.js';
+import { columnProperties, setColumnProperties } from './column-properties.js';
 import { imputeData } from './impute-data.js';
-import { setColumnProperties } from './set-column-properties.js';
 import { splitData } from './split-data.js';
-import { summary1000 } from './summary1000.js';
+import { dropSummary1000, summary1000 } from './summary1000.js';
 
 export const dataRoutines = [
   summary1000,

@@ -1,4 +1,6 @@
 import { summarise } from '../../../src/analysis/summary.js';
+import { dropSummary } from '../../../src/analysis/summary-tables.js';
+import { BIGINT } from '../../../src/engines/types.js';
 import { table } from '../../../src/routine/parameter.js';
 import { defineRoutine } from '../../../src/routine/routine.js';
 import { replace } from '../keys.js';
@@ -17,4 +19,14 @@ export const summary1000 = defineRoutine({
   },
   result: columnCount,
   run: async (args, context) => ({ NUMCOLS: await summarise(context, args) }),
+});
+
+export const dropSummary1000 = defineRoutine({
+  module: 'IDAX',
+  name: 'DROP_SUMMARY1000',
+  summary: 'Drops the tables that SUMMARY1000 wrote, and nothing else.',
+  example: 'intable=overview',
+  parameters: { intable: table('The name that SUMMARY1000 had as outtable.').required() },
+  result: { row: { NUMTABLES: BIGINT } },
+  run: async ({ intable }, context) => ({ NUMTABLES: await dropSummary(context, intable) }),
 });

@@ -1,14 +1,6 @@
-import { acc } from './acc.js';
-import { cerror } from './cerror.js';
-import { cmatrixAcc } from './cmatrix-acc.js';
-import { cmatrixStats } from './cmatrix-stats.js';
-import { cmatrixWacc } from './cmatrix-wacc.js';
-import { confusionMatrix } from './confusion-matrix.js';
-import { mae } from './mae.js';
-import { mse } from './mse.js';
-import { rae } from './rae.js';
-import { rse } from './rse.js';
-import { wacc } from './wacc.js';
+import { acc, cerror, wacc } from './classification.js';
+import { cmatrixAcc, cmatrixStats, cmatrixWacc, confusionMatrix } from './confusion-matrix.js';
+import { mae, mse, rae, rse } from './regression.js';
 
 export const metricRoutines = [
   confusionMatrix,

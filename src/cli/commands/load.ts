@@ -3,7 +3,7 @@ import { DATE_ORDERS, DECIMAL_MARKS, FILE_FORMATS, type LoadOptions, QUOTE_STYLE
 import { addCommonOptions, type CommonOptions, optionsOf } from '../options.js';
 
 /** Repeated options are singular on the command line and plural in the API. */
-type Flags = Omit<LoadOptions, 'nulls' | 'types'> & { null?: string[]; type?: Record<string, string> };
+type LoadFlags = Omit<LoadOptions, 'nulls' | 'types'> & { null?: string[]; type?: Record<string, string> };
 
 export function addLoadCommand(program: Command): void {
   addCommonOptions(program.command('load'))
@@ -26,7 +26,15 @@ export function addLoadCommand(program: Command): void {
     .option('--null <text>', 'a text that means NULL; may be repeated', addNull)
     .option('--type <column=type>', "as in zip=text, or '*=text' for all; may be repeated", addType)
     .action(async (file: string, _, command: Command) => {
-      const { null: nulls, type: types, db, quiet, threads, memory, ...own } = command.opts<Flags & CommonOptions>();
+      const {
+        null: nulls,
+        type: types,
+        db,
+        quiet,
+        threads,
+        memory,
+        ...own
+      } = command.opts<LoadFlags & CommonOptions>();
       const { runLoad } = await import('../run-load.js');
       process.exitCode = await runLoad(file, { ...own, nulls, types }, optionsOf(command));
     });

@@ -1,13 +1,12 @@
 import type { Command } from 'commander';
 import { counted, listOf } from '../../base/wording.js';
-import { ExitStatus } from '../exit-status.js';
-import { interruptSignal, STOP_SIGNALS } from '../interrupt.js';
 import { addCommonOptions, type CommonOptions, optionsOf, wholeNumber } from '../options.js';
 import { printable } from '../printable.js';
+import { ExitStatus, interruptSignal, STOP_SIGNALS } from '../process.js';
 
 const DEFAULT_CONCURRENCY = 4;
 
-type Action<Own> = (url: string, options: Own & CommonOptions, say: (text: string) => void) => Promise<void>;
+type ProceduresAction<Own> = (url: string, options: Own & CommonOptions, say: (text: string) => void) => Promise<void>;
 
 export function addProceduresCommands(program: Command): void {
   addCommonOptions(program.command('install'))
@@ -23,21 +22,21 @@ export function addProceduresCommands(program: Command): void {
     .action(onPostgres(work));
 }
 
-const install: Action<{ workerRole?: string }> = async (url, options, say) => {
+const install: ProceduresAction<{ workerRole?: string }> = async (url, options, say) => {
   const installation = await import('../../server/procedures/installation.js');
   const { procedures, schemas, workerRole } = await installation.install(url, options.workerRole);
   say(`Installed ${counted(procedures, 'procedure')} in ${listOf(schemas)}.`);
   say(`They answer while espalier worker is running as role ${workerRole}.`);
 };
 
-const uninstall: Action<object> = async (url, _options, say) => {
+const uninstall: ProceduresAction<object> = async (url, _options, say) => {
   const installation = await import('../../server/procedures/installation.js');
   const { procedures, keptSchemas } = await installation.uninstall(url);
   say(`Dropped ${counted(procedures, 'procedure')}. Models and other tables are as they were.`);
   for (const schema of keptSchemas) say(`Schema ${schema} stays, since it holds other objects.`);
 };
 
-const work: Action<{ concurrency: number }> = async (url, { concurrency, threads, memory }, say) => {
+const work: ProceduresAction<{ concurrency: number }> = async (url, { concurrency, threads, memory }, say) => {
   const [{ runWorker }, { table }] = await Promise.all([
     import('../../server/worker/worker.js'),
     import('../formats/table.js'),
@@ -55,7 +54,7 @@ const work: Action<{ concurrency: number }> = async (url, { concurrency, threads
   );
 };
 
-function onPostgres<Own>(action: Action<Own>): (own: unknown, command: Command) => Promise<void> {
+function onPostgres<Own>(action: ProceduresAction<Own>): (own: unknown, command: Command) => Promise<void> {
   return async (_, command) => {
     const options = optionsOf<Own>(command);
     const { db = '', quiet = false } = options;

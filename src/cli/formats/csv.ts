@@ -1,9 +1,8 @@
 import type { ResultSet, Value } from '../../index.js';
-import type { Format, RenderContext } from './format.js';
-import { plainText } from './text.js';
+import { type OutputFormat, plainText, type RenderContext } from './format.js';
 
 /** RFC 4180 with a header. */
-export const csv: Format = { separator: '', render, renderLine: (line, show) => `${show(field(line))}\r\n` };
+export const csv: OutputFormat = { separator: '', render, renderLine: (line, show) => `${show(field(line))}\r\n` };
 
 function* render({ columns, rows }: ResultSet, { show }: RenderContext): Iterable<string> {
   const record = (values: Value[]): string => `${show(values.map(field).join(','))}\r\n`;

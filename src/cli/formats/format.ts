@@ -1,5 +1,5 @@
-import type { ResultSet } from '../../index.js';
-import type { WidthOf } from './width.js';
+// What an output format is, and the text of values that the formats share.
+import type { ResultSet, Value } from '../../index.js';
 
 export interface RenderContext {
   /** The kind of statement that gave the result, such as SELECT. */
@@ -9,11 +9,38 @@ export interface RenderContext {
   widthOf: WidthOf;
 }
 
-export interface Format {
+export interface OutputFormat {
   /** Goes between two result sets. */
   separator: string;
   /** Yields the text in pieces, since a large result would not fit in one string. */
   render(resultSet: ResultSet, context: RenderContext): Iterable<string>;
   /** A line of DBMS_OUTPUT, in a form that a reader of this format can still parse. */
   renderLine(line: string, show: RenderContext['show']): string;
+}
+
+/** JSON has no NaN or Infinity, and its default of null would pass them off as missing. */
+export function jsonText(value: Value): string {
+  return JSON.stringify(value, (_key, item: Value) =>
+    typeof item === 'number' && !Number.isFinite(item) ? String(item) : item,
+  );
+}
+
+export function plainText(value: NonNullable<Value>): string {
+  return typeof value === 'object' ? jsonText(value) : String(value);
+}
+
+export function countOfRows(count: number): string {
+  return count === 1 ? '1 row' : `${count} rows`;
+}
+
+/** How many columns of a terminal a text takes. */
+export type WidthOf = (text: string) => number;
+
+const isAscii = (value: Value): boolean =>
+  typeof value === 'string' ? /^[\0-~]*$/.test(value) : value === null || typeof value !== 'object';
+
+/** Unicode's tables take longer to load than a small job to run, and most results do not need them. */
+export async function widthFor({ columns, rows }: ResultSet): Promise<WidthOf> {
+  const plain = columns.every(({ name }) => isAscii(name)) && rows.every((row) => row.every(isAscii));
+  return plain ? (text) => text.length : (await import('string-width')).default;
 }

@@ -1,10 +1,9 @@
 import type { ResultSet } from '../../index.js';
 import { distinctNames } from '../../session/query-result.js';
-import type { Format, RenderContext } from './format.js';
-import { jsonText } from './text.js';
+import { jsonText, type OutputFormat, type RenderContext } from './format.js';
 
 /** One line per result set: an array of row objects. */
-export const json: Format = { separator: '', render, renderLine: (line, show) => `${show(jsonText(line))}\n` };
+export const json: OutputFormat = { separator: '', render, renderLine: (line, show) => `${show(jsonText(line))}\n` };
 
 function* render({ columns, rows }: ResultSet, { show }: RenderContext): Iterable<string> {
   const keys = distinctNames(columns.map((column) => column.name)).map(jsonText);

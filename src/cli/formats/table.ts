@@ -1,13 +1,12 @@
 import type { ResultSet, Value } from '../../index.js';
 import { printable, printableLines } from '../printable.js';
-import type { Format, RenderContext } from './format.js';
-import { countOfRows, plainText } from './text.js';
+import { countOfRows, type OutputFormat, plainText, type RenderContext } from './format.js';
 
 const NUMERIC_KINDS = new Set(['integer', 'decimal', 'float']);
 const GAP = '  ';
 
 /** Aligned columns for people to read. Control characters are escaped even in a file, where they would break the rows. */
-export const table: Format = {
+export const table: OutputFormat = {
   separator: '\n',
   render: (resultSet: ResultSet, { command, widthOf }: RenderContext): Iterable<string> =>
     command === 'EXPLAIN' ? renderPlan(resultSet) : renderColumns(resultSet, widthOf),

@@ -1,9 +1,9 @@
 import type { AddressInfo } from 'node:net';
 import { describeJobEvent } from '../../index.js';
 import { startServer } from '../../server/wire/server.js';
-import { ExitStatus } from '../exit-status.js';
 import { Messages } from '../messages.js';
 import type { CommonOptions } from '../options.js';
+import { ExitStatus } from '../process.js';
 
 export interface ServeOptions extends CommonOptions {
   readonly host: string;

@@ -1,7 +1,6 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { ExitStatus } from '../exit-status.js';
-import { STOP_SIGNALS } from '../interrupt.js';
+import { ExitStatus, STOP_SIGNALS } from '../process.js';
 
 /** For jobs, and for clients that are connecting. */
 const SPARE_THREADS = 4;

@@ -12,7 +12,7 @@ const MAY_HOLD_SECRET = /\b(password|secret|identified)\b|:\/\/[^\s/]*:[^\s/]*@/
 export const withLineBreaks = (line: string): string => line.replaceAll(LINE_BREAK, '\n');
 
 /** Whole statements, kept in a file that only its owner can read. */
-export class History {
+export class ShellHistory {
   /** The newest comes first. */
   readonly entries: string[] = [];
   readonly #warn: (text: string) => void;

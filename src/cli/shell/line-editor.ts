@@ -1,11 +1,11 @@
 import { createInterface, type Interface } from 'node:readline/promises';
 import type { Completion } from './completion.js';
-import { type History, withLineBreaks } from './history.js';
+import { type ShellHistory, withLineBreaks } from './history.js';
 import { Keyboard } from './keyboard.js';
 
 export const INTERRUPTED = Symbol('Ctrl-C');
 export const ENDED = Symbol('Ctrl-D');
-export type Input = string | typeof INTERRUPTED | typeof ENDED;
+export type ShellInput = string | typeof INTERRUPTED | typeof ENDED;
 
 /** Reads lines from the terminal, with editing, history and completion. */
 export class LineEditor {
@@ -13,15 +13,15 @@ export class LineEditor {
   readonly #readline: Interface;
   /** Prompts stay on the terminal when results are sent elsewhere. */
   readonly #screen = process.stdout.isTTY ? process.stdout : process.stderr;
-  readonly #history: History;
+  readonly #history: ShellHistory;
   /** Readline's own history. It adds single lines to it, so it is refilled with whole statements before each read. */
   readonly #recallable: string[] = [];
   readonly #onInterrupt: () => void;
-  #deliver: ((input: Input) => void) | undefined;
+  #deliver: ((input: ShellInput) => void) | undefined;
   #isClosed = false;
 
   /** `onInterrupt` hears of Ctrl-C between two reads. */
-  constructor(history: History, complete: (line: string) => Promise<Completion>, onInterrupt: () => void) {
+  constructor(history: ShellHistory, complete: (line: string) => Promise<Completion>, onInterrupt: () => void) {
     this.#history = history;
     this.#onInterrupt = onInterrupt;
     this.#readline = createInterface({
@@ -45,7 +45,7 @@ export class LineEditor {
       });
   }
 
-  async read(prompt: string): Promise<Input> {
+  async read(prompt: string): Promise<ShellInput> {
     if (this.#isClosed) return ENDED;
     return new Promise((resolve) => {
       this.#deliver = resolve;
@@ -61,7 +61,7 @@ export class LineEditor {
     this.#keyboard.release();
   }
 
-  #give(input: Input): void {
+  #give(input: ShellInput): void {
     this.#keyboard.hold(this.#onInterrupt);
     this.#deliver?.(input);
     this.#deliver = undefined;

@@ -1,13 +1,13 @@
 import { cancelled } from '../../base/errors.js';
 import type { Database, Statement } from '../../index.js';
 import { tokenize } from '../../sql/tokens.js';
-import { ExitStatus } from '../exit-status.js';
+import { ExitStatus } from '../process.js';
 import { OutputClosedError } from '../result-output.js';
-import { type Display, displayFor, type RunOptions, runStatement } from '../run-statement.js';
+import { type Display, displayFor, runStatement, type ScriptOptions } from '../run-statement.js';
 import { withDatabase } from '../with-database.js';
 import { complete } from './completion.js';
-import { History } from './history.js';
-import { ENDED, INTERRUPTED, type Input, LineEditor } from './line-editor.js';
+import { ShellHistory } from './history.js';
+import { ENDED, INTERRUPTED, LineEditor, type ShellInput } from './line-editor.js';
 
 const PROMPT = 'espalier> ';
 const CONTINUATION = '     ...> ';
@@ -26,7 +26,7 @@ const HELP_LINES = [
 ];
 
 /** Runs statements as they are typed, until the user leaves. Returns the exit status. */
-export function runShell(options: RunOptions): Promise<number> {
+export function runShell(options: ScriptOptions): Promise<number> {
   const display = displayFor(options);
   return withDatabase(options, display.messages, async (db) => {
     const storage =
@@ -40,7 +40,7 @@ export function runShell(options: RunOptions): Promise<number> {
 class Shell {
   readonly #db: Database;
   readonly #display: Display;
-  readonly #history: History;
+  readonly #history: ShellHistory;
   readonly #editor: LineEditor;
   /** The start of a statement that has no terminator yet, with its last line break. */
   #unfinished = '';
@@ -50,7 +50,7 @@ class Shell {
   constructor(db: Database, display: Display) {
     this.#db = db;
     this.#display = display;
-    this.#history = new History((text) => display.messages.notice(text));
+    this.#history = new ShellHistory((text) => display.messages.notice(text));
     this.#editor = new LineEditor(this.#history, (line) => complete(db, this.#lastStatement(line)), this.#cancel);
   }
 
@@ -67,7 +67,7 @@ class Shell {
   }
 
   /** Gives whether to go on. */
-  async #take(input: Input): Promise<boolean> {
+  async #take(input: ShellInput): Promise<boolean> {
     const { messages } = this.#display;
     if (input === ENDED) {
       if (this.#unfinished) messages.notice('The unfinished statement was not run.');

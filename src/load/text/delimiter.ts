@@ -1,7 +1,7 @@
 import { badOption } from '../check-options.js';
 import type { LoadOptions } from '../options.js';
 import { invalidFile, showCell, showOption } from '../source.js';
-import { isBlank, type Row, RowParser, type Syntax, usualWidth } from './rows.js';
+import { type CsvDialect, type CsvRow, isBlank, RowParser, usualWidth } from './rows.js';
 
 /** ASCII's unit separator stands in for no delimiter, since text does not hold it. */
 const NONE = '\x1f';
@@ -21,9 +21,9 @@ export function describeDelimiter(delimiter: string): string {
 }
 
 /** The rows of the file's first lines, as far as they can be read. Lines that are left out are undefined. */
-export function sampleRows(lines: readonly (string | undefined)[], syntax: Syntax): Row[] {
+export function sampleRows(lines: readonly (string | undefined)[], syntax: CsvDialect): CsvRow[] {
   const parser = new RowParser(syntax);
-  const rows: Row[] = [];
+  const rows: CsvRow[] = [];
   try {
     for (const [index, text] of lines.entries()) {
       const row = text === undefined ? undefined : parser.read(text, index + 1);
@@ -36,7 +36,7 @@ export function sampleRows(lines: readonly (string | undefined)[], syntax: Synta
 }
 
 /** The delimiter under which most rows have the same number of cells. */
-export function findSyntax(lines: readonly (string | undefined)[], options: LoadOptions, stated?: string): Syntax {
+export function findSyntax(lines: readonly (string | undefined)[], options: LoadOptions, stated?: string): CsvDialect {
   const { quotes = 'doubled', delimiter: given = stated } = options;
   if (given !== undefined) return { delimiter: parseDelimiter(given), quotes };
   const [best, second] = Object.keys(NAMES)
@@ -60,7 +60,7 @@ export function findSyntax(lines: readonly (string | undefined)[], options: Load
   return { delimiter: best.delimiter, quotes };
 }
 
-const hasDecimalComma = ({ cells }: Row): boolean => cells.some((cell) => /^\s*-?[\d.]+,\d+\s*$/.test(cell));
+const hasDecimalComma = ({ cells }: CsvRow): boolean => cells.some((cell) => /^\s*-?[\d.]+,\d+\s*$/.test(cell));
 
 function parseDelimiter(given: string): string {
   const delimiter = BY_NAME.get(given) ?? given;

@@ -1,7 +1,7 @@
 import { counted } from '../../base/wording.js';
 import type { LoadOptions } from '../options.js';
 import { invalidFile, showCell } from '../source.js';
-import { type Row, trimCell, usualWidth } from './rows.js';
+import { type CsvRow, trimCell, usualWidth } from './rows.js';
 
 /** How far down a table may start and still be found. */
 const LONGEST_PREAMBLE = 30;
@@ -10,7 +10,7 @@ const VALUE = /^[-+−(]?[.,]?\d[\d\s.,:/+)-]*(e[-+]?\d+|T[\d:.+-]+Z?)?$/i;
 const YEAR = /^(19|20)\d\d$/;
 
 /** The row that names the columns, or nothing if the user says that there is none. `rows` are the first that are not blank. */
-export function findHeader(rows: readonly Row[], given: LoadOptions['header']): Row | undefined {
+export function findHeader(rows: readonly CsvRow[], given: LoadOptions['header']): CsvRow | undefined {
   if (given === 'none') return undefined;
   const trimmed = rows.map((row) => ({ line: row.line, cells: row.cells.map(trimCell) }));
   if (given !== undefined) {
@@ -19,7 +19,7 @@ export function findHeader(rows: readonly Row[], given: LoadOptions['header']): 
   }
   const index = firstTableRow(trimmed);
   const [header, ...body] = trimmed.slice(index);
-  const above: Row | undefined = trimmed[index - 1];
+  const above: CsvRow | undefined = trimmed[index - 1];
   const choices = `Give --header ${header.line} if it holds the column names`;
 
   if (looksLikeData(header, body)) {
@@ -44,18 +44,18 @@ export function findHeader(rows: readonly Row[], given: LoadOptions['header']): 
   return header;
 }
 
-const filled = ({ cells }: Row): number => cells.filter((cell) => cell !== '').length;
-const isComment = ({ cells }: Row): boolean => cells[0].startsWith('#');
-const showRow = ({ cells }: Row): string => showCell(cells.join(', '));
+const filled = ({ cells }: CsvRow): number => cells.filter((cell) => cell !== '').length;
+const isComment = ({ cells }: CsvRow): boolean => cells[0].startsWith('#');
+const showRow = ({ cells }: CsvRow): string => showCell(cells.join(', '));
 
 /** Titles and export details fill few of the table's columns, even when a spreadsheet pads them with delimiters. */
-function firstTableRow(rows: readonly Row[]): number {
+function firstTableRow(rows: readonly CsvRow[]): number {
   const width = usualWidth(rows);
   const fullest = Math.max(0, ...rows.filter(({ cells }) => cells.length === width).map(filled));
   const index = rows.slice(0, LONGEST_PREAMBLE).findIndex((row, at) => {
     const fits = row.cells.length === width;
     if (isComment(row) && !fits) return false;
-    const next: Row | undefined = rows[at + 1];
+    const next: CsvRow | undefined = rows[at + 1];
     // Data frames are saved with no name above their row labels.
     if (fits && row.cells[0] === '' && filled(row) === width - 1) return true;
     const standsApart = next !== undefined && next.line > row.line + 1 && filled(row) < filled(next);
@@ -66,22 +66,22 @@ function firstTableRow(rows: readonly Row[]): number {
 }
 
 /** The columns in which the body holds mostly numbers or times. */
-function valueColumns(header: Row, body: readonly Row[]): number[] {
+function valueColumns(header: CsvRow, body: readonly CsvRow[]): number[] {
   return [...header.cells.keys()].filter((column) => {
     const cells = body.map((row) => row.cells[column]).filter(Boolean);
     return cells.filter((cell) => VALUE.test(cell)).length > cells.length / 2;
   });
 }
 
-function namesValues(row: Row, body: readonly Row[]): boolean {
+function namesValues(row: CsvRow, body: readonly CsvRow[]): boolean {
   return valueColumns(row, body).some((column) => row.cells[column] !== '' && !VALUE.test(row.cells[column]));
 }
 
-function isFullHeader(row: Row, body: readonly Row[]): boolean {
+function isFullHeader(row: CsvRow, body: readonly CsvRow[]): boolean {
   return row.cells.every((cell) => /\p{L}{2}/u.test(cell) && !/^(NA|NaN|null)$/i.test(cell)) && namesValues(row, body);
 }
 
-function looksLikeData(row: Row, body: readonly Row[]): boolean {
+function looksLikeData(row: CsvRow, body: readonly CsvRow[]): boolean {
   const values = row.cells.filter((cell) => VALUE.test(cell));
   const areYears = values.length > 1 && values.every((cell, at) => YEAR.test(cell) && cell > (values[at - 1] ?? ''));
   if (values.length === 0 || areYears) return false;

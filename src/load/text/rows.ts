@@ -6,7 +6,7 @@ const LONGEST_CELL = 1 << 26;
 const QUOTE_ADVICE =
   'Give --quotes none if quotes are ordinary text here, or --quotes backslash if they are written \\".';
 
-export interface Row {
+export interface CsvRow {
   /** The line that it starts on. */
   readonly line: number;
   readonly cells: string[];
@@ -14,7 +14,7 @@ export interface Row {
   readonly plain?: string;
 }
 
-export interface Syntax {
+export interface CsvDialect {
   readonly delimiter: string;
   readonly quotes: QuoteStyle;
 }
@@ -25,15 +25,15 @@ export interface Syntax {
  */
 export class RowParser {
   /** The row whose quoted cell is still open, and that cell so far. */
-  private open: { row: Row; cell: string } | undefined;
+  private open: { row: CsvRow; cell: string } | undefined;
   private readonly special: RegExp;
 
-  constructor(private readonly syntax: Syntax) {
+  constructor(private readonly syntax: CsvDialect) {
     this.special = syntax.quotes === 'backslash' ? /\\["\\]|""|"/g : /""|"/g;
   }
 
   /** Gives the row that this line completes, if any. */
-  read(text: string, line: number): Row | undefined {
+  read(text: string, line: number): CsvRow | undefined {
     const { delimiter, quotes } = this.syntax;
     if (!this.open && (quotes === 'none' || !text.includes('"'))) {
       return { line, cells: text.split(delimiter), plain: text };
@@ -66,7 +66,7 @@ export class RowParser {
   }
 
   /** Gives the position after the closing quote, or nothing if the cell goes on in the next line. */
-  private readQuoted(row: Row, text: string, start: number): number | undefined {
+  private readQuoted(row: CsvRow, text: string, start: number): number | undefined {
     let cell = this.open ? `${this.open.cell}\n` : '';
     let at = start;
     this.special.lastIndex = start;
@@ -101,10 +101,10 @@ export function trimCell(cell: string): string {
   return cell.slice(0, end).trim();
 }
 
-export const isBlank = (row: Row): boolean => row.cells.every((cell) => trimCell(cell) === '');
+export const isBlank = (row: CsvRow): boolean => row.cells.every((cell) => trimCell(cell) === '');
 
 /** The number of cells that most rows have. Of equally common ones, the largest. */
-export function usualWidth(rows: readonly Row[]): number {
+export function usualWidth(rows: readonly CsvRow[]): number {
   const counts = new Map<number, number>();
   for (const { cells } of rows) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
   return [...counts].sort(([widthA, a], [widthB, b]) => b - a || widthB - widthA)[0]?.[0] ?? 0;

@@ -1,10 +1,10 @@
 import { counted } from '../../base/wording.js';
-import { invalidFile, type Loading, showCell } from '../source.js';
-import { isBlank, type Row, trimCell } from './rows.js';
+import { invalidFile, type LoadContext, showCell } from '../source.js';
+import { type CsvRow, isBlank, trimCell } from './rows.js';
 
 const TOTAL = /^((grand |sub)?totals?|sum|summe|gesamt|totale|totaal|合计|合計):?$/i;
 
-export interface Grid {
+export interface RowShape {
   readonly delimiter: string;
   /** The number of columns. */
   readonly width: number;
@@ -15,7 +15,7 @@ export interface Grid {
 }
 
 /** Something that happened to some rows. */
-class Tally {
+class RowCounter {
   count = 0;
   firstLine = 0;
 
@@ -32,20 +32,20 @@ class Tally {
 export class RowTidier {
   /** The length of the longest row written. */
   longest = 0;
-  private readonly blank = new Tally();
-  private readonly short = new Tally();
-  private readonly padded = new Tally();
-  private readonly missing = new Tally();
+  private readonly blank = new RowCounter();
+  private readonly short = new RowCounter();
+  private readonly padded = new RowCounter();
+  private readonly missing = new RowCounter();
   /** In a file of one column, the blank lines since the last value. They are missing values if another follows. */
   private readonly gap: number[] = [];
-  private last: Row | undefined;
+  private last: CsvRow | undefined;
 
   constructor(
-    private readonly grid: Grid,
-    private readonly loading: Loading,
+    private readonly grid: RowShape,
+    private readonly loading: LoadContext,
   ) {}
 
-  tidy(row: Row): string {
+  tidy(row: CsvRow): string {
     const { delimiter, width } = this.grid;
     if (isBlank(row)) {
       if (width === 1) this.gap.push(row.line);
@@ -81,13 +81,13 @@ export class RowTidier {
     return lines.map((line) => `${line}${this.grid.delimiter}\n`).join('');
   }
 
-  private trimmed({ cells, line }: Row): string[] {
+  private trimmed({ cells, line }: CsvRow): string[] {
     if (this.loading.options.keepSpaces || !cells.some(isPadded)) return cells;
     this.padded.add(line);
     return cells.map(trimCell);
   }
 
-  private fitted({ line }: Row, cells: readonly string[]): string[] {
+  private fitted({ line }: CsvRow, cells: readonly string[]): string[] {
     const { width, widest, model, delimiter } = this.grid;
     const ragged = (advice: string): Error =>
       invalidFile(

@@ -1,7 +1,7 @@
 import { listOf } from '../../base/wording.js';
 import { DATE_ORDERS, type DateOrder, DECIMAL_MARKS, type DecimalMark } from '../options.js';
-import { invalidFile, type Loading, type Source } from '../source.js';
-import { countOf, type Spelling } from './survey.js';
+import { type FileSource, invalidFile, type LoadContext } from '../source.js';
+import { type CellPattern, countOf } from './survey.js';
 import type { SurveyedColumn } from './surveyed-column.js';
 
 /** How the whole file writes numbers and dates. */
@@ -10,17 +10,21 @@ export interface Conventions {
   readonly order: DateOrder;
 }
 
-interface Question<Answer extends string> {
+interface ConventionChoice<Answer extends string> {
   readonly kind: 'number' | 'date';
   readonly flag: string;
   readonly answers: readonly Answer[];
   readonly given: Answer | undefined;
   readonly phrases: Readonly<Record<Answer, string>>;
   /** What may be assumed of an ambiguous spelling when nothing in the file speaks against it. */
-  usual(spelling: Spelling): Answer | undefined;
+  usual(spelling: CellPattern): Answer | undefined;
 }
 
-export function settleConventions(columns: readonly SurveyedColumn[], source: Source, loading: Loading): Conventions {
+export function settleConventions(
+  columns: readonly SurveyedColumn[],
+  source: FileSource,
+  loading: LoadContext,
+): Conventions {
   const { decimal, dateOrder } = loading.options;
   const mark = settle<DecimalMark>(columns, loading, {
     kind: 'number',
@@ -45,10 +49,10 @@ export function settleConventions(columns: readonly SurveyedColumn[], source: So
 /** One cell that can be read in only one way, such as 12,5 or 31/01/2024, settles the others. */
 function settle<Answer extends string>(
   columns: readonly SurveyedColumn[],
-  loading: Loading,
-  { kind, flag, answers, given, phrases, usual }: Question<Answer>,
+  loading: LoadContext,
+  { kind, flag, answers, given, phrases, usual }: ConventionChoice<Answer>,
 ): Answer {
-  const allowedBy = ({ traits }: Spelling): Answer[] => answers.filter((answer) => traits.has(answer));
+  const allowedBy = ({ traits }: CellPattern): Answer[] => answers.filter((answer) => traits.has(answer));
   // A column that will stay text anyway has no say.
   const cells = columns
     .filter((column) => column.kind === kind && column.isNearlyPure(countOf(column.of(kind))))

@@ -2,7 +2,7 @@ import type { DataType } from '../../engines/types.js';
 import type { Conventions } from './conventions.js';
 import { toNumber } from './numbers.js';
 import { firstOf, isAmong } from './sql.js';
-import { MARKERS, type Spelling } from './survey.js';
+import { type CellPattern, MARKERS } from './survey.js';
 import type { SurveyedColumn } from './surveyed-column.js';
 import { toDate, toInstant, toTime, toTimestamp } from './times.js';
 
@@ -30,7 +30,7 @@ export function tryConvert(cell: string, type: DataType, { mark, order }: Conven
 /** The checks before it should leave no value that fails. If one does, the load fails rather than write a NULL. */
 export function convert(cell: string, column: SurveyedColumn, type: DataType, conventions: Conventions): string {
   // Most columns need no more than a CAST, which is far quicker to plan and to run.
-  const isPlain = ({ traits }: Spelling): boolean =>
+  const isPlain = ({ traits }: CellPattern): boolean =>
     traits.has('plain') && (conventions.mark === 'point' || !traits.has('has-point'));
   if (!column.isDeclared && column.values.every(isPlain)) {
     const hasGaps = column.values.length < column.spellings.length;

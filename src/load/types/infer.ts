@@ -10,9 +10,9 @@ import {
   TIMESTAMPTZ,
   VARCHAR,
 } from '../../engines/types.js';
-import { invalidFile, type Loading, showOption } from '../source.js';
+import { invalidFile, type LoadContext, showOption } from '../source.js';
 import type { Conventions } from './conventions.js';
-import { countOf, type Spelling, withTrait } from './survey.js';
+import { type CellPattern, countOf, withTrait } from './survey.js';
 import type { SurveyedColumn, TypedKind } from './surveyed-column.js';
 
 const PLURALS: Record<TypedKind, string> = { number: 'numbers', date: 'dates', time: 'times', boolean: 'booleans' };
@@ -23,7 +23,7 @@ const CODE_REASONS = {
 };
 
 /** The type that holds every value of the column. A few values that spoil it are an error, not a reason for text. */
-export function inferType(column: SurveyedColumn, conventions: Conventions, loading: Loading): DataType {
+export function inferType(column: SurveyedColumn, conventions: Conventions, loading: LoadContext): DataType {
   const { kind, values } = column;
   const asText = (reason: string): DataType => {
     loading.notice(`Column ${column.shown} stays text: ${reason}.`);
@@ -62,7 +62,7 @@ export function inferType(column: SurveyedColumn, conventions: Conventions, load
 
 /** Why a column that someone might expect to be numeric is not. */
 function whyNotNumbers(column: SurveyedColumn): string | undefined {
-  const isMost = (spellings: Spelling[]): boolean => 2 * countOf(spellings) > countOf(column.values);
+  const isMost = (spellings: CellPattern[]): boolean => 2 * countOf(spellings) > countOf(column.values);
   const [code] = column.of('code');
   const [, reason] = Object.entries(CODE_REASONS).find(([trait]) => code?.traits.has(trait)) ?? [];
   if (reason && isMost([...column.of('code'), ...column.of('number')])) return `${column.cite(code)} ${reason}`;
@@ -75,7 +75,7 @@ function whyNotNumbers(column: SurveyedColumn): string | undefined {
 }
 
 /** Tells of each liberty that reading the column as this type takes. */
-export function reportReading(column: SurveyedColumn, type: DataType, loading: Loading): void {
+export function reportReading(column: SurveyedColumn, type: DataType, loading: LoadContext): void {
   const markers = column.of('marker');
   const count = counted(countOf(markers), 'cell');
   if (type.kind === 'text') {

@@ -1,4 +1,4 @@
-import type { Loading, Source } from '../source.js';
+import type { FileSource, LoadContext } from '../source.js';
 import { commonNumberTraits, numberTraits } from './numbers.js';
 import { firstOf, isAmong, literal } from './sql.js';
 import { timeTraits } from './times.js';
@@ -9,11 +9,11 @@ export const MARKERS = ['', 'na', 'n/a', 'n.a.', '#n/a', '<na>', 'nan', 'nat', '
 /** How every number and time begins. Most text fails here, and is spared the many patterns that follow. */
 const VALUE_START = '(?i)^([-+−($€£¥., ]*(\\d|inf)|[a-z]{3,9}[. ]+\\d\\d?[, ]+\\d{4})';
 
-export type Kind = 'blank' | 'marker' | 'boolean' | 'number' | 'date' | 'time' | 'code' | 'text';
+export type CellKind = 'blank' | 'marker' | 'boolean' | 'number' | 'date' | 'time' | 'code' | 'text';
 
 /** The cells of one column that are spelled alike. */
-export interface Spelling {
-  readonly kind: Kind;
+export interface CellPattern {
+  readonly kind: CellKind;
   /**
    * The decimal marks or date orders under which the cells can be read, `ambiguous` if those give different values,
    * `plain` if a CAST reads them, and details that numbers.ts and times.ts add.
@@ -42,8 +42,12 @@ function traitsOf(cell: string): string {
  * How the values of some text expressions are spelled, each list in the order of the file.
  * Every row counts, so a type never rests on a sample. One pass serves all columns.
  */
-export async function survey(source: Source, cells: readonly string[], loading: Loading): Promise<Spelling[][]> {
-  const spellings = cells.map((): Spelling[] => []);
+export async function survey(
+  source: FileSource,
+  cells: readonly string[],
+  loading: LoadContext,
+): Promise<CellPattern[][]> {
+  const spellings = cells.map((): CellPattern[] => []);
   if (cells.length === 0) return spellings;
   loading.progress('finding types');
   const columns = cells.map((sql, index) => `${sql} AS "${index}"`);
@@ -55,7 +59,7 @@ export async function survey(source: Source, cells: readonly string[], loading: 
   for (const [position, words, count, example, place] of rows) {
     const [kind, ...traits] = String(words).split(' ');
     spellings[Number(position)].push({
-      kind: kind as Kind,
+      kind: kind as CellKind,
       traits: new Set(traits),
       count: Number(count),
       example: String(example),
@@ -65,7 +69,8 @@ export async function survey(source: Source, cells: readonly string[], loading: 
   return spellings;
 }
 
-export const countOf = (spellings: readonly Spelling[]): number => spellings.reduce((sum, { count }) => sum + count, 0);
+export const countOf = (spellings: readonly CellPattern[]): number =>
+  spellings.reduce((sum, { count }) => sum + count, 0);
 
-export const withTrait = (spellings: readonly Spelling[], trait: string): Spelling | undefined =>
+export const withTrait = (spellings: readonly CellPattern[], trait: string): CellPattern | undefined =>
   spellings.find(({ traits }) => traits.has(trait));

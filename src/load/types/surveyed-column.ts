@@ -1,7 +1,7 @@
 import type { DataType } from '../../engines/types.js';
 import { showIdentifier } from '../../sql/names.js';
 import { showCell, showOption } from '../source.js';
-import { countOf, type Kind, type Spelling } from './survey.js';
+import { type CellKind, type CellPattern, countOf } from './survey.js';
 
 const NEARLY_ALL = 0.9;
 const TYPED_KINDS = ['number', 'date', 'time', 'boolean'] as const;
@@ -18,14 +18,14 @@ const DECLARED_KINDS: Partial<Record<DataType['kind'], TypedKind>> = {
 /** A column with the spellings of its cells. */
 export class SurveyedColumn {
   /** The spellings other than those of missing values. */
-  readonly values: readonly Spelling[];
+  readonly values: readonly CellPattern[];
   /** What it is declared to hold, or else what most of it holds, unless that is text. */
   readonly kind: TypedKind | undefined;
   readonly isDeclared: boolean;
 
   constructor(
     readonly name: string,
-    readonly spellings: readonly Spelling[],
+    readonly spellings: readonly CellPattern[],
     readonly unit: string,
     { declared, onlyTimes }: { declared?: DataType; onlyTimes: boolean },
   ) {
@@ -37,7 +37,7 @@ export class SurveyedColumn {
     this.kind = declared ? DECLARED_KINDS[declared.kind] : TYPED_KINDS.filter(isPossible).find(prevails);
   }
 
-  of(kind: Kind): Spelling[] {
+  of(kind: CellKind): CellPattern[] {
     return this.spellings.filter((spelling) => spelling.kind === kind);
   }
 
@@ -51,7 +51,7 @@ export class SurveyedColumn {
   }
 
   /** `"abc" (line 7, column price)`. */
-  cite({ example, place }: Pick<Spelling, 'example' | 'place'>): string {
+  cite({ example, place }: Pick<CellPattern, 'example' | 'place'>): string {
     return `${showCell(example)} (${this.unit} ${place}, column ${this.shown})`;
   }
 

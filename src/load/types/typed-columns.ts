@@ -1,5 +1,5 @@
 import type { Column, DataType } from '../../engines/types.js';
-import { invalidFile, type Loading, type Source, type SourceColumn, showOption } from '../source.js';
+import { type FileSource, invalidFile, type LoadContext, type SourceColumn, showOption } from '../source.js';
 import { type Conventions, settleConventions } from './conventions.js';
 import { convert, isPresent, tryConvert } from './convert.js';
 import { declaredTypes } from './declared.js';
@@ -15,7 +15,11 @@ export interface TypedColumn extends Column {
 }
 
 /** Gives each column of the source its type, and makes sure that every value fits. */
-export async function typeColumns(source: Source, names: readonly string[], loading: Loading): Promise<TypedColumn[]> {
+export async function typeColumns(
+  source: FileSource,
+  names: readonly string[],
+  loading: LoadContext,
+): Promise<TypedColumn[]> {
   const { nulls = [], types } = loading.options;
   const declared = declaredTypes(names, types);
   const texts = source.columns.map((column) => textOf(column, nulls));
@@ -51,7 +55,7 @@ function textOf({ sql, content }: SourceColumn, nulls: readonly string[]): strin
   return nulls.length === 0 ? text : `CASE WHEN NOT (${isAmong(`trim(${text})`, nulls)}) THEN ${text} END`;
 }
 
-interface Declaration {
+interface DeclaredColumn {
   readonly column: SurveyedColumn;
   readonly type: DataType;
   readonly cell: string;
@@ -59,9 +63,9 @@ interface Declaration {
 }
 
 async function requireFit(
-  { column, type, cell, conventions }: Declaration,
-  source: Source,
-  loading: Loading,
+  { column, type, cell, conventions }: DeclaredColumn,
+  source: FileSource,
+  loading: LoadContext,
 ): Promise<void> {
   const [misfit] = await loading.reader.query(`
     SELECT cell, place FROM (SELECT ${source.place.sql} AS place, ${cell} AS cell FROM ${source.from})

@@ -40,7 +40,7 @@ export function catalogType({ kind, name }: DataType): string {
   return kind === 'composite' ? 'jsonb' : kind === 'decimal' ? 'numeric' : (CATALOG_TYPES[name] ?? 'text');
 }
 
-interface Parameter {
+interface SqlParameter {
   readonly name: string;
   readonly type: string;
   /** Whether its value goes to the worker. */
@@ -51,8 +51,8 @@ interface Parameter {
   readonly fallback?: unknown;
 }
 
-function parametersOfRoutine({ result }: Routine): Parameter[] {
-  const returned = (name: string, type: DataType, fallback: string | null): Parameter => {
+function parametersOfRoutine({ result }: Routine): SqlParameter[] {
+  const returned = (name: string, type: DataType, fallback: string | null): SqlParameter => {
     return { name: dialect.fold(name), type: catalogType(type), isSent: false, isReturned: true, fallback };
   };
   return [
@@ -64,9 +64,9 @@ function parametersOfRoutine({ result }: Routine): Parameter[] {
 }
 
 /** Another name for an IN parameter becomes a further one at the end. */
-function parametersOfProcedure({ signature }: Procedure): Parameter[] {
-  const declared: Parameter[] = [];
-  const aliases: Parameter[] = [];
+function parametersOfProcedure({ signature }: Procedure): SqlParameter[] {
+  const declared: SqlParameter[] = [];
+  const aliases: SqlParameter[] = [];
   for (const [name, { type, mode, presence, defaultValue, aliases: otherNames }] of Object.entries(signature)) {
     // PostgreSQL allows no parameter without a default after one that has one. The worker checks those.
     const isNeeded = /required|notNull/.test(presence) && declared.every(({ fallback }) => fallback === undefined);
@@ -84,14 +84,14 @@ function parametersOfProcedure({ signature }: Procedure): Parameter[] {
   return [...declared, ...aliases];
 }
 
-function declare({ name, type, isReturned, fallback }: Parameter): string {
+function declare({ name, type, isReturned, fallback }: SqlParameter): string {
   const value = fallback === null ? 'NULL' : dialect.text(String(fallback));
   const mode = isReturned ? 'INOUT' : 'IN';
   return `${mode} ${dialect.identifier(name)} pg_catalog.${type}${fallback === undefined ? '' : ` DEFAULT ${value}`}`;
 }
 
 /** A procedure that commits cannot fix its search path, so this one qualifies every name and uses no operator. */
-function bodyOf(routine: AnyRoutine, parameters: readonly Parameter[]): string {
+function bodyOf(routine: AnyRoutine, parameters: readonly SqlParameter[]): string {
   const field = LAST_ERROR_FIELDS[routine.name];
   if (field) {
     return `\nBEGIN\n  $2 := idax.espalier_last_error('${field}');\nEND`;

@@ -13,12 +13,12 @@ const LOCK_NOT_AVAILABLE = '55P03';
 const marked = (catalog: string): string =>
   `(SELECT objoid FROM pg_description WHERE classoid = '${catalog}'::regclass AND starts_with(description, '${MARK}'))`;
 
-interface Found {
+interface ExistingRoutine {
   readonly identity: string;
   readonly source: string;
 }
 
-export interface Installed {
+export interface InstallResult {
   readonly procedures: number;
   readonly schemas: readonly string[];
   readonly workerRole: string;
@@ -33,7 +33,7 @@ export async function installedQueue(engine: Engine): Promise<{ role: string; st
 }
 
 /** The worker's role stays as it was unless one is given, and at first is the installer's own. */
-export function install(url: string, workerRole?: string): Promise<Installed> {
+export function install(url: string, workerRole?: string): Promise<InstallResult> {
   return changing(url, async (engine) => {
     for (const schema of SCHEMAS) await prepareSchema(engine, schema);
     const present = await installedQueue(engine);
@@ -128,7 +128,7 @@ async function dropQueue(engine: Engine): Promise<void> {
 }
 
 /** Also those of modules that this version no longer has. */
-async function markedRoutines(engine: Engine, kind: 'PROCEDURE' | 'FUNCTION'): Promise<Found[]> {
+async function markedRoutines(engine: Engine, kind: 'PROCEDURE' | 'FUNCTION'): Promise<ExistingRoutine[]> {
   const rows = await engine.query(`
     SELECT oid::regprocedure::text, prosrc FROM pg_proc
     WHERE prokind = '${kind[0].toLowerCase()}' AND pronamespace IN (
@@ -137,6 +137,6 @@ async function markedRoutines(engine: Engine, kind: 'PROCEDURE' | 'FUNCTION'): P
   return rows.map(([identity, source]) => ({ identity: String(identity), source: String(source) }));
 }
 
-async function drop(engine: Engine, found: readonly Found[]): Promise<void> {
+async function drop(engine: Engine, found: readonly ExistingRoutine[]): Promise<void> {
   if (found.length > 0) await engine.execute(`DROP ROUTINE ${found.map(({ identity }) => identity).join(', ')}`);
 }

@@ -6,20 +6,20 @@ import type { ServedDatabase } from '../../engines/duckdb/served.js';
 import type { ConnectOptions } from '../../index.js';
 import { Conversation } from './conversation.js';
 import { refusal } from './errors.js';
-import { type Gate, handshake, type Login } from './handshake.js';
+import { handshake, type Login, type LoginPolicy } from './handshake.js';
 import { Inbox } from './inbox.js';
 import * as backend from './protocol/backend.js';
 import { Channel } from './protocol/channel.js';
 import { ClientSession } from './session/client-session.js';
 
-export interface Limits {
+export interface ClientLimits {
   /** Of clients that have logged in. */
   readonly maxConnections: number;
   readonly maxMessageBytes: number;
   readonly loginTimeoutMs: number;
 }
 
-interface Seat {
+interface ConnectionSlot {
   /** What a CancelRequest must quote: a number in place of a process id, then a secret. */
   readonly key: Buffer;
   conversation?: Conversation;
@@ -28,12 +28,12 @@ interface Seat {
 /** Every connection, from its first byte to its last. */
 export class Clients {
   private readonly open = new Map<Channel, Promise<void>>();
-  private readonly seats = new Set<Seat>();
+  private readonly slots = new Set<ConnectionSlot>();
 
   constructor(
     private readonly database: ServedDatabase,
-    private readonly gate: Gate,
-    private readonly options: ConnectOptions & Limits,
+    private readonly policy: LoginPolicy,
+    private readonly options: ConnectOptions & ClientLimits,
     private readonly onRefusal: (error: EspalierError) => void,
   ) {}
 
@@ -64,26 +64,26 @@ export class Clients {
     const { loginTimeoutMs, maxConnections } = this.options;
     const tooSlow = (): void => channel.stop(refusal('protocolViolation', 'The client took too long to log in.'));
     const timer = setTimeout(tooSlow, loginTimeoutMs);
-    const arrival = await handshake(channel, this.gate).finally(() => clearTimeout(timer));
+    const arrival = await handshake(channel, this.policy).finally(() => clearTimeout(timer));
     if ('cancelKey' in arrival) return this.cancel(arrival.cancelKey);
-    if (this.seats.size >= maxConnections) {
+    if (this.slots.size >= maxConnections) {
       const limit = counted(maxConnections, 'connection');
       throw refusal(
         'tooManyConnections',
         `The server is at its limit of ${limit}. Close one, or raise --max-connections.`,
       );
     }
-    const seat: Seat = { key: randomBytes(8) };
+    const slot: ConnectionSlot = { key: randomBytes(8) };
     // Drivers keep the process id in a signed integer.
-    seat.key[0] &= 0x7f;
-    this.seats.add(seat);
-    await this.converse(channel, arrival, seat).finally(() => this.seats.delete(seat));
+    slot.key[0] &= 0x7f;
+    this.slots.add(slot);
+    await this.converse(channel, arrival, slot).finally(() => this.slots.delete(slot));
   }
 
-  private async converse(channel: Channel, login: Login, seat: Seat): Promise<void> {
+  private async converse(channel: Channel, login: Login, slot: ConnectionSlot): Promise<void> {
     const session: ClientSession = await ClientSession.open(this.database, this.options, {
       login,
-      deallocate: (name) => seat.conversation?.extended.deallocate(name) ?? false,
+      deallocate: (name) => slot.conversation?.extended.deallocate(name) ?? false,
       notify(severity, text) {
         if (!session.settings.wants(severity)) return;
         channel.send(backend.noticeResponse(severity, text));
@@ -91,16 +91,16 @@ export class Clients {
       },
     });
     try {
-      channel.send(backend.backendKeyData(seat.key));
-      seat.conversation = new Conversation(channel, new Inbox(channel, this.options.maxMessageBytes), session);
-      await seat.conversation.carryOn();
+      channel.send(backend.backendKeyData(slot.key));
+      slot.conversation = new Conversation(channel, new Inbox(channel, this.options.maxMessageBytes), session);
+      await slot.conversation.run();
     } finally {
       await session.close();
     }
   }
 
   private cancel(quoted: Buffer): void {
-    for (const { key, conversation } of this.seats) {
+    for (const { key, conversation } of this.slots) {
       if (quoted.length === key.length && timingSafeEqual(quoted, key)) conversation?.cancel();
     }
   }

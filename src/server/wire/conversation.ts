@@ -1,7 +1,7 @@
 import { asEspalierError, EspalierError } from '../../base/errors.js';
 import { notSupported } from './errors.js';
 import { ExtendedQuery } from './extended-query.js';
-import type { Inbox, Received } from './inbox.js';
+import type { Inbox, ReceivedMessage } from './inbox.js';
 import * as backend from './protocol/backend.js';
 import type { Channel } from './protocol/channel.js';
 import type { MessageOf } from './protocol/frontend.js';
@@ -24,7 +24,7 @@ export class Conversation {
   }
 
   /** Returns at Terminate, and throws whatever else ends the connection. */
-  async carryOn(): Promise<void> {
+  async run(): Promise<void> {
     await this.readyForQuery();
     // After an error, the rest of a pipeline is dropped up to its Sync.
     let isSkipping = false;
@@ -44,7 +44,7 @@ export class Conversation {
     this.running?.abort();
   }
 
-  private async attempt(message: Received): Promise<boolean> {
+  private async attempt(message: ReceivedMessage): Promise<boolean> {
     try {
       await this.handle(message);
       return true;
@@ -57,7 +57,7 @@ export class Conversation {
     }
   }
 
-  private async handle(message: Received): Promise<void> {
+  private async handle(message: ReceivedMessage): Promise<void> {
     switch (message.type) {
       case 'Query':
         return this.query(message);
@@ -149,6 +149,6 @@ export class Conversation {
   }
 }
 
-function endsBatch(message: Received): boolean {
+function endsBatch(message: ReceivedMessage): boolean {
   return message.type === 'Malformed' ? /[QS]/.test(message.tag) : /^(Query|Sync|FunctionCall)$/.test(message.type);
 }

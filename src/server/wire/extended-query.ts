@@ -2,29 +2,29 @@ import { enforceLimit } from '../../base/limits.js';
 import { shorten } from '../../base/wording.js';
 import type { Column } from '../../engines/types.js';
 import { refusal } from './errors.js';
-import { type Bound, PreparedStatement } from './prepared.js';
+import { type BoundStatement, PreparedStatement } from './prepared.js';
 import * as backend from './protocol/backend.js';
 import type { Channel } from './protocol/channel.js';
-import { type Format, formatsFor, type MessageOf, type Subject } from './protocol/frontend.js';
+import { formatsFor, type MessageOf, type StatementOrPortal, type WireFormat } from './protocol/frontend.js';
 import { RowSender } from './row-sender.js';
 import type { ClientSession } from './session/client-session.js';
-import type { Result } from './session/results.js';
+import type { ClientResult } from './session/results.js';
 import { fieldsOf } from './values/rows.js';
 
 const MOST_STATEMENTS = 10_000;
 const MOST_PORTALS = 1000;
 
-interface Portal extends Bound {
+interface Portal extends BoundStatement {
   readonly statement: PreparedStatement;
-  readonly formats: readonly Format[];
+  readonly formats: readonly WireFormat[];
   /** Settled once the portal is described or run. */
   columns?: readonly Column[];
   /** It runs once, however many Executes fetch its rows. */
-  started?: { readonly result: Result; readonly rows?: RowSender };
+  started?: { readonly result: ClientResult; readonly rows?: RowSender };
 }
 
 /** What the messages around an Execute say of it. */
-export interface Surroundings {
+export interface ExecuteContext {
   /** A Describe of its portal came just before, and is still to be answered. */
   readonly owesDescription: boolean;
   /** Sync comes next. */
@@ -67,7 +67,7 @@ export class ExtendedQuery {
     this.channel.send(backend.bindComplete);
   }
 
-  async describe({ kind, name }: Subject, signal: AbortSignal): Promise<void> {
+  async describe({ kind, name }: StatementOrPortal, signal: AbortSignal): Promise<void> {
     if (kind === 'statement') {
       const statement = this.statement(name);
       const columns = await statement.describe(signal);
@@ -79,12 +79,12 @@ export class ExtendedQuery {
     }
   }
 
-  async execute(message: MessageOf<'Execute'>, around: Surroundings, signal: AbortSignal): Promise<void> {
+  async execute(message: MessageOf<'Execute'>, context: ExecuteContext, signal: AbortSignal): Promise<void> {
     const { channel } = this;
     const portal = this.portal(message.portal);
     if (portal.started) this.session.transaction.requireSound();
-    else if (portal.sql !== '') await this.start(portal, around, signal);
-    if (around.owesDescription) this.promise(portal, portal.columns ?? []);
+    else if (portal.sql !== '') await this.start(portal, context, signal);
+    if (context.owesDescription) this.promise(portal, portal.columns ?? []);
     if (!portal.started) return channel.send(backend.emptyQueryResponse);
     const { result, rows } = portal.started;
     const most = message.mostRows > 0 ? message.mostRows : undefined;
@@ -92,7 +92,7 @@ export class ExtendedQuery {
     channel.send(sent === most ? backend.portalSuspended : backend.commandComplete(result.tag(sent)));
   }
 
-  close({ kind, name }: Subject): void {
+  close({ kind, name }: StatementOrPortal): void {
     (kind === 'statement' ? this.statements : this.portals).delete(name);
     this.channel.send(backend.closeComplete);
   }
@@ -110,7 +110,7 @@ export class ExtendedQuery {
 
   private async start(
     portal: Portal,
-    { owesDescription, standsAlone }: Surroundings,
+    { owesDescription, standsAlone }: ExecuteContext,
     signal: AbortSignal,
   ): Promise<void> {
     const { sql, parameters, statement, formats } = portal;
@@ -121,7 +121,7 @@ export class ExtendedQuery {
     portal.started = { result, rows: source && new RowSender(source, formats, this.session.settings.zone) };
   }
 
-  private async columnsOf({ sql, parameters }: Bound, signal: AbortSignal): Promise<readonly Column[]> {
+  private async columnsOf({ sql, parameters }: BoundStatement, signal: AbortSignal): Promise<readonly Column[]> {
     return (
       await this.session.describe(
         sql,
@@ -150,6 +150,6 @@ export class ExtendedQuery {
   }
 }
 
-function description(columns: readonly Column[], formats: readonly Format[]): Buffer {
+function description(columns: readonly Column[], formats: readonly WireFormat[]): Buffer {
   return columns.length > 0 ? backend.rowDescription(fieldsOf(columns, formats)) : backend.noData;
 }

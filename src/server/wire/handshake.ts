@@ -4,13 +4,13 @@ import { refusal } from './errors.js';
 import * as backend from './protocol/backend.js';
 import { utf8 } from './protocol/bytes.js';
 import type { Channel } from './protocol/channel.js';
-import { type Opening, readOpening, readSaslInitialResponse } from './protocol/frontend.js';
+import { readOpening, readSaslInitialResponse, type StartupPacket } from './protocol/frontend.js';
 import { MECHANISM, startExchange, type Verifier } from './scram.js';
 
-/** The most that a stranger can make us hold. */
+/** The most that a client that has not logged in can make us hold. */
 const MOST_LOGIN_BYTES = 10_000;
 
-export interface Gate {
+export interface LoginPolicy {
   readonly verifier: Verifier;
   readonly tls?: SecureContext;
   readonly requireTls: boolean;
@@ -23,10 +23,10 @@ export interface Login {
 }
 
 /** Takes a new connection as far as a proven password, or a request to cancel. Anything else throws. */
-export async function handshake(channel: Channel, gate: Gate): Promise<Login | { cancelKey: Buffer }> {
-  const opening = await negotiateEncryption(channel, gate);
+export async function handshake(channel: Channel, policy: LoginPolicy): Promise<Login | { cancelKey: Buffer }> {
+  const opening = await negotiateEncryption(channel, policy);
   if (opening.type === 'CancelRequest') return { cancelKey: opening.key };
-  if (gate.requireTls && !channel.isEncrypted) {
+  if (policy.requireTls && !channel.isEncrypted) {
     throw refusal('invalidAuthorization', 'This server requires TLS. Connect with sslmode=require or stricter.');
   }
   const { minor, parameters } = opening;
@@ -34,15 +34,15 @@ export async function handshake(channel: Channel, gate: Gate): Promise<Login | {
   if (!user) throw refusal('invalidAuthorization', 'The startup message names no user. Any name will do.');
   const extensions = [...parameters.keys()].filter((name) => name.startsWith('_pq_.'));
   if (minor > 0 || extensions.length > 0) channel.send(backend.negotiateProtocolVersion(extensions));
-  await authenticate(channel, gate.verifier, user);
+  await authenticate(channel, policy.verifier, user);
   for (const name of ['user', 'database', ...extensions]) parameters.delete(name);
   return { user, parameters };
 }
 
 async function negotiateEncryption(
   channel: Channel,
-  { tls }: Gate,
-): Promise<Extract<Opening, { type: 'CancelRequest' | 'StartupMessage' }>> {
+  { tls }: LoginPolicy,
+): Promise<Extract<StartupPacket, { type: 'CancelRequest' | 'StartupMessage' }>> {
   const asked = new Set<string>();
   for (;;) {
     const opening = readOpening(await channel.body(MOST_LOGIN_BYTES));

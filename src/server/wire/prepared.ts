@@ -19,7 +19,7 @@ const UNKNOWN = 705;
 const DEPENDS_ON_TYPE = /^(\{|\\x|\d+-\d\d-\d\d.*(Z|[+-][\d:]+|BC)$)/;
 
 /** A statement with its values, ready to run. */
-export interface Bound {
+export interface BoundStatement {
   readonly sql: string;
   readonly parameters: readonly BoundValue[];
 }
@@ -54,7 +54,7 @@ export class PreparedStatement {
     return columns;
   }
 
-  async bind({ values, formats: given }: MessageOf<'Bind'>, signal: AbortSignal): Promise<Bound> {
+  async bind({ values, formats: given }: MessageOf<'Bind'>, signal: AbortSignal): Promise<BoundStatement> {
     if (values.length !== this.oids.length) {
       throw refusal(
         'protocolViolation',

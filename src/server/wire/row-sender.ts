@@ -2,7 +2,7 @@ import { throwIfCancelled } from '../../base/errors.js';
 import type { RowSource } from '../../engines/duckdb/served.js';
 import type { Value } from '../../engines/types.js';
 import type { Channel } from './protocol/channel.js';
-import type { Format } from './protocol/frontend.js';
+import type { WireFormat } from './protocol/frontend.js';
 import type { TimeZone } from './values/datetime.js';
 import { rowEncoder } from './values/rows.js';
 
@@ -14,7 +14,7 @@ export class RowSender {
 
   constructor(
     private readonly source: RowSource,
-    formats: readonly Format[],
+    formats: readonly WireFormat[],
     zone: TimeZone,
   ) {
     this.encode = rowEncoder(source.columns, formats, zone);

@@ -13,7 +13,7 @@ export interface Verifier {
   readonly serverKey: Buffer;
 }
 
-export interface Exchange {
+export interface ScramExchange {
   readonly serverFirst: string;
   /** Gives the server's last message, or nothing if the client's proof is wrong. */
   finish(clientFinal: string): string | undefined;
@@ -32,7 +32,7 @@ export function startExchange(
   { salt, iterations, storedKey, serverKey }: Verifier,
   clientFirst: string,
   serverNonce = randomBytes(18).toString('base64'),
-): Exchange {
+): ScramExchange {
   const [, header, firstBare, clientNonce] = /^([ny],,)(n=[^,]*,r=([!-+\--~]+)(?:,.*)?)$/s.exec(clientFirst) ?? [];
   if (header === undefined) throw malformed();
   const nonce = clientNonce + serverNonce;

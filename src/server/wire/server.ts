@@ -5,7 +5,7 @@ import { EspalierError, messageOf } from '../../base/errors.js';
 import { type ResourceOptions, resourcesFrom } from '../../base/task.js';
 import { serveDuckDb } from '../../engines/duckdb/served.js';
 import { type JobEvent, keepRunningJobs } from '../../index.js';
-import { Clients, type Limits } from './clients.js';
+import { type ClientLimits, Clients } from './clients.js';
 import { verifierFor } from './scram.js';
 import { openConnection } from './session/connection.js';
 
@@ -13,7 +13,7 @@ import { openConnection } from './session/connection.js';
 const SPARE_SOCKETS = 100;
 const KEEP_ALIVE_MS = 60_000;
 
-export interface ServerOptions extends ResourceOptions, Limits {
+export interface ServerOptions extends ResourceOptions, ClientLimits {
   /** A DuckDB file, or `:memory:`. */
   readonly file: string;
   readonly host: string;
@@ -41,13 +41,13 @@ export async function startServer(given: ServerOptions): Promise<Server> {
   const { host, port, tls, onTrouble } = options;
   // Wrong limits must stop the server from starting, not each client from connecting.
   resourcesFrom(options);
-  const gate = {
+  const policy = {
     verifier: verifierFor(options.password),
     tls: tls && secureContextOf(tls),
     requireTls: tls?.required ?? false,
   };
   const database = await serveDuckDb(options.file, options);
-  const clients = new Clients(database, gate, options, onTrouble);
+  const clients = new Clients(database, policy, options, onTrouble);
   const listener = createServer({ noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS }, (socket) =>
     clients.accept(socket),
   );

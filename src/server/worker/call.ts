@@ -9,12 +9,12 @@ import { connectClient } from '../../engines/postgres/client.js';
 import { type CallOptions, connect } from '../../index.js';
 import type { AnyRoutine } from '../../routine/routine.js';
 import { fullName, served } from '../procedures/declarations.js';
-import { QueueAccess, type Request } from './queue-access.js';
+import { QueueAccess, type QueuedCall } from './queue-access.js';
 import { replyFor, type ShowRows, statementFor } from './translation.js';
 
 const PROGRESS_INTERVAL_MS = 500;
 
-export interface CallSetting {
+export interface WorkerConfig {
   readonly url: string;
   readonly resources: ResourceOptions;
   readonly showRows: ShowRows;
@@ -25,15 +25,15 @@ export interface CallSetting {
  * any. Notices and errors go through `control`, since nobody would see them inside the call's transaction.
  */
 export async function runRequest(
-  request: Request,
+  request: QueuedCall,
   control: QueueAccess,
-  setting: CallSetting,
+  config: WorkerConfig,
   signal: AbortSignal,
 ): Promise<EspalierError | undefined> {
   let client: Client | undefined;
   try {
-    client = await connectClient(setting.url);
-    await perform(client, request, control, setting, signal);
+    client = await connectClient(config.url);
+    await perform(client, request, control, config, signal);
     return undefined;
   } catch (thrown) {
     const error = signal.aborted ? asEspalierError(signal.reason) : explained(asEspalierError(thrown));
@@ -45,7 +45,7 @@ export async function runRequest(
   }
 }
 
-function routineFor(request: Request): AnyRoutine {
+function routineFor(request: QueuedCall): AnyRoutine {
   if (request.refusal !== null) throw new EspalierError('PERMISSION_DENIED', request.refusal);
   const routine = served.find((candidate) => fullName(candidate) === request.routine);
   if (routine) return routine;
@@ -57,13 +57,13 @@ function routineFor(request: Request): AnyRoutine {
 
 async function perform(
   client: Client,
-  request: Request,
+  request: QueuedCall,
   control: QueueAccess,
-  { resources, showRows }: CallSetting,
+  { resources, showRows }: WorkerConfig,
   signal: AbortSignal,
 ): Promise<void> {
   const routine = routineFor(request);
-  const relay = new Relay(control, request);
+  const relay = new NoticeRelay(control, request);
   const queue = await QueueAccess.on(client);
   await control.handOver(request.id, queue);
   await adoptCallerSettings(queue.engine, request);
@@ -81,7 +81,7 @@ async function perform(
 }
 
 /** `pg_catalog` is left out of the path so that it comes first, whatever the caller had. */
-async function adoptCallerSettings(engine: Engine, { schemas, temporarySchema, timeZone }: Request): Promise<void> {
+async function adoptCallerSettings(engine: Engine, { schemas, temporarySchema, timeZone }: QueuedCall): Promise<void> {
   const { dialect } = engine;
   const path = schemas.filter((schema) => schema !== 'pg_catalog');
   const settings = {
@@ -105,7 +105,7 @@ function explained(error: EspalierError): EspalierError {
 }
 
 /** Passes each notice on once, even if the call is run again after a write conflict, and progress now and then. */
-class Relay {
+class NoticeRelay {
   sent: Promise<unknown> = Promise.resolve();
   private readonly told = new Set<string>();
   private reported = { phase: '', at: 0 };
@@ -125,7 +125,7 @@ class Relay {
 
   constructor(
     private readonly control: QueueAccess,
-    private readonly request: Request,
+    private readonly request: QueuedCall,
   ) {
     this.send('progress', `${request.routine.split('.').at(-1)}: running`);
   }

@@ -1,25 +1,25 @@
 import { asEspalierError, EspalierError } from '../../base/errors.js';
-import { type CallSetting, runRequest } from './call.js';
-import type { Entry, QueueAccess, Request } from './queue-access.js';
+import { runRequest, type WorkerConfig } from './call.js';
+import type { QueueAccess, QueuedCall, QueueEntry } from './queue-access.js';
 
 /** How long to sleep: until a new caller has begun to wait, between checks on callers, and with nothing to do. */
 const PAUSE_MS = { arriving: 5, busy: 200, idle: 5000 };
 const ARRIVING_SECONDS = 1;
 
-export interface DispatchOptions extends CallSetting {
+export interface DispatchOptions extends WorkerConfig {
   /** The most calls that run at once. Others wait their turn. */
   readonly concurrency: number;
   log(text: string): void;
 }
 
-interface Running {
+interface RunningCall {
   readonly controller: AbortController;
   readonly done: Promise<void>;
 }
 
 /** Starts the requests that callers wait for, and stops those that they no longer do, for as long as one connection lasts. */
 export class Dispatcher {
-  private readonly running = new Map<string, Running>();
+  private readonly running = new Map<string, RunningCall>();
   private endPause: (() => void) | undefined;
   private isWoken = false;
 
@@ -56,7 +56,7 @@ export class Dispatcher {
   }
 
   /** Gives the milliseconds until the next look. */
-  private async dispatch(entries: readonly Entry[]): Promise<number> {
+  private async dispatch(entries: readonly QueueEntry[]): Promise<number> {
     const awaited = new Set(entries.filter(({ callerWaits }) => callerWaits).map(({ id }) => id));
     for (const [id, { controller }] of this.running) {
       if (!awaited.has(id)) controller.abort(new EspalierError('CANCELLED', 'The caller cancelled or went away.'));
@@ -73,7 +73,7 @@ export class Dispatcher {
   }
 
   /** The log leaves out arguments and messages, which may quote the caller's data. */
-  private start(request: Request): void {
+  private start(request: QueuedCall): void {
     const controller = new AbortController();
     const began = performance.now();
     const done = runRequest(request, this.queue, this.options, controller.signal).then((error) => {

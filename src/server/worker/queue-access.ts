@@ -8,14 +8,14 @@ import { CALLER_WAITS } from '../procedures/queue.js';
 /** After this long, a request that nobody waits for is deleted. A caller starts to wait just after it commits. */
 const ABANDONED_SECONDS = 30;
 
-export interface Entry {
+export interface QueueEntry {
   readonly id: string;
   readonly isClaimed: boolean;
   readonly callerWaits: boolean;
   readonly ageSeconds: number;
 }
 
-export interface Request {
+export interface QueuedCall {
   readonly id: string;
   readonly caller: string;
   /** Why the caller is not served. The procedure asked too, but the worker takes nothing on trust. */
@@ -38,7 +38,7 @@ export class QueueAccess {
   }
 
   /** Oldest first. */
-  async entries(): Promise<Entry[]> {
+  async entries(): Promise<QueueEntry[]> {
     const rows = await this.run(`
       WITH entries AS MATERIALIZED (
         SELECT id, worker_pid IS NOT NULL AS claimed, ${CALLER_WAITS} AS waits,
@@ -57,7 +57,7 @@ export class QueueAccess {
   }
 
   /** Of several workers that try, one gets the request. */
-  async claim(id: string): Promise<Request | undefined> {
+  async claim(id: string): Promise<QueuedCall | undefined> {
     const [row] = await this.run(
       `UPDATE idax.espalier_requests SET worker_pid = pg_backend_pid() WHERE id = $1 AND worker_pid IS NULL
       RETURNING json_build_object('id', id::text, 'caller', caller, 'refusal', idax.espalier_refusal(caller),

@@ -4,7 +4,7 @@ import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
 import type { BoundValue, Outcome, ResultSet, Value } from '../../engines/types.js';
 import type { AnyRoutine } from '../../routine/routine.js';
 import { catalogType, fullName } from '../procedures/declarations.js';
-import type { Request } from './queue-access.js';
+import type { QueuedCall } from './queue-access.js';
 
 const MOST_ROWS_SHOWN = 1000;
 
@@ -12,7 +12,7 @@ const MOST_ROWS_SHOWN = 1000;
 export type ShowRows = (resultSet: ResultSet) => string;
 
 /** The text is made of declared names alone. All that the caller wrote is bound. */
-export function statementFor(routine: AnyRoutine, sent: Request['arguments']): [string, BoundValue[]] {
+export function statementFor(routine: AnyRoutine, sent: QueuedCall['arguments']): [string, BoundValue[]] {
   const parameters: BoundValue[] = [];
   const bind = (value: Value): string => `$${parameters.push({ value: asText(value) })}`;
   if (!('signature' in routine)) return [`CALL ${fullName(routine)}(${bind(sent.parameter_string ?? '')})`, parameters];

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { widthFor } from '../../../src/cli/formats/format.js';
 import { formats } from '../../../src/cli/formats/index.js';
-import { widthFor } from '../../../src/cli/formats/width.js';
 import { printable } from '../../../src/cli/printable.js';
 
 /** `kinds` has the kind of each column, by its name. */

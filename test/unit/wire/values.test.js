@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ByteReader } from '../../../src/server/wire/protocol/bytes.js';
+import { MessageReader } from '../../../src/server/wire/protocol/bytes.js';
 import { arrayText, readArrayText } from '../../../src/server/wire/values/arrays.js';
 import { momentOf, momentText, TimeZone } from '../../../src/server/wire/values/datetime.js';
 import { plainDecimal, shortestReal } from '../../../src/server/wire/values/numeric.js';
@@ -39,7 +39,7 @@ test.each([
   const bytes = Buffer.from(hex.replaceAll(' ', ''), 'hex');
   expect(scalar.text(value, STYLE)).toBe(text);
   expect(scalar.binary(value, STYLE)).toEqual(bytes);
-  expect(scalar.read(new ByteReader(bytes, () => new Error('Malformed.')))).toBe(text);
+  expect(scalar.read(new MessageReader(bytes, () => new Error('Malformed.')))).toBe(text);
 });
 
 test.each([

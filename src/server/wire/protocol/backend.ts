@@ -1,16 +1,16 @@
 import type { EspalierError } from '../../../base/errors.js';
 import { StalePlanError } from '../errors.js';
 import { int16, int32, string } from './bytes.js';
-import type { Format } from './frontend.js';
+import type { WireFormat } from './frontend.js';
 
-export interface Field {
+export interface FieldDescription {
   readonly name: string;
   readonly oid: number;
   /** Bytes in a value, or -1 if that varies. */
   readonly size: number;
   /** A numeric's precision and scale, or -1. */
   readonly modifier: number;
-  readonly format: Format;
+  readonly format: WireFormat;
 }
 
 /** Idle, in a transaction, or in one that has failed. */
@@ -68,7 +68,7 @@ export function parameterDescription(oids: readonly number[]): Buffer {
   return message('t', [int16(oids.length), ...oids.map(int32)]);
 }
 
-export function rowDescription(fields: readonly Field[]): Buffer {
+export function rowDescription(fields: readonly FieldDescription[]): Buffer {
   const noTable = Buffer.alloc(6);
   const parts = fields.flatMap(({ name, oid, size, modifier, format }) => [
     string(name),

@@ -8,7 +8,7 @@ export function utf8(bytes: Buffer): string {
 }
 
 /** Reads big-endian fields in order, and throws `malformed()` rather than run past the end. */
-export class ByteReader {
+export class MessageReader {
   private at = 0;
 
   constructor(

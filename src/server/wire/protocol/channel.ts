@@ -3,7 +3,7 @@ import { type SecureContext, TLSSocket } from 'node:tls';
 import { EspalierError } from '../../../base/errors.js';
 import { withCommas } from '../../../base/wording.js';
 import { refusal } from '../errors.js';
-import type { Frame } from './frontend.js';
+import type { RawMessage } from './frontend.js';
 
 /** How far reading may run ahead, and writing behind. */
 const BUFFER_BYTES = 64 * 1024;
@@ -31,7 +31,7 @@ export class Channel {
   }
 
   /** The next message, if its tag is one that `expected` accepts. */
-  async frame(mostBytes: number, expected: (tag: string) => boolean): Promise<Frame> {
+  async frame(mostBytes: number, expected: (tag: string) => boolean): Promise<RawMessage> {
     const tag = (await this.take(1)).toString('latin1');
     if (!expected(tag)) throw refusal('protocolViolation', `A message of type ${JSON.stringify(tag)} is out of place.`);
     return { tag, body: await this.body(mostBytes) };

@@ -1,29 +1,29 @@
 import { refusal } from '../errors.js';
-import { ByteReader } from './bytes.js';
+import { MessageReader } from './bytes.js';
 
-export type Format = 'text' | 'binary';
+export type WireFormat = 'text' | 'binary';
 
 /** What Describe and Close apply to. The empty name is that of the unnamed one. */
-export interface Subject {
+export interface StatementOrPortal {
   readonly kind: 'statement' | 'portal';
   readonly name: string;
 }
 
-export interface Frame {
+export interface RawMessage {
   readonly tag: string;
   readonly body: Buffer;
 }
 
 /** How to read each message that a client may send once it is logged in, by its tag. */
 const MESSAGES = {
-  Q: (body: ByteReader) => ({ type: 'Query' as const, sql: body.string() }),
-  P: (body: ByteReader) => ({
+  Q: (body: MessageReader) => ({ type: 'Query' as const, sql: body.string() }),
+  P: (body: MessageReader) => ({
     type: 'Parse' as const,
     name: body.string(),
     sql: body.string(),
     oids: body.list(() => body.int32()),
   }),
-  B: (body: ByteReader) => ({
+  B: (body: MessageReader) => ({
     type: 'Bind' as const,
     portal: body.string(),
     statement: body.string(),
@@ -31,13 +31,13 @@ const MESSAGES = {
     values: body.list(() => body.value()),
     resultFormats: body.list(() => format(body)),
   }),
-  D: (body: ByteReader) => ({ type: 'Describe' as const, ...subject(body) }),
-  E: (body: ByteReader) => ({ type: 'Execute' as const, portal: body.string(), mostRows: body.int32() }),
-  C: (body: ByteReader) => ({ type: 'Close' as const, ...subject(body) }),
+  D: (body: MessageReader) => ({ type: 'Describe' as const, ...subject(body) }),
+  E: (body: MessageReader) => ({ type: 'Execute' as const, portal: body.string(), mostRows: body.int32() }),
+  C: (body: MessageReader) => ({ type: 'Close' as const, ...subject(body) }),
   H: () => ({ type: 'Flush' as const }),
   S: () => ({ type: 'Sync' as const }),
   X: () => ({ type: 'Terminate' as const }),
-  F: (body: ByteReader) => ({ type: 'FunctionCall' as const, call: body.bytes() }),
+  F: (body: MessageReader) => ({ type: 'FunctionCall' as const, call: body.bytes() }),
   d: copyMessage,
   c: copyMessage,
   f: copyMessage,
@@ -48,13 +48,13 @@ export type MessageOf<Type extends Message['type']> = Extract<Message, { type: T
 
 export const isMessageTag = (tag: string): tag is keyof typeof MESSAGES => Object.hasOwn(MESSAGES, tag);
 
-export function readMessage({ tag, body }: Frame): Message {
+export function readMessage({ tag, body }: RawMessage): Message {
   const reader = readerOf(body, JSON.stringify(tag));
   if (!isMessageTag(tag)) throw reader.malformed();
   return reader.finish(MESSAGES[tag](reader));
 }
 
-export type Opening =
+export type StartupPacket =
   | { readonly type: 'SSLRequest' | 'GSSENCRequest' }
   | { readonly type: 'CancelRequest'; readonly key: Buffer }
   | { readonly type: 'StartupMessage'; readonly minor: number; readonly parameters: Map<string, string> };
@@ -62,7 +62,7 @@ export type Opening =
 const REQUEST_MAJOR = 1234;
 
 /** The first message of a connection, which has no tag. */
-export function readOpening(bytes: Buffer): Opening {
+export function readOpening(bytes: Buffer): StartupPacket {
   const body = readerOf(bytes, 'startup');
   const [major, minor] = [body.uint16(), body.uint16()];
   if (major === REQUEST_MAJOR && minor === 5678) return { type: 'CancelRequest', key: body.bytes() };
@@ -79,29 +79,29 @@ export function readSaslInitialResponse(bytes: Buffer): { mechanism: string; res
   return body.finish({ mechanism: body.string(), response: body.value() });
 }
 
-function readerOf(bytes: Buffer, name: string): ByteReader {
-  return new ByteReader(bytes, () => refusal('protocolViolation', `The ${name} message is malformed.`));
+function readerOf(bytes: Buffer, name: string): MessageReader {
+  return new MessageReader(bytes, () => refusal('protocolViolation', `The ${name} message is malformed.`));
 }
 
-function copyMessage(body: ByteReader): { type: 'Copy'; data: Buffer } {
+function copyMessage(body: MessageReader): { type: 'Copy'; data: Buffer } {
   return { type: 'Copy', data: body.bytes() };
 }
 
-function format(body: ByteReader): Format {
+function format(body: MessageReader): WireFormat {
   const code = body.int16();
   if (code !== 0 && code !== 1) throw body.malformed();
   return code === 0 ? 'text' : 'binary';
 }
 
-function subject(body: ByteReader): Subject {
+function subject(body: MessageReader): StatementOrPortal {
   const letter = body.bytes(1).toString('latin1');
   if (letter !== 'S' && letter !== 'P') throw body.malformed();
   return { kind: letter === 'S' ? 'statement' : 'portal', name: body.string() };
 }
 
 /** A client gives no format (all text), one for all, or one for each. */
-export function formatsFor(count: number, given: readonly Format[]): readonly Format[] {
-  if (given.length <= 1) return Array<Format>(count).fill(given[0] ?? 'text');
+export function formatsFor(count: number, given: readonly WireFormat[]): readonly WireFormat[] {
+  if (given.length <= 1) return Array<WireFormat>(count).fill(given[0] ?? 'text');
   if (given.length === count) return given;
   throw refusal('protocolViolation', `Bind gives ${given.length} formats for ${count} values.`);
 }

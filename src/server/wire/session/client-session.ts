@@ -7,10 +7,18 @@ import { refusal } from '../errors.js';
 import type { Login } from '../handshake.js';
 import type { NoticeSeverity } from '../protocol/backend.js';
 import { openConnection, type ServerConnection } from './connection.js';
-import { type Control, readControl } from './control.js';
-import { progressNotices } from './progress.js';
-import { asPromised, done, type Result, rowSourceOf, tagOf, underColumns, unionOf } from './results.js';
-import { SERVER_VERSION, Settings } from './settings.js';
+import { type ControlStatement, readControl } from './control.js';
+import {
+  asPromised,
+  type ClientResult,
+  done,
+  progressNotices,
+  rowSourceOf,
+  tagOf,
+  underColumns,
+  unionOf,
+} from './results.js';
+import { ClientSettings, SERVER_VERSION } from './settings.js';
 import { Transaction } from './transaction.js';
 
 /** Statements that can give any number of rows, which are therefore not all made into JavaScript values at once. */
@@ -27,7 +35,7 @@ export interface Peer {
   deallocate(name?: string): boolean;
 }
 
-export interface Request {
+export interface ClientStatement {
   readonly sql: string;
   readonly parameters: readonly BoundValue[];
   readonly signal: AbortSignal;
@@ -37,8 +45,8 @@ export interface Request {
   readonly columns?: readonly Column[] | 'any';
 }
 
-interface Connected extends ServerConnection {
-  readonly settings: Settings;
+interface ClientConnection extends ServerConnection {
+  readonly settings: ClientSettings;
 }
 
 /** One client's statements, run on a connection of its own. It knows nothing of messages. */
@@ -46,16 +54,16 @@ export class ClientSession {
   readonly transaction = new Transaction((sql) => this.own.engine.query(sql, []));
 
   private constructor(
-    private own: Connected,
-    private readonly reconnect: () => Promise<Connected>,
+    private own: ClientConnection,
+    private readonly reconnect: () => Promise<ClientConnection>,
     private readonly peer: Peer,
   ) {}
 
   static async open(database: ServedDatabase, options: ConnectOptions, peer: Peer): Promise<ClientSession> {
-    const reconnect = async (): Promise<Connected> => {
+    const reconnect = async (): Promise<ClientConnection> => {
       const connection = await openConnection(database, options);
       try {
-        return { ...connection, settings: await Settings.open(connection.engine, peer.login.parameters) };
+        return { ...connection, settings: await ClientSettings.open(connection.engine, peer.login.parameters) };
       } catch (error) {
         await connection.close();
         throw error;
@@ -64,7 +72,7 @@ export class ClientSession {
     return new ClientSession(await reconnect(), reconnect, peer);
   }
 
-  get settings(): Settings {
+  get settings(): ClientSettings {
     return this.own.settings;
   }
 
@@ -84,7 +92,7 @@ export class ClientSession {
     return this.own.engine.describe(this.forEngine(description.sql), given, signal);
   }
 
-  async run(request: Request): Promise<Result> {
+  async run(request: ClientStatement): Promise<ClientResult> {
     const { sql, standsAlone, columns } = request;
     const control = readControl(sql);
     if (control?.kind !== 'COMMIT' && control?.kind !== 'ROLLBACK') this.transaction.requireSound();
@@ -103,7 +111,7 @@ export class ClientSession {
     return this.own.close();
   }
 
-  private async runOurs(request: Request): Promise<Result> {
+  private async runOurs(request: ClientStatement): Promise<ClientResult> {
     const { command, resultSets } = await this.own.db.execute(request.sql, this.callOptions(request));
     this.transaction.follow(await this.own.engine.inTransaction());
     if (!request.columns) return done(command, ...resultSets);
@@ -111,17 +119,17 @@ export class ClientSession {
     return done(command, ...underColumns(columns, resultSets, (text) => this.peer.notify('WARNING', text)));
   }
 
-  private async runQuery(sql: string, { parameters, signal }: Request): Promise<Result> {
+  private async runQuery(sql: string, { parameters, signal }: ClientStatement): Promise<ClientResult> {
     const { command, rowCount, rows } = await this.own.engine.query(this.forEngine(sql), parameters, signal);
     return { sets: rows ? [rows] : [], tag: (sent) => tagOf(sql, command, rowCount ?? sent) };
   }
 
-  private async runOther(request: Request): Promise<Result> {
+  private async runOther(request: ClientStatement): Promise<ClientResult> {
     const { command, rowCount, resultSets } = await this.own.db.execute(request.sql, this.callOptions(request));
     return { sets: resultSets.map(rowSourceOf), tag: (sent) => tagOf(request.sql, command, rowCount ?? sent) };
   }
 
-  private async runControl(control: Control): Promise<Result> {
+  private async runControl(control: ControlStatement): Promise<ClientResult> {
     const { transaction, settings, peer } = this;
     switch (control.kind) {
       case 'BEGIN':
@@ -166,7 +174,7 @@ export class ClientSession {
     this.peer.deallocate();
   }
 
-  private callOptions({ parameters, signal }: Request): CallOptions {
+  private callOptions({ parameters, signal }: ClientStatement): CallOptions {
     const onNotice = (text: string): void => this.peer.notify('NOTICE', text);
     // Lines of DBMS_OUTPUT were asked for, so they come at the level that is never filtered out.
     const onOutput = (line: string): void => this.peer.notify('INFO', line);

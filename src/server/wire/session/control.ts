@@ -4,7 +4,7 @@ import { notSupported } from '../errors.js';
 import { type SettingName, settingNamed } from './settings.js';
 
 /** A statement about the connection itself, which the server answers in PostgreSQL's way and not the engine's. */
-export type Control =
+export type ControlStatement =
   | { readonly kind: 'BEGIN' | 'SET TRANSACTION'; readonly readOnly?: boolean }
   | { readonly kind: 'COMMIT' | 'ROLLBACK' | 'DISCARD ALL' | 'RESET ALL' }
   | { readonly kind: 'SET'; readonly name: SettingName; readonly value?: string }
@@ -13,14 +13,14 @@ export type Control =
 
 const AFTER_BEGIN = ['TRANSACTION', 'WORK', 'ISOLATION', 'READ', 'DEFERRABLE', 'NOT DEFERRABLE'];
 
-export function readControl(sql: string): Control | undefined {
+export function readControl(sql: string): ControlStatement | undefined {
   const cursor = new Cursor(sql);
   const control = readStart(cursor);
   if (control) cursor.expectEnd();
   return control;
 }
 
-function readStart(cursor: Cursor): Control | undefined {
+function readStart(cursor: Cursor): ControlStatement | undefined {
   const verb = cursor.take()?.text.toUpperCase();
   switch (verb) {
     case 'BEGIN':
@@ -92,7 +92,7 @@ const MET_MODES = [
   'NOT DEFERRABLE',
 ];
 
-function readSet(cursor: Cursor): Control | undefined {
+function readSet(cursor: Cursor): ControlStatement | undefined {
   if (cursor.accept('TRANSACTION')) return { kind: 'SET TRANSACTION', readOnly: readModes(cursor) };
   if (cursor.accept('SESSION', 'CHARACTERISTICS', 'AS', 'TRANSACTION')) {
     const readOnly = readModes(cursor);

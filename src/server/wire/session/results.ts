@@ -1,12 +1,13 @@
 import { listOf } from '../../../base/wording.js';
 import type { RowSource } from '../../../engines/duckdb/served.js';
 import { type Column, type ResultSet, VARCHAR } from '../../../engines/types.js';
+import type { Progress } from '../../../index.js';
 import { tokenize } from '../../../sql/tokens.js';
 import { StalePlanError } from '../errors.js';
 import { TEXT } from '../values/scalars.js';
 import { wireTypeOf } from '../values/wire-types.js';
 
-export interface Result {
+export interface ClientResult {
   readonly sets: readonly RowSource[];
   /** What CommandComplete says, once so many rows have been sent. */
   tag(rowsSent: number): string;
@@ -17,7 +18,10 @@ export function rowSourceOf({ columns, rows }: ResultSet): RowSource {
   return { columns, nextBatch: async () => batches.pop() ?? [] };
 }
 
-export const done = (tag: string, ...sets: ResultSet[]): Result => ({ sets: sets.map(rowSourceOf), tag: () => tag });
+export const done = (tag: string, ...sets: ResultSet[]): ClientResult => ({
+  sets: sets.map(rowSourceOf),
+  tag: () => tag,
+});
 
 const QUALIFIERS = /^(OR|REPLACE|TEMP|TEMPORARY|UNIQUE)$/;
 
@@ -80,4 +84,18 @@ export function asPromised(promised: readonly Column[], sets: readonly RowSource
       nextBatch,
     };
   });
+}
+
+const LEAST_GAP_MS = 1000;
+
+/** A notice cannot be overwritten as a progress line can, so after the first there is at most one a second. */
+export function progressNotices(notify: (text: string) => void): (progress: Progress) => void {
+  let latest = { text: '', at: Number.NEGATIVE_INFINITY };
+  return ({ routine, phase, fraction }) => {
+    const text = `${routine}: ${phase}${fraction ? ` ${Math.floor(100 * fraction)}%` : ''}`;
+    const at = performance.now();
+    if (text === latest.text || at - latest.at < LEAST_GAP_MS) return;
+    latest = { text, at };
+    notify(text);
+  };
 }

@@ -6,7 +6,7 @@ import { TimeZone } from '../values/datetime.js';
 /** The release of PostgreSQL whose clients are served. They choose their queries by it. */
 export const SERVER_VERSION = '15.0 (Espalier on DuckDB)';
 
-interface Setting {
+interface SettingDefinition {
   /** Absent where the engine keeps the value. */
   readonly initial?: string;
   /** Whether clients are told of each change. */
@@ -23,7 +23,11 @@ const DURATION = /^(\d{1,9}) ?(ms|s|min|h)?$/;
 const UNIT_MS: Readonly<Record<string, number>> = { ms: 1, s: 1000, min: 60_000, h: 3_600_000 };
 const ON = /^(on|true|yes|1)$/i;
 
-const only = (initial: string, pattern: RegExp): Setting => ({ initial, takes: [initial, pattern], fixed: true });
+const only = (initial: string, pattern: RegExp): SettingDefinition => ({
+  initial,
+  takes: [initial, pattern],
+  fixed: true,
+});
 const ISOLATION = only('repeatable read', /^(repeatable read|read (un)?committed)$/i);
 
 const SETTINGS = {
@@ -53,7 +57,7 @@ const SETTINGS = {
   },
   TimeZone: { takes: ANY, reported: true },
   search_path: { takes: ANY },
-} satisfies Record<string, Setting>;
+} satisfies Record<string, SettingDefinition>;
 
 export type SettingName = keyof typeof SETTINGS;
 
@@ -63,7 +67,7 @@ export const settingNamed = (text: string): SettingName | undefined =>
   NAMES.find((name) => name.toLowerCase() === text.toLowerCase());
 
 /** One client's values of the settings that drivers ask about. */
-export class Settings {
+export class ClientSettings {
   zone = TimeZone.UTC;
   private readonly values = new Map<SettingName, string>();
   /** What RESET goes back to. */
@@ -72,8 +76,8 @@ export class Settings {
 
   private constructor(private readonly engine: ServedConnection) {}
 
-  static async open(engine: ServedConnection, asked: ReadonlyMap<string, string>): Promise<Settings> {
-    const settings = new Settings(engine);
+  static async open(engine: ServedConnection, asked: ReadonlyMap<string, string>): Promise<ClientSettings> {
+    const settings = new ClientSettings(engine);
     await settings.set('TimeZone', await engine.setting('TimeZone'));
     for (const [key, value] of withOptions(asked)) {
       const name = settingNamed(key);
@@ -91,7 +95,7 @@ export class Settings {
 
   /** Without a value, it goes back to the one that the connection began with. */
   async set(name: SettingName, value = this.defaults.get(name) ?? ''): Promise<void> {
-    const { takes, fixed }: Setting = SETTINGS[name];
+    const { takes, fixed }: SettingDefinition = SETTINGS[name];
     if (!takes?.[1].test(value)) {
       const wayOut = takes ? `This server takes ${takes[0]}.` : 'It cannot be changed.';
       throw new EspalierError('INVALID_PARAMETER', `${name}=${shorten(value)}: ${wayOut}`);
@@ -129,7 +133,7 @@ export class Settings {
   }
 
   private get(name: SettingName): string {
-    const { initial = '' }: Setting = SETTINGS[name];
+    const { initial = '' }: SettingDefinition = SETTINGS[name];
     return this.values.get(name) ?? initial;
   }
 

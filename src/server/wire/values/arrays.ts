@@ -1,6 +1,6 @@
 import { shorten } from '../../../base/wording.js';
 import { notSupported, refusal } from '../errors.js';
-import { type ByteReader, int32 } from '../protocol/bytes.js';
+import { int32, type MessageReader } from '../protocol/bytes.js';
 
 type Items<Item> = (Item | null)[];
 
@@ -20,7 +20,7 @@ export function arrayBinary(oid: number, items: Items<Buffer>): Buffer {
   return Buffer.concat([...header.map(int32), ...values]);
 }
 
-export function readArrayBinary(bytes: ByteReader): Items<Buffer> {
+export function readArrayBinary(bytes: MessageReader): Items<Buffer> {
   const [dimensions] = [bytes.int32(), bytes.int32(), bytes.int32()];
   if (dimensions === 0) return bytes.finish([]);
   if (dimensions !== 1) throw notSupported('An array parameter must have one dimension.');

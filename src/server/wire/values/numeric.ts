@@ -1,5 +1,5 @@
 import { type DataType, DOUBLE } from '../../../engines/types.js';
-import { type ByteReader, int16 } from '../protocol/bytes.js';
+import { int16, type MessageReader } from '../protocol/bytes.js';
 
 const NEGATIVE = 0x4000;
 const SPECIALS = new Map([
@@ -47,7 +47,7 @@ export function writeNumeric(plain: string): Buffer {
   return Buffer.concat([kept.length, weight, sign, decimals.length, ...kept].map(int16));
 }
 
-export function readNumeric(bytes: ByteReader): string {
+export function readNumeric(bytes: MessageReader): string {
   const [count, weight, sign, scale] = [bytes.uint16(), bytes.int16(), bytes.uint16(), bytes.uint16()];
   const digits = Array.from({ length: count }, () => bytes.uint16());
   const special = SPECIALS.get(sign);

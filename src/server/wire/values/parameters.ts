@@ -1,14 +1,14 @@
 import type { BoundValue } from '../../../engines/types.js';
 import { refusal } from '../errors.js';
-import { ByteReader, utf8 } from '../protocol/bytes.js';
-import type { Format } from '../protocol/frontend.js';
+import { MessageReader, utf8 } from '../protocol/bytes.js';
+import type { WireFormat } from '../protocol/frontend.js';
 import { quotedItem, readArrayBinary, readArrayText } from './arrays.js';
 import { decimalTypeFor } from './numeric.js';
 import { NUMERIC, type Scalar } from './scalars.js';
 import { engineTypeOf, type WireType } from './wire-types.js';
 
 /** A parameter of a Bind message as the engine takes it. Without a type, it is text for the engine to make sense of. */
-export function readParameter(bytes: Buffer | null, format: Format, wireType: WireType | undefined): BoundValue {
+export function readParameter(bytes: Buffer | null, format: WireFormat, wireType: WireType | undefined): BoundValue {
   if (bytes === null) return { value: null, type: wireType && engineTypeOf(wireType) };
   if (!wireType) return { value: utf8(bytes) };
   const { scalar, isArray } = wireType;
@@ -19,7 +19,7 @@ export function readParameter(bytes: Buffer | null, format: Format, wireType: Wi
   return { value, type: engineTypeOf(wireType, itemType) };
 }
 
-function textsOf(bytes: Buffer, format: Format, { scalar, isArray }: WireType): (string | null)[] {
+function textsOf(bytes: Buffer, format: WireFormat, { scalar, isArray }: WireType): (string | null)[] {
   if (format === 'text') return isArray ? readArrayText(utf8(bytes)) : [utf8(bytes)];
   return (isArray ? readArrayBinary(readerOf(bytes, scalar)) : [bytes]).map((item) => {
     if (item === null) return null;
@@ -28,6 +28,8 @@ function textsOf(bytes: Buffer, format: Format, { scalar, isArray }: WireType): 
   });
 }
 
-function readerOf(bytes: Buffer, { name }: Scalar): ByteReader {
-  return new ByteReader(bytes, () => refusal('invalidBinary', `A parameter is not in the binary format of ${name}.`));
+function readerOf(bytes: Buffer, { name }: Scalar): MessageReader {
+  return new MessageReader(bytes, () =>
+    refusal('invalidBinary', `A parameter is not in the binary format of ${name}.`),
+  );
 }

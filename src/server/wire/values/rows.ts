@@ -1,6 +1,6 @@
 import type { Column, Value } from '../../../engines/types.js';
-import { dataRow, type Field } from '../protocol/backend.js';
-import { type Format, formatsFor } from '../protocol/frontend.js';
+import { dataRow, type FieldDescription } from '../protocol/backend.js';
+import { formatsFor, type WireFormat } from '../protocol/frontend.js';
 import { arrayBinary, arrayText } from './arrays.js';
 import type { TimeZone } from './datetime.js';
 import { wireTypeOf } from './wire-types.js';
@@ -10,7 +10,7 @@ function digitsOf({ type }: Column): { precision: number; scale: number } | unde
   return precision === undefined ? undefined : { precision: Number(precision), scale: Number(scale) };
 }
 
-export function fieldsOf(columns: readonly Column[], requested: readonly Format[]): Field[] {
+export function fieldsOf(columns: readonly Column[], requested: readonly WireFormat[]): FieldDescription[] {
   const formats = formatsFor(columns.length, requested);
   return columns.map((column, index) => {
     const { oid, scalar, isArray } = wireTypeOf(column.type);
@@ -23,7 +23,7 @@ export function fieldsOf(columns: readonly Column[], requested: readonly Format[
 /** Makes a DataRow of each row. */
 export function rowEncoder(
   columns: readonly Column[],
-  requested: readonly Format[],
+  requested: readonly WireFormat[],
   zone: TimeZone,
 ): (row: readonly Value[]) => Buffer {
   const formats = formatsFor(columns.length, requested);
@@ -31,7 +31,7 @@ export function rowEncoder(
   return (row) => dataRow(encoders.map((encode, index) => encode(row[index])));
 }
 
-function valueEncoder(column: Column, format: Format, zone: TimeZone): (value: Value) => string | Buffer | null {
+function valueEncoder(column: Column, format: WireFormat, zone: TimeZone): (value: Value) => string | Buffer | null {
   const { scalar, isArray } = wireTypeOf(column.type);
   const style = { zone, scale: digitsOf(column)?.scale ?? 0 };
   const text = (value: Value): string | null => (value === null ? null : scalar.text(value, style));

@@ -1,6 +1,6 @@
 import type { DataType, Value } from '../../../engines/types.js';
 import * as types from '../../../engines/types.js';
-import { type ByteReader, float32, float64, int16, int32, int64, utf8 } from '../protocol/bytes.js';
+import { float32, float64, int16, int32, int64, type MessageReader, utf8 } from '../protocol/bytes.js';
 import {
   clockMicros,
   clockText,
@@ -15,7 +15,7 @@ import {
 import { floatText, plainDecimal, readNumeric, shortestReal, writeNumeric } from './numeric.js';
 
 /** What the text of a value depends on. */
-export interface Style {
+export interface TextStyle {
   readonly zone: TimeZone;
   /** The decimals of a numeric column. */
   readonly scale: number;
@@ -30,10 +30,10 @@ export interface Scalar {
   /** The engine's type for it. */
   readonly type: DataType;
   /** A value of the engine's in PostgreSQL's text format, and in its binary one. */
-  text(value: Value, style: Style): string;
-  binary(value: Value, style: Style): Buffer;
+  text(value: Value, style: TextStyle): string;
+  binary(value: Value, style: TextStyle): Buffer;
   /** A parameter in the binary format as one in the text format. */
-  read(bytes: ByteReader): string;
+  read(bytes: MessageReader): string;
   /** A parameter in the text format as the engine reads it. */
   forEngine(text: string): string;
 }

@@ -1,3 +1,13 @@
+// How the process is stopped, and how it ends.
+
+export const ExitStatus = {
+  success: 0,
+  failure: 1,
+  wrongUsage: 2,
+  /** 128 + SIGINT, as shells report it. */
+  interrupted: 130,
+} as const;
+
 /** What stops a command that must tidy up, or that runs until it is stopped. */
 export const STOP_SIGNALS: readonly NodeJS.Signals[] = ['SIGINT', 'SIGTERM'];
 

@@ -1,8 +1,0 @@
-import { weightedAccuracy } from '../../../src/analysis/metrics/class-measures.js';
-import { matrixMeasure } from './measure.js';
-
-export const cmatrixWacc = matrixMeasure(
-  'CMATRIX_WACC',
-  'Gives the mean recall of the true classes of a confusion matrix.',
-  weightedAccuracy,
-);
