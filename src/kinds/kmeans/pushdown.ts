@@ -17,7 +17,7 @@ const COPY = 'km_copy';
 const labelName = (input: number): string => `km_label${input}`;
 
 /** Some rows of a cluster: all of them, or those with one label in one nominal input. */
-interface Group {
+interface ClusterSubtotal {
   readonly cluster: number;
   /** An index among the nominal inputs. */
   readonly nominal: number;
@@ -53,7 +53,7 @@ export class PushdownSource implements ClusterSource {
     const byCluster = groupBy(all, ({ cluster }) => cluster);
     const groups = centres.map((_, cluster) => byCluster.get(cluster) ?? []);
     // The groups of any one nominal input hold each row once.
-    const totalOf = (cluster: number, figure: (group: Group) => number): number =>
+    const totalOf = (cluster: number, figure: (group: ClusterSubtotal) => number): number =>
       sum(groups[cluster].filter(({ nominal }) => nominal === 0).map(figure));
     const sizes = centres.map((_, cluster) => totalOf(cluster, ({ size }) => size));
     if (sum(sizes) !== this.rows.count) throw unstableRows();
@@ -102,7 +102,7 @@ export class PushdownSource implements ClusterSource {
   }
 
   /** Each row is counted once for every nominal input, so that a single GROUP BY gives the modes of them all. */
-  private async groups(centres: readonly Point[]): Promise<Group[]> {
+  private async groups(centres: readonly Point[]): Promise<ClusterSubtotal[]> {
     const { dialect } = this.context.engine;
     const { continuous, nominal, usesMedians } = this;
     // The search holds a nominal float as a number, which cannot share a column with text.
@@ -137,7 +137,7 @@ export class PushdownSource implements ClusterSource {
     });
   }
 
-  private mode(groups: readonly Group[], nominal: number): string {
+  private mode(groups: readonly ClusterSubtotal[], nominal: number): string {
     const { type } = this.rows.inputs[this.nominal[nominal]].column;
     const compare = labelOrder(type);
     return groups

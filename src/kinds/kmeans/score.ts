@@ -28,7 +28,7 @@ export async function tableScorer(
   };
 }
 
-type MissingInputs = Pick<ScoredRows, 'patterns' | 'gapped'>;
+type MissingInputs = Pick<ScoredRows, 'patterns' | 'incomplete'>;
 
 /** A view must be ready for whatever its future rows lack. */
 function anyMissing({ metric, inputs }: KmeansModel): MissingInputs {
@@ -44,7 +44,7 @@ async function missingIn(
   if (metric.correlations) return { patterns: await patternsIn(engine, from, fields) };
   const counts = fields.map((field) => `count(${operandSql(engine.dialect, field)})`);
   const [all, ...present] = await aggregate(engine, from, ['count(*)', ...counts]);
-  return { gapped: present.flatMap((count, input) => (count < all ? input : [])) };
+  return { incomplete: present.flatMap((count, input) => (count < all ? input : [])) };
 }
 
 const MOST_KEPT_SPACES = 64;

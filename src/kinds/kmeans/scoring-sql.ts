@@ -17,7 +17,7 @@ export interface ScoredRows {
   /** The column for each of the model's inputs. */
   readonly fields: readonly Field[];
   /** The inputs that may be missing, as indexes. The others are quicker to measure. The default is all. */
-  readonly gapped?: readonly number[];
+  readonly incomplete?: readonly number[];
   /**
    * For mahalanobis alone, which has a matrix of its own for each: the sets of inputs that rows have.
    * Rows with another set are left out. The default is the set of all inputs.
@@ -31,11 +31,11 @@ export function scoringSql(engine: Pick<Engine, 'dialect'>, model: KmeansModel, 
   const { metric } = model;
   const { fields } = rows;
   const all = fields.map((_, input) => input);
-  const gapped = new Set(metric.correlations ? [] : (rows.gapped ?? all));
+  const incomplete = new Set(metric.correlations ? [] : (rows.incomplete ?? all));
   const select = (from: string, inputs: readonly number[], scored?: string): string => {
     const pick = <Item>(items: readonly Item[]): Item[] => inputs.map((input) => items[input]);
     const centres = model.clusters.map(({ centre }) => pick(centre));
-    const search = centreSearch(dialect, restrictedTo(metric, inputs), centres, pick(fields), gapped);
+    const search = centreSearch(dialect, restrictedTo(metric, inputs), centres, pick(fields), incomplete);
     const ifScored = (sql: string): string => (scored ? `CASE WHEN ${scored} THEN ${sql} END` : sql);
     const selected = [
       outputColumn(dialect, 'ID', 'km_id'),
@@ -49,7 +49,7 @@ export function scoringSql(engine: Pick<Engine, 'dialect'>, model: KmeansModel, 
       inputs.map((input) => `${valueName(input)} IS NOT NULL`),
       'OR',
     );
-  if (!metric.correlations) return select(rows.from, all, gapped.size === all.length ? hasAny(all) : undefined);
+  if (!metric.correlations) return select(rows.from, all, incomplete.size === all.length ? hasAny(all) : undefined);
 
   const selects = (rows.patterns ?? [all]).map((present) => {
     const tests = fields.map(

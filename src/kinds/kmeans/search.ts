@@ -19,7 +19,7 @@ const filledName = (input: number): string => `km_filled${input}`;
 const presenceName = (input: number): string => `km_has${input}`;
 
 /**
- * The search among the centres for rows whose inputs are `fields`. Those that are `gapped` may be missing, and then
+ * The search among the centres for rows whose inputs are `fields`. Those that are `incomplete` may be missing, and then
  * add nothing. Under mahalanobis none may be: such rows need the metric `restrictedTo` the inputs that they have.
  */
 export function centreSearch(
@@ -27,7 +27,7 @@ export function centreSearch(
   metric: Metric,
   centres: readonly Point[],
   fields: readonly Field[],
-  gapped: ReadonlySet<number> = new Set(),
+  incomplete: ReadonlySet<number> = new Set(),
 ): NearestSearch {
   const space = new Space(metric);
   const { scalings, nominalInputs, whitening, geometry } = space;
@@ -52,7 +52,7 @@ export function centreSearch(
     ),
   );
   const presence = Object.fromEntries(
-    [...gapped].map((input) => [
+    [...incomplete].map((input) => [
       presenceName(input),
       `CASE WHEN ${valueName(input)} IS NULL THEN ${double(0)} ELSE ${double(1)} END`,
     ]),
@@ -64,12 +64,12 @@ export function centreSearch(
     input,
     axis,
     own: axis >= geometry.continuous ? filledName(input) : (whitening ? whitenedName : scaledName)(axis),
-    isSquare: axis < geometry.continuous && geometry.squared && !gapped.has(input),
+    isSquare: axis < geometry.continuous && geometry.squared && !incomplete.has(input),
   }));
   const [squares, others] = [true, false].map((wanted) => axes.filter(({ isSquare }) => isSquare === wanted));
   const ordered = [...squares, ...others];
   const term = ({ input, axis, own }: (typeof axes)[number], coordinate: string): string => {
-    const present = gapped.has(input) ? `${presenceName(input)} * ` : '';
+    const present = incomplete.has(input) ? `${presenceName(input)} * ` : '';
     if (axis >= geometry.continuous) {
       return `${present}CASE WHEN ${own} = ${coordinate} THEN ${double(0)} ELSE ${double(metric.axes[input].weight)} END`;
     }

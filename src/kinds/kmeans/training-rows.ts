@@ -46,16 +46,16 @@ export async function trainingRows(
 
   const whole = fromTable(dialect, table);
   const ofWhole = await survey(engine, whole, inputs);
-  const gapped = inputs.filter((_, input) => ofWhole[input].count < all);
+  const incomplete = inputs.filter((_, input) => ofWhole[input].count < all);
   const rows = { table, id, inputs };
-  if (gapped.length === 0) return { ...rows, from: whole, count: all, skipped: 0, extents: ofWhole };
+  if (incomplete.length === 0) return { ...rows, from: whole, count: all, skipped: 0, extents: ofWhole };
 
-  const present = gapped.map((field) => `${fieldSql(dialect, field)} IS NOT NULL`);
+  const present = incomplete.map((field) => `${fieldSql(dialect, field)} IS NOT NULL`);
   const from = `${whole} WHERE ${chainSql(present, 'AND')}`;
   const extents = await survey(engine, from, inputs);
   const [{ count }] = extents;
   const lacking = listOf(
-    gapped.map(({ column }) => showIdentifier(column.name)),
+    incomplete.map(({ column }) => showIdentifier(column.name)),
     'or',
   );
   if (count === 0) {
