@@ -23,7 +23,8 @@ const setParam = (name, value) => `UPDATE M_PARAMS SET value = '${value}' WHERE 
 const OF_ANY_MODEL = [
   { edit: setParam('formatversion', '2'), code: 'NEWER_FORMAT', words: 'Upgrade', stopsMoving: true },
   { edit: setParam('formatversion', 'one'), words: 'formatversion', stopsMoving: true },
-  { edit: setParam('algorithm', 'constructor'), words: 'algorithm', stopsMoving: true },
+  { edit: setParam('algorithm', 'constructor'), code: 'NEWER_FORMAT', words: 'algorithm', stopsMoving: true },
+  { edit: setParam('algorithm', ''), words: 'algorithm', stopsMoving: true },
   { edit: 'DROP TABLE M_COLUMNS', words: '_COLUMNS', stopsMoving: true },
   { edit: "UPDATE M_COLUMNS SET usagetype = 'sometimes'", words: '_COLUMNS' },
 ];
