@@ -4,7 +4,7 @@ import { FULL_RUN_ONLY, isFullRun } from './test/support/wanted.js';
 
 if (!isFullRun) {
   process.stderr.write(
-    'A quick run: servers get a cross-section, and nothing is killed. ESPALIER_TEST_ALL=1 runs it all.\n',
+    'A quick run: servers get a cross-section, without chdb, a browser or kills. ESPALIER_TEST_ALL=1 runs it all.\n',
   );
 }
 
@@ -21,8 +21,8 @@ export default defineConfig({
     isolate: false,
     restoreMocks: true,
     unstubEnvs: true,
-    // Tests often wait for a clock or a child process, and one more worker than cores fills those gaps.
-    maxWorkers: Math.min(8, availableParallelism() + 1),
+    // A worker takes turns with its server or child process, so no core is held back. More workers are slower.
+    maxWorkers: Math.min(8, availableParallelism()),
     // Every Node process that a test starts would parse these certificates, and tests connect to loopback only.
     env: { NODE_EXTRA_CA_CERTS: '' },
     testTimeout: 120_000,

@@ -7,12 +7,14 @@ export const isFullRun = process.env.ESPALIER_TEST_ALL === '1' || only !== undef
 /** `ESPALIER_TEST_ENGINES=duckdb,postgres` limits a run to those kinds of engine. */
 export const isWanted = (kind) => only?.includes(kind) ?? true;
 
-/** These wait for processes to die, or for a server's clock. */
+/** These wait for processes to die or for a server's clock, or start a browser or a cluster of their own. */
 export const FULL_RUN_ONLY = [
   'test/reliability/**',
   'test/procedures/failures.test.js',
   'test/stats/autovacuum.test.js',
   'test/clickhouse/publishing.test.js',
+  'test/clickhouse/shards.test.js',
+  'test/report/browser.test.js',
 ];
 
 const CROSS_SECTION = {
@@ -27,5 +29,5 @@ const NOT_ON_CHDB =
 /** Whether a suite that several kinds of engine share runs on this one. */
 export function sharesSuite({ kind, modern }, testFile) {
   if (isFullRun) return !(modern && NOT_ON_CHDB.test(testFile));
-  return !modern && (CROSS_SECTION[kind]?.test(testFile) ?? true);
+  return CROSS_SECTION[kind]?.test(testFile) ?? true;
 }

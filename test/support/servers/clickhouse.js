@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, rmSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { hasTool } from '../tools.js';
-import { isWanted } from '../wanted.js';
+import { isFullRun, isWanted } from '../wanted.js';
 import { serverProgram, startCluster } from './clickhouse-cluster.js';
 import { dataFolder } from './data-folder.js';
 
@@ -47,7 +47,8 @@ const SERVERS = {
  * for `/<flavour>/<worker>`, and gets the addresses of servers of its own, which are started the first time.
  */
 export default async function startClickHouse(project) {
-  const flavours = isWanted('clickhouse') ? Object.keys(SERVERS).filter((flavour) => hasTool(SERVERS[flavour])) : [];
+  const wanted = isFullRun ? Object.keys(SERVERS) : ['cluster'];
+  const flavours = isWanted('clickhouse') ? wanted.filter((flavour) => hasTool(SERVERS[flavour])) : [];
   const started = new Map();
   const desk = createServer(({ url }, response) => {
     if (!started.has(url)) started.set(url, SERVERS[url.split('/')[1]].start());
