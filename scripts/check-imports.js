@@ -1,5 +1,5 @@
-// Checks that imports run one way, that only src/engines/ knows the engines apart, and that package.json lists
-// exactly the packages in use. Biome finds cycles between files.
+// Checks the rules of docs/inside/architecture.md: imports run one way, folders form no circle, kinds and engines are
+// named in their lists alone, a type name means one thing, and package.json lists exactly the packages in use.
 import { readdirSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { posix } from 'node:path';
@@ -11,13 +11,27 @@ const LAYERS = [
   ['server'],
   ['index'],
   ['routines', 'session'],
-  ['jobs', 'report'],
-  ['routine', 'models', 'analysis', 'stats', 'load'],
+  ['language', 'modules'],
+  ['routine'],
+  ['kinds'],
+  ['models', 'analysis', 'load'],
   ['columns', 'threads'],
-  ['engines'],
-  ['tree', 'kmeans', 'sql'],
+  ['algorithms', 'engines'],
+  ['sql'],
   ['base'],
 ];
+
+/** The servers each serve one engine, and DuckDB reads the files for all of them. */
+const USERS_OF_ONE_ENGINE = { duckdb: ['src/server/wire/', 'src/load/'], postgres: ['src/server/'] };
+
+/** In these parts each folder is one plug-in, which only its own files and those listed here may import. */
+const PLUG_INS = {
+  kinds: () => ['src/kinds/index.ts', 'routines/idax/'],
+  algorithms: (name) => [`src/kinds/${name}/`, 'src/threads/runner.ts', 'routines/idax/'],
+  modules: () => ['src/modules/', 'routines/', 'src/index.ts', 'src/cli/'],
+  engines: (name) => ['src/engines/registry.ts', ...(USERS_OF_ONE_ENGINE[name] ?? [])],
+};
+const SHARED_FOLDERS = ['src/engines/queries', 'src/engines/statistics'];
 
 /** Packages that are used without being imported by name. */
 const USED_OTHERWISE = {
@@ -28,7 +42,8 @@ const USED_OTHERWISE = {
 };
 
 const IMPORT = /(?:^(?:import|export|\}) [^'"\n]*?\bfrom |^import |\bimport\(\s*|\bresolve\()'([^'\n]+)'/gm;
-const ENGINE_TEST = /\bengine\.name\b|[!=]== '(?:duckdb|postgres|clickhouse)'|case '(?:duckdb|postgres|clickhouse)'/;
+const ENGINE_TEST = /\bdialect\.name\b|[!=]== '(?:duckdb|postgres|clickhouse)'|case '(?:duckdb|postgres|clickhouse)'/;
+const TYPE = /^(?:export )?(?:abstract )?(?:interface|type|class) (\w+)/gm;
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const read = (path) => readFileSync(root + path, 'utf8');
@@ -39,16 +54,58 @@ const filesIn = (folder) =>
 const importsOf = (file) => [...read(file).matchAll(IMPORT)].map(([, specifier]) => specifier);
 const partOf = (file) => file.replace(/^src\//, '').split(/[/.]/)[0];
 const depthOf = (part) => LAYERS.findIndex((parts) => parts.includes(part));
+const localImportsOf = (file) =>
+  importsOf(file)
+    .filter((specifier) => specifier.startsWith('.'))
+    .map((specifier) => posix.join(file, '..', specifier));
 
 function* layerFaults(file) {
   const part = partOf(file);
   if (depthOf(part) < 0) return yield `${file}: ${part} is in no layer.`;
-  for (const specifier of importsOf(file).filter((name) => name.startsWith('.'))) {
-    const other = partOf(posix.join(file, '..', specifier));
+  for (const other of localImportsOf(file).map(partOf)) {
     if (other !== part && depthOf(other) <= depthOf(part)) yield `${file}: ${other} is not below ${part}.`;
   }
-  if (part !== 'engines' && ENGINE_TEST.test(read(file))) {
-    yield `${file}: it asks which engine it has. Use the dialect, a capability or a topic in src/engines/.`;
+  if (file !== 'src/engines/registry.ts' && ENGINE_TEST.test(read(file))) {
+    yield `${file}: it asks which engine it has. Add a member to Engine or Dialect.`;
+  }
+}
+
+function* plugInFaults(file) {
+  for (const imported of localImportsOf(file)) {
+    const [, folder, part, name] = /^(src\/(\w+)\/(\w+))\//.exec(imported) ?? [];
+    if (!(part in PLUG_INS) || SHARED_FOLDERS.includes(folder)) continue;
+    const allowed = [`${folder}/`, ...PLUG_INS[part](name)];
+    if (!allowed.some((start) => file.startsWith(start)))
+      yield `${file}: only ${allowed.join(', ')} may import ${folder}.`;
+  }
+}
+
+/** Biome finds circles between files. This finds those between the folders within one folder, types included. */
+function* circleFaults(files) {
+  const needs = new Map();
+  for (const file of files) {
+    for (const imported of localImportsOf(file)) {
+      const [own, other] = [file, imported].map((path) => posix.dirname(path).split('/'));
+      const fork = own.findIndex((name, at) => name !== other[at]);
+      if (fork < 1 || fork === other.length) continue;
+      const [from, to] = [own, other].map((names) => names.slice(0, fork + 1).join('/'));
+      needs.set(from, new Set(needs.get(from)).add(to));
+    }
+  }
+  for (const [folder, direct] of needs) {
+    const reached = new Set(direct);
+    for (const other of reached) for (const next of needs.get(other) ?? []) reached.add(next);
+    if (reached.has(folder)) yield `${folder}: it imports itself by way of other folders.`;
+  }
+}
+
+function* typeNameFaults(files) {
+  const declaredIn = new Map();
+  for (const file of files) {
+    for (const [, name] of read(file).matchAll(TYPE)) {
+      if (declaredIn.has(name)) yield `${file}: ${declaredIn.get(name)} also has a type called ${name}.`;
+      declaredIn.set(name, file);
+    }
   }
 }
 
@@ -84,6 +141,11 @@ function* packageFaults(shipped, tooling) {
 
 const shipped = ['src', 'routines'].flatMap(filesIn);
 const tooling = ['test', 'bench', 'scripts'].flatMap(filesIn);
-const faults = new Set([...shipped.flatMap((file) => [...layerFaults(file)]), ...packageFaults(shipped, tooling)]);
+const faults = new Set([
+  ...shipped.flatMap((file) => [...layerFaults(file), ...plugInFaults(file)]),
+  ...circleFaults(shipped),
+  ...typeNameFaults(shipped),
+  ...packageFaults(shipped, tooling),
+]);
 for (const fault of faults) console.error(fault);
 process.exitCode = faults.size > 0 ? 1 : 0;

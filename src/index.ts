@@ -9,9 +9,9 @@ import { type ConnectOptions, type DatabaseWith, openDatabase } from './session/
 export { type ErrorCode, EspalierError } from './base/errors.js';
 export type { Target } from './engines/registry.js';
 export type { BoundValue, Column, DataType, Outcome, ResultSet, Value } from './engines/types.js';
+export type { LoadedModel } from './kinds/index.js';
 export type { Description } from './language/statement.js';
 export type { LoadOptions, LoadResult } from './load/options.js';
-export type { LoadedModel } from './models/loaded-model.js';
 export {
   describeJobEvent,
   type JobEvent,

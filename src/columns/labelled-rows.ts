@@ -2,12 +2,12 @@ import { counted } from '../base/wording.js';
 import type { Context } from '../engines/engine.js';
 import { errorAbout, showIdentifier } from '../sql/names.js';
 import { countWhere, type Field, keySql, labelSql, numberSql } from './expressions.js';
-import type { RowSource } from './read.js';
+import type { CountedRows } from './read.js';
 import { fromTable, type Table } from './tables.js';
 import type { Weights } from './weights.js';
 
 /** The rows that a tree learns from or is judged on: those with a target and a weight above 0. */
-export interface LabelledRows extends RowSource {
+export interface LabelledRows extends CountedRows {
   readonly skipped: number;
   /** Absent when all rows weigh 1. */
   readonly weight?: string;

@@ -1,7 +1,7 @@
 // Moments take three scans: the range, the mean, and the powers of the deviations from it. One scan of raw powers
 // would lose every digit to a large offset, and the engines' own functions differ in both method and definition.
 
-import { scaleFor } from '../algorithms/tree/growth.js';
+import { scaleFor } from '../base/floats.js';
 import type { Dialect } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
 import { aggregateEach, type NumberRange, rangesOf } from '../engines/queries/totals.js';

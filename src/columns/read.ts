@@ -15,7 +15,7 @@ const NEARLY_UNIQUE_SHARE = 0.9;
 const NEARLY_UNIQUE_LEAST_ROWS = 20;
 
 /** Some rows of a table that has the alias `t`. */
-export interface RowSource {
+export interface CountedRows {
   /** All that follows FROM, with any WHERE. */
   readonly from: string;
   readonly count: number;
@@ -47,7 +47,7 @@ type NumberSinkClass<Values> = new (room: number) => NumberSink & NumberColumn<V
 
 export function numberReading<Values>(
   sql: string,
-  { count }: RowSource,
+  { count }: CountedRows,
   Sink: NumberSinkClass<Values>,
 ): Reading<NumberColumn<Values>> {
   const sink = new Sink(count);
@@ -58,7 +58,7 @@ export function numberReading<Values>(
 export function fieldReading<Values>(
   dialect: Dialect,
   field: Field,
-  rows: RowSource,
+  rows: CountedRows,
   Sink: NumberSinkClass<Values>,
 ): Reading<DataColumn<Values>> {
   const { column } = field;
@@ -78,7 +78,7 @@ export function fieldReading<Values>(
 /** Does them all in one pass over the rows. */
 export async function readAll(
   context: Context,
-  { from, count }: RowSource,
+  { from, count }: CountedRows,
   readings: readonly Reading<unknown>[],
 ): Promise<void> {
   context.progress('reading', 0);

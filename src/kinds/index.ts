@@ -1,6 +1,25 @@
+import type { Engine } from '../engines/engine.js';
 import type { ModelKind } from '../models/kind.js';
+import { findReadableModel } from '../models/stored-model.js';
+import type { QualifiedName } from '../sql/names.js';
 import { kmeansKind } from './kmeans/index.js';
+import type { LoadedKmeans } from './kmeans/model.js';
 import { treeKind } from './tree/index.js';
+import type { LoadedTree } from './tree/model.js';
 
 /** Every kind of model. */
 export const KINDS: readonly ModelKind[] = [treeKind, kmeansKind];
+
+/** A model in memory. It needs no connection, and agrees with scoring in the engine. */
+export type LoadedModel = LoadedTree | LoadedKmeans;
+
+export async function loadModel(
+  engine: Engine,
+  kinds: readonly ModelKind[],
+  wanted: QualifiedName,
+): Promise<LoadedModel> {
+  const stored = await findReadableModel({ engine, session: { kinds } }, wanted);
+  const { name, algorithm, kind } = stored;
+  const { predictor } = await kind.scoring();
+  return { name, algorithm, ...predictor(await kind.fromTables(stored)) } as LoadedModel;
+}

@@ -5,7 +5,7 @@ import { matchArguments, noSignature, outputNames } from '../routine/matching.js
 import type { Procedure } from '../routine/procedure.js';
 import type { Argument } from '../sql/call.js';
 import type { Fragment } from '../sql/fragment.js';
-import { type Item, parseParameterString } from '../sql/parameter-string.js';
+import { type ParameterItem, parseParameterString } from '../sql/parameter-string.js';
 import { unquote } from '../sql/tokens.js';
 import { assign } from './assign.js';
 import { evaluate } from './evaluate.js';
@@ -70,7 +70,7 @@ export function parameterStringOf([argument, ...more]: readonly Argument[]): Fra
   return argument?.value;
 }
 
-async function itemsOf(frame: StackFrame, written: readonly Argument[]): Promise<Item[]> {
+async function itemsOf(frame: StackFrame, written: readonly Argument[]): Promise<ParameterItem[]> {
   const argument = parameterStringOf(written);
   const value = argument ? await argumentValue(frame, argument) : '';
   if (typeof value !== 'string') {

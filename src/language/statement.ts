@@ -8,7 +8,7 @@ import { planCall } from './call.js';
 import { check, checkSyntax } from './check.js';
 import { evaluate, passOn, runSql } from './evaluate.js';
 import { rewrittenByModules, type StackFrame } from './frame.js';
-import { recognise } from './recognise.js';
+import { recognise } from './parse.js';
 import { BlockRunner } from './run.js';
 import type { Call, StatementNode } from './syntax.js';
 import { mayNeedTranslating, translate } from './translation/translate.js';

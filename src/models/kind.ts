@@ -3,7 +3,7 @@ import { EspalierError } from '../base/errors.js';
 import type { Element } from '../base/markup.js';
 import { shorten } from '../base/wording.js';
 import type { Field } from '../columns/expressions.js';
-import type { RowSource } from '../columns/read.js';
+import type { CountedRows } from '../columns/read.js';
 import type { Table } from '../columns/tables.js';
 import type { Dialect } from '../engines/dialect.js';
 import type { Context } from '../engines/engine.js';
@@ -79,7 +79,7 @@ export interface TrainingPlan {
   readonly suffixes: readonly string[];
 }
 
-export interface SelectedRows extends RowSource {
+export interface SelectedRows extends CountedRows {
   readonly skipped: number;
   /** Fails if the rows have changed since they were selected. It is called after the last read. */
   requireUnchanged?(): Promise<void>;

@@ -99,7 +99,7 @@ function entriesIn(engine: Engine, registry: TableRef): Promise<Value[][]> {
 export async function listModels(
   engine: Engine,
   schema: SchemaRef,
-  kinds: readonly ModelKind[] = [],
+  kinds: readonly ModelKind[],
 ): Promise<RegistryEntry[]> {
   const relations = await engine.catalog.relations(schema);
   const registry = registryAmong(relations);

@@ -1,6 +1,6 @@
 import { asEspalierError, EspalierError } from '../base/errors.js';
 import { listOf, shorten, suggestion } from '../base/wording.js';
-import type { Item } from '../sql/parameter-string.js';
+import type { ParameterItem } from '../sql/parameter-string.js';
 import type { Arguments, Parameter, Parameters } from './parameter.js';
 import type { CallContext, Routine } from './routine.js';
 
@@ -9,7 +9,7 @@ export interface Binding extends Pick<CallContext, 'settings' | 'given'> {
 }
 
 /** Checks a call's items against the routine's declaration, before any work. */
-export function bind(routine: Routine, items: readonly Item[]): Binding {
+export function bind(routine: Routine, items: readonly ParameterItem[]): Binding {
   const written = new Map<string, string>();
   for (const item of items) {
     const [key, value] = declaredItem(routine, item);
@@ -38,13 +38,13 @@ export function bind(routine: Routine, items: readonly Item[]): Binding {
 }
 
 /** The typed API's arguments as items, so that both ways in share one set of checks. */
-export function itemsOf(inputs: object): Item[] {
+export function itemsOf(inputs: object): ParameterItem[] {
   return Object.entries(inputs)
     .filter(([, value]) => value !== undefined && value !== null)
     .map(([key, value]) => ({ key, value: String(value).trim() }));
 }
 
-function declaredItem(routine: Routine, { key, value }: Item): [key: string, value: string] {
+function declaredItem(routine: Routine, { key, value }: ParameterItem): [key: string, value: string] {
   if (value === undefined) {
     if (routine.bareKey) return [routine.bareKey, key];
     throw new EspalierError(

@@ -3,7 +3,7 @@ import type { Resources } from '../base/task.js';
 import type { Engine } from '../engines/engine.js';
 import { retryingConflicts } from '../engines/failures.js';
 import type { Outcome, ResultSet, Value } from '../engines/types.js';
-import type { Item } from '../sql/parameter-string.js';
+import type { ParameterItem } from '../sql/parameter-string.js';
 import { bind } from './binding.js';
 import type { CallOptions, Interpreter, SessionContext, SessionState } from './context.js';
 import { convertInputs, outputColumns } from './matching.js';
@@ -21,7 +21,7 @@ export interface Caller {
 export function invoke(
   caller: Caller,
   routine: Routine,
-  readItems: () => Promise<Item[]>,
+  readItems: () => Promise<ParameterItem[]>,
   options: CallOptions,
 ): Promise<Outcome> {
   return asCallOf(routine.name, async () => {

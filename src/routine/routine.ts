@@ -4,12 +4,12 @@ import type { Arguments, Parameters } from './parameter.js';
 import type { Procedure } from './procedure.js';
 
 /** Result columns by name. */
-export type Layout = Readonly<Record<string, DataType>>;
+export type ResultLayout = Readonly<Record<string, DataType>>;
 
-export type ResultRow<Columns extends Layout = Layout> = { [Name in keyof Columns]: Value };
+export type ResultRow<Columns extends ResultLayout = ResultLayout> = { [Name in keyof Columns]: Value };
 
 /** Always exactly one row, or any number of rows in result sets, each described under a title. */
-export type ResultShape = { readonly row: Layout } | { readonly sets: Readonly<Record<string, Layout>> };
+export type ResultShape = { readonly row: ResultLayout } | { readonly sets: Readonly<Record<string, ResultLayout>> };
 
 /** A declaration as its module lists it. */
 export type InModule<Declared> = Declared & { readonly module: string };
@@ -29,8 +29,6 @@ export interface Routine<
   Declared extends Parameters = Parameters,
   Shape extends ResultShape = ResultShape,
 > {
-  /** `defineModule` fills it in. */
-  readonly module?: string;
   readonly name: Name;
   readonly summary: string;
   /** A parameter string. */
@@ -43,7 +41,7 @@ export interface Routine<
   run(args: Arguments<Declared>, context: CallContext): Promise<Returned<Shape>>;
 }
 
-type Returned<Shape extends ResultShape> = Shape extends { readonly row: infer Columns extends Layout }
+type Returned<Shape extends ResultShape> = Shape extends { readonly row: infer Columns extends ResultLayout }
   ? ResultRow<Columns>
   : ResultSet[];
 
@@ -53,7 +51,10 @@ export function defineRoutine<const Name extends string, Declared extends Parame
   return routine;
 }
 
-export function resultSet<Columns extends Layout>(layout: Columns, rows: readonly ResultRow<Columns>[]): ResultSet {
+export function resultSet<Columns extends ResultLayout>(
+  layout: Columns,
+  rows: readonly ResultRow<Columns>[],
+): ResultSet {
   const names = Object.keys(layout);
   return { columns: columnsOf(layout), rows: rows.map((row) => names.map((name) => row[name])) };
 }

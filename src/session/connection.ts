@@ -1,8 +1,8 @@
 import { findSchema, findTable } from '../columns/tables.js';
 import type { Engine } from '../engines/engine.js';
 import type { Outcome, Relation, TableColumn } from '../engines/types.js';
+import { type LoadedModel, loadModel } from '../kinds/index.js';
 import type { LoadOptions, LoadResult } from '../load/options.js';
-import { type LoadedModel, loadModel } from '../models/loaded-model.js';
 import { listModels } from '../models/registry.js';
 import type { CallOptions } from '../routine/context.js';
 import { parseName, parseQualifiedName } from '../sql/names.js';
@@ -76,7 +76,7 @@ export class Connection {
   /** The models of the current schema. */
   modelNames(): Promise<string[]> {
     return this.#read(async (engine) => {
-      const models = await listModels(engine, await engine.catalog.currentSchema());
+      const models = await listModels(engine, await engine.catalog.currentSchema(), this.#session.state.kinds);
       return models.map(({ MODELNAME }) => String(MODELNAME));
     });
   }

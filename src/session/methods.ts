@@ -7,13 +7,13 @@ import { matchArguments, noSignature, outputNames } from '../routine/matching.js
 import type { AnyDeclaration, Module, StatementRunner } from '../routine/module.js';
 import type { Inputs } from '../routine/parameter.js';
 import type { Procedure } from '../routine/procedure.js';
-import type { AnyRoutine, Layout, ResultRow, Routine } from '../routine/routine.js';
+import type { AnyRoutine, ResultLayout, ResultRow, Routine } from '../routine/routine.js';
 import type { NamedInputs, OutRow } from '../routine/signature.js';
 import { collect, type QueryResult } from './query-result.js';
 import type { Session } from './session.js';
 
 type ResultOf<Declared extends Routine> = Declared['result'] extends {
-  readonly row: infer Columns extends Layout;
+  readonly row: infer Columns extends ResultLayout;
 }
   ? QueryResult<ResultRow<Columns>>
   : QueryResult;

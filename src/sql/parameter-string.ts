@@ -3,14 +3,14 @@ import { enforceLimit, LIMITS } from '../base/limits.js';
 import { shorten } from '../base/wording.js';
 import { unquote } from './tokens.js';
 
-export interface Item {
+export interface ParameterItem {
   readonly key: string;
   /** With its quotes, which mean something to names. Absent when the item has no `=`. */
   readonly value?: string;
 }
 
 /** Splits `key=value, key=value` into its items. */
-export function parseParameterString(text: string): Item[] {
+export function parseParameterString(text: string): ParameterItem[] {
   enforceLimit(
     Buffer.byteLength(text),
     LIMITS.parameterBytes,

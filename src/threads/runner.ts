@@ -1,8 +1,7 @@
 import { kmeansFunctions } from '../algorithms/kmeans/memory/source.js';
 import { treeFunctions } from '../algorithms/tree/memory/grow.js';
 import { cancelled, throwIfCancelled } from '../base/errors.js';
-import type { Task } from '../base/task.js';
-import type { WorkerRunner } from '../base/workers.js';
+import type { Task, WorkerRunner } from '../base/task.js';
 
 /** Everything that a worker thread can be asked to do. */
 const functions = { ...treeFunctions, ...kmeansFunctions };

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Connection } from '../../dist/src/engines/clickhouse/connection.js';
+import { HttpConnection } from '../../dist/src/engines/clickhouse/connection.js';
 import { connect } from '../../dist/src/index.js';
 import { loadDataset } from '../support/datasets.js';
 import { createDatabaseOn, openDatabase } from '../support/engines/clickhouse.js';
@@ -69,9 +69,14 @@ describeEach(clusters, 'shards of $name', (cluster) => {
   test('the shards do the counting: no aggregate of training, pruning or statistics reads a subquery', async () => {
     const db = closing(await cluster.open());
     await loadDataset(db, 'penguins');
-    const sent = vi.spyOn(Connection.prototype, 'query');
+    const sent = vi.spyOn(HttpConnection.prototype, 'query');
     onTestFinished(() => sent.mockRestore());
     await db.dectree({ ...KEYS, maxdepth: 2, execution: 'pushdown', valtable: 'penguins', statistics: 'all:5' });
+    const beforeClusters = sent.mock.calls.length;
+    await db.kmeans({ model: 'k', intable: 'penguins', id: 'id', k: 2, execution: 'pushdown', statistics: 'all:5' });
+    const ofClusters = sent.mock.calls.splice(beforeClusters).filter(([sql]) => sql.includes('_espalier_grp'));
+    expect(ofClusters.length).toBeGreaterThan(5);
+    expect(ofClusters.filter(([sql]) => /FROM\s*\(/.test(sql))).toEqual([]);
     const reads = sent.mock.calls.map(([sql]) => sql).filter((sql) => sql.includes('"penguins" AS t'));
     expect(reads.length).toBeGreaterThan(10);
     expect(reads.filter((sql) => /FROM\s*\(/.test(sql))).toEqual([]);

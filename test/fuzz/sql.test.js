@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import { connect, procedures, routines } from '../../dist/src/index.js';
-import { recognise } from '../../dist/src/language/recognise.js';
+import { MODULES } from '../../dist/routines/index.js';
+import { connect, routines } from '../../dist/src/index.js';
+import { recognise } from '../../dist/src/language/parse.js';
 import { bind } from '../../dist/src/routine/binding.js';
 import { parseParameterString } from '../../dist/src/sql/parameter-string.js';
 import { statementsOf } from '../../dist/src/sql/statements.js';
@@ -95,7 +96,7 @@ test('a call or a block is parsed or refused', () => {
     fc.tuple(opening, soup).map((parts) => parts.join('')),
   );
   check(
-    fc.property(text, (statement) => onlyOurErrors(() => recognise(statement, [...routines, ...procedures]))),
+    fc.property(text, (statement) => onlyOurErrors(() => recognise(statement, MODULES))),
     10,
   );
 });

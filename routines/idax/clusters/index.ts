@@ -27,7 +27,6 @@ const seedingKeys = {
 };
 
 const kmeans = defineRoutine({
-  module: 'IDAX',
   name: 'KMEANS',
   summary: 'Groups rows into k clusters, each around a centre.',
   example: 'model=segments, intable=customers, id=id, k=5, transform=S, maxiter=100, outtable=members',
@@ -63,7 +62,6 @@ const kmeans = defineRoutine({
 });
 
 const predictKmeans = defineRoutine({
-  module: 'IDAX',
   name: 'PREDICT_KMEANS',
   summary: 'Applies a k-means model to a table, and writes each ID with its CLUSTER_ID and DISTANCE.',
   example: 'model=segments, intable=new_rows, outtable=members',

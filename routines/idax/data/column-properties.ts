@@ -7,7 +7,6 @@ import { columnKeys, replace } from '../keys.js';
 import { columnCount } from './keys.js';
 
 export const columnProperties = defineRoutine({
-  module: 'IDAX',
   name: 'COLUMN_PROPERTIES',
   summary: 'Writes down the type and role of each column, as a table that other routines take as colPropertiesTable.',
   example: 'intable=customers, outtable=roles, incolumn=id:id; left_us:target; zip:nom',
@@ -25,7 +24,6 @@ export const columnProperties = defineRoutine({
 });
 
 export const setColumnProperties = defineRoutine({
-  module: 'IDAX',
   name: 'SET_COLUMN_PROPERTIES',
   summary: 'Changes types and roles in a properties table, and gives the number of columns that changed.',
   example: 'intable=customers, colPropertiesTable=roles, incolumn=name:ignore',

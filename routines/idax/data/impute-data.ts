@@ -14,7 +14,6 @@ const numericValue = custom<string, number | string>(numeric.help, numeric.allow
 });
 
 export const imputeData = defineRoutine({
-  module: 'IDAX',
   name: 'IMPUTE_DATA',
   summary: 'Fills in missing values, in place or in a copy, and gives the number of columns that had some filled.',
   example: 'intable=customers, method=mean, inColumn=age, outtable=filled',

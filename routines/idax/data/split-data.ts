@@ -6,7 +6,6 @@ import { defineRoutine } from '../../../src/routine/routine.js';
 import { replace } from '../keys.js';
 
 export const splitData = defineRoutine({
-  module: 'IDAX',
   name: 'SPLIT_DATA',
   summary: 'Deals the rows of a table at random into a training table and a test table.',
   example: 'intable=customers, traintable=training, testtable=holdout, id=id, fraction=0.8, seed=1',

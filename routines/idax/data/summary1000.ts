@@ -7,7 +7,6 @@ import { replace } from '../keys.js';
 import { chosenColumns, columnCount } from './keys.js';
 
 export const summary1000 = defineRoutine({
-  module: 'IDAX',
   name: 'SUMMARY1000',
   summary: 'Describes each column of a table: missing and distinct values, the commonest one, and moments.',
   example: 'intable=customers, outtable=overview',
@@ -22,7 +21,6 @@ export const summary1000 = defineRoutine({
 });
 
 export const dropSummary1000 = defineRoutine({
-  module: 'IDAX',
   name: 'DROP_SUMMARY1000',
   summary: 'Drops the tables that SUMMARY1000 wrote, and nothing else.',
   example: 'intable=overview',

@@ -9,7 +9,6 @@ import { errorAbout, parseName, showIdentifier } from '../../../src/sql/names.js
 import { replace } from '../keys.js';
 
 export const importModel = defineRoutine({
-  module: 'IDAX',
   name: 'IMPORT_MODEL',
   summary: 'Checks a document from EXPORT_MODEL, and stores it as a model.',
   example: 'model=churn, intable=churn_json',

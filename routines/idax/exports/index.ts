@@ -34,7 +34,6 @@ async function exportDocument<Name extends string>(
 }
 
 const exportReport = defineRoutine({
-  module: 'IDAX',
   name: 'EXPORT_REPORT',
   summary: 'Gives a page of HTML that shows a model to people, and works offline.',
   example: 'model=churn, testtable=holdout',
@@ -52,7 +51,6 @@ const exportReport = defineRoutine({
 });
 
 const exportSql = defineRoutine({
-  module: 'IDAX',
   name: 'EXPORT_SQL',
   summary: "Gives a model as one SQL expression, which scores a row without Espalier or the model's tables.",
   example: 'model=churn, dialect=postgres',
@@ -69,7 +67,6 @@ const exportSql = defineRoutine({
 });
 
 const exportPmml = defineRoutine({
-  module: 'IDAX',
   name: 'EXPORT_PMML',
   summary: 'Gives a model as a PMML 4.4 document.',
   example: 'model=churn, outtable=churn_pmml',
@@ -83,7 +80,6 @@ const exportPmml = defineRoutine({
 });
 
 const exportModel = defineRoutine({
-  module: 'IDAX',
   name: 'EXPORT_MODEL',
   summary: 'Gives a whole model as versioned JSON, which IMPORT_MODEL reads on any engine.',
   example: 'model=churn, outtable=churn_json',

@@ -15,7 +15,6 @@ import { comparisonKeys, matrixKeys } from './keys.js';
 import { matrixMeasure } from './measure.js';
 
 export const confusionMatrix = defineRoutine({
-  module: 'IDAX',
   name: 'CONFUSION_MATRIX',
   summary: 'Counts how often each true class got each prediction.',
   example: 'intable=holdout, id=id, target=left_us, resulttable=scores, matrixTable=confusion',
@@ -37,7 +36,6 @@ const OVERALL = { CORRECT: BIGINT, INCORRECT: BIGINT, ACC: DOUBLE, WACC: DOUBLE 
 const BY_CLASS = { CLASS: VARCHAR, TPR: DOUBLE, FPR: DOUBLE, PPV: DOUBLE, FMEASURE: DOUBLE };
 
 export const cmatrixStats = defineRoutine({
-  module: 'IDAX',
   name: 'CMATRIX_STATS',
   summary:
     "Gives a confusion matrix's accuracy, and each class's recall, false positive rate, precision and F-measure.",

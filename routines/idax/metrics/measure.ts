@@ -18,7 +18,6 @@ function measure<Name extends string, Keys extends Parameters>(
 ): Measure<Name, Keys> {
   const named = <Content>(content: Content) => ({ [declared.name]: content }) as Record<Name, Content>;
   return {
-    module: 'IDAX',
     ...declared,
     result: { row: named(DOUBLE) },
     run: async (args, context) =>

@@ -11,7 +11,6 @@ import { listModels } from './list-models.js';
 import { printModel } from './print-model.js';
 
 const initialize = defineRoutine({
-  module: 'IDAX',
   name: 'INITIALIZE',
   summary: 'Creates the model registry of the current schema. Other routines do so when they need it.',
   example: 'force',
@@ -34,7 +33,6 @@ const initialize = defineRoutine({
 });
 
 const modelExists = defineRoutine({
-  module: 'IDAX',
   name: 'MODEL_EXISTS',
   summary: 'Tells whether a model exists.',
   example: 'model=churn',
@@ -44,7 +42,6 @@ const modelExists = defineRoutine({
 });
 
 const copyModel = defineRoutine({
-  module: 'IDAX',
   name: 'COPY_MODEL',
   summary: 'Copies a model and its tables, within a schema or to another.',
   example: 'model=churn, copy=churn_unpruned',
@@ -57,7 +54,6 @@ const copyModel = defineRoutine({
 });
 
 const alterModel = defineRoutine({
-  module: 'IDAX',
   name: 'ALTER_MODEL',
   summary: 'Renames a model, or sets the description and category that LIST_MODELS shows.',
   example: 'model=churn, description="Monthly plans, first try", category=retention',
@@ -80,7 +76,6 @@ const alterModel = defineRoutine({
 });
 
 const dropModel = defineRoutine({
-  module: 'IDAX',
   name: 'DROP_MODEL',
   summary: 'Drops a model and its tables, and nothing else.',
   example: 'model=churn, ifexists=true',

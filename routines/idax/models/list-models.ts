@@ -15,7 +15,6 @@ const LONG = { MODELSCHEMA: VARCHAR, ...REGISTRY_LAYOUT };
 const { DESCRIPTION: _, ...SHORT } = LONG;
 
 export const listModels = defineRoutine({
-  module: 'IDAX',
   name: 'LIST_MODELS',
   summary: 'Lists the models of the current schema, of another, or of all.',
   example: "all=true, where=ALGORITHM = 'Decision Tree'",

@@ -19,7 +19,6 @@ const TABLES_BY_MODE = KINDS.flatMap(({ name: kind, layouts, printedTables = {} 
 );
 
 export const printModel = defineRoutine({
-  module: 'IDAX',
   name: 'PRINT_MODEL',
   summary: 'Shows a model: a tree as text, rules or a drawing, and clusters as a table.',
   example: 'model=churn',

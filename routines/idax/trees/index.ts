@@ -20,7 +20,6 @@ import {
 } from './keys.js';
 
 const dectree = defineRoutine({
-  module: 'IDAX',
   name: 'DECTREE',
   summary: 'Grows a decision tree, which predicts a class, and prunes it if given a validation table or folds.',
   example: 'model=churn, intable=customers, id=id, target=left_us, valtable=holdout',
@@ -30,7 +29,6 @@ const dectree = defineRoutine({
 });
 
 const growDectree = defineRoutine({
-  module: 'IDAX',
   name: 'GROW_DECTREE',
   summary: 'Grows a decision tree without pruning it.',
   example: 'model=churn, intable=customers, id=id, target=left_us, maxdepth=6',
@@ -40,7 +38,6 @@ const growDectree = defineRoutine({
 });
 
 const pruneDectree = defineRoutine({
-  module: 'IDAX',
   name: 'PRUNE_DECTREE',
   summary: 'Prunes a decision tree in place, keeping only the splits that help on a validation table.',
   example: 'model=churn, valtable=holdout',
@@ -50,7 +47,6 @@ const pruneDectree = defineRoutine({
 });
 
 const predictDectree = defineRoutine({
-  module: 'IDAX',
   name: 'PREDICT_DECTREE',
   summary: 'Applies a decision tree to a table, and writes each ID with its predicted CLASS.',
   example: 'model=churn, intable=new_rows, outtable=scores, prob=true',
@@ -65,7 +61,6 @@ const predictDectree = defineRoutine({
 });
 
 const regtree = defineRoutine({
-  module: 'IDAX',
   name: 'REGTREE',
   summary: 'Grows a regression tree, which predicts a number, and prunes it if given a validation table or folds.',
   example: 'model=price, intable=houses, id=id, target=price, valtable=holdout',
@@ -75,7 +70,6 @@ const regtree = defineRoutine({
 });
 
 const growRegtree = defineRoutine({
-  module: 'IDAX',
   name: 'GROW_REGTREE',
   summary: 'Grows a regression tree without pruning it.',
   example: 'model=price, intable=houses, id=id, target=price, maxdepth=6',
@@ -85,7 +79,6 @@ const growRegtree = defineRoutine({
 });
 
 const pruneRegtree = defineRoutine({
-  module: 'IDAX',
   name: 'PRUNE_REGTREE',
   summary: 'Prunes a regression tree in place, keeping only the splits that help on a validation table.',
   example: 'model=price, valtable=holdout',
@@ -95,7 +88,6 @@ const pruneRegtree = defineRoutine({
 });
 
 const predictRegtree = defineRoutine({
-  module: 'IDAX',
   name: 'PREDICT_REGTREE',
   summary: 'Applies a regression tree to a table, and writes each ID with its predicted value as CLASS.',
   example: 'model=price, intable=new_rows, outtable=scores, var=true',

@@ -1,5 +1,5 @@
 // A gap is the sum that rows and centres are compared by: the squared distance, or under manhattan the distance itself.
-import { TIE } from '../../base/ties.js';
+import { TIE } from '../../base/floats.js';
 
 /** Gaps up to this multiple of the least are tied with it. */
 const TIED_GAP = 1 + 2 * TIE;

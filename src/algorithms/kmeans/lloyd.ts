@@ -1,11 +1,10 @@
-import { farRows } from './far-rows.js';
 import type { Metric, Point } from './metric.js';
-import type { Assignment, ClusterSource } from './source.js';
+import { type Assignment, type ClusterSource, farRows } from './source.js';
 
 /** Sums of the same rows in another order differ by less than this share of an input's range. */
 const STILL = 1e-12;
 
-export interface Cluster {
+export interface FittedCluster {
   readonly centre: Point;
   readonly size: number;
   readonly withinss: number;
@@ -13,7 +12,7 @@ export interface Cluster {
 
 export interface Clustering {
   /** Those that have rows. Sizes and sums refer to these centres. */
-  readonly clusters: readonly Cluster[];
+  readonly clusters: readonly FittedCluster[];
   /** How often the centres were computed. */
   readonly rounds: number;
   readonly converged: boolean;

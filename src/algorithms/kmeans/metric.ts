@@ -7,7 +7,7 @@ export type Point = readonly (number | string)[];
 export type Matrix = readonly (readonly number[])[];
 
 /** How one input counts. A continuous value is measured as `(x - origin) / scale`, or as 0 if the scale is 0. */
-export interface Axis {
+export interface MetricAxis {
   readonly nominal: boolean;
   /** Multiplies the input's term in the sum. */
   readonly weight: number;
@@ -18,7 +18,7 @@ export interface Axis {
 
 export interface Metric {
   readonly distance: Distance;
-  readonly axes: readonly Axis[];
+  readonly axes: readonly MetricAxis[];
   /** Between the inputs, for `mahalanobis` alone. */
   readonly correlations?: Matrix;
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { setImmediate as pause } from 'node:timers/promises';
 import { throwIfCancelled } from '../../base/errors.js';
-import { exceeds } from '../../base/ties.js';
+import { exceeds } from '../../base/floats.js';
 import { gapBetween, squaredDistanceOf } from './geometry.js';
 import type { Metric, Point } from './metric.js';
 import { Space } from './space.js';

@@ -1,4 +1,4 @@
-import { TIE } from '../../base/ties.js';
+import { TIE } from '../../base/floats.js';
 
 /** Where a candidate sends the rows that lack its input; `none` when the node has no such rows. */
 export type MissingSide = 'left' | 'right' | 'none';

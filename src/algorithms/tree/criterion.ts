@@ -1,4 +1,4 @@
-import { TIE } from '../../base/ties.js';
+import { TIE } from '../../base/floats.js';
 import { classWeight, FIRST_CLASS, heaviestClass, RESIDUAL, SQUARES, type TargetStats, WEIGHT } from './histogram.js';
 
 export type ImpurityMeasure = 'entropy' | 'gini' | 'variance';

@@ -1,6 +1,6 @@
 // The rules of growth, which hold wherever the rows are kept.
+import { exceeds, heaviest, TIE } from '../../base/floats.js';
 import { enforceLimit, LIMITS } from '../../base/limits.js';
-import { exceeds, heaviest, TIE } from '../../base/ties.js';
 import type { BestSplit, SplitCandidate } from './candidates.js';
 import { type Criterion, entropy, gini, type ImpurityMeasure, variance } from './criterion.js';
 import { FIRST_CLASS, ROWS, type TargetStats } from './histogram.js';
@@ -48,10 +48,6 @@ export interface GrownTree {
 export type StopReason =
   | { readonly rule: 'pure' | 'maxdepth' | 'minsplit' | 'no candidate' }
   | { readonly rule: 'minimprove'; readonly best: number };
-
-export function scaleFor(largest: number): number {
-  return largest > 0 ? 2 ** Math.min(1023, Math.max(-1022, Math.floor(Math.log2(largest)))) : 1;
-}
 
 export function criterionFor(measure: ImpurityMeasure, summary: NodeSummary): Criterion {
   if (summary.targetStats) return variance(summary.totals, summary.targetStats);

@@ -1,4 +1,4 @@
-import { exceeds, TIE } from '../../base/ties.js';
+import { exceeds, TIE } from '../../base/floats.js';
 import { nodesOf, type TreeNode } from './tree.js';
 
 /** A figure of a node, were it a leaf. */

@@ -1,6 +1,6 @@
 // Splits of a nominal input by sets of values. With two classes or a number to predict, the best set is a run at one
 // end of the values ordered by class share or mean (Breiman et al. 1984). With more classes no order is sure to hold it.
-import { exceeds, heaviest, TIE } from '../../base/ties.js';
+import { exceeds, heaviest, TIE } from '../../base/floats.js';
 import type { NodeSummary } from './growth.js';
 import { FIRST_CLASS, type Histogram, RESIDUAL, ROWS, WEIGHT } from './histogram.js';
 

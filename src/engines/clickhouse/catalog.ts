@@ -1,6 +1,6 @@
 import type { Catalog } from '../engine.js';
 import type { Relation, SchemaRef, TableColumn, TableRef } from '../types.js';
-import type { Connection } from './connection.js';
+import type { HttpConnection } from './connection.js';
 import { bareType, dataTypeOf } from './types.js';
 
 const PLAIN_TYPE =
@@ -15,7 +15,7 @@ export interface CatalogView {
 }
 
 /** The columns of a table, or of a query in brackets. */
-export async function describe(connection: Connection, source: string): Promise<TableColumn[]> {
+export async function describe(connection: HttpConnection, source: string): Promise<TableColumn[]> {
   const rows = await connection.query(`DESCRIBE TABLE ${source}`);
   return rows.map(([name, type]) => ({ name: String(name), type: dataTypeOf(String(type)), nativeType: String(type) }));
 }
@@ -23,7 +23,7 @@ export async function describe(connection: Connection, source: string): Promise<
 /** A ClickHouse database is a schema. */
 export class ClickHouseCatalog implements Catalog {
   constructor(
-    private readonly connection: Connection,
+    private readonly connection: HttpConnection,
     private readonly view: CatalogView,
   ) {}
 

@@ -1,16 +1,16 @@
 import { EspalierError } from '../../base/errors.js';
 import { listOf } from '../../base/wording.js';
 import type { ClickHouseAddress } from './address.js';
-import { Connection } from './connection.js';
+import { HttpConnection } from './connection.js';
 
 /** The servers that hold the shards of our outputs. Each gets its DDL directly, since ON CLUSTER needs ZooKeeper. */
 export class ShardCluster {
   private constructor(
     readonly name: string,
-    private readonly nodes: readonly Connection[],
+    private readonly nodes: readonly HttpConnection[],
   ) {}
 
-  static async open(connection: Connection, address: ClickHouseAddress, name: string): Promise<ShardCluster> {
+  static async open(connection: HttpConnection, address: ClickHouseAddress, name: string): Promise<ShardCluster> {
     const all = await connection.query('SELECT cluster, replica_num, host_name FROM system.clusters');
     const servers = all.filter(([cluster]) => cluster === name);
     if (servers.length === 0) {
@@ -38,7 +38,7 @@ export class ShardCluster {
     const urls = address.nodes ?? servers.map(([, , host]) => urlOf(String(host)));
     return new ShardCluster(
       name,
-      urls.map((url) => new Connection({ ...address, url })),
+      urls.map((url) => new HttpConnection({ ...address, url })),
     );
   }
 

@@ -28,7 +28,7 @@ const newRequest = (): HttpRequest => ({ id: randomUUID(), hangUp: new AbortCont
 type Reader<Result> = (answer: Readable) => Promise<Result>;
 
 /** One server, over HTTP. */
-export class Connection {
+export class HttpConnection {
   readonly cancellation = new Cancellation(() => this.killRunning());
   /** Sent with our own statements. */
   settings: QuerySettings = {};

@@ -3,7 +3,7 @@
 // itself: before that moment, dropping the journal calls the publish off for good; after it, anyone can finish it.
 import { groupBy } from '../../base/collections.js';
 import { EspalierError } from '../../base/errors.js';
-import type { Connection } from './connection.js';
+import type { HttpConnection } from './connection.js';
 import { DIRECTORY_EXISTS } from './errors.js';
 import { qualified, text } from './literals.js';
 import {
@@ -35,7 +35,7 @@ export function journalled(call: string, moves: readonly Move[]): Move[] {
 
 const commitsAmong = (moves: readonly Move[]): Move[] => moves.filter(({ to }) => roleOf(to) === 'commit');
 
-export async function writeJournals(connection: Connection, moves: readonly Move[]): Promise<void> {
+export async function writeJournals(connection: HttpConnection, moves: readonly Move[]): Promise<void> {
   for (const { schema, from } of commitsAmong(moves)) {
     await connection.query(
       `CREATE VIEW ${qualified({ schema, name: from })} AS SELECT ${text(JSON.stringify(moves))} AS moves`,
@@ -44,13 +44,17 @@ export async function writeJournals(connection: Connection, moves: readonly Move
 }
 
 /** Drops the journals under the name that they have before the commit (`from`) or after it (`to`). */
-export async function dropJournals(connection: Connection, moves: readonly Move[], side: 'from' | 'to'): Promise<void> {
+export async function dropJournals(
+  connection: HttpConnection,
+  moves: readonly Move[],
+  side: 'from' | 'to',
+): Promise<void> {
   for (const commit of commitsAmong(moves)) {
     await connection.query(`DROP TABLE IF EXISTS ${qualified({ schema: commit.schema, name: commit[side] })}`);
   }
 }
 
-export async function rename(connection: Connection, moves: readonly Move[]): Promise<void> {
+export async function rename(connection: HttpConnection, moves: readonly Move[]): Promise<void> {
   const pairs = moves.map(
     ({ schema, from, to }) => `${qualified({ schema, name: from })} TO ${qualified({ schema, name: to })}`,
   );
@@ -61,7 +65,7 @@ export async function rename(connection: Connection, moves: readonly Move[]): Pr
  * Makes the moves from `made` on. An old server leaves a Distributed table's directory behind when it renames it, and
  * then refuses that name to a table with data. Dropping any table of that name removes the directory.
  */
-export async function moveOn(connection: Connection, moves: readonly Move[], made: number): Promise<void> {
+export async function moveOn(connection: HttpConnection, moves: readonly Move[], made: number): Promise<void> {
   for (let from = made, cleared = -1; ; cleared = from) {
     try {
       return await rename(connection, moves.slice(from));
@@ -77,13 +81,13 @@ export async function moveOn(connection: Connection, moves: readonly Move[], mad
 }
 
 /** For a call that died between the two last steps of `moveOn`. */
-async function dropPlaceholder(connection: Connection, { schema, to }: Move): Promise<void> {
+async function dropPlaceholder(connection: HttpConnection, { schema, to }: Move): Promise<void> {
   const occupant = (await listTables(connection, schema)).find(({ name }) => name === to);
   if (occupant?.isView && occupant.isStamped) await connection.query(`DROP TABLE ${qualified(occupant)}`);
 }
 
 /** How many of the moves have been made. They are made in order, and each shows in its scratch name. */
-export async function movesMade(connection: Connection, moves: readonly Move[]): Promise<number> {
+export async function movesMade(connection: HttpConnection, moves: readonly Move[]): Promise<number> {
   const present = new Set<string>();
   for (const { schema } of commitsAmong(moves)) {
     for (const table of await listTables(connection, schema)) present.add(qualified(table));

@@ -2,7 +2,7 @@ import { EspalierError } from '../../base/errors.js';
 import type { Engine } from '../engine.js';
 import { parseAddress } from './address.js';
 import { ShardCluster } from './cluster.js';
-import { Connection } from './connection.js';
+import { HttpConnection } from './connection.js';
 import { ClickHouseEngine } from './engine.js';
 import { text } from './literals.js';
 import { SETTINGS_QUERY, settingsToSend } from './settings.js';
@@ -12,7 +12,7 @@ const FIRST_MODERN_VERSION = 22;
 export async function openClickHouse(target: string): Promise<Engine> {
   const address = parseAddress(target);
   const { database, url } = address;
-  const connection = new Connection(address);
+  const connection = new HttpConnection(address);
   try {
     const [[version, found]] = await connection.query(
       `SELECT version(), count() FROM system.databases WHERE name = ${text(database)}`,

@@ -4,7 +4,7 @@ import { existsSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 import type { Relation } from '../types.js';
 import type { ShardCluster } from './cluster.js';
-import type { Connection } from './connection.js';
+import type { HttpConnection } from './connection.js';
 import { queryCatalog } from './errors.js';
 import { qualified, text } from './literals.js';
 
@@ -26,7 +26,7 @@ const MACHINE = createHash('sha256')
   .slice(0, 8);
 
 export interface Servers {
-  readonly connection: Connection;
+  readonly connection: HttpConnection;
   readonly cluster?: ShardCluster;
   /** Whether ClickHouse is recent enough to have Bool, Date32 and DateTime64. */
   readonly modern: boolean;
@@ -43,7 +43,7 @@ export interface ListedTable extends Relation {
   readonly age: number;
 }
 
-export async function listTables(connection: Connection, schema: string): Promise<ListedTable[]> {
+export async function listTables(connection: HttpConnection, schema: string): Promise<ListedTable[]> {
   const rows = await queryCatalog(
     connection,
     `

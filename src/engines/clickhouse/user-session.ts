@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { EspalierError } from '../../base/errors.js';
 import type { Dialect } from '../dialect.js';
 import type { BoundValue, Outcome } from '../types.js';
-import type { Connection } from './connection.js';
+import type { HttpConnection } from './connection.js';
 import { piecesOf, wordsOf } from './lexer.js';
 
 const TRANSACTION_VERBS = ['BEGIN', 'START', 'COMMIT', 'ROLLBACK', 'SAVEPOINT'];
@@ -13,7 +13,7 @@ export class UserSession {
   private readonly id = randomUUID();
 
   constructor(
-    private readonly connection: Connection,
+    private readonly connection: HttpConnection,
     public database: string,
   ) {}
 

@@ -28,10 +28,12 @@ export class DuckDbEngine implements Engine {
   readonly capabilities = { transactions: true, updates: true, stableVariance: true };
   readonly checks = statementChecks(this);
   readonly dialect = duckDbDialect;
-  readonly catalog: Catalog = new DuckDbCatalog((sql) => this.query(sql));
+  readonly catalog: Catalog = new DuckDbCatalog((sql) => this.lookUp(sql));
   private readonly cancellation = new Cancellation(() => this.connection.interrupt());
   /** How many of our own statements have changed something. */
   private writes = 0;
+  /** Within a transaction the catalog changes only by our own hand, and asking DuckDB about it is slow. */
+  private lookUps: Map<string, Value[][]> | undefined;
 
   constructor(
     private readonly connection: DuckDBConnection,
@@ -54,6 +56,7 @@ export class DuckDbEngine implements Engine {
   execute(sql: string, parameters: readonly BoundValue[] = []): Promise<Outcome> {
     return this.attempt(async () => {
       this.guard(sql);
+      this.lookUps?.clear();
       const result = await runBound(this.connection, sql, parameters);
       const command = commandOf(sql, result);
       if (result.returnType === ResultReturnType.CHANGED_ROWS) {
@@ -68,7 +71,10 @@ export class DuckDbEngine implements Engine {
     return this.attempt(async () => {
       this.guard(sql);
       const result = await this.connection.run(sql);
-      if (result.statementType !== StatementType.SELECT) this.writes++;
+      if (result.statementType !== StatementType.SELECT) {
+        this.writes++;
+        this.lookUps?.clear();
+      }
       return this.rowsOf(result);
     });
   }
@@ -129,6 +135,7 @@ export class DuckDbEngine implements Engine {
     if (await this.inTransaction()) return this.joined(work);
     try {
       await this.query('BEGIN');
+      this.lookUps = new Map();
       const result = await work();
       this.cancellation.check();
       await this.cancellation.shielded(() => this.query('COMMIT'));
@@ -137,6 +144,8 @@ export class DuckDbEngine implements Engine {
       // A failed BEGIN or COMMIT leaves nothing to roll back.
       await this.cancellation.shielded(() => this.query('ROLLBACK')).catch(() => {});
       throw error;
+    } finally {
+      this.lookUps = undefined;
     }
   }
 
@@ -158,6 +167,12 @@ export class DuckDbEngine implements Engine {
       if (this.writes > writesBefore) await this.cancellation.shielded(abort).catch(() => {});
       throw error;
     }
+  }
+
+  private async lookUp(sql: string): Promise<Value[][]> {
+    const rows = this.lookUps?.get(sql) ?? (await this.query(sql));
+    this.lookUps?.set(sql, rows);
+    return rows;
   }
 
   private async rowsOf(result: DuckDBResult): Promise<Value[][]> {

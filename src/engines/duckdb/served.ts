@@ -26,19 +26,19 @@ export interface ServedDatabase {
 }
 
 /** Rows that are turned into JavaScript values a batch at a time, and outlast later statements. */
-export interface RowSource {
+export interface RowCursor {
   readonly columns: readonly Column[];
   /** Empty at the end. */
   nextBatch(): Promise<Value[][]>;
 }
 
 export interface LazyOutcome extends Omit<Outcome, 'resultSets'> {
-  readonly rows?: RowSource;
+  readonly rows?: RowCursor;
 }
 
 type SessionSetting = 'TimeZone' | 'search_path';
 
-export interface Signature {
+export interface StatementSignature {
   readonly parameterTypes: readonly DataType[];
   /** Empty for a statement that gives no rows. */
   readonly columns: readonly Column[];
@@ -75,7 +75,7 @@ export class ServedConnection {
   }
 
   /** Infers the types that are not given. A parameter that could have any type is text. */
-  describe(sql: string, given: readonly (DataType | undefined)[], signal?: AbortSignal): Promise<Signature> {
+  describe(sql: string, given: readonly (DataType | undefined)[], signal?: AbortSignal): Promise<StatementSignature> {
     return this.attempt(sql, signal, async () => {
       const types = [...given];
       const inferred = await this.prepared(sql, types, (statement, used) => {

@@ -1,7 +1,7 @@
 // Finding each row's nearest centre. Every engine needs its own way to name a value so that it is computed once, and
 // to loop over centres, or the SQL would grow with the square of their number.
 import { batches } from '../../base/collections.js';
-import { TIE } from '../../base/ties.js';
+import { TIE } from '../../base/floats.js';
 import { selectList } from '../../sql/rewrite.js';
 import type { Dialect } from '../dialect.js';
 import { type Column, INTEGER } from '../types.js';

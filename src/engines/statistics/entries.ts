@@ -41,18 +41,21 @@ export interface Detail {
 }
 
 /** The statistics of one object, or with kind L, a table's lock. A table and its lock have the key ''. */
-export interface Entry {
+export interface StatisticsEntry {
   readonly kind: ObjectKind | 'L';
   readonly key: string;
   readonly figures: Figures;
   readonly detail: Detail;
 }
 
-export function blankEntry(kind: ObjectKind, key: string): Entry {
+export function blankEntry(kind: ObjectKind, key: string): StatisticsEntry {
   return { kind, key, figures: Object.fromEntries(FIGURES[kind].map((name) => [name, UNKNOWN])), detail: {} };
 }
 
-export function findEntry(entries: readonly Entry[], { kind, key }: Pick<Entry, 'kind' | 'key'>): Entry | undefined {
+export function findEntry(
+  entries: readonly StatisticsEntry[],
+  { kind, key }: Pick<StatisticsEntry, 'kind' | 'key'>,
+): StatisticsEntry | undefined {
   return entries.find((entry) => entry.kind === kind && entry.key === key);
 }
 

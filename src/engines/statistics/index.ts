@@ -1,12 +1,12 @@
 import type { SchemaRef, TableRef } from '../types.js';
-import type { Entry, Figure } from './entries.js';
+import type { Figure, StatisticsEntry } from './entries.js';
 
 /** A stored table, with all that measuring it takes. Expressions name its columns unqualified. */
-export interface Subject extends TableRef {
+export interface StoredTable extends TableRef {
   /** Tells it from an earlier table of the same name, as far as the engine can. */
   readonly id: string;
-  readonly columns: readonly SubjectColumn[];
-  readonly indexes: readonly SubjectIndex[];
+  readonly columns: readonly StoredColumn[];
+  readonly indexes: readonly StoredIndex[];
   /** At every depth, parents first. */
   readonly partitions: readonly TableRef[];
   /** Where the engine stores rows in pages. */
@@ -15,13 +15,13 @@ export interface Subject extends TableRef {
   readonly otherOwner?: string;
 }
 
-export interface Part {
+export interface TablePart {
   readonly name: string;
   /** What its figures are filed under. */
   readonly key: string;
 }
 
-export interface SubjectColumn extends Part {
+export interface StoredColumn extends TablePart {
   readonly nativeType: string;
   /** An expression that is equal exactly when the values are. */
   readonly value: string;
@@ -31,7 +31,7 @@ export interface SubjectColumn extends Part {
   readonly scale?: 'integer' | 'other';
 }
 
-export interface SubjectIndex extends Part {
+export interface StoredIndex extends TablePart {
   /** The columns that are keys by themselves. */
   readonly columns: readonly string[];
   /** Its other keys. Absent when they must not be evaluated: its entries then go uncounted. */
@@ -52,25 +52,25 @@ export interface Sample {
 }
 
 /** Finding tables and reading them. */
-export interface Tables {
+export interface TableAccess {
   /** The users' stored tables, of one schema or of all. `isPartition` says that the list has a table that it is a part of. */
   list(schema?: SchemaRef): Promise<(TableRef & { readonly isPartition?: boolean })[]>;
   indexes(schema: SchemaRef): Promise<{ readonly name: string; readonly table: TableRef }[]>;
-  describe(table: TableRef): Promise<Subject>;
+  describe(table: TableRef): Promise<StoredTable>;
   /** What follows FROM in a query of all the table's rows, or of a sample. */
-  rows(table: Subject, sample?: Sample): Promise<string>;
+  rows(table: StoredTable, sample?: Sample): Promise<string>;
   /** The aggregate that counts distinct values other than NULL, or with several keys, distinct combinations. */
   countDistinct(keys: readonly string[], where?: string): string;
   /** Checks that a partition's rows lie within its bounds. Absent where there are no partitions. */
-  strayRows?(table: Subject): Promise<number>;
+  strayRows?(table: StoredTable): Promise<number>;
 }
 
 /** Where our catalog lives. See statistics/store.ts for what it holds. */
-export interface Stores {
+export interface StatisticsStores {
   /** Those that the role can read, or the one for this table's figures. */
-  find(table?: Subject): Promise<TableRef[]>;
+  find(table?: StoredTable): Promise<TableRef[]>;
   /** Gives the store for this table's figures, which it creates if need be. */
-  open(table: Subject): Promise<TableRef>;
+  open(table: StoredTable): Promise<TableRef>;
   /** Makes sure that the SYSSTAT views exist, or temporary ones in their place. Gives the statement that reads them. */
   withViews(sql: string): Promise<string>;
   /** Forgets tables and indexes that are gone, and `replaced`. Absent where a table's id is its own for good. */
@@ -80,13 +80,13 @@ export interface Stores {
 }
 
 /** Tells whether a table has changed much since it was measured. */
-export interface Changes {
+export interface StalenessCheck {
   /** Aggregates to compute along with the row count. */
-  aggregates(table: Subject): string[];
+  aggregates(table: StoredTable): string[];
   /** The table's present state, given the values of those aggregates as text. */
-  mark(table: Subject, values: readonly string[]): Promise<string>;
+  mark(table: StoredTable, values: readonly string[]): Promise<string>;
   /** `rows` is the count recorded then. Figures that were set or imported have no mark. */
-  isStale(table: Subject, rows: number, mark: string | undefined): Promise<boolean>;
+  isStale(table: StoredTable, rows: number, mark: string | undefined): Promise<boolean>;
 }
 
 /** Histogram buckets for a column. 1 means no histogram, and undefined leaves it to the engine. */
@@ -95,30 +95,35 @@ export type Buckets = number | undefined;
 /** A planner whose statistics can be read and set. */
 export interface Planner {
   /** What it believes, and since when, if that is known. */
-  read(table: Subject): Promise<{ entries: Entry[]; since?: number }>;
+  read(table: StoredTable): Promise<{ entries: StatisticsEntry[]; since?: number }>;
   /**
    * Makes it believe these entries, of a table of `rows` rows, and gives them back with what it now holds.
    * `restated` are figures that overrule the entries' detail even where they have not changed.
    */
-  steer(table: Subject, entries: readonly Entry[], rows: number, restated: readonly Figure[]): Promise<Entry[]>;
+  steer(
+    table: StoredTable,
+    entries: readonly StatisticsEntry[],
+    rows: number,
+    restated: readonly Figure[],
+  ): Promise<StatisticsEntry[]>;
   /** Keeps the engine from refreshing the table's statistics by itself. Gives what `release` needs. */
-  hold(table: Subject): Promise<string>;
-  release(table: Subject, held: string | undefined): Promise<void>;
+  hold(table: StoredTable): Promise<string>;
+  release(table: StoredTable, held: string | undefined): Promise<void>;
   refreshSystemTables(): Promise<void>;
 }
 
 export interface Measured {
-  readonly entries: readonly Entry[];
+  readonly entries: readonly StatisticsEntry[];
   readonly rows: number;
   /** By column key. */
   readonly buckets: ReadonlyMap<string, Buckets>;
 }
 
 export interface EngineStatistics {
-  readonly tables: Tables;
-  readonly stores: Stores;
-  readonly changes: Changes;
+  readonly tables: TableAccess;
+  readonly stores: StatisticsStores;
+  readonly changes: StalenessCheck;
   readonly planner?: Planner;
   /** Runs the engine's own refresh, which a rollback may not undo. Gives the entries with what that adds to them. */
-  refresh(table: Subject, measured: Measured): Promise<readonly Entry[]>;
+  refresh(table: StoredTable, measured: Measured): Promise<readonly StatisticsEntry[]>;
 }

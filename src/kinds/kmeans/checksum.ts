@@ -1,9 +1,9 @@
 import { labelSql } from '../../columns/expressions.js';
 import { fromTable, type Table } from '../../columns/tables.js';
 import type { Engine } from '../../engines/engine.js';
+import { aggregateAll } from '../../engines/queries/totals.js';
 import { unstableRows } from '../../engines/scan.js';
 import type { TableColumn } from '../../engines/types.js';
-import { aggregate } from './training-rows.js';
 
 /** A row's hash is summed as three digits in this base. Whole numbers so small add up exactly, in any order. */
 const HASH_VALUES = 8192;
@@ -26,7 +26,7 @@ export async function watchForChanges(
   const digits = (count: number): string => `floor(${draw} * ${HASH_VALUES ** count})`;
   const hashes = [1, 2, 3].map((place) => `sum(${digits(place)} - ${HASH_VALUES} * ${digits(place - 1)})`);
   const checksum = async (): Promise<string> =>
-    String(await aggregate(engine, fromTable(dialect, table), ['count(*)', ...hashes]));
+    String(await aggregateAll(engine, fromTable(dialect, table), ['count(*)', ...hashes]));
   const before = await checksum();
   return async () => {
     if ((await checksum()) !== before) throw unstableRows();

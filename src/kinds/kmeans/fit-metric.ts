@@ -2,11 +2,13 @@ import { cholesky, type Distance, type Matrix, type Metric } from '../../algorit
 import { EspalierError } from '../../base/errors.js';
 import { listOf, rounded } from '../../base/wording.js';
 import { numberSql } from '../../columns/expressions.js';
+import { centre } from '../../columns/moments.js';
 import type { RoledField } from '../../columns/roles.js';
 import type { Context } from '../../engines/engine.js';
+import { aggregateEach } from '../../engines/queries/totals.js';
 import { showIdentifier } from '../../sql/names.js';
 import type { Transform } from './model.js';
-import { aggregate, type TrainingRows } from './training-rows.js';
+import type { TrainingRows } from './training-rows.js';
 
 /** Within these, sums of squared differences neither overflow nor vanish. */
 const WIDEST_RANGE = 1e140;
@@ -75,35 +77,30 @@ export async function fitMetric(
   return { distance, axes, correlations: spread?.correlations };
 }
 
-/** Two passes, with each input mapped to [0, 1], so that neither an offset nor a unit costs precision. */
 async function spreadOf(
   { engine }: Context,
   { from, count, inputs, extents }: TrainingRows,
   correlated: boolean,
 ): Promise<{ deviations: number[]; correlations?: Matrix }> {
   const { dialect } = engine;
-  const varying = extents.flatMap(({ min, range }, input) => (range > 0 ? { input, min, range } : []));
-  const shares = varying.map(
-    ({ input, min, range }) =>
-      `(${numberSql(dialect, inputs[input].column)} - ${dialect.double(min)}) / ${dialect.double(range)}`,
-  );
-  const totals = await aggregate(
+  const varying = [...inputs.keys()].filter((input) => extents[input].range > 0);
+  const centred = await centre(
     engine,
     from,
-    shares.map((share) => `sum(${share})`),
+    varying.map((input) => numberSql(dialect, inputs[input].column)),
+    varying.map((input) => ({ ...extents[input], count })),
   );
-  const centred = shares.map((share, i) => `(${share} - ${dialect.double(totals[i] / count)})`);
   const pairs = varying.flatMap((_, i) => (correlated ? [...Array(i + 1).keys()] : [i]).map((j) => [i, j]));
-  const sums = await aggregate(
-    engine,
-    from,
-    pairs.map(([i, j]) => `sum(${centred[i]} * ${centred[j]})`),
-  );
+  const sums = await aggregateEach(engine, from, pairs, ([i, j]) => [
+    `sum(${centred[i].deviationSql} * ${centred[j].deviationSql})`,
+  ]);
   const products = inputs.map((): number[] => []);
-  for (const [index, [i, j]] of pairs.entries()) products[varying[i].input][varying[j].input] = sums[index];
+  for (const [index, [i, j]] of pairs.entries()) products[varying[i]][varying[j]] = sums[index][0];
   const product = (a: number, b: number): number => products[Math.max(a, b)][Math.min(a, b)] ?? 0;
 
-  const deviations = extents.map(({ range }, a) => range * Math.sqrt(product(a, a) / Math.max(1, count - 1)));
+  const deviations = inputs.map(
+    (_, a) => (centred[varying.indexOf(a)]?.unit ?? 0) * Math.sqrt(product(a, a) / Math.max(1, count - 1)),
+  );
   const correlation = (a: number, b: number): number => product(a, b) / Math.sqrt(product(a, a) * product(b, b)) || 0;
   return {
     deviations,

@@ -1,10 +1,9 @@
-import { farRows } from '../../algorithms/kmeans/far-rows.js';
 import { type Clustering, lloyd } from '../../algorithms/kmeans/lloyd.js';
 import { MemorySource } from '../../algorithms/kmeans/memory/source.js';
 import type { Metric, Point } from '../../algorithms/kmeans/metric.js';
 import { type SeedingRules, sampleSize, seedCentres } from '../../algorithms/kmeans/seeding.js';
-import type { ClusterSource } from '../../algorithms/kmeans/source.js';
-import { exceeds, sum } from '../../base/ties.js';
+import { type ClusterSource, farRows } from '../../algorithms/kmeans/source.js';
+import { exceeds, sum } from '../../base/floats.js';
 import { fieldReading, readAll, warnIfNearlyUnique } from '../../columns/read.js';
 import { DoubleSink } from '../../columns/sinks.js';
 import type { Context } from '../../engines/engine.js';

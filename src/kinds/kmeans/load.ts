@@ -1,5 +1,5 @@
-import type { Cluster } from '../../algorithms/kmeans/lloyd.js';
-import { type Axis, cholesky, DISTANCES, type Matrix } from '../../algorithms/kmeans/metric.js';
+import type { FittedCluster } from '../../algorithms/kmeans/lloyd.js';
+import { cholesky, DISTANCES, type Matrix, type MetricAxis } from '../../algorithms/kmeans/metric.js';
 import type { Cell } from '../../engines/types.js';
 import { type ModelColumn, modelColumnFrom } from '../../models/model-columns.js';
 import { damaged, type ModelSource, type StoredRows, storedNumber } from '../../models/model-tables.js';
@@ -54,7 +54,7 @@ class KmeansReader {
     private readonly inputs: readonly ModelColumn[],
   ) {}
 
-  axes(): Axis[] {
+  axes(): MetricAxis[] {
     const scaleOf = this.finder('SCALES', 1);
     return this.inputs.map(({ name, nominal, weight }) => {
       const [origin, scale] = nominal ? [0, 1] : scaleOf(name);
@@ -67,7 +67,7 @@ class KmeansReader {
     });
   }
 
-  clusters(): Cluster[] {
+  clusters(): FittedCluster[] {
     const [clusterOf, centreOf] = [this.finder('CLUSTERS', 1), this.finder('CENTERS', 2)];
     return this.tables.CLUSTERS.map((_, index) => {
       const id = index + 1;

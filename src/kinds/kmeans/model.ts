@@ -1,4 +1,4 @@
-import type { Cluster } from '../../algorithms/kmeans/lloyd.js';
+import type { FittedCluster } from '../../algorithms/kmeans/lloyd.js';
 import type { Metric } from '../../algorithms/kmeans/metric.js';
 import { BIGINT, columnsOf, DOUBLE, INTEGER, VARCHAR } from '../../engines/types.js';
 import type { AlgorithmFacts, TrainedModel } from '../../models/kind.js';
@@ -53,7 +53,7 @@ export interface KmeansModel extends TrainedModel {
   readonly transform: Transform;
   readonly metric: Metric;
   /** In the order of their ids, which start at 1. */
-  readonly clusters: readonly Cluster[];
+  readonly clusters: readonly FittedCluster[];
 }
 
 export interface Membership {

@@ -1,7 +1,7 @@
 import type { Metric, Point } from '../../algorithms/kmeans/metric.js';
 import type { Assignment, ClusterSource, FarRow } from '../../algorithms/kmeans/source.js';
 import { groupBy } from '../../base/collections.js';
-import { exceeds, sum } from '../../base/ties.js';
+import { exceeds, sum } from '../../base/floats.js';
 import { keySql, labelSql } from '../../columns/expressions.js';
 import { canonicalLabel, labelOrder } from '../../columns/labels.js';
 import { warnIfNearlyUnique } from '../../columns/read.js';

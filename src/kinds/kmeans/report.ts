@@ -1,7 +1,7 @@
 import { groupBy } from '../../base/collections.js';
 import { EspalierError } from '../../base/errors.js';
+import { sum } from '../../base/floats.js';
 import { type Content, type Element, element } from '../../base/markup.js';
-import { sum } from '../../base/ties.js';
 import { counted, withCommas } from '../../base/wording.js';
 import type { Context } from '../../engines/engine.js';
 import type { ReportContent, ReportRequest } from '../../models/kind.js';

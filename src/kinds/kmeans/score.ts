@@ -4,12 +4,12 @@ import { Space } from '../../algorithms/kmeans/space.js';
 import type { Field } from '../../columns/expressions.js';
 import type { Table } from '../../columns/tables.js';
 import type { Context, Engine } from '../../engines/engine.js';
+import { aggregateAll } from '../../engines/queries/totals.js';
 import type { TableScorer } from '../../models/kind.js';
 import { inputField, operandSql } from '../../models/model-columns.js';
 import { type InputRow, readInput } from '../../models/row-values.js';
 import type { KmeansModel, LoadedKmeans, Membership } from './model.js';
 import { allPatterns, patternsIn, type ScoredRows, scoringSql } from './scoring-sql.js';
-import { aggregate } from './training-rows.js';
 
 /** Gives each row's cluster and distance. */
 export async function tableScorer(
@@ -43,7 +43,7 @@ async function missingIn(
 ): Promise<MissingInputs> {
   if (metric.correlations) return { patterns: await patternsIn(engine, from, fields) };
   const counts = fields.map((field) => `count(${operandSql(engine.dialect, field)})`);
-  const [all, ...present] = await aggregate(engine, from, ['count(*)', ...counts]);
+  const [all, ...present] = (await aggregateAll(engine, from, ['count(*)', ...counts])).map(Number);
   return { incomplete: present.flatMap((count, input) => (count < all ? input : [])) };
 }
 

@@ -1,4 +1,4 @@
-import type { Cluster } from '../../algorithms/kmeans/lloyd.js';
+import type { FittedCluster } from '../../algorithms/kmeans/lloyd.js';
 import type { MemorySource } from '../../algorithms/kmeans/memory/source.js';
 import type { Metric } from '../../algorithms/kmeans/metric.js';
 import type { Context } from '../../engines/engine.js';
@@ -12,7 +12,7 @@ import type { TrainingRows } from './training-rows.js';
 /** Describes the training rows of each cluster: in `memory` if they are there and no values are kept, else in the engine. */
 export async function clusterStatistics(
   context: Context,
-  { metric, clusters }: { readonly metric: Metric; readonly clusters: readonly Cluster[] },
+  { metric, clusters }: { readonly metric: Metric; readonly clusters: readonly FittedCluster[] },
   rows: TrainingRows,
   level: StatisticsLevel,
   memory?: MemorySource,
@@ -40,7 +40,7 @@ function mergeAll(groups: readonly GroupFigures[]): GroupFigures {
 function gatherInEngine(
   context: Context,
   metric: Metric,
-  clusters: readonly Cluster[],
+  clusters: readonly FittedCluster[],
   rows: TrainingRows,
   level: StatisticsLevel,
 ): Promise<Gathered> {
@@ -53,7 +53,7 @@ function gatherInEngine(
 
 async function gatherInMemory(
   memory: MemorySource,
-  clusters: readonly Cluster[],
+  clusters: readonly FittedCluster[],
   { inputs, extents }: TrainingRows,
 ): Promise<Gathered> {
   const profiles = await memory.profile(clusters.map(({ centre }) => centre));

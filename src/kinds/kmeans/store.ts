@@ -1,4 +1,4 @@
-import { sum } from '../../base/ties.js';
+import { sum } from '../../base/floats.js';
 import type { Cell } from '../../engines/types.js';
 import type { FitDetails, ModelTables } from '../../models/kind.js';
 import { type ModelColumn, usageCells } from '../../models/model-columns.js';

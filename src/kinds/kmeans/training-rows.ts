@@ -1,17 +1,14 @@
-import { batches } from '../../base/collections.js';
 import { counted, listOf } from '../../base/wording.js';
 import { checkIds, checkNumbersInText } from '../../columns/checks.js';
-import { fieldSql, numberSql } from '../../columns/expressions.js';
-import type { RowSource } from '../../columns/read.js';
+import { fieldSql } from '../../columns/expressions.js';
+import type { CountedRows } from '../../columns/read.js';
 import type { RoledField } from '../../columns/roles.js';
 import { fromTable, type Table } from '../../columns/tables.js';
 import type { Context, Engine } from '../../engines/engine.js';
 import { chainSql } from '../../engines/queries/nearest.js';
+import { aggregateEach, type NumberRange } from '../../engines/queries/totals.js';
 import type { TableColumn } from '../../engines/types.js';
 import { errorAbout, showIdentifier } from '../../sql/names.js';
-
-/** Keeps a query's select list within what every engine takes. */
-const AGGREGATES_PER_QUERY = 900;
 
 /** The least and the largest value of a continuous input. */
 export interface Extent {
@@ -21,7 +18,7 @@ export interface Extent {
 }
 
 /** The rows that have every input. */
-export interface TrainingRows extends RowSource {
+export interface TrainingRows extends CountedRows {
   readonly table: Table;
   readonly id: TableColumn;
   readonly inputs: readonly RoledField[];
@@ -45,14 +42,14 @@ export async function trainingRows(
   if (all === 0) throw errorAbout(table.written, 'NO_ROWS', `${name} is empty, so there is nothing to work on.`);
 
   const whole = fromTable(dialect, table);
-  const ofWhole = await survey(engine, whole, inputs);
+  const ofWhole = await extentsOf(engine, whole, inputs);
   const incomplete = inputs.filter((_, input) => ofWhole[input].count < all);
   const rows = { table, id, inputs };
   if (incomplete.length === 0) return { ...rows, from: whole, count: all, skipped: 0, extents: ofWhole };
 
   const present = incomplete.map((field) => `${fieldSql(dialect, field)} IS NOT NULL`);
   const from = `${whole} WHERE ${chainSql(present, 'AND')}`;
-  const extents = await survey(engine, from, inputs);
+  const extents = await extentsOf(engine, from, inputs);
   const [{ count }] = extents;
   const lacking = listOf(
     incomplete.map(({ column }) => showIdentifier(column.name)),
@@ -66,33 +63,14 @@ export async function trainingRows(
   return { ...rows, from, count, skipped: all - count, extents };
 }
 
-async function survey(
+async function extentsOf(
   engine: Engine,
   from: string,
   inputs: readonly RoledField[],
-): Promise<(Extent & { readonly count: number })[]> {
-  const { dialect } = engine;
-  const selected = inputs.flatMap((field) => {
-    const extremes = ['min', 'max'].map((name) =>
-      field.nominal ? '0' : `${name}(${numberSql(dialect, field.column)})`,
-    );
-    return [`count(${fieldSql(dialect, field)})`, ...extremes];
+): Promise<(Extent & NumberRange)[]> {
+  const found = await aggregateEach(engine, from, inputs, (field) => {
+    const sql = fieldSql(engine.dialect, field);
+    return [`count(${sql})`, ...(field.nominal ? [] : [`min(${sql})`, `max(${sql})`])];
   });
-  return [...batches(await aggregate(engine, from, selected), 3)].map(([count, min, max]) => ({
-    count,
-    min,
-    max,
-    range: max - min,
-  }));
-}
-
-/** The values of any number of numeric aggregates over some rows. */
-export async function aggregate(engine: Engine, from: string, selected: readonly string[]): Promise<number[]> {
-  const values: number[] = [];
-  for (const batch of batches(selected, AGGREGATES_PER_QUERY)) {
-    const named = batch.map((sql, index) => `${sql} AS km_total${index}`);
-    const [row] = await engine.query(`SELECT ${named.join(', ')} FROM ${from}`);
-    values.push(...row.map(Number));
-  }
-  return values;
+  return found.map(([count, min = 0, max = 0]) => ({ count, min, max, range: max - min }));
 }

@@ -1,7 +1,12 @@
 // The tests of a tree as text that reads as SQL.
 
-import { FEWEST_DIGITS } from '../../algorithms/tree/threshold.js';
-import { type Split, type ThresholdSplit, type TreeNode, valuesSentLeft } from '../../algorithms/tree/tree.js';
+import {
+  FEWEST_DIGITS,
+  type Split,
+  type ThresholdSplit,
+  type TreeNode,
+  valuesSentLeft,
+} from '../../algorithms/tree/tree.js';
 import type { ModelColumn } from '../../models/model-columns.js';
 import { showIdentifier } from '../../sql/names.js';
 import type { TreeInput, TreeModel } from './model.js';

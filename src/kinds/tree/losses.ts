@@ -1,9 +1,9 @@
 // How wrong each node would be, as a leaf, on some labelled rows. The engine routes them, and only totals come back.
 
-import { scaleFor } from '../../algorithms/tree/growth.js';
 import { type ErrorSums, misclassification, squaredError } from '../../algorithms/tree/losses.js';
 import type { NodeCost } from '../../algorithms/tree/prune.js';
 import { nodesOf, type TreeNode } from '../../algorithms/tree/tree.js';
+import { scaleFor } from '../../base/floats.js';
 import { checkNumbersInText } from '../../columns/checks.js';
 import { type Field, fieldSql } from '../../columns/expressions.js';
 import type { LabelledRows } from '../../columns/labelled-rows.js';

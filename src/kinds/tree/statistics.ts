@@ -1,5 +1,5 @@
 import { rollUp, type TreeNode } from '../../algorithms/tree/tree.js';
-import type { RowSource } from '../../columns/read.js';
+import type { CountedRows } from '../../columns/read.js';
 import type { Context } from '../../engines/engine.js';
 import { emptyGroup, type GroupFigures, mergeGroups } from '../../models/statistics/figures.js';
 import { gatherStatistics } from '../../models/statistics/gather.js';
@@ -14,7 +14,7 @@ export async function treeStatistics(
   context: Context,
   model: TreeModel,
   { table, inputs, target }: TrainingData,
-  rows: RowSource,
+  rows: CountedRows,
   level: StatisticsLevel,
 ): Promise<Partial<StatisticsRows>> {
   if (!level.columns) return {};

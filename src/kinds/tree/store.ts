@@ -1,4 +1,11 @@
-import { type Branch, importances, levelOf, nodesOf, type Split, type TreeNode } from '../../algorithms/tree/tree.js';
+import {
+  importances,
+  levelOf,
+  nodesOf,
+  type Split,
+  type TreeBranch,
+  type TreeNode,
+} from '../../algorithms/tree/tree.js';
 import type { Cell } from '../../engines/types.js';
 import type { FitDetails, ModelTables } from '../../models/kind.js';
 import { usageCells } from '../../models/model-columns.js';
@@ -59,7 +66,7 @@ function* predicateRows(model: TreeModel, nodes: readonly TreeNode[]): Generator
   for (const { branch } of nodes) if (branch) yield* branchRows(model, branch);
 }
 
-function branchRows({ inputs }: TreeModel, { split, left, right }: Branch): Cell[][] {
+function branchRows({ inputs }: TreeModel, { split, left, right }: TreeBranch): Cell[][] {
   const { name, labels } = inputs[split.input];
   const value = predicateValue(split, labels);
   return [left, right].map((child, side) => [child.id, name, OPERATORS[split.kind][side], value]);

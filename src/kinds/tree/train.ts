@@ -65,7 +65,7 @@ export async function fit(
   const { qmeasure = 'Acc', randseed: seed = 0 } = keys;
   const rules = rulesOf(keys, data);
   const folds = keys.folds ? { folds: keys.folds, seed, balanced: qmeasure === 'wAcc' } : undefined;
-  const execution = chooseExecution(context, keys.execution, bytesToGrow(context, data, rows));
+  const execution = chooseExecution(context, keys.execution, bytesToGrow(context, data, rows, Boolean(keys.folds)));
   const { model, pruningPath } = await growTree(context, data, rows, { rules, execution, folds });
   for (const [at, input] of data.inputs.entries())
     warnIfNearlyUnique(context, input, model.labels[at].length, rows.count);

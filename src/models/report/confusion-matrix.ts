@@ -1,6 +1,6 @@
 import { groupBy } from '../../base/collections.js';
+import { sum } from '../../base/floats.js';
 import { type Element, element } from '../../base/markup.js';
-import { sum } from '../../base/ties.js';
 import { withCommas } from '../../base/wording.js';
 import { COLOURS, clipped, facts, percent, scrolling, section } from './html.js';
 

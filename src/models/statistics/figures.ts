@@ -1,5 +1,5 @@
 /** A summary of some numbers that can be merged with another without losing precision. */
-export interface Moments {
+export interface GroupMoments {
   readonly count: number;
   readonly min: number;
   readonly max: number;
@@ -10,11 +10,11 @@ export interface Moments {
 
 /** What is known of one column within one group of rows. */
 export interface ColumnFigures {
-  moments?: Moments;
+  moments?: GroupMoments;
   /** Rows by label. */
   readonly values: Map<string, number>;
   /** By the number of the interval. */
-  readonly intervals: Map<number, Moments>;
+  readonly intervals: Map<number, GroupMoments>;
 }
 
 /** The rows of a leaf, a node or a cluster. */
@@ -41,7 +41,7 @@ export function mergeGroups(a: GroupFigures, b: GroupFigures): GroupFigures {
 }
 
 /** The pairwise update of Chan, Golub and LeVeque. */
-function mergeMoments(a: Moments, b: Moments): Moments {
+function mergeMoments(a: GroupMoments, b: GroupMoments): GroupMoments {
   const count = a.count + b.count;
   const gap = b.mean - a.mean;
   return {

@@ -1,5 +1,5 @@
-import { scaleFor } from '../../algorithms/tree/growth.js';
 import { batches } from '../../base/collections.js';
+import { scaleFor } from '../../base/floats.js';
 import { type Field, fieldSql } from '../../columns/expressions.js';
 import { canonicalLabel } from '../../columns/labels.js';
 import type { Dialect } from '../../engines/dialect.js';
@@ -7,7 +7,7 @@ import type { Context } from '../../engines/engine.js';
 import type { Aggregation } from '../../engines/queries/aggregation.js';
 import { aggregateEach } from '../../engines/queries/totals.js';
 import type { Value } from '../../engines/types.js';
-import { type ColumnFigures, emptyGroup, type GroupFigures, type Moments } from './figures.js';
+import { type ColumnFigures, emptyGroup, type GroupFigures, type GroupMoments } from './figures.js';
 import { recentred } from './recentre.js';
 
 /** Keeps a query's select list within what every engine takes. */
@@ -23,7 +23,7 @@ export interface MeasuredField extends Field {
 }
 
 /** Numbers are measured as `(x - origin) / unit`, so that neither a large offset nor a large size costs precision. */
-export interface Frame {
+export interface ColumnScale {
   readonly origin: number;
   readonly unit: number;
   readonly max: number;
@@ -34,7 +34,7 @@ export interface Frame {
 export interface Gathered {
   readonly fields: readonly MeasuredField[];
   /** For each continuous field. */
-  readonly frames: ReadonlyMap<MeasuredField, Frame>;
+  readonly frames: ReadonlyMap<MeasuredField, ColumnScale>;
   readonly groups: ReadonlyMap<number, GroupFigures>;
 }
 
@@ -107,7 +107,7 @@ async function framesOf(
   { engine }: Context,
   { from }: GroupedRows,
   fields: readonly MeasuredField[],
-): Promise<Map<MeasuredField, Frame>> {
+): Promise<Map<MeasuredField, ColumnScale>> {
   const ranges = await aggregateEach(engine, from, fields, (field) => {
     const sql = fieldSql(engine.dialect, field);
     return [`min(${sql})`, `max(${sql})`, ...(field.kept ? [`count(DISTINCT ${sql})`] : [])];
@@ -121,18 +121,22 @@ async function framesOf(
   );
 }
 
-function measuredSql(dialect: Dialect, value: string, { origin, unit }: Frame): string {
+function measuredSql(dialect: Dialect, value: string, { origin, unit }: ColumnScale): string {
   return `(${value} / ${dialect.double(unit)} - ${dialect.double(origin / unit)})`;
 }
 
-function momentsSql(dialect: Dialect, value: string, frame: Frame): string {
+function momentsSql(dialect: Dialect, value: string, frame: ColumnScale): string {
   const measured = measuredSql(dialect, value, frame);
   return `count(${value}), min(${value}), max(${value}), avg(${measured}), var_pop(${measured})`;
 }
 
 /** The moments that start at column `at` of each row, for the rows that counted any value. */
-function momentsByCell(rows: readonly Value[][], cellOf: (row: Value[]) => number, at: number): Map<number, Moments> {
-  const byCell = new Map<number, Moments>();
+function momentsByCell(
+  rows: readonly Value[][],
+  cellOf: (row: Value[]) => number,
+  at: number,
+): Map<number, GroupMoments> {
+  const byCell = new Map<number, GroupMoments>();
   for (const row of rows) {
     const [count, min, max, mean, variance] = row.slice(at, at + CELLS_PER_MOMENTS).map(Number);
     // A variance that is a difference of sums need not cancel exactly.
@@ -142,11 +146,11 @@ function momentsByCell(rows: readonly Value[][], cellOf: (row: Value[]) => numbe
 }
 
 /** Where an interval starts. `intervalSql` does the same arithmetic, so a value on an edge is counted where it is shown. */
-export function intervalStart({ origin, unit, intervalWidth = 0 }: Frame, interval: number): number {
+export function intervalStart({ origin, unit, intervalWidth = 0 }: ColumnScale, interval: number): number {
   return (origin / unit + interval * (intervalWidth / unit)) * unit;
 }
 
-function intervalSql(dialect: Dialect, frame: Frame, count: number): string {
+function intervalSql(dialect: Dialect, frame: ColumnScale, count: number): string {
   const { origin, unit, intervalWidth = 0 } = frame;
   const width = dialect.double(intervalWidth / unit);
   const nearestEdge = `floor(${measuredSql(dialect, 'v', frame)} / ${width} + 0.5)`;

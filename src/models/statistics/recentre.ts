@@ -1,7 +1,7 @@
 import type { Engine } from '../../engines/engine.js';
 import type { Aggregation } from '../../engines/queries/aggregation.js';
 import { BIGINT } from '../../engines/types.js';
-import type { Moments } from './figures.js';
+import type { GroupMoments } from './figures.js';
 
 /** A variance below this share of the squared mean has lost about five of its digits. */
 const LEAST_SAFE_SHARE = 1e-5;
@@ -17,8 +17,8 @@ export interface Cells {
 export async function recentred(
   engine: Engine,
   cells: Cells,
-  found: ReadonlyMap<number, Moments>,
-): Promise<ReadonlyMap<number, Moments>> {
+  found: ReadonlyMap<number, GroupMoments>,
+): Promise<ReadonlyMap<number, GroupMoments>> {
   if (engine.capabilities.stableVariance) return found;
   const { dialect } = engine;
   const doubtful = new Map(

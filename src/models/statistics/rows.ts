@@ -1,8 +1,8 @@
-import { sum } from '../../base/ties.js';
+import { sum } from '../../base/floats.js';
 import { labelOrder } from '../../columns/labels.js';
 import { type Cell, DOUBLE } from '../../engines/types.js';
-import type { ColumnFigures, GroupFigures, Moments } from './figures.js';
-import { type Frame, type Gathered, intervalStart, type MeasuredField } from './gather.js';
+import type { ColumnFigures, GroupFigures, GroupMoments } from './figures.js';
+import { type ColumnScale, type Gathered, intervalStart, type MeasuredField } from './gather.js';
 
 /** Rows for the three statistics tables, by suffix. */
 export type StatisticsRows = Record<'COLUMN_STATISTICS' | 'DISCRETE_STATISTICS' | 'NUMERIC_STATISTICS', Cell[][]>;
@@ -39,12 +39,12 @@ export function statisticsRows(
       }
       for (const [interval, inside] of [...figures.intervals].sort(([a], [b]) => a - b)) {
         const inWhole = whole.columns[index].intervals.get(interval)?.count;
-        const edges = intervalEdges(frame as Frame, interval, interval + 1 === field.kept);
+        const edges = intervalEdges(frame as ColumnScale, interval, interval + 1 === field.kept);
         rows.NUMERIC_STATISTICS.push([
           ...key,
           ...edges,
           ...frequency(inside.count, inWhole),
-          ...meanAndVariance(inside, frame as Frame),
+          ...meanAndVariance(inside, frame as ColumnScale),
         ]);
       }
     }
@@ -62,12 +62,12 @@ function commonestFirst({ column, nominal }: MeasuredField, { values }: ColumnFi
 }
 
 /** The variance is the sample's, which one value does not have. */
-function meanAndVariance({ count, mean, squares, min, max }: Moments, { origin, unit }: Frame): Cell[] {
+function meanAndVariance({ count, mean, squares, min, max }: GroupMoments, { origin, unit }: ColumnScale): Cell[] {
   const variance = min === max ? 0 : (squares / (count - 1)) * unit * unit;
   return [min === max ? min : (origin / unit + mean) * unit, count > 1 ? variance : null];
 }
 
-function intervalEdges(frame: Frame, interval: number, isLast: boolean): Cell[] {
+function intervalEdges(frame: ColumnScale, interval: number, isLast: boolean): Cell[] {
   const from = intervalStart(frame, interval);
   return isLast ? [from, frame.max, 'closedClosed'] : [from, intervalStart(frame, interval + 1), 'closedOpen'];
 }

@@ -1,25 +1,26 @@
 import { EspalierError } from '../../base/errors.js';
-import { blankEntry, type Entry, type Figure, findEntry, UNKNOWN } from '../../engines/statistics/entries.js';
-import type { Measured, Subject } from '../../engines/statistics/index.js';
+import { blankEntry, type Figure, findEntry, type StatisticsEntry, UNKNOWN } from '../../engines/statistics/entries.js';
+import type { Measured, StoredTable } from '../../engines/statistics/index.js';
 import { showIdentifier } from '../../sql/names.js';
 import { type SavedEntry, StatisticsHistory } from './history.js';
-import { type Scope, showTable, withPartitions } from './subjects.js';
+import { type StatisticsContext, showTable, withPartitions } from './names.js';
 import { blankEntries, type TableStatistics, tableEntry } from './table-statistics.js';
 
 const LOCK = { kind: 'L', key: '' } as const;
 
-export const isLockedIn = (entries: readonly Entry[]): boolean => findEntry(entries, LOCK)?.figures.flags === 1;
+export const isLockedIn = (entries: readonly StatisticsEntry[]): boolean =>
+  findEntry(entries, LOCK)?.figures.flags === 1;
 
 /** A table's figures in our catalog, which it keeps in step with the planner's. */
 export class CatalogStatistics implements TableStatistics {
   private constructor(
-    private readonly stats: Scope,
-    readonly table: Subject,
+    private readonly stats: StatisticsContext,
+    readonly table: StoredTable,
     readonly history: StatisticsHistory,
     private saved: readonly SavedEntry[],
   ) {}
 
-  static async open(stats: Scope, table: Subject): Promise<CatalogStatistics> {
+  static async open(stats: StatisticsContext, table: StoredTable): Promise<CatalogStatistics> {
     const history = new StatisticsHistory(stats, table);
     return new CatalogStatistics(stats, table, history, await history.entriesAt());
   }
@@ -33,12 +34,12 @@ export class CatalogStatistics implements TableStatistics {
     return this.saved.find(({ kind }) => kind === 'T')?.savedAt;
   }
 
-  async read(): Promise<Entry[]> {
+  async read(): Promise<StatisticsEntry[]> {
     const { entries } = await this.unsaved();
     return blankEntries(this.table).map((blank) => findEntry(this.saved, blank) ?? findEntry(entries, blank) ?? blank);
   }
 
-  async set(entries: readonly Entry[], restated: readonly Figure[] = []): Promise<void> {
+  async set(entries: readonly StatisticsEntry[], restated: readonly Figure[] = []): Promise<void> {
     const { planner, notice } = this.stats;
     if (!planner) notice("This engine's planner cannot be given statistics, so only the SYSSTAT views change.");
     const rows = (tableEntry(entries) ?? tableEntry(await this.read()))?.figures.numrows ?? UNKNOWN;
@@ -53,7 +54,7 @@ export class CatalogStatistics implements TableStatistics {
   }
 
   /** As in Db2, the table keeps its row length. */
-  delete(entries: readonly Entry[]): Promise<void> {
+  delete(entries: readonly StatisticsEntry[]): Promise<void> {
     return this.set(
       entries.flatMap(({ kind, key, figures: { avgrlen } }) => {
         if (kind === 'L') return [];
@@ -75,7 +76,7 @@ export class CatalogStatistics implements TableStatistics {
   }
 
   /** Before the first change we save what held until then, so that it can be restored. */
-  private async change(produce: () => Promise<readonly Entry[]>): Promise<void> {
+  private async change(produce: () => Promise<readonly StatisticsEntry[]>): Promise<void> {
     const { entries, since = 0 } = await this.unsaved();
     const now = await this.claim();
     const earlier = entries.map((entry) => ({ ...entry, savedAt: Math.min(since, now - 1) }));
@@ -83,7 +84,7 @@ export class CatalogStatistics implements TableStatistics {
   }
 
   /** What holds for the objects that our catalog knows nothing of. */
-  private async unsaved(): Promise<{ entries: Entry[]; since?: number }> {
+  private async unsaved(): Promise<{ entries: StatisticsEntry[]; since?: number }> {
     const missing = blankEntries(this.table).filter((blank) => !findEntry(this.saved, blank));
     if (missing.length === 0 || !this.stats.planner) return { entries: missing };
     const { entries, since } = await this.stats.planner.read(this.table);
@@ -109,7 +110,11 @@ export interface ChangeRules {
 }
 
 /** The statistics of a table and then of its partitions, for a call that changes them. Locked partitions are left out. */
-export async function catalogsToChange(stats: Scope, table: Subject, rules: ChangeRules): Promise<CatalogStatistics[]> {
+export async function catalogsToChange(
+  stats: StatisticsContext,
+  table: StoredTable,
+  rules: ChangeRules,
+): Promise<CatalogStatistics[]> {
   const perTable: CatalogStatistics[] = [];
   for (const member of rules.partitions ? await withPartitions(stats, table) : [table]) {
     const shown = showTable(member);

@@ -1,10 +1,10 @@
 // GET, SET and DELETE, for tables, columns and indexes alike.
 import { EspalierError } from '../../base/errors.js';
 import type { Context } from '../../engines/engine.js';
-import { type Entry, FIGURES, type Figure, type Figures, UNKNOWN } from '../../engines/statistics/entries.js';
+import { FIGURES, type Figure, type Figures, type StatisticsEntry, UNKNOWN } from '../../engines/statistics/entries.js';
 import { catalogsToChange } from './catalog.js';
 import { columnsUnder, type MethodOpt } from './method-opt.js';
-import { statisticsContext, type TableArguments, tableNamed } from './subjects.js';
+import { statisticsContext, type TableArguments, tableNamed } from './names.js';
 import {
   entryIn,
   keyIn,
@@ -79,13 +79,13 @@ export async function deleteFigures(context: Context, args: TargetArguments & De
 export async function deleteSelected(target: StatisticsTarget, method: MethodOpt): Promise<void> {
   for (const statistics of await statisticsToChange(target, { force: false, partitions: true })) {
     const columns = method.clauses.flatMap((clause) => columnsUnder(clause, statistics.table)).map(({ key }) => key);
-    const isSelected = ({ kind, key }: Entry): boolean =>
+    const isSelected = ({ kind, key }: StatisticsEntry): boolean =>
       kind === 'C' ? columns.includes(key) : kind === 'I' ? method.indexes : method.table;
     await statistics.delete((await statistics.read()).filter(isSelected));
   }
 }
 
-function withoutDistribution(entry: Entry): Entry[] {
+function withoutDistribution(entry: StatisticsEntry): StatisticsEntry[] {
   const { planner } = entry.detail;
   return planner ? [{ ...entry, detail: { ...entry.detail, planner: { ...planner, distribution: {} } } }] : [];
 }

@@ -1,12 +1,12 @@
 import { counted, listOf } from '../../base/wording.js';
 import type { Context } from '../../engines/engine.js';
 import { isKnown } from '../../engines/statistics/entries.js';
-import type { Subject } from '../../engines/statistics/index.js';
+import type { StoredTable } from '../../engines/statistics/index.js';
 import { db2Name } from '../../routine/names.js';
 import { CatalogStatistics } from './catalog.js';
 import { type GatherRules, gatherStatistics } from './gather.js';
 import { forEachTable, tableTarget } from './many-tables.js';
-import { type Scope, schemaNamed, statisticsContext } from './subjects.js';
+import { type StatisticsContext, schemaNamed, statisticsContext } from './names.js';
 import { tableEntry } from './table-statistics.js';
 import { type StatSetArguments, statSetNamed } from './target.js';
 
@@ -43,7 +43,7 @@ export async function gatherSchema(
 }
 
 /** A table without statistics is empty, not stale. One that is locked is neither. */
-async function hasNeed(stats: Scope, table: Subject, need: string, force: boolean): Promise<boolean> {
+async function hasNeed(stats: StatisticsContext, table: StoredTable, need: string, force: boolean): Promise<boolean> {
   const statistics = await CatalogStatistics.open(stats, table);
   if (statistics.locked && !force) return false;
   const entry = tableEntry(await statistics.read());

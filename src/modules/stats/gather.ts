@@ -2,8 +2,8 @@ import { findEntry } from '../../engines/statistics/entries.js';
 import type { Buckets } from '../../engines/statistics/index.js';
 import { measure } from './measure.js';
 import { type ColumnClause, columnsUnder, type MethodOpt } from './method-opt.js';
+import { showTable } from './names.js';
 import type { Sampling } from './sampling.js';
-import { showTable } from './subjects.js';
 import type { TableStatistics } from './table-statistics.js';
 import { keyIn, type StatisticsTarget, statisticsToChange } from './target.js';
 

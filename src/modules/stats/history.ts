@@ -1,15 +1,15 @@
 import { EspalierError } from '../../base/errors.js';
-import type { Entry } from '../../engines/statistics/entries.js';
-import type { Subject } from '../../engines/statistics/index.js';
+import type { StatisticsEntry } from '../../engines/statistics/entries.js';
+import type { StoredTable } from '../../engines/statistics/index.js';
 import { appendRows, FORMAT, FORMAT_ROW, latestRows, STORED_FIGURES } from '../../engines/statistics/store.js';
 import type { TableRef } from '../../engines/types.js';
-import { type Scope, showTable } from './subjects.js';
+import { type StatisticsContext, showTable } from './names.js';
 
 export const RETENTION_DAYS = 31;
 export const RETENTION_MICROS = RETENTION_DAYS * 86_400_000_000;
 
 /** Moments are microseconds since 1970. */
-export interface SavedEntry extends Entry {
+export interface SavedEntry extends StatisticsEntry {
   readonly savedAt: number;
 }
 
@@ -22,7 +22,7 @@ export function requireKnownFormat(format: number, holder: TableRef): void {
 }
 
 /** The stores that the role can read, or the one for a table. It fails if we would misread one. */
-export async function readableStores({ engine, stores }: Scope, table?: Subject): Promise<TableRef[]> {
+export async function readableStores({ engine, stores }: StatisticsContext, table?: StoredTable): Promise<TableRef[]> {
   const found = await stores.find(table);
   for (const store of found) {
     const [[format] = []] = await engine.query(
@@ -39,8 +39,8 @@ export class StatisticsHistory {
   private readonly ofTable: string;
 
   constructor(
-    private readonly stats: Scope,
-    private readonly table: Subject,
+    private readonly stats: StatisticsContext,
+    private readonly table: StoredTable,
   ) {
     this.ofTable = `table_id = ${stats.engine.dialect.text(table.id)}`;
   }
@@ -53,7 +53,7 @@ export class StatisticsHistory {
     const condition = moment === undefined ? this.ofTable : `${this.ofTable} AND saved_at <= ${moment}`;
     const rows = await engine.query(latestRows(engine.dialect.table(this.store), columns, condition));
     return rows.map(([kind, key, savedAt, detail, ...cells]) => ({
-      kind: kind as Entry['kind'],
+      kind: kind as StatisticsEntry['kind'],
       key: String(key),
       savedAt: Number(savedAt),
       detail: JSON.parse(String(detail)),

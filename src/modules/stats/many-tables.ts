@@ -2,16 +2,16 @@
 import { asEspalierError, throwIfCancelled } from '../../base/errors.js';
 import { counted } from '../../base/wording.js';
 import { retryingConflicts } from '../../engines/failures.js';
-import type { Subject } from '../../engines/statistics/index.js';
+import type { StoredTable } from '../../engines/statistics/index.js';
 import type { SchemaRef } from '../../engines/types.js';
 import { readableStores } from './history.js';
+import { type StatisticsContext, showTable } from './names.js';
 import type { StatSet } from './stat-set.js';
-import { type Scope, showTable } from './subjects.js';
 import type { StatisticsTarget } from './target.js';
 
 const ABORTED_TRANSACTION = '25P02';
 
-export const tableTarget = (stats: Scope, table: Subject, statSet?: StatSet): StatisticsTarget => ({
+export const tableTarget = (stats: StatisticsContext, table: StoredTable, statSet?: StatSet): StatisticsTarget => ({
   stats,
   whole: table,
   table,
@@ -24,9 +24,9 @@ export const tableTarget = (stats: Scope, table: Subject, statSet?: StatSet): St
  * A table that fails or is locked is reported in a notice, and the others go on.
  */
 export async function forEachTable<Result>(
-  stats: Scope,
+  stats: StatisticsContext,
   schema: SchemaRef | undefined,
-  visit: (table: Subject) => Promise<Result>,
+  visit: (table: StoredTable) => Promise<Result>,
 ): Promise<Result[]> {
   await readableStores(stats);
   const tables = (await stats.tables.list(schema)).filter(({ isPartition }) => !isPartition);

@@ -1,9 +1,9 @@
 // Counts, lengths and ranges are cheap and always exact. Distinct values are dear: they are what a sample is for.
-import { densityOf, type Entry } from '../../engines/statistics/entries.js';
-import type { Subject, SubjectColumn, SubjectIndex } from '../../engines/statistics/index.js';
+import { densityOf, type StatisticsEntry } from '../../engines/statistics/entries.js';
+import type { StoredColumn, StoredIndex, StoredTable } from '../../engines/statistics/index.js';
 import { Aggregates } from './aggregates.js';
+import type { StatisticsContext } from './names.js';
 import { estimateDistinct, type Sampling, sampleFor } from './sampling.js';
-import type { Scope } from './subjects.js';
 
 /** For engines without pages, whose page counts are derived from rows and widths. */
 const PAGE_BYTES = 8192;
@@ -14,22 +14,22 @@ const MOST_BITMAP_BITS = 2 ** 29;
 
 export interface Selection {
   readonly table: boolean;
-  readonly columns: readonly SubjectColumn[];
-  readonly indexes: readonly SubjectIndex[];
+  readonly columns: readonly StoredColumn[];
+  readonly indexes: readonly StoredIndex[];
 }
 
 type Later<Result = number> = () => Result;
 
 /** Gives an entry for each object of the selection. */
 export async function measure(
-  scope: Scope,
-  table: Subject,
+  scope: StatisticsContext,
+  table: StoredTable,
   selection: Selection,
   sampling: Sampling | undefined,
-): Promise<{ entries: Entry[]; rows: number }> {
+): Promise<{ entries: StatisticsEntry[]; rows: number }> {
   const { engine, tables, changes } = scope;
   const all = await tables.rows(table);
-  const survey = new Survey(scope, table, selection);
+  const survey = new ExactCounts(scope, table, selection);
   const marks = selection.table ? changes.aggregates(table).map((sql) => survey.exact.value(sql)) : [];
 
   // One scan does it all, unless what it finds decides how distinct values are counted.
@@ -66,15 +66,15 @@ interface ColumnTotals {
 }
 
 /** The aggregates over all rows, and the entries that follow from them and from the distinct counts. */
-class Survey {
+class ExactCounts {
   readonly exact = new Aggregates();
   readonly rows = this.exact.number('count(*)');
-  private readonly totals = new Map<SubjectColumn, ColumnTotals>();
-  private readonly indexed = new Map<SubjectIndex, Later>();
+  private readonly totals = new Map<StoredColumn, ColumnTotals>();
+  private readonly indexed = new Map<StoredIndex, Later>();
 
   constructor(
-    private readonly scope: Scope,
-    private readonly table: Subject,
+    private readonly scope: StatisticsContext,
+    private readonly table: StoredTable,
     selection: Selection,
   ) {
     for (const column of table.columns) {
@@ -91,11 +91,11 @@ class Survey {
       if (index.expressions) this.indexed.set(index, countWhere(this.exact, index));
   }
 
-  bytes(columns: readonly SubjectColumn[]): number {
+  bytes(columns: readonly StoredColumn[]): number {
     return columns.reduce((sum, column) => sum + this.totalsOf(column).bytes(), 0);
   }
 
-  column(column: SubjectColumn, second: Aggregates): Later<Entry> {
+  column(column: StoredColumn, second: Aggregates): Later<StatisticsEntry> {
     const { present, bytes, range } = this.totalsOf(column);
     const distinct = this.distinctValues(column, second);
     return () => {
@@ -107,7 +107,7 @@ class Survey {
     };
   }
 
-  index(index: SubjectIndex, second: Aggregates, drawn: Later): Later<Entry> {
+  index(index: StoredIndex, second: Aggregates, drawn: Later): Later<StatisticsEntry> {
     const columns = index.columns.flatMap((name) => this.table.columns.filter((column) => column.name === name));
     const distinct = this.distinctKeys(index, columns, second);
     return () => {
@@ -122,7 +122,7 @@ class Survey {
     };
   }
 
-  private distinctValues(column: SubjectColumn, second: Aggregates): Later {
+  private distinctValues(column: StoredColumn, second: Aggregates): Later {
     const { engine, tables } = this.scope;
     const { present, range } = this.totalsOf(column);
     const [min, max] = range?.map((bound) => bound()) ?? [];
@@ -135,7 +135,7 @@ class Survey {
   }
 
   /** In an index, NULL is a key like any other. */
-  private distinctKeys(index: SubjectIndex, columns: readonly SubjectColumn[], second: Aggregates): Later | undefined {
+  private distinctKeys(index: StoredIndex, columns: readonly StoredColumn[], second: Aggregates): Later | undefined {
     const entries = this.indexed.get(index);
     if (!entries || !index.expressions) return undefined;
     const keys = [...columns.map(({ value }) => value), ...index.expressions];
@@ -148,11 +148,11 @@ class Survey {
     return () => estimateDistinct(seen(), drawn(), entries());
   }
 
-  private totalsOf(column: SubjectColumn): ColumnTotals {
+  private totalsOf(column: StoredColumn): ColumnTotals {
     return this.totals.get(column) as ColumnTotals;
   }
 }
 
-function countWhere(aggregates: Aggregates, { where }: SubjectIndex): Later {
+function countWhere(aggregates: Aggregates, { where }: StoredIndex): Later {
   return aggregates.number(where ? `count(CASE WHEN ${where} THEN 1 END)` : 'count(*)');
 }

@@ -1,11 +1,11 @@
 // Oracle's `method_opt`, and the `FOR ...` clauses of DBMS_UTILITY's ANALYZE routines.
 import { asEspalierError, EspalierError } from '../../base/errors.js';
 import { withCommas } from '../../base/wording.js';
-import type { Subject, SubjectColumn } from '../../engines/statistics/index.js';
+import type { StoredColumn, StoredTable } from '../../engines/statistics/index.js';
 import { Cursor } from '../../sql/cursor.js';
 import type { Name } from '../../sql/names.js';
 import { unquote } from '../../sql/tokens.js';
-import { choose, showTable } from './subjects.js';
+import { choose, showTable } from './names.js';
 
 const MOST_BUCKETS = 2048;
 
@@ -80,7 +80,7 @@ function sizeOr(cursor: Cursor, otherwise: HistogramSize): HistogramSize {
   return buckets;
 }
 
-export function columnsUnder({ columns }: ColumnClause, table: Subject): readonly SubjectColumn[] {
+export function columnsUnder({ columns }: ColumnClause, table: StoredTable): readonly StoredColumn[] {
   switch (columns) {
     case 'ALL':
       return table.columns;

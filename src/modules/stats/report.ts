@@ -1,9 +1,9 @@
 // CUBRID's `;info stats`.
-import { type Entry, findEntry, isKnown, type ObjectKind } from '../../engines/statistics/entries.js';
-import type { Subject } from '../../engines/statistics/index.js';
+import { findEntry, isKnown, type ObjectKind, type StatisticsEntry } from '../../engines/statistics/entries.js';
+import type { StoredTable } from '../../engines/statistics/index.js';
 import { BIGINT, columnsOf, INTEGER, type ResultSet, TIMESTAMP, VARCHAR } from '../../engines/types.js';
 import { CatalogStatistics } from './catalog.js';
-import { type Scope, showTable } from './subjects.js';
+import { type StatisticsContext, showTable } from './names.js';
 
 const TABLE = { 'CLASS STATISTICS': VARCHAR, TIMESTAMP, HEAP_PAGES: BIGINT, ROWS: BIGINT, COLUMNS: INTEGER };
 const COLUMN = {
@@ -26,10 +26,11 @@ const INDEX = {
 };
 
 /** The table, its columns and, if it has any, its indexes. */
-export async function report(stats: Scope, table: Subject): Promise<ResultSet[]> {
+export async function report(stats: StatisticsContext, table: StoredTable): Promise<ResultSet[]> {
   const statistics = await CatalogStatistics.open(stats, table);
   const entries = await statistics.read();
-  const entry = (kind: ObjectKind, key: string): Entry => findEntry(entries, { kind, key }) as Entry;
+  const entry = (kind: ObjectKind, key: string): StatisticsEntry =>
+    findEntry(entries, { kind, key }) as StatisticsEntry;
 
   const { numblks = null, numrows = null } = entry('T', '').figures;
   const saved = statistics.savedAt

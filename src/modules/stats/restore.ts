@@ -3,7 +3,7 @@ import type { Context } from '../../engines/engine.js';
 import { findEntry } from '../../engines/statistics/entries.js';
 import { catalogsToChange, isLockedIn } from './catalog.js';
 import { RETENTION_DAYS, RETENTION_MICROS } from './history.js';
-import { showTable, statisticsContext, type TableArguments, tableNamed } from './subjects.js';
+import { showTable, statisticsContext, type TableArguments, tableNamed } from './names.js';
 import { blankEntries, tableEntry } from './table-statistics.js';
 
 export interface RestoreArguments extends TableArguments {

@@ -1,14 +1,20 @@
 import { groupBy } from '../../base/collections.js';
 import { EspalierError } from '../../base/errors.js';
 import { shorten } from '../../base/wording.js';
-import { blankEntry, type Entry, type Figure, findEntry, type ObjectKind } from '../../engines/statistics/entries.js';
-import type { Measured, Subject } from '../../engines/statistics/index.js';
+import {
+  blankEntry,
+  type Figure,
+  findEntry,
+  type ObjectKind,
+  type StatisticsEntry,
+} from '../../engines/statistics/entries.js';
+import type { Measured, StoredTable } from '../../engines/statistics/index.js';
 import { FORMAT } from '../../engines/statistics/store.js';
 import type { Cell, Value } from '../../engines/types.js';
 import { db2Name } from '../../routine/names.js';
 import { requireKnownFormat } from './history.js';
+import { type StatisticsContext, showTable } from './names.js';
 import { parseDetail, STAT_COLUMNS, type StatTable } from './stat-table.js';
-import { type Scope, showTable } from './subjects.js';
 import { blankEntries, type TableStatistics } from './table-statistics.js';
 
 /** The figures in N2, N3 and so on. */
@@ -37,14 +43,19 @@ type StatRow = Readonly<Record<string, Value>>;
 /** The figures of `table` in a statistics set. A partition's are filed under the table that it is a part of, `whole`. */
 export class StatSetStatistics implements TableStatistics {
   private constructor(
-    private readonly stats: Scope,
+    private readonly stats: StatisticsContext,
     private readonly statSet: StatSet,
-    readonly table: Subject,
+    readonly table: StoredTable,
     private readonly common: Readonly<Record<'STATID' | 'C2' | 'C5', string | null>>,
     private readonly rowKeys: readonly StatRowKey[],
   ) {}
 
-  static async open(stats: Scope, statSet: StatSet, table: Subject, whole: Subject): Promise<StatSetStatistics> {
+  static async open(
+    stats: StatisticsContext,
+    statSet: StatSet,
+    table: StoredTable,
+    whole: StoredTable,
+  ): Promise<StatSetStatistics> {
     const { dialect, catalog } = stats.engine;
     const name = db2Name(dialect, whole.name, await catalog.relations(whole));
     const schemas = (await catalog.schemas()).map(({ schema }) => ({ name: schema }));
@@ -65,7 +76,7 @@ export class StatSetStatistics implements TableStatistics {
   }
 
   /** The entries that have a row. */
-  async stored(): Promise<Entry[]> {
+  async stored(): Promise<StatisticsEntry[]> {
     const rows = await this.rowsWhere(this.matching(this.rowKeys));
     return this.rowKeys.flatMap((rowKey) => {
       const { kind, C1, C4 } = rowKey;
@@ -74,12 +85,12 @@ export class StatSetStatistics implements TableStatistics {
     });
   }
 
-  async read(): Promise<Entry[]> {
+  async read(): Promise<StatisticsEntry[]> {
     const stored = await this.stored();
     return blankEntries(this.table).map((blank) => findEntry(stored, blank) ?? withoutCache(blank));
   }
 
-  set(entries: readonly Entry[]): Promise<void> {
+  set(entries: readonly StatisticsEntry[]): Promise<void> {
     return this.replace(entries, entries);
   }
 
@@ -88,13 +99,13 @@ export class StatSetStatistics implements TableStatistics {
   }
 
   /** As in Db2, the rows of tables and indexes stay. */
-  async delete(entries: readonly Entry[]): Promise<void> {
+  async delete(entries: readonly StatisticsEntry[]): Promise<void> {
     const stored = (await this.stored()).filter((entry) => findEntry(entries, entry));
     const kept = stored.flatMap(({ kind, key }) => (kind === 'T' || kind === 'I' ? blankEntry(kind, key) : []));
     await this.replace(stored, kept.map(withoutCache));
   }
 
-  private async replace(old: readonly Entry[], entries: readonly Entry[]): Promise<void> {
+  private async replace(old: readonly StatisticsEntry[], entries: readonly StatisticsEntry[]): Promise<void> {
     const { engine } = this.stats;
     const { table } = this.statSet;
     const replaced = this.rowKeys.filter((rowKey) => findEntry(old, rowKey));
@@ -144,7 +155,7 @@ export class StatSetStatistics implements TableStatistics {
     return rows.map((cells) => Object.fromEntries(names.map((name, i) => [name, cells[i]])));
   }
 
-  private rowOf({ kind, C1, C4 }: StatRowKey, { figures, detail: { range, planner } }: Entry): StatRow {
+  private rowOf({ kind, C1, C4 }: StatRowKey, { figures, detail: { range, planner } }: StatisticsEntry): StatRow {
     return {
       ...this.common,
       ...Object.fromEntries(NUMBERS[kind].map((figure, i) => [`N${i + 2}`, figures[figure] ?? null])),
@@ -159,7 +170,7 @@ export class StatSetStatistics implements TableStatistics {
   }
 
   /** Users may have edited the row. */
-  private entryOf({ kind, key, C1, C4 }: StatRowKey, row: StatRow): Entry {
+  private entryOf({ kind, key, C1, C4 }: StatRowKey, row: StatRow): StatisticsEntry {
     requireKnownFormat(Number(row.VERSION), this.statSet.table);
     const damaged = (column: string): EspalierError =>
       new EspalierError(
@@ -179,6 +190,6 @@ export class StatSetStatistics implements TableStatistics {
   }
 }
 
-function withoutCache(entry: Entry): Entry {
+function withoutCache(entry: StatisticsEntry): StatisticsEntry {
   return { ...entry, figures: { ...entry.figures, cachedblk: null, cachehit: null } };
 }

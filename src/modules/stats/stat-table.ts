@@ -6,7 +6,7 @@ import type { Context } from '../../engines/engine.js';
 import type { Detail, PlannerColumn } from '../../engines/statistics/entries.js';
 import { columnsOf, DOUBLE, INTEGER, type Relation, TIMESTAMP, VARCHAR } from '../../engines/types.js';
 import { errorAbout, exactName, matchName, plainName } from '../../sql/names.js';
-import { argument, choose, schemaNamed, showSchema, showTable } from './subjects.js';
+import { argument, choose, schemaNamed, showSchema, showTable } from './names.js';
 
 const numbered = <Type>(stem: string, count: number, type: Type): Record<string, Type> =>
   Object.fromEntries(Array.from({ length: count }, (_, i) => [`${stem}${i + 1}`, type]));

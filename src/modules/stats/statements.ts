@@ -2,16 +2,16 @@
 import { findTable, schemasToSearch } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
 import { retryingConflicts } from '../../engines/failures.js';
-import type { Subject } from '../../engines/statistics/index.js';
+import type { StoredTable } from '../../engines/statistics/index.js';
 import type { ResultSet } from '../../engines/types.js';
 import { exactName, matchName, type QualifiedName, showQualifiedName } from '../../sql/names.js';
 import { type GatherRules, gatherStatistics } from './gather.js';
 import { readableStores } from './history.js';
 import { forEachTable, tableTarget } from './many-tables.js';
 import { EVERYTHING } from './method-opt.js';
+import { type StatisticsContext, statisticsContext, tableIn } from './names.js';
 import { report } from './report.js';
 import { samplingOfRows } from './sampling.js';
-import { type Scope, statisticsContext, tableIn } from './subjects.js';
 
 /** Without FULLSCAN, CUBRID reads a fixed amount whatever the table's size. This many rows is what PostgreSQL draws. */
 const SAMPLE_ROWS = 30_000;
@@ -21,7 +21,7 @@ export interface UpdateRequest {
   readonly fullScan: boolean;
 }
 
-async function qualifiedTable(stats: Scope, name: QualifiedName): Promise<Subject> {
+async function qualifiedTable(stats: StatisticsContext, name: QualifiedName): Promise<StoredTable> {
   const table = await findTable(stats.engine, name);
   return tableIn(stats, table, exactName(table.name));
 }
@@ -30,13 +30,13 @@ export async function update(context: Context, { target, fullScan }: UpdateReque
   const stats = await statisticsContext(context);
   const sampling = fullScan ? undefined : samplingOfRows(SAMPLE_ROWS);
   const rules: GatherRules = { method: EVERYTHING, sampling, granularity: 'AUTO', force: false };
-  const gather = (table: Subject): Promise<void> => gatherStatistics(tableTarget(stats, table), rules);
+  const gather = (table: StoredTable): Promise<void> => gatherStatistics(tableTarget(stats, table), rules);
   const what = typeof target === 'string' ? `${target} tables` : target.map(showQualifiedName).join(', ');
   stats.notice(`Started to update the statistics of ${what}.`);
   if (target === 'all') await forEachTable(stats, undefined, gather);
   else if (target !== 'catalog') {
     await retryingConflicts(stats.engine, async () => {
-      const tables: Subject[] = [];
+      const tables: StoredTable[] = [];
       for (const name of target) tables.push(await qualifiedTable(stats, name));
       for (const table of tables) await gather(table);
     });

@@ -1,18 +1,18 @@
-import { blankEntry, type Entry, type Figure } from '../../engines/statistics/entries.js';
-import type { Measured, Subject } from '../../engines/statistics/index.js';
+import { blankEntry, type Figure, type StatisticsEntry } from '../../engines/statistics/entries.js';
+import type { Measured, StoredTable } from '../../engines/statistics/index.js';
 
 /** The figures of one table or partition: in the catalog, or under one label in a user statistics table. */
 export interface TableStatistics {
-  readonly table: Subject;
+  readonly table: StoredTable;
   /** An entry for the table and for each of its columns and indexes. */
-  read(): Promise<Entry[]>;
+  read(): Promise<StatisticsEntry[]>;
   /** `restated` are the figures that the caller gave. */
-  set(entries: readonly Entry[], restated?: readonly Figure[]): Promise<void>;
+  set(entries: readonly StatisticsEntry[], restated?: readonly Figure[]): Promise<void>;
   record(measured: Measured): Promise<void>;
-  delete(entries: readonly Entry[]): Promise<void>;
+  delete(entries: readonly StatisticsEntry[]): Promise<void>;
 }
 
-export function blankEntries({ columns, indexes }: Subject): Entry[] {
+export function blankEntries({ columns, indexes }: StoredTable): StatisticsEntry[] {
   return [
     blankEntry('T', ''),
     ...columns.map(({ key }) => blankEntry('C', key)),
@@ -20,6 +20,6 @@ export function blankEntries({ columns, indexes }: Subject): Entry[] {
   ];
 }
 
-export function tableEntry(entries: readonly Entry[]): Entry | undefined {
+export function tableEntry(entries: readonly StatisticsEntry[]): StatisticsEntry | undefined {
   return entries.find(({ kind }) => kind === 'T');
 }

@@ -1,21 +1,21 @@
 import { EspalierError } from '../../base/errors.js';
 import type { Context } from '../../engines/engine.js';
-import type { Entry, ObjectKind } from '../../engines/statistics/entries.js';
-import type { Subject } from '../../engines/statistics/index.js';
+import type { ObjectKind, StatisticsEntry } from '../../engines/statistics/entries.js';
+import type { StoredTable } from '../../engines/statistics/index.js';
 import { CatalogStatistics, type ChangeRules, catalogsToChange } from './catalog.js';
-import { type StatSet, StatSetStatistics } from './stat-set.js';
-import { findStatTable } from './stat-table.js';
 import {
   argument,
   choose,
-  type Scope,
+  type StatisticsContext,
   schemaNamed,
   showSchema,
   showTable,
   statisticsContext,
   tableNamed,
   withPartitions,
-} from './subjects.js';
+} from './names.js';
+import { type StatSet, StatSetStatistics } from './stat-set.js';
+import { findStatTable } from './stat-table.js';
 import type { TableStatistics } from './table-statistics.js';
 
 export interface StatSetArguments {
@@ -32,11 +32,11 @@ export type TargetArguments = StatSetArguments & { readonly partname: string | n
 
 /** Whose figures a call means, and where they are kept. */
 export interface StatisticsTarget {
-  readonly stats: Scope;
+  readonly stats: StatisticsContext;
   /** The table that the call names, or that its index is on. */
-  readonly whole: Subject;
+  readonly whole: StoredTable;
   /** That table, or the partition of it that the call names. */
-  readonly table: Subject;
+  readonly table: StoredTable;
   readonly kind: ObjectKind;
   /** Of the column or index. */
   readonly name?: string;
@@ -72,7 +72,7 @@ export async function targetNamed(context: Context, args: TargetArguments): Prom
 }
 
 async function objectNamed(
-  stats: Scope,
+  stats: StatisticsContext,
   args: TargetArguments,
 ): Promise<Pick<StatisticsTarget, 'whole' | 'kind' | 'name'>> {
   if ('indname' in args) {
@@ -88,13 +88,16 @@ async function objectNamed(
 }
 
 /** The key of the target's object within a table or one of its partitions. A partition may lack an index. */
-export function keyIn(table: Subject, { kind, name = '' }: StatisticsTarget): string | undefined {
+export function keyIn(table: StoredTable, { kind, name = '' }: StatisticsTarget): string | undefined {
   if (kind === 'T') return '';
   if (kind === 'C') return table.columns.find((column) => column.name === name)?.key;
   return table.indexes.find((index) => index.name === name || index.ancestors?.includes(name))?.key;
 }
 
-export async function entryIn(statistics: TableStatistics, target: StatisticsTarget): Promise<Entry | undefined> {
+export async function entryIn(
+  statistics: TableStatistics,
+  target: StatisticsTarget,
+): Promise<StatisticsEntry | undefined> {
   const key = keyIn(statistics.table, target);
   return (await statistics.read()).find((entry) => entry.kind === target.kind && entry.key === key);
 }

@@ -1,17 +1,17 @@
 // Copying figures between the catalog and a user statistics table.
 import { EspalierError } from '../../base/errors.js';
 import type { Context } from '../../engines/engine.js';
-import type { Entry } from '../../engines/statistics/entries.js';
+import type { StatisticsEntry } from '../../engines/statistics/entries.js';
 import { db2Name } from '../../routine/names.js';
 import { CatalogStatistics, catalogsToChange } from './catalog.js';
+import { showTable } from './names.js';
 import { type StatSet, StatSetStatistics } from './stat-set.js';
-import { showTable } from './subjects.js';
 import { tableEntry } from './table-statistics.js';
 import { statisticsToChange, type TargetArguments, targetNamed } from './target.js';
 
 type TransferArguments = TargetArguments & { readonly stattab: string; readonly cascade: boolean };
 
-const chosen = (entries: readonly Entry[], cascade: boolean): Entry[] =>
+const chosen = (entries: readonly StatisticsEntry[], cascade: boolean): StatisticsEntry[] =>
   entries.filter(({ kind }) => cascade || kind === 'T');
 
 export async function exportFigures(context: Context, args: TransferArguments): Promise<void> {

@@ -1,7 +1,7 @@
 import { EspalierError } from '../../base/errors.js';
 import { counted } from '../../base/wording.js';
 import { showIdentifier } from '../../sql/names.js';
-import { showTable, withPartitions } from './subjects.js';
+import { showTable, withPartitions } from './names.js';
 import { keyIn, type StatisticsTarget } from './target.js';
 
 /** Checks that each partition's rows lie within its bounds, or that each part of an index is usable, or both. */

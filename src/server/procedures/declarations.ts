@@ -1,17 +1,14 @@
 // A routine's declaration as a PostgreSQL procedure.
+import { MODULES } from '../../../routines/index.js';
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
 import { type DataType, VARCHAR } from '../../engines/types.js';
-import { procedures, routines } from '../../index.js';
+import { routinesOf } from '../../routine/names.js';
 import type { Procedure } from '../../routine/procedure.js';
 import type { AnyRoutine, Routine } from '../../routine/routine.js';
 import { MARK, versionOf } from './names.js';
 
-/** Its buffer lives in one connection of the library, and each call gets a new one. PostgreSQL has RAISE NOTICE. */
-const SESSION_MODULES = ['DBMS_OUTPUT'];
-
-export const served: readonly AnyRoutine[] = [...routines, ...procedures].filter(
-  ({ module }) => !SESSION_MODULES.includes(module),
-);
+/** A module's state lives in one connection of the library, and each call gets a new one. */
+export const served: readonly AnyRoutine[] = routinesOf(MODULES.filter(({ state }) => !state));
 
 export const fullName = ({ module, name }: AnyRoutine): string => `${module}.${name}`;
 

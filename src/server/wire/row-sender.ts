@@ -1,5 +1,5 @@
 import { throwIfCancelled } from '../../base/errors.js';
-import type { RowSource } from '../../engines/duckdb/served.js';
+import type { RowCursor } from '../../engines/duckdb/served.js';
 import type { Value } from '../../engines/types.js';
 import type { Channel } from './protocol/channel.js';
 import type { WireFormat } from './protocol/frontend.js';
@@ -13,7 +13,7 @@ export class RowSender {
   private at = 0;
 
   constructor(
-    private readonly source: RowSource,
+    private readonly source: RowCursor,
     formats: readonly WireFormat[],
     zone: TimeZone,
   ) {

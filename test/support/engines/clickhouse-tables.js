@@ -1,7 +1,7 @@
 import { parseAddress } from '../../../dist/src/engines/clickhouse/address.js';
 import { encodeBlock } from '../../../dist/src/engines/clickhouse/blocks.js';
 import { describe } from '../../../dist/src/engines/clickhouse/catalog.js';
-import { Connection } from '../../../dist/src/engines/clickhouse/connection.js';
+import { HttpConnection } from '../../../dist/src/engines/clickhouse/connection.js';
 import { identifier, qualified, text } from '../../../dist/src/engines/clickhouse/literals.js';
 import { STAMP } from '../../../dist/src/engines/clickhouse/scratch.js';
 import { storedType } from '../../../dist/src/engines/clickhouse/types.js';
@@ -15,7 +15,7 @@ export class Tables {
   #written = 0;
 
   constructor(addresses, modern) {
-    this.nodes = addresses.map((address) => new Connection(parseAddress(`clickhouse://${address}`)));
+    this.nodes = addresses.map((address) => new HttpConnection(parseAddress(`clickhouse://${address}`)));
     this.modern = modern;
   }
 

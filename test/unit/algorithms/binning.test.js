@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { binsFor, chooseBins, mergeBins } from '../../../src/algorithms/tree/memory/binning.js';
 import { encode } from '../../../src/algorithms/tree/memory/codes.js';
-import { splitBetween } from '../../../src/algorithms/tree/threshold.js';
+import { splitBetween } from '../../../src/algorithms/tree/tree.js';
 
 const value = fc.oneof(fc.double(), fc.integer({ min: -3, max: 3 }), fc.double({ min: 1, max: 1.001 }));
 const ramp = Float64Array.from({ length: 1600 }, (_, row) => row);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { exceeds, heaviest } from '../../../src/base/ties.js';
+import { exceeds, heaviest } from '../../../src/base/floats.js';
 
 test('rounding breaks no tie, at any scale', () => {
   for (const scale of [1e-200, 1, 1e200]) {

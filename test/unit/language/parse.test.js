@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { LIMITS } from '../../../src/base/limits.js';
-import { recognise } from '../../../src/language/recognise.js';
+import { recognise } from '../../../src/language/parse.js';
 import { readServerOutput } from '../../../src/modules/output/statements.js';
 import { defineModule } from '../../../src/routine/module.js';
 import { textOf } from '../../../src/sql/fragment.js';

@@ -1,5 +1,5 @@
 import { sharedArray } from '../../../base/collections.js';
-import { sum } from '../../../base/ties.js';
+import { sum } from '../../../base/floats.js';
 import { distanceOf, type Geometry, gapBetween, widthOf } from '../geometry.js';
 import type { Metric } from '../metric.js';
 import { addExactly, type Shard } from './assign.js';

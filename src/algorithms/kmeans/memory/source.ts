@@ -1,6 +1,6 @@
 import { sharedArray } from '../../../base/collections.js';
-import { exceeds, sum } from '../../../base/ties.js';
-import type { WorkerRunner } from '../../../base/workers.js';
+import { exceeds, sum } from '../../../base/floats.js';
+import type { WorkerRunner } from '../../../base/task.js';
 import type { Metric, Point } from '../metric.js';
 import type { Assignment, ClusterSource, FarRow } from '../source.js';
 import { Space } from '../space.js';

@@ -1,5 +1,5 @@
+import { sum } from '../../../base/floats.js';
 import type { Task } from '../../../base/task.js';
-import { sum } from '../../../base/ties.js';
 import {
   describeNode,
   type GrownTree,

@@ -2,8 +2,7 @@ import type { BestSplit, SplitCandidate } from '../candidates.js';
 import { type GrowthRules, nominalTest, reasonToReject } from '../growth.js';
 import { type NodeInput, type OpenBin, type OuterTotals, ROWS } from '../histogram.js';
 import { SplitSearch } from '../search.js';
-import { splitBetween } from '../threshold.js';
-import { type SplitTest, valuesSentLeft } from '../tree.js';
+import { type SplitTest, splitBetween, valuesSentLeft } from '../tree.js';
 import type { BinRange, LevelNode, SparseHistogram } from './source.js';
 
 /** A histogram that was scanned: an input's first, or one `within` a bin of an earlier one. */

@@ -1,5 +1,5 @@
 // How a level's work is cut into queries. None of it affects the tree: only the time, and the size of an answer.
-import { sum } from '../../../base/ties.js';
+import { sum } from '../../../base/floats.js';
 import { FIRST_CLASS, ROWS } from '../histogram.js';
 import { type BinRange, type LevelNode, MOST_BINS } from './source.js';
 

@@ -1,5 +1,5 @@
 import { inStretches } from '../../../base/collections.js';
-import { sum } from '../../../base/ties.js';
+import { sum } from '../../../base/floats.js';
 import type { NodeSummary } from '../growth.js';
 import { FIRST_CLASS, ROWS } from '../histogram.js';
 import type { Codes } from './codes.js';

@@ -1,6 +1,7 @@
 // A dataset is shared and only read. A training set is one fit's own copy of some of its rows, to scale and reorder.
 import { inStretches } from '../../../base/collections.js';
-import { type GrowthRules, type NodeSummary, type Scale, scaleFor } from '../growth.js';
+import { scaleFor } from '../../../base/floats.js';
+import type { GrowthRules, NodeSummary, Scale } from '../growth.js';
 import { ClassTargets } from './class-targets.js';
 import type { CodedInput, Codes, RawColumn } from './codes.js';
 import { finestBinCount } from './layout.js';

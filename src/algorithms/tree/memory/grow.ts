@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { sharedArray } from '../../../base/collections.js';
-import type { Task } from '../../../base/task.js';
-import type { WorkerRunner } from '../../../base/workers.js';
+import type { Task, WorkerRunner } from '../../../base/task.js';
 import { type GrownTree, type GrowthRules, type StopReason, TreeBuilder } from '../growth.js';
 import { levelOf } from '../tree.js';
 import { type CodedInput, type Codes, encode, type RawColumn } from './codes.js';

@@ -1,8 +1,7 @@
 import { type Floats, inStretches } from '../../../base/collections.js';
 import type { BestSplit } from '../candidates.js';
 import { nominalTest } from '../growth.js';
-import { splitBetween } from '../threshold.js';
-import { type SplitTest, valuesSentLeft } from '../tree.js';
+import { type SplitTest, splitBetween, valuesSentLeft } from '../tree.js';
 import { firstAtLeast } from './bin-finder.js';
 import type { CodedInput, Codes } from './codes.js';
 import { markWords, nextInRange } from './kernels.js';

@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
 import type { Engine } from '../../engine.js';
 import { STALE_SHARE } from '../../statistics/entries.js';
-import type { Changes, EngineStatistics, Subject } from '../../statistics/index.js';
+import type { EngineStatistics, StalenessCheck, StoredTable } from '../../statistics/index.js';
 import { qualified } from '../literals.js';
 import { bareType } from '../types.js';
 import { clickHouseStores } from './stores.js';
 import { clickHouseTables } from './tables.js';
 
 /** Old servers cannot hash decimals. */
-const checksums = ({ columns }: Subject): string[] =>
+const checksums = ({ columns }: StoredTable): string[] =>
   columns.map(
     ({ value, nativeType }) =>
       `sum(cityHash64(${bareType(nativeType).startsWith('Decimal') ? `toString(${value})` : value}))`,
@@ -18,7 +18,7 @@ const digest = (values: readonly unknown[]): string =>
   createHash('md5').update(values.map(String).join()).digest('hex');
 
 /** Rows have no lasting position, so the checksum of the columns can be compared only while the count is the same. */
-function clickHouseChanges(engine: Engine): Changes {
+function clickHouseChanges(engine: Engine): StalenessCheck {
   return {
     aggregates: checksums,
     mark: async (_table, values) => digest(values),

@@ -3,7 +3,7 @@
 import { replaceTokens } from '../../../sql/rewrite.js';
 import type { Engine } from '../../engine.js';
 import { UNKNOWN } from '../../statistics/entries.js';
-import type { Stores } from '../../statistics/index.js';
+import type { StatisticsStores } from '../../statistics/index.js';
 import {
   appendRows,
   FORMAT_ROW,
@@ -64,7 +64,7 @@ function inLowerCase(sql: string): string {
   );
 }
 
-export function clickHouseStores(engine: Engine): Stores {
+export function clickHouseStores(engine: Engine): StatisticsStores {
   const store = qualified(STORE);
   const present = async (): Promise<string[]> =>
     (await queryCatalog(engine, `SELECT name FROM system.tables WHERE database = '${STORE.schema}'`)).map(([name]) =>

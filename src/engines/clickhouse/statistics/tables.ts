@@ -1,5 +1,5 @@
 import type { Engine } from '../../engine.js';
-import type { SubjectColumn, Tables } from '../../statistics/index.js';
+import type { StoredColumn, TableAccess } from '../../statistics/index.js';
 import type { TableColumn } from '../../types.js';
 import { queryCatalog } from '../errors.js';
 import { identifier, qualified, text } from '../literals.js';
@@ -18,7 +18,7 @@ export const TABLE_IDS = `
 
 const WIDTHS: Readonly<Record<string, number>> = { Bool: 1, Date: 2, Date32: 4, DateTime: 4, DateTime64: 8, UUID: 16 };
 
-function describeColumn({ name, type, nativeType }: TableColumn): SubjectColumn {
+function describeColumn({ name, type, nativeType }: TableColumn): StoredColumn {
   const family = bareType(nativeType).replace(/\(.*/s, '');
   const scale =
     type.kind === 'integer' ? type.kind : /^(float|decimal|date|timestamp)$/.test(type.kind) ? 'other' : undefined;
@@ -30,7 +30,7 @@ function describeColumn({ name, type, nativeType }: TableColumn): SubjectColumn 
   return { name, key: name, nativeType, value, width, scale };
 }
 
-export function clickHouseTables(engine: Engine): Tables {
+export function clickHouseTables(engine: Engine): TableAccess {
   return {
     async list(schema) {
       const rows = await queryCatalog(

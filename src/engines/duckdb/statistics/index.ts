@@ -1,19 +1,20 @@
 import type { Engine } from '../../engine.js';
 import { STALE_SHARE } from '../../statistics/entries.js';
-import type { Changes, EngineStatistics, Subject } from '../../statistics/index.js';
+import type { EngineStatistics, StalenessCheck, StoredTable } from '../../statistics/index.js';
 import { duckDbDialect as dialect } from '../dialect.js';
 import { duckDbStores } from './stores.js';
 import { duckDbTables } from './tables.js';
 
 /** A column of that name hides the row's position. */
-const position = ({ columns }: Subject): string => (columns.some(({ name }) => /^rowid$/i.test(name)) ? '0' : 'rowid');
-const checksum = ({ columns }: Subject): string => `sum(hash(${columns.map(({ value }) => value).join(', ')}))`;
+const position = ({ columns }: StoredTable): string =>
+  columns.some(({ name }) => /^rowid$/i.test(name)) ? '0' : 'rowid';
+const checksum = ({ columns }: StoredTable): string => `sum(hash(${columns.map(({ value }) => value).join(', ')}))`;
 
 /**
  * DuckDB counts no changes. The mark is the last row's position and a checksum of the rows up to it,
  * so that a few new rows leave it valid, and an update or a deletion does not.
  */
-function duckDbChanges(engine: Engine): Changes {
+function duckDbChanges(engine: Engine): StalenessCheck {
   return {
     aggregates: (table) => [`coalesce(max(${position(table)}), -1)`, `coalesce(${checksum(table)}, 0)`],
     mark: async (_table, values) => values.join(' '),

@@ -1,6 +1,6 @@
 import type { Engine } from '../../engine.js';
 import { retryingConflicts } from '../../failures.js';
-import type { Stores } from '../../statistics/index.js';
+import type { StatisticsStores } from '../../statistics/index.js';
 import {
   appendRows,
   FORMAT_ROW,
@@ -30,7 +30,7 @@ function selectOf(view: ViewName, store: string): string {
 }
 
 /** One store for the database, beside the views in schema SYSSTAT. */
-export function duckDbStores(engine: Engine): Stores {
+export function duckDbStores(engine: Engine): StatisticsStores {
   const store = dialect.table(STORE);
   const columns = storeColumns((type) => TYPES[type]);
   const present = async (): Promise<string[]> => {

@@ -1,5 +1,5 @@
 import type { Engine } from '../../engine.js';
-import type { Subject, SubjectColumn, SubjectIndex, Tables } from '../../statistics/index.js';
+import type { StoredColumn, StoredIndex, StoredTable, TableAccess } from '../../statistics/index.js';
 import type { SchemaRef, TableRef, Value } from '../../types.js';
 import { duckDbDialect as dialect } from '../dialect.js';
 import { dataTypeOf } from '../types.js';
@@ -42,7 +42,7 @@ const WIDTHS: readonly [RegExp, number][] = [
   [/^(U?HUGEINT|UUID|INTERVAL|DECIMAL\(\d+,\d+\))$/, 16],
 ];
 
-function describeColumn(name: string, nativeType: string): SubjectColumn {
+function describeColumn(name: string, nativeType: string): StoredColumn {
   const value = dialect.identifier(name);
   const { kind } = dataTypeOf(nativeType);
   const bytes = nativeType === 'BLOB' ? `octet_length(${value})` : `strlen(CAST(${value} AS VARCHAR))`;
@@ -51,9 +51,9 @@ function describeColumn(name: string, nativeType: string): SubjectColumn {
   return { name, key: name, nativeType, value, width, scale: kind === 'integer' ? kind : ordered };
 }
 
-function describeIndex([name, key, keyList]: Value[], columns: readonly SubjectColumn[]): SubjectIndex {
+function describeIndex([name, key, keyList]: Value[], columns: readonly StoredColumn[]): StoredIndex {
   const keys = (keyList as Value[]).map(String);
-  const columnOf = (sql: string): SubjectColumn | undefined =>
+  const columnOf = (sql: string): StoredColumn | undefined =>
     columns.find((column) => [column.name, column.value].some((form) => form.toLowerCase() === sql.toLowerCase()));
   return {
     name: String(name),
@@ -63,7 +63,7 @@ function describeIndex([name, key, keyList]: Value[], columns: readonly SubjectC
   };
 }
 
-export function duckDbTables(engine: Engine): Tables {
+export function duckDbTables(engine: Engine): TableAccess {
   const refOf = ([catalog, schema, name]: Value[]): TableRef => ({
     catalog: String(catalog),
     schema: String(schema),
@@ -82,7 +82,7 @@ export function duckDbTables(engine: Engine): Tables {
       );
       return rows.map((row) => ({ name: String(row[3]), table: refOf(row) }));
     },
-    async describe(table): Promise<Subject> {
+    async describe(table): Promise<StoredTable> {
       const [schema, name] = [table.schema, table.name].map(dialect.text);
       const columns = (await engine.catalog.columns(table)).map((each) => describeColumn(each.name, each.nativeType));
       const [[id]] = await engine.query(

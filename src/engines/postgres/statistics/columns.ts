@@ -1,5 +1,11 @@
 // Between DBMS_STATS's counts and the shares that PostgreSQL plans with.
-import { type Entry, type Figure, type Figures, isKnown, type PlannerColumn } from '../../statistics/entries.js';
+import {
+  type Figure,
+  type Figures,
+  isKnown,
+  type PlannerColumn,
+  type StatisticsEntry,
+} from '../../statistics/entries.js';
 
 const LARGEST_WIDTH = 2 ** 30;
 /** Past this share of the rows, ANALYZE too takes the number of distinct values to grow with the table. */
@@ -9,7 +15,7 @@ export const standingFor = ({ distcnt, nullcnt, avgclen }: Figures): Figures => 
 
 /** What the planner is to hold for an entry that was set, imported or restored. Undefined clears the column. */
 export function columnToHold(
-  { figures, detail: { planner } }: Entry,
+  { figures, detail: { planner } }: StatisticsEntry,
   type: string,
   rows: number,
   restated: readonly Figure[],

@@ -1,6 +1,6 @@
 // A lock puts the threshold for automatic analysis out of reach. `autovacuum_enabled` would stop vacuuming as well.
 import type { Engine } from '../../engine.js';
-import type { Subject } from '../../statistics/index.js';
+import type { StoredTable } from '../../statistics/index.js';
 import { postgresDialect as dialect } from '../dialect.js';
 
 const OUT_OF_REACH = ['autovacuum_analyze_threshold=2147483647', 'autovacuum_analyze_scale_factor=100'];
@@ -10,7 +10,10 @@ const OPTION = /^(autovacuum_analyze_(?:threshold|scale_factor))=(.*)$/;
 export const isHeld = `coalesce(c.reloptions @> '{${OUT_OF_REACH}}', false)`;
 
 /** A partitioned table takes no options, and is never analysed automatically. */
-async function stateOf(engine: Engine, table: Subject): Promise<{ alter?: string; held: boolean; options: string[] }> {
+async function stateOf(
+  engine: Engine,
+  table: StoredTable,
+): Promise<{ alter?: string; held: boolean; options: string[] }> {
   const [[kind, held, options]] = await engine.query(
     `SELECT relkind::text, ${isHeld}, coalesce(reloptions, '{}') FROM pg_catalog.pg_class AS c WHERE oid = ${table.id}`,
   );
@@ -20,13 +23,13 @@ async function stateOf(engine: Engine, table: Subject): Promise<{ alter?: string
 }
 
 /** Gives the table's own settings, which it replaces. */
-export async function holdAnalyze(engine: Engine, table: Subject): Promise<string> {
+export async function holdAnalyze(engine: Engine, table: StoredTable): Promise<string> {
   const { alter, held, options } = await stateOf(engine, table);
   if (alter) await engine.query(`${alter} SET (${OUT_OF_REACH})`);
   return held ? '' : options.join(',');
 }
 
-export async function releaseAnalyze(engine: Engine, table: Subject, earlier = ''): Promise<void> {
+export async function releaseAnalyze(engine: Engine, table: StoredTable, earlier = ''): Promise<void> {
   const { alter, held } = await stateOf(engine, table);
   if (!held) return;
   const settings = earlier.split(',').flatMap((option) => {

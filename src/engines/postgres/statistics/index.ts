@@ -1,6 +1,6 @@
 import type { Engine } from '../../engine.js';
 import { STALE_SHARE } from '../../statistics/entries.js';
-import type { Changes, EngineStatistics, Subject } from '../../statistics/index.js';
+import type { EngineStatistics, StalenessCheck, StoredTable } from '../../statistics/index.js';
 import { PostgresPlanner } from './planner.js';
 import { postgresStores } from './stores.js';
 import { familyOf, postgresTables } from './tables.js';
@@ -14,8 +14,8 @@ const CHANGED_ROWS = ['inserted', 'updated', 'deleted']
  * The mark is the server's running count of changed rows, which an automatic ANALYZE does not reset,
  * and the table's files, which TRUNCATE replaces without counting anything.
  */
-function postgresChanges(engine: Engine): Changes {
-  async function stateOf(table: Subject): Promise<{ changed: number; files: string; sinceAnalyze: number }> {
+function postgresChanges(engine: Engine): StalenessCheck {
+  async function stateOf(table: StoredTable): Promise<{ changed: number; files: string; sinceAnalyze: number }> {
     const [[changed, files, sinceAnalyze]] = await engine.query(`
       SELECT pg_stat_clear_snapshot();
       SELECT sum(${CHANGED_ROWS}), coalesce(sum(pg_relation_filenode(member)::int8), 0), sum(pg_stat_get_mod_since_analyze(member))

@@ -3,14 +3,14 @@ import { EspalierError } from '../../../base/errors.js';
 import type { Engine } from '../../engine.js';
 import {
   densityOf,
-  type Entry,
   type Figure,
   type Figures,
   isKnown,
   type PlannerColumn,
+  type StatisticsEntry,
   UNKNOWN,
 } from '../../statistics/entries.js';
-import type { Measured, Planner, Subject, SubjectColumn } from '../../statistics/index.js';
+import type { Measured, Planner, StoredColumn, StoredTable } from '../../statistics/index.js';
 import { VIEW_NAMES, VIEWS } from '../../statistics/views.js';
 import { postgresDialect as dialect } from '../dialect.js';
 import { columnMeasured, columnToHold, standingFor } from './columns.js';
@@ -26,9 +26,9 @@ const VERSION = "current_setting('server_version_num')::int4";
 export class PostgresPlanner implements Planner {
   constructor(private readonly engine: Engine) {}
 
-  async read(table: Subject): Promise<{ entries: Entry[]; since?: number }> {
+  async read(table: StoredTable): Promise<{ entries: StatisticsEntry[]; since?: number }> {
     const held = await this.columnsHeld(table);
-    const entries: Entry[] = [];
+    const entries: StatisticsEntry[] = [];
     for (const view of VIEW_NAMES) {
       const { kind, figures: shown } = VIEWS[view];
       const names = Object.values(shown);
@@ -52,7 +52,12 @@ export class PostgresPlanner implements Planner {
     return { entries, since: since === null ? undefined : Number(since) };
   }
 
-  async steer(table: Subject, entries: readonly Entry[], rows: number, restated: readonly Figure[]): Promise<Entry[]> {
+  async steer(
+    table: StoredTable,
+    entries: readonly StatisticsEntry[],
+    rows: number,
+    restated: readonly Figure[],
+  ): Promise<StatisticsEntry[]> {
     const writer = await this.writer(table);
     if (!writer) {
       throw new EspalierError(
@@ -69,7 +74,7 @@ export class PostgresPlanner implements Planner {
   }
 
   /** ANALYZE finds the distributions, from a sample of its own. Our exact figures then replace its estimates. */
-  async refresh(table: Subject, { entries, rows, buckets }: Measured): Promise<Entry[]> {
+  async refresh(table: StoredTable, { entries, rows, buckets }: Measured): Promise<StatisticsEntry[]> {
     const writer = await this.writer(table);
     const columns = table.columns.filter(({ key }) => buckets.has(key));
     const onlyWayToCount = !writer && columns.length === 0 && entries.some(({ kind }) => kind === 'T');
@@ -84,11 +89,11 @@ export class PostgresPlanner implements Planner {
     return refreshed;
   }
 
-  hold(table: Subject): Promise<string> {
+  hold(table: StoredTable): Promise<string> {
     return holdAnalyze(this.engine, table);
   }
 
-  release(table: Subject, held: string | undefined): Promise<void> {
+  release(table: StoredTable, held: string | undefined): Promise<void> {
     return releaseAnalyze(this.engine, table, held);
   }
 
@@ -109,7 +114,7 @@ export class PostgresPlanner implements Planner {
   }
 
   /** Takes the lock that ANALYZE takes, so that an automatic one cannot finish after us. */
-  private async writer(table: Subject): Promise<PlannerWriter | undefined> {
+  private async writer(table: StoredTable): Promise<PlannerWriter | undefined> {
     const [[version, mayWrite, kind]] = await this.engine.query(`
       SELECT ${VERSION}, has_table_privilege('pg_catalog.pg_statistic', 'UPDATE'), relkind::text
       FROM pg_catalog.pg_class WHERE oid = ${table.id}`);
@@ -118,7 +123,7 @@ export class PostgresPlanner implements Planner {
     return mayWrite ? catalogWriter(this.engine) : undefined;
   }
 
-  private async write(writer: PlannerWriter, table: Subject, entries: readonly Entry[]): Promise<void> {
+  private async write(writer: PlannerWriter, table: StoredTable, entries: readonly StatisticsEntry[]): Promise<void> {
     for (const { kind, key, figures, detail } of entries) {
       const { name } = (kind === 'C' ? table.columns : table.indexes).find((part) => part.key === key) ?? table;
       if (kind === 'C') await writer.column(table, name, detail.planner);
@@ -128,7 +133,11 @@ export class PostgresPlanner implements Planner {
     await writer.replan(table);
   }
 
-  private async analyze(table: Subject, columns: readonly SubjectColumn[], target: number | undefined): Promise<void> {
+  private async analyze(
+    table: StoredTable,
+    columns: readonly StoredColumn[],
+    target: number | undefined,
+  ): Promise<void> {
     const [[version, usual, anyHeld]] = await this.engine.query(`
       SELECT ${VERSION}, current_setting('default_statistics_target'),
         EXISTS (SELECT FROM pg_catalog.pg_class AS c WHERE oid IN ${familyOf(table.id)} AND oid <> ${table.id} AND ${isHeld})`);
@@ -145,7 +154,7 @@ export class PostgresPlanner implements Planner {
   }
 
   /** By column key. */
-  private async columnsHeld(table: Subject): Promise<Map<string, PlannerColumn>> {
+  private async columnsHeld(table: StoredTable): Promise<Map<string, PlannerColumn>> {
     const [[present]] = await this.engine.query(
       "SELECT array_agg(attname::text) FROM pg_catalog.pg_attribute WHERE attrelid = 'pg_catalog.pg_stats'::regclass",
     );
@@ -168,10 +177,10 @@ export class PostgresPlanner implements Planner {
 }
 
 function withPlanner(
-  table: Subject,
-  entries: readonly Entry[],
-  toHold: (entry: Entry, column: SubjectColumn) => PlannerColumn | undefined,
-): Entry[] {
+  table: StoredTable,
+  entries: readonly StatisticsEntry[],
+  toHold: (entry: StatisticsEntry, column: StoredColumn) => PlannerColumn | undefined,
+): StatisticsEntry[] {
   return entries.map((entry) => {
     const column = entry.kind === 'C' && table.columns.find(({ key }) => key === entry.key);
     return column ? { ...entry, detail: { ...entry.detail, planner: toHold(entry, column) } } : entry;

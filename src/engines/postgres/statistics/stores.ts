@@ -3,7 +3,7 @@
 import { EspalierError } from '../../../base/errors.js';
 import type { Engine } from '../../engine.js';
 import { retryingConflicts } from '../../failures.js';
-import type { Stores, Subject } from '../../statistics/index.js';
+import type { StatisticsStores, StoredTable } from '../../statistics/index.js';
 import { appendRows, FORMAT_ROW, formatRow, STORE_NAME, type StoreType, storeColumns } from '../../statistics/store.js';
 import type { TableRef } from '../../types.js';
 import { postgresDialect as dialect } from '../dialect.js';
@@ -12,10 +12,10 @@ import { ensureStatisticsViews, IS_OWN_STORE, IS_PLAIN, withTemporaryViews } fro
 /** A regclass follows its table through a rename, and through a dump and restore. */
 const TYPES: Record<StoreType, string> = { id: 'regclass', text: 'text', integer: 'int8', double: 'float8' };
 
-export function postgresStores(engine: Engine): Stores {
+export function postgresStores(engine: Engine): StatisticsStores {
   const swept = new Set<string>();
 
-  async function find(table?: Subject): Promise<TableRef[]> {
+  async function find(table?: StoredTable): Promise<TableRef[]> {
     const beside = `(c.relnamespace, c.relowner) = (SELECT relnamespace, relowner FROM pg_catalog.pg_class WHERE oid = ${table?.id})`;
     const rows = await engine.query(`
       SELECT nspname, c.relname, ${IS_PLAIN} FROM pg_catalog.pg_class AS c JOIN pg_catalog.pg_namespace AS n ON n.oid = c.relnamespace
@@ -30,7 +30,7 @@ export function postgresStores(engine: Engine): Stores {
     });
   }
 
-  async function create(table: Subject): Promise<TableRef> {
+  async function create(table: StoredTable): Promise<TableRef> {
     const taken = new Set((await engine.catalog.relations(table)).map(({ name }) => name));
     let name = STORE_NAME;
     for (let number = 2; taken.has(name); number++) name = `${STORE_NAME}_${number}`;

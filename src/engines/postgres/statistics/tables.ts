@@ -1,6 +1,6 @@
 import { EspalierError } from '../../../base/errors.js';
 import type { Engine } from '../../engine.js';
-import type { Subject, SubjectColumn, SubjectIndex, Tables } from '../../statistics/index.js';
+import type { StoredColumn, StoredIndex, StoredTable, TableAccess } from '../../statistics/index.js';
 import { STORE_NAME } from '../../statistics/store.js';
 import type { SchemaRef, TableRef, Value } from '../../types.js';
 import { classOf } from '../catalog.js';
@@ -33,7 +33,7 @@ const ORDERED = /^(float[48]|numeric|date|time|timestamp(tz)?)$/;
 /** Other types, such as json, may have no equality. Their text stands in for them. */
 const COMPARABLE = /^(bool|uuid|bytea|jsonb|bpchar|interval|timetz|inet|cidr|money|oid)$/;
 
-function describeColumn([columnName, key, nativeType, typeName, length]: Value[]): SubjectColumn {
+function describeColumn([columnName, key, nativeType, typeName, length]: Value[]): StoredColumn {
   const [name, type] = [String(columnName), String(typeName)];
   const column = dialect.identifier(name);
   const scale = /^int[248]$/.test(type) ? 'integer' : ORDERED.test(type) ? 'other' : undefined;
@@ -63,7 +63,7 @@ function describeIndex([
   pages,
   isBtree,
   isValid,
-]: Value[]): SubjectIndex {
+]: Value[]): StoredIndex {
   const texts = (list: Value): string[] => (list as Value[]).map(String);
   return {
     name: String(name),
@@ -81,10 +81,10 @@ function describeIndex([
 
 const refOf = ([schema, name]: Value[]): TableRef => ({ schema: String(schema), name: String(name) });
 
-export function postgresTables(engine: Engine): Tables {
+export function postgresTables(engine: Engine): TableAccess {
   const within = (schema?: SchemaRef): string => (schema ? `n.nspname = ${dialect.text(schema.schema)}` : 'true');
 
-  async function indexesOf(oid: string): Promise<SubjectIndex[]> {
+  async function indexesOf(oid: string): Promise<StoredIndex[]> {
     const keys = 'generate_series(0, x.indnkeyatts - 1) AS k';
     const rows = await engine.query(`
       SELECT i.relname, ${INDEX_KEY},
@@ -115,7 +115,7 @@ export function postgresTables(engine: Engine): Tables {
         WHERE ${within(schema)}`);
       return rows.map((row) => ({ name: String(row[2]), table: refOf(row) }));
     },
-    async describe({ schema, name }): Promise<Subject> {
+    async describe({ schema, name }): Promise<StoredTable> {
       const [[oid, pages, otherOwner] = []] = await engine.query(`
         SELECT c.oid::int8, (SELECT sum(${pagesOf('member')}) FROM ${familyOf('c.oid')} AS f (member)),
           CASE WHEN NOT pg_has_role(c.relowner, 'USAGE') THEN pg_get_userbyid(c.relowner) END

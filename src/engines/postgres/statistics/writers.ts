@@ -2,7 +2,7 @@
 import { EspalierError } from '../../../base/errors.js';
 import type { Engine } from '../../engine.js';
 import type { PlannerColumn } from '../../statistics/entries.js';
-import type { Subject } from '../../statistics/index.js';
+import type { StoredTable } from '../../statistics/index.js';
 import { postgresDialect as dialect } from '../dialect.js';
 import { pagesOf } from './tables.js';
 
@@ -22,15 +22,15 @@ export const DISTRIBUTION: Readonly<Record<string, string>> = {
 
 export interface PlannerWriter {
   /** For the table, or its index of that name. Rows of -1 mean unknown. */
-  rows(table: Subject, name: string, rows: number): Promise<void>;
+  rows(table: StoredTable, name: string, rows: number): Promise<void>;
   /** Replaces all that the planner holds for the column, or clears it. */
-  column(table: Subject, name: string, held: PlannerColumn | undefined): Promise<void>;
+  column(table: StoredTable, name: string, held: PlannerColumn | undefined): Promise<void>;
   /** Makes prepared statements plan again, which a change of column statistics alone does not. */
-  replan(table: Subject): Promise<void>;
+  replan(table: StoredTable): Promise<void>;
 }
 
 const literal = (value: string | number, type: string): string => `${dialect.text(String(value))}::${type}`;
-const oidOf = ({ schema }: Subject, name: string): string => literal(dialect.table({ schema, name }), 'regclass');
+const oidOf = ({ schema }: StoredTable, name: string): string => literal(dialect.table({ schema, name }), 'regclass');
 const isPartitioned = (oid: string): string =>
   `(SELECT relkind IN ('p', 'I') FROM pg_catalog.pg_class WHERE oid = ${oid})`;
 
@@ -38,7 +38,12 @@ const isPartitioned = (oid: string): string =>
 const relpages = (oid: string): string => `(CASE WHEN ${isPartitioned(oid)} THEN -1 ELSE ${pagesOf(oid)} END)::int4`;
 
 export function functionWriter(engine: Engine): PlannerWriter {
-  async function restore(what: string, table: Subject, name: string, values: Record<string, string>): Promise<void> {
+  async function restore(
+    what: string,
+    table: StoredTable,
+    name: string,
+    values: Record<string, string>,
+  ): Promise<void> {
     const named = { schemaname: literal(table.schema, 'text'), relname: literal(name, 'text'), ...values };
     const pairs = Object.entries(named).map(([key, value]) => `'${key}', ${value}`);
     // A value that it cannot use gets a mere warning.
@@ -147,7 +152,7 @@ export function catalogWriter(engine: Engine): PlannerWriter {
 /** The server trusts these lists to be flat, whole and of matching lengths, and reads past their ends otherwise. */
 export async function requireSoundLists(
   engine: Engine,
-  table: Subject,
+  table: StoredTable,
   { distribution }: PlannerColumn,
 ): Promise<void> {
   const list = (key: string): string => literal(distribution[key] ?? '{}', 'text[]');
@@ -162,7 +167,7 @@ export async function requireSoundLists(
   if (!isSound) throw unusable(table);
 }
 
-function unusable(table: Subject): EspalierError {
+function unusable(table: StoredTable): EspalierError {
   return new EspalierError(
     'INVALID_DATA',
     `PostgreSQL cannot use the histograms or common values given for ${dialect.table(table)}. Export them again, or set CL1 to NULL in the statistics table.`,

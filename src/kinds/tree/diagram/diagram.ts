@@ -1,6 +1,6 @@
 import { nodesOf, type TreeNode } from '../../../algorithms/tree/tree.js';
+import { sum } from '../../../base/floats.js';
 import { type Element, element } from '../../../base/markup.js';
-import { sum } from '../../../base/ties.js';
 import { COLOURS, clipped, figure, figureAmong, OTHER_COLOUR, percent } from '../../../models/report/html.js';
 import { showIdentifier } from '../../../sql/names.js';
 import { testText } from '../conditions.js';

@@ -8,7 +8,7 @@ import type {
   Splits,
 } from '../../../algorithms/tree/levels/source.js';
 import { batches, groupBy } from '../../../base/collections.js';
-import { sum } from '../../../base/ties.js';
+import { sum } from '../../../base/floats.js';
 import { canonicalLabel } from '../../../columns/labels.js';
 import type { Engine } from '../../../engines/engine.js';
 import type { Named, Stage } from '../../../engines/queries/aggregation.js';

@@ -1,15 +1,15 @@
-import { type Scale, scaleFor } from '../../../algorithms/tree/growth.js';
-import { batches } from '../../../base/collections.js';
+import type { Scale } from '../../../algorithms/tree/growth.js';
+import { scaleFor } from '../../../base/floats.js';
 import { enforceLimit } from '../../../base/limits.js';
 import { type Field, fieldSql, labelSql, numberSql } from '../../../columns/expressions.js';
 import type { LabelledRows } from '../../../columns/labelled-rows.js';
 import { canonicalLabel, labelOrder } from '../../../columns/labels.js';
 import { columnSql } from '../../../columns/tables.js';
 import type { Engine } from '../../../engines/engine.js';
+import { type NumberRange, rangesOf } from '../../../engines/queries/totals.js';
 import { showIdentifier } from '../../../sql/names.js';
 import { NestedBins } from './uniform-bins.js';
 
-const RANGES_PER_QUERY = 400;
 /** The values of nominal inputs are the one thing that push-down holds in full. */
 const MOST_LABELS = 1_000_000;
 
@@ -44,11 +44,15 @@ export async function profileRows(
 ): Promise<TrainingProfile> {
   const fields = [target, ...inputs];
   const numbers = fields.filter(({ nominal }) => !nominal).map(({ column }) => numberSql(engine.dialect, column));
-  const ranges = await rangesOf(engine, rows, rows.weight ? [...numbers, rows.weight] : numbers);
-  const heaviest = rows.weight ? (ranges.pop() as number[])[1] : 1;
+  const ranges = await rangesOf(engine, rows.from, rows.weight ? [...numbers, rows.weight] : numbers);
+  const heaviest = rows.weight ? (ranges.pop() as NumberRange).max : 1;
   const profiled: ProfiledField[] = [];
   for (const field of fields) {
-    const [low, high, present] = field.nominal ? [0, 0, 0] : (ranges.shift() as number[]);
+    const {
+      min: low,
+      max: high,
+      count: present,
+    } = field.nominal ? { min: 0, max: 0, count: 0 } : (ranges.shift() as NumberRange);
     const labels = field.nominal ? await labelsOf(engine, rows, field) : [];
     const rankOf = new Map(labels.map((label, rank) => [label, rank]));
     const complete = present === rows.count;
@@ -59,17 +63,6 @@ export async function profileRows(
   const [first, ...others] = profiled;
   const scale = { weight: scaleFor(heaviest), target: scaleFor(Math.max(-first.low, first.high)) };
   return { rows, inputs: others, target: first, scale };
-}
-
-async function rangesOf(engine: Engine, { from }: LabelledRows, numbers: readonly string[]): Promise<number[][]> {
-  const ranges: number[][] = [];
-  for (const batch of batches(numbers, RANGES_PER_QUERY)) {
-    const [cells] = await engine.query(
-      `SELECT ${batch.map((sql) => `min(${sql}), max(${sql}), count(${sql})`).join(', ')} FROM ${from}`,
-    );
-    for (const at of batch.keys()) ranges.push(cells.slice(3 * at, 3 * at + 3).map(Number));
-  }
-  return ranges;
 }
 
 async function labelsOf(engine: Engine, { from }: LabelledRows, { column }: Field): Promise<string[]> {

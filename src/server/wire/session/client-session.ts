@@ -1,5 +1,5 @@
 import { forDuckDbCatalog } from '../../../engines/duckdb/pg-catalog.js';
-import type { ServedDatabase, Signature } from '../../../engines/duckdb/served.js';
+import type { ServedDatabase, StatementSignature } from '../../../engines/duckdb/served.js';
 import { type BoundValue, type Column, type DataType, VARCHAR } from '../../../engines/types.js';
 import type { CallOptions, ConnectOptions } from '../../../index.js';
 import { statementsOf } from '../../../sql/statements.js';
@@ -81,7 +81,11 @@ export class ClientSession {
   }
 
   /** Never runs the statement. */
-  async describe(sql: string, given: readonly (DataType | undefined)[], signal: AbortSignal): Promise<Signature> {
+  async describe(
+    sql: string,
+    given: readonly (DataType | undefined)[],
+    signal: AbortSignal,
+  ): Promise<StatementSignature> {
     const parameterTypes = given.map((type) => type ?? VARCHAR);
     const control = readControl(sql);
     if (control || sql === '')

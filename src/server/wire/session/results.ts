@@ -1,5 +1,5 @@
 import { listOf } from '../../../base/wording.js';
-import type { RowSource } from '../../../engines/duckdb/served.js';
+import type { RowCursor } from '../../../engines/duckdb/served.js';
 import { type Column, type ResultSet, VARCHAR } from '../../../engines/types.js';
 import type { Progress } from '../../../index.js';
 import { tokenize } from '../../../sql/tokens.js';
@@ -8,12 +8,12 @@ import { TEXT } from '../values/scalars.js';
 import { wireTypeOf } from '../values/wire-types.js';
 
 export interface ClientResult {
-  readonly sets: readonly RowSource[];
+  readonly sets: readonly RowCursor[];
   /** What CommandComplete says, once so many rows have been sent. */
   tag(rowsSent: number): string;
 }
 
-export function rowSourceOf({ columns, rows }: ResultSet): RowSource {
+export function rowSourceOf({ columns, rows }: ResultSet): RowCursor {
   const batches = [rows];
   return { columns, nextBatch: async () => batches.pop() ?? [] };
 }
@@ -74,7 +74,7 @@ export function underColumns(
 }
 
 /** The engine's rows under the columns that the client expects. A table may have changed since it was told of them. */
-export function asPromised(promised: readonly Column[], sets: readonly RowSource[]): RowSource[] {
+export function asPromised(promised: readonly Column[], sets: readonly RowCursor[]): RowCursor[] {
   if (promised.length === 0) return [];
   return sets.map(({ columns, nextBatch }) => {
     const fits = columns.length === promised.length && columns.every((column, at) => canHold(promised[at], column));

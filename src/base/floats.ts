@@ -18,3 +18,8 @@ export function heaviest(weights: readonly number[]): number {
   const largest = weights.reduce((a, b) => Math.max(a, b));
   return weights.findIndex((weight) => !exceeds(largest, weight, total));
 }
+
+/** A power of two near the largest of some magnitudes. Dividing by it is exact, and keeps their squares in range. */
+export function scaleFor(largest: number): number {
+  return largest > 0 ? 2 ** Math.min(1023, Math.max(-1022, Math.floor(Math.log2(largest)))) : 1;
+}

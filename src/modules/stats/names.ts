@@ -2,13 +2,13 @@
 import { suggestion } from '../../base/wording.js';
 import { findSchema } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
-import type { EngineStatistics, Subject } from '../../engines/statistics/index.js';
+import type { EngineStatistics, StoredTable } from '../../engines/statistics/index.js';
 import type { SchemaRef, TableRef } from '../../engines/types.js';
 import { errorAbout, matchName, type Name, showIdentifier } from '../../sql/names.js';
 
-export type Scope = Context & EngineStatistics;
+export type StatisticsContext = Context & EngineStatistics;
 
-export async function statisticsContext(context: Context): Promise<Scope> {
+export async function statisticsContext(context: Context): Promise<StatisticsContext> {
   return { ...context, ...(await context.engine.statistics()) };
 }
 
@@ -47,7 +47,7 @@ export function choose<Named extends { readonly name: string }>(
 
 export const showSchema = ({ schema }: SchemaRef): string => `schema ${showIdentifier(schema)}`;
 
-export async function tableIn(stats: Scope, schema: SchemaRef, name: Name): Promise<Subject> {
+export async function tableIn(stats: StatisticsContext, schema: SchemaRef, name: Name): Promise<StoredTable> {
   const tables = await stats.tables.list(schema);
   if (!matchName(name, tables) && matchName(name, await stats.engine.catalog.relations(schema))) {
     const message = `${showIdentifier(name.text)} is not a stored table of yours, so it has no statistics. Name the table that holds the rows.`;
@@ -61,12 +61,12 @@ export interface TableArguments {
   readonly tabname: string;
 }
 
-export async function tableNamed(stats: Scope, { ownname, tabname }: TableArguments): Promise<Subject> {
+export async function tableNamed(stats: StatisticsContext, { ownname, tabname }: TableArguments): Promise<StoredTable> {
   return tableIn(stats, await schemaNamed(stats, 'ownname', ownname), argument('tabname', tabname));
 }
 
 /** The table, and then its partitions. */
-export async function withPartitions(stats: Scope, table: Subject): Promise<Subject[]> {
+export async function withPartitions(stats: StatisticsContext, table: StoredTable): Promise<StoredTable[]> {
   const members = [table];
   for (const partition of table.partitions) members.push(await stats.tables.describe(partition));
   return members;
