@@ -62,5 +62,5 @@ export interface WorkerRunner<Available extends WorkerFunctions> {
   run<Name extends keyof Available & string>(
     name: Name,
     input: Parameters<Available[Name]>[0],
-  ): Promise<ReturnType<Available[Name]>>;
+  ): Promise<Awaited<ReturnType<Available[Name]>>>;
 }

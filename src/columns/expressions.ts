@@ -1,5 +1,14 @@
 import type { Dialect } from '../engines/dialect.js';
-import { BOOLEAN, type DataType, HUGEINT, INTEGER, isNumeric, SMALLINT, type TableColumn } from '../engines/types.js';
+import {
+  BIGINT,
+  BOOLEAN,
+  type DataType,
+  HUGEINT,
+  INTEGER,
+  isNumeric,
+  SMALLINT,
+  type TableColumn,
+} from '../engines/types.js';
 import { columnSql } from './tables.js';
 
 /** A column together with how a model reads it. */
@@ -48,4 +57,13 @@ export function joinKeySql(dialect: Dialect, column: TableColumn, other: TableCo
 
 export function countWhere(condition: string): string {
   return `count(CASE WHEN ${condition} THEN 1 END)`;
+}
+
+/** An id as text to hash. Engines spell floats differently, so such an id counts by its number of millionths, or of units if it is large. */
+export function idText(dialect: Dialect, id: TableColumn): string {
+  if (id.type.kind !== 'float') return labelSql(dialect, id);
+  const value = numberSql(dialect, id);
+  const whole = `floor(CASE WHEN abs(${value}) < 1e12 THEN ${value} * 1e6 WHEN abs(${value}) < 9e18 THEN ${value} ELSE 0 END)`;
+  const nativeType = dialect.typeName(BIGINT);
+  return dialect.toLabel(`CAST(${whole} AS ${nativeType})`, { name: id.name, type: BIGINT, nativeType });
 }

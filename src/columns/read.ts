@@ -90,8 +90,12 @@ export async function readAll(
   if (read !== count) throw unstableRows();
 }
 
+export function isNearlyUnique(valueCount: number, rowCount: number): boolean {
+  return rowCount >= NEARLY_UNIQUE_LEAST_ROWS && valueCount >= NEARLY_UNIQUE_SHARE * rowCount;
+}
+
 export function warnIfNearlyUnique(task: Task, { column }: Field, valueCount: number, rowCount: number): void {
-  if (rowCount < NEARLY_UNIQUE_LEAST_ROWS || valueCount < NEARLY_UNIQUE_SHARE * rowCount) return;
+  if (!isNearlyUnique(valueCount, rowCount)) return;
   const name = showIdentifier(column.name);
   task.notice(
     `The nominal input ${name} is nearly unique (${withCommas(valueCount)} values in ${withCommas(rowCount)} rows), so it says little about new rows. Consider incolumn=${name}:ignore.`,

@@ -22,6 +22,8 @@ export interface ColumnKeys {
 
 export interface RoledField extends Field {
   readonly role: ColumnRole;
+  /** Whether `incolumn` mentions it. */
+  readonly isNamed?: boolean;
   readonly weight: number;
 }
 
@@ -32,7 +34,17 @@ export interface Roles {
   readonly reads: readonly Table[];
 }
 
-export async function resolveRoles(context: Context, table: Table, keys: ColumnKeys): Promise<Roles> {
+export interface RoleDefaults {
+  /** Trees and k-means were released taking dates and timestamps as nominal. */
+  readonly datesAreContinuous?: boolean;
+}
+
+export async function resolveRoles(
+  context: Context,
+  table: Table,
+  keys: ColumnKeys,
+  { datesAreContinuous }: RoleDefaults = {},
+): Promise<Roles> {
   const source = keys.colPropertiesTable && (await findTable(context.engine, keys.colPropertiesTable));
   const stored = source && (await storedProperties(context.engine, table, source));
   if (stored?.unmatched.length) {
@@ -49,9 +61,11 @@ export async function resolveRoles(context: Context, table: Table, keys: ColumnK
   const roles = strongestRoles(layers);
   const fields = table.columns.map((column): RoledField => {
     const type = layers.map((layer) => layer.get(column)?.type).find(Boolean) ?? keys.coldeftype;
+    const isDate = column.type.kind === 'date' || column.type.kind === 'timestamp';
     return {
       column,
-      nominal: type ? type === 'nom' : !isNumeric(column.type),
+      nominal: type ? type === 'nom' : !(isNumeric(column.type) || (isDate && datesAreContinuous)),
+      isNamed: layers[1].has(column),
       role: roles.get(column) ?? keys.coldefrole ?? 'input',
       weight: stored?.properties.get(column)?.weight ?? 1,
     };

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { replaceTokens } from '../sql/rewrite.js';
 import type { Aggregation } from './queries/aggregation.js';
 import type { NearestSql } from './queries/nearest.js';
@@ -118,4 +119,13 @@ export function withTypedPlaceholders(dialect: Dialect, sql: string, parameters:
   return replacePlaceholders(sql, parameters, ({ type }, placeholder) =>
     type ? `CAST(${placeholder} AS ${dialect.typeName(type)})` : placeholder,
   );
+}
+
+/** What follows the name in CREATE TABLE. */
+export function columnDefinitions(dialect: Dialect, columns: readonly Column[]): string {
+  return `(${columns.map(({ name, type }) => `${dialect.identifier(name)} ${dialect.typeName(type)}`).join(', ')})`;
+}
+
+export function workTableName(): string {
+  return `espalier_work_${randomBytes(8).toString('hex')}`;
 }

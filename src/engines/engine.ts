@@ -15,7 +15,7 @@ import type {
 } from './types.js';
 
 /** Receives one column of a scan. */
-export type ColumnSink = NumberSink | LabelSink;
+export type ColumnSink = NumberSink | LabelSink | TextSink;
 
 /** For a DOUBLE expression. */
 export interface NumberSink {
@@ -29,6 +29,13 @@ export interface NumberSink {
 export interface LabelSink {
   readonly codes: Int32Array;
   readonly labels: string[];
+}
+
+/** For a text expression whose rows are not all kept. */
+export interface TextSink {
+  readonly room: number;
+  /** The UTF-8 bytes are lent for the length of the call. NULL has the length -1. */
+  putText(row: number, bytes: Uint8Array, start: number, length: number): void;
 }
 
 export interface Catalog {
@@ -75,13 +82,18 @@ export interface Engine {
   execute(sql: string, parameters?: readonly BoundValue[], onNotice?: (text: string) => void): Promise<Outcome>;
   /** Runs a statement of ours and gives its rows, if any. */
   query(sql: string): Promise<Value[][]>;
-  /** Reads a query's columns into the sinks and gives the number of rows. It fails if they do not fit. */
+  /**
+   * Reads a query's columns into the sinks and gives the number of rows. It fails if they do not fit.
+   * `onRows` is called whenever all sinks have been given the same rows.
+   */
   scan(sql: string, sinks: readonly ColumnSink[], onRows: (rowsRead: number) => void): Promise<number>;
 
   /** Column names are used as given. */
   createTable(table: TableRef, columns: readonly Column[]): Promise<void>;
   /** Gives the number of rows written. */
   createTableAs(table: TableRef, select: string): Promise<number>;
+  /** An empty table for the call's own use, which no other connection finds. The call drops it before it ends. */
+  createWorkTable(beside: SchemaRef, columns: readonly Column[]): Promise<Relation>;
   createView(view: TableRef, select: string): Promise<void>;
   insert(table: TableRef, columns: readonly Column[], rows: Iterable<readonly Cell[]>): Promise<void>;
   drop(relation: Relation): Promise<void>;

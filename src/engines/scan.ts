@@ -1,9 +1,9 @@
 import { EspalierError } from '../base/errors.js';
-import type { ColumnSink, LabelSink } from './engine.js';
+import type { ColumnSink, LabelSink, TextSink } from './engine.js';
 
 /** Sinks are sized by an earlier count of the rows, so only an input that changes can overflow them. */
 export function requireRoom(sinks: readonly ColumnSink[], rows: number): void {
-  if (rows > ('put' in sinks[0] ? sinks[0].room : sinks[0].codes.length)) throw unstableRows();
+  if (rows > ('room' in sinks[0] ? sinks[0].room : sinks[0].codes.length)) throw unstableRows();
 }
 
 export function unstableRows(): EspalierError {
@@ -13,7 +13,19 @@ export function unstableRows(): EspalierError {
   );
 }
 
-const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
+export function asTextSink(sink: LabelSink | TextSink): TextSink {
+  if ('putText' in sink) return sink;
+  const { codes } = sink;
+  const coder = new LabelCoder(sink.labels);
+  return {
+    room: codes.length,
+    putText(row, bytes, start, length) {
+      codes[row] = length < 0 ? -1 : coder.codeOf(bytes, start, length);
+    },
+  };
+}
+
+export const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
 
 /** Numbers the distinct byte strings of a column, decoding each only the first time that it is seen. */
 export class LabelCoder {
@@ -24,7 +36,7 @@ export class LabelCoder {
   private readonly ends: number[] = [0];
   private bytes = new Uint8Array(4096);
 
-  constructor(readonly sink: LabelSink) {}
+  constructor(readonly labels: string[] = []) {}
 
   codeOf(source: Uint8Array, start: number, length: number): number {
     let hash = length;
@@ -55,7 +67,7 @@ export class LabelCoder {
     }
     this.bytes.set(label, from);
     this.ends.push(from + label.length);
-    this.sink.labels.push(utf8.decode(label));
+    this.labels.push(utf8.decode(label));
     if (2 * this.hashes.length > this.slots.length) {
       this.slots = new Int32Array(2 * this.slots.length);
       for (let known = 0; known < code; known++) this.place(known);

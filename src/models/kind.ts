@@ -1,4 +1,5 @@
 // The seam between what all models share (this folder) and what is particular to one kind (a folder of src/kinds).
+
 import { EspalierError } from '../base/errors.js';
 import type { Element } from '../base/markup.js';
 import { shorten } from '../base/wording.js';
@@ -9,6 +10,7 @@ import type { Dialect } from '../engines/dialect.js';
 import type { Context } from '../engines/engine.js';
 import type { Cell, ResultSet, TableColumn, TableRef } from '../engines/types.js';
 import type { Name, QualifiedName } from '../sql/names.js';
+import type { LabelledInput } from './model-columns.js';
 import type { ModelSource, Params, StoredRows, TableLayouts } from './model-tables.js';
 import type { InputRow } from './row-values.js';
 
@@ -99,12 +101,24 @@ export interface FitResult<Model> {
 export interface KindScoring<Model> {
   /** Scores single rows in memory. Every member is handed on by `loadModel`. */
   predictor(model: Model): RowPredictor;
+  /** Scores rows that are read from a table, where that is quicker than SQL. */
+  batchScorer?(model: Model): BatchScorer;
   /** Scores a table in the engine. `keys` are those of the call, so a kind may read further ones of its own. */
   tableScorer(context: Context, name: string, model: Model, table: Table, keys: ScoringKeys): Promise<TableScorer>;
 }
 
 export interface RowPredictor {
   predict(row: InputRow): string | number | null;
+}
+
+export interface BatchScorer {
+  /** The inputs that it reads. */
+  readonly inputs: readonly LabelledInput[];
+  /**
+   * There is a column for each of `inputs`: numbers, or indexes into its labels, with -1 for any other value and NaN
+   * for a missing one. Gives a number for each row, or for a classifier the probability of each class for each row.
+   */
+  score(columns: readonly Float64Array[], count: number): Float64Array;
 }
 
 export interface ScoringKeys {

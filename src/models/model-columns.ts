@@ -25,6 +25,11 @@ export interface ModelColumn extends Column {
   readonly weight: number;
 }
 
+export interface LabelledInput extends ModelColumn {
+  /** Of a nominal input: the values that the model knows. */
+  readonly labels: readonly string[];
+}
+
 export function modelColumnOf({ column: { name, type }, nominal, role, weight }: RoledField): ModelColumn {
   const usage = role === 'target' ? 'predicted' : role === 'input' && weight > 0 ? 'active' : 'ignored';
   return { name, type, nominal, usage, weight };

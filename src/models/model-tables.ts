@@ -20,6 +20,26 @@ export interface ModelSource {
   has(suffix: string): boolean;
   /** Calls the model damaged if it lacks the table. */
   read(suffix: string): Promise<StoredRows>;
+  /** The same by column, for a table that may have millions of rows. */
+  readColumns(suffix: string): Promise<StoredColumns>;
+}
+
+/** The columns of a layout as numbers, with NaN for NULL. Those of a text column are indexes into its `texts`. */
+export interface StoredColumns {
+  readonly length: number;
+  readonly values: readonly Float64Array[];
+  readonly texts: readonly (readonly string[])[];
+}
+
+export function columnsOfRows(layout: readonly Column[], rows: StoredRows): StoredColumns {
+  const texts = layout.map((): string[] => []);
+  const values = layout.map(({ type }, at) =>
+    Float64Array.from(rows, ({ [at]: cell }) => {
+      if (cell === null) return Number.NaN;
+      return type.kind === 'text' ? texts[at].push(String(cell)) - 1 : Number(cell);
+    }),
+  );
+  return { length: rows.length, values, texts };
 }
 
 export const PARAMS_LAYOUT = columnsOf({ NAME: VARCHAR, VALUE: VARCHAR });

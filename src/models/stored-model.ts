@@ -1,9 +1,12 @@
 import type { EspalierError } from '../base/errors.js';
 import { suggestion } from '../base/wording.js';
-import { optionalColumn, schemasToSearch, type Table } from '../columns/tables.js';
+import { LabelBatches, NumberBatches, scanBatches } from '../columns/batches.js';
+import { labelSql } from '../columns/expressions.js';
+import { columnSql, fromTable, optionalColumn, schemasToSearch, type Table } from '../columns/tables.js';
 import type { Dialect } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
-import type { Cell, Column, Relation, TableRef } from '../engines/types.js';
+import { unstableRows } from '../engines/scan.js';
+import type { Cell, Column, Relation, TableColumn, TableRef } from '../engines/types.js';
 import {
   errorAbout,
   exactName,
@@ -13,7 +16,7 @@ import {
   showQualifiedName,
 } from '../sql/names.js';
 import { kindThatReads, type ModelKind, type ModelStore } from './kind.js';
-import { damaged, type ModelSource, PARAMS_LAYOUT, type Params, type StoredRows } from './model-tables.js';
+import { damaged, type ModelSource, PARAMS_LAYOUT, type Params, type StoredColumns } from './model-tables.js';
 
 /** A model in the database. Its `_PARAMS` table marks it, and lists the other tables that are its own. */
 export interface StoredModel extends TableRef {
@@ -49,7 +52,8 @@ export async function openModel(
   const tableFor = (suffix: string): Relation | undefined =>
     matchName(exactName(modelTableName(engine.dialect, candidate.name, suffix)), relations);
   const marker = tableFor('PARAMS');
-  const rows = marker && (await selectLayout(engine, marker, PARAMS_LAYOUT));
+  const columns = marker && (await matchLayout(engine, marker, PARAMS_LAYOUT));
+  const rows = columns && (await selectRows(engine, marker, columns));
   const params = new Map(rows?.map(([name, value]) => [String(name), String(value)]));
   if (!params.has('formatversion')) return undefined;
   const tables = new Map<string, Relation>();
@@ -99,15 +103,22 @@ export async function findReadableModel(
     lacks: (what) =>
       damaged(model, `_PARAMS ${what === 'version' ? 'has no valid formatversion' : 'names no algorithm'}`),
   });
-  const read = async (suffix: string): Promise<StoredRows> => {
+  const tableOf = async (suffix: string): Promise<[Relation, TableColumn[]]> => {
     const table = model.tables.get(suffix);
     if (!table || !Object.hasOwn(kind.layouts, suffix))
       throw damaged(model, `its table _${suffix} is missing or unknown`);
-    const rows = await selectLayout(engine, table, kind.layouts[suffix]);
-    if (!rows) throw damaged(model, `_${suffix} lacks some of its columns`);
-    return rows;
+    const columns = await matchLayout(engine, table, kind.layouts[suffix]);
+    if (!columns) throw damaged(model, `_${suffix} lacks some of its columns`);
+    return [table, columns];
   };
-  return { ...model, algorithm, kind, read, has: (suffix) => model.tables.has(suffix) };
+  return {
+    ...model,
+    algorithm,
+    kind,
+    has: (suffix) => model.tables.has(suffix),
+    read: async (suffix) => selectRows(engine, ...(await tableOf(suffix))),
+    readColumns: async (suffix) => scanColumns(engine, ...(await tableOf(suffix)), kind.layouts[suffix]),
+  };
 }
 
 export async function findModelOf(store: ModelStore, wanted: QualifiedName, algorithm: string): Promise<ReadableModel> {
@@ -117,22 +128,47 @@ export async function findModelOf(store: ModelStore, wanted: QualifiedName, algo
   throw errorAbout(wanted.name, 'WRONG_MODEL_KIND', message);
 }
 
-async function selectLayout(
+/** The table's columns in the order of the layout, if it has them all. */
+async function matchLayout(
   engine: Engine,
   relation: Relation,
   layout: readonly Column[],
-): Promise<Cell[][] | undefined> {
-  const { dialect } = engine;
+): Promise<TableColumn[] | undefined> {
   const table: Table = {
     ...relation,
     columns: await engine.catalog.columns(relation),
     written: exactName(relation.name),
   };
-  const selected: string[] = [];
-  for (const { name } of layout) {
-    const column = optionalColumn(table, name);
-    if (!column || column.type.kind === 'composite') return undefined;
-    selected.push(dialect.identifier(column.name));
-  }
+  const columns = layout.flatMap(({ name }) => optionalColumn(table, name) ?? []);
+  return columns.filter(({ type }) => type.kind !== 'composite').length === layout.length ? columns : undefined;
+}
+
+async function selectRows(engine: Engine, table: TableRef, columns: readonly Column[]): Promise<Cell[][]> {
+  const { dialect } = engine;
+  const selected = columns.map(({ name }) => dialect.identifier(name));
   return (await engine.query(`SELECT ${selected.join(', ')} FROM ${dialect.table(table)}`)) as Cell[][];
+}
+
+async function scanColumns(
+  engine: Engine,
+  table: TableRef,
+  columns: readonly TableColumn[],
+  layout: readonly Column[],
+): Promise<StoredColumns> {
+  const { dialect } = engine;
+  const from = fromTable(dialect, table);
+  const length = Number((await engine.query(`SELECT count(*) FROM ${from}`))[0][0]);
+  const texts = columns.map((): string[] => []);
+  const values = columns.map(() => new Float64Array(length));
+  const scanned = columns.map((column, at) =>
+    layout[at].type.kind === 'text'
+      ? new LabelBatches(labelSql(dialect, column), (text) => texts[at].push(text) - 1)
+      : new NumberBatches(dialect.toDouble(columnSql(dialect, column), column)),
+  );
+  const read = await scanBatches(engine, from, scanned, (count, first) => {
+    if (first + count > length) throw unstableRows();
+    for (const [at, column] of scanned.entries()) values[at].set(column.values.subarray(0, count), first);
+  });
+  if (read < length) throw unstableRows();
+  return { length, values, texts };
 }

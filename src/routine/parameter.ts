@@ -107,6 +107,9 @@ export function flag(help: string): Optional<boolean, boolean> {
 export interface Range {
   readonly min?: number;
   readonly max?: number;
+  /** Bounds that are not allowed themselves. */
+  readonly above?: number;
+  readonly below?: number;
 }
 
 export function number(help: string, range: Range = {}): Optional<number, number> {
@@ -122,15 +125,17 @@ export const DECIMAL_NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 function numeric(
   help: string,
   noun: string,
-  { min, max }: Range,
+  { min, max, above, below }: Range,
   accepts: (value: number) => boolean,
 ): Optional<number, number> {
   const lower = min === undefined ? '' : max === undefined ? ` of at least ${min}` : ` from ${min}`;
-  const allowed = `${noun}${lower}${max === undefined ? '' : ` to ${withCommas(max)}`}`;
+  const open = above === undefined ? '' : ` above ${above} and ${below === undefined ? 'up' : `below ${below}`}`;
+  const allowed = `${noun}${lower}${open}${max === undefined ? '' : ` to ${withCommas(max)}`}`;
   return custom(help, allowed, (written) => {
     const digits = withoutQuotes(written);
     const value = DECIMAL_NUMBER.test(digits) ? Number(digits) : Number.NaN;
-    if (!accepts(value) || value < (min ?? value) || value > (max ?? value)) throw expected(allowed);
+    const isOutside = value <= (above ?? Number.NEGATIVE_INFINITY) || value >= (below ?? Number.POSITIVE_INFINITY);
+    if (!accepts(value) || isOutside || value < (min ?? value) || value > (max ?? value)) throw expected(allowed);
     return value;
   });
 }

@@ -1,9 +1,9 @@
 import { EspalierError } from '../../base/errors.js';
-import type { Dialect } from '../dialect.js';
+import { type Dialect, workTableName } from '../dialect.js';
 import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
 import { refusalOf } from '../failures.js';
 import type { EngineStatistics } from '../statistics/index.js';
-import type { BoundValue, Cell, Column, Outcome, Relation, TableRef, Value } from '../types.js';
+import type { BoundValue, Cell, Column, Outcome, Relation, SchemaRef, TableRef, Value } from '../types.js';
 import { withoutShadows } from './aliases.js';
 import { ClickHouseCatalog } from './catalog.js';
 import { clickHouseDialect } from './dialect.js';
@@ -64,6 +64,13 @@ export class ClickHouseEngine implements Engine {
 
   createTable(table: TableRef, columns: readonly Column[]): Promise<void> {
     return this.writing((writer) => writer.createTable(table, columns));
+  }
+
+  /** Like every table of a call, it has a hidden name until the call is published. */
+  async createWorkTable({ schema }: SchemaRef, columns: readonly Column[]): Promise<Relation> {
+    const table = { schema, name: workTableName(), isView: false };
+    await this.createTable(table, columns);
+    return table;
   }
 
   createTableAs(table: TableRef, select: string): Promise<number> {

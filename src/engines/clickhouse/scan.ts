@@ -1,8 +1,8 @@
 // The Native format is a run of blocks: a count of columns and of rows, then each column's name, type and values.
 import type { Readable } from 'node:stream';
 import { EspalierError } from '../../base/errors.js';
-import type { ColumnSink, NumberSink } from '../engine.js';
-import { LabelCoder, requireRoom } from '../scan.js';
+import type { ColumnSink, NumberSink, TextSink } from '../engine.js';
+import { asTextSink, requireRoom } from '../scan.js';
 import { EXCEPTION } from './errors.js';
 import { NativeReader } from './native-reader.js';
 import { bareType } from './types.js';
@@ -32,7 +32,7 @@ export async function scanAnswer(
   onRows: (rowsRead: number) => void,
 ): Promise<number> {
   const reader = new NativeReader(answer);
-  const targets = sinks.map((sink) => ('put' in sink ? sink : new LabelCoder(sink)));
+  const targets = sinks.map((sink) => ('put' in sink ? sink : asTextSink(sink)));
   let rows = 0;
   while (await reader.hasMore()) {
     // A query that fails after its first rows ends with the text of the exception in place of a block.
@@ -49,7 +49,7 @@ export async function scanAnswer(
 
 async function readColumn(
   reader: NativeReader,
-  target: NumberSink | LabelCoder,
+  target: NumberSink | TextSink,
   first: number,
   count: number,
 ): Promise<void> {
@@ -63,10 +63,9 @@ async function readColumn(
     const batch = numbers instanceof Float64Array ? numbers : Float64Array.from(numbers);
     if (nulls) for (let row = nulls.indexOf(1); row >= 0; row = nulls.indexOf(1, row + 1)) batch[row] = Number.NaN;
     target.put(batch, first);
-  } else if (target instanceof LabelCoder && bare === 'String') {
-    const { codes } = target.sink;
+  } else if ('putText' in target && bare === 'String') {
     await reader.strings(count, (row, bytes, start, length) => {
-      codes[first + row] = nulls?.[row] ? -1 : target.codeOf(bytes, start, length);
+      target.putText(first + row, bytes, start, nulls?.[row] ? -1 : length);
     });
   } else {
     throw new EspalierError('INTERNAL_ERROR', `A scan cannot read a column of the type ${type}.`);

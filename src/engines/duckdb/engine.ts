@@ -7,22 +7,24 @@ import {
 } from '@duckdb/node-api';
 import { tokenize } from '../../sql/tokens.js';
 import { Cancellation } from '../cancellation.js';
+import { columnDefinitions, workTableName } from '../dialect.js';
 import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
 import { refusalOf } from '../failures.js';
 import type { EngineStatistics } from '../statistics/index.js';
-import type { BoundValue, Cell, Column, Outcome, Relation, TableRef, Value } from '../types.js';
+import type { BoundValue, Cell, Column, Outcome, Relation, SchemaRef, TableRef, Value } from '../types.js';
 import { runBound } from './binding.js';
 import { DuckDbCatalog } from './catalog.js';
 import { duckDbDialect } from './dialect.js';
 import { translateError } from './errors.js';
 import { duckDbReadsFiles } from './files.js';
 import type { Guard } from './guard.js';
+import { ChunkWriter } from './insert.js';
 import { duckDbJobs } from './jobs.js';
 import { scanResult } from './scan.js';
 import { resultColumns } from './types.js';
-import { appendCell, fromDuckDb } from './values.js';
+import { fromDuckDb } from './values.js';
 
-const ROWS_BETWEEN_PAUSES = 20_000;
+const CHUNKS_BETWEEN_PAUSES = 10;
 
 export class DuckDbEngine implements Engine {
   readonly capabilities = { transactions: true, updates: true, stableVariance: true };
@@ -89,9 +91,13 @@ export class DuckDbEngine implements Engine {
   }
 
   async createTable(table: TableRef, columns: readonly Column[]): Promise<void> {
-    const { dialect } = this;
-    const definitions = columns.map(({ name, type }) => `${dialect.identifier(name)} ${dialect.typeName(type)}`);
-    await this.query(`CREATE TABLE ${dialect.table(table)} (${definitions.join(', ')})`);
+    await this.query(`CREATE TABLE ${this.dialect.table(table)} ${columnDefinitions(this.dialect, columns)}`);
+  }
+
+  async createWorkTable(_beside: SchemaRef, columns: readonly Column[]): Promise<Relation> {
+    const name = workTableName();
+    await this.query(`CREATE TEMPORARY TABLE ${name} ${columnDefinitions(this.dialect, columns)}`);
+    return { catalog: 'temp', schema: 'main', name, isView: false };
   }
 
   async createTableAs(table: TableRef, select: string): Promise<number> {
@@ -108,14 +114,14 @@ export class DuckDbEngine implements Engine {
       const appender = await this.connection.createAppender(table.name, table.schema, table.catalog);
       this.writes++;
       try {
-        let count = 0;
+        let chunks = 0;
+        const writer = new ChunkWriter(appender);
         for (const row of rows) {
-          for (const cell of row) appendCell(appender, cell);
-          appender.endRow();
-          if (++count % ROWS_BETWEEN_PAUSES > 0) continue;
+          if (!writer.add(row) || ++chunks % CHUNKS_BETWEEN_PAUSES > 0) continue;
           await new Promise(setImmediate);
           this.cancellation.check();
         }
+        writer.flush();
         appender.flushSync();
       } finally {
         appender.closeSync();

@@ -2,8 +2,8 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import type { DuckDBResult } from '@duckdb/node-api';
 import duckdb, { type Vector } from '@duckdb/node-bindings';
-import type { ColumnSink, NumberSink } from '../engine.js';
-import { LabelCoder, requireRoom } from '../scan.js';
+import type { ColumnSink, NumberSink, TextSink } from '../engine.js';
+import { asTextSink, requireRoom } from '../scan.js';
 
 /** A string in a vector takes 16 bytes: its length, then up to 12 bytes in place, or a prefix and a pointer. */
 const STRING_BYTES = 16;
@@ -17,7 +17,7 @@ export async function scanResult(
   sinks: readonly ColumnSink[],
   onRows: (rowsRead: number) => void,
 ): Promise<number> {
-  const readers = sinks.map((sink) => ('put' in sink ? numberReader(sink) : labelReader(new LabelCoder(sink))));
+  const readers = sinks.map((sink) => ('put' in sink ? numberReader(sink) : textReader(asTextSink(sink))));
   let rows = 0;
   let next = result.fetchChunk();
   try {
@@ -56,8 +56,7 @@ function numberReader(sink: NumberSink): VectorReader {
   };
 }
 
-function labelReader(coder: LabelCoder): VectorReader {
-  const { codes } = coder.sink;
+function textReader(sink: TextSink): VectorReader {
   return (vector, count, firstRow) => {
     const bytes = duckdb.vector_get_data(vector, STRING_BYTES * count);
     const words = new Uint32Array(bytes.buffer, bytes.byteOffset, 4 * count);
@@ -65,11 +64,11 @@ function labelReader(coder: LabelCoder): VectorReader {
     for (let row = 0; row < count; row++) {
       const length = words[4 * row];
       const at = STRING_BYTES * row;
-      if (validity && isNull(validity, row)) codes[firstRow + row] = -1;
-      else if (length <= LONGEST_INLINED) codes[firstRow + row] = coder.codeOf(bytes, at + 4, length);
+      if (validity && isNull(validity, row)) sink.putText(firstRow + row, bytes, 0, -1);
+      else if (length <= LONGEST_INLINED) sink.putText(firstRow + row, bytes, at + 4, length);
       else {
         const stored = duckdb.get_data_from_pointer(bytes.buffer as ArrayBuffer, bytes.byteOffset + at + 8, length);
-        codes[firstRow + row] = coder.codeOf(stored, 0, length);
+        sink.putText(firstRow + row, stored, 0, length);
       }
     }
   };

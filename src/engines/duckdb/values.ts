@@ -1,5 +1,4 @@
 import {
-  type DuckDBAppender,
   DuckDBArrayValue,
   DuckDBDecimalValue,
   DuckDBListValue,
@@ -8,7 +7,7 @@ import {
   DuckDBUnionValue,
   type DuckDBValue,
 } from '@duckdb/node-api';
-import { type Cell, exactNumber, type Value } from '../types.js';
+import { exactNumber, type Value } from '../types.js';
 
 export function fromDuckDb(value: DuckDBValue): Value {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
@@ -27,13 +26,4 @@ export function fromDuckDb(value: DuckDBValue): Value {
     return /^-|BC/.test(value.toString()) ? '-infinity' : 'infinity';
   }
   return value.toString();
-}
-
-/** The appender casts each cell to its column's type. */
-export function appendCell(appender: DuckDBAppender, cell: Cell): void {
-  if (cell === null) appender.appendNull();
-  else if (typeof cell === 'number') appender.appendDouble(cell);
-  else if (typeof cell === 'bigint') appender.appendBigInt(cell);
-  else if (typeof cell === 'boolean') appender.appendBoolean(cell);
-  else appender.appendVarchar(cell);
 }

@@ -1,10 +1,10 @@
 import { EspalierError } from '../../base/errors.js';
 import { isWord, tokenize } from '../../sql/tokens.js';
-import { withTypedPlaceholders } from '../dialect.js';
+import { columnDefinitions, withTypedPlaceholders, workTableName } from '../dialect.js';
 import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
 import { refusalOf } from '../failures.js';
 import type { EngineStatistics } from '../statistics/index.js';
-import type { BoundValue, Cell, Column, Outcome, Relation, ResultSet, TableRef, Value } from '../types.js';
+import type { BoundValue, Cell, Column, Outcome, Relation, ResultSet, SchemaRef, TableRef, Value } from '../types.js';
 import { classOf, PostgresCatalog } from './catalog.js';
 import { diagnose } from './diagnosis.js';
 import { postgresDialect, requireNoNul } from './dialect.js';
@@ -70,9 +70,13 @@ export class PostgresEngine implements Engine {
   }
 
   async createTable(table: TableRef, columns: readonly Column[]): Promise<void> {
-    const { dialect } = this;
-    const definitions = columns.map(({ name, type }) => `${dialect.identifier(name)} ${dialect.typeName(type)}`);
-    await this.query(`CREATE TABLE ${dialect.table(table)} (${definitions.join(', ')})`);
+    await this.query(`CREATE TABLE ${this.dialect.table(table)} ${columnDefinitions(this.dialect, columns)}`);
+  }
+
+  async createWorkTable(_beside: SchemaRef, columns: readonly Column[]): Promise<Relation> {
+    const name = workTableName();
+    await this.query(`CREATE TEMPORARY TABLE ${name} ${columnDefinitions(this.dialect, columns)}`);
+    return { schema: 'pg_temp', name, isView: false };
   }
 
   async createTableAs(table: TableRef, select: string): Promise<number> {

@@ -1,5 +1,5 @@
-import type { ColumnSink } from '../engine.js';
-import { LabelCoder, requireRoom } from '../scan.js';
+import type { ColumnSink, TextSink } from '../engine.js';
+import { asTextSink, requireRoom } from '../scan.js';
 
 /** The signature, the flags and the length of an extension that no version sends. */
 const HEADER_BYTES = 19;
@@ -19,13 +19,13 @@ export class BinaryRowReader {
   private bytes = new Uint8Array(this.buffer);
   /** How many rows the sinks have been given. The numbers of later ones wait in `targets`. */
   private delivered = 0;
-  private readonly targets: readonly (Float64Array | LabelCoder)[];
+  private readonly targets: readonly (Float64Array | TextSink)[];
 
   constructor(
     private readonly sinks: readonly ColumnSink[],
     private readonly onRows: (rowsRead: number) => void,
   ) {
-    this.targets = sinks.map((sink) => ('put' in sink ? new Float64Array(BATCH_ROWS) : new LabelCoder(sink)));
+    this.targets = sinks.map((sink) => ('put' in sink ? new Float64Array(BATCH_ROWS) : asTextSink(sink)));
   }
 
   read(message: Uint8Array): void {
@@ -47,8 +47,7 @@ export class BinaryRowReader {
     for (const target of targets) {
       const length = view.getInt32(at);
       at += 4;
-      if (target instanceof LabelCoder)
-        target.sink.codes[row] = length < 0 ? -1 : target.codeOf(this.bytes, at, length);
+      if (!(target instanceof Float64Array)) target.putText(row, this.bytes, at, length);
       else if (length === 8) target[inBatch] = view.getFloat64(at);
       else if (length < 0) target[inBatch] = Number.NaN;
       else throw new TypeError('A scan reads numbers from DOUBLE expressions only.');

@@ -3,15 +3,15 @@ import { bestOnPath, type NodeCost, PruningPath } from '../../algorithms/tree/pr
 import type { TreeNode } from '../../algorithms/tree/tree.js';
 import { EspalierError } from '../../base/errors.js';
 import { counted } from '../../base/wording.js';
-import { labelSql, numberSql } from '../../columns/expressions.js';
+import { idText } from '../../columns/expressions.js';
 import type { LabelledRows } from '../../columns/labelled-rows.js';
 import type { Dialect } from '../../engines/dialect.js';
 import type { Context } from '../../engines/engine.js';
-import { BIGINT, type Cell, type TableColumn } from '../../engines/types.js';
+import type { Cell, TableColumn } from '../../engines/types.js';
+import type { TrainingData } from '../../models/training-data.js';
 import { narrowed } from '../../sql/rewrite.js';
 import { errorUnit, nodeLosses } from './losses.js';
 import type { TreeModel } from './model.js';
-import type { TrainingData } from './training-data.js';
 
 export interface FoldPlan {
   readonly folds: number;
@@ -107,13 +107,4 @@ export async function foldsInEngine(
       loss: await nodeLosses(context, tree, { table, target, rows: heldOut }, plan.balanced, unit),
     };
   });
-}
-
-/** Engines spell floats differently, so such an id counts by its number of millionths, or of units if it is large. */
-function idText(dialect: Dialect, id: TableColumn): string {
-  if (id.type.kind !== 'float') return labelSql(dialect, id);
-  const value = numberSql(dialect, id);
-  const whole = `floor(CASE WHEN abs(${value}) < 1e12 THEN ${value} * 1e6 WHEN abs(${value}) < 9e18 THEN ${value} ELSE 0 END)`;
-  const nativeType = dialect.typeName(BIGINT);
-  return dialect.toLabel(`CAST(${whole} AS ${nativeType})`, { name: id.name, type: BIGINT, nativeType });
 }

@@ -11,10 +11,10 @@ import { type DataColumn, fieldReading, numberReading, readAll } from '../../col
 import { CompactSink, DoubleSink } from '../../columns/sinks.js';
 import type { Context } from '../../engines/engine.js';
 import type { Cell } from '../../engines/types.js';
+import type { TrainingData } from '../../models/training-data.js';
 import { withRunner } from '../../threads/runner.js';
 import { type Fold, type FoldPlan, foldSql, pruneByFolds } from './cross-validation.js';
 import type { LabelledTree } from './model.js';
-import type { TrainingData } from './training-data.js';
 
 interface TableInMemory extends Pick<LabelledTree, 'classes' | 'labels'> {
   readonly dataset: TreeDataset<RawColumn>;

@@ -3,11 +3,11 @@ import type { LabelledRows } from '../../columns/labelled-rows.js';
 import type { Context } from '../../engines/engine.js';
 import type { Cell } from '../../engines/types.js';
 import { modelColumnOf } from '../../models/model-columns.js';
+import type { TrainingData } from '../../models/training-data.js';
 import { type Fold, type FoldPlan, foldsInEngine, pruneByFolds } from './cross-validation.js';
 import { readAndGrow } from './grow-in-memory.js';
 import type { LabelledTree, TreeModel } from './model.js';
 import { growInEngine } from './pushdown/grow.js';
-import type { TrainingData } from './training-data.js';
 
 export interface GrowthPlan {
   readonly rules: GrowthRules;

@@ -1,10 +1,10 @@
 import { levelOf, type Split, type TreeNode } from '../../algorithms/tree/tree.js';
 import { enforceLimit, LIMITS } from '../../base/limits.js';
 import { labelOrder } from '../../columns/labels.js';
-import { maySpell } from '../../engines/registry.js';
 import { type Cell, isNumeric } from '../../engines/types.js';
-import { type ModelColumn, modelColumnFrom } from '../../models/model-columns.js';
+import type { ModelColumn } from '../../models/model-columns.js';
 import { damaged, type ModelSource, type StoredRows, storedNumber } from '../../models/model-tables.js';
+import { readColumnsAndTarget } from '../../models/target.js';
 import { digitsShown } from './conditions.js';
 import type { TreeModel } from './model.js';
 import { OPERATORS } from './store.js';
@@ -13,7 +13,6 @@ const NUMERAL = /^-?\d+(\.\d+)?(e[+-]\d+)?$/;
 
 /** The tables that scoring needs. Only a decision tree has `DISCRETE_STATISTICS` among them. */
 interface TreeTables {
-  readonly COLUMNS: StoredRows;
   readonly NODES: StoredRows;
   readonly PREDICATES: StoredRows;
   readonly DISCRETE_STATISTICS?: StoredRows;
@@ -24,30 +23,14 @@ export function checkImport({ NODES }: Readonly<Record<string, StoredRows>>): vo
 }
 
 export async function fromTables(stored: ModelSource): Promise<TreeModel> {
+  const described = await readColumnsAndTarget(stored);
   const tables: TreeTables = {
-    COLUMNS: await stored.read('COLUMNS'),
     NODES: await stored.read('NODES'),
     PREDICATES: await stored.read('PREDICATES'),
     DISCRETE_STATISTICS: stored.algorithm === 'Decision Tree' ? await stored.read('DISCRETE_STATISTICS') : undefined,
   };
-  const columns = tables.COLUMNS.map((row) => modelColumnFrom(stored, row));
-  const target = columns.find(({ usage }) => usage === 'predicted');
-  const idName = stored.params.get('id');
-  if (!target || idName === undefined) throw damaged(stored, 'it names no target or no id');
-  const reader = new TreeReader(stored, tables, columns, target);
-  const targetType = stored.params.get('targettype') ?? target.type.name;
-  if (!maySpell(targetType, target.type)) {
-    throw damaged(stored, `its target is ${target.type.name}, and the targettype in _PARAMS is another kind of type`);
-  }
-  return {
-    root: reader.readAll(),
-    columns,
-    inputs: reader.inputs,
-    idName,
-    target,
-    targetType,
-    classes: reader.classes,
-  };
+  const reader = new TreeReader(stored, tables, described.columns, described.target);
+  return { ...described, root: reader.readAll(), inputs: reader.inputs, classes: reader.classes };
 }
 
 class TreeReader {

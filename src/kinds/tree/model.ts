@@ -1,10 +1,11 @@
 import type { GrownTree } from '../../algorithms/tree/growth.js';
 import type { TreeNode } from '../../algorithms/tree/tree.js';
 import { BIGINT, columnsOf, DOUBLE, INTEGER, SMALLINT, VARCHAR } from '../../engines/types.js';
-import type { AlgorithmFacts, TrainedModel } from '../../models/kind.js';
+import type { AlgorithmFacts } from '../../models/kind.js';
 import type { ModelColumn } from '../../models/model-columns.js';
 import { COLUMN_LIMITS, COLUMN_USAGE, statisticsLayouts, type TableLayouts } from '../../models/model-tables.js';
 import type { InputRow } from '../../models/row-values.js';
+import type { SupervisedModel } from '../../models/target.js';
 
 export const TREE_LAYOUTS: TableLayouts = {
   MODEL: columnsOf({
@@ -56,16 +57,9 @@ export interface LabelledTree extends GrownTree {
 }
 
 /** A tree together with the names and labels that its indexes stand for. */
-export interface TreeModel extends TrainedModel {
+export interface TreeModel extends SupervisedModel {
   readonly root: TreeNode;
-  /** Every column of the training table. */
-  readonly columns: readonly ModelColumn[];
   readonly inputs: readonly TreeInput[];
-  readonly target: ModelColumn;
-  /** The target's type as the training engine spelled it. */
-  readonly targetType: string;
-  /** Absent in a regression tree. */
-  readonly classes?: readonly string[];
 }
 
 /** A tree as `loadModel` gives it. */

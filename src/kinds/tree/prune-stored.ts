@@ -4,11 +4,12 @@ import type { ModelStore } from '../../models/kind.js';
 import type { StoredRows } from '../../models/model-tables.js';
 import { saveModel } from '../../models/save.js';
 import { findModelOf } from '../../models/stored-model.js';
+import { prepareValidation, type ValidationRequest } from '../../models/training-data.js';
 import { type QualifiedName, showQualifiedName } from '../../sql/names.js';
 import { fromTables } from './load.js';
 import type { TreeAlgorithm } from './model.js';
 import { toTables } from './store.js';
-import { prepareValidation, pruneTree, type QualityMeasure, type ValidationRequest } from './validation.js';
+import { pruneTree, type QualityMeasure } from './validation.js';
 
 export interface PruningRequest extends ValidationRequest {
   readonly model: QualifiedName;

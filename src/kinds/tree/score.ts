@@ -3,11 +3,10 @@ import { inputsUsed, type TreeNode, valuesSentLeft } from '../../algorithms/tree
 import { outputColumn } from '../../columns/outputs.js';
 import type { Table } from '../../columns/tables.js';
 import type { Context, Engine } from '../../engines/engine.js';
-import { refusalOf } from '../../engines/failures.js';
-import { BIGINT, type Cell, columnsOf, type DataType, DOUBLE, VARCHAR } from '../../engines/types.js';
+import { BIGINT, type Cell, type DataType, DOUBLE, VARCHAR } from '../../engines/types.js';
 import type { RowPredictor, RowsToScore, ScoringKeys, TableScorer } from '../../models/kind.js';
-import { damaged } from '../../models/model-tables.js';
 import { type InputRow, readInput } from '../../models/row-values.js';
+import { predictionColumn } from '../../models/target.js';
 import { leafRules } from './conditions.js';
 import type { TreeModel } from './model.js';
 import { Router } from './routing.js';
@@ -80,32 +79,9 @@ function withAgreeingLeavesMerged(model: TreeModel): TreeModel {
   return { ...model, root };
 }
 
-/** A class gets the target's own type where this engine has it, and else the portable one. */
-async function classColumn(
-  engine: Engine,
-  modelName: string,
-  { classes, target, targetType }: TreeModel,
-): Promise<LeafColumn> {
-  const { dialect } = engine;
-  const name = 'CLASS';
-  if (!classes) return { name, type: DOUBLE, cell: (_, value) => value };
-  // Not every engine reads a double from text exactly.
-  if (target.type.name === DOUBLE.name) return { name, type: DOUBLE, cell: (_, k) => Number(classes[k]) };
-  const ownType = await engine.catalog.resolveType(targetType);
-  const convert = (sql: string): string =>
-    dialect.fromLabel(sql, target.type, ownType ?? dialect.typeName(target.type));
-  if (ownType) {
-    // Only the engine knows the range of a type, or the members of an enum.
-    const labels = dialect.inlineTable(
-      columnsOf({ label: VARCHAR }),
-      classes.map((label) => [label]),
-    );
-    const refusal = await refusalOf(engine.query(`SELECT ${convert('label')} FROM ${labels} AS labels`));
-    if (refusal?.code === 'ENGINE_ERROR')
-      throw damaged({ name: modelName }, 'the targettype in _PARAMS cannot hold its classes');
-    if (refusal) throw refusal;
-  }
-  return { name, type: VARCHAR, cell: (_, k) => classes[k], convert };
+async function classColumn(engine: Engine, modelName: string, model: TreeModel): Promise<LeafColumn> {
+  const { type, cellOf, convert } = await predictionColumn(engine, modelName, model);
+  return { name: 'CLASS', type, cell: (_, prediction) => cellOf(prediction), convert };
 }
 
 function ruleColumn(model: TreeModel): LeafColumn {

@@ -5,9 +5,9 @@ import { emptyGroup, type GroupFigures, mergeGroups } from '../../models/statist
 import { gatherStatistics } from '../../models/statistics/gather.js';
 import type { StatisticsLevel } from '../../models/statistics/level.js';
 import { type StatisticsRows, statisticsRows } from '../../models/statistics/rows.js';
+import type { TrainingData } from '../../models/training-data.js';
 import type { TreeModel } from './model.js';
 import { Router } from './routing.js';
-import type { TrainingData } from './training-data.js';
 
 /** The engine measures the training rows of each leaf, and the other nodes are merged from those. */
 export async function treeStatistics(

@@ -10,6 +10,7 @@ import type { Cell } from '../../engines/types.js';
 import type { FitDetails, ModelTables } from '../../models/kind.js';
 import { usageCells } from '../../models/model-columns.js';
 import type { StoredRows } from '../../models/model-tables.js';
+import { targetParams } from '../../models/target.js';
 import { testText } from './conditions.js';
 import { algorithmOfTree, predictionText, TREE_ALGORITHMS, type TreeModel } from './model.js';
 
@@ -35,8 +36,7 @@ export function toTables(model: TreeModel, details: FitDetails): ModelTables {
     ...details,
   };
   if (model.classes) tables.DISCRETE_STATISTICS = discreteRows(model, nodes, details.DISCRETE_STATISTICS ?? []);
-  const names = { id: model.idName, target: model.target.name, targettype: model.targetType };
-  return { tables, params: new Map(Object.entries(names)) };
+  return { tables, params: targetParams(model) };
 }
 
 function* nodeRows(model: TreeModel, nodes: readonly TreeNode[]): Generator<Cell[]> {

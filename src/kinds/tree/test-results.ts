@@ -8,10 +8,10 @@ import type { Aggregation } from '../../engines/queries/aggregation.js';
 import type { Value } from '../../engines/types.js';
 import { type Confusion, confusionSection } from '../../models/report/confusion-matrix.js';
 import { GRID, type Residuals, residualSection } from '../../models/report/residual-plot.js';
+import { prepareValidation, type Validation } from '../../models/training-data.js';
 import type { Name, QualifiedName } from '../../sql/names.js';
 import type { TreeModel } from './model.js';
 import { Router } from './routing.js';
-import { prepareValidation, type Validation } from './validation.js';
 
 type LeafAggregation = Pick<Aggregation, 'stages' | 'groups' | 'aggregates'>;
 

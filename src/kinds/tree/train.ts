@@ -7,13 +7,20 @@ import type { Context } from '../../engines/engine.js';
 import type { FitResult, TrainingPlan } from '../../models/kind.js';
 import { type StatisticsLevel, statisticsSuffixes } from '../../models/statistics/level.js';
 import { chooseExecution, type Execution } from '../../models/train.js';
+import {
+  prepareValidation,
+  resolveTrainingData,
+  type TrainingData,
+  type TrainingKeys,
+  trainingRows,
+  type Validation,
+} from '../../models/training-data.js';
 import type { QualifiedName } from '../../sql/names.js';
 import { growTree, namesOf } from './grow.js';
 import { bytesToGrow } from './grow-in-memory.js';
 import { TREE_ALGORITHMS, type TreeAlgorithm, type TreeModel } from './model.js';
 import { treeStatistics } from './statistics.js';
-import { resolveTrainingData, type TrainingData, type TrainingKeys, trainingRows } from './training-data.js';
-import { prepareValidation, pruneTree, type QualityMeasure, type Validation } from './validation.js';
+import { pruneTree, type QualityMeasure } from './validation.js';
 
 export interface TreeKeys extends TrainingKeys {
   readonly eval: ImpurityMeasure;
@@ -38,7 +45,12 @@ interface TreePlan extends TrainingPlan {
 
 export async function plan(context: Context, algorithm: TreeAlgorithm, keys: TreeKeys): Promise<TreePlan> {
   const { valtable, valweights: weights } = keys;
-  const data = await resolveTrainingData(context, algorithm, keys);
+  const learner = {
+    classifies: algorithm === 'Decision Tree',
+    regressor: 'a regression tree',
+    routines: { classes: 'DECTREE', numbers: 'REGTREE' },
+  };
+  const data = await resolveTrainingData(context, learner, keys);
   const validation = valtable && (await prepareValidation(context, { valtable, weights }, namesOf(data)));
   const optional = [...statisticsSuffixes(keys.statistics), ...(keys.folds ? ['CV'] : [])];
   return {

@@ -3,7 +3,7 @@ import { enforceLimit, LIMITS } from '../../base/limits.js';
 import { shorten } from '../../base/wording.js';
 import type { Cell, Column } from '../../engines/types.js';
 import { kindThatReads, type ModelKind } from '../kind.js';
-import { DamagedModelError, type Params, type StoredRows } from '../model-tables.js';
+import { columnsOfRows, DamagedModelError, type Params, type StoredColumns, type StoredRows } from '../model-tables.js';
 import type { ModelContent } from '../save.js';
 import { DOCUMENT_FORMAT, PLACE_PARAMS } from './export-json.js';
 
@@ -97,8 +97,10 @@ async function checkMeaning({ name, kind, algorithm, params, tables }: ImportedM
     if (!has(suffix)) throw invalid(`the table ${suffix} is missing`);
     return tables[suffix];
   };
+  const readColumns = async (suffix: string): Promise<StoredColumns> =>
+    columnsOfRows(kind.layouts[suffix], await read(suffix));
   try {
-    await kind.fromTables({ name, algorithm, params, has, read });
+    await kind.fromTables({ name, algorithm, params, has, read, readColumns });
   } catch (error) {
     throw error instanceof DamagedModelError ? invalid(error.fault) : error;
   }

@@ -11,8 +11,8 @@ import type { LevelNode, LevelQueries, LevelSource, Splits } from '../../../algo
 import type { LabelledRows } from '../../../columns/labelled-rows.js';
 import type { Context, Engine } from '../../../engines/engine.js';
 import { unstableRows } from '../../../engines/scan.js';
+import type { TrainingData } from '../../../models/training-data.js';
 import type { LabelledTree } from '../model.js';
-import type { TrainingData } from '../training-data.js';
 import { SqlLevelQueries } from './level-queries.js';
 import { profileRows, type TrainingProfile } from './profile.js';
 import { RowsInNodes, type WantedNode } from './rows-in-nodes.js';

@@ -1,0 +1,153 @@
+import { EspalierError } from '../base/errors.js';
+import { enforceLimit, LIMITS } from '../base/limits.js';
+import { checkIds, checkNumbersInText } from '../columns/checks.js';
+import { type Field, keySql } from '../columns/expressions.js';
+import { type LabelledRows, labelledRows } from '../columns/labelled-rows.js';
+import {
+  type ColumnKeys,
+  fieldWithRole,
+  inputsOf,
+  type RoleDefaults,
+  type RoledField,
+  resolveRoles,
+} from '../columns/roles.js';
+import { findTable, type Table } from '../columns/tables.js';
+import { NO_WEIGHTS, readWeights, type Weights } from '../columns/weights.js';
+import type { Context } from '../engines/engine.js';
+import { isNumeric, type TableColumn } from '../engines/types.js';
+import { type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
+import { columnOrDefault, fieldLike, type ModelColumn } from './model-columns.js';
+
+export interface TrainingKeys extends ColumnKeys {
+  readonly intable: QualifiedName;
+  readonly weights?: QualifiedName;
+}
+
+/** What sets one kind of model with a target apart, as far as its data is concerned. */
+export interface Learner extends RoleDefaults {
+  readonly classifies: boolean;
+  /** For messages: the model that predicts a number, and the routines that train each sort. */
+  readonly regressor: string;
+  readonly routines: { readonly classes: string; readonly numbers: string };
+}
+
+/** What a model is to learn from, with every name resolved. */
+export interface TrainingData {
+  readonly learner: Learner;
+  readonly table: Table;
+  readonly fields: readonly RoledField[];
+  readonly inputs: readonly RoledField[];
+  readonly id: TableColumn;
+  readonly target: RoledField;
+  readonly weights: Weights;
+  readonly reads: readonly Table[];
+}
+
+export async function resolveTrainingData(
+  context: Context,
+  learner: Learner,
+  keys: TrainingKeys,
+): Promise<TrainingData> {
+  const { engine } = context;
+  const table = await findTable(engine, keys.intable);
+  const roles = await resolveRoles(context, table, keys, learner);
+  const id = fieldWithRole(roles.fields, 'id').column;
+  const declared = fieldWithRole(roles.fields, 'target');
+  const target = { ...declared, nominal: learner.classifies };
+  if (!target.nominal && declared.nominal && !isNumeric(target.column.type)) {
+    const name = showIdentifier(target.column.name);
+    throw new EspalierError(
+      'UNSUPPORTED_TYPE',
+      `The target ${name} is ${target.column.type.name}, and ${learner.regressor} needs numbers. Use ${learner.routines.classes} to predict classes, or add incolumn=${name}:cont if it holds numbers.`,
+    );
+  }
+
+  const source = keys.weights && (await findTable(engine, keys.weights));
+  const weighable = {
+    table,
+    id: async () => id,
+    classes: target.nominal ? target.column : undefined,
+    takesColumnWeights: true,
+  };
+  const weights = source ? await readWeights(context, source, weighable) : NO_WEIGHTS;
+  const fields = roles.fields.map((field) =>
+    field === declared ? target : { ...field, weight: field.weight * (weights.ofColumns.get(field.column) ?? 1) },
+  );
+  return {
+    learner,
+    table,
+    fields,
+    inputs: inputsOf(fields),
+    id,
+    target,
+    weights,
+    reads: [table, ...roles.reads, ...(source ? [source] : [])],
+  };
+}
+
+/** Checks the rows themselves, in the engine. */
+export async function trainingRows(
+  context: Context,
+  { learner, table, id, target, inputs, weights }: TrainingData,
+): Promise<LabelledRows> {
+  const { engine } = context;
+  context.progress('checking');
+  await checkNumbersInText(engine, table, [target, ...inputs], id);
+  const rows = await labelledRows(context, table, target, weights);
+  if (target.nominal && rows.count > LIMITS.classes && target.column.type.kind !== 'boolean') {
+    const [[classes]] = await engine.query(
+      `SELECT count(DISTINCT ${keySql(engine.dialect, target.column)}) FROM ${rows.from}`,
+    );
+    enforceLimit(
+      Number(classes),
+      LIMITS.classes,
+      `classes in ${showIdentifier(target.column.name)}`,
+      `To predict a number, use ${learner.routines.numbers}.`,
+    );
+  }
+  await checkIds(engine, table, id);
+  return rows;
+}
+
+export interface ValidationRequest {
+  readonly valtable: QualifiedName;
+  readonly weights?: QualifiedName;
+  readonly id?: Name;
+  readonly target?: Name;
+}
+
+export interface Validation {
+  readonly table: Table;
+  readonly target: Field;
+  readonly rows: LabelledRows;
+  readonly reads: readonly Table[];
+}
+
+/** Checks all that can be checked before there is a model. */
+export async function prepareValidation(
+  context: Context,
+  request: ValidationRequest,
+  model: { readonly idName: string; readonly target: ModelColumn },
+): Promise<Validation> {
+  const { engine } = context;
+  const table = await findTable(engine, request.valtable);
+  const target = fieldLike(model.target, columnOrDefault(table, 'target', request.target, model.target.name));
+  await checkNumbersInText(engine, table, [target]);
+  const id = async (): Promise<TableColumn> => {
+    const column = columnOrDefault(table, 'id', request.id, model.idName);
+    await checkIds(engine, table, column);
+    return column;
+  };
+  if (request.id) await id();
+  const source = request.weights && (await findTable(engine, request.weights));
+  const classes = target.nominal ? target.column : undefined;
+  const weights = source
+    ? await readWeights(context, source, { table, id, classes, takesColumnWeights: false })
+    : NO_WEIGHTS;
+  return {
+    table,
+    target,
+    rows: await labelledRows(context, table, target, weights),
+    reads: source ? [table, source] : [table],
+  };
+}
