@@ -1,0 +1,199 @@
+// Adds up the rows of a node by bin. A row's gradient and hessian are a pair of 32-bit integers at `pairs + 8 * row`.
+// With several outputs, the pair is the row's class and its weight, which is also the gradient of that class.
+import {
+  BIN_CODE,
+  BIN_COUNT,
+  BIN_GRADIENTS,
+  BIN_HESSIAN,
+  BLOCK_ROWS,
+  CELL_BYTES,
+  CODES,
+  INPUT_BINS,
+  INPUTS_PER_PASS,
+  MISSING,
+} from '../records';
+import {
+  bins,
+  block,
+  codes,
+  columnBytes,
+  columnStep,
+  columns,
+  countBits,
+  get,
+  inputRecord,
+  outputs,
+  rowBytes,
+  set,
+  sparseCells,
+  sparseFlags,
+} from './settings';
+import { binBytes, searchBins } from './splits';
+
+const INPUT_BYTES: usize = CODES * CELL_BYTES;
+
+function inputAt(inputs: usize, index: i32): i32 {
+  return load<i32>(inputs + (usize(index) << 2));
+}
+
+/** Fills a histogram that has a run of cells for each of `inputs`. Their list is padded to a whole number of passes. */
+export function countRows(
+  histogram: usize,
+  rows: usize,
+  count: i32,
+  pairs: usize,
+  inputs: usize,
+  inputCount: i32,
+): void {
+  for (let at = 0; at < inputCount; at += INPUTS_PER_PASS) {
+    memory.fill(histogram + usize(at) * INPUT_BYTES, 0, usize(INPUTS_PER_PASS) * INPUT_BYTES);
+  }
+  for (let done = 0; done < count; done += BLOCK_ROWS) {
+    const size = min(BLOCK_ROWS, count - done);
+    const first = rows + (usize(done) << 2);
+    gatherCells(first, size, pairs);
+    const blockCodes = gatherCodes(first, size);
+    for (let at = 0; at < inputCount; at += INPUTS_PER_PASS) {
+      countBlock(histogram + usize(at) * INPUT_BYTES, blockCodes, size, inputs + (usize(at) << 2));
+    }
+  }
+}
+
+/** Puts what each row adds to a cell at the start of the block. */
+function gatherCells(rows: usize, count: i32, pairs: usize): void {
+  const end = rows + (usize(count) << 2);
+  const bits = countBits;
+  for (let at = rows, cell = block; at < end; at += 4, cell += CELL_BYTES) {
+    const pair = pairs + (load<usize>(at) << 3);
+    store<i64>(cell, (i64(load<u32>(pair, 4)) << bits) | 1);
+    store<i64>(cell, i64(load<i32>(pair)), 8);
+  }
+}
+
+/** Gives the rows' codes side by side. Copying them first lets the misses of the cache overlap. */
+function gatherCodes(rows: usize, count: i32): usize {
+  const end = rows + (usize(count) << 2);
+  const size = rowBytes;
+  const from = codes;
+  const first = load<usize>(rows);
+  // Rows are in ascending order, so these have no gaps.
+  if (load<usize>(end - 4) - first === usize(count - 1)) return from + first * size;
+  const copy = block + BLOCK_ROWS * CELL_BYTES;
+  for (let at = rows, to = copy; at < end; at += 4, to += size) {
+    const row = from + load<usize>(at) * size;
+    v128.store(to, v128.load(row));
+    for (let byte: usize = 16; byte < size; byte += 16) v128.store(to + byte, v128.load(row + byte));
+  }
+  return copy;
+}
+
+function countBlock(histogram: usize, blockCodes: usize, count: i32, inputs: usize): void {
+  const size = rowBytes;
+  const first = inputAt(inputs, 0);
+  const second = inputAt(inputs, 1) - first;
+  const third = inputAt(inputs, 2) - first;
+  const fourth = inputAt(inputs, 3) - first;
+  const end = block + usize(count) * CELL_BYTES;
+  for (let at = block, row = blockCodes + first; at < end; at += CELL_BYTES, row += size) {
+    const added = v128.load(at);
+    const a = histogram + (usize(load<u8>(row)) << 4);
+    const b = histogram + (usize(load<u8>(row + second)) << 4);
+    const c = histogram + (usize(load<u8>(row + third)) << 4);
+    const d = histogram + (usize(load<u8>(row + fourth)) << 4);
+    v128.store(a, i64x2.add(v128.load(a), added));
+    v128.store(b, i64x2.add(v128.load(b, INPUT_BYTES), added), INPUT_BYTES);
+    v128.store(c, i64x2.add(v128.load(c, 2 * INPUT_BYTES), added), 2 * INPUT_BYTES);
+    v128.store(d, i64x2.add(v128.load(d, 3 * INPUT_BYTES), added), 3 * INPUT_BYTES);
+  }
+}
+
+export function addHistogram(to: usize, other: usize, inputCount: i32): void {
+  for (let at: usize = 0; at < usize(inputCount) * INPUT_BYTES; at += CELL_BYTES) {
+    v128.store(to + at, i64x2.add(v128.load(to + at), v128.load(other + at)));
+  }
+}
+
+export function subtractHistogram(from: usize, other: usize, inputCount: i32): void {
+  for (let at: usize = 0; at < usize(inputCount) * INPUT_BYTES; at += CELL_BYTES) {
+    v128.store(from + at, i64x2.sub(v128.load(from + at), v128.load(other + at)));
+  }
+}
+
+export function searchHistogram(node: usize, histogram: usize, inputs: usize, inputCount: i32): void {
+  const size = binBytes();
+  for (let at = 0; at < inputCount; at++) {
+    const input = inputAt(inputs, at);
+    const cells = histogram + usize(at) * INPUT_BYTES;
+    const used = i32(get(inputRecord(input), INPUT_BINS));
+    let count = 0;
+    for (let place = 0; place <= used; place++) {
+      const code = place < used ? place : MISSING;
+      const cell = cells + (usize(code) << 4);
+      const bin = bins + usize(count) * size;
+      unpack(bin, code, load<i64>(cell));
+      set(bin, BIN_GRADIENTS, f64(load<i64>(cell, 8)));
+      count += i32(load<i64>(cell) !== 0);
+    }
+    searchBins(node, input, count);
+  }
+}
+
+function unpack(bin: usize, code: i32, hessianAndCount: i64): void {
+  set(bin, BIN_CODE, code);
+  set(bin, BIN_COUNT, f64(hessianAndCount & ((i64(1) << countBits) - 1)));
+  set(bin, BIN_HESSIAN, f64(hessianAndCount >> countBits));
+}
+
+/** Counts and searches one input after another, and touches only the cells that get a row. That suits small nodes. */
+export function searchRows(node: usize, rows: usize, count: i32, pairs: usize, inputs: usize, inputCount: i32): void {
+  for (let at = 0; at < inputCount; at++) {
+    const input = inputAt(inputs, at);
+    countSparsely(columns + usize(input) * columnBytes, rows, count, pairs);
+    searchBins(node, input, takeSparseCells());
+  }
+}
+
+function countSparsely(column: usize, rows: usize, count: i32, pairs: usize): void {
+  const step = columnStep;
+  const bits = countBits;
+  const cells = sparseCells;
+  const flags = sparseFlags;
+  const cellBytes = usize(1 + outputs) << 3;
+  for (let at = rows, end = rows + (usize(count) << 2); at < end; at += 4) {
+    const row = load<usize>(at);
+    const code = usize(load<u8>(column + row * step));
+    const gradient = load<i32>(pairs + (row << 3));
+    const hessian = i64(load<u32>(pairs + (row << 3), 4));
+    const cell = cells + code * cellBytes;
+    store<u8>(flags + code, 0xff);
+    store<i64>(cell, load<i64>(cell) + ((hessian << bits) | 1));
+    if (cellBytes === CELL_BYTES) store<i64>(cell, load<i64>(cell, 8) + gradient, 8);
+    else store<i64>(cell + (usize(gradient) << 3), load<i64>(cell + (usize(gradient) << 3), 8) + hessian, 8);
+  }
+}
+
+/** Moves the flagged cells to `bins`, and gives their number. */
+function takeSparseCells(): i32 {
+  const cellBytes = usize(1 + outputs) << 3;
+  const size = binBytes();
+  let count = 0;
+  for (let first = 0; first < CODES; first += 64) {
+    let flagged: u64 = 0;
+    for (let part = 0; part < 64; part += 16) {
+      flagged |= u64(i8x16.bitmask(v128.load(sparseFlags + first + part))) << part;
+      v128.store(sparseFlags + first + part, i64x2.splat(0));
+    }
+    for (; flagged !== 0; flagged &= flagged - 1) {
+      const code = first + i32(ctz(flagged));
+      const cell = sparseCells + usize(code) * cellBytes;
+      const bin = bins + usize(count++) * size;
+      unpack(bin, code, load<i64>(cell));
+      store<i64>(cell, 0);
+      for (let output = 0; output < outputs; output++) {
+        set(bin, BIN_GRADIENTS + output, f64(load<i64>(cell + (usize(output) << 3), 8)));
+        store<i64>(cell + (usize(output) << 3), 0, 8);
+      }
+    }
+  }
+  return count;
+}

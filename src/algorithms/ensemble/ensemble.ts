@@ -1,0 +1,66 @@
+/** A tree as columns with an entry for each node. The root is node 0, and a node's children come after it. */
+export interface EnsembleTree {
+  /** The first of the scores that its leaves add to. Boosting has a tree for each class when there are more than two. */
+  readonly output: number;
+  /** The left child, whose sibling is the next node. A leaf has 0. */
+  readonly left: Int32Array;
+  readonly input: Int32Array;
+  /** Values up to this go left. It is NaN at a split by a set. */
+  readonly threshold: Float64Array;
+  readonly missingLeft: Uint8Array;
+  /** By node, the values that go left, as ascending indexes into the input's values. All others go right. */
+  readonly sets: ReadonlyMap<number, readonly number[]>;
+  /** How many of the rows that the tree was grown from reach the node. */
+  readonly size: Float64Array;
+  /** What each node would add to the scores as a leaf: `Ensemble.leafWidth` numbers for each. */
+  readonly values: Float64Array;
+}
+
+/** How scores become a prediction: as they are, as a logarithm, as the log odds of the second class, and so on. */
+export const LINKS = ['identity', 'log', 'logit', 'softmax'] as const;
+export type LinkFunction = (typeof LINKS)[number];
+
+/** A row's scores are the base plus the sum, or the mean, of the leaves that it reaches. */
+export interface Ensemble {
+  readonly trees: readonly EnsembleTree[];
+  /** One number for each score. */
+  readonly base: readonly number[];
+  readonly averages: boolean;
+  readonly link: LinkFunction;
+  /** 1, but for a forest with more than two classes, whose leaves hold a share for each. */
+  readonly leafWidth: number;
+}
+
+export const MOST_NODES = 10_000_000;
+
+export function countNodes(trees: readonly EnsembleTree[]): number {
+  return trees.reduce((nodes, { left }) => nodes + left.length, 0);
+}
+
+/** The leaf that a row reaches. `valueOf` gives a number, or for a nominal input a value's index. NaN is missing. */
+export function leafOf(tree: EnsembleTree, valueOfInput: (input: number) => number): number {
+  const { left, input, threshold, missingLeft, sets } = tree;
+  let node = 0;
+  while (left[node] > 0) {
+    const value = valueOfInput(input[node]);
+    const passes = Number.isNaN(threshold[node]) ? sets.get(node)?.includes(value) : value <= threshold[node];
+    node = left[node] + ((Number.isNaN(value) ? missingLeft[node] : passes) ? 0 : 1);
+  }
+  return node;
+}
+
+/** Turns the sums of a row's leaves into its scores, in place. */
+export function finishScores({ base, averages, trees }: Ensemble, sums: Float64Array): Float64Array {
+  for (let at = 0; at < base.length; at++) sums[at] = base[at] + (averages ? sums[at] / trees.length : sums[at]);
+  return sums;
+}
+
+export function scoresOf(ensemble: Ensemble, valueOfInput: (input: number) => number): Float64Array {
+  const { trees, base, leafWidth } = ensemble;
+  const sums = new Float64Array(base.length);
+  for (const tree of trees) {
+    const leaf = leafOf(tree, valueOfInput);
+    for (let at = 0; at < leafWidth; at++) sums[tree.output + at] += tree.values[leaf * leafWidth + at];
+  }
+  return finishScores(ensemble, sums);
+}

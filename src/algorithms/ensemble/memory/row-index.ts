@@ -1,0 +1,64 @@
+import { type GrowingTree, type InputChoice, needsNoise, noiseOf } from '../grow.js';
+import type { EnsembleKernel } from '../kernel.js';
+import {
+  LEFT_CODES,
+  NODE_HESSIAN,
+  NODE_NOISE,
+  SCATTER,
+  SPLIT_BIN,
+  SPLIT_INPUT,
+  SPLIT_MISSING_LEFT,
+} from '../records.js';
+
+/** A list of row numbers in which the rows of each leaf of the growing tree stand together. */
+export class RowIndex {
+  /** By node: the address of its rows, and their number. */
+  readonly rows: number[] = [];
+  readonly counts: number[] = [];
+
+  constructor(
+    private readonly kernel: EnsembleKernel,
+    /** Room for as many rows again. */
+    private readonly spare: number,
+  ) {}
+
+  startAt(rows: number, count: number): void {
+    this.rows[0] = rows;
+    this.counts[0] = count;
+  }
+
+  divide(tree: GrowingTree, nodes: readonly number[]): void {
+    const { kernel, rows, counts, spare } = this;
+    for (const node of nodes) {
+      const input = tree.get(node, SPLIT_INPUT);
+      const bin = tree.get(node, SPLIT_BIN);
+      const leftCount =
+        bin < 0
+          ? kernel.run.divideBySet(rows[node], counts[node], spare, input, kernel.putNode(tree, node) + 8 * LEFT_CODES)
+          : kernel.run.divideAtBin(rows[node], counts[node], spare, input, bin, tree.get(node, SPLIT_MISSING_LEFT));
+      const left = tree.left[node];
+      rows[left] = rows[node];
+      counts[left] = leftCount;
+      rows[left + 1] = rows[node] + 4 * leftCount;
+      counts[left + 1] = counts[node] - leftCount;
+    }
+  }
+
+  /** Searches each node from its rows alone. All of the tree's rows must be in this index. */
+  search(tree: GrowingTree, nodes: readonly number[], inputsOf: InputChoice, pairs: number): void {
+    const { kernel, rows, counts } = this;
+    const totals = needsNoise(tree.rules) && kernel.totals();
+    for (const node of nodes) {
+      const record = kernel.putNode(tree, node);
+      if (totals) {
+        kernel.run.sumScatter(record, rows[node], counts[node], pairs);
+        const hessian = tree.get(node, NODE_HESSIAN);
+        const noise = noiseOf(totals[SCATTER], totals[SCATTER + 1], counts[node], hessian, tree.rules.precision);
+        kernel.doubles[record / 8 + NODE_NOISE] = noise;
+      }
+      const inputs = inputsOf(node);
+      kernel.run.searchRows(record, rows[node], counts[node], pairs, kernel.putInputs(inputs), inputs.length);
+      kernel.takeNode(tree, node);
+    }
+  }
+}
