@@ -1,7 +1,9 @@
 import { defineModule } from '../../src/routine/module.js';
 import { clusterRoutines } from './clusters/index.js';
 import { dataRoutines } from './data/index.js';
+import { ensembleRoutines } from './ensembles/index.js';
 import { exportRoutines } from './exports/index.js';
+import { judgingRoutines } from './judging/index.js';
 import { metricRoutines } from './metrics/index.js';
 import { modelRoutines } from './models/index.js';
 import { help, lastMessage, lastMessageCode, sessionFunctions } from './session.js';
@@ -11,7 +13,9 @@ export const idax = defineModule({
   name: 'IDAX',
   routines: [
     ...treeRoutines,
+    ...ensembleRoutines,
     ...clusterRoutines,
+    ...judgingRoutines,
     ...dataRoutines,
     ...metricRoutines,
     ...modelRoutines,

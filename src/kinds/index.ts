@@ -2,16 +2,18 @@ import type { Engine } from '../engines/engine.js';
 import type { ModelKind } from '../models/kind.js';
 import { findReadableModel } from '../models/stored-model.js';
 import type { QualifiedName } from '../sql/names.js';
+import { ensembleKind } from './ensemble/index.js';
+import type { LoadedEnsemble } from './ensemble/model.js';
 import { kmeansKind } from './kmeans/index.js';
 import type { LoadedKmeans } from './kmeans/model.js';
 import { treeKind } from './tree/index.js';
 import type { LoadedTree } from './tree/model.js';
 
 /** Every kind of model. */
-export const KINDS: readonly ModelKind[] = [treeKind, kmeansKind];
+export const KINDS: readonly ModelKind[] = [treeKind, kmeansKind, ensembleKind];
 
 /** A model in memory. It needs no connection, and agrees with scoring in the engine. */
-export type LoadedModel = LoadedTree | LoadedKmeans;
+export type LoadedModel = LoadedTree | LoadedKmeans | LoadedEnsemble;
 
 export async function loadModel(
   engine: Engine,

@@ -122,6 +122,8 @@ export interface BatchScorer {
 }
 
 export interface ScoringKeys {
+  /** Whether to add PROB, the probability of the predicted class. */
+  readonly prob?: boolean;
   /** A further table, with a row for every id and class. */
   readonly outtableprob?: QualifiedName;
 }

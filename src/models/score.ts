@@ -1,4 +1,5 @@
 // Scoring a table in the engine, for any kind of model.
+
 import { checkIds, checkNumbersInText } from '../columns/checks.js';
 import { type Output, planOutput, writeQuery } from '../columns/outputs.js';
 import { columnSql, findTable, fromTable, type Table } from '../columns/tables.js';
@@ -7,7 +8,9 @@ import type { TableColumn } from '../engines/types.js';
 import { errorAbout, type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
 import type { ScoringKeys, TableScorer } from './kind.js';
 import { columnOrDefault } from './model-columns.js';
+import { predictionOutputs } from './predictions.js';
 import type { ReadableModel } from './stored-model.js';
+import { isSupervised } from './target.js';
 
 /** The keys that every PREDICT routine has beside the model. */
 export interface ScoringRequest extends ScoringKeys {
@@ -29,7 +32,17 @@ export async function scoreTable(context: Context, stored: ReadableModel, reques
   const everyClass = outtableprob && (await planOutput(engine, outtableprob, { ...rules, writes: [output.table] }));
   const model = await kind.fromTables(stored);
   const id = columnOrDefault(table, 'id', request.id, model.idName);
-  const { tableScorer } = await kind.scoring();
+  const { tableScorer, batchScorer } = await kind.scoring();
+  if (batchScorer && !view && isSupervised(model)) {
+    const { ScorerInputs, writeBatchScores } = await import('./batch-scoring.js');
+    const scorer = batchScorer(model);
+    const inputs = new ScorerInputs(engine, scorer, table);
+    const outputs = await predictionOutputs(engine, name, model, request, { main: output, everyClass });
+    const count = await checkIds(engine, table, id);
+    await checkNumbersInText(engine, table, inputs.fields, id);
+    await writeBatchScores(context, scorer, inputs, { from: fromTable(engine.dialect, table), count, id }, outputs);
+    return count;
+  }
   const { fields, select, selectEveryClass } = await tableScorer(context, name, model, table, request);
   if (outtableprob && !selectEveryClass) {
     throw errorAbout(outtableprob.name, 'WRONG_MODEL_KIND', `${showIdentifier(name)} predicts no classes.`);

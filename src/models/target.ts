@@ -17,6 +17,8 @@ export interface SupervisedModel extends TrainedModel {
   readonly classes?: readonly string[];
 }
 
+export const isSupervised = (model: TrainedModel): model is SupervisedModel => 'target' in model;
+
 export function targetParams({ idName, target, targetType }: SupervisedModel): Params {
   return new Map(Object.entries({ id: idName, target: target.name, targettype: targetType }));
 }

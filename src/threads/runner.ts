@@ -1,10 +1,12 @@
+import { boostingFunctions } from '../algorithms/ensemble/memory/boosting.js';
+import { forestFunctions } from '../algorithms/ensemble/memory/forest.js';
 import { kmeansFunctions } from '../algorithms/kmeans/memory/source.js';
 import { treeFunctions } from '../algorithms/tree/memory/grow.js';
 import { cancelled, throwIfCancelled } from '../base/errors.js';
 import type { Task, WorkerRunner } from '../base/task.js';
 
 /** Everything that a worker thread can be asked to do. */
-const functions = { ...treeFunctions, ...kmeansFunctions };
+const functions = { ...treeFunctions, ...kmeansFunctions, ...boostingFunctions, ...forestFunctions };
 
 export type ThreadRunner = WorkerRunner<typeof functions>;
 

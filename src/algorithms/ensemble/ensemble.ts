@@ -32,12 +32,34 @@ export interface Ensemble {
 }
 
 export const MOST_NODES = 10_000_000;
+/** A forest with many classes has a value for each in every node. */
+export const MOST_VALUES = 100_000_000;
 
 export function countNodes(trees: readonly EnsembleTree[]): number {
   return trees.reduce((nodes, { left }) => nodes + left.length, 0);
 }
 
-/** The leaf that a row reaches. `valueOf` gives a number, or for a nominal input a value's index. NaN is missing. */
+/** In levels, leaves included. */
+export function depthOf({ left }: EnsembleTree): number {
+  const levels = new Int32Array(left.length).fill(1);
+  let deepest = 1;
+  for (let node = 0; node < left.length; node++) {
+    if (left[node] === 0) continue;
+    levels[left[node]] = levels[left[node] + 1] = levels[node] + 1;
+    deepest = Math.max(deepest, levels[node] + 1);
+  }
+  return deepest;
+}
+
+/** The inputs that some split reads, in ascending order. */
+export function inputsSplitOn(trees: readonly EnsembleTree[]): number[] {
+  const used: boolean[] = [];
+  for (const { left, input } of trees)
+    for (let node = 0; node < left.length; node++) if (left[node] > 0) used[input[node]] = true;
+  return used.flatMap((_, input) => input);
+}
+
+/** The leaf that a row reaches. `valueOfInput` gives a number, or for a nominal input a value's index. NaN is missing. */
 export function leafOf(tree: EnsembleTree, valueOfInput: (input: number) => number): number {
   const { left, input, threshold, missingLeft, sets } = tree;
   let node = 0;
@@ -49,9 +71,10 @@ export function leafOf(tree: EnsembleTree, valueOfInput: (input: number) => numb
   return node;
 }
 
-/** Turns the sums of a row's leaves into its scores, in place. */
+/** Turns the sums of the leaves of some rows into their scores, in place. */
 export function finishScores({ base, averages, trees }: Ensemble, sums: Float64Array): Float64Array {
-  for (let at = 0; at < base.length; at++) sums[at] = base[at] + (averages ? sums[at] / trees.length : sums[at]);
+  for (let at = 0; at < sums.length; at++)
+    sums[at] = base[at % base.length] + (averages ? sums[at] / trees.length : sums[at]);
   return sums;
 }
 
@@ -63,4 +86,36 @@ export function scoresOf(ensemble: Ensemble, valueOfInput: (input: number) => nu
     for (let at = 0; at < leafWidth; at++) sums[tree.output + at] += tree.values[leaf * leafWidth + at];
   }
   return finishScores(ensemble, sums);
+}
+
+/** Beyond this, `exp` leaves a double's range, which is an error on PostgreSQL. */
+export const WIDEST_EXPONENT = 700;
+
+const expOf = (x: number): number => Math.exp(Math.min(Math.max(x, -WIDEST_EXPONENT), WIDEST_EXPONENT));
+
+/** What the scores of some rows predict: a number for each row, or the probability of each of its classes. */
+export function predictionsOf({ link, base }: Ensemble, scores: Float64Array, classCount = 0): Float64Array {
+  if (link === 'log') return scores.map(expOf);
+  if (link === 'softmax') {
+    for (let first = 0; first < scores.length; first += base.length)
+      softmax(scores.subarray(first, first + base.length));
+  }
+  if (classCount !== 2) return scores;
+  const both = new Float64Array(2 * scores.length);
+  for (let row = 0; row < scores.length; row++) {
+    const second = link === 'logit' ? 1 / (1 + expOf(-scores[row])) : scores[row];
+    both[2 * row] = 1 - second;
+    both[2 * row + 1] = second;
+  }
+  return both;
+}
+
+function softmax(scores: Float64Array): void {
+  const highest = scores.reduce((a, b) => Math.max(a, b));
+  let sum = 0;
+  for (let at = 0; at < scores.length; at++) {
+    scores[at] = expOf(scores[at] - highest);
+    sum += scores[at];
+  }
+  for (let at = 0; at < scores.length; at++) scores[at] /= sum;
 }

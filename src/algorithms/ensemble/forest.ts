@@ -92,7 +92,7 @@ export class ForestBuilder {
     this.nodes += tree.left.length;
     // Trees are alike in size, so the first few show whether the forest will be far too large.
     const toCome = ((this.rules.trees - this.size) * this.nodes) / this.size;
-    enforceNodeLimit(this.nodes + toCome / 2);
+    enforceNodeLimit(this.nodes + toCome / 2, this.rules.outputs);
   }
 
   result(): GrownEnsemble {

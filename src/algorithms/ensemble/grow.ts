@@ -1,7 +1,7 @@
 // The one grower of boosting and forests. It sees totals only, and does not know where the rows are.
 import { enforceLimit } from '../../base/limits.js';
 import type { Precision } from './arithmetic.js';
-import { type EnsembleTree, MOST_NODES } from './ensemble.js';
+import { type EnsembleTree, MOST_NODES, MOST_VALUES } from './ensemble.js';
 import {
   LEFT_CODES,
   LEFT_COUNT,
@@ -122,7 +122,7 @@ export class GrowingTree {
   split(node: number): void {
     const { outputs, inputs } = this.rules;
     const left = this.size;
-    enforceNodeLimit(left + 2);
+    enforceNodeLimit(left + 2, outputs);
     this.makeRoom(left + 2);
     this.left[node] = left;
     this.left.push(0, 0);
@@ -203,8 +203,10 @@ function middleOf(left: number, right: number, lower: number, upper: number): nu
   return (clamp(left, lower, upper) + clamp(right, lower, upper)) / 2;
 }
 
-export function enforceNodeLimit(nodes: number): void {
-  enforceLimit(nodes, MOST_NODES, 'nodes in the ensemble', 'Lower numtrees or maxdepth, or raise minleaf.');
+export function enforceNodeLimit(nodes: number, outputs = 1): void {
+  const wayOut = 'Lower numtrees or maxdepth, or raise minleaf.';
+  enforceLimit(nodes, MOST_NODES, 'nodes in the ensemble', wayOut);
+  enforceLimit(nodes * outputs, MOST_VALUES, 'shares of classes in the nodes of the forest', wayOut);
 }
 
 /** Grows a tree from its root. `search` finds the best splits of some nodes, through the source. */

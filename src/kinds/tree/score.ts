@@ -13,7 +13,6 @@ import { Router } from './routing.js';
 
 interface TreeScoringKeys extends ScoringKeys {
   readonly explain?: boolean;
-  readonly prob?: boolean;
   readonly var?: boolean;
 }
 

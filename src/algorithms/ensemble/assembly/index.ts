@@ -1,4 +1,4 @@
-// The kernels that train an ensemble. They are AssemblyScript, and `kernel.ts` declares them for their callers.
+// The kernels that train and score an ensemble, in AssemblyScript. kernel.ts and predictor.ts declare them for callers.
 export { addHistogram, countRows, searchHistogram, searchRows, subtractHistogram } from './histograms';
 export {
   logisticLoss,
@@ -10,6 +10,7 @@ export {
   sumLosses,
   unitLoss,
 } from './losses';
+export { addLeaves, findLeaves, spreadNumbers } from './predict';
 export {
   addToScores,
   bootstrap,

@@ -1,5 +1,5 @@
 // Boosting on a coded table, by a team of threads.
-import type { WorkerRunner } from '../../../base/workers.js';
+import type { WorkerRunner } from '../../../base/task.js';
 import {
   BOOSTING_PHASES,
   type BoostingPhase,
@@ -68,7 +68,7 @@ export function layOutBoosting(shape: TableShape, scores: number, fits: number, 
   };
 }
 
-interface BoostingCall {
+export interface BoostingCall {
   readonly table: CodedTable;
   readonly layout: BoostingLayout;
   readonly rules: BoostingRules;

@@ -1,5 +1,5 @@
 // A forest on a coded table. Each thread grows whole trees.
-import type { WorkerRunner } from '../../../base/workers.js';
+import type { WorkerRunner } from '../../../base/task.js';
 import type { GrownEnsemble } from '../boosting.js';
 import { type EnsembleTree, leafOf } from '../ensemble.js';
 import {
@@ -40,7 +40,7 @@ export function layOutForest(shape: TableShape, outputs: number, threads: number
   return { table, lanes, bytes: space.bytes };
 }
 
-interface ForestCall {
+export interface ForestCall {
   readonly table: CodedTable;
   readonly layout: ForestLayout;
   readonly rules: ForestRules;
@@ -85,7 +85,7 @@ function rowsBelow(keys: Int32Array, limit: number): Int32Array {
   return Int32Array.from(rows);
 }
 
-interface VotingTree extends ForestTree {
+export interface VotingTree extends ForestTree {
   /** As `OutOfBagLoss` takes them. */
   readonly votes: Float64Array;
 }

@@ -1,0 +1,271 @@
+// The rows that an ensemble learns from, as SQL. The engine scales and hashes them, so memory and push-down see the same bits.
+import { KEY_RANGE } from '../../algorithms/ensemble/records.js';
+import { limitFor, mix, seedOfTree, VALIDATION_KEYS } from '../../algorithms/ensemble/sampling.js';
+import { EspalierError } from '../../base/errors.js';
+import { scaleFor } from '../../base/floats.js';
+import { enforceLimit } from '../../base/limits.js';
+import { counted, rounded, shorten, withCommas } from '../../base/wording.js';
+import { checkNumbersInText } from '../../columns/checks.js';
+import { type Field, idText, keySql, labelSql, numberSql } from '../../columns/expressions.js';
+import type { LabelledRows } from '../../columns/labelled-rows.js';
+import { canonicalLabel, labelOrder } from '../../columns/labels.js';
+import { type CountedRows, isNearlyUnique } from '../../columns/read.js';
+import type { RoledField } from '../../columns/roles.js';
+import type { Dialect } from '../../engines/dialect.js';
+import type { Context, Engine } from '../../engines/engine.js';
+import { aggregateEach, rangesOf } from '../../engines/queries/totals.js';
+import { BIGINT, type TableColumn } from '../../engines/types.js';
+import { comparesAsNumber, inputField, modelColumnOf, operandSql } from '../../models/model-columns.js';
+import type { TrainingData, Validation } from '../../models/training-data.js';
+import { showIdentifier } from '../../sql/names.js';
+import { narrowed } from '../../sql/rewrite.js';
+import type { EnsembleKeys, LearningTask } from './settings.js';
+
+const MOST_LABELS = 1_000_000;
+/** A sum of many trees' leaves must stay within a double's range. */
+const LARGEST_TARGET = 1e303;
+const LEAST_UNIT = 2 ** -900;
+/** Thresholds come from about this many rows. */
+const SAMPLE_ROWS = 60_000;
+
+export interface TrainingInput extends RoledField {
+  /** Of a nominal input: all its values, in their order. */
+  readonly labels: readonly string[];
+  /** The indexes of the commonest values, which have a code each, in ascending order. The others count as missing. */
+  readonly coded: readonly number[];
+}
+
+/** The rows of one table. Every expression is a double. */
+export interface ScaledRows extends CountedRows {
+  /** By input. */
+  readonly fields: readonly Field[];
+  /** The index of the class, or `(y - origin) / unit`. */
+  readonly target: string;
+  /** Above 0, and at most 1. Absent when no row has a weight. */
+  readonly weight?: string;
+  readonly key: string;
+}
+
+export interface EnsembleData extends LearningTask {
+  readonly inputs: readonly TrainingInput[];
+  readonly classes?: readonly string[];
+  readonly origin: number;
+  /** A power of two. */
+  readonly unit: number;
+  /** The training rows, and then those of any validation table. */
+  readonly parts: readonly ScaledRows[];
+  /** What follows FROM for the training rows that thresholds are taken from. */
+  readonly sample: string;
+}
+
+export async function describeData(
+  context: Context,
+  data: TrainingData,
+  rows: LabelledRows,
+  validation: Validation | undefined,
+  keys: EnsembleKeys,
+): Promise<EnsembleData> {
+  const { engine } = context;
+  const { dialect } = engine;
+  const inputs: TrainingInput[] = [];
+  for (const field of await withoutUniqueTexts(context, data.inputs, rows)) {
+    inputs.push({
+      ...field,
+      ...(field.nominal ? await valuesOf(engine, rows, field, keys.maxbins) : { labels: [], coded: [] }),
+    });
+  }
+  const classes = data.target.nominal ? await classesOf(engine, rows, data.target) : undefined;
+  const key = rowKeySql(dialect, data.id, keys.randseed);
+  const tables = [{ ...rows, fields: inputs as readonly Field[], field: data.target as Field, key }];
+  if (validation) {
+    const fields = inputs.map((input) => inputField(validation.table, modelColumnOf(input)));
+    await checkNumbersInText(engine, validation.table, fields);
+    const known = classes ? await withKnownClasses(context, validation, classes) : validation.rows;
+    tables.push({ ...known, fields, field: validation.target, key: dialect.double(VALIDATION_KEYS.from) });
+  }
+  const { origin, unit } = classes
+    ? { origin: 0, unit: 1 }
+    : await targetScale(engine, tables, keys.loss === 'poisson');
+  const isWeighted = tables.some(({ weight }) => weight);
+  const parts: ScaledRows[] = [];
+  for (const { from, count, fields, field, weight, key } of tables) {
+    const target = classes
+      ? classIndexSql(dialect, field, classes)
+      : scaledSql(dialect, numberSql(dialect, field.column), origin, unit);
+    parts.push({
+      from,
+      count,
+      fields,
+      target,
+      key,
+      weight: isWeighted ? await scaledWeight(engine, from, weight) : undefined,
+    });
+  }
+  const [training] = parts;
+  return {
+    inputs,
+    classes,
+    origin,
+    unit,
+    parts,
+    sample:
+      rows.count > SAMPLE_ROWS ? narrowed(rows.from, [`${key} < ${limitFor(SAMPLE_ROWS / rows.count)}`]) : rows.from,
+    trainingRows: rows.count,
+    allRows: parts.reduce((sum, { count }) => sum + count, 0),
+    inputCount: inputs.length,
+    classCount: classes?.length ?? 0,
+    meanWeight: training.weight ? await meanOf(engine, training, training.weight) : 1,
+    meanTarget: keys.loss === 'poisson' ? await meanOf(engine, training, training.target) : 1,
+  };
+}
+
+async function withoutUniqueTexts(
+  context: Context,
+  inputs: readonly RoledField[],
+  { from }: CountedRows,
+): Promise<RoledField[]> {
+  const { engine } = context;
+  const texts = inputs.filter(
+    ({ nominal, isNamed, column }) => nominal && !isNamed && ['text', 'uuid'].includes(column.type.kind),
+  );
+  const counts = await aggregateEach(engine, from, texts, ({ column }) => {
+    const label = labelSql(engine.dialect, column);
+    return [`count(DISTINCT ${label})`, `count(${label})`];
+  });
+  const unique = texts.filter((_, at) => isNearlyUnique(counts[at][0], counts[at][1]));
+  for (const field of unique) {
+    const name = showIdentifier(field.column.name);
+    const [values, rows] = counts[texts.indexOf(field)].map(withCommas);
+    context.notice(
+      `Left out ${name}, which is nearly unique (${values} values in ${rows} rows). To use it, add incolumn=${name}:nom.`,
+    );
+  }
+  if (unique.length < inputs.length) return inputs.filter((field) => !unique.includes(field));
+  throw new EspalierError(
+    'INVALID_PARAMETER',
+    'Every input is nearly unique text, which says nothing about new rows. Add other columns, or name these in incolumn.',
+  );
+}
+
+async function valuesOf(
+  engine: Engine,
+  { from }: CountedRows,
+  { column }: Field,
+  mostCoded: number,
+): Promise<Pick<TrainingInput, 'labels' | 'coded'>> {
+  const counts = engine.dialect.aggregation({
+    from,
+    columns: { label: labelSql(engine.dialect, column) },
+    stages: [{ keep: 'label IS NOT NULL' }],
+    groups: ['label'],
+    aggregates: ['count(*)'],
+  });
+  const found = await engine.query(`${counts} LIMIT ${MOST_LABELS + 1}`);
+  const name = showIdentifier(column.name);
+  enforceLimit(found.length, MOST_LABELS, `values in ${name}`, `Leave it out with incolumn=${name}:ignore.`);
+  const compare = labelOrder(column.type);
+  const values = found
+    .map(([label, count]) => ({ label: canonicalLabel(String(label), column.type), count: Number(count) }))
+    .sort((a, b) => compare(a.label, b.label));
+  const commonest = [...values.keys()].sort((a, b) => values[b].count - values[a].count).slice(0, mostCoded);
+  return { labels: values.map(({ label }) => label), coded: commonest.sort((a, b) => a - b) };
+}
+
+async function classesOf(engine: Engine, rows: CountedRows, target: Field): Promise<readonly string[]> {
+  const { labels } = await valuesOf(engine, rows, target, 0);
+  if (labels.length > 1) return labels;
+  throw new EspalierError(
+    'INVALID_DATA',
+    `The target ${showIdentifier(target.column.name)} is '${shorten(labels[0])}' in every row, and a classifier needs at least two classes.`,
+  );
+}
+
+/** The index of the row's value among some labels, as a double, or NULL. */
+export function classIndexSql(dialect: Dialect, field: Field, labels: readonly string[]): string {
+  const operand = operandSql(dialect, field);
+  const literal = (label: string): string =>
+    comparesAsNumber(field) ? dialect.double(Number(label)) : dialect.text(label);
+  return `CASE ${labels.map((label, k) => `WHEN ${operand} = ${literal(label)} THEN ${dialect.double(k)}`).join(' ')} END`;
+}
+
+async function withKnownClasses(
+  context: Context,
+  { table, target, rows }: Validation,
+  classes: readonly string[],
+): Promise<LabelledRows> {
+  const { engine } = context;
+  const from = narrowed(rows.from, [`${classIndexSql(engine.dialect, target, classes)} IS NOT NULL`]);
+  const count = Number((await engine.query(`SELECT count(*) FROM ${from}`))[0][0]);
+  const name = showIdentifier(table.name);
+  if (count === 0) throw new EspalierError('NO_ROWS', `No row of ${name} has a class that occurs in training.`);
+  if (count < rows.count)
+    context.notice(`Skipped ${counted(rows.count - count, 'row')} of ${name} with a class that training never saw.`);
+  return { ...rows, from, count };
+}
+
+/** An origin is taken off only where an offset would cost precision, so that leaves usually hold the target's own values. */
+async function targetScale(
+  engine: Engine,
+  tables: readonly { readonly from: string; readonly field: Field }[],
+  areCounts: boolean,
+): Promise<{ origin: number; unit: number }> {
+  let [min, max] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  for (const { from, field } of tables) {
+    const [range] = await rangesOf(engine, from, [numberSql(engine.dialect, field.column)]);
+    [min, max] = [Math.min(min, range.min), Math.max(max, range.max)];
+  }
+  const name = showIdentifier(tables[0].field.column.name);
+  if (areCounts && min < 0) {
+    throw new EspalierError(
+      'INVALID_DATA',
+      `loss=poisson needs a target that is never negative, but ${name} holds ${rounded(min)}. Use loss=squared.`,
+    );
+  }
+  if (Math.max(-min, max) > LARGEST_TARGET) {
+    throw new EspalierError(
+      'INVALID_DATA',
+      `The target ${name} passes ${LARGEST_TARGET} in size, which a sum of trees cannot hold. Rescale it in a view.`,
+    );
+  }
+  const nearestToZero = Math.min(Math.max(0, min), max);
+  const origin = !areCounts && Math.abs(nearestToZero) > 4 * (max - min) ? nearestToZero : 0;
+  return { origin, unit: Math.max(LEAST_UNIT, 2 * scaleFor(Math.max(origin - min, max - origin))) };
+}
+
+/** What is far too small to matter becomes 0, since PostgreSQL fails when a quotient underflows. */
+function scaledSql(dialect: Dialect, value: string, origin: number, unit: number): string {
+  const { double } = dialect;
+  const offset = origin === 0 ? value : `(${value} - ${double(origin)})`;
+  return `CASE WHEN abs(${offset}) < ${double(unit * 2 ** -60)} THEN ${double(0)} ELSE ${offset} / ${double(unit)} END`;
+}
+
+async function scaledWeight(engine: Engine, from: string, weight?: string): Promise<string> {
+  const { double } = engine.dialect;
+  if (!weight) return double(1);
+  const [{ max }] = await rangesOf(engine, from, [weight]);
+  if (!Number.isFinite(2 * max))
+    throw new EspalierError('INVALID_DATA', "A row's weight is beyond a double's range. Scale the weights down.");
+  const [unit, least] = [2 * scaleFor(max), 2 ** -40];
+  return `CASE WHEN ${weight} < ${double(unit * least)} THEN ${double(least)} ELSE ${weight} / ${double(unit)} END`;
+}
+
+/** Of numbers from 0 to 1, rounded up so that their sum is exact. */
+async function meanOf(engine: Engine, { from, count }: CountedRows, value: string): Promise<number> {
+  const steps = 2 ** 20;
+  const [[sum]] = await engine.query(`SELECT sum(floor(${value} * ${engine.dialect.double(steps)}) + 1) FROM ${from}`);
+  return Number(sum) / steps / count;
+}
+
+const PRIME = 2 ** 31 - 1;
+
+/** A hash of the seed and the id. Whole numbers are squared modulo a prime, which is many times quicker than MD5. */
+function rowKeySql(dialect: Dialect, id: TableColumn, seed: number): string {
+  if (id.type.kind !== 'integer') {
+    return `floor(${dialect.draw(`concat(${dialect.text(`${seed}:`)}, ${idText(dialect, id)})`)} * ${dialect.double(KEY_RANGE)})`;
+  }
+  const [a, b, c] = [0, 1, 2].map((at) => (mix(seedOfTree(seed, -1), at) % (PRIME - 1)) + 1);
+  const bigint = dialect.typeName(BIGINT);
+  const spread = `((CAST(${keySql(dialect, id)} % ${PRIME} AS ${bigint}) * ${a} + ${b}) % ${PRIME})`;
+  const key = `${spread} * ${spread} % ${PRIME} * ${c} % ${PRIME} % ${KEY_RANGE}`;
+  return dialect.toDouble(`(${key})`, { name: '', type: BIGINT, nativeType: bigint });
+}

@@ -1,0 +1,21 @@
+import type { ModelKind } from '../../models/kind.js';
+import { ENSEMBLE_ALGORITHMS, ENSEMBLE_LAYOUTS, type EnsembleModel } from './model.js';
+import type { EnsembleKeys } from './settings.js';
+import { toTables } from './store.js';
+
+const pending = (): Promise<never> => Promise.reject(new Error('Not written yet.'));
+
+export const ensembleKind: ModelKind<EnsembleModel, EnsembleKeys> = {
+  name: 'ensemble',
+  formatVersion: 1,
+  algorithms: ENSEMBLE_ALGORITHMS,
+  layouts: ENSEMBLE_LAYOUTS,
+  toTables,
+  fromTables: async (source) => (await import('./load.js')).fromTables(source),
+  training: () => import('./train.js'),
+  scoring: () => import('./score.js'),
+  printing: pending,
+  expression: pending,
+  pmml: pending,
+  report: pending,
+};

@@ -1,0 +1,236 @@
+import {
+  depthOf,
+  type Ensemble,
+  type EnsembleTree,
+  LINKS,
+  MOST_NODES,
+  MOST_VALUES,
+} from '../../algorithms/ensemble/ensemble.js';
+import { LIMITS } from '../../base/limits.js';
+import { labelOrder } from '../../columns/labels.js';
+import { isNumeric } from '../../engines/types.js';
+import type { ModelColumn } from '../../models/model-columns.js';
+import { damaged, type ModelSource, type StoredColumns, storedNumber } from '../../models/model-tables.js';
+import { readColumnsAndTarget } from '../../models/target.js';
+import {
+  ENSEMBLE_ALGORITHMS,
+  ENSEMBLE_LAYOUTS,
+  type EnsembleAlgorithm,
+  type EnsembleInput,
+  type EnsembleModel,
+  isForest,
+} from './model.js';
+
+export async function fromTables(source: ModelSource): Promise<EnsembleModel> {
+  const described = await readColumnsAndTarget(source);
+  const [summary, ...more] = await source.read('MODEL');
+  if (!summary || more.length > 0) throw damaged(source, '_MODEL does not have exactly one row');
+  const [, treeCount, nodeCount, , combine, linkName, onlyBase] = summary;
+  const averages = isForest(source.algorithm);
+  const classifies = ENSEMBLE_ALGORITHMS[source.algorithm as EnsembleAlgorithm].miningFunction === 'classification';
+  const classRows = classifies ? await readClasses(source, described.target) : undefined;
+  const hasOneScore = (classRows?.length ?? 0) <= 2;
+  const base = classRows && !hasOneScore ? classRows.map(({ base }) => base) : [onlyBase];
+  const suitable = averages ? ['identity'] : classifies ? [hasOneScore ? 'logit' : 'softmax'] : ['identity', 'log'];
+  const link = LINKS.find((known) => known === linkName && suitable.includes(known));
+  if (!link || combine !== (averages ? 'mean' : 'sum'))
+    throw damaged(source, 'LINK or COMBINE in _MODEL does not suit its algorithm');
+
+  const inputs = await readInputs(source, described.columns);
+  const shape = {
+    base: base.map((cell) => storedNumber(source, cell, 'BASE')),
+    averages,
+    link,
+    leafWidth: averages ? base.length : 1,
+  };
+  const nodes = await source.readColumns('NODES');
+  if (nodes.length !== Number(nodeCount)) throw damaged(source, '_NODES does not have as many rows as _MODEL says');
+  const reader = new NodeReader(source, nodes, inputs, shape, storedNumber(source, treeCount, 'NUMTREES', 1));
+  if (shape.leafWidth > 1) reader.readShares(await source.readColumns('SHARES'));
+  return {
+    ...described,
+    classes: classRows?.map(({ label }) => label),
+    inputs,
+    ensemble: { ...shape, trees: reader.trees },
+  };
+}
+
+async function readClasses(
+  source: ModelSource,
+  target: ModelColumn,
+): Promise<{ label: string; base: number | null }[]> {
+  const rows = (await source.read('CLASSES')).toSorted(([a], [b]) => Number(a) - Number(b));
+  const labels = new Set(rows.map(([, label]) => label));
+  if (rows.length < 2 || rows.length > LIMITS.classes || labels.size < rows.length) {
+    throw damaged(source, '_CLASSES has too few, too many or repeated classes');
+  }
+  return rows.map(([id, label, base], k) => {
+    if (Number(id) !== k + 1) throw damaged(source, '_CLASSES is not numbered from 1');
+    return { label: checkedLabel(source, target, label), base: base === null ? null : Number(base) };
+  });
+}
+
+function checkedLabel(source: ModelSource, { name, type }: ModelColumn, label: unknown): string {
+  const numeral = type.kind === 'float' ? /^-?\d+(\.\d+)?(e[+-]\d+)?$/ : /^-?\d+(\.\d+)?$/;
+  if (typeof label === 'string' && (!isNumeric(type) || (numeral.test(label) && Number.isFinite(Number(label)))))
+    return label;
+  throw damaged(source, `a value of ${name} does not suit its type`);
+}
+
+async function readInputs(source: ModelSource, columns: readonly ModelColumn[]): Promise<EnsembleInput[]> {
+  const importances = new Map((await source.read('COLUMNS')).map((row) => [row[0], Number(row[5])]));
+  const active = columns.filter(({ usage }) => usage === 'active');
+  const inputs = active.map((column) => ({
+    ...column,
+    labels: [] as string[],
+    importance: importances.get(column.name) || 0,
+  }));
+  const byName = new Map<unknown, (typeof inputs)[number]>(inputs.map((input) => [input.name, input]));
+  if (byName.size < inputs.length) throw damaged(source, '_COLUMNS repeats a name');
+  for (const [name, label] of await source.read('VALUES')) {
+    const input = byName.get(name);
+    if (!input?.nominal) throw damaged(source, `_VALUES names ${name}, which is no nominal input`);
+    input.labels.push(checkedLabel(source, input, label));
+  }
+  for (const { labels, type } of inputs) labels.sort(labelOrder(type));
+  return inputs;
+}
+
+/** Reads `_NODES`, whose rows may come in any order. */
+class NodeReader {
+  readonly trees: (EnsembleTree & { output: number; readonly sets: Map<number, number[]> })[];
+  private readonly column: Readonly<Record<string, Float64Array>>;
+  private readonly texts: Readonly<Record<string, readonly string[]>>;
+  private readonly inputOfName: readonly (number | undefined)[];
+  private readonly indexOfLabel: readonly Map<unknown, number>[];
+
+  constructor(
+    private readonly source: ModelSource,
+    { length, values, texts }: StoredColumns,
+    private readonly inputs: readonly EnsembleInput[],
+    private readonly shape: Omit<Ensemble, 'trees'>,
+    treeCount: number,
+  ) {
+    const names = ENSEMBLE_LAYOUTS.NODES.map(({ name }) => name);
+    this.column = Object.fromEntries(names.map((name, at) => [name, values[at]]));
+    this.texts = Object.fromEntries(names.map((name, at) => [name, texts[at]]));
+    const places = new Map(inputs.map(({ name }, input) => [name, input]));
+    this.inputOfName = this.texts.COLUMNNAME.map((name) => places.get(name));
+    this.indexOfLabel = inputs.map(({ labels }) => new Map(labels.map((label, index) => [label, index])));
+    if (length > MOST_NODES || length * shape.leafWidth > MOST_VALUES)
+      throw damaged(source, 'it is larger than training allows');
+    if (!Number.isInteger(treeCount) || treeCount > length) throw damaged(source, 'it has more trees than nodes');
+
+    const sizes = new Int32Array(treeCount);
+    for (const id of this.column.TREEID) {
+      if (sizes[id - 1] === undefined) throw damaged(source, '_NODES has a TREEID that is not one of its trees');
+      sizes[id - 1]++;
+    }
+    this.trees = Array.from(sizes, (size) => ({
+      output: 0,
+      left: new Int32Array(size).fill(-1),
+      input: new Int32Array(size),
+      threshold: new Float64Array(size),
+      missingLeft: new Uint8Array(size),
+      sets: new Map(),
+      size: new Float64Array(size),
+      values: new Float64Array(size * shape.leafWidth),
+    }));
+    for (let row = 0; row < length; row++) this.readNode(row);
+    for (const [at, tree] of this.trees.entries()) this.checkShape(tree, at + 1);
+  }
+
+  /** The nodes above the leaves get the means of their children. */
+  readShares({ length, values: [treeIds, nodeIds, classIds, shares] }: StoredColumns): void {
+    const width = this.shape.leafWidth;
+    for (let row = 0; row < length; row++) {
+      const [tree, node, k] = [this.trees[treeIds[row] - 1], nodeIds[row] - 1, classIds[row] - 1];
+      if (tree?.left[node] !== 0 || this.shape.base[k] === undefined || !(shares[row] >= 0)) {
+        throw damaged(this.source, '_SHARES has a row that is not a share of a class in a leaf');
+      }
+      tree.values[node * width + k] = shares[row];
+    }
+    for (const { left, size, values } of this.trees) {
+      for (let node = left.length - 1; node >= 0; node--) {
+        const child = left[node];
+        const leftShare = size[child] / (size[child] + size[child + 1]) || 0;
+        let sum = 0;
+        for (let k = 0, at = node * width; k < width; k++, at++) {
+          if (child)
+            values[at] = leftShare * values[child * width + k] + (1 - leftShare) * values[(child + 1) * width + k];
+          sum += values[at];
+        }
+        if (Math.abs(sum - 1) > 1e-6) throw damaged(this.source, 'the shares of a leaf do not add up to 1');
+      }
+    }
+  }
+
+  private readNode(row: number): void {
+    const { TREEID, NODEID, CLASSID, LEFTCHILD, SIZE, VALUE } = this.column;
+    const { link, base, leafWidth } = this.shape;
+    const tree = this.trees[TREEID[row] - 1];
+    const node = NODEID[row] - 1;
+    if (tree.left[node] !== -1) throw this.fault(row, 'is repeated, or its tree is not numbered from 1');
+    if (!(SIZE[row] >= 0 && Number.isFinite(SIZE[row]))) throw this.fault(row, 'has no SIZE');
+    if (leafWidth === 1 && !Number.isFinite(VALUE[row])) throw this.fault(row, 'has no VALUE');
+    tree.left[node] = 0;
+    tree.size[node] = SIZE[row];
+    if (leafWidth === 1) tree.values[node] = VALUE[row];
+    if (link === 'softmax' && node === 0) {
+      if (base[CLASSID[row] - 1] === undefined) throw this.fault(row, 'has no CLASSID');
+      tree.output = CLASSID[row] - 1;
+    }
+    if (!Number.isNaN(LEFTCHILD[row])) this.readSplit(row, tree, node);
+  }
+
+  private readSplit(row: number, tree: NodeReader['trees'][number], node: number): void {
+    const { COLUMNNAME, THRESHOLD, VALUESET, LEFTCHILD, RIGHTCHILD, DEFAULTCHILD } = this.column;
+    const left = LEFTCHILD[row] - 1;
+    if (left <= node || RIGHTCHILD[row] !== left + 2 || tree.left[left + 1] === undefined) {
+      throw this.fault(row, 'does not have two neighbouring later nodes as its children');
+    }
+    const input = this.inputOfName[COLUMNNAME[row]];
+    if (input === undefined) throw this.fault(row, 'tests a column that is no input');
+    const { nominal } = this.inputs[input];
+    const missingLeft = !nominal && DEFAULTCHILD[row] === left + 1;
+    if (!missingLeft && DEFAULTCHILD[row] !== left + 2) throw this.fault(row, 'has a wrong DEFAULTCHILD');
+    if (!nominal && !Number.isFinite(THRESHOLD[row])) throw this.fault(row, 'has no THRESHOLD');
+    tree.left[node] = left;
+    tree.input[node] = input;
+    tree.missingLeft[node] = Number(missingLeft);
+    tree.threshold[node] = nominal ? Number.NaN : THRESHOLD[row];
+    if (!nominal) return;
+    const members = parseList(this.texts.VALUESET[VALUESET[row]]).map(
+      (label) => this.indexOfLabel[input].get(label) ?? -1,
+    );
+    if (members.length === 0 || members.includes(-1))
+      throw this.fault(row, 'has a VALUESET that is no list of known values');
+    tree.sets.set(
+      node,
+      [...new Set(members)].sort((a, b) => a - b),
+    );
+  }
+
+  private checkShape(tree: EnsembleTree, id: number): void {
+    const parents = new Int32Array(tree.left.length);
+    for (const left of tree.left)
+      if (left > 0) [parents[left], parents[left + 1]] = [parents[left] + 1, parents[left + 1] + 1];
+    if (parents.length === 0 || parents.some((count, node) => count !== Number(node > 0))) {
+      throw damaged(this.source, `the nodes of tree ${id} do not form a tree`);
+    }
+    if (depthOf(tree) > LIMITS.levels) throw damaged(this.source, `tree ${id} has more than ${LIMITS.levels} levels`);
+  }
+
+  private fault(row: number, what: string): Error {
+    return damaged(this.source, `node ${this.column.NODEID[row]} of tree ${this.column.TREEID[row]} ${what}`);
+  }
+}
+
+function parseList(json: string | undefined): unknown[] {
+  try {
+    const parsed: unknown = JSON.parse(json ?? '');
+    return Array.isArray(parsed) ? parsed : [];
+  } catch {
+    return [];
+  }
+}

@@ -1,0 +1,144 @@
+// Scoring rows that stream from the engine through a kind's `BatchScorer`.
+import { Spool } from '../base/spool.js';
+import { counted, listOf } from '../base/wording.js';
+import { type BatchColumn, LabelBatches, NumberBatches, scanBatches, TextBatches } from '../columns/batches.js';
+import { type Field, labelSql } from '../columns/expressions.js';
+import { canonicalLabel } from '../columns/labels.js';
+import { type Output, outputColumn, writeQuery } from '../columns/outputs.js';
+import type { CountedRows } from '../columns/read.js';
+import { columnSql, fromTable, type Table } from '../columns/tables.js';
+import type { Context, Engine } from '../engines/engine.js';
+import { rangesOf } from '../engines/queries/totals.js';
+import { BIGINT, type Cell, type DataType, type TableColumn, VARCHAR } from '../engines/types.js';
+import { showIdentifier } from '../sql/names.js';
+import type { BatchScorer } from './kind.js';
+import { inputField } from './model-columns.js';
+
+/** A table's columns for the inputs of a scorer. */
+export class ScorerInputs {
+  readonly fields: readonly Field[];
+  readonly columns: readonly BatchColumn[];
+  /** By input, the rows with a value that the model does not know. */
+  private readonly unseen: number[];
+
+  constructor({ dialect }: Engine, { inputs }: BatchScorer, table: Table) {
+    this.fields = inputs.map((input) => inputField(table, input));
+    this.unseen = inputs.map(() => 0);
+    this.columns = this.fields.map(({ column, nominal }, at) => {
+      if (!nominal) return new NumberBatches(dialect.toDouble(columnSql(dialect, column), column));
+      const indexes = new Map(inputs[at].labels.map((label, index) => [label, index]));
+      return new LabelBatches(
+        labelSql(dialect, column),
+        (text) => indexes.get(canonicalLabel(text, column.type)) ?? -1,
+      );
+    });
+  }
+
+  /** The batch in hand, as `BatchScorer.score` takes it. */
+  take(count: number): Float64Array[] {
+    for (const [at, { values }] of this.columns.entries()) {
+      if (this.fields[at].nominal) for (let row = 0; row < count; row++) if (values[row] < 0) this.unseen[at]++;
+    }
+    return this.columns.map(({ values }) => values);
+  }
+
+  noteUnseen(context: Context): void {
+    const counts = this.fields.flatMap(({ column }, at) =>
+      this.unseen[at] > 0 ? `${counted(this.unseen[at], 'row')} in ${showIdentifier(column.name)}` : [],
+    );
+    if (counts.length > 0) context.notice(`Values that training never saw were taken as missing: ${listOf(counts)}.`);
+  }
+}
+
+/** A column of an output table after ID. Its cells go through a work table, and `convert` gives them their final type. */
+export interface ScoreColumn {
+  readonly name: string;
+  readonly type: DataType;
+  convert?(sql: string): string;
+}
+
+export interface ScoreOutput {
+  readonly output: Output;
+  readonly columns: readonly ScoreColumn[];
+  /** How many of the output's rows an input row gives. */
+  readonly rowsPerId: number;
+  /** Adds the cells of one of them to `cells`. The input row's scores start at `at`. */
+  addCells(cells: Cell[], scores: Float64Array, at: number, nth: number): void;
+}
+
+interface ScoredBatch {
+  readonly ids: ArrayLike<Cell>;
+  readonly scores: Float64Array;
+}
+
+/** A connection cannot write while it reads, so the scores wait in a spool until all rows have been read. */
+export async function writeBatchScores(
+  context: Context,
+  scorer: BatchScorer,
+  inputs: ScorerInputs,
+  rows: CountedRows & { readonly id: TableColumn },
+  outputs: readonly ScoreOutput[],
+): Promise<void> {
+  const { engine } = context;
+  const { ids, column: idColumn } = await idTransport(engine, rows);
+  const spool = new Spool<ScoredBatch>();
+  try {
+    await scanBatches(engine, rows.from, [ids, ...inputs.columns], (count, first) => {
+      const batch = { ids: ids.values.slice(0, count), scores: scorer.score(inputs.take(count), count) };
+      spool.add(batch, batch.scores.byteLength + count * (idColumn.type === VARCHAR ? 64 : 8));
+      context.progress('scoring', (first + count) / rows.count);
+    });
+    inputs.noteUnseen(context);
+    context.progress('writing');
+    for (const output of outputs)
+      await writeThroughWorkTable(engine, output.output, [idColumn, ...output.columns], rowsOf(spool, output));
+  } finally {
+    spool.close();
+  }
+}
+
+/** An id travels as a number if a double holds it, and otherwise as its label. */
+async function idTransport(
+  engine: Engine,
+  { from, id }: { readonly from: string; readonly id: TableColumn },
+): Promise<{ ids: NumberBatches | TextBatches; column: ScoreColumn }> {
+  const { dialect } = engine;
+  const number = dialect.toDouble(columnSql(dialect, id), id);
+  const [range] = id.type.kind === 'integer' ? await rangesOf(engine, from, [number]) : [];
+  if (range && Math.max(-range.min, range.max) <= Number.MAX_SAFE_INTEGER) {
+    const convert = (sql: string): string => `CAST(${sql} AS ${id.nativeType})`;
+    return { ids: new NumberBatches(number), column: { name: 'ID', type: BIGINT, convert } };
+  }
+  const convert = (sql: string): string => dialect.fromLabel(sql, id.type, id.nativeType);
+  return { ids: new TextBatches(labelSql(dialect, id)), column: { name: 'ID', type: VARCHAR, convert } };
+}
+
+function* rowsOf(batches: Iterable<ScoredBatch>, { rowsPerId, addCells }: ScoreOutput): Generator<Cell[]> {
+  for (const { ids, scores } of batches) {
+    const width = scores.length / ids.length;
+    for (let row = 0; row < ids.length; row++) {
+      for (let nth = 0; nth < rowsPerId; nth++) {
+        const cells = [ids[row]];
+        addCells(cells, scores, row * width, nth);
+        yield cells;
+      }
+    }
+  }
+}
+
+async function writeThroughWorkTable(
+  engine: Engine,
+  output: Output,
+  columns: readonly ScoreColumn[],
+  rows: Iterable<Cell[]>,
+): Promise<void> {
+  const { dialect } = engine;
+  const cells = columns.map(({ type }, at) => ({ name: `cell${at}`, type }));
+  const work = await engine.createWorkTable(output.table, cells);
+  await engine.insert(work, cells, rows);
+  const selected = columns.map(({ name, convert = String }, at) =>
+    outputColumn(dialect, name, convert(cells[at].name)),
+  );
+  await writeQuery(engine, output, `SELECT ${selected.join(', ')} FROM ${fromTable(dialect, work)}`);
+  await engine.drop(work);
+}

@@ -1,0 +1,52 @@
+// The output tables of a model with a target, from the scores of its `BatchScorer`.
+import type { Output } from '../columns/outputs.js';
+import type { Engine } from '../engines/engine.js';
+import { DOUBLE } from '../engines/types.js';
+import type { ScoreColumn, ScoreOutput } from './batch-scoring.js';
+import type { ScoringKeys } from './kind.js';
+import { predictionColumn, type SupervisedModel } from './target.js';
+
+const PROB: ScoreColumn = { name: 'PROB', type: DOUBLE };
+
+/** The likeliest class, and of several the first. */
+function likeliest(probabilities: Float64Array, at: number, classCount: number): number {
+  let best = 0;
+  for (let k = 1; k < classCount; k++) if (probabilities[at + k] > probabilities[at + best]) best = k;
+  return best;
+}
+
+export async function predictionOutputs(
+  engine: Engine,
+  name: string,
+  model: SupervisedModel,
+  keys: ScoringKeys,
+  outputs: { readonly main: Output; readonly everyClass?: Output },
+): Promise<ScoreOutput[]> {
+  const { type, cellOf, convert } = await predictionColumn(engine, name, model);
+  const predicted = { name: 'CLASS', type, convert };
+  const classCount = model.classes?.length;
+  if (!classCount) {
+    return [
+      {
+        output: outputs.main,
+        columns: [predicted],
+        rowsPerId: 1,
+        addCells: (cells, values, at) => cells.push(values[at]),
+      },
+    ];
+  }
+  const main: ScoreOutput = {
+    output: outputs.main,
+    columns: keys.prob ? [predicted, PROB] : [predicted],
+    rowsPerId: 1,
+    addCells(cells, probabilities, at) {
+      const k = likeliest(probabilities, at, classCount);
+      cells.push(cellOf(k));
+      if (keys.prob) cells.push(probabilities[at + k]);
+    },
+  };
+  if (!outputs.everyClass) return [main];
+  const addCells: ScoreOutput['addCells'] = (cells, probabilities, at, k) =>
+    cells.push(cellOf(k), probabilities[at + k]);
+  return [main, { output: outputs.everyClass, columns: [predicted, PROB], rowsPerId: classCount, addCells }];
+}
