@@ -107,6 +107,8 @@ export interface Engine {
   atomically<Result>(work: () => Promise<Result>): Promise<Result>;
   /** While `work` runs, an abort stops the engine's query and makes further ones fail as CANCELLED. */
   cancellable<Result>(signal: AbortSignal | undefined, work: () => Promise<Result>): Promise<Result>;
+  /** What the engine has found to tell the user while it tidied up, since it was last asked. */
+  takeNotices?(): string[];
   /** Closes the connection, unless it was the caller's own. */
   close(): Promise<void>;
 }

@@ -21,7 +21,7 @@ export class Connection {
   /** Runs one or more statements, and stops at the first that fails. */
   query(sql: string, options: CallOptions = {}): Promise<QueryResult> {
     return collect(options, (collecting) =>
-      this.#session.inTurn(options, async () => {
+      this.#session.inTurn(collecting, async () => {
         let outcome: Outcome | undefined;
         for (const text of statementsOf(sql)) outcome = await this.#session.execute(text, collecting);
         return outcome;

@@ -63,7 +63,7 @@ function methodsFor(session: Session, routines: readonly AnyRoutine[]): object {
     (routine: AnyRoutine) =>
     (keys: object = {}, options: CallOptions = {}): Promise<QueryResult> =>
       collect(options, (collecting) =>
-        session.inTurn(options, () =>
+        session.inTurn(collecting, () =>
           session.asStatement(collecting, () =>
             'signature' in routine
               ? callByName(session, routine, keys, collecting)

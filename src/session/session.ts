@@ -27,11 +27,13 @@ export class Session implements Caller {
   ) {}
 
   /** Runs `work` when all earlier work has ended, so that one caller's statement never lands in another's call. */
-  inTurn<Result>({ signal }: CallOptions, work: () => Promise<Result>): Promise<Result> {
+  inTurn<Result>({ signal, onNotice }: CallOptions, work: () => Promise<Result>): Promise<Result> {
     const turn = this.queue.then(() => {
       if (this.closed) throw new EspalierError('CONNECTION_CLOSED', 'The connection is closed. Call connect again.');
       throwIfCancelled(signal);
-      return this.engine.cancellable(signal, work);
+      return this.engine.cancellable(signal, work).finally(() => {
+        if (onNotice) for (const notice of this.engine.takeNotices?.() ?? []) onNotice(notice);
+      });
     });
     this.queue = turn.catch(() => {});
     return turn.catch((error: unknown) => Promise.reject(asEspalierError(error)));

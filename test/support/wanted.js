@@ -13,6 +13,7 @@ export const FULL_RUN_ONLY = [
   'test/procedures/failures.test.js',
   'test/stats/autovacuum.test.js',
   'test/clickhouse/publishing.test.js',
+  'test/clickhouse/replication.test.js',
   'test/clickhouse/shards.test.js',
   'test/report/browser.test.js',
 ];

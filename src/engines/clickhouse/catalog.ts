@@ -14,10 +14,12 @@ export interface CatalogView {
   table(table: TableRef): string;
 }
 
-/** The columns of a table, or of a query in brackets. */
+/** The columns of a table, or of a query in brackets. An EPHEMERAL one exists only in an INSERT, and cannot be read. */
 export async function describe(connection: HttpConnection, source: string): Promise<TableColumn[]> {
   const rows = await connection.query(`DESCRIBE TABLE ${source}`);
-  return rows.map(([name, type]) => ({ name: String(name), type: dataTypeOf(String(type)), nativeType: String(type) }));
+  return rows
+    .filter(([, , defaultKind]) => defaultKind !== 'EPHEMERAL')
+    .map(([name, type]) => ({ name: String(name), type: dataTypeOf(String(type)), nativeType: String(type) }));
 }
 
 /** A ClickHouse database is a schema. */

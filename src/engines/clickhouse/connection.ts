@@ -6,7 +6,7 @@ import type { ResultSet, Value } from '../types.js';
 import type { Endpoint } from './address.js';
 import { retrying, SESSION_BUSY, translateError } from './errors.js';
 import { text } from './literals.js';
-import { type QuerySettings, roomFor } from './settings.js';
+import { AccountProfile, type QuerySettings } from './settings.js';
 import { readResult, TEXT_FORMAT } from './values.js';
 
 /** The longest delay that a timer takes. A query may be silent for hours. */
@@ -30,8 +30,8 @@ type Reader<Result> = (answer: Readable) => Promise<Result>;
 /** One server, over HTTP. */
 export class HttpConnection {
   readonly cancellation = new Cancellation(() => this.killRunning());
-  /** Sent with our own statements. */
-  settings: QuerySettings = {};
+  /** Gives the settings for our own statements. */
+  profile = new AccountProfile();
   private readonly client: ClickHouseClient;
   private running: HttpRequest | undefined;
 
@@ -50,7 +50,7 @@ export class HttpConnection {
   }
 
   async query(sql: string): Promise<Value[][]> {
-    return (await this.stoppable(sql, { ...this.settings, ...WHOLE_TEXT }, readResult))?.rows ?? [];
+    return (await this.stoppable(sql, { ...this.profile.settingsFor(sql), ...WHOLE_TEXT }, readResult))?.rows ?? [];
   }
 
   /** For what runs beside the current query, and cannot be cancelled. */
@@ -67,12 +67,12 @@ export class HttpConnection {
   }
 
   /** Hands the answer to `read` as it arrives, in the Native format. */
-  stream<Result>(sql: string, read: Reader<Result>): Promise<Result> {
-    return this.stoppable(sql, { ...this.settings, default_format: 'Native' }, read);
+  async stream<Result>(sql: string, read: Reader<Result>): Promise<Result> {
+    return this.stoppable(sql, { ...this.profile.settingsFor(sql), default_format: 'Native' }, read);
   }
 
   async upload(insert: string, data: Buffer): Promise<void> {
-    await this.stoppable(insert, { ...this.settings, ...WHOLE_TEXT }, readResult, data);
+    await this.stoppable(insert, { ...this.profile.settingsFor(insert), ...WHOLE_TEXT }, readResult, data);
   }
 
   close(): Promise<void> {
@@ -108,7 +108,7 @@ export class HttpConnection {
         query: sql,
         query_id: id,
         abort_signal: hangUp.signal,
-        clickhouse_settings: { ...settings, ...roomFor(sql) },
+        clickhouse_settings: { ...settings, ...this.profile.roomFor(sql) },
         values: data && Readable.from([data], { objectMode: false }),
       });
       return await read(addAbortSignal(hangUp.signal, stream)).finally(() => stream.destroy());

@@ -47,7 +47,7 @@ export class ClickHouseEngine implements Engine {
   }
 
   async statistics(): Promise<EngineStatistics> {
-    return (await import('./statistics/index.js')).clickHouseStatistics(this);
+    return (await import('./statistics/index.js')).clickHouseStatistics(this, this.servers.replication);
   }
 
   async execute(sql: string, parameters: readonly BoundValue[] = []): Promise<Outcome> {
@@ -99,6 +99,10 @@ export class ClickHouseEngine implements Engine {
 
   cancellable<Result>(signal: AbortSignal | undefined, work: () => Promise<Result>): Promise<Result> {
     return this.servers.connection.cancellation.during(signal, work);
+  }
+
+  takeNotices(): string[] {
+    return this.servers.leftovers.takeNotices();
   }
 
   async close(): Promise<void> {

@@ -11,9 +11,12 @@ const LONGEST_MESSAGE = 1500;
 const REFUSED_LOGIN = [192, 193, 194, 195, 516];
 const REFUSED_ACTION = [164, 291, 497];
 const LOST_SHARD = [3, 32, 209, 210, 279, 519];
+/** A replica lacks the latest rows, or a write has not yet reached enough replicas. */
+const REPLICA_BEHIND = [286, 289];
 
 export const DIRECTORY_EXISTS = '58P02';
 export const SESSION_BUSY = '55006';
+export const TOO_LARGE_TO_DROP = '55000';
 
 const SQLSTATES: Readonly<Record<number, string>> = {
   6: '22P02',
@@ -27,6 +30,7 @@ const SQLSTATES: Readonly<Record<number, string>> = {
   84: DIRECTORY_EXISTS,
   153: '22012',
   241: '53200',
+  359: TOO_LARGE_TO_DROP,
   373: SESSION_BUSY,
 };
 
@@ -63,6 +67,7 @@ export function translateError(cause: unknown, server: URL): EspalierError {
     const message = `A shard of the cluster does not answer, so part of the rows are out of reach. Try again when it is back. ClickHouse says: ${text}`;
     return new EspalierError('CONNECTION_FAILED', message, { cause, sqlstate: '08006' });
   }
+  if (REPLICA_BEHIND.includes(code)) return new EspalierError('WRITE_CONFLICT', text, { cause });
   if (REFUSED_ACTION.includes(code)) return new EspalierError('PERMISSION_DENIED', text, { cause });
   return new EspalierError('ENGINE_ERROR', text, { sqlstate: SQLSTATES[code], cause });
 }

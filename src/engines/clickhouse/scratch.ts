@@ -2,11 +2,14 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { existsSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
+import { asEspalierError } from '../../base/errors.js';
 import type { Relation } from '../types.js';
 import type { ShardCluster } from './cluster.js';
 import type { HttpConnection } from './connection.js';
-import { queryCatalog } from './errors.js';
+import { queryCatalog, TOO_LARGE_TO_DROP } from './errors.js';
+import type { Leftovers } from './leftovers.js';
 import { qualified, text } from './literals.js';
+import type { Replication } from './replication.js';
 
 /** A call that has shown no sign of life for this long is taken for dead. */
 export const LEASE_SECONDS = 60;
@@ -28,6 +31,8 @@ const MACHINE = createHash('sha256')
 export interface Servers {
   readonly connection: HttpConnection;
   readonly cluster?: ShardCluster;
+  readonly replication: Replication;
+  readonly leftovers: Leftovers;
   /** Whether ClickHouse is recent enough to have Bool, Date32 and DateTime64. */
   readonly modern: boolean;
 }
@@ -92,16 +97,32 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** Shards go first, so that the table which names them is still there if some server is not. */
-export async function dropScratch({ connection, cluster }: Servers, table: ListedTable): Promise<void> {
+/**
+ * Shards go first, so that the table which names them is still there if some server is not.
+ * What cannot be dropped now stays hidden, and a later call tries again.
+ */
+export async function dropScratch({ connection, cluster, leftovers }: Servers, table: ListedTable): Promise<void> {
   const shard = SHARD_NAME.exec(table.engine)?.[1];
+  const isOwn = writingCalls.has(ownerOf(table.name) ?? '');
   let doomed = table;
-  if (shard) {
-    if (!cluster || cluster.name !== /^Distributed\('?(.*?)'?,/.exec(table.engine)?.[1]) return;
-    // Under this name it can no longer be published, should its call be alive after all.
-    doomed = { ...table, name: table.name.replace('_new', '_old') };
-    if (doomed.name !== table.name) await connection.query(`RENAME TABLE ${qualified(table)} TO ${qualified(doomed)}`);
-    await cluster.run(`DROP TABLE IF EXISTS ${qualified({ ...table, name: shard })}`);
+  try {
+    if (shard) {
+      const holder = /^Distributed\('?(.*?)'?,/.exec(table.engine)?.[1];
+      if (!cluster || cluster.name !== holder) {
+        if (isOwn) leftovers.add(table, `A call with cluster=${holder} in its URL will drop it.`);
+        return;
+      }
+      // Under this name it can no longer be published, should its call be alive after all.
+      const name = table.name.replace('_new', '_old');
+      if (name !== table.name)
+        await connection.query(`RENAME TABLE ${qualified(table)} TO ${qualified({ ...table, name })}`);
+      doomed = { ...table, name };
+      await cluster.run(`DROP TABLE IF EXISTS ${qualified({ ...table, name: shard })}`);
+    }
+    await connection.query(`DROP TABLE IF EXISTS ${qualified(doomed)}`);
+  } catch (error) {
+    const { sqlstate, message } = asEspalierError(error);
+    // With another call's table, any other failure may only mean that a third call was dropping it too.
+    if (isOwn || sqlstate === TOO_LARGE_TO_DROP) leftovers.add(doomed, message);
   }
-  await connection.query(`DROP TABLE IF EXISTS ${qualified(doomed)}`);
 }

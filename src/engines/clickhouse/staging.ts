@@ -7,14 +7,15 @@ import {
   isJournal,
   journalled,
   listSettled,
-  type Move,
+  MOST_WAIT_MS,
   moveOn,
   movesMade,
-  rename,
   settle,
+  stillPublishing,
   writeJournals,
 } from './journal.js';
 import { qualified } from './literals.js';
+import { type Move, rename } from './renames.js';
 import {
   isInternal,
   LEASE_SECONDS,
@@ -27,7 +28,6 @@ import {
 } from './scratch.js';
 
 const BEAT_MS = (1000 * LEASE_SECONDS) / 6;
-const MOST_WAIT_MS = 2000 * LEASE_SECONDS;
 
 /** What a table's name will stand for once the call is published: a scratch table, or nothing. */
 interface StagedChange {
@@ -124,16 +124,12 @@ export class StagingArea {
       await writeJournals(connection, moves);
       if (!(await this.validate())) break;
       await dropJournals(connection, moves, 'from');
-      if (waited > MOST_WAIT_MS)
-        throw new EspalierError(
-          'DATABASE_LOCKED',
-          'Another call has been publishing its tables for minutes. Try again when it has ended.',
-        );
+      if (waited > MOST_WAIT_MS) throw stillPublishing();
       const pause = Math.random() * Math.min(1000, 20 * attempt);
       waited += await sleep(pause, pause);
     }
     await connection.cancellation.shielded(async () => {
-      await moveOn(connection, moves, 0).catch((error: unknown) => this.undo(moves, error));
+      await moveOn(this.servers, moves, 0).catch((error: unknown) => this.undo(moves, error));
       // The call has succeeded, whatever happens to its journals.
       await dropJournals(connection, moves, 'to').catch(() => {});
     });
@@ -152,11 +148,10 @@ export class StagingArea {
 
   /** After a RENAME that failed. If only its answer was lost, the call has succeeded. */
   private async undo(moves: readonly Move[], failure: unknown): Promise<void> {
-    const { connection } = this.servers;
-    const made = await movesMade(connection, moves);
+    const made = await movesMade(this.servers.connection, moves);
     if (made === moves.length) return;
     const back = moves.slice(0, made).map(({ schema, from, to }) => ({ schema, from: to, to: from }));
-    await rename(connection, back.reverse());
+    await rename(this.servers, back.reverse());
     throw failure;
   }
 

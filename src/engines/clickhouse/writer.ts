@@ -9,7 +9,9 @@ import type { StagingArea } from './staging.js';
 import { bareType, storedType } from './types.js';
 
 const CELLS_PER_BLOCK = 1_000_000;
-const STORAGE = 'MergeTree ORDER BY tuple()';
+const UNSORTED = 'ORDER BY tuple()';
+/** The engine of a table that we made and did not spread over shards, as the server lists it. */
+const OUR_STORAGE = /^(Replicated|Shared)?MergeTree(\(.*\))? ORDER BY tuple\(\)/;
 
 interface TableDefinition {
   readonly name: string;
@@ -23,7 +25,7 @@ export class TableWriter {
     readonly staging: StagingArea,
   ) {}
 
-  /** Rows that come from us, such as a model's, stay on the server that we are connected to. */
+  /** Rows that come from us, such as a model's, stay on the server that we are connected to, and its replicas. */
   async createTable(table: TableRef, columns: readonly Column[]): Promise<void> {
     const definitions = columns.map(({ name, type }) => ({
       name,
@@ -34,19 +36,25 @@ export class TableWriter {
 
   /** Rows that come from a query are spread over the cluster, if there is one. */
   async createTableAs(table: TableRef, select: string): Promise<number> {
-    const { connection, cluster } = this.servers;
+    const { connection, cluster, replication } = this.servers;
     const columns = (await describe(connection, `(${select})`)).map(({ name, nativeType }) => ({
       name,
       nativeType: storable(nativeType),
     }));
     const staged = await this.staging.create(table, false, async (scratch) => {
       if (!cluster) return this.createLocal(scratch, columns);
+      if (await replication.isReplicated(table.schema)) {
+        throw new EspalierError(
+          'NOT_SUPPORTED',
+          `The database ${showIdentifier(table.schema)} replicates its tables, so they cannot be spread over the cluster ${cluster.name}. Leave cluster out of the URL.`,
+        );
+      }
       // Shards keep their name for good, so that publishing is a step on one server. They are made after the table that names them.
       const shard = this.staging.scratch(table.schema, 'shard');
       const over = [cluster.name, shard.schema, shard.name].map(text).join(', ');
       await connection.query(this.definition(scratch, columns, `Distributed(${over}, rand())`));
       await cluster.run(`CREATE DATABASE IF NOT EXISTS ${identifier(shard.schema)}`);
-      await cluster.run(this.definition(shard, columns, STORAGE));
+      await cluster.run(this.definition(shard, columns, `MergeTree ${UNSORTED}`));
     });
     await connection.query(`INSERT INTO ${qualified(staged)} ${select}`);
     return Number((await connection.query(`SELECT count() FROM ${qualified(staged)}`))[0][0]);
@@ -76,7 +84,7 @@ export class TableWriter {
     const { connection } = this.servers;
     const original = await this.staging.published(table);
     if (!original) return this.staging.locate(table);
-    if (!original.isStamped || !original.engine.startsWith(STORAGE)) {
+    if (!original.isStamped || !OUR_STORAGE.test(original.engine)) {
       throw new EspalierError(
         'NOT_SUPPORTED',
         `On ClickHouse a call can add rows only to a local table that Espalier made, and ${showIdentifier(table.name)} is not one. Write a new table, and copy it with INSERT ... SELECT.`,
@@ -90,7 +98,9 @@ export class TableWriter {
   }
 
   private async createLocal(table: TableRef, columns: readonly TableDefinition[]): Promise<void> {
-    await this.servers.connection.query(this.definition(table, columns, STORAGE));
+    const { connection, replication } = this.servers;
+    const engine = await replication.tableEngine(table.schema);
+    await connection.query(this.definition(table, columns, `${engine} ${UNSORTED}`));
   }
 
   /** The comment makes this table's definition differ from that of the one it replaces. Old servers have none on tables. */

@@ -25,8 +25,8 @@ async function freePorts(count) {
   return ports;
 }
 
-const account = (name, password) => `<${name}>
-  <password>${password}</password><networks><ip>127.0.0.0/8</ip></networks><profile>default</profile><quota>default</quota>
+const account = (name, password, profile = 'default') => `<${name}>
+  <password>${password}</password><networks><ip>127.0.0.0/8</ip></networks><profile>${profile}</profile><quota>default</quota>
 </${name}>`;
 
 const shardEntry = ({ host, tcp }) => `<shard><replica><host>${host}</host><port>${tcp}</port></replica></shard>`;
@@ -39,8 +39,11 @@ const config = (folder, { host, http, tcp }, shards) => `<yandex>
   <remote_servers><${CLUSTER}>${shards.map(shardEntry).join('')}</${CLUSTER}></remote_servers>
   <profiles><default><max_threads>1</max_threads><background_pool_size>2</background_pool_size>
     <background_schedule_pool_size>1</background_schedule_pool_size>
-    <connect_timeout_with_failover_ms>2000</connect_timeout_with_failover_ms></default></profiles>
-  <users>${account('default', '')}${account(GUEST.user, GUEST.password)}</users>
+    <connect_timeout_with_failover_ms>2000</connect_timeout_with_failover_ms></default>
+    <reader><readonly>1</readonly></reader>
+    <sampler><readonly>1</readonly><read_overflow_mode>break</read_overflow_mode></sampler></profiles>
+  <users>${account('default', '')}${account(GUEST.user, GUEST.password)}
+    ${account('reader', '', 'reader')}${account('sampler', '', 'sampler')}</users>
   <quotas><default/></quotas>
 </yandex>`;
 

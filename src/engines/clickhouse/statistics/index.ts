@@ -3,6 +3,7 @@ import type { Engine } from '../../engine.js';
 import { STALE_SHARE } from '../../statistics/entries.js';
 import type { EngineStatistics, StalenessCheck, StoredTable } from '../../statistics/index.js';
 import { qualified } from '../literals.js';
+import type { Replication } from '../replication.js';
 import { bareType } from '../types.js';
 import { clickHouseStores } from './stores.js';
 import { clickHouseTables } from './tables.js';
@@ -32,10 +33,10 @@ function clickHouseChanges(engine: Engine): StalenessCheck {
   };
 }
 
-export function clickHouseStatistics(engine: Engine): EngineStatistics {
+export function clickHouseStatistics(engine: Engine, replication: Replication): EngineStatistics {
   return {
     tables: clickHouseTables(engine),
-    stores: clickHouseStores(engine),
+    stores: clickHouseStores(engine, replication),
     changes: clickHouseChanges(engine),
     refresh: async (_table, { entries }) => entries,
   };

@@ -17,6 +17,7 @@ import { renameViews, VIEW_NAMES, VIEWS, type ViewLayout, type ViewName } from '
 import type { TableRef } from '../../types.js';
 import { queryCatalog } from '../errors.js';
 import { qualified, text } from '../literals.js';
+import type { Replication } from '../replication.js';
 import { TABLE_IDS } from './tables.js';
 
 const STORE: TableRef = { schema: 'sysstat', name: STORE_NAME };
@@ -29,7 +30,7 @@ const TYPES: Record<StoreType, string> = {
 
 const OBJECTS: Record<ViewName, string> = {
   TABLES: `SELECT table_id, database, table, '' AS object_key FROM (${TABLE_IDS}) AS ids`,
-  COLUMNS: `SELECT table_id, database, table, object_key FROM (SELECT database, table, name AS object_key FROM system.columns) AS named
+  COLUMNS: `SELECT table_id, database, table, object_key FROM (SELECT database, table, name AS object_key FROM system.columns WHERE default_kind != 'EPHEMERAL') AS named
     ALL INNER JOIN (${TABLE_IDS}) AS ids USING (database, table)`,
   // A sorting key is no index in Db2's sense: it has no name, and no entry for each row.
   INDEXES: `SELECT table_id, database, table, '' AS object_key FROM (${TABLE_IDS}) AS ids WHERE 0`,
@@ -64,12 +65,13 @@ function inLowerCase(sql: string): string {
   );
 }
 
-export function clickHouseStores(engine: Engine): StatisticsStores {
+export function clickHouseStores(engine: Engine, replication: Replication): StatisticsStores {
   const store = qualified(STORE);
-  const present = async (): Promise<string[]> =>
-    (await queryCatalog(engine, `SELECT name FROM system.tables WHERE database = '${STORE.schema}'`)).map(([name]) =>
-      String(name),
-    );
+  async function present(): Promise<string[]> {
+    await replication.isReplicated(STORE.schema);
+    const rows = await queryCatalog(engine, `SELECT name FROM system.tables WHERE database = '${STORE.schema}'`);
+    return rows.map(([name]) => String(name));
+  }
 
   /** Each step can be repeated, so neither a race nor a call that was killed half way does harm. */
   async function open(): Promise<TableRef> {
@@ -79,7 +81,7 @@ export function clickHouseStores(engine: Engine): StatisticsStores {
       await engine.query(`CREATE DATABASE IF NOT EXISTS ${STORE.schema}`);
       // A partition can be dropped at once, where a DELETE would run in the background.
       await engine.query(`CREATE TABLE IF NOT EXISTS ${store} (${columns})
-        ENGINE = MergeTree PARTITION BY table_id ORDER BY (kind, object_key, saved_at)`);
+        ENGINE = ${await replication.tableEngine(STORE.schema)} PARTITION BY table_id ORDER BY (kind, object_key, saved_at)`);
       await appendRows(engine, STORE, [formatRow()]);
     }
     for (const view of VIEW_NAMES.filter((name) => !names.includes(name.toLowerCase()))) {
