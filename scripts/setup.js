@@ -1,4 +1,4 @@
-// Installs the dependencies when they are missing or older than the lock file, then builds unless given --no-build.
+// Installs the dependencies when they are missing or older than the lock file, then builds: all, or with --kernels-only the WebAssembly.
 // Everything goes to standard error, so that `npm start --silent` prints results alone.
 import { execSync } from 'node:child_process';
 import { statSync } from 'node:fs';
@@ -11,7 +11,7 @@ try {
   if (modified('node_modules/.package-lock.json') < modified('package-lock.json')) {
     run('npm ci --include=dev --ignore-scripts --no-audit --no-fund');
   }
-  if (!process.argv.includes('--no-build')) run('npm run --silent build');
+  run(process.argv.includes('--kernels-only') ? 'node scripts/kernels.js' : 'npm run --silent build');
 } catch (error) {
   process.exit(error.status ?? 1);
 }

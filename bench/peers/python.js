@@ -1,10 +1,20 @@
 import { askChild } from '../support/measure.js';
 
 /** Debian's packages install for this interpreter, whichever python3 comes first on the path. */
-const PYTHON = '/usr/bin/python3';
+export const DEBIAN_PEERS = {
+  python: '/usr/bin/python3',
+  install: 'sudo apt-get install python3-sklearn python3-xgboost',
+};
+
+const CURRENT_PREFIX = process.env.ESPALIER_BENCH_PEERS ?? '/opt/espalier-peers';
+
+export const CURRENT_PEERS = {
+  python: `${CURRENT_PREFIX}/bin/python`,
+  install: `micromamba create -p ${CURRENT_PREFIX} -c conda-forge pandas pyarrow scikit-learn lightgbm 'xgboost=*=cpu*' catboost`,
+};
 
 /** Runs a script of this folder with `request.threads` threads. */
-export async function askPython(script, request) {
+export async function askPython(script, request, { python, install } = DEBIAN_PEERS) {
   // OpenBLAS overrides would hold the peers to kernels slower than those it picks for the processor.
   const env = {
     ...process.env,
@@ -14,12 +24,9 @@ export async function askPython(script, request) {
     OPENBLAS_NUM_THREADS: String(request.threads),
   };
   try {
-    return await askChild(PYTHON, new URL(script, import.meta.url), request, env);
+    return await askChild(python, new URL(script, import.meta.url), request, env);
   } catch (error) {
     if (error.cause?.code !== 'ENOENT' && !error.message.includes('ModuleNotFoundError')) throw error;
-    throw new Error(
-      `The benchmark needs scikit-learn and XGBoost for ${PYTHON}. On Debian or Ubuntu:\n` +
-        '  sudo apt-get install python3-sklearn python3-xgboost',
-    );
+    throw new Error(`This benchmark needs its peers for ${python}. To get them:\n  ${install}`);
   }
 }

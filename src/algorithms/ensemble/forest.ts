@@ -1,10 +1,20 @@
 // Random forests (Breiman 2001). A row's gradient is its weighted target and its hessian its weight, so that a split's
 // gain is the variance or the Gini impurity that it removes, and a leaf's step is its mean.
+
 import { log, lossOf, type Precision, precisionFor, roundLeaf, type TwoPartSum } from './arithmetic.js';
 import type { GrownEnsemble, RoundLosses } from './boosting.js';
 import type { EnsembleTree } from './ensemble.js';
 import { enforceNodeLimit, GrowingTree, grow, type NodeSource, type SplitRules } from './grow.js';
-import { LOSS_CEILING, MOST_DRAWS, NODE_GRADIENTS, NODE_HESSIAN, NODE_SEED, SPLIT_GAIN } from './records.js';
+import {
+  KEY_RANGE,
+  LOSS_CEILING,
+  MOST_DRAWS,
+  NODE_COUNT,
+  NODE_GRADIENTS,
+  NODE_HESSIAN,
+  NODE_SEED,
+  SPLIT_GAIN,
+} from './records.js';
 import { bootstrapLimits, InputSampler, limitFor, type RowDraw, rowDrawOf, seedOfTree } from './sampling.js';
 
 export interface ForestRules extends SplitRules {
@@ -33,6 +43,8 @@ export interface ForestTree {
   readonly gains: Float64Array;
 }
 
+const EVERY_ROW_ONCE = [0, ...Array<number>(MOST_DRAWS - 1).fill(KEY_RANGE)];
+
 /** A tree depends on its number and on no other tree, so any thread may grow it. */
 export async function growForestTree(rules: ForestRules, source: ForestSource, number: number): Promise<ForestTree> {
   const { inputs, outputs, precision } = rules;
@@ -41,6 +53,8 @@ export async function growForestTree(rules: ForestRules, source: ForestSource, n
   const sampler = new InputSampler(inputs.length);
   const tried = sampler.countFor(rules.colFraction);
   await source.start(tree, rowDrawOf(seed), bootstrapLimits(rules.rowFraction));
+  // A bootstrap of very few rows may draw none, and a tree needs some to predict from.
+  if (tree.get(0, NODE_COUNT) === 0) await source.start(tree, rowDrawOf(seed), EVERY_ROW_ONCE);
   await grow(tree, source, async (nodes) => {
     let open = rules.classifies ? nodes.filter((node) => !isPure(tree, node)) : nodes;
     // Where the inputs that were drawn give no split, as many again are drawn.
