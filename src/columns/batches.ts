@@ -15,15 +15,25 @@ export interface BatchColumn<Values = Float64Array> {
 }
 
 /** Gives the number of rows. */
-export async function scanBatches(
+export function scanBatches(
   engine: Engine,
   from: string,
   columns: readonly BatchColumn<unknown>[],
   take: (count: number, first: number) => void,
 ): Promise<number> {
+  return scanQueryInBatches(engine, `SELECT ${columns.map(({ sql }) => sql).join(', ')} FROM ${from}`, columns, take);
+}
+
+/** The same for a whole query that gives these columns. */
+export function scanQueryInBatches(
+  engine: Engine,
+  query: string,
+  columns: readonly BatchColumn<unknown>[],
+  take: (count: number, first: number) => void,
+): Promise<number> {
   let first = 0;
   return engine.scan(
-    `SELECT ${columns.map(({ sql }) => sql).join(', ')} FROM ${from}`,
+    query,
     columns.map(({ sink }) => sink),
     (rows) => {
       if (rows > first) take(rows - first, first);

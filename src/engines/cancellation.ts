@@ -35,6 +35,11 @@ export class Cancellation {
     }
   }
 
+  /** Ties the queries of another connection to the same signal. */
+  sharedWith<Result>(other: Cancellation, work: () => Promise<Result>): Promise<Result> {
+    return other.during(this.signal, work);
+  }
+
   /** For work that must finish even after an abort, such as a rollback. */
   shielded<Result>(work: () => Promise<Result>): Promise<Result> {
     return this.during(undefined, work);

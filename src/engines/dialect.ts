@@ -50,6 +50,8 @@ export interface Dialect {
   double(value: number): string;
   /** Rows as a subquery, in a form that stays quick to plan with a million of them. */
   inlineTable(columns: readonly Column[], rows: readonly (readonly Cell[])[]): string;
+  /** One of some doubles, by an index from 0 that is never NULL. */
+  elementAt(values: readonly number[], indexSql: string): string;
 
   /** The column as a double: seconds since 1970 for times, and for text the number it spells, else NULL. */
   toDouble(sql: string, column: TableColumn): string;

@@ -13,6 +13,7 @@ import type {
   TypeKind,
   Value,
 } from './types.js';
+import type { UpdatableTable } from './work-table.js';
 
 /** Receives one column of a scan. */
 export type ColumnSink = NumberSink | LabelSink | TextSink;
@@ -94,6 +95,8 @@ export interface Engine {
   createTableAs(table: TableRef, select: string): Promise<number>;
   /** An empty table for the call's own use, which no other connection finds. The call drops it before it ends. */
   createWorkTable(beside: SchemaRef, columns: readonly Column[]): Promise<Relation>;
+  /** A work table that the engine fills and updates from formulas. It can be made only within `atomically`. */
+  createUpdatableTable(beside: SchemaRef, columns: readonly Column[]): Promise<UpdatableTable>;
   createView(view: TableRef, select: string): Promise<void>;
   insert(table: TableRef, columns: readonly Column[], rows: Iterable<readonly Cell[]>): Promise<void>;
   drop(relation: Relation): Promise<void>;

@@ -55,16 +55,18 @@ export async function trainModel<Model extends TrainedModel, Keys>(
 export const EXECUTIONS = ['auto', 'memory', 'pushdown'] as const;
 export type Execution = (typeof EXECUTIONS)[number];
 
-/** Decides, before any row is read, where the rows are counted. `bytes` is what training in memory would take. */
+/** Decides, before any row is read, where the rows are counted. `bytes` is what training in memory would take, or infinite if no amount would do. */
 export function chooseExecution(task: Task, wanted: Execution, bytes: number): Exclude<Execution, 'auto'> {
   if (wanted === 'pushdown') return wanted;
   const fits = bytes <= task.memoryBudget;
-  const need = `the rows need about ${showBytes(bytes)}, ${fits ? 'within' : 'over'} the memory budget of ${showBytes(task.memoryBudget)}`;
+  const [need, otherWay] = Number.isFinite(bytes)
+    ? [
+        `the rows need about ${showBytes(bytes)}, ${fits ? 'within' : 'over'} the memory budget of ${showBytes(task.memoryBudget)}`,
+        ', or raise the budget with --memory or ESPALIER_MEMORY',
+      ]
+    : ['the table is too large to train on in memory, whatever the budget', ''];
   if (wanted === 'memory' && !fits) {
-    throw new EspalierError(
-      'LIMIT_EXCEEDED',
-      `execution=memory: ${need}. Use execution=pushdown, or raise the budget with --memory or ESPALIER_MEMORY.`,
-    );
+    throw new EspalierError('LIMIT_EXCEEDED', `execution=memory: ${need}. Use execution=pushdown${otherWay}.`);
   }
   if (wanted === 'auto') task.notice(`Training in ${fits ? 'memory' : 'the engine'}: ${need}.`);
   return fits ? 'memory' : 'pushdown';

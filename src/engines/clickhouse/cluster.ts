@@ -42,14 +42,26 @@ export class ShardCluster {
     );
   }
 
-  /** Tries every server, and then fails if any did. */
-  async run(sql: string): Promise<void> {
-    for (const outcome of await Promise.allSettled(this.nodes.map((node) => node.aside(sql)))) {
-      if (outcome.status === 'rejected') throw outcome.reason;
-    }
+  run(sql: string): Promise<void> {
+    return this.onEach((node) => node.aside(sql));
+  }
+
+  /** For long work, which has the settings of a connection's own queries and is cancelled with them. */
+  runFor({ profile, cancellation }: HttpConnection, sql: string): Promise<void> {
+    return this.onEach((node) => {
+      node.profile = profile;
+      return cancellation.sharedWith(node.cancellation, () => node.query(sql));
+    });
   }
 
   async close(): Promise<void> {
     await Promise.all(this.nodes.map((node) => node.close()));
+  }
+
+  /** Tries every server, and then fails if any did. */
+  private async onEach(work: (node: HttpConnection) => Promise<unknown>): Promise<void> {
+    for (const outcome of await Promise.allSettled(this.nodes.map(work))) {
+      if (outcome.status === 'rejected') throw outcome.reason;
+    }
   }
 }

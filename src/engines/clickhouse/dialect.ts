@@ -128,6 +128,7 @@ export function clickHouseDialect(modern: boolean, locate: (table: TableRef) => 
     text,
     double,
     inlineTable: (columns, rows) => inlineTable(columns, rows, modern),
+    elementAt: (values, indexSql) => `arrayElement(${array(values)}, toUInt32(${indexSql}) + 1)`,
     toDouble: (sql, column) => toDouble(sql, column, modern),
     finite,
     toLabel,

@@ -4,6 +4,7 @@ import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '.
 import { refusalOf } from '../failures.js';
 import type { EngineStatistics } from '../statistics/index.js';
 import type { BoundValue, Cell, Column, Outcome, Relation, SchemaRef, TableRef, Value } from '../types.js';
+import type { UpdatableTable } from '../work-table.js';
 import { withoutShadows } from './aliases.js';
 import { ClickHouseCatalog } from './catalog.js';
 import { clickHouseDialect } from './dialect.js';
@@ -11,6 +12,7 @@ import { scanAnswer } from './scan.js';
 import type { Servers } from './scratch.js';
 import { StagingArea } from './staging.js';
 import { bindValues, UserSession } from './user-session.js';
+import { clickHouseUpdatableTable } from './work-table.js';
 import { TableWriter } from './writer.js';
 
 /** Failures that a table replaced in mid-call can cause. */
@@ -71,6 +73,12 @@ export class ClickHouseEngine implements Engine {
     const table = { schema, name: workTableName(), isView: false };
     await this.createTable(table, columns);
     return table;
+  }
+
+  createUpdatableTable(beside: SchemaRef, columns: readonly Column[]): Promise<UpdatableTable> {
+    return this.writing(({ staging }) =>
+      clickHouseUpdatableTable(this.servers, staging, this.dialect, beside, columns),
+    );
   }
 
   createTableAs(table: TableRef, select: string): Promise<number> {

@@ -1,7 +1,7 @@
 import { doubleQuoted } from '../../sql/names.js';
 import type { DatetimeForms, Dialect } from '../dialect.js';
 import { nestedAggregation } from '../queries/nested-aggregation.js';
-import { type Cell, type DataType, portableType, type TableColumn } from '../types.js';
+import { type Cell, type DataType, DOUBLE, portableType, type TableColumn } from '../types.js';
 import { duckDbNearest } from './nearest.js';
 
 const quoted = (value: string): string => `'${value.replaceAll("'", "''")}'`;
@@ -122,6 +122,7 @@ export const duckDbDialect: Dialect = {
     });
     return `(SELECT ${lists.join(', ')})`;
   },
+  elementAt: (values, indexSql) => `${list(values, DOUBLE)}[CAST(${indexSql} AS BIGINT) + 1]`,
   toDouble,
   finite,
   toLabel,

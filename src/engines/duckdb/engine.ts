@@ -12,6 +12,7 @@ import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '.
 import { refusalOf } from '../failures.js';
 import type { EngineStatistics } from '../statistics/index.js';
 import type { BoundValue, Cell, Column, Outcome, Relation, SchemaRef, TableRef, Value } from '../types.js';
+import type { UpdatableTable } from '../work-table.js';
 import { runBound } from './binding.js';
 import { DuckDbCatalog } from './catalog.js';
 import { duckDbDialect } from './dialect.js';
@@ -23,6 +24,7 @@ import { duckDbJobs } from './jobs.js';
 import { scanResult } from './scan.js';
 import { resultColumns } from './types.js';
 import { fromDuckDb } from './values.js';
+import { duckDbUpdatableTable } from './work-table.js';
 
 const CHUNKS_BETWEEN_PAUSES = 10;
 
@@ -98,6 +100,10 @@ export class DuckDbEngine implements Engine {
     const name = workTableName();
     await this.query(`CREATE TEMPORARY TABLE ${name} ${columnDefinitions(this.dialect, columns)}`);
     return { catalog: 'temp', schema: 'main', name, isView: false };
+  }
+
+  createUpdatableTable(beside: SchemaRef, columns: readonly Column[]): Promise<UpdatableTable> {
+    return duckDbUpdatableTable(this, beside, columns);
   }
 
   async createTableAs(table: TableRef, select: string): Promise<number> {

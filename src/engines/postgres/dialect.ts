@@ -3,7 +3,7 @@ import { shorten } from '../../base/wording.js';
 import { doubleQuoted } from '../../sql/names.js';
 import type { DatetimeForms, Dialect } from '../dialect.js';
 import { nestedAggregation } from '../queries/nested-aggregation.js';
-import { type Cell, type DataType, portableType, type TableColumn } from '../types.js';
+import { type Cell, type DataType, DOUBLE, portableType, type TableColumn } from '../types.js';
 import { postgresNearest } from './nearest.js';
 
 const RESPELLED: Readonly<Record<string, string>> = {
@@ -145,6 +145,7 @@ export const postgresDialect: Dialect = {
     const names = columns.map(({ name }) => doubleQuoted(name));
     return `(SELECT * FROM unnest(${arrays.join(', ')}) AS inline (${names.join(', ')}))`;
   },
+  elementAt: (values, indexSql) => `(${array(values, DOUBLE)})[CAST(${indexSql} AS INTEGER) + 1]`,
   toDouble,
   finite,
   toLabel,

@@ -5,6 +5,7 @@ import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '.
 import { refusalOf } from '../failures.js';
 import type { EngineStatistics } from '../statistics/index.js';
 import type { BoundValue, Cell, Column, Outcome, Relation, ResultSet, SchemaRef, TableRef, Value } from '../types.js';
+import type { UpdatableTable } from '../work-table.js';
 import { classOf, PostgresCatalog } from './catalog.js';
 import { diagnose } from './diagnosis.js';
 import { postgresDialect, requireNoNul } from './dialect.js';
@@ -14,6 +15,7 @@ import { BinaryRowReader } from './scan.js';
 import { transactionCommands } from './transaction.js';
 import { type ServerType, TypeDirectory } from './types.js';
 import { copyLine, fromPostgres } from './values.js';
+import { postgresUpdatableTable } from './work-table.js';
 
 const COPY_CHUNK_LENGTH = 1 << 18;
 const DROP_WORDS: Readonly<Record<string, string>> = { v: 'VIEW', m: 'MATERIALIZED VIEW', f: 'FOREIGN TABLE' };
@@ -77,6 +79,10 @@ export class PostgresEngine implements Engine {
     const name = workTableName();
     await this.query(`CREATE TEMPORARY TABLE ${name} ${columnDefinitions(this.dialect, columns)}`);
     return { schema: 'pg_temp', name, isView: false };
+  }
+
+  createUpdatableTable(beside: SchemaRef, columns: readonly Column[]): Promise<UpdatableTable> {
+    return postgresUpdatableTable(this, beside, columns);
   }
 
   async createTableAs(table: TableRef, select: string): Promise<number> {

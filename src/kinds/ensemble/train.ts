@@ -22,6 +22,7 @@ import { describeData, type EnsembleData } from './data.js';
 import type { EnsembleFit, FitOutcome } from './fit.js';
 import { planInMemory } from './fit-in-memory.js';
 import { ENSEMBLE_ALGORITHMS, type EnsembleAlgorithm, type EnsembleModel, isForest } from './model.js';
+import { fitInEngine } from './pushdown/index.js';
 import { boostingSettings, type EnsembleKeys, forestSettings } from './settings.js';
 
 interface EnsemblePlan extends TrainingPlan {
@@ -94,7 +95,7 @@ export async function fit(
   const request = { set, maxBins: keys.maxbins, directions, method };
   const inMemory = planInMemory(context, request);
   const execution = chooseExecution(context, keys.execution, inMemory.bytes);
-  const outcome = await inMemory.run();
+  const outcome = await (execution === 'memory' ? inMemory.run() : fitInEngine(context, request));
 
   const { history, gains } = outcome.grown;
   const gain = sum(gains);

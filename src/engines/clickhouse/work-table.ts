@@ -1,0 +1,59 @@
+import type { Dialect } from '../dialect.js';
+import type { Column, SchemaRef, TableRef } from '../types.js';
+import { AlternatingTable, type UpdatableTable } from '../work-table.js';
+import { withoutShadows } from './aliases.js';
+import { identifier, qualified, text } from './literals.js';
+import { dropScratch, listTables, type Servers } from './scratch.js';
+import type { StagingArea } from './staging.js';
+import { storedType } from './types.js';
+
+/**
+ * On a cluster the rows are spread over the shards, and each shard updates its own. They lie in Log tables, which
+ * merge nothing and free their files as soon as they are truncated. The tables are the call's, and never published.
+ */
+export async function clickHouseUpdatableTable(
+  servers: Servers,
+  staging: StagingArea,
+  dialect: Dialect,
+  { schema }: SchemaRef,
+  columns: readonly Column[],
+): Promise<UpdatableTable> {
+  const { connection, replication, modern } = servers;
+  const isReplicated = await replication.isReplicated(schema);
+  const cluster = isReplicated ? undefined : servers.cluster;
+  const storage = isReplicated ? `${await replication.tableEngine(schema)} ORDER BY tuple()` : 'Log';
+  const definitions = columns.map(({ name, type }) => `${name} ${storedType(type, modern)}`).join(', ');
+  const create = (table: TableRef, engine: string): string =>
+    `CREATE TABLE ${qualified(table)} (${definitions}) ENGINE = ${engine}`;
+  const runOnParts = (sql: string): Promise<unknown> =>
+    cluster ? cluster.runFor(connection, sql) : connection.query(sql);
+
+  const wholes = [staging.scratch(schema, 'new'), staging.scratch(schema, 'new')];
+  const parts = cluster ? wholes.map(() => staging.scratch(schema, 'shard')) : wholes;
+  for (const [side, part] of parts.entries()) {
+    if (!cluster) {
+      await connection.query(create(part, storage));
+      continue;
+    }
+    // Shards are made after the table that names them, through which a later call would find them.
+    const over = [cluster.name, schema, part.name].map(text).join(', ');
+    await connection.query(create(wholes[side], `Distributed(${over}, rand())`));
+    await cluster.run(`CREATE DATABASE IF NOT EXISTS ${identifier(schema)}`);
+    await cluster.run(create(part, storage));
+  }
+  return new AlternatingTable({
+    dialect,
+    columns,
+    whole: (side) => qualified(wholes[side]),
+    part: (side) => qualified(parts[side]),
+    insert: (table, select) => connection.query(`INSERT INTO ${table} ${withoutShadows(select)}`),
+    runOnParts,
+    async drop() {
+      // New servers keep the files of a dropped table for some minutes.
+      for (const part of parts) await runOnParts(`TRUNCATE TABLE ${qualified(part)}`);
+      for (const table of await listTables(connection, schema)) {
+        if (wholes.some(({ name }) => name === table.name)) await dropScratch(servers, table);
+      }
+    },
+  });
+}
