@@ -8,8 +8,8 @@ import type { StagingArea } from './staging.js';
 import { storedType } from './types.js';
 
 /**
- * On a cluster the rows are spread over the shards, and each shard updates its own. They lie in Log tables, which
- * merge nothing and free their files as soon as they are truncated. The tables are the call's, and never published.
+ * On a cluster the rows are spread over the shards, and each shard updates its own. A replicated database keeps
+ * them whole on each replica. The tables have the call's scratch names, and are never published.
  */
 export async function clickHouseUpdatableTable(
   servers: Servers,
@@ -19,9 +19,8 @@ export async function clickHouseUpdatableTable(
   columns: readonly Column[],
 ): Promise<UpdatableTable> {
   const { connection, replication, modern } = servers;
-  const isReplicated = await replication.isReplicated(schema);
-  const cluster = isReplicated ? undefined : servers.cluster;
-  const storage = isReplicated ? `${await replication.tableEngine(schema)} ORDER BY tuple()` : 'Log';
+  const cluster = (await replication.isReplicated(schema)) ? undefined : servers.cluster;
+  const storage = `${await replication.tableEngine(schema)} ORDER BY tuple()`;
   const definitions = columns.map(({ name, type }) => `${name} ${storedType(type, modern)}`).join(', ');
   const create = (table: TableRef, engine: string): string =>
     `CREATE TABLE ${qualified(table)} (${definitions}) ENGINE = ${engine}`;
