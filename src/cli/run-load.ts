@@ -11,7 +11,7 @@ import { withDatabase } from './with-database.js';
 export function runLoad(file: string, loadOptions: LoadOptions, options: CommonOptions): Promise<number> {
   const messages = new Messages(process.stderr, options.quiet ?? false);
   // Ending at once would leave a copy of the file in the temporary folder.
-  const signal = interruptSignal(STOP_SIGNALS);
+  const signal = interruptSignal([...STOP_SIGNALS, 'SIGHUP']);
   return withDatabase(options, messages, async (db) => {
     const result = await messages.withProgress((onProgress) => db.load(file, { ...loadOptions, signal, onProgress }));
     for (const line of account(file, result)) messages.inform(line);

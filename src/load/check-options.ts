@@ -3,23 +3,33 @@ import { listOf, suggestion } from '../base/wording.js';
 import {
   DATE_ORDERS,
   DECIMAL_MARKS,
+  EXTRA_CELLS,
   FILE_FORMATS,
   type FileFormat,
   type LoadOptions,
   QUOTE_STYLES,
 } from './options.js';
 
-const CHOICES = { fileFormat: FILE_FORMATS, quotes: QUOTE_STYLES, decimal: DECIMAL_MARKS, dateOrder: DATE_ORDERS };
-const CSV_ONLY = ['delimiter', 'quotes', 'header', 'skip', 'pad', 'keepSpaces'] as const;
+const CHOICES = {
+  fileFormat: FILE_FORMATS,
+  quotes: QUOTE_STYLES,
+  decimal: DECIMAL_MARKS,
+  dateOrder: DATE_ORDERS,
+  extraCells: EXTRA_CELLS,
+};
+const CSV_ONLY = ['delimiter', 'quotes', 'pad', 'extraCells'] as const;
+const GRID_ONLY = ['header', 'skip', 'keepFooter', 'keepSpaces'] as const;
 const MEANINGLESS: Record<FileFormat, readonly (keyof LoadOptions)[]> = {
-  csv: [],
-  json: CSV_ONLY,
-  parquet: [...CSV_ONLY, 'encoding'],
+  csv: ['sheet'],
+  json: [...CSV_ONLY, ...GRID_ONLY, 'sheet'],
+  parquet: [...CSV_ONLY, ...GRID_ONLY, 'sheet', 'encoding'],
+  xlsx: [...CSV_ONLY, 'encoding'],
 };
 const KEYS: readonly string[] = [
-  ...['table', 'id', 'replace', 'encoding', 'nulls', 'types'],
+  ...['table', 'id', 'replace', 'append', 'sheet', 'encoding', 'nulls', 'types'],
   ...Object.keys(CHOICES),
   ...CSV_ONLY,
+  ...GRID_ONLY,
 ];
 
 const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
@@ -39,6 +49,7 @@ export function checkOptions(options: LoadOptions): void {
     if (value === undefined || words.includes(value)) continue;
     throw badOption(key, `Expected ${listOf(words.map(String), 'or')}.`);
   }
+  if (options.append && options.replace) throw badOption('append', 'It cannot be combined with --replace.');
   const { header = 'none', nulls = [] } = options;
   if (!Array.isArray(nulls) || nulls.some((text) => typeof text !== 'string')) {
     throw badOption('null', 'Expected a list of texts.');

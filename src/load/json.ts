@@ -4,6 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { duckDbDialect as dialect } from '../engines/duckdb/dialect.js';
 import { pathLiteral } from '../engines/duckdb/files.js';
 import { type FileSource, invalidFile, type LoadContext, ROW_NUMBER, showCell } from './source.js';
+import { JsonScanner } from './text/json-scanner.js';
 import { readText, type TextFile } from './text/lines.js';
 
 /** The types that DuckDB gives to keys that hold something other than strings. JSON stands for a mixture. */
@@ -12,7 +13,8 @@ const NOT_STRINGS = /^(BOOLEAN|U?BIGINT|HUGEINT|DOUBLE|JSON)$/;
 /** An array of objects, or one object after another. */
 export async function jsonSource(file: TextFile, loading: LoadContext): Promise<FileSource> {
   const path = join(loading.scratch, 'utf8.json');
-  await pipeline(readText(file, loading), createWriteStream(path));
+  const scanner = new JsonScanner({ quoteLongNumbers: false });
+  await pipeline(scanner.scan(readText(file, loading)), createWriteStream(path));
   const read = (settings: string): string => `read_json(${pathLiteral(path)}, hive_partitioning = false, ${settings})`;
   // Every record is looked at, so that a key is found however late or seldom it occurs.
   const everyKey = 'sample_size = -1, field_appearance_threshold = 0, map_inference_threshold = -1';
@@ -22,6 +24,11 @@ export async function jsonSource(file: TextFile, loading: LoadContext): Promise<
     keys.map(({ name }) => name),
     loading,
   );
+
+  if (scanner.foundLongNumber) {
+    // DuckDB would round them while it parses. The keys' types are known by now, so they still count as numbers.
+    await pipeline(new JsonScanner({ quoteLongNumbers: true }).scan(readText(file, loading)), createWriteStream(path));
+  }
 
   // Scalars are read as text, so that dates and mixed columns follow the same rules as in a CSV file.
   const types = keys.map(({ name, type, nativeType }) =>

@@ -1,7 +1,6 @@
-import { mkdtemp, realpath, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
-import { getSystemErrorMap } from 'node:util';
+import { realpath, rm } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import { getSystemErrorMap, isDeepStrictEqual } from 'node:util';
 import { asEspalierError, EspalierError, throwIfCancelled } from '../base/errors.js';
 import { enforceLimit, LIMITS } from '../base/limits.js';
 import { type Output, planOutput } from '../columns/outputs.js';
@@ -9,11 +8,14 @@ import { FileReader } from '../engines/duckdb/file-reader.js';
 import type { Context, Engine } from '../engines/engine.js';
 import { BIGINT } from '../engines/types.js';
 import { type QualifiedName, showIdentifier } from '../sql/names.js';
+import { appendRows, type ExistingTable, existingTable, matchColumns, namedByPosition } from './append.js';
 import { checkOptions } from './check-options.js';
 import { columnNames, idName, storedName, tableName } from './names.js';
 import { openSource } from './open-source.js';
 import type { LoadOptions, LoadResult } from './options.js';
+import { makeScratch } from './scratch.js';
 import { invalidFile, type LoadContext, ROW_NUMBER } from './source.js';
+import { declaredTypes } from './types/declared.js';
 import { typeColumns } from './types/typed-columns.js';
 import { STANDARD_INPUT } from './unpack.js';
 import { portable, type TypedRows, writeDirectly, writeInBatches } from './write.js';
@@ -26,10 +28,12 @@ export async function loadFile(file: string, options: LoadOptions, context: Cont
   const path = file === STANDARD_INPUT ? file : resolve(file);
   const direct = await engine.readsFile?.(file === STANDARD_INPUT ? file : await realpath(path).catch(() => path));
   // A name that is taken should not cost a read of the file.
-  await engine.atomically(() => planTable(engine, name, options));
+  const existing = await engine.atomically(async () =>
+    existingTable(engine, await planTable(engine, name, options), options),
+  );
 
   const [readAs, notices]: string[][] = [[], []];
-  const scratch = await mkdtemp(join(tmpdir(), 'espalier-load-'));
+  const scratch = await makeScratch();
   let reader: FileReader | undefined;
   try {
     reader = await FileReader.open(scratch, context);
@@ -44,7 +48,7 @@ export async function loadFile(file: string, options: LoadOptions, context: Cont
         context.notice(text);
       },
     };
-    const read = await readContents(path, engine, loading).catch((error: unknown) => {
+    const read = await readContents(path, engine, existing, loading).catch((error: unknown) => {
       throwIfCancelled(signal);
       throw fileError(error, scratch).within(file);
     });
@@ -52,7 +56,17 @@ export async function loadFile(file: string, options: LoadOptions, context: Cont
     context.progress('writing');
     return await engine.atomically(async () => {
       const output = await planTable(engine, name, options);
-      const rowCount = await (direct ? writeDirectly : writeInBatches)(engine, output, contents, loading);
+      if (!isDeepStrictEqual(existing, await existingTable(engine, output, options))) {
+        throw new EspalierError(
+          'WRITE_CONFLICT',
+          `Another connection changed ${showIdentifier(output.table.name)} during the load. Try again.`,
+        );
+      }
+      const rowCount = existing
+        ? await appendRows(engine, existing, contents, { loading, direct })
+        : await (direct ? writeDirectly : writeInBatches)(engine, output, contents, loading);
+      context.progress('writing', 1);
+      throwIfCancelled(signal);
       const columns = contents.columns.map(({ name, type }) => ({ name, type }));
       return { table: output.table.name, rowCount, columns, readAs, notices };
     });
@@ -62,30 +76,41 @@ export async function loadFile(file: string, options: LoadOptions, context: Cont
   }
 }
 
-async function planTable(engine: Engine, name: QualifiedName, { replace }: LoadOptions): Promise<Output> {
+async function planTable(engine: Engine, name: QualifiedName, { replace, append }: LoadOptions): Promise<Output> {
   const output = await planOutput(engine, name, { replace: true, reads: [] });
-  if (output.replaces && !replace) {
+  if (output.replaces && !replace && !append) {
     const shown = showIdentifier(output.replaces.name);
-    throw new EspalierError('TABLE_EXISTS', `${shown} already exists. Give another --table, or --replace.`);
+    throw new EspalierError(
+      'TABLE_EXISTS',
+      `${shown} already exists. Give another --table, or --replace. To add rows to it, give --append.`,
+    );
   }
   return output;
 }
 
-async function readContents(path: string, { dialect }: Engine, loading: LoadContext): Promise<TypedRows> {
-  const source = await openSource(path, loading);
+async function readContents(
+  path: string,
+  { dialect }: Engine,
+  existing: ExistingTable | undefined,
+  loading: LoadContext,
+): Promise<TypedRows> {
+  const opened = await openSource(path, loading);
+  const source = existing && loading.options.header === 'none' ? namedByPosition(opened, existing, loading) : opened;
   enforceLimit(source.columns.length, LIMITS.inputColumns, 'columns', 'Check --delimiter, or split the file.');
   const names = columnNames(source, loading);
-  const { id, header } = loading.options;
+  const { id, header, types } = loading.options;
   const numbering = id === undefined ? [] : [{ name: idName(dialect, id, names), type: BIGINT, sql: ROW_NUMBER }];
 
-  const columns = (await typeColumns(source, names, loading)).filter(({ name, isEmpty }, index) => {
+  const declared = declaredTypes(names, types, existing?.columns);
+  const columns = (await typeColumns(source, names, declared, loading)).filter(({ name, isEmpty }, index) => {
     if (source.columns[index].name !== '' || header === 'none') return true;
     const fate = isEmpty ? ' and no values, so it is left out' : `, so it is ${name}`;
     loading.notice(`Column ${index + 1} has no name${fate}.`);
     return !isEmpty;
   });
   const stored = columns.map((column) => ({ ...column, name: storedName(dialect, column.name) }));
-  return { from: source.from, columns: [...numbering, ...stored] };
+  const all = [...numbering, ...stored];
+  return { from: source.from, columns: existing ? matchColumns(all, existing, loading) : all };
 }
 
 /** Faults that the system or DuckDB's readers found, in terms of the user's file. */

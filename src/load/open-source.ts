@@ -9,6 +9,7 @@ import { asText } from './text/encoding.js';
 import { type PlainFile, unpack } from './unpack.js';
 
 const JSON_START = /^\s*(\[\s*)?\{\s*["}]/;
+const ZIP_START = '504b0304';
 const MARKUP_START = /^\s*<(\?xml|!doctype|html|table)/i;
 
 /** The content decides the format. The name counts only where the content leaves doubt. */
@@ -19,10 +20,15 @@ export async function openSource(path: string, loading: LoadContext): Promise<Fi
     checkOptionsApply(loading.options, 'parquet');
     return parquetSource(file, loading);
   }
+  if (given ? given === 'xlsx' : file.head.toString('hex', 0, 4) === ZIP_START) {
+    checkOptionsApply(loading.options, 'xlsx');
+    return (await import('./xlsx.js')).xlsxSource(file, loading);
+  }
   const text = await asText(file, loading);
   const start = iconv.decode(file.head, text.encoding);
   if (!given && MARKUP_START.test(start)) throw invalidFile('The file is HTML or XML. Export the table as CSV.');
   if (given ? given === 'csv' : !JSON_START.test(start) && !isNamed(path, 'json|jsonl|ndjson')) {
+    checkOptionsApply(loading.options, 'csv');
     return csvSource(text, loading);
   }
   checkOptionsApply(loading.options, 'json');

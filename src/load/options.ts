@@ -1,9 +1,10 @@
 import type { Column } from '../engines/types.js';
 
-export const FILE_FORMATS = ['csv', 'json', 'parquet'] as const;
+export const FILE_FORMATS = ['csv', 'json', 'parquet', 'xlsx'] as const;
 export const QUOTE_STYLES = ['doubled', 'backslash', 'none'] as const;
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
+export const EXTRA_CELLS = ['first', 'last'] as const;
 
 export type FileFormat = (typeof FILE_FORMATS)[number];
 export type QuoteStyle = (typeof QUOTE_STYLES)[number];
@@ -18,11 +19,15 @@ export interface LoadOptions {
   readonly id?: string;
   /** Takes the place of an existing table. */
   readonly replace?: boolean;
+  /** Adds the rows to the table if it exists. Columns are matched by name, and keep their types. */
+  readonly append?: boolean;
+  /** The sheet of a workbook, by name or by its number from 1. The default is the first that is not empty. */
+  readonly sheet?: string | number;
   /** `csv` covers every delimiter. */
   readonly fileFormat?: FileFormat;
   /** Such as `windows-1250` or `shift_jis`. */
   readonly encoding?: string;
-  /** One character, `tab`, or `none` for a single column. */
+  /** One character, `tab`, `blanks` for columns aligned with blanks, or `none` for a single column. */
   readonly delimiter?: string;
   /** How a quote is written inside a quoted cell, or `none` if quotes are ordinary text. */
   readonly quotes?: QuoteStyle;
@@ -32,6 +37,10 @@ export interface LoadOptions {
   readonly skip?: string;
   /** Fills rows that are too short with NULLs. */
   readonly pad?: boolean;
+  /** Keeps the cells of rows that are wider than the header, in columns before or after the named ones. */
+  readonly extraCells?: (typeof EXTRA_CELLS)[number];
+  /** Takes notes and totals below the table for rows. */
+  readonly keepFooter?: boolean;
   /** Keeps the spaces around text. */
   readonly keepSpaces?: boolean;
   readonly decimal?: DecimalMark;

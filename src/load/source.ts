@@ -3,7 +3,7 @@ import type { Task } from '../base/task.js';
 import { shorten } from '../base/wording.js';
 import type { FileReader } from '../engines/duckdb/file-reader.js';
 import type { DataType } from '../engines/types.js';
-import type { LoadOptions } from './options.js';
+import type { DecimalMark, LoadOptions } from './options.js';
 
 /** One load in progress. */
 export interface LoadContext extends Task {
@@ -33,6 +33,9 @@ export interface FileSource {
   readonly place: { readonly sql: string; readonly unit: 'line' | 'record' };
   /** Whether 1.234 may be taken to have a decimal point when no other number shows what is meant. */
   readonly pointIsUsual: boolean;
+  readonly isCommaSeparated?: boolean;
+  /** The decimal mark, if it is beyond doubt. */
+  readonly mark?: DecimalMark;
 }
 
 export const ROW_NUMBER = 'row_number() OVER ()';

@@ -11,8 +11,7 @@ const GZIP = '1f8b';
 
 /** What a file is when it starts with these bytes, and how to get a table out of it. */
 const UNREADABLE: readonly [RegExp, string][] = [
-  [/^504b0304/, 'a ZIP archive or a spreadsheet. Unpack it, or save the sheet as CSV'],
-  [/^d0cf11e0/, 'an Excel workbook. Save the sheet as CSV'],
+  [/^d0cf11e0/, 'an old or encrypted Excel workbook. Save it as .xlsx with no password, or save the sheet as CSV'],
   [/^(28b52ffd|fd377a58|425a683.314159)/, 'compressed with something other than gzip. Unpack it first'],
   [/^25504446/, 'a PDF document. Export the table as CSV'],
   [/^53514c69746520666f726d6174|^.{16}4455434b..000000/, 'a database. Export the table as CSV or Parquet'],

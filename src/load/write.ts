@@ -1,7 +1,7 @@
 import { type Output, writeQuery } from '../columns/outputs.js';
 import { duckDbDialect } from '../engines/duckdb/dialect.js';
 import type { Engine } from '../engines/engine.js';
-import { portableType, VARCHAR } from '../engines/types.js';
+import { portableType, type TableRef, VARCHAR } from '../engines/types.js';
 import { showIdentifier } from '../sql/names.js';
 import { invalidFile, type LoadContext } from './source.js';
 import type { TypedColumn } from './types/typed-columns.js';
@@ -13,7 +13,7 @@ export interface TypedRows {
   readonly columns: readonly TypedColumn[];
 }
 
-function selectOf({ from, columns }: TypedRows): string {
+export function selectOf({ from, columns }: TypedRows): string {
   return `SELECT ${columns.map(({ name, sql }) => `${sql} AS ${duckDbDialect.identifier(name)}`).join(', ')} FROM ${from}`;
 }
 
@@ -29,16 +29,26 @@ export async function writeInBatches(
   contents: TypedRows,
   loading: LoadContext,
 ): Promise<number> {
-  const { columns } = contents;
   if (output.replaces) await engine.drop(output.replaces);
-  await engine.createTable(output.table, columns);
+  await engine.createTable(output.table, contents.columns);
+  return insertInBatches(engine, output.table, contents, loading);
+}
+
+export async function insertInBatches(
+  engine: Engine,
+  table: TableRef,
+  contents: TypedRows,
+  loading: LoadContext,
+): Promise<number> {
+  const { columns } = contents;
+  const [[expected]] = await loading.reader.query(`SELECT count(*) FROM ${contents.from}`);
   let count = 0;
   for await (const rows of loading.reader.batches(selectOf(contents), CELLS_PER_BATCH / columns.length)) {
-    await engine.insert(output.table, columns, rows);
+    await engine.insert(table, columns, rows);
     count += rows.length;
+    loading.progress('writing', count / Number(expected));
   }
   // DuckDB ends a stream that fails without a word.
-  const [[expected]] = await loading.reader.query(`SELECT count(*) FROM ${contents.from}`);
   if (count !== expected) throw invalidFile(`Only ${count} of the file's ${expected} rows can be read. Get it again.`);
   return count;
 }

@@ -1,5 +1,8 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { runCli, scratchFile } from '../support/cli.js';
 
@@ -24,6 +27,25 @@ notice: Column zip stays text: "01234" (line 4, column zip) has a leading zero.
   expect(readdirSync(env.TMPDIR)).toEqual([]);
   const { stdout } = await runCli(['--db', db, '--format', 'csv', '-c', 'SELECT * FROM sales']);
   expect(stdout).toBe('id,zip,price,n\r\n1,01234,1.5,\r\n2,90210,,2\r\n');
+});
+
+test('load removes the temporary folder of one that was killed, and not of one that runs', async () => {
+  const env = { TMPDIR: dirname(scratchFile('unused')) };
+  const folders = () => readdirSync(env.TMPDIR);
+  const main = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
+  const waiting = spawn(process.execPath, [main, 'load', '-', '--table', 't'], { env });
+  const ended = once(waiting, 'exit');
+  const loadAnother = () => runCli(['load', scratchFile('t.csv', 'a\n1\n')], { env });
+  try {
+    await expect.poll(folders, { timeout: 30_000 }).toHaveLength(1);
+    await loadAnother();
+    expect(folders()).toHaveLength(1);
+  } finally {
+    waiting.kill('SIGKILL');
+  }
+  await ended;
+  await loadAnother();
+  expect(folders()).toEqual([]);
 });
 
 test('load reads standard input', async () => {

@@ -47,6 +47,42 @@ onEveryEngine('load', (context) => {
     expect(await select('SELECT count(*), max(abs(id - n)) FROM t')).toEqual([[60_000, 0]]);
   });
 
+  test('keeps the digits of long decimals', async () => {
+    await load('a\n12345678901234567.89\n');
+    expect(await select('SELECT a FROM t')).toEqual([['12345678901234567.89']]);
+  });
+
+  test('appends by name, in the types of the table, and numbers on', async () => {
+    const options = { append: true, id: 'id' };
+    await load('zip,price,day\n01234,1.5,2024-01-31\n', options);
+    const { rowCount, notices } = await load('Price,zip\n2,90210\n', options);
+    expect([rowCount, notices]).toEqual([1, [expect.stringMatching('lacks day')]]);
+    await load('7,3,2024-02-01\n', { ...options, header: 'none' });
+    expect(await select('SELECT id, zip, price, day FROM t ORDER BY id')).toEqual([
+      [1, '01234', 1.5, '2024-01-31'],
+      [2, '90210', 2, null],
+      [3, '7', 3, '2024-02-01'],
+    ]);
+  });
+
+  test('appends all of a file or nothing', async () => {
+    await load('a,b\n1,2\n');
+    const append = (content, options) => load(content, { append: true, ...options });
+    await expect(append('a,b\n3,4\n5,6.5\n')).rejects.toThrow('"6.5" (line 3, column b) cannot be read as BIGINT');
+    await expect(append('a,c\n3,4\n')).rejects.toThrow('has no column c');
+    await expect(append('a,b\n3,4\n', { types: { b: 'double' } })).rejects.toThrow('cannot change that');
+    await expect(append('a,b\n3,4\n', { replace: true })).rejects.toThrow('cannot be combined');
+
+    // Stops once some of the batches have been sent.
+    const stop = new AbortController();
+    const onProgress = ({ phase, fraction }) => phase === 'writing' && fraction !== undefined && stop.abort();
+    const outcome = await append(`a,b\n${'3,4\n'.repeat(60_000)}`, { signal: stop.signal, onProgress }).catch(
+      (error) => error,
+    );
+    expect(outcome.code).toBe('CANCELLED');
+    expect(await select('SELECT a, b FROM t')).toEqual([[1, 2]]);
+  });
+
   test('replaces a table only when asked, and only if the whole file loads', async () => {
     await load('a\n1\n');
     await expect(load('a\n2\n')).rejects.toThrow('t already exists. Give another --table, or --replace.');

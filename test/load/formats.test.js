@@ -36,6 +36,19 @@ describe('JSON', () => {
     expect(rows.at(-1)).toEqual([25_001, 2, 'x']);
   });
 
+  test('long numbers keep their digits, wherever the text is cut into pieces', async () => {
+    const record = String.raw`{"n":12345678901234567.89,"s":"\\\"[12345678901234567.89"}`;
+    const { layout, rows } = await loaded(`[${Array(10_000).fill(record).join(',')}]`);
+    expect(layout).toBe('n DECIMAL(38,2), s VARCHAR');
+    expect([...new Set(rows.map(String))]).toEqual([String.raw`12345678901234567.89,\"[12345678901234567.89`]);
+  });
+
+  test('nesting has a limit', async () => {
+    const nested = (levels) => `{"a":${'['.repeat(levels - 1)}1${']'.repeat(levels - 1)}}`;
+    expect((await loaded(nested(64))).rowCount).toBe(1);
+    for (const levels of [65, 50_000]) await expect(loaded(nested(levels))).rejects.toThrow('more than 64 levels');
+  });
+
   test('a key may hold quotes', async () => {
     expect((await loaded(JSON.stringify({ 'x\'"y': 4 }))).rows).toEqual([[4]]);
   });
@@ -76,6 +89,39 @@ describe('Parquet', () => {
   });
 });
 
+// XlsxWriter wrote the orders, and openpyxl the formula with no result.
+describe('a workbook', () => {
+  const workbook = (name, options) =>
+    loaded(readFileSync(new URL(`workbooks/${name}.xlsx`, import.meta.url)), options, 't.xlsx');
+
+  test.each(['orders', 'orders-1904'])('%s gives its first table, with dates as dates', async (name) => {
+    expect(await workbook(name, { nulls: ['#DIV/0!'] })).toMatchObject({
+      layout:
+        'zip VARCHAR, day DATE, seen TIMESTAMP, opens TIME, price DOUBLE, share DOUBLE, paid BOOLEAN, note VARCHAR, ratio DOUBLE',
+      rows: [
+        ['01234', '2024-02-29', '2024-01-31 13:05:07', '09:30:00', 1.234, 0.125, true, 'two\nlines', 0.5],
+        ['90210', '1999-12-31', '2024-03-01 00:00:00', '23:59:59', 1200, 1, false, 'Zoë & <Bo>', null],
+      ],
+      told: expect.stringMatching(/sheet "Orders" and not "Staff".*2 lines above.*2 lines below/s),
+    });
+  });
+
+  test('keeps its numbers under either decimal mark', async () => {
+    expect((await workbook('orders', { decimal: 'comma' })).rows[0][4]).toBe(1.234);
+  });
+
+  test('has its errors and uncomputed formulas pointed out', async () => {
+    expect((await workbook('orders')).told).toMatch('"#DIV/0!" (line 5, column ratio)');
+    expect((await workbook('uncomputed')).told).toMatch('1 formula with no saved result');
+  });
+
+  test('gives the sheet that is asked for', async () => {
+    for (const sheet of ['staff', '3', 3]) expect((await workbook('orders', { sheet })).rows).toEqual([['Ann']]);
+    await expect(workbook('orders', { sheet: 'Sales' })).rejects.toThrow('has "Blank", "Orders" and "Staff"');
+    await expect(loaded('a\n1\n', { sheet: 'Sales' })).rejects.toThrow('--sheet: It does not apply');
+  });
+});
+
 describe('allowFiles', () => {
   test('false refuses every file', async () => {
     const db = await openDuckDb({ allowFiles: false });
@@ -90,6 +136,8 @@ describe('allowFiles', () => {
     const db = await openDuckDb({ allowFiles: dirname(inside) });
     await db.load(inside);
     expect(await rowsOf(db, 'SELECT a FROM t')).toEqual([[1]]);
+    await db.load(inside, { append: true });
+    expect(await rowsOf(db, 'SELECT a FROM t')).toEqual([[1], [1]]);
     await expect(db.load(link)).rejects.toThrow(/may not read.*allowFiles/);
   });
 });

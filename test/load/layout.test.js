@@ -29,6 +29,8 @@ describe('the same table comes from a file with', () => {
     ['a title', `Prices, 2024\n\n${clean}`, /2 lines above the header: "Prices, 2024"/],
     ['a title padded to the grid', `Prices,,\nExported,2024-01-05,\n,,\n${clean}`, /header on line 4/],
     ['comments', `# one, two, three, four\n${clean}`, /header on line 2/],
+    ['many comments', `${'# one, two, three\n# four; five\n'.repeat(150)}${clean}`, /300 lines above/],
+    ['a long preamble', `${'Some words\n'.repeat(40)}${clean}`, /header on line 41/],
     ['padded cells', 'id , city, price\n 1, Zürich\0\0,12.5 \n2, "Cork, IE" ,3\n3,\u00a0Oslo, \n', /Trimmed/],
     ['a delimiter after each row', clean.replaceAll('\n', ',\n'), /Column 4 has no name and no values/],
     ['a delimiter after the header', clean.replace('\n', ',\n'), /header on line 1/],
@@ -44,7 +46,14 @@ describe('a refusal names the line and the option that settles it', () => {
   const numbers = Array.from({ length: 300 }, (_, n) => `${n},1\n`).join('');
   test.each([
     ['a short row', 'a,b\n"x\ny",2\n3\n', /Line 4 has 1 cell.*--pad/, { pad: true }, ['3', null]],
-    ['a long row', `a,b\n${numbers}7,8,\n`, /Line 302 has 3 cells.*--skip 302/, { skip: '302-' }, [299, 1]],
+    ['a long row', `a,b\n${numbers}7,8,\n`, /Line 302 has 3 cells.*--extra-cells last/, { extraCells: 'last' }, [7, 8]],
+    [
+      'a short header',
+      'a,b\n1,2,3\n4,5,6\n',
+      /Line 2 has 3 cells(?!.*(--skip|--header))/,
+      { extraCells: 'last' },
+      [4, 5, 6],
+    ],
     ['no header', '1,x\n2,y\n', /Line 1 looks like data.*--header none/, { header: 'none' }, [2, 'y']],
     ['two tables', 'aa,bb\n1,2\n\ncc,dd\n3,4\n', /--header 1 or --header 4/, { header: 4 }, [3, 4]],
     ['one column of decimal commas', 'x\n1,5\n2,5\n', /Line 2.*--header 1/, { delimiter: 'none' }, [2.5]],
@@ -67,7 +76,7 @@ describe('a refusal names the line and the option that settles it', () => {
 test.each([
   ['', /is empty/],
   ['\n\n', /no table/],
-  ['PK\x03\x04....', /save the sheet as CSV/],
+  ['PK\x03\x04....', /damaged or cut short/],
   ['<!DOCTYPE html><p>Not found', /HTML/],
   [gzipSync(clean).subarray(0, 30), /cut short/],
   [Buffer.concat([Buffer.from('a\né\n'), Buffer.from([0xe9])]), /Line 2 has UTF-8 text, but line 3/],
@@ -89,11 +98,87 @@ test('blank lines between the values of one column are missing values', async ()
   expect((await loaded('a\n1\n\n""\n4\n\n')).rows).toEqual([[1], [null], [null], [4]]);
 });
 
-test('a totals row is loaded, and pointed out', async () => {
-  expect(await loaded('item,n\na,1\nb,2\nTotal,3\n')).toMatchObject({
-    rowCount: 3,
-    told: expect.stringMatching('--skip 4'),
+test('row labels that the header does not name can be kept', async () => {
+  expect(await loaded('a,b\nr1,2,3\nr2,5,6\n', { extraCells: 'first' })).toMatchObject({
+    layout: 'column1 VARCHAR, a BIGINT, b BIGINT',
+    rows: [
+      ['r1', 2, 3],
+      ['r2', 5, 6],
+    ],
   });
+});
+
+test.each([
+  ['#id,colour\n#1,red\n2,blue\n', '#id VARCHAR, colour VARCHAR', 2],
+  ['# of rooms,price\n3,100\n', '# of rooms BIGINT, price BIGINT', 1],
+  ['# From: Oslo, Norway\na,b\nx,y\n', 'a VARCHAR, b VARCHAR', 1],
+  ['#colour\n#fff\n', '#colour VARCHAR', 1],
+])('%j loses no line of the table to comments', async (content, layout, rowCount) => {
+  expect(await loaded(content)).toMatchObject({ layout, rowCount });
+});
+
+describe('a footer is never a row', () => {
+  test.each([
+    'Source: the shop',
+    'Source: the shop, Oslo, 2024',
+    'Source: the shop,,',
+    '\nPrices are in euros\n* Provisional\nNote: rounded\nAll rights reserved',
+    '(3 rows)',
+    'Total,,15.5',
+    'Total,3 cities,15.5\n\nSource: the shop',
+  ])('%j', async (footer) => {
+    const result = await loaded(`${clean}${footer}\n`, { pad: true });
+    expect(result).toMatchObject({ ...table, told: expect.stringMatching(/below the table.*--keep-footer/) });
+  });
+
+  test('a row that says Total is one if it adds up, unless it is asked for', async () => {
+    const content = 'item;n\na;1.000,5\nb;2\nTotal;1.002,5\n';
+    expect((await loaded(content)).rowCount).toBe(2);
+    expect((await loaded(content, { keepFooter: true })).rowCount).toBe(3);
+    expect(await loaded('firm,n\nShell,1\nBP,2\nTotal,7\n')).toMatchObject({
+      rowCount: 3,
+      told: expect.stringMatching('--skip 4'),
+    });
+  });
+
+  test('what only looks like one stays a row, or an error', async () => {
+    expect((await loaded('a,b\nx,1\nSource: y,\nz,2\n')).rowCount).toBe(3);
+    await expect(loaded('a,b\nAnn Lee,1\nBo Ray\n')).rejects.toThrow('Line 3 has 1 cell');
+  });
+});
+
+describe('columns aligned with blanks', () => {
+  const rows = [
+    [1, 'New York', 1200.5],
+    [22, null, 3],
+    [3, 'Oslo', null],
+  ];
+  test.each([
+    ['id  home town     price\n 1  New York   1,200.50\n22                 3.00\n 3  Oslo\n'],
+    [
+      '\nID HOME TOWN PRICE\n-- --------- -------\n 1 New York  1200.50\n22              3.00\n 3 Oslo            -\n\n  3 record(s) selected.\n',
+    ],
+  ])('are found in %j', async (content) => expect((await loaded(content)).rows).toEqual(rows));
+
+  test('need not line up when they are announced', async () => {
+    const content = 'id town price\n1   "New York" 1200.5\n22 "" 3\n 3\tOslo  NA\n';
+    expect((await loaded(content, { delimiter: 'blanks' })).rows).toEqual(rows);
+  });
+
+  test('are not seen in one column of names', async () => {
+    expect((await loaded('full name\nAnn  Lee\nBob Ray\nCy Young\n')).layout).toBe('full name VARCHAR');
+  });
+});
+
+test('cells that are wrapped as formulas give the text inside', async () => {
+  const content = '="zip",n\n="00123",1\n"=""12""",2\n="a,""b""",3\n="x"&CHAR(10)&" y ",4\n=A1+1,5\n';
+  expect(await loaded(content)).toMatchObject({
+    layout: 'zip VARCHAR, n BIGINT',
+    rows: ['00123', '12', 'a,"b"', 'x\n y ', '=A1+1'].map((text, index) => [text, index + 1]),
+    told: expect.stringMatching('in 4 rows'),
+  });
+  expect((await loaded('a\n="12"\n')).rows).toEqual([['12']]);
+  expect((await loaded('a\n="12"\n', { types: { a: 'integer' } })).rows).toEqual([[12]]);
 });
 
 test('any text survives, in any cell', async () => {

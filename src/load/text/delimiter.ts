@@ -1,23 +1,23 @@
 import { badOption } from '../check-options.js';
 import type { LoadOptions } from '../options.js';
 import { invalidFile, showCell, showOption } from '../source.js';
-import { type CsvDialect, type CsvRow, isBlank, RowParser, usualWidth } from './rows.js';
+import { findGutters } from './aligned.js';
+import { type CsvDialect, type CsvRow, isBlank, NO_DELIMITER, RowParser, usualWidth, withoutProse } from './rows.js';
 
-/** ASCII's unit separator stands in for no delimiter, since text does not hold it. */
-const NONE = '\x1f';
 const NAMES: Readonly<Record<string, string>> = { '\t': 'tab', ';': 'semicolon', '|': 'pipe', ',': 'comma' };
 const BY_NAME = new Map([
   ...Object.entries(NAMES).map(([character, name]) => [name, character] as const),
   ['\\t', '\t'],
   ['space', ' '],
-  ['none', NONE],
+  ['none', NO_DELIMITER],
 ]);
 
 /** Excel's way to state the delimiter, on the first line. */
 export const SEP_LINE = /^"?sep=(.)"?[\s,;]*$/i;
 
-export function describeDelimiter(delimiter: string): string {
-  return delimiter === NONE ? 'no delimiter' : `${NAMES[delimiter] ?? showCell(delimiter)}-separated`;
+export function describeDelimiter({ delimiter, gutters }: CsvDialect): string {
+  if (gutters) return 'columns aligned with blanks';
+  return delimiter === NO_DELIMITER ? 'no delimiter' : `${NAMES[delimiter] ?? showCell(delimiter)}-separated`;
 }
 
 /** The rows of the file's first lines, as far as they can be read. Lines that are left out are undefined. */
@@ -38,16 +38,23 @@ export function sampleRows(lines: readonly (string | undefined)[], syntax: CsvDi
 /** The delimiter under which most rows have the same number of cells. */
 export function findSyntax(lines: readonly (string | undefined)[], options: LoadOptions, stated?: string): CsvDialect {
   const { quotes = 'doubled', delimiter: given = stated } = options;
+  if (given === 'blanks') return { delimiter: NO_DELIMITER, quotes, gutters: findGutters(lines) };
   if (given !== undefined) return { delimiter: parseDelimiter(given), quotes };
   const [best, second] = Object.keys(NAMES)
     .map((delimiter) => {
-      const rows = sampleRows(lines, { delimiter, quotes });
+      const rows = withoutProse(sampleRows(lines, { delimiter, quotes }));
       const width = usualWidth(rows);
       const divided = rows.filter(({ cells }) => cells.length > 1).length;
       const even = rows.filter(({ cells }) => cells.length === width).length;
       return { delimiter, rows, width, score: width > 1 ? even + divided : 0 };
     })
     .sort((a, b) => b.score - a.score);
+  // Aligned cells may hold commas, but the line that names them seldom does.
+  const isDelimited = best.score > 0 && lines.find((text) => text?.trim())?.includes(best.delimiter);
+  const gutters = isDelimited ? [] : findGutters(lines);
+  if (gutters.length > 0 && (best.score === 0 || best.delimiter === ',')) {
+    return { delimiter: NO_DELIMITER, quotes, gutters };
+  }
   if (best.score === 0) return { delimiter: ',', quotes };
   // Text seldom holds tabs, and semicolons are chosen precisely because numbers and names hold commas.
   const explained = best.delimiter === '\t' || best.width > second.width || best.rows.some(hasDecimalComma);
@@ -65,7 +72,10 @@ const hasDecimalComma = ({ cells }: CsvRow): boolean => cells.some((cell) => /^\
 function parseDelimiter(given: string): string {
   const delimiter = BY_NAME.get(given) ?? given;
   if (delimiter.length !== 1 || /["\r\n\0\d]/.test(delimiter)) {
-    throw badOption('delimiter', 'Expected one character other than a quote or a digit, or tab, space or none.');
+    throw badOption(
+      'delimiter',
+      'Expected one character other than a quote or a digit, or tab, space, blanks or none.',
+    );
   }
   return delimiter;
 }

@@ -1,18 +1,17 @@
 import { counted } from '../../base/wording.js';
 import type { LoadOptions } from '../options.js';
 import { invalidFile, showCell } from '../source.js';
-import { type CsvRow, trimCell, usualWidth } from './rows.js';
+import { unwrapFormula } from './formulas.js';
+import { type CsvRow, trimCell, usualWidth, VALUE, withoutProse } from './rows.js';
 
-/** How far down a table may start and still be found. */
-const LONGEST_PREAMBLE = 30;
-/** A rough test for a number or a time, which column names seldom are. */
-const VALUE = /^[-+−(]?[.,]?\d[\d\s.,:/+)-]*(e[-+]?\d+|T[\d:.+-]+Z?)?$/i;
+/** How far below a header a second one is looked for. */
+const RIVAL_DISTANCE = 30;
 const YEAR = /^(19|20)\d\d$/;
 
 /** The row that names the columns, or nothing if the user says that there is none. `rows` are the first that are not blank. */
-export function findHeader(rows: readonly CsvRow[], given: LoadOptions['header']): CsvRow | undefined {
+export function findHeader(rows: readonly CsvRow[], { header: given, extraCells }: LoadOptions): CsvRow | undefined {
   if (given === 'none') return undefined;
-  const trimmed = rows.map((row) => ({ line: row.line, cells: row.cells.map(trimCell) }));
+  const trimmed = rows.map(asRead);
   if (given !== undefined) {
     if (trimmed[0].line === given) return trimmed[0];
     throw invalidFile(`Line ${given} is blank or skipped, so it cannot be the --header.`);
@@ -22,6 +21,10 @@ export function findHeader(rows: readonly CsvRow[], given: LoadOptions['header']
   const above: CsvRow | undefined = trimmed[index - 1];
   const choices = `Give --header ${header.line} if it holds the column names`;
 
+  // A header that names too few columns is still the header. Taking the next line for it would lose a row.
+  const isShortHeader =
+    above?.line === header.line - 1 && filled(above) > 1 && above.cells.length < header.cells.length;
+  if (isShortHeader && !looksLikeData(above, body) && (extraCells || looksLikeData(header, body))) return above;
   if (looksLikeData(header, body)) {
     const otherwise = above ? `--header ${above.line} if that line does` : '--header none if the file has none';
     throw invalidFile(`Line ${header.line} looks like data: ${showRow(header)}. ${choices}, or ${otherwise}.`);
@@ -30,11 +33,11 @@ export function findHeader(rows: readonly CsvRow[], given: LoadOptions['header']
   // With nothing but text below it, a header that is too short cannot be told from a title.
   if (touchesTitle && (filled(header) <= 2 || filled(above) > 1) && !namesValues(header, body)) {
     throw invalidFile(
-      `Line ${above.line} has ${counted(filled(above), 'cell')} and line ${header.line} has ${filled(header)}. ${choices}, or ${filled(above) > 1 ? `--header ${above.line} if that line does` : '--delimiter none if the file has one column'}.`,
+      `Line ${above.line} has ${counted(filled(above), 'cell')} and line ${header.line} has ${filled(header)}. ${choices}, or ${filled(above) > 1 ? `--header ${above.line} with --extra-cells first or last if that line does` : '--delimiter none if the file has one column'}.`,
     );
   }
   const rival = body
-    .slice(0, LONGEST_PREAMBLE)
+    .slice(0, RIVAL_DISTANCE)
     .find((row, at) => row.line > (body[at - 1] ?? header).line + 1 && isFullHeader(row, body.slice(at + 1)));
   if (rival) {
     throw invalidFile(
@@ -44,15 +47,25 @@ export function findHeader(rows: readonly CsvRow[], given: LoadOptions['header']
   return header;
 }
 
+/** Whether the first of these rows holds values rather than names. */
+export function startsWithData(rows: readonly CsvRow[]): boolean {
+  const [first, ...body] = rows.map(asRead);
+  return looksLikeData(first, body);
+}
+
+const asRead = ({ line, cells }: CsvRow): CsvRow => ({
+  line,
+  cells: cells.map(trimCell).map((cell) => unwrapFormula(cell) ?? cell),
+});
 const filled = ({ cells }: CsvRow): number => cells.filter((cell) => cell !== '').length;
 const isComment = ({ cells }: CsvRow): boolean => cells[0].startsWith('#');
 const showRow = ({ cells }: CsvRow): string => showCell(cells.join(', '));
 
 /** Titles and export details fill few of the table's columns, even when a spreadsheet pads them with delimiters. */
 function firstTableRow(rows: readonly CsvRow[]): number {
-  const width = usualWidth(rows);
+  const width = usualWidth(withoutProse(rows));
   const fullest = Math.max(0, ...rows.filter(({ cells }) => cells.length === width).map(filled));
-  const index = rows.slice(0, LONGEST_PREAMBLE).findIndex((row, at) => {
+  const index = rows.findIndex((row, at) => {
     const fits = row.cells.length === width;
     if (isComment(row) && !fits) return false;
     const next: CsvRow | undefined = rows[at + 1];

@@ -1,10 +1,15 @@
 import type { QuoteStyle } from '../options.js';
 import { invalidFile } from '../source.js';
+import { type Gutter, splitAligned } from './aligned.js';
+import { wrappedCellEnd } from './formulas.js';
 
 /** Beyond this a quote is taken to be unclosed, rather than have it swallow a large file into memory. */
 const LONGEST_CELL = 1 << 26;
 const QUOTE_ADVICE =
   'Give --quotes none if quotes are ordinary text here, or --quotes backslash if they are written \\".';
+
+/** ASCII's unit separator stands in for no delimiter, since text does not hold it. */
+export const NO_DELIMITER = '\x1f';
 
 export interface CsvRow {
   /** The line that it starts on. */
@@ -17,6 +22,8 @@ export interface CsvRow {
 export interface CsvDialect {
   readonly delimiter: string;
   readonly quotes: QuoteStyle;
+  /** Set if blanks part the cells. It is empty unless the columns line up. */
+  readonly gutters?: readonly Gutter[];
 }
 
 /**
@@ -34,7 +41,8 @@ export class RowParser {
 
   /** Gives the row that this line completes, if any. */
   read(text: string, line: number): CsvRow | undefined {
-    const { delimiter, quotes } = this.syntax;
+    const { delimiter, quotes, gutters } = this.syntax;
+    if (gutters) return { line, cells: splitAligned(text, gutters, quotes) };
     if (!this.open && (quotes === 'none' || !text.includes('"'))) {
       return { line, cells: text.split(delimiter), plain: text };
     }
@@ -51,7 +59,7 @@ export class RowParser {
           throw invalidFile(`Line ${line} has text after the end of a quoted cell${opened}. ${QUOTE_ADVICE}`);
         }
       } else {
-        const next = text.indexOf(delimiter, at);
+        const next = text.indexOf(delimiter, wrappedCellEnd(text, at, delimiter) ?? at);
         end = next < 0 ? text.length : next;
         row.cells.push(text.slice(at, end));
       }
@@ -101,6 +109,9 @@ export function trimCell(cell: string): string {
   return cell.slice(0, end).trim();
 }
 
+/** A rough test for a number, an amount or a time, which column names seldom are. */
+export const VALUE = /^[-+−(]?(\p{Sc} ?[-(]?)?[.,]?\d[\d\s.,:/+)-]*(e[-+]?\d+|T[\d:.+-]+Z?|[%\p{Sc}])?$/iu;
+
 export const isBlank = (row: CsvRow): boolean => row.cells.every((cell) => trimCell(cell) === '');
 
 /** The number of cells that most rows have. Of equally common ones, the largest. */
@@ -108,4 +119,12 @@ export function usualWidth(rows: readonly CsvRow[]): number {
   const counts = new Map<number, number>();
   for (const { cells } of rows) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
   return [...counts].sort(([widthA, a], [widthB, b]) => b - a || widthB - widthA)[0]?.[0] ?? 0;
+}
+
+/** The rows without the lines of prose above and below them, which may outnumber those of a short table. */
+export function withoutProse(rows: readonly CsvRow[]): readonly CsvRow[] {
+  const isDivided = ({ cells }: CsvRow): boolean => cells.length > 1;
+  const inner = rows.slice(Math.max(0, rows.findIndex(isDivided)), rows.findLastIndex(isDivided) + 1);
+  const hasValues = ({ cells }: CsvRow): boolean => cells.some((cell) => VALUE.test(cell.trim()));
+  return inner.length > 1 && !hasValues(inner[0]) && inner.some(hasValues) && usualWidth(inner) > 1 ? inner : rows;
 }

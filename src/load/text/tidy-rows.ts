@@ -1,8 +1,7 @@
 import { counted } from '../../base/wording.js';
 import { invalidFile, type LoadContext, showCell } from '../source.js';
-import { type CsvRow, isBlank, trimCell } from './rows.js';
-
-const TOTAL = /^((grand |sub)?totals?|sum|summe|gesamt|totale|totaal|合计|合計):?$/i;
+import { unwrapFormula } from './formulas.js';
+import { type CsvRow, isBlank, NO_DELIMITER, trimCell } from './rows.js';
 
 export interface RowShape {
   readonly delimiter: string;
@@ -10,6 +9,8 @@ export interface RowShape {
   readonly width: number;
   /** The most cells that a row may have, those beyond `width` being empty. */
   readonly widest: number;
+  /** The fewest cells that a row may have. */
+  readonly narrowest: number;
   /** What sets the width, for messages. */
   readonly model: string;
 }
@@ -32,13 +33,15 @@ class RowCounter {
 export class RowTidier {
   /** The length of the longest row written. */
   longest = 0;
+  /** The columns in which a cell was wrapped as a formula, which marks it as text. */
+  readonly textColumns = new Set<number>();
+  private readonly formulas = new RowCounter();
   private readonly blank = new RowCounter();
   private readonly short = new RowCounter();
   private readonly padded = new RowCounter();
   private readonly missing = new RowCounter();
   /** In a file of one column, the blank lines since the last value. They are missing values if another follows. */
   private readonly gap: number[] = [];
-  private last: CsvRow | undefined;
 
   constructor(
     private readonly grid: RowShape,
@@ -52,25 +55,23 @@ export class RowTidier {
       else this.blank.add(row.line);
       return '';
     }
-    const cells = this.trimmed(row);
+    const cells = this.unwrapped(this.trimmed(row), row.line);
     const untouched = cells === row.cells && cells.length === width;
     const text = (untouched && !row.plain?.includes('"') && row.plain) || this.fitted(row, cells).join(delimiter);
-    this.last = row;
     this.longest = Math.max(this.longest, text.length);
     return `${this.gap.length > 0 ? this.closeGap() : ''}${row.line}${delimiter}${text}\n`;
   }
 
   report(): void {
-    const { blank, missing, short, padded, last, loading } = this;
+    const { blank, missing, short, padded, formulas, loading } = this;
     for (const line of this.gap) blank.add(line);
     if (missing.count) loading.notice(`Read ${missing.describe('blank row')} as NULL.`);
     if (blank.count) loading.notice(`Skipped ${blank.describe('blank row')}.`);
     if (short.count) loading.notice(`Filled ${short.describe('short row')} with NULLs.`);
     if (padded.count) loading.notice(`Trimmed spaces around cells in ${padded.describe('row')}.`);
-    const label = last?.cells.map(trimCell).find((cell) => TOTAL.test(cell));
-    if (last && label) {
+    if (formulas.count) {
       loading.notice(
-        `The last row says ${showCell(label)} and was loaded. If it is no data, give --skip ${last.line}.`,
+        `Read cells written as ="..." as the text inside, in ${formulas.describe('row')}. Their columns stay text unless --type says otherwise.`,
       );
     }
   }
@@ -87,19 +88,30 @@ export class RowTidier {
     return cells.map(trimCell);
   }
 
+  private unwrapped(cells: string[], line: number): string[] {
+    if (!cells.some((cell) => unwrapFormula(cell) !== undefined)) return cells;
+    this.formulas.add(line);
+    return cells.map((cell, column) => {
+      const text = unwrapFormula(cell);
+      if (text !== undefined) this.textColumns.add(column);
+      return text ?? cell;
+    });
+  }
+
   private fitted({ line }: CsvRow, cells: readonly string[]): string[] {
     const { width, widest, model, delimiter } = this.grid;
     const ragged = (advice: string): Error =>
       invalidFile(
-        `Line ${line} has ${counted(cells.length, 'cell')}, but ${model} has ${width}: ${showCell(cells.join(delimiter))}. ${advice}, or --skip ${line} to leave it out.`,
+        `Line ${line} has ${counted(cells.length, 'cell')}, but ${model} has ${width}: ${showCell(cells.join(delimiter === NO_DELIMITER ? ' ' : delimiter))}. ${advice}.`,
       );
     if (cells.length > widest || cells.slice(width).some((cell) => trimCell(cell) !== '')) {
       throw ragged(
-        `Quote cells that hold the delimiter, or give ${width > 1 ? 'another --delimiter' : '--delimiter none'}`,
+        `If a cell holds the delimiter, quote it${width > 1 ? '' : ' or give --delimiter none'}. If the header names too few columns, give --extra-cells last, or first if the rows start with a label`,
       );
     }
     if (cells.length < width) {
-      if (!this.loading.options.pad) throw ragged('Give --pad to fill short rows with NULLs');
+      if (!this.loading.options.pad && cells.length < this.grid.narrowest)
+        throw ragged(`Give --pad to fill short rows with NULLs, or --skip ${line} to leave it out`);
       this.short.add(line);
     }
     return Array.from({ length: width }, (_, column) =>

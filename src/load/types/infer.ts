@@ -20,7 +20,11 @@ const CODE_REASONS = {
   zeros: 'has a leading zero',
   phone: 'looks like a phone number',
   long: 'is too long for BIGINT',
+  'code-like': 'may be a code',
 };
+const DATE_HEADING =
+  /(?<!up|candi|vali|man|consoli|accommo)dates?\b|datum|\b(date(d|time)?|day|dt|dob|born|birth(day)?|timestamp|fecha|created|updated|modified)\b| (at|on)$|日期|日付/i;
+const NUMERIC_DATES = { serial: "a spreadsheet's serial number for a date", 'compact-date': 'a date' };
 
 /** The type that holds every value of the column. A few values that spoil it are an error, not a reason for text. */
 export function inferType(column: SurveyedColumn, conventions: Conventions, loading: LoadContext): DataType {
@@ -45,10 +49,9 @@ export function inferType(column: SurveyedColumn, conventions: Conventions, load
     throw invalidFile(`${fault}. ${advice}. To keep it, give ${column.typeOption('text')}.`);
   }
   if (kind === 'number') {
-    if (values.every(({ traits }) => traits.has('accounting'))) {
-      return asText(`${column.cite(values[0])} may be a label. If it is negative, give ${column.typeOption('double')}`);
-    }
-    const isWhole = !withTrait(values, 'float') && !withTrait(values, `has-${conventions.mark}`);
+    const doubt = doubtAboutNumbers(column);
+    if (doubt) return asText(doubt);
+    const isWhole = !['exponent', 'percent', `has-${conventions.mark}`].some((trait) => withTrait(values, trait));
     return isWhole ? BIGINT : DOUBLE;
   }
   if (kind !== 'date') return kind === 'time' ? TIME : BOOLEAN;
@@ -60,12 +63,34 @@ export function inferType(column: SurveyedColumn, conventions: Conventions, load
   );
 }
 
+/** Why a column in which every value spells a number may still mean something else. */
+function doubtAboutNumbers(column: SurveyedColumn): string | undefined {
+  const { values, currencies } = column;
+  const option = column.typeOption('double');
+  if (values.every(({ traits }) => traits.has('accounting') && !traits.has('money') && !traits.has('percent'))) {
+    return `${column.cite(values[0])} may be a label. If it is negative, give ${option}`;
+  }
+  if (currencies.length > 1) return mixedCurrencies(column);
+  const percentage = withTrait(values, 'percent');
+  const other = values.find(({ traits }) => !traits.has('percent'));
+  if (!percentage || !other) return undefined;
+  return `${column.cite(percentage)} is a percentage, but ${column.cite(other)} is not. To read 12% as 0.12 and 12 as 12, give ${option}`;
+}
+
+export function mixedCurrencies(column: SurveyedColumn): string {
+  const [first, second] = column.currencies;
+  return `${column.cite(first)} and ${column.cite(second)} are in different currencies`;
+}
+
 /** Why a column that someone might expect to be numeric is not. */
 function whyNotNumbers(column: SurveyedColumn): string | undefined {
   const isMost = (spellings: CellPattern[]): boolean => 2 * countOf(spellings) > countOf(column.values);
-  const [code] = column.of('code');
+  const { code } = column;
   const [, reason] = Object.entries(CODE_REASONS).find(([trait]) => code?.traits.has(trait)) ?? [];
-  if (reason && isMost([...column.of('code'), ...column.of('number')])) return `${column.cite(code)} ${reason}`;
+  if (code && isMost([...column.of('code'), ...column.of('number')])) {
+    const advice = code.kind === 'number' ? `. If it is a number, give ${column.typeOption('double')}` : '';
+    return `${column.cite(code)} ${reason}${advice}`;
+  }
   const [number] = column.of('number');
   if (isMost(column.of('number'))) {
     return `${column.cite(number)} is a string. To read such strings as numbers, give ${column.typeOption('double')}`;
@@ -87,12 +112,28 @@ export function reportReading(column: SurveyedColumn, type: DataType, loading: L
   if (markers.length > 0) loading.notice(`Read ${count} like ${column.cite(markers[0])} as NULL.`);
   const liberties = {
     accounting: 'as negative',
+    money: 'without its currency',
+    dash: 'as zero',
+    percent: 'as a fraction, so that 100% is 1',
+    ...(column.kind === 'date' && { serial: "as a spreadsheet's count of days since 1900" }),
     'short-year': 'with its year between 1969 and 2068',
     nanoseconds: 'to the microsecond',
-    ...(type.kind === 'float' && { long: 'as a DOUBLE, which may round it' }),
+    ...(type.kind === 'float' && column.isDeclared && { long: `as a ${type.name}, which may round it` }),
   };
   for (const [trait, how] of Object.entries(liberties)) {
     const spelling = withTrait(column.values, trait);
     if (spelling) loading.notice(`Read ${column.cite(spelling)} ${how}, and others like it.`);
+  }
+  if (column.kind === 'number' && !column.isDeclared) pointOutDates(column, type, loading);
+}
+
+function pointOutDates(column: SurveyedColumn, type: DataType, loading: LoadContext): void {
+  const words = column.name.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2').replaceAll('_', ' ');
+  if (!DATE_HEADING.test(words)) return;
+  for (const [trait, what] of Object.entries(NUMERIC_DATES)) {
+    const dates = column.values.filter(({ traits }) => traits.has(trait));
+    if (2 * countOf(dates) <= countOf(column.values)) continue;
+    const option = column.typeOption(type.kind === 'integer' ? 'date' : 'timestamp');
+    loading.notice(`${column.cite(dates[0])} was loaded as a number, but may be ${what}. If so, give ${option}.`);
   }
 }

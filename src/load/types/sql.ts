@@ -8,6 +8,9 @@ export const matches = (sql: string, pattern: string): string => `regexp_full_ma
 export const replaced = (sql: string, pattern: string, replacement: string): string =>
   `regexp_replace(${sql}, ${literal(pattern)}, ${literal(replacement)}, 'g')`;
 
+/** The digits of a number, from the first to the last that is not zero. */
+export const significantDigits = (sql: string): string => `trim(${replaced(sql, '[eE].*|\\D', '')}, '0')`;
+
 // IN would become a join, after which DuckDB no longer keeps the rows in the file's order.
 export const isAmong = (sql: string, texts: readonly string[]): string =>
   `list_contains([${texts.map(literal).join(', ')}], ${sql})`;

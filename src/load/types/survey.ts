@@ -1,4 +1,5 @@
 import type { FileSource, LoadContext } from '../source.js';
+import { DASH_FOR_ZERO, LEADING_CURRENCY } from './amounts.js';
 import { commonNumberTraits, numberTraits } from './numbers.js';
 import { firstOf, isAmong, literal } from './sql.js';
 import { timeTraits } from './times.js';
@@ -7,7 +8,7 @@ import { timeTraits } from './times.js';
 export const MARKERS = ['', 'na', 'n/a', 'n.a.', '#n/a', '<na>', 'nan', 'nat', 'null', 'none', '\\n', '?', '-', '.'];
 
 /** How every number and time begins. Most text fails here, and is spared the many patterns that follow. */
-const VALUE_START = '(?i)^([-+−($€£¥., ]*(\\d|inf)|[a-z]{3,9}[. ]+\\d\\d?[, ]+\\d{4})';
+const VALUE_START = `(?i)^([-+−(]?(${LEADING_CURRENCY})?[-+−(., ]*(\\d|inf)|${DASH_FOR_ZERO}|[a-z]{3,9}[. ]+\\d\\d?[, ]+\\d{4})`;
 
 export type CellKind = 'blank' | 'marker' | 'boolean' | 'number' | 'date' | 'time' | 'code' | 'text';
 
@@ -16,7 +17,7 @@ export interface CellPattern {
   readonly kind: CellKind;
   /**
    * The decimal marks or date orders under which the cells can be read, `ambiguous` if those give different values,
-   * `plain` if a CAST reads them, and details that numbers.ts and times.ts add.
+   * `plain` if a CAST reads them, and details that numbers.ts, amounts.ts and times.ts add.
    */
   readonly traits: ReadonlySet<string>;
   readonly count: number;
@@ -57,7 +58,7 @@ export async function survey(
     UNPIVOT (cell FOR position IN (COLUMNS(* EXCLUDE (place))))
     GROUP BY position, traits ORDER BY first`);
   for (const [position, words, count, example, place] of rows) {
-    const [kind, ...traits] = String(words).split(' ');
+    const [kind, ...traits] = String(words).trim().split(' ');
     spellings[Number(position)].push({
       kind: kind as CellKind,
       traits: new Set(traits),

@@ -1,7 +1,7 @@
 import type { DataType } from '../../engines/types.js';
 import { showIdentifier } from '../../sql/names.js';
 import { showCell, showOption } from '../source.js';
-import { type CellKind, type CellPattern, countOf } from './survey.js';
+import { type CellKind, type CellPattern, countOf, withTrait } from './survey.js';
 
 const NEARLY_ALL = 0.9;
 const TYPED_KINDS = ['number', 'date', 'time', 'boolean'] as const;
@@ -22,6 +22,8 @@ export class SurveyedColumn {
   /** What it is declared to hold, or else what most of it holds, unless that is text. */
   readonly kind: TypedKind | undefined;
   readonly isDeclared: boolean;
+  /** A value that shows the column to hold codes, although it is made like a number. */
+  readonly code: CellPattern | undefined;
 
   constructor(
     readonly name: string,
@@ -31,8 +33,14 @@ export class SurveyedColumn {
   ) {
     this.isDeclared = declared !== undefined;
     this.values = spellings.filter(({ kind }) => kind !== 'marker' && kind !== 'blank');
+    // 314E59 is a number only in the company of fractions or of exponents that no code would have.
+    const isMeasured = this.of('number').some(
+      ({ traits }) =>
+        !traits.has('code-like') && ['has-point', 'has-comma', 'exponent'].some((trait) => traits.has(trait)),
+    );
+    this.code = this.of('code')[0] ?? (isMeasured ? undefined : withTrait(this.of('number'), 'code-like'));
     const isPossible = (kind: TypedKind): boolean =>
-      kind === 'number' ? !onlyTimes && this.of('code').length === 0 : kind !== 'boolean' || !onlyTimes;
+      kind === 'number' ? !onlyTimes && !this.code : kind !== 'boolean' || !onlyTimes;
     const prevails = (kind: TypedKind): boolean => 2 * countOf(this.of(kind)) >= Math.max(1, countOf(this.values));
     this.kind = declared ? DECLARED_KINDS[declared.kind] : TYPED_KINDS.filter(isPossible).find(prevails);
   }
@@ -44,6 +52,13 @@ export class SurveyedColumn {
   /** Whether the values besides these are so few that they are more likely slips than a sign of text. */
   isNearlyPure(fitting: number): boolean {
     return this.isDeclared || fitting >= NEARLY_ALL * countOf(this.values);
+  }
+
+  /** The first amount in each currency. */
+  get currencies(): CellPattern[] {
+    const currencyOf = ({ traits }: CellPattern) => [...traits].find((trait) => trait.startsWith('in:'));
+    const amounts = this.of('number').filter(currencyOf);
+    return amounts.filter((amount) => amounts.find((other) => currencyOf(other) === currencyOf(amount)) === amount);
   }
 
   get shown(): string {

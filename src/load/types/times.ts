@@ -1,4 +1,5 @@
 import { DATE_ORDERS, type DateOrder } from '../options.js';
+import { COMPACT_DATE, SERIAL_DAY } from './numbers.js';
 import { firstOf, literal, matches, replaced } from './sql.js';
 
 const YEAR_FIRST = '\\d{4}[-/.]\\d\\d?[-/.]\\d\\d?';
@@ -10,6 +11,8 @@ const ZONE = 'Z|UTC|GMT|[-+](?:0\\d|1[0-4])(?::?[0-5]\\d)?';
 const MOMENT = `(?i)(${YEAR_FIRST}|${NAMED_MONTH}|${NUMERIC})(?:(?:T|,? +)(${CLOCK}) ?(${ZONE})?)?`;
 const ISO_DATE = '\\d{4}-\\d\\d-\\d\\d';
 const ISO_TIMESTAMP = `${ISO_DATE}[T ]([01]\\d|2[0-3]):\\d\\d:\\d\\d(\\.\\d{1,6})?`;
+const DB2_CLOCK = '(\\d\\d)\\.(\\d\\d)\\.(\\d\\d)';
+const DB2_TIMESTAMP = `(${ISO_DATE})-${DB2_CLOCK}(\\.\\d{1,12})?`;
 
 const NAMED_FORMATS = ['%d %b %y', '%d %B %y', '%d %b %Y', '%d %B %Y', '%b %d %Y', '%B %d %Y'];
 const NUMERIC_FORMATS: Record<DateOrder, string[]> = {
@@ -31,10 +34,25 @@ function datePart(cell: string, order: DateOrder): string {
   ])} AS DATE)`;
 }
 
+const db2Timestamp = (cell: string): string =>
+  `TRY_CAST(${replaced(cell, DB2_TIMESTAMP, '\\1 \\2:\\3:\\4\\5')} AS TIMESTAMP)`;
+
+/** Conditions and TIMESTAMPs for spellings that MOMENT does not cover. The numbers count only in a declared column. */
+function otherMoments(cell: string): [string, string][] {
+  // Spreadsheets keep no more than milliseconds.
+  const milliseconds = `CAST(TRY_CAST(replace(${cell}, ',', '.') AS DOUBLE) * 86400000 AS BIGINT)`;
+  return [
+    [matches(cell, DB2_TIMESTAMP), db2Timestamp(cell)],
+    [matches(cell, COMPACT_DATE), parsed(cell, ['%Y%m%d'])],
+    [matches(cell, `${SERIAL_DAY}([.,]\\d+)?`), `TIMESTAMP '1899-12-30' + to_milliseconds(${milliseconds})`],
+  ];
+}
+
 /** The cell as a TIME, or NULL. From 24:00 on it is a duration. */
 export function toTime(cell: string): string {
   const twelveHours = parsed(`replace(${cell}, ' ', '')`, ['%I:%M%p', '%I:%M:%S%p', '%I:%M:%S.%f%p']);
   return firstOf([
+    [matches(cell, DB2_CLOCK), `CAST(${parsed(cell, ['%H.%M.%S'])} AS TIME)`],
     [`NOT ${matches(cell, `(?i)${CLOCK}`)} OR starts_with(${cell}, '24')`, 'NULL'],
     [matches(cell, '(?i).*m'), `CAST(${twelveHours} AS TIME)`],
     ['true', `TRY_CAST(replace(${cell}, ',', '.') AS TIME)`],
@@ -47,6 +65,10 @@ const clockPart = (cell: string): string => toTime(`coalesce(nullif(${part(cell,
 export function toDate(cell: string, order: DateOrder): string {
   return firstOf([
     [matches(cell, ISO_DATE), `TRY_CAST(${cell} AS DATE)`],
+    ...otherMoments(cell).map(
+      ([condition, moment]) =>
+        [condition, firstOf([[`CAST(${moment} AS TIME) = TIME '00:00:00'`, `CAST(${moment} AS DATE)`]])] as const,
+    ),
     [`${clockPart(cell)} = TIME '00:00:00'`, datePart(cell, order)],
   ]);
 }
@@ -55,6 +77,7 @@ export function toDate(cell: string, order: DateOrder): string {
 export function toTimestamp(cell: string, order: DateOrder): string {
   return firstOf([
     [matches(cell, ISO_TIMESTAMP), `TRY_CAST(${cell} AS TIMESTAMP)`],
+    ...otherMoments(cell),
     [`${part(cell, 3)} = ''`, `${datePart(cell, order)} + ${clockPart(cell)}`],
   ]);
 }
@@ -62,7 +85,8 @@ export function toTimestamp(cell: string, order: DateOrder): string {
 /** The cell as a TIMESTAMPTZ, or NULL. Without an offset it is in UTC, whatever the session's time zone. */
 export function toInstant(cell: string, order: DateOrder): string {
   const offset = replaced(part(cell, 3), '(?i)^(Z|UTC|GMT|)$', '+00');
-  const spelled = `CAST(${datePart(cell, order)} + ${clockPart(cell)} AS VARCHAR) || ${offset}`;
+  const local = firstOf([...otherMoments(cell), ['true', `${datePart(cell, order)} + ${clockPart(cell)}`]]);
+  const spelled = `CAST(${local} AS VARCHAR) || ${offset}`;
   return `TRY_CAST(CASE WHEN ${matches(cell, `${ISO_TIMESTAMP}Z`)} THEN ${cell} ELSE ${spelled} END AS TIMESTAMPTZ)`;
 }
 
@@ -71,7 +95,7 @@ export function timeTraits(cell: string): [string, string][] {
   const anyOrder = `date ${DATE_ORDERS.join(' ')}`;
   const dates = DATE_ORDERS.map((order) => datePart(cell, order));
   const flag = (condition: string, trait: string): string => `CASE WHEN ${condition} THEN '${trait}' END`;
-  const tooFine = flag(matches(cell, '.*:\\d\\d[.,]\\d{6}0*[1-9].*'), 'nanoseconds');
+  const tooFine = flag(matches(cell, '.*[:.]\\d\\d[.,]\\d{6}0*[1-9].*'), 'nanoseconds');
   const traits = [
     ...DATE_ORDERS.map((order, index) => flag(`${dates[index]} IS NOT NULL`, order)),
     flag(`least(${dates.join(', ')}) < greatest(${dates.join(', ')})`, 'ambiguous'),
@@ -90,6 +114,10 @@ export function timeTraits(cell: string): [string, string][] {
     iso(ISO_DATE, anyOrder),
     iso(ISO_TIMESTAMP, `${anyOrder} clock`),
     iso(`${ISO_TIMESTAMP}Z`, `${anyOrder} clock zone`),
+    [
+      matches(cell, DB2_TIMESTAMP),
+      firstOf([[`${db2Timestamp(cell)} IS NOT NULL`, `concat_ws(' ', '${anyOrder} clock', ${tooFine})`]]),
+    ],
     [matches(cell, MOMENT), firstOf([[isValid, `concat_ws(' ', 'date', ${traits.join(', ')})`]])],
     [matches(cell, `(?i)${CLOCK}`), firstOf([[`${toTime(cell)} IS NOT NULL`, `concat_ws(' ', 'time', ${tooFine})`]])],
   ];

@@ -2,10 +2,10 @@ import type { Column, DataType } from '../../engines/types.js';
 import { type FileSource, invalidFile, type LoadContext, type SourceColumn, showOption } from '../source.js';
 import { type Conventions, settleConventions } from './conventions.js';
 import { convert, isPresent, tryConvert } from './convert.js';
-import { declaredTypes } from './declared.js';
-import { inferType, reportReading } from './infer.js';
+import { inferType, mixedCurrencies, reportReading } from './infer.js';
+import { exactType } from './precision.js';
 import { isAmong } from './sql.js';
-import { survey } from './survey.js';
+import { survey, withTrait } from './survey.js';
 import { SurveyedColumn } from './surveyed-column.js';
 
 export interface TypedColumn extends Column {
@@ -18,16 +18,17 @@ export interface TypedColumn extends Column {
 export async function typeColumns(
   source: FileSource,
   names: readonly string[],
+  declared: readonly (DataType | undefined)[],
   loading: LoadContext,
 ): Promise<TypedColumn[]> {
-  const { nulls = [], types } = loading.options;
-  const declared = declaredTypes(names, types);
+  const { nulls = [] } = loading.options;
   const texts = source.columns.map((column) => textOf(column, nulls));
   const known = source.columns.map(({ content }, index): TypedColumn | undefined => {
     const [name, type] = [names[index], declared[index] ?? content];
     if (typeof type === 'string') return undefined;
     if (type.kind === 'text') return { name, type, sql: texts[index] };
-    return declared[index] ? undefined : { name, type, sql: source.columns[index].sql };
+    const isConverted = declared[index] && (typeof content === 'string' || content.name !== type.name);
+    return isConverted ? undefined : { name, type, sql: source.columns[index].sql };
   });
 
   const open = [...names.keys()].filter((index) => !known[index]);
@@ -41,7 +42,10 @@ export async function typeColumns(
 
   for (const [at, column] of surveyed.entries()) {
     const index = open[at];
-    const type = declared[index] ?? inferType(column, conventions, loading);
+    let type = declared[index] ?? inferType(column, conventions, loading);
+    if (!declared[index] && type.kind === 'float' && withTrait(column.values, 'long')) {
+      type = await exactType({ column, cell: cellOf(index), mark: conventions.mark }, source, loading);
+    }
     if (declared[index]) await requireFit({ column, type, cell: cellOf(index), conventions }, source, loading);
     reportReading(column, type, loading);
     const sql = type.kind === 'text' ? texts[index] : convert(cellOf(index), column, type, conventions);
@@ -67,12 +71,14 @@ async function requireFit(
   source: FileSource,
   loading: LoadContext,
 ): Promise<void> {
+  if (column.currencies.length > 1)
+    throw invalidFile(`${mixedCurrencies(column)}, which ${type.name} cannot tell apart.`);
   const [misfit] = await loading.reader.query(`
     SELECT cell, place FROM (SELECT ${source.place.sql} AS place, ${cell} AS cell FROM ${source.from})
     WHERE ${isPresent('cell')} AND ${tryConvert('cell', type, conventions)} IS NULL ORDER BY place LIMIT 1`);
   if (!misfit) return;
   const example = String(misfit[0]);
   throw invalidFile(
-    `${column.cite({ example, place: Number(misfit[1]) })} cannot be read as ${type.name}. Give ${showOption('null', example)} if it means a missing value, or another --type.`,
+    `${column.cite({ example, place: Number(misfit[1]) })} cannot be read as ${type.name}. Give ${showOption('null', example)} if it means a missing value, or give the column another type.`,
   );
 }
