@@ -4,7 +4,7 @@ import { asCallOf, invoke, outcomeWith, runProcedure } from '../routine/invoke.j
 import { matchArguments, noSignature, outputNames } from '../routine/matching.js';
 import type { Procedure } from '../routine/procedure.js';
 import type { Argument } from '../sql/call.js';
-import type { Fragment } from '../sql/fragment.js';
+import { type Fragment, textOf } from '../sql/fragment.js';
 import { type ParameterItem, parseParameterString } from '../sql/parameter-string.js';
 import { unquote } from '../sql/tokens.js';
 import { assign } from './assign.js';
@@ -49,7 +49,8 @@ export function runCall(frame: StackFrame, { routine, arguments: written }: Call
     const { given, inputs, targets, returned } = planCall(frame, routine, written);
     const values = new Map<string, Value>(given.map((key) => [key, null]));
     for (const [key, input] of inputs) values.set(key, await argumentValue(frame, input));
-    const outputs = await runProcedure(frame, routine, values, frame.options);
+    const expressions = new Map([...inputs].map(([key, input]) => [key, textOf(input)]));
+    const outputs = await runProcedure(frame, routine, values, frame.options, expressions);
     for (const [key, target] of targets) {
       await assign(frame, target, { value: outputs[key], type: routine.signature[key].type.dataType });
     }

@@ -45,9 +45,10 @@ export async function runProcedure(
   procedure: Procedure,
   values: ReadonlyMap<string, Value>,
   options: CallOptions,
+  expressions?: ReadonlyMap<string, string>,
 ): Promise<Outputs> {
   const args = convertInputs(procedure, values);
-  const context = { ...contextFor(caller, procedure.name, options), given: new Set(values.keys()) };
+  const context = { ...contextFor(caller, procedure.name, options), given: new Set(values.keys()), expressions };
   const run = (): Promise<unknown> => procedure.run(args, context);
   const outputs = await (procedure.transactions === 'own' ? run() : retryingConflicts(caller.engine, run));
   return (outputs ?? {}) as Outputs;

@@ -4,6 +4,8 @@ import type { InValues, OutValues, Signature } from './signature.js';
 export interface ProcedureContext extends SessionContext {
   /** The parameters that the caller wrote, by their declared names. */
   readonly given: ReadonlySet<string>;
+  /** The SQL that gave each argument, where the call was a statement. */
+  readonly expressions?: ReadonlyMap<string, string>;
 }
 
 interface ProcedureHeading<Name extends string, Declared extends Signature> {
@@ -17,6 +19,8 @@ interface ProcedureHeading<Name extends string, Declared extends Signature> {
    * Otherwise it runs in one transaction, and may be run again after a write conflict.
    */
   readonly transactions?: 'own';
+  /** As for a routine with a parameter string. */
+  readonly yieldsToEngine?: true;
 }
 
 /** A routine with positional and named arguments. Calls, the typed method, HELP and the reference derive from it. */

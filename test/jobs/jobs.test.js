@@ -90,7 +90,7 @@ onEngines(TRANSACTIONAL, 'DBMS_JOB', (context) => {
   });
 
   test('a broken job is skipped, RUN runs it all the same, and success clears the mark', async () => {
-    await submit(db, LOG, { interval: 'SYSDATE' });
+    await submit(db, LOG, { interval: 'SYSDATE + 1' });
     await db.query('CALL DBMS_JOB.BROKEN(1, TRUE)');
     expect(await round()).toEqual([]);
     await db.query('CALL DBMS_JOB.RUN(1)');
@@ -185,10 +185,11 @@ onEngines(TRANSACTIONAL, 'DBMS_JOB', (context) => {
   });
 
   test('runs of a job never overlap, and stopping the runner cancels its job', async () => {
-    await submit(db, ENDLESS, { interval: 'SYSDATE' });
+    await submit(db, ENDLESS, { interval: 'SYSDATE + 1' });
     const stop = new AbortController();
     const running = keepRunningJobs({ open: () => connect(target), signal: stop.signal });
     await untilLogged();
+    await db.query('CALL DBMS_JOB.NEXT_DATE(1, SYSDATE)');
     expect([await round(), await history()]).toEqual([[], [['RUNNING']]]);
     stop.abort();
     await running;

@@ -1,11 +1,14 @@
 import type { Engine } from '../../engines/engine.js';
 import type { Interpreter } from '../../routine/context.js';
-import { changeJob, ensureJobStore, instant, JOB_NUMBERS, JOBS } from './store.js';
-import { checkWhat, nextDate } from './texts.js';
+import { changeJob, ensureJobStore, JOB_NUMBERS, JOBS } from './store.js';
+import { checkWhat, nextInstant } from './texts.js';
+import { instant } from './times.js';
 
 export interface JobContext {
   readonly engine: Engine;
   readonly interpreter: Interpreter;
+  /** The SQL that gave each argument of the call. */
+  readonly expressions?: ReadonlyMap<string, string>;
 }
 
 /** What is absent stays as it is. */
@@ -48,7 +51,7 @@ export function removeJob({ engine }: JobContext, job: number): Promise<void> {
 
 /** The SQL for each column that changes. Where there are roles, the database overrules what we give for the stamps. */
 async function columnsFor(
-  { engine, interpreter }: JobContext,
+  { engine, interpreter, expressions }: JobContext,
   attributes: JobAttributes,
   checked: boolean,
 ): Promise<Record<string, string>> {
@@ -58,12 +61,14 @@ async function columnsFor(
   const user = dialect.text(await engine.catalog.currentUser());
   const every = interval?.trim() || null;
   if (checked && what !== undefined) await checkWhat(interpreter, what);
-  if (checked) await nextDate(interpreter, every);
+  if (checked) await nextInstant(engine, interpreter, every);
   return {
     changed_by: user,
     ...(what !== undefined && { what: dialect.text(what), what_by: user }),
     ...(interval !== undefined && { every: every === null ? 'NULL' : dialect.text(every), interval_by: user }),
-    ...(date !== undefined && { next_date: date === null ? `date_trunc('second', ${now})` : instant(engine, date) }),
+    ...(date !== undefined && {
+      next_date: date === null ? `date_trunc('second', ${now})` : instant(engine, date, expressions?.get('next_date')),
+    }),
     ...(broken !== undefined && { broken: String(broken) }),
     ...(broken === false && { failures: '0' }),
   };

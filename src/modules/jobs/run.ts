@@ -6,8 +6,8 @@ import { SYSTOOLS } from '../systools.js';
 import { isDue, type Job, readJobs, tooFewRights } from './agenda.js';
 import type { JobContext } from './changes.js';
 import { beginRun, endRun } from './history.js';
-import { hasJobStore, instant, JOBS, noSuchJob } from './store.js';
-import { nextDate, statementsIn } from './texts.js';
+import { hasJobStore, JOBS, noSuchJob } from './store.js';
+import { nextInstant, statementsIn } from './texts.js';
 
 export interface JobResult {
   readonly failure?: EspalierError;
@@ -83,15 +83,13 @@ async function attempt(
 }
 
 async function perform({ engine, interpreter }: JobContext, { job, what, interval, schema }: Job): Promise<void> {
-  const plan = (date: string | null): Promise<unknown> =>
-    retryingConflicts(engine, () =>
-      engine.query(`UPDATE ${JOBS} SET next_date = ${instant(engine, date)} WHERE job = ${job}`),
-    );
+  const plan = (instant: string): Promise<unknown> =>
+    retryingConflicts(engine, () => engine.query(`UPDATE ${JOBS} SET next_date = ${instant} WHERE job = ${job}`));
   try {
-    await plan(await inSchema(engine, schema, () => nextDate(interpreter, interval)));
+    await plan(await inSchema(engine, schema, () => nextInstant(engine, interpreter, interval)));
   } catch (error) {
     // The job would stay due, where it should wait for its next try.
-    await engine.cancellable(undefined, () => plan(null)).catch(() => {});
+    await engine.cancellable(undefined, () => plan('NULL')).catch(() => {});
     throw error;
   }
   await inSchema(engine, schema, async () => {

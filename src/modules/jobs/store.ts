@@ -79,8 +79,3 @@ export function noSuchJob(job: number): EspalierError {
     `There is no job ${job}. A job's number ends its NAME in SYSTOOLS.ADMIN_TASK_LIST.`,
   );
 }
-
-/** The SQL for a time in whole seconds, or for NULL. */
-export function instant({ dialect }: Engine, time: string | null): string {
-  return `CAST(${time === null ? 'NULL' : dialect.text(time.replace(/\.\d+/, ''))} AS ${dialect.typeName(TIMESTAMPTZ)})`;
-}

@@ -1,11 +1,13 @@
 // The two pieces of SQL that a job consists of.
 import { asEspalierError, EspalierError } from '../../base/errors.js';
+import type { Engine } from '../../engines/engine.js';
 import type { Interpreter } from '../../routine/context.js';
 import { timestamp } from '../../routine/sql-types.js';
 import { peekRoutineName } from '../../sql/call.js';
 import { Cursor } from '../../sql/cursor.js';
 import { statementsOf } from '../../sql/statements.js';
 import { words } from '../../sql/tokens.js';
+import { instant, secondsOf } from './times.js';
 
 /** The statements that look like the name of a procedure, with or without arguments. */
 const LOOK_ALIKES = words(
@@ -40,11 +42,20 @@ export function checkWhat(interpreter: Interpreter, what: string): Promise<void>
   });
 }
 
-/** When a job is to run after the run that starts now. NULL means never. */
-export function nextDate(interpreter: Interpreter, interval: string | null): Promise<string | null> {
+/** The SQL for when a job is to run after the run that starts now. NULL means never. */
+export function nextInstant(engine: Engine, interpreter: Interpreter, interval: string | null): Promise<string> {
   return about('interval', async () => {
-    const value = interval === null ? null : await interpreter.evaluate(interval);
-    return value === null ? null : timestamp.convert(value);
+    if (interval === null) return instant(engine, null);
+    const [[started]] = await engine.query(`SELECT ${secondsOf(engine.jobs().now)}`);
+    const value = await interpreter.evaluate(interval);
+    if (value === null) return instant(engine, null);
+    const time = timestamp.convert(value);
+    const [[due]] = await engine.query(`SELECT ${secondsOf(instant(engine, time, interval))}`);
+    if (Number(due) > Number(started)) return `to_timestamp(${due})`;
+    throw new EspalierError(
+      'INVALID_PARAMETER',
+      `It gives ${time}, which is not in the future, so the job would run again at once. Give a later time, such as TRUNC(SYSDATE) + 1.`,
+    );
   });
 }
 
