@@ -7,6 +7,11 @@ import type { ModelColumn } from './model-columns.js';
 export type InputRow = Readonly<Record<string, unknown>>;
 
 const TIME_OF_DAY = /^\d\d:\d\d/;
+/** How engines print the numbers, dates and times that count as missing. */
+const NOT_FINITE = /^\s*[+-]?(nan|inf(inity)?)\s*$/i;
+const CAN_BE_INFINITE = ['float', 'decimal', 'date', 'timestamp'];
+/** DuckDB puts the era after the date, and PostgreSQL at the end. */
+const BEFORE_CHRIST = / \(BC\)| BC$/;
 
 /** What the engine would see of the column in this row: a label, a number, or nothing. */
 export function readInput(row: InputRow, input: ModelColumn): string | number | undefined {
@@ -24,6 +29,13 @@ export function readInput(row: InputRow, input: ModelColumn): string | number | 
   }
   const value = row[key];
   if (value === null || value === undefined || (typeof value === 'number' && !Number.isFinite(value))) return undefined;
+  if (value instanceof Date && Number.isNaN(value.getTime())) return undefined;
+  if (
+    typeof value === 'string' &&
+    NOT_FINITE.test(value) &&
+    (!input.nominal || CAN_BE_INFINITE.includes(input.type.kind))
+  )
+    return undefined;
   if (input.nominal) return labelOf(value, input);
   const number = numberOf(value, input);
   return Number.isFinite(number) ? number : undefined;
@@ -32,7 +44,6 @@ export function readInput(row: InputRow, input: ModelColumn): string | number | 
 function numberOf(value: unknown, input: ModelColumn): number {
   if (value instanceof Date) return value.getTime() / 1000;
   if (typeof value !== 'string') return input.type.name === 'REAL' ? Math.fround(Number(value)) : Number(value);
-  if (/^\s*[+-]?(nan|inf(inity)?)\s*$/i.test(value)) return Number.NaN;
   const isTime = ['date', 'time', 'timestamp'].includes(input.type.kind);
   const number = isTime ? secondsOf(value) : value.trim() === '' ? Number.NaN : Number(value);
   if (Number.isNaN(number)) {
@@ -44,10 +55,21 @@ function numberOf(value: unknown, input: ModelColumn): number {
   return number;
 }
 
+/** ISO 8601 gives a sign and six digits to a year outside 0 to 9999, and its year 0 is 1 BC. */
+function withIsoYear(text: string): string {
+  const isBefore = BEFORE_CHRIST.test(text);
+  return text.replace(BEFORE_CHRIST, '').replace(/^\d{4,6}(?=-)/, (digits) => {
+    const year = isBefore ? 1 - Number(digits) : Number(digits);
+    return year === Number(digits) && digits.length === 4
+      ? digits
+      : `${year < 0 ? '-' : '+'}${String(Math.abs(year)).padStart(6, '0')}`;
+  });
+}
+
 /** A time with no zone is in UTC. The fraction is kept apart, since a Date holds only milliseconds. */
 function parseTime(text: string): { whole: Date; fraction: string } {
   const fraction = /\.\d+/.exec(text)?.[0] ?? '';
-  const iso = (TIME_OF_DAY.test(text) ? `1970-01-01T${text}` : text)
+  const iso = (TIME_OF_DAY.test(text) ? `1970-01-01T${text}` : withIsoYear(text))
     .replace(fraction, '')
     .replace(' ', 'T')
     .replace(/(:\d\d[+-]\d\d)$/, '$1:00');
@@ -68,7 +90,10 @@ function labelOf(value: unknown, { type }: ModelColumn): string {
   if (type.kind === 'date' && value instanceof Date) return text.slice(0, 10);
   if (type.kind !== 'timestamp') return text;
   const { whole, fraction } = parseTime(text);
-  return Number.isNaN(whole.getTime()) ? text : `${whole.toISOString().slice(0, -5)}${fraction}Z`;
+  if (Number.isNaN(whole.getTime())) return text;
+  const year = whole.getUTCFullYear();
+  const [day, clock] = whole.toISOString().slice(-20, -5).split('T');
+  return `${String(year > 0 ? year : 1 - year).padStart(4, '0')}${day}${year > 0 ? '' : 'T(BC)'}T${clock}${fraction}Z`;
 }
 
 function shortestSingle(value: number): string {
