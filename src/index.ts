@@ -20,6 +20,7 @@ export {
   runDueJobs,
 } from './modules/jobs/runner.js';
 export type { CallOptions, Progress } from './routine/context.js';
+export type { ExecuteOptions } from './session/connection.js';
 export type { ConnectOptions } from './session/database.js';
 export type { QueryResult } from './session/query-result.js';
 export type { Script, Statement } from './sql/statements.js';

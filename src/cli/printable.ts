@@ -14,3 +14,8 @@ export function printable(text: string): string {
 export function printableLines(text: string): string[] {
   return text.split('\n').map(printable);
 }
+
+/** For text that its writer laid out with line breaks and tabs. */
+export function printableText(text: string): string {
+  return text.replace(/[^\n\t]+/g, printable);
+}

@@ -20,7 +20,9 @@ export function createProgram(): Command {
     )
     .option('-c, --command <sql>', 'run these statements; may be repeated', (sql) => sources.push({ sql }))
     .option('-f, --file <file>', 'run this script; may be repeated', (file) => sources.push({ file }))
-    .addOption(new Option('--format <format>', 'how results print').choices(['table', 'csv', 'json']).default('table'))
+    .addOption(
+      new Option('--format <format>', 'how results print').choices(['table', 'csv', 'excel', 'json']).default('table'),
+    )
     .version(packageVersion(), '--version', 'print the version')
     .helpOption('-h, --help', 'print this help')
     .addHelpText('after', '\nTo list the routines:\n  espalier -c "CALL IDAX.HELP()"')

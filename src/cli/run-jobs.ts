@@ -1,7 +1,7 @@
 import { connect, describeJobEvent, type JobEvent, keepRunningJobs, runDueJobs } from '../index.js';
 import { Messages } from './messages.js';
 import type { CommonOptions } from './options.js';
-import { printable } from './printable.js';
+import { printableText } from './printable.js';
 import { ExitStatus, interruptSignal, STOP_SIGNALS } from './process.js';
 
 export interface JobsOptions extends CommonOptions {
@@ -38,7 +38,7 @@ export async function runJobs(options: JobsOptions): Promise<number> {
 
 function show(event: JobEvent, messages: Messages): void {
   const time = new Date().toISOString();
-  if (event.kind === 'output') process.stdout.write(`${process.stdout.isTTY ? printable(event.text) : event.text}\n`);
+  if (event.kind === 'output') process.stdout.write(`${printableText(event.text)}\n`);
   else if (event.kind === 'failed') messages.error(event.error, `${time} job ${event.job}`);
   else if (event.kind === 'trouble') messages.error(event.error, time);
   else messages.inform(`${time} ${describeJobEvent(event)}`);

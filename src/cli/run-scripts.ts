@@ -1,4 +1,4 @@
-import type { Database } from '../index.js';
+import { type Database, EspalierError } from '../index.js';
 import { ExitStatus, interruptSignal } from './process.js';
 import { OutputClosedError } from './result-output.js';
 import { type Display, displayFor, runStatement, type ScriptOptions } from './run-statement.js';
@@ -24,12 +24,16 @@ async function runUntilFailure(
       location = name;
       const { statements, rest } = db.split(text);
       for (const statement of rest ? [...statements, rest] : statements) {
-        signal.throwIfAborted();
         location = name && `${name}:${statement.line}`;
+        if (signal.aborted)
+          throw new EspalierError(
+            'CANCELLED',
+            'Stopped before this statement. Those before it have ended, and were not undone.',
+          );
         await runStatement(db, statement.text, display, signal);
       }
     }
-    return signal.aborted ? ExitStatus.interrupted : ExitStatus.success;
+    return ExitStatus.success;
   } catch (error) {
     if (error instanceof OutputClosedError) return ExitStatus.success;
     if (error !== signal.reason) display.messages.error(error, location);

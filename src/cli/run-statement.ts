@@ -1,5 +1,6 @@
 import { columnsOf, VARCHAR } from '../engines/types.js';
-import type { CallOptions, Database, Outcome } from '../index.js';
+import type { Database, ExecuteOptions, Outcome } from '../index.js';
+import { isQuery } from '../sql/queries.js';
 import { isWord, tokenize } from '../sql/tokens.js';
 import { type FormatName, formats } from './formats/index.js';
 import { Messages } from './messages.js';
@@ -19,24 +20,43 @@ export function displayFor({ format, quiet = false }: ScriptOptions): Display {
   return { results: new ResultOutput(process.stdout, formats[format]), messages: new Messages(process.stderr, quiet) };
 }
 
+/** For output that Ctrl-C does not stop. A second one still ends the process. */
+const UNSTOPPABLE = new AbortController().signal;
+
 /** Runs one statement and shows its progress, notices, results and output. A failure is the caller's to report. */
 export async function runStatement(db: Database, text: string, display: Display, signal: AbortSignal): Promise<void> {
   const { results, messages } = display;
   const output: string[] = [];
-  const options: CallOptions = {
+  const batches = results.printerOfBatches(signal);
+  let outputFailure: unknown;
+  const options: ExecuteOptions = {
     signal,
     onNotice: (notice) => messages.notice(notice),
     onOutput: (line) => output.push(line),
+    onRows:
+      batches &&
+      ((batch) =>
+        batches.print(batch).catch((error: unknown) => {
+          outputFailure = error;
+          throw error;
+        })),
   };
+  let printing = signal;
+  let committed = false;
   try {
     const outcome = await messages.withProgress(
       async (onProgress) => (await askCatalog(db, text)) ?? db.execute(text, { ...options, onProgress }),
     );
-    for (const resultSet of outcome.resultSets) await results.print(resultSet, outcome.command, signal);
-    if (outcome.resultSets.length === 0) messages.completed(outcome);
+    // What has been committed cannot be undone any more, so it is a success, and a program gets all of its result.
+    committed = !isQuery(text);
+    if (committed && !process.stdout.isTTY) printing = UNSTOPPABLE;
+    for (const resultSet of outcome.resultSets) await results.print(resultSet, outcome.command, printing);
+    if (!(await batches?.end()) && outcome.resultSets.length === 0) messages.completed(outcome);
+  } catch (error) {
+    if (!(committed && error === signal.reason)) throw outputFailure ?? error;
   } finally {
     // What a block wrote before it failed is often the best clue to why.
-    if (output.length > 0 && !signal.aborted) await results.printLines(output, signal);
+    if (output.length > 0 && !printing.aborted) await results.printLines(output, printing);
   }
 }
 

@@ -8,6 +8,7 @@ import {
   type Name,
   plainName,
   type QualifiedName,
+  type SchemaName,
   showIdentifier,
   showName,
   showQualifiedName,
@@ -20,16 +21,39 @@ export interface Table extends Relation {
   readonly written: Name;
 }
 
-export async function findSchema(engine: Engine, name: Name): Promise<SchemaRef> {
-  const schemas = (await engine.catalog.schemas()).map((ref) => ({ ref, name: ref.schema }));
-  const found = matchName(name, schemas);
+const byName = (schemas: readonly SchemaRef[]) => schemas.map((ref) => ({ ref, name: ref.schema }));
+
+function schemaAmong(schemas: readonly SchemaRef[], name: Name): SchemaRef {
+  const found = matchName(name, byName(schemas));
   if (found) return found.ref;
-  const hint =
-    suggestion(
-      name.text,
-      schemas.map((schema) => schema.name),
-    ) || ' Create it, or quote a name that has a dot in it.';
+  const names = schemas.map(({ schema }) => schema);
+  const hint = suggestion(name.text, names) || ' Create it, or quote a name that has a dot in it.';
   throw errorAbout(name, 'SCHEMA_NOT_FOUND', `There is no schema ${showName(name)}.${hint}`);
+}
+
+/** A schema of the current database. */
+export async function findLocalSchema(engine: Engine, name: Name): Promise<SchemaRef> {
+  return schemaAmong(await engine.catalog.schemas(), name);
+}
+
+/** As in DuckDB's SQL, the name of an attached database stands for its schema `main`. A schema of that name wins. */
+export async function findSchema(engine: Engine, name: SchemaName): Promise<SchemaRef> {
+  if (name.catalog) {
+    const schemas = await schemasOfDatabase(engine, name.catalog);
+    if (schemas.length > 0) return schemaAmong(schemas, name);
+    const message = `No database ${showName(name.catalog)} is attached. Write schema.name, and quote a name that has dots in it.`;
+    throw errorAbout(name, 'INVALID_PARAMETER', message);
+  }
+  const local = await engine.catalog.schemas();
+  const attached = matchName(name, byName(local)) ? [] : await schemasOfDatabase(engine, name);
+  return attached.find(({ schema }) => schema === 'main') ?? schemaAmong(local, name);
+}
+
+async function schemasOfDatabase(engine: Engine, name: Name): Promise<SchemaRef[]> {
+  const schemas = (await engine.catalog.attachedSchemas?.()) ?? [];
+  const databases = [...new Set(schemas.map(({ catalog }) => catalog))].map((catalog) => ({ name: catalog }));
+  const found = matchName(name, databases);
+  return schemas.filter(({ catalog }) => catalog === found?.name);
 }
 
 /** The schemas that a name is looked for in, in order. */

@@ -7,6 +7,7 @@ import type {
   Column,
   Outcome,
   Relation,
+  RowsListener,
   SchemaRef,
   TableColumn,
   TableRef,
@@ -50,6 +51,10 @@ export interface Catalog {
   /** A type name that is safe to put in SQL, if the text names a type that exists here. */
   resolveType(nativeType: string): Promise<string | undefined>;
   currentUser(): Promise<string>;
+  /** Where one connection has several databases: the schemas of each, the current one included. */
+  attachedSchemas?(): Promise<Required<SchemaRef>[]>;
+  /** Where the engine has CALL: whether a procedure, macro or table function has this name, in any case, without a schema. */
+  hasRoutine?(name: string): Promise<boolean>;
 }
 
 export interface Capabilities {
@@ -80,6 +85,13 @@ export interface Engine {
 
   /** Runs a user's statement as it stands, with values for `$1`, `$2` and so on. */
   execute(sql: string, parameters?: readonly BoundValue[], onNotice?: (text: string) => void): Promise<Outcome>;
+  /** Runs a user's query as `execute` does, but hands its rows over in batches, of which there is at least one. */
+  stream(
+    sql: string,
+    parameters: readonly BoundValue[],
+    onRows: RowsListener,
+    onNotice?: (text: string) => void,
+  ): Promise<void>;
   /** Runs a statement of ours and gives its rows, if any. */
   query(sql: string): Promise<Value[][]>;
   /**

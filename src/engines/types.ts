@@ -80,6 +80,9 @@ export interface ResultSet {
   readonly rows: Value[][];
 }
 
+/** Takes the next rows of a result. No more are read until it has finished. */
+export type RowsListener = (batch: ResultSet) => Promise<void>;
+
 /** What one statement did. */
 export interface Outcome {
   /** The statement's verb: SELECT, INSERT, CREATE, CALL and so on. */

@@ -1,31 +1,46 @@
 import { EspalierError } from '../base/errors.js';
 import { shorten } from '../base/wording.js';
-import { BOOLEAN, INTEGER, type Outcome } from '../engines/types.js';
+import { BOOLEAN, INTEGER, type Outcome, type RowsListener } from '../engines/types.js';
 import { contextFor } from '../routine/invoke.js';
 import type { TypedValue } from '../routine/sql-types.js';
 import { type Fragment, textOf } from '../sql/fragment.js';
 import { type Token, unquote, wordOf } from '../sql/tokens.js';
+import { withOurAdvice } from './bare-calls.js';
 import { rewrittenByModules, type StackFrame } from './frame.js';
 import { refuseAmbiguity } from './translation/ambiguity.js';
 import { readReference } from './translation/references.js';
 import { SqlRewriter } from './translation/rewriter.js';
 import { type FragmentRole, type Translation, translate } from './translation/translate.js';
 
-/** Hands a statement to the engine, in sight of the modules that watch SQL. */
+/** Hands a statement to the engine, in sight of the modules that watch SQL. Give `onRows` only with a query. */
 export async function passOn(
   frame: StackFrame,
   { sql, parameters }: Pick<Translation, 'sql' | 'parameters'>,
+  onRows?: RowsListener,
 ): Promise<Outcome> {
-  const outcome = await frame.engine.execute(await rewrittenByModules(frame, sql), parameters, frame.options.onNotice);
-  const context = contextFor(frame, 'SQL', frame.options);
-  for (const module of frame.state.modules) await module.afterSql?.(context, sql);
+  const { engine, options, state } = frame;
+  const rewritten = await rewrittenByModules(frame, sql);
+  const running = onRows
+    ? engine.stream(rewritten, parameters, onRows, options.onNotice).then(() => ({ command: 'SELECT', resultSets: [] }))
+    : engine.execute(rewritten, parameters, options.onNotice);
+  const outcome = await running.catch((error: unknown) => Promise.reject(withOurAdvice(frame, sql, error)));
+  // The statement may have been committed, so it is too late to cancel.
+  const context = contextFor(frame, 'SQL', { ...options, signal: undefined });
+  await engine.cancellable(undefined, async () => {
+    for (const module of state.modules) await module.afterSql?.(context, sql);
+  });
   return outcome;
 }
 
-export async function runSql(frame: StackFrame, fragment: Fragment, role: FragmentRole): Promise<Outcome> {
+export async function runSql(
+  frame: StackFrame,
+  fragment: Fragment,
+  role: FragmentRole,
+  onRows?: RowsListener,
+): Promise<Outcome> {
   const translation = await translate(frame, fragment, role, { evaluate: (index) => evaluate(frame, index) });
   await refuseAmbiguity(frame, fragment, role, translation.names);
-  return passOn(frame, translation);
+  return passOn(frame, translation, onRows);
 }
 
 /** A lone literal or variable needs no query, and that is the only way in which an array is a value. */

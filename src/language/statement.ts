@@ -1,9 +1,11 @@
 // One statement from its text: ours are parsed, checked and run here, and all others go to the engine.
-import { type Column, columnsOf, type Outcome, type Value } from '../engines/types.js';
+import { type Column, columnsOf, type Outcome, type RowsListener, type Value } from '../engines/types.js';
 import { asCallOf } from '../routine/invoke.js';
 import { outputColumns } from '../routine/matching.js';
 import { Cursor } from '../sql/cursor.js';
 import { fragmentOf } from '../sql/fragment.js';
+import { isQuery } from '../sql/queries.js';
+import { modulesFor } from './bare-calls.js';
 import { planCall } from './call.js';
 import { check, checkSyntax } from './check.js';
 import { evaluate, passOn, runSql } from './evaluate.js';
@@ -27,11 +29,13 @@ export type Description =
       readonly sql: string;
     };
 
-export async function runStatement(outer: StackFrame, sql: string): Promise<Outcome> {
-  const node = recognise(sql, outer.state.modules);
+/** If the statement is a query for the engine, `onRows` gets its rows in place of the outcome. */
+export async function runStatement(outer: StackFrame, sql: string, onRows?: RowsListener): Promise<Outcome> {
+  const node = recognise(sql, await modulesFor(outer, sql));
   if (!node) {
-    if (mayNeedTranslating(sql, outer.state.modules)) return runSql(outer, fragmentOf(sql), 'statement');
-    return passOn(outer, { sql, parameters: outer.options.parameters ?? [] });
+    const listener = onRows && isQuery(sql) ? onRows : undefined;
+    if (mayNeedTranslating(sql, outer.state.modules)) return runSql(outer, fragmentOf(sql), 'statement', listener);
+    return passOn(outer, { sql, parameters: outer.options.parameters ?? [] }, listener);
   }
   const frame = node.kind === 'block' ? { ...outer, block: sql } : outer;
   await check(frame, node);
@@ -41,8 +45,8 @@ export async function runStatement(outer: StackFrame, sql: string): Promise<Outc
 }
 
 /** Fails on a syntax error, and runs nothing. */
-export function checkStatement(outer: StackFrame, sql: string): Promise<void> {
-  const node = recognise(sql, outer.state.modules);
+export async function checkStatement(outer: StackFrame, sql: string): Promise<void> {
+  const node = recognise(sql, await modulesFor(outer, sql));
   const frame = { ...outer, block: sql };
   return node ? check(frame, node) : checkSyntax(frame, fragmentOf(sql), 'statement');
 }
@@ -55,7 +59,7 @@ export async function evaluateText(frame: StackFrame, expression: string): Promi
 }
 
 export async function describeStatement(frame: StackFrame, sql: string): Promise<Description> {
-  const node = recognise(sql, frame.state.modules);
+  const node = recognise(sql, await modulesFor(frame, sql));
   if (node) {
     const resultSets =
       node.kind === 'call' ? await asCallOf(node.routine.name, async () => resultsOf(frame, node)) : [];

@@ -38,7 +38,11 @@ export async function alterModel(store: ModelStore, model: ReadableModel, change
     else if (text === '') params.delete(key);
   }
 
-  const wanted = changes.name && { schema: changes.name.schema ?? exactName(model.schema), name: changes.name.name };
+  const home = {
+    ...exactName(model.schema),
+    catalog: model.catalog === undefined ? undefined : exactName(model.catalog),
+  };
+  const wanted = changes.name && { schema: changes.name.schema ?? home, name: changes.name.name };
   const place = wanted ? await placeFor(engine, wanted) : model;
   if (!wanted || sameTable(place, model)) {
     const table = model.tables.get('PARAMS') as Relation;

@@ -35,6 +35,8 @@ export interface Module<
   readonly property?: Property;
   /** What `defineRoutine` and `defineProcedure` gave, in the order that HELP and the reference show them. */
   readonly routines: Members;
+  /** Not declared, but set for one statement: the routines whose bare names are the engine's, by `yieldsToEngine`. */
+  readonly shadowed?: ReadonlySet<string>;
   /** Each connection gets one instance, which handlers reach with `session.stateOf`. */
   readonly state?: StateClass;
   readonly constants?: Readonly<Record<string, TypedValue>>;

@@ -7,13 +7,18 @@ import { showIdentifier } from '../sql/names.js';
 import type { Module } from './module.js';
 import type { AnyRoutine } from './routine.js';
 
+/** The module whose routines may be called without a prefix. */
+export const BARE_MODULE = 'IDAX';
+
 export function routinesOf(modules: readonly Module[]): AnyRoutine[] {
   return modules.flatMap(({ routines }) => routines);
 }
 
 /** A name without a prefix is looked for in IDAX. An unknown name is an error only under one of our prefixes. */
 export function findRoutine({ module, name }: RoutineName, modules: readonly Module[]): AnyRoutine | undefined {
-  const inModule = modules.find((candidate) => candidate.name === (module ?? 'IDAX'))?.routines ?? [];
+  const home = modules.find((candidate) => candidate.name === (module ?? BARE_MODULE));
+  if (module === undefined && home?.shadowed?.has(name)) return undefined;
+  const inModule = home?.routines ?? [];
   const routine = inModule.find((candidate) => candidate.name === name);
   if (routine || module === undefined || inModule.length === 0) return routine;
   throw unknownRoutine(name, inModule);

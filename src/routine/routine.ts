@@ -36,6 +36,11 @@ export interface Routine<
   readonly parameters: Declared;
   /** The key that a value without `key=` belongs to, as in `INITIALIZE('force')`. */
   readonly bareKey?: string;
+  /**
+   * Without a prefix, the name is ours only if the engine has no procedure, macro or table function of that name.
+   * Each new routine of IDAX sets it, so that it takes over no CALL that already runs.
+   */
+  readonly yieldsToEngine?: true;
   readonly result: Shape;
   /** Runs in a transaction, and may be run again after a write conflict. It computes first and writes last. */
   run(args: Arguments<Declared>, context: CallContext): Promise<Returned<Shape>>;

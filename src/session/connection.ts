@@ -1,6 +1,6 @@
 import { findSchema, findTable } from '../columns/tables.js';
 import type { Engine } from '../engines/engine.js';
-import type { Outcome, Relation, TableColumn } from '../engines/types.js';
+import type { Outcome, Relation, RowsListener, TableColumn } from '../engines/types.js';
 import { type LoadedModel, loadModel } from '../kinds/index.js';
 import type { LoadOptions, LoadResult } from '../load/options.js';
 import { listModels } from '../models/registry.js';
@@ -9,6 +9,11 @@ import { parseName, parseQualifiedName } from '../sql/names.js';
 import { type Script, splitStatements, statementsOf } from '../sql/statements.js';
 import { collect, type QueryResult } from './query-result.js';
 import type { Session } from './session.js';
+
+export interface ExecuteOptions extends CallOptions {
+  /** Gets the rows of a query in batches as they arrive, in place of the outcome. Calls and blocks are not affected. */
+  readonly onRows?: RowsListener;
+}
 
 /** The part of the API that does not derive from routine declarations. */
 export class Connection {
@@ -30,8 +35,8 @@ export class Connection {
   }
 
   /** Runs one statement of `split`, and gives typed columns and rows as arrays. */
-  execute(statement: string, options: CallOptions = {}): Promise<Outcome> {
-    return this.#session.inTurn(options, () => this.#session.execute(statement, options));
+  execute(statement: string, { onRows, ...options }: ExecuteOptions = {}): Promise<Outcome> {
+    return this.#session.inTurn(options, () => this.#session.execute(statement, options, onRows));
   }
 
   split(script: string): Script {

@@ -1,7 +1,7 @@
 import { asEspalierError, EspalierError, throwIfCancelled } from '../base/errors.js';
 import type { Resources } from '../base/task.js';
 import type { Engine } from '../engines/engine.js';
-import type { Outcome } from '../engines/types.js';
+import type { Outcome, RowsListener } from '../engines/types.js';
 import type { StackFrame } from '../language/frame.js';
 import { VariableScope } from '../language/scope.js';
 import {
@@ -40,8 +40,18 @@ export class Session implements Caller {
   }
 
   /** Call within `inTurn`. */
-  execute(statement: string, options: CallOptions): Promise<Outcome> {
-    return this.asStatement(options, () => runStatement(this.frame(options), statement));
+  execute(statement: string, options: CallOptions, onRows?: RowsListener): Promise<Outcome> {
+    // An engine would take any other error for one of its own.
+    const listener: RowsListener | undefined =
+      onRows &&
+      (async (batch) => {
+        try {
+          await onRows(batch);
+        } catch (error) {
+          throw asEspalierError(error);
+        }
+      });
+    return this.asStatement(options, () => runStatement(this.frame(options), statement, listener));
   }
 
   /** Keeps a failure for LAST_MESSAGE, and hands over the modules' lines of output however `work` ends. */

@@ -10,8 +10,13 @@ export interface Name {
   readonly origin?: string;
 }
 
+export interface SchemaName extends Name {
+  /** The attached database that it is in, where one was named. */
+  readonly catalog?: Name;
+}
+
 export interface QualifiedName {
-  readonly schema?: Name;
+  readonly schema?: SchemaName;
   readonly name: Name;
 }
 
@@ -28,9 +33,13 @@ export function parseName(written: string, origin?: string): Name {
 
 export function parseQualifiedName(written: string, origin?: string): QualifiedName {
   const parts = splitOutsideQuotes(written, '.').map((part) => parseName(part, origin));
-  if (parts.length > 2) {
-    throw new EspalierError('INVALID_PARAMETER', 'Expected name or schema.name. Quote a name that has dots in it.');
+  if (parts.length > 3) {
+    throw new EspalierError(
+      'INVALID_PARAMETER',
+      'Expected name, schema.name or database.schema.name. Quote a name that has dots in it.',
+    );
   }
+  if (parts.length === 3) return { schema: { ...parts[1], catalog: parts[0] }, name: parts[2] };
   return parts.length === 2 ? { schema: parts[0], name: parts[1] } : { name: parts[0] };
 }
 
@@ -51,7 +60,7 @@ export function showName({ text, quoted }: Name): string {
 }
 
 export function showQualifiedName({ schema, name }: QualifiedName): string {
-  return schema ? `${showName(schema)}.${showName(name)}` : showName(name);
+  return [schema?.catalog, schema, name].flatMap((part) => (part ? [showName(part)] : [])).join('.');
 }
 
 /** A name from the catalog, in quotes only if it needs them. */

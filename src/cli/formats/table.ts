@@ -1,5 +1,5 @@
 import type { ResultSet, Value } from '../../index.js';
-import { printable, printableLines } from '../printable.js';
+import { printable, printableLines, printableText } from '../printable.js';
 import { countOfRows, type OutputFormat, plainText, type RenderContext } from './format.js';
 
 const NUMERIC_KINDS = new Set(['integer', 'decimal', 'float']);
@@ -10,7 +10,7 @@ export const table: OutputFormat = {
   separator: '\n',
   render: (resultSet: ResultSet, { command, widthOf }: RenderContext): Iterable<string> =>
     command === 'EXPLAIN' ? renderPlan(resultSet) : renderColumns(resultSet, widthOf),
-  renderLine: (line, show) => `${line.replace(/[^\n\t]+/g, show)}\n`,
+  renderLine: (line) => `${printableText(line)}\n`,
 };
 
 function* renderColumns({ columns, rows }: ResultSet, widthOf: RenderContext['widthOf']): Iterable<string> {

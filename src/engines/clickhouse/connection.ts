@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { addAbortSignal, Readable } from 'node:stream';
 import { type ClickHouseClient, ClickHouseLogLevel, createClient } from '@clickhouse/client';
 import { Cancellation } from '../cancellation.js';
-import type { ResultSet, Value } from '../types.js';
+import type { ResultSet, RowsListener, Value } from '../types.js';
 import type { Endpoint } from './address.js';
 import { retrying, SESSION_BUSY, translateError } from './errors.js';
 import { text } from './literals.js';
@@ -59,9 +59,9 @@ export class HttpConnection {
   }
 
   /** Runs a user's statement. The server frees a session just after it has answered, so the next may find it busy. */
-  execute(sql: string, session: QuerySettings): Promise<ResultSet | undefined> {
+  execute(sql: string, session: QuerySettings, onRows?: RowsListener): Promise<ResultSet | undefined> {
     return retrying(
-      () => this.stoppable(sql, { ...session, ...WHOLE_TEXT }, readResult),
+      () => this.stoppable(sql, { ...session, ...WHOLE_TEXT }, (answer) => readResult(answer, onRows)),
       ({ sqlstate }) => sqlstate === SESSION_BUSY,
     );
   }

@@ -3,7 +3,17 @@ import { type Dialect, workTableName } from '../dialect.js';
 import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
 import { refusalOf } from '../failures.js';
 import type { EngineStatistics } from '../statistics/index.js';
-import type { BoundValue, Cell, Column, Outcome, Relation, SchemaRef, TableRef, Value } from '../types.js';
+import type {
+  BoundValue,
+  Cell,
+  Column,
+  Outcome,
+  Relation,
+  RowsListener,
+  SchemaRef,
+  TableRef,
+  Value,
+} from '../types.js';
 import { withoutShadows } from './aliases.js';
 import { ClickHouseCatalog } from './catalog.js';
 import { clickHouseDialect } from './dialect.js';
@@ -52,6 +62,11 @@ export class ClickHouseEngine implements Engine {
 
   async execute(sql: string, parameters: readonly BoundValue[] = []): Promise<Outcome> {
     return this.session.execute(bindValues(this.dialect, sql, parameters));
+  }
+
+  async stream(sql: string, parameters: readonly BoundValue[], onRows: RowsListener): Promise<void> {
+    const { resultSets } = await this.session.execute(bindValues(this.dialect, sql, parameters), onRows);
+    for (const rest of resultSets) await onRows(rest);
   }
 
   query(sql: string): Promise<Value[][]> {

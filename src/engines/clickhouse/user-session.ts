@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { EspalierError } from '../../base/errors.js';
 import type { Dialect } from '../dialect.js';
-import type { BoundValue, Outcome } from '../types.js';
+import type { BoundValue, Outcome, RowsListener } from '../types.js';
 import type { HttpConnection } from './connection.js';
 import { piecesOf, wordsOf } from './lexer.js';
 
@@ -17,7 +17,7 @@ export class UserSession {
     public database: string,
   ) {}
 
-  async execute(sql: string): Promise<Outcome> {
+  async execute(sql: string, onRows?: RowsListener): Promise<Outcome> {
     const words = wordsOf(sql).map((word) => word.toUpperCase());
     const command = words[0] === 'WITH' || words[0] === '(' ? 'SELECT' : (words[0] ?? '');
     if (TRANSACTION_VERBS.includes(command)) {
@@ -38,7 +38,7 @@ export class UserSession {
       session_timeout: '3600',
       ...(command === 'INSERT' && { insert_distributed_sync: '1' }),
     };
-    const result = await this.connection.execute(sql, { ...session, database: this.database });
+    const result = await this.connection.execute(sql, { ...session, database: this.database }, onRows);
     if (command === 'USE')
       this.database = String((await this.connection.execute('SELECT currentDatabase()', session))?.rows[0][0]);
     return { command, resultSets: result ? [result] : [] };

@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { type DataType, exactNumber, type ResultSet, type Value } from '../types.js';
+import { type DataType, exactNumber, type ResultSet, type RowsListener, type Value } from '../types.js';
 import { wordsOf } from './lexer.js';
 import { dataTypeOf } from './types.js';
 
@@ -47,13 +47,14 @@ function parserFor({ kind, name }: DataType): (field: string) => Value {
   }
 }
 
-/** Gives nothing for a statement that has no result. */
-export async function readResult(answer: Readable): Promise<ResultSet | undefined> {
+/** Gives nothing for a statement that has no result. With `onRows`, it gives only the rows that it has not handed over. */
+export async function readResult(answer: Readable, onRows?: RowsListener): Promise<ResultSet | undefined> {
   const header: string[][] = [];
   const rows: Value[][] = [];
   let types: DataType[] = [];
   let parsers: ((field: string) => Value)[] = [];
   let unfinished = '';
+  const columns = (): ResultSet['columns'] => header[0].map((name, i) => ({ name, type: types[i] }));
   for await (const chunk of answer.setEncoding('utf8')) {
     const lines = (chunk as string).split('\n');
     lines[0] = unfinished + lines[0];
@@ -71,7 +72,8 @@ export async function readResult(answer: Readable): Promise<ResultSet | undefine
         throw new Error(line);
       }
     }
+    if (onRows && rows.length > 0) await onRows({ columns: columns(), rows: rows.splice(0) });
   }
   if (unfinished !== '' || header.length === 1) throw new Error(unfinished || header[0].join(' '));
-  return header.length === 0 ? undefined : { columns: header[0].map((name, i) => ({ name, type: types[i] })), rows };
+  return header.length === 0 ? undefined : { columns: columns(), rows };
 }

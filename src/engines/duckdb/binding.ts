@@ -8,13 +8,14 @@ export function runBound(
   connection: DuckDBConnection,
   sql: string,
   parameters: readonly BoundValue[],
+  method: 'run' | 'stream' = 'run',
 ): Promise<DuckDBResult> {
-  if (parameters.length === 0) return connection.run(sql);
+  if (parameters.length === 0) return connection[method](sql);
   const { typed, used } = withCasts(sql, parameters);
   // A statement with `?` has no numbered placeholders, and takes the values in order.
   const bound = used.length > 0 ? used.map((index) => parameters[index]) : /\?/.test(sql) ? parameters : [];
-  if (bound.length === 0) return connection.run(sql);
-  return connection.run(
+  if (bound.length === 0) return connection[method](sql);
+  return connection[method](
     typed,
     bound.map(({ value }) => (value === null ? null : String(value))),
     bound.map(() => VARCHAR),

@@ -16,6 +16,12 @@ export class DuckDbCatalog implements Catalog {
     );
   }
 
+  async attachedSchemas(): Promise<Required<SchemaRef>[]> {
+    return this.schemaRefs(
+      "SELECT database_name, schema_name FROM duckdb_schemas() WHERE database_name NOT IN ('system', 'temp') ORDER BY 1, 2",
+    );
+  }
+
   searchPath(): Promise<SchemaRef[]> {
     return this.schemaRefs(`
       SELECT database_name, schema_name FROM duckdb_schemas()
@@ -49,6 +55,14 @@ export class DuckDbCatalog implements Catalog {
     return known || nativeType === 'INTERVAL' || ENUM_TYPE.test(nativeType) ? nativeType : undefined;
   }
 
+  async hasRoutine(name: string): Promise<boolean> {
+    const found = await this.query(`
+      SELECT 1 FROM duckdb_functions()
+      WHERE upper(function_name) = upper(${dialect.text(name)}) AND function_type IN ('table', 'table_macro', 'macro')
+        AND in_search_path(database_name, schema_name)`);
+    return found.length > 0;
+  }
+
   /** DuckDB has no users of its own. */
   async currentUser(): Promise<string> {
     try {
@@ -58,7 +72,7 @@ export class DuckDbCatalog implements Catalog {
     }
   }
 
-  private async schemaRefs(sql: string): Promise<SchemaRef[]> {
+  private async schemaRefs(sql: string): Promise<Required<SchemaRef>[]> {
     return (await this.query(sql)).map(([catalog, schema]) => ({ catalog: String(catalog), schema: String(schema) }));
   }
 }

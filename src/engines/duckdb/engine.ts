@@ -5,13 +5,24 @@ import {
   ResultReturnType,
   StatementType,
 } from '@duckdb/node-api';
+import { EspalierError } from '../../base/errors.js';
 import { tokenize } from '../../sql/tokens.js';
 import { Cancellation } from '../cancellation.js';
 import { columnDefinitions, workTableName } from '../dialect.js';
 import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
 import { refusalOf } from '../failures.js';
 import type { EngineStatistics } from '../statistics/index.js';
-import type { BoundValue, Cell, Column, Outcome, Relation, SchemaRef, TableRef, Value } from '../types.js';
+import type {
+  BoundValue,
+  Cell,
+  Column,
+  Outcome,
+  Relation,
+  RowsListener,
+  SchemaRef,
+  TableRef,
+  Value,
+} from '../types.js';
 import { runBound } from './binding.js';
 import { DuckDbCatalog } from './catalog.js';
 import { duckDbDialect } from './dialect.js';
@@ -69,6 +80,25 @@ export class DuckDbEngine implements Engine {
     });
   }
 
+  stream(sql: string, parameters: readonly BoundValue[], onRows: RowsListener): Promise<void> {
+    return this.attempt(async () => {
+      this.guard(sql);
+      // The driver keeps the error of a broken stream from us. Only a second run tells it, and a transaction allows none.
+      const method = (await this.inTransaction()) ? 'run' : 'stream';
+      const result = await runBound(this.connection, sql, parameters, method);
+      const columns = resultColumns(result);
+      await onRows({ columns, rows: [] });
+      for await (const chunk of result) {
+        this.cancellation.check();
+        await onRows({ columns, rows: chunk.getRows().map((row) => row.map(fromDuckDb)) });
+      }
+      this.cancellation.check();
+      if (!isBroken(result)) return;
+      await runBound(this.connection, sql, parameters);
+      throw brokenStream();
+    });
+  }
+
   query(sql: string): Promise<Value[][]> {
     return this.attempt(async () => {
       this.guard(sql);
@@ -83,9 +113,11 @@ export class DuckDbEngine implements Engine {
 
   scan(sql: string, sinks: readonly ColumnSink[], onRows: (rowsRead: number) => void): Promise<number> {
     return this.attempt(async () => {
-      const rows = await scanResult(await this.connection.stream(sql), sinks, onRows);
+      const result = await this.connection.stream(sql);
+      const rows = await scanResult(result, sinks, onRows);
       // An interrupted stream just ends.
       this.cancellation.check();
+      if (isBroken(result)) throw brokenStream();
       return rows;
     });
   }
@@ -184,7 +216,8 @@ export class DuckDbEngine implements Engine {
   private async rowsOf(result: DuckDBResult): Promise<Value[][]> {
     const rows: Value[][] = [];
     for await (const chunk of result) {
-      this.cancellation.check();
+      // Any other statement may have been committed by now.
+      if (result.statementType === StatementType.SELECT) this.cancellation.check();
       for (const row of chunk.getRows()) rows.push(row.map(fromDuckDb));
     }
     return rows;
@@ -198,6 +231,16 @@ export class DuckDbEngine implements Engine {
       throw translateError(error);
     }
   }
+}
+
+/** A stream whose query fails just ends, and only this shows it. */
+const isBroken = (result: DuckDBResult): boolean => result.returnType === ResultReturnType.INVALID;
+
+function brokenStream(): EspalierError {
+  return new EspalierError(
+    'ENGINE_ERROR',
+    'DuckDB failed part way through the rows. Select them all to see its reason.',
+  );
 }
 
 function commandOf(sql: string, result: DuckDBResult): string {

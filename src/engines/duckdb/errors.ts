@@ -17,6 +17,7 @@ const SQLSTATE_PATTERNS: readonly [RegExp, string][] = [
   [/^Conversion Error/, '22P02'],
   [/^Out of Range Error/, '22003'],
   [/^Permission Error|configuration has been locked/, '42501'],
+  [/^Invalid Input Error.*read-only mode/, '25006'],
   [/^Invalid Input Error/, '22023'],
   [/^TransactionContext Error.*read-only/, '25006'],
   [/^TransactionContext Error/, '25000'],

@@ -5,6 +5,10 @@ import { configure, confinementFor } from './confinement.js';
 import { DuckDbEngine } from './engine.js';
 import { translateError } from './errors.js';
 
+/** The last is what a second connection is told, once the first has opened the file for reading. */
+const NOT_WRITABLE =
+  /Permission denied|Operation not permitted|Read-only file system|Access is denied|different configuration/;
+
 export async function openDuckDb(target: string | DuckDBConnection, options: EngineOptions): Promise<Engine> {
   const confinement = confinementFor(options.allowFiles);
   const { connection, release } = typeof target === 'string' ? await connectTo(target) : borrowed(target);
@@ -21,10 +25,18 @@ export async function openDuckDb(target: string | DuckDBConnection, options: Eng
 export async function openInstance(file: string): Promise<DuckDBInstance> {
   try {
     // Two instances on one file in one process would corrupt it, so connections to a file share an instance.
-    return await (file === ':memory:' ? DuckDBInstance.create(file) : DuckDBInstance.fromCache(file));
+    return await (file === ':memory:' ? DuckDBInstance.create(file) : openFile(file));
   } catch (cause) {
     throw openingError(file, cause);
   }
+}
+
+/** A file that may not be written is opened for reading. If that fails too, the first error says more. */
+function openFile(file: string): Promise<DuckDBInstance> {
+  return DuckDBInstance.fromCache(file).catch((refusal: unknown) => {
+    if (!NOT_WRITABLE.test(messageOf(refusal))) throw refusal;
+    return DuckDBInstance.fromCache(file, { access_mode: 'READ_ONLY' }).catch(() => Promise.reject(refusal));
+  });
 }
 
 interface HeldConnection {

@@ -94,6 +94,14 @@ export class PostgresCatalog implements Catalog {
     return found.length > 0 ? nativeType : undefined;
   }
 
+  /** The procedures in `idax` are the ones that `espalier install` made for our routines. */
+  async hasRoutine(name: string): Promise<boolean> {
+    const found = await this.query(`
+      SELECT 1 FROM pg_catalog.pg_proc AS p JOIN pg_catalog.pg_namespace AS n ON n.oid = p.pronamespace
+      WHERE upper(proname) = upper(${dialect.text(name)}) AND prokind = 'p' AND nspname <> 'idax' AND pg_function_is_visible(p.oid)`);
+    return found.length > 0;
+  }
+
   async currentUser(): Promise<string> {
     return String((await this.query('SELECT current_user'))[0][0]);
   }

@@ -4,13 +4,25 @@ import { columnDefinitions, withTypedPlaceholders, workTableName } from '../dial
 import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
 import { refusalOf } from '../failures.js';
 import type { EngineStatistics } from '../statistics/index.js';
-import type { BoundValue, Cell, Column, Outcome, Relation, ResultSet, SchemaRef, TableRef, Value } from '../types.js';
+import type {
+  BoundValue,
+  Cell,
+  Column,
+  Outcome,
+  Relation,
+  ResultSet,
+  RowsListener,
+  SchemaRef,
+  TableRef,
+  Value,
+} from '../types.js';
 import { classOf, PostgresCatalog } from './catalog.js';
 import { diagnose } from './diagnosis.js';
 import { postgresDialect, requireNoNul } from './dialect.js';
 import { postgresJobs } from './jobs.js';
 import type { Link, TextResult } from './link.js';
 import { BinaryRowReader } from './scan.js';
+import { describeQuery, streamRows } from './stream.js';
 import { transactionCommands } from './transaction.js';
 import { type ServerType, TypeDirectory } from './types.js';
 import { copyLine, fromPostgres } from './values.js';
@@ -45,17 +57,27 @@ export class PostgresEngine implements Engine {
     parameters: readonly BoundValue[] = [],
     onNotice?: (text: string) => void,
   ): Promise<Outcome> {
-    refuseClientCopy(requireNoNul(sql));
-    // Values travel as text and are cast by the server, so that none passes through a JavaScript number or Date.
-    const values = parameters.map(({ value }) => (value === null ? null : String(value)));
-    const text = values.length > 0 ? withTypedPlaceholders(this.dialect, sql, parameters) : sql;
+    const { text, values } = statementOf(sql, parameters);
     const result = await this.link.run(text, values, onNotice);
     const command = result.command ?? '';
     const hasRows = result.fields.length > 0;
-    const resultSets = hasRows ? [await this.resultSetOf(result)] : [];
+    // The statement may have been committed, so it is too late to cancel.
+    const resultSets = hasRows ? [await this.link.cancellation.shielded(() => this.resultSetOf(result))] : [];
     if (result.rowCount === null || (hasRows && /^(SELECT|FETCH)$/.test(command))) return { command, resultSets };
     // The server reports CREATE TABLE AS as a SELECT.
     return { command: command === 'SELECT' ? 'CREATE' : command, resultSets, rowCount: result.rowCount };
+  }
+
+  async stream(
+    sql: string,
+    parameters: readonly BoundValue[],
+    onRows: RowsListener,
+    onNotice?: (text: string) => void,
+  ): Promise<void> {
+    const statement = statementOf(sql, parameters);
+    // Types may have to be looked up, which cannot be done while rows arrive.
+    const convert = await this.converterFor(await describeQuery(this.link, statement.text));
+    await streamRows(this.link, statement, (rows) => onRows(convert(rows)), onNotice);
   }
 
   async query(sql: string): Promise<Value[][]> {
@@ -141,12 +163,16 @@ export class PostgresEngine implements Engine {
   }
 
   private async resultSetOf({ fields, rows }: TextResult): Promise<ResultSet> {
+    return (await this.converterFor(fields))(rows);
+  }
+
+  private async converterFor(fields: TextResult['fields']): Promise<(rows: TextResult['rows']) => ResultSet> {
     const types: ServerType[] = [];
     for (const field of fields) types.push(await this.types.typeOf(field.dataTypeID, field.dataTypeModifier));
-    return {
+    return (rows) => ({
       columns: fields.map(({ name }, index) => ({ name, type: { kind: types[index].kind, name: types[index].name } })),
       rows: rows.map((row) => row.map((text, index) => fromPostgres(text, types[index]))),
-    };
+    });
   }
 
   private async *chunksOf(rows: Iterable<readonly Cell[]>): AsyncGenerator<string> {
@@ -161,6 +187,13 @@ export class PostgresEngine implements Engine {
     }
     if (chunk) yield chunk;
   }
+}
+
+/** Values travel as text and are cast by the server, so that none passes through a JavaScript number or Date. */
+function statementOf(sql: string, parameters: readonly BoundValue[]): { text: string; values: (string | null)[] } {
+  refuseClientCopy(requireNoNul(sql));
+  const values = parameters.map(({ value }) => (value === null ? null : String(value)));
+  return { text: values.length > 0 ? withTypedPlaceholders(postgresDialect, sql, parameters) : sql, values };
 }
 
 /** The driver would drop the rows of COPY TO STDOUT without a word. */

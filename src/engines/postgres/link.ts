@@ -1,6 +1,6 @@
 import { connect } from 'node:net';
 import { pipeline } from 'node:stream/promises';
-import type { Client, Connection, QueryArrayResult } from 'pg';
+import type { Client, Connection, QueryArrayResult, Submittable } from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
 import { cancelled, EspalierError } from '../../base/errors.js';
 import { Cancellation } from '../cancellation.js';
@@ -45,14 +45,19 @@ export class Link {
 
   /** Gives the result of the last statement in the text. */
   async run(text: string, values?: (string | null)[], onNotice?: (text: string) => void): Promise<TextResult> {
-    const relay = (notice: { message?: string }): void => onNotice?.(fullMessage(notice));
-    this.client.on('notice', relay);
-    try {
-      const results = await this.exchange(() => this.client.query({ text, values, rowMode: 'array', types: AS_TEXT }));
-      return [results].flat().at(-1) as TextResult;
-    } finally {
-      this.client.off('notice', relay);
-    }
+    const results = await this.exchange(
+      () => this.client.query({ text, values, rowMode: 'array', types: AS_TEXT }),
+      onNotice,
+    );
+    return [results].flat().at(-1) as TextResult;
+  }
+
+  /** Gives the driver an object that sends messages of the protocol and handles the answers itself. */
+  submit(
+    make: (done: () => void, failed: (error: unknown) => void) => Submittable,
+    onNotice?: (text: string) => void,
+  ): Promise<void> {
+    return this.exchange(() => new Promise((resolve, reject) => this.client.query(make(resolve, reject))), onNotice);
   }
 
   /** An empty statement brings the server's own word, and works even in a transaction that has failed. */
@@ -72,18 +77,13 @@ export class Link {
         this.interrupt();
       }
     };
-    const copy = (): Promise<void> =>
-      new Promise((resolve, reject) => {
-        const submittable = {
-          submit: (connection: Connection) => connection.query(sql),
-          handleCopyData,
-          handleCommandComplete: () => {},
-          handleReadyForQuery: () => resolve(),
-          handleError: reject,
-        };
-        this.client.query(submittable);
-      });
-    await this.exchange(copy).catch((error: unknown) => Promise.reject(refusal ?? error));
+    await this.submit((done, failed) => ({
+      submit: (connection: Connection) => connection.query(sql),
+      handleCopyData,
+      handleCommandComplete: () => {},
+      handleReadyForQuery: () => done(),
+      handleError: failed,
+    })).catch((error: unknown) => Promise.reject(refusal ?? error));
     if (refusal) throw refusal;
   }
 
@@ -91,11 +91,13 @@ export class Link {
     return this.exchange(() => pipeline(chunks, this.client.query(copyFrom(sql))));
   }
 
-  private async exchange<Result>(work: () => Promise<Result>): Promise<Result> {
+  private async exchange<Result>(work: () => Promise<Result>, onNotice?: (text: string) => void): Promise<Result> {
     if (this.lost) throw this.lost;
     this.cancellation.check();
     this.busy = true;
     this.interrupted = false;
+    const relay = (notice: { message?: string }): void => onNotice?.(fullMessage(notice));
+    this.client.on('notice', relay);
     try {
       return await work();
     } catch (thrown) {
@@ -103,12 +105,14 @@ export class Link {
       if (error.code === 'CONNECTION_CLOSED') this.lost = error;
       throw error.code === 'CANCELLED' && this.interrupted ? cancelled() : error;
     } finally {
+      this.client.off('notice', relay);
       this.busy = false;
       await this.cancelling;
     }
   }
 
-  private interrupt(): void {
+  /** Stops the statement that is running, if there is one. */
+  interrupt(): void {
     if (!this.busy) return;
     this.interrupted = true;
     this.cancelling ??= sendCancelRequest(this.client).then(() => {

@@ -1,6 +1,6 @@
 // DBMS_STATS takes names as they stand in the catalog: they are neither parsed nor folded.
 import { suggestion } from '../../base/wording.js';
-import { findSchema } from '../../columns/tables.js';
+import { findLocalSchema } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
 import type { EngineStatistics, StoredTable } from '../../engines/statistics/index.js';
 import type { SchemaRef, TableRef } from '../../engines/types.js';
@@ -18,7 +18,7 @@ export const argument = (key: string, text: string): Name => ({ text, quoted: fa
 export const showTable = ({ schema, name }: TableRef): string => [schema, name].map(showIdentifier).join('.');
 
 export function schemaNamed({ engine }: Context, key: string, name: string | null): Promise<SchemaRef> {
-  return name === null ? engine.catalog.currentSchema() : findSchema(engine, argument(key, name));
+  return name === null ? engine.catalog.currentSchema() : findLocalSchema(engine, argument(key, name));
 }
 
 const NOT_FOUND = {

@@ -1,5 +1,5 @@
 // What commands.ts does once it knows that a statement concerns statistics.
-import { findTable, schemasToSearch } from '../../columns/tables.js';
+import { findLocalSchema, findTable } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
 import { retryingConflicts } from '../../engines/failures.js';
 import type { StoredTable } from '../../engines/statistics/index.js';
@@ -22,6 +22,8 @@ export interface UpdateRequest {
 }
 
 async function qualifiedTable(stats: StatisticsContext, name: QualifiedName): Promise<StoredTable> {
+  // Statistics are kept for the current database alone.
+  if (name.schema) await findLocalSchema(stats.engine, name.schema);
   const table = await findTable(stats.engine, name);
   return tableIn(stats, table, exactName(table.name));
 }
@@ -64,9 +66,9 @@ export async function forgetDropped(context: Context, replaced: QualifiedName | 
   // A store of a later format is not ours to change, and no reason to fail a statement that has succeeded.
   const found = await readableStores(stats).catch(() => []);
   if (found.length === 0) return;
-  const [schema] = replaced?.schema
-    ? await schemasToSearch(engine, replaced).catch(() => [])
-    : [await engine.catalog.currentSchema()];
+  const schema = replaced?.schema
+    ? await findLocalSchema(engine, replaced.schema).catch(() => undefined)
+    : await engine.catalog.currentSchema();
   const name = replaced && { ...replaced.name, quoted: replaced.name.quoted && engine.dialect.caseSensitive };
   await stores.sweep(name && schema && matchName(name, await tables.list(schema)));
 }

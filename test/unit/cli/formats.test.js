@@ -43,3 +43,25 @@ test.each([
 ])('a line of DBMS_OUTPUT can be parsed as %s', (format, text) => {
   expect(formats[format].renderLine('a,\t"b"', String)).toBe(text);
 });
+
+test.each([
+  ['text', 'plain words, é', '"plain words, é"'],
+  ['text', '+SUM(A1)', '"=""+SUM(A1)"""'],
+  ['text', '\t-1', '"=""\t-1"""'],
+  ['text', '="a"&B1', '"=""=""""a""""&B1"""'],
+  ['text', '007', '"=""007"""'],
+  ['text', 'SEPT2', '"=""SEPT2"""'],
+  ['text', 'True', '"=""True"""'],
+  ['text', '=1\n+1', `"'=1\n+1"`],
+  ['text', `@${'a'.repeat(300)}`, `'@${'a'.repeat(300)}`],
+  ['text', null, ''],
+  ['integer', -5, '-5'],
+  ['integer', '12345678901234567', '"=""12345678901234567"""'],
+  ['float', -1.5e-7, '-1.5e-7'],
+  ['float', -Infinity, '"=""-Infinity"""'],
+  ['date', '2024-01-31', '2024-01-31'],
+  ['date', '-infinity', '"=""-infinity"""'],
+  ['boolean', true, 'true'],
+])('excel writes the %s %j so that a spreadsheet shows it', async (kind, value, field) => {
+  expect(await render('excel', { a: kind }, [[value]])).toBe(`a\r\n${field}\r\n`);
+});

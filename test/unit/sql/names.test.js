@@ -20,7 +20,7 @@ test.each([
   expect(parseQualifiedName(written)).toEqual(name);
 });
 
-test.each(['', '""', 'a.', 'a.b.c', 'a"b"', '"a"b"c"', 'a\0'])('%j is no name', (written) => {
+test.each(['', '""', 'a.', 'a.b.c.d', 'a"b"', '"a"b"c"', 'a\0'])('%j is no name', (written) => {
   expect(refusalOf(() => parseQualifiedName(written)).code).toBe('INVALID_PARAMETER');
 });
 
