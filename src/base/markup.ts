@@ -50,6 +50,13 @@ export function inlineMarkup(part: Content): string {
   return `<${startOf(part)}>${part.content.map(inlineMarkup).join('')}</${part.name}>`;
 }
 
+/** HTML in ASCII alone. It reads references to the control characters 128 to 159 as Windows-1252, so those are replaced. */
+export function asciiHtml(node: Element): string {
+  return inlineMarkup(node)
+    .replace(/[\u0080-\u009f]|&#133;/g, '\ufffd')
+    .replace(/[^ -~]/gu, (found) => `&#${found.codePointAt(0)};`);
+}
+
 function startOf({ name, attributes }: Element): string {
   const given = Object.entries(attributes).filter(([, value]) => value !== undefined);
   return name + given.map(([key, value]) => ` ${key}="${escapeMarkup(String(value))}"`).join('');

@@ -31,9 +31,9 @@ beforeAll(async () => {
 afterAll(() => db.close());
 
 /** The page must raise no error, and ask for nothing but itself. */
-async function openReport(keys) {
+async function openReport(keys, options = {}) {
   const url = pathToFileURL(scratchFile('report.html', (await db.exportReport(keys)).rows[0].HTML)).href;
-  const page = await browser.newPage({ viewport: { width: 1280, height: 900 }, offline: true });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 900 }, offline: true, ...options });
   const faults = [];
   page.on('pageerror', (error) => faults.push(error.message));
   page.on('console', (message) => faults.push(message.text()));
@@ -51,6 +51,18 @@ const cellsOf = (page, rows) =>
   page.$$eval(rows, (found) => found.map((row) => [...row.cells].map((cell) => cell.textContent)));
 const fact = (page, name) => page.locator(`dt:text-is("${name}") + dd`).textContent();
 
+const PHONE = { viewport: { width: 390, height: 800 } };
+const LONG = 'customer_satisfaction_survey_answer_#_from_the_last_quarter_of_the_year';
+const boxOf = (page, selector) => page.locator(selector).first().boundingBox();
+const middleOf = ({ x, y, width, height }) => [x + width / 2, y + height / 2];
+
+/** The report of a tree of about 500 nodes, with the tree in view. */
+async function openDeepTree(options) {
+  const page = await openReport({ model: 'deep', testtable: 'concrete' }, options);
+  await page.locator('.frame').evaluate((frame) => frame.scrollIntoView({ block: 'center' }));
+  return page;
+}
+
 test('k-means has no test section', async () => {
   await db.kmeans({ model: 'plain', intable: 'concrete', id: 'id' });
   await expect(db.exportReport({ model: 'plain', testtable: 'concrete' })).rejects.toMatchObject({
@@ -62,6 +74,15 @@ if (hasTool({ ...tool, found: Boolean(executablePath) })) {
   describe('in Chromium', () => {
     beforeAll(async () => {
       browser = await chromium.launch({ executablePath, args: OFFLINE });
+      const growth = { maxdepth: 12, minsplit: 6, minimprove: 0.0001 };
+      await db.regtree({ model: 'deep', intable: 'concrete', id: 'id', target: 'compressive_strength', ...growth });
+      await db.kmeans({ model: 'flock', intable: 'penguins', id: 'id' });
+      const [a, b] = ['a', 'b'].map((letter) => LONG.replace('#', letter));
+      await db.query(
+        `CREATE TABLE wordy AS SELECT id, bill_length_mm AS ${a}, flipper_length_mm AS ${b}, replace('${LONG}', '#', species) AS y FROM penguins`,
+      );
+      await db.dectree({ model: 'wordy_tree', intable: 'wordy', id: 'id', target: 'y', maxdepth: 3 });
+      await db.kmeans({ model: 'wordy_clusters', intable: 'wordy', id: 'id' });
     });
     afterAll(() => browser.close());
 
@@ -72,7 +93,7 @@ if (hasTool({ ...tool, found: Boolean(executablePath) })) {
       for (let stop = 0; stop < 6; stop++) await page.keyboard.press('Tab');
       await page.keyboard.press('ArrowRight');
       expect(await page.textContent('.details')).toMatch(
-        /^Node 2: Adelie 70%, 213 rows. Reached by flipper_length_mm <= 206.5/,
+        'Node 2: Adelie 70%, 213 rows. Rows where flipper_length_mm is at most 206.5.',
       );
       await page.keyboard.press('ArrowLeft');
       expect(await cardsShown(page)).toBe(5);
@@ -121,7 +142,7 @@ if (hasTool({ ...tool, found: Boolean(executablePath) })) {
         ),
       );
       corners.sort(([x, y], [otherX, otherY]) => x - otherX || y - otherY);
-      expect(corners.filter(([x, y], at) => at > 0 && x === corners[at - 1][0] && y - corners[at - 1][1] < 58)).toEqual(
+      expect(corners.filter(([x, y], at) => at > 0 && x === corners[at - 1][0] && y - corners[at - 1][1] < 72)).toEqual(
         [],
       );
 
@@ -151,7 +172,105 @@ if (hasTool({ ...tool, found: Boolean(executablePath) })) {
       expect((await cellsOf(page, '.scroll tbody tr'))[0].slice(0, 2)).toEqual(['Cluster 1', String(size)]);
       const [island, mass] = await cellsOf(page, '.profiles > div:first-child tbody tr');
       expect(mass.slice(0, 3)).toEqual(['body_mass_g', mean.toLocaleString('en'), '4,202']);
-      expect(island[0]).toMatch(/^island = /);
+      expect(island[0]).toMatch(/^island is /);
+    });
+
+    test.for([
+      [{ model: 'deep', testtable: 'concrete' }, '.rules ul'],
+      [{ model: 'wordy_tree', testtable: 'wordy' }, '.rules ul, .matrix tbody th'],
+      [{ model: 'flock' }, '.profiles tbody th'],
+      [{ model: 'wordy_clusters' }, '.profiles tbody th'],
+    ])('%j fits a phone, with room for its words', async ([keys, texts]) => {
+      const page = await openReport(keys, PHONE);
+      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
+      const widths = await page.$$eval(texts, (found) => found.map(({ offsetWidth }) => offsetWidth));
+      expect(widths.length).toBeGreaterThan(3);
+      expect(Math.min(...widths)).toBeGreaterThan(90);
+    });
+
+    test('the labels of a plot keep their size on a phone', async () => {
+      const page = await openDeepTree(PHONE);
+      expect((await boxOf(page, '.plot text')).height).toBeGreaterThanOrEqual(12);
+    });
+
+    test('a dark screen gets dark cards and light text, and paper gets the whole tree on white', async () => {
+      const page = await openDeepTree({ colorScheme: 'dark', viewport: { width: 700, height: 900 } });
+      const redOf = (selector, property) =>
+        page.$eval(selector, (found, name) => Number(/\d+/.exec(getComputedStyle(found)[name])), property);
+      expect(await redOf('body', 'backgroundColor')).toBeLessThan(40);
+      expect(await redOf('.cards rect', 'fill')).toBeLessThan(40);
+      expect(await redOf('.cards text', 'fill')).toBeGreaterThan(200);
+
+      await page.click('text=Unfold all');
+      for (let step = 0; step < 3; step++) await page.click('text=Zoom in');
+      await page.emulateMedia({ media: 'print' });
+      expect(await redOf('body', 'backgroundColor')).toBe(255);
+      const [frame, cards] = [await boxOf(page, '.frame'), await boxOf(page, '.cards')];
+      expect(cards.x + cards.width).toBeLessThanOrEqual(700);
+      expect(cards.height).toBeLessThanOrEqual(Math.min(frame.height, 800));
+    });
+
+    test('the wheel zooms about the pointer', async () => {
+      const page = await openDeepTree();
+      const [x, y] = middleOf(await boxOf(page, '[data-id="6"]'));
+      await page.mouse.move(x, y);
+      await page.keyboard.down('Control');
+      for (const turn of [-100, -100, -100, 100, 100, 100, 100]) {
+        const before = await page.getAttribute('.frame svg', 'width');
+        await page.mouse.wheel(0, turn);
+        await expect.poll(() => page.getAttribute('.frame svg', 'width')).not.toBe(before);
+        const [nowX, nowY] = middleOf(await boxOf(page, '[data-id="6"]'));
+        expect(Math.hypot(nowX - x, nowY - y)).toBeLessThan(4);
+      }
+    });
+
+    test('a drag that starts on a card moves the tree, and folds nothing', async () => {
+      const page = await openDeepTree();
+      for (let step = 0; step < 2; step++) await page.click('text=Zoom in');
+      const [x, y] = middleOf(await boxOf(page, '[data-id="5"]'));
+      await page.mouse.move(x, y);
+      await page.mouse.down();
+      await page.mouse.move(x + 40, y + 30, { steps: 4 });
+      await page.mouse.up();
+      expect(await cardsShown(page)).toBe(15);
+      const [nowX, nowY] = middleOf(await boxOf(page, '[data-id="5"]'));
+      expect([nowX - x, nowY - y].map(Math.round)).toEqual([40, 30]);
+    });
+
+    test('a large tree fills the frame, and a click on it leads to a leaf, its rule and its row', async () => {
+      const page = await openDeepTree();
+      for (const button of ['Unfold all', 'Zoom in', 'Fit']) {
+        await page.click(`button:text-is("${button}")`);
+        if (button === 'Zoom in') continue;
+        const [frame, cards] = [await boxOf(page, '.frame'), await boxOf(page, '.cards')];
+        for (const side of ['width', 'height']) expect(cards[side] / frame[side]).toBeCloseTo(0.98, 1);
+      }
+      const id = await page.getAttribute('.cards > [aria-level="12"]', 'data-id');
+      const card = `[data-id="${id}"]`;
+      await page.mouse.click(...middleOf(await boxOf(page, card)));
+      expect((await boxOf(page, card)).height).toBeGreaterThan(70);
+      await page.evaluate(() => scrollBy(0, -200));
+      const details = await boxOf(page, '.details');
+      expect(details.y + details.height).toBeLessThanOrEqual(900);
+      const conditions = await page.locator(`#rule-${id} li`).allTextContents();
+      expect(conditions.length, 'eleven tests, merged by column').toBeLessThanOrEqual(8);
+      expect(await page.textContent('.details')).toContain(`Rows where ${conditions.join('; ')}.`);
+
+      await page.click('.details a');
+      expect(await page.getAttribute('tr:target', 'id')).toBe(`rule-${id}`);
+      await page.click('text=Top levels');
+      await page.click(`#rule-${id} a`);
+      expect(await page.getAttribute(':focus', 'data-id')).toBe(id);
+      expect(Math.abs((await boxOf(page, card)).y - 450)).toBeLessThan(400);
+    });
+
+    test('long names that are alike stay apart, and inside their cards', async () => {
+      const page = await openReport({ model: 'wordy_tree', testtable: 'wordy' });
+      const distinct = async (selector) => new Set(await page.locator(selector).allTextContents()).size;
+      expect(await distinct('.cards [data-input] text:first-of-type')).toBe(2);
+      expect([await distinct('.legend li'), await distinct('.matrix tbody th')]).toEqual([3, 3]);
+      const widths = await page.$$eval('.cards > g', (cards) => cards.map((card) => card.getBBox().width));
+      expect(Math.max(...widths)).toBeLessThanOrEqual(236 + 8);
     });
 
     test('values and names stay text', async () => {

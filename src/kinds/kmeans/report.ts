@@ -2,16 +2,16 @@ import { groupBy } from '../../base/collections.js';
 import { EspalierError } from '../../base/errors.js';
 import { sum } from '../../base/floats.js';
 import { type Content, type Element, element } from '../../base/markup.js';
-import { counted, withCommas } from '../../base/wording.js';
+import { counted, listOf, withCommas } from '../../base/wording.js';
 import type { Context } from '../../engines/engine.js';
-import type { ReportContent, ReportRequest } from '../../models/kind.js';
+import type { ReportRequest } from '../../models/kind.js';
 import type { ModelColumn } from '../../models/model-columns.js';
 import type { ModelSource, StoredRows } from '../../models/model-tables.js';
+import { headline } from '../../models/report/headline.js';
 import {
   bar,
   COLOURS,
-  clipped,
-  facts,
+  decimals,
   figure,
   figureAmong,
   NUMERIC,
@@ -21,18 +21,25 @@ import {
   section,
   table,
 } from '../../models/report/html.js';
+import type { PageContent } from '../../models/report/report.js';
 import type { KmeansModel } from './model.js';
+import { KMEANS_STYLE } from './report-style.js';
 
 const MOST_PROFILES = 100;
 const MOST_CONTRASTS = 15;
 /** The bars end at this many standard deviations. */
 const REACH = 2.5;
+/** A cluster is described by its greatest few differences, of those that reach half a standard deviation. */
+const TRAITS = { most: 3, least: 0.5 };
+const NO_VALUES = 'Train with statistics=values to see how common each nominal value is in its cluster and overall.';
 
 /** One input within one cluster, against the whole table. */
 interface InputContrast {
   readonly name: string;
-  readonly own: string;
-  readonly overall: string;
+  readonly own: Content;
+  readonly overall: Content;
+  /** The difference in words. */
+  readonly trait?: string;
   /** In standard deviations. Absent when the whole is not known. */
   readonly difference?: number;
 }
@@ -42,19 +49,27 @@ export async function report(
   model: KmeansModel,
   { testtable }: ReportRequest,
   source: ModelSource,
-): Promise<ReportContent> {
+): Promise<PageContent> {
   if (testtable)
     throw new EspalierError('WRONG_MODEL_KIND', 'K-means has no target to test against. Leave the test table out.');
   const keptValues = source.has('DISCRETE_STATISTICS');
-  if (!keptValues && model.inputs.some(({ nominal }) => nominal)) {
-    context.notice('Train with statistics=values to see how common each nominal value is in its cluster and overall.');
-  }
+  const lacksValues = !keptValues && model.inputs.some(({ nominal }) => nominal);
+  if (lacksValues) context.notice(NO_VALUES);
   const columns = await source.read('COLUMN_STATISTICS');
-  return { body: sections(model, columns, keptValues ? await source.read('DISCRETE_STATISTICS') : []) };
+  return {
+    summary: `K-means clusters, by ${model.metric.distance} distance.`,
+    body: sections(model, columns, keptValues ? await source.read('DISCRETE_STATISTICS') : [], lacksValues),
+    style: KMEANS_STYLE,
+  };
 }
 
-function sections(model: KmeansModel, columnStatistics: StoredRows, valueStatistics: StoredRows): Element[] {
-  const { clusters, inputs, metric } = model;
+function sections(
+  model: KmeansModel,
+  columnStatistics: StoredRows,
+  valueStatistics: StoredRows,
+  lacksValues: boolean,
+): Element[] {
+  const { clusters, inputs } = model;
   const rowCount = sum(clusters.map(({ size }) => size));
   const largestFirst = [...clusters.keys()].sort((a, b) => clusters[b].size - clusters[a].size);
   const sizes = clusters.map(({ size, withinss }, index) => [
@@ -83,15 +98,16 @@ function sections(model: KmeansModel, columnStatistics: StoredRows, valueStatist
   const cuts = [
     ...(clusters.length > MOST_PROFILES ? [` These are the ${MOST_PROFILES} largest clusters.`] : []),
     ...(inputs.length > MOST_CONTRASTS ? [` Each shows the ${MOST_CONTRASTS} inputs that set it apart most.`] : []),
+    ...(lacksValues ? [` This model did not record the shares of nominal values. ${NO_VALUES}`] : []),
   ];
+  const shareAt = (rank: number): string => percent(clusters[largestFirst[rank]].size / rowCount);
   const titles = ['Cluster', `Rows${NUMERIC}`, `Share${NUMERIC}`, '', `Radius${NUMERIC}`];
   return [
-    paragraph(`K-means clusters, by ${metric.distance} distance.`),
-    facts({
-      'Training rows': withCommas(rowCount),
-      Clusters: withCommas(clusters.length),
-      Inputs: withCommas(inputs.length),
-    }),
+    headline(
+      withCommas(clusters.length),
+      `${clusters.length === 1 ? 'cluster' : 'clusters'} of similar rows, by ${counted(inputs.length, 'input')}`,
+      paragraph(`The largest has ${shareAt(0)} of the rows, and the smallest ${shareAt(clusters.length - 1)}.`),
+    ),
     section(
       'Sizes',
       "The radius is the root mean square of the rows' distances to their centre.",
@@ -107,17 +123,24 @@ function sections(model: KmeansModel, columnStatistics: StoredRows, valueStatist
 
 function profile(id: number, size: number, contrasts: readonly InputContrast[]): Element {
   const strength = ({ difference = 0 }: InputContrast): number => Math.abs(difference);
-  const telling = new Set(contrasts.toSorted((a, b) => strength(b) - strength(a)).slice(0, MOST_CONTRASTS));
+  const strongest = contrasts.toSorted((a, b) => strength(b) - strength(a));
+  const telling = new Set(strongest.slice(0, MOST_CONTRASTS));
+  const traits = strongest
+    .slice(0, TRAITS.most)
+    .flatMap((contrast) => (strength(contrast) >= TRAITS.least && contrast.trait) || []);
   const rows = contrasts
     .filter((contrast) => telling.has(contrast))
     .map(({ name, own, overall, difference }): Content[] => {
       if (difference === undefined) return [name, own, overall, '', ''];
       const end = 0.5 + Math.max(-1, Math.min(1, difference / REACH)) / 2;
-      const signed = `${difference < 0 ? '−' : '+'}${Math.abs(difference).toFixed(1)}`;
-      return [name, own, overall, bar(0.5, end, COLOURS[difference < 0 ? 0 : 1]), signed];
+      return [name, own, overall, bar(0.5, end, COLOURS[difference < 0 ? 0 : 1]), decimals(difference, 1, '+')];
     });
   const titles = ['Input', `Here${NUMERIC}`, `All rows${NUMERIC}`, 'Difference', NUMERIC];
-  return element('div', {}, [element('h3', {}, [`Cluster ${id}: ${counted(size, 'row')}`]), table(titles, rows)]);
+  return element('div', {}, [
+    element('h3', {}, [`Cluster ${id}: ${counted(size, 'row')}`]),
+    ...(traits.length > 0 ? [paragraph(`It stands out for ${listOf(traits)}.`)] : []),
+    table(titles, rows),
+  ]);
 }
 
 function numericContrasts(
@@ -142,7 +165,15 @@ function numericContrasts(
   return (cluster) => {
     const mean = parts.get(cluster)?.mean;
     if (mean === undefined) return undefined;
-    return { name, own: shown(mean), overall: shown(whole), difference: spread > 0 ? (mean - whole) / spread : 0 };
+    const [below, above] = ['date', 'time', 'timestamp'].includes(type.kind) ? ['early', 'late'] : ['low', 'high'];
+    const trait = `${mean < whole ? below : above} ${name}`;
+    return {
+      name,
+      own: shown(mean),
+      overall: shown(whole),
+      trait,
+      difference: spread > 0 ? (mean - whole) / spread : 0,
+    };
   };
 }
 
@@ -157,10 +188,16 @@ function nominalContrasts(
   return (cluster) => {
     const mode = String(clusters[cluster - 1].centre[input]);
     const row = byCluster.get(cluster)?.find(([, , value]) => value === mode);
-    if (!row) return { name, own: clipped(mode, 20), overall: '' };
+    if (!row)
+      return {
+        name,
+        own: element('span', { class: 'label' }, [mode]),
+        overall: element('span', { class: 'unknown' }, ['not recorded']),
+      };
     const [share, deviation] = row.slice(4).map(Number);
     const whole = share - deviation;
     const difference = whole < 1 ? deviation / Math.sqrt(whole * (1 - whole)) : 0;
-    return { name: `${name} = ${clipped(mode, 30)}`, own: percent(share), overall: percent(whole), difference };
+    const trait = deviation > 0 ? `${name} being ${mode}` : undefined;
+    return { name: `${name} is ${mode}`, trait, own: percent(share), overall: percent(whole), difference };
   };
 }

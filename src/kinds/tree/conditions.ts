@@ -12,7 +12,7 @@ import { showIdentifier } from '../../sql/names.js';
 import type { TreeInput, TreeModel } from './model.js';
 
 /** What the splits on a path leave of one input's values. */
-interface Constraint {
+export interface Constraint {
   readonly above?: ThresholdSplit;
   readonly atMost?: ThresholdSplit;
   /** Absent while any value but the excluded ones will do. */
@@ -23,7 +23,7 @@ interface Constraint {
 
 type Constraints = ReadonlyMap<number, Constraint>;
 
-const ANYTHING: Constraint = { excluded: [], missing: true };
+export const ANYTHING: Constraint = { excluded: [], missing: true };
 
 /** The test for entering one side of a split, for a value that is not missing. */
 export function testText(input: TreeInput, split: Split, left: boolean): string {
@@ -64,7 +64,7 @@ function partsMissing(split: Split): boolean {
 }
 
 /** A split lower down lies within what the splits above it left, so the latest bound is the tightest. */
-function narrow(before: Constraint, { labels }: TreeInput, split: Split, left: boolean): Constraint {
+export function narrow(before: Constraint, { labels }: TreeInput, split: Split, left: boolean): Constraint {
   const after = { ...before, missing: before.missing && split.missingLeft === left };
   if (partsMissing(split)) return left ? after : { ...after, allowed: [] };
   if (split.kind === 'threshold') return left ? { ...after, atMost: split } : { ...after, above: split };
@@ -94,20 +94,23 @@ function describe(input: TreeInput, { above, atMost, allowed, excluded, missing 
   return missing ? `(${present} OR ${name} IS NULL)` : present;
 }
 
-/** A threshold that is rounded up lies on the right of the split itself, which the operator then shows. */
-function boundText(
+function boundText(input: ModelColumn, split: ThresholdSplit, usual: string, roundedUp: string): string {
+  const { text, isTime, isRoundedUp } = shownBound(input, split);
+  return `${isRoundedUp ? roundedUp : usual} ${isTime ? `'${text}'` : text}`;
+}
+
+/** A threshold that is rounded up lies on the right of the split itself, which the operator must then show. */
+export function shownBound(
   { type }: ModelColumn,
   { threshold, digits }: ThresholdSplit,
-  usual: string,
-  roundedUp: string,
-): string {
+): { text: string; isTime: boolean; isRoundedUp: boolean } {
   const time = new Date(threshold * 1000);
   if (['date', 'time', 'timestamp'].includes(type.kind) && time.getTime() / 1000 === threshold) {
     const iso = time.toISOString().replace('.000', '');
-    return `${usual} '${type.kind === 'time' ? iso.slice(11, -1) : iso}'`;
+    return { text: type.kind === 'time' ? iso.slice(11, -1) : iso, isTime: true, isRoundedUp: false };
   }
   const shown = digits === undefined ? threshold : Number(threshold.toPrecision(digits));
-  return `${shown > threshold ? roundedUp : usual} ${shown}`;
+  return { text: String(shown), isTime: false, isRoundedUp: shown > threshold };
 }
 
 /** The digits that `testText` gave a threshold, if this is still its text. A model's tables may have been edited. */

@@ -14,9 +14,10 @@ import type { Cell } from '../../engines/types.js';
 import type { TrainingData } from '../../models/training-data.js';
 import { withRunner } from '../../threads/runner.js';
 import { type Fold, type FoldPlan, foldSql, pruneByFolds } from './cross-validation.js';
+import { hasMissingInMemory } from './missing-inputs.js';
 import type { LabelledTree } from './model.js';
 
-interface TableInMemory extends Pick<LabelledTree, 'classes' | 'labels'> {
+interface TableInMemory extends Pick<LabelledTree, 'classes' | 'labels' | 'hasMissing'> {
   readonly dataset: TreeDataset<RawColumn>;
   readonly weights?: Float64Array;
   /** Each row's fold, if there are folds. */
@@ -90,6 +91,7 @@ async function readTable(
     foldOfRow: fold?.finish().values,
     classes: labelsOf(targetColumn),
     labels: columns.map((column) => labelsOf(column) ?? []),
+    hasMissing: columns.map(hasMissingInMemory),
   };
 }
 

@@ -6,6 +6,7 @@ import { modelColumnOf } from '../../models/model-columns.js';
 import type { TrainingData } from '../../models/training-data.js';
 import { type Fold, type FoldPlan, foldsInEngine, pruneByFolds } from './cross-validation.js';
 import { readAndGrow } from './grow-in-memory.js';
+import { hasMissingInEngine } from './missing-inputs.js';
 import type { LabelledTree, TreeModel } from './model.js';
 import { growInEngine } from './pushdown/grow.js';
 
@@ -26,8 +27,9 @@ export async function growTree(
     const { tree, pruningPath } = await readAndGrow(context, data, rows, rules, folds);
     return { model: modelOf(data, tree), pruningPath };
   }
+  const hasMissing = await hasMissingInEngine(context.engine, rows, data.inputs);
   const grow = async (task: Context, some: LabelledRows): Promise<TreeModel & LabelledTree> =>
-    modelOf(data, await growInEngine(task, data, some, rules));
+    modelOf(data, { ...(await growInEngine(task, data, some, rules)), hasMissing });
   const model = await grow(context, rows);
   if (!folds) return { model };
   const divide = (): Promise<Fold[]> => foldsInEngine(context, data, rows, folds, grow);

@@ -54,6 +54,8 @@ export interface LabelledTree extends GrownTree {
   readonly classes?: readonly string[];
   /** For each input. */
   readonly labels: readonly (readonly string[])[];
+  /** For each input, whether some training row lacks it. */
+  readonly hasMissing: readonly boolean[];
 }
 
 /** A tree together with the names and labels that its indexes stand for. */

@@ -5,11 +5,12 @@ import type { PrintRequest } from '../../models/kind.js';
 import { showIdentifier } from '../../sql/names.js';
 import { branchText, labelText, leafRules } from './conditions.js';
 import { Diagram } from './diagram/diagram.js';
+import { printedCards } from './diagram/printed-cards.js';
 import { algorithmOfTree, type TreeModel } from './model.js';
 
 export async function print(model: TreeModel, { format }: PrintRequest): Promise<string[]> {
   if (format === 'json') return JSON.stringify(treeAsJson(model), null, 2).split('\n');
-  if (format === 'svg') return [...xmlLines(new Diagram(model).svg())];
+  if (format === 'svg') return [...xmlLines(new Diagram(model, printedCards(model)).svg())];
   return { text: treeAsText, rules: treeAsRules, dot: treeAsDot }[format](model);
 }
 

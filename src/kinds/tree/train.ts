@@ -18,6 +18,7 @@ import {
 import type { QualifiedName } from '../../sql/names.js';
 import { growTree, namesOf } from './grow.js';
 import { bytesToGrow } from './grow-in-memory.js';
+import { missingInputsParam } from './missing-inputs.js';
 import { TREE_ALGORITHMS, type TreeAlgorithm, type TreeModel } from './model.js';
 import { treeStatistics } from './statistics.js';
 import { pruneTree, type QualityMeasure } from './validation.js';
@@ -85,7 +86,11 @@ export async function fit(
   if (validation) await pruneTree(context, model, validation, qmeasure);
   if (!model.root.branch) context.notice(`The tree is a single leaf: ${explain(model.stump, rules, rows.count)}.`);
   const statistics = await treeStatistics(context, model, data, rows, keys.statistics);
-  return { model, details: { ...statistics, ...(pruningPath && { CV: pruningPath }) }, outcome: { execution } };
+  return {
+    model,
+    details: { ...statistics, ...(pruningPath && { CV: pruningPath }) },
+    outcome: { execution, ...missingInputsParam(model, model.hasMissing) },
+  };
 }
 
 function rulesOf(keys: TreeKeys, { inputs }: TrainingData): GrowthRules {

@@ -19,7 +19,11 @@ export function facts(figures: Readonly<Record<string, string>>): Element {
 }
 
 /** The first cell of a row is its heading. */
-export function table(titles: readonly string[], rows: readonly (readonly Content[])[], className?: string): Element {
+export function table(
+  titles: readonly string[],
+  rows: readonly (readonly Content[])[],
+  { className, rowIds }: { className?: string; rowIds?: readonly string[] } = {},
+): Element {
   const classOf = (at: number): string | undefined => (titles[at].endsWith(NUMERIC) ? 'number' : undefined);
   const head = titles.map((title, at) =>
     element('th', { scope: 'col', class: classOf(at) }, [title.replace(NUMERIC, '')]),
@@ -31,7 +35,7 @@ export function table(titles: readonly string[], rows: readonly (readonly Conten
     element(
       'tbody',
       {},
-      rows.map((row) => element('tr', {}, row.map(cell))),
+      rows.map((row, at) => element('tr', { id: rowIds?.[at] }, row.map(cell))),
     ),
   ]);
 }
@@ -60,6 +64,12 @@ export function figure(value: number, digits = 4): string {
   const isWhole = Number.isInteger(value) || Math.abs(value) >= 10 ** digits;
   const shown = isWhole ? Math.round(value) : Number(rounded(value, digits));
   return Number.isSafeInteger(shown) ? withCommas(shown) : rounded(value, digits);
+}
+
+/** With so many decimals. What rounds to zero has no sign, and `plus` is the sign of what is above it. */
+export function decimals(value: number, places: number, plus = ''): string {
+  const size = Math.abs(value).toFixed(places);
+  return Number(size) === 0 ? size : `${value < 0 ? '−' : plus}${size}`;
 }
 
 /** With enough digits to show differences as small as the spread. */

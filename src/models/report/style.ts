@@ -1,44 +1,74 @@
+/** For the frame and the parts in this folder. A kind of model adds its own, and takes its colours from here. */
 export const STYLE = `
-body { margin: 0 auto; padding: 28px 24px 48px; max-width: 1200px; color: #1b1f24; background: #fff; font: 15px/1.5 system-ui, sans-serif; }
-h1 { margin: 0; font-size: 28px; overflow-wrap: anywhere; }
-h2 { margin: 36px 0 4px; font-size: 19px; }
-h3 { margin: 0 0 6px; font-size: 15px; }
-p { margin: 4px 0 12px; color: #57606a; overflow-wrap: anywhere; }
-dl { display: flex; flex-wrap: wrap; gap: 10px; margin: 14px 0; }
-dl div { padding: 8px 16px; border-radius: 8px; background: #f3f6f9; }
-dt { color: #57606a; font-size: 12px; }
-dd { margin: 0; font-size: 19px; font-weight: 600; }
+:root { --paper: #fff; --panel: #f3f6f9; --ink: #1b1f24; --muted: #57606a; --line: #e3e7ec; --edge: #b6bec8; --accent: #0067a3; --caution: #fff3d1; }
+@media screen and (prefers-color-scheme: dark) {
+  :root { color-scheme: dark; --paper: #12161b; --panel: #1e252d; --ink: #e8edf2; --muted: #a3aebb; --line: #2c353f; --edge: #566270; --accent: #6cbdf0; --caution: #3d3110; }
+}
+body { margin: 0 auto; padding: 32px 24px 56px; max-width: 1200px; color: var(--ink); background: var(--paper); font: 15px/1.5 system-ui, sans-serif; overflow-wrap: break-word; }
+h1 { margin: 0; font-size: 30px; line-height: 1.25; letter-spacing: -0.01em; }
+h2 { margin: 44px 0 4px; font-size: 20px; }
+h3 { margin: 0; font-size: 16px; }
+p { margin: 4px 0 12px; max-width: 62em; color: var(--muted); }
+a { color: var(--accent); }
+:focus-visible { outline: 2px solid var(--accent); outline-offset: 1px; }
+button { padding: 5px 12px; border: 1px solid var(--edge); border-radius: 6px; background: var(--paper); color: inherit; font: inherit; font-size: 14px; cursor: pointer; }
+button:hover { background: var(--panel); }
+
+.headline { margin: 20px 0; padding: 18px 22px; border-left: 4px solid var(--accent); border-radius: 4px 10px 10px 4px; background: var(--panel); }
+.headline p { margin: 2px 0; }
+.headline .measure { color: inherit; font-size: 19px; }
+.measure strong { margin-right: 4px; color: var(--accent); font-size: 44px; line-height: 1.15; letter-spacing: -0.02em; }
+.headline .caution { width: fit-content; margin-top: 10px; padding: 6px 12px; border-radius: 6px; background: var(--caution); color: inherit; font-size: 14px; }
+dl { display: flex; flex-wrap: wrap; gap: 10px 36px; margin: 16px 0; }
+dt { color: var(--muted); font-size: 13px; }
+dd { margin: 0; font-size: 20px; font-weight: 600; }
+
 table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
-th, td { padding: 5px 10px; border-bottom: 1px solid #e3e7ec; text-align: left; font-weight: 400; overflow-wrap: anywhere; }
-thead th { position: sticky; top: 0; background: #fff; color: #57606a; font-size: 12px; font-weight: 600; overflow-wrap: normal; }
+th, td { padding: 6px 10px; border-bottom: 1px solid var(--line); text-align: left; font-weight: 400; }
+tbody th:not(.number) { min-width: 7em; overflow-wrap: anywhere; }
+thead th { color: var(--muted); font-size: 12px; font-weight: 600; }
 .number { text-align: right; white-space: nowrap; }
-.scroll { max-height: 560px; overflow: auto; }
-.rules { width: 100%; }
-.rules td:nth-child(2) { min-width: 11em; }
-code { font: 13px ui-monospace, monospace; }
-.track { position: relative; width: min(420px, 40vw); height: 12px; }
+.scroll { max-height: min(600px, 80vh); overflow: auto; scroll-padding-top: 40px; }
+.scroll thead th { position: sticky; top: 0; z-index: 1; background: var(--paper); }
+.track { position: relative; width: min(420px, 34vw); height: 12px; }
 .track span { position: absolute; height: 100%; border-radius: 2px; }
 .swatch { display: inline-block; width: 11px; height: 11px; margin-right: 6px; border-radius: 2px; }
-.toolbar { display: flex; flex-wrap: wrap; align-items: center; gap: 6px 8px; margin-bottom: 8px; }
-.legend { display: flex; flex-wrap: wrap; gap: 0 16px; margin: 0 auto 0 0; padding: 0; list-style: none; font-size: 14px; }
-button { padding: 4px 12px; border: 1px solid #b6bec8; border-radius: 6px; background: #fff; color: inherit; font: inherit; font-size: 14px; cursor: pointer; }
-button:hover { background: #f3f6f9; }
-:focus-visible { outline: 2px solid #0072b2; outline-offset: 1px; }
-.frame { max-height: 640px; overflow: auto; scroll-padding: 16px; border: 1px solid #e3e7ec; border-radius: 8px; cursor: grab; user-select: none; }
-.frame svg { display: block; }
-.cards > g { cursor: pointer; outline: none; }
-.cards > g:focus > rect:first-of-type { stroke: #1b1f24; stroke-width: 3; }
-.edges .taken { stroke: #1b1f24; }
-.knob { fill: #fff; stroke: #57606a; }
-.minus, .plus { stroke: #1b1f24; stroke-width: 1.5; }
-[aria-expanded="true"] > .plus { display: none; }
-.details { min-height: 1.5em; margin-top: 8px; color: inherit; font-size: 14px; }
-.matrix td { min-width: 4em; border: 2px solid #fff; }
+
+.matrix td { min-width: 3em; border: 2px solid var(--paper); }
+.matrix thead th { vertical-align: bottom; }
 .matrix thead th:not(:first-child) { text-align: right; }
-.plot { max-width: 100%; height: auto; }
-.profiles { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 520px), 1fr)); gap: 16px; }
-.profiles > div { padding: 12px 14px; border: 1px solid #e3e7ec; border-radius: 8px; }
-.profiles table { width: 100%; }
-.profiles .track { width: 150px; background: linear-gradient(#57606a, #57606a) center / 1px 100% no-repeat; }
-@media print { button { display: none; } .frame, .scroll { max-height: none; } }
+.matrix tbody th { position: sticky; left: 0; background: var(--paper); }
+.matrix.wide thead th:not(:first-child) span { writing-mode: vertical-rl; rotate: 180deg; white-space: nowrap; }
+
+.plot { max-width: 820px; margin: 0; color: var(--muted); font-size: 12px; }
+.plot svg { display: block; width: calc(100% - var(--labels) - 20px); height: clamp(240px, 45vw, 380px); margin: 12px 20px 24px var(--labels); overflow: visible; }
+.plot .up, .plot .across { font-weight: 600; }
+.plot .across { margin-left: var(--labels); text-align: center; }
+.axes { fill: var(--muted); }
+.axes line { stroke: var(--line); }
+.axes .zero { stroke: var(--muted); }
+
+@media screen and (max-width: 640px) {
+  body { padding: 20px 14px 40px; }
+  h1 { font-size: 24px; }
+  .headline { padding: 14px; }
+  .measure strong { display: block; }
+  dl { gap: 10px 24px; }
+  th, td { padding: 6px; }
+  .track { width: 18vw; }
+  .matrix td { min-width: 2em; }
+  .axes .spare { display: none; }
+}
+@page { margin: 14mm; }
+@media print {
+  body { padding: 0; font-size: 13px; print-color-adjust: exact; }
+  h2 { margin-top: 28px; }
+  h2, h2 + p, h2 + p + dl { break-after: avoid; }
+  p, tr, figure, dl, .matrix { break-inside: avoid; }
+  table { font-size: 12px; }
+  .scroll { max-height: none; overflow: visible; }
+  .scroll thead th, .matrix tbody th { position: static; }
+  .matrix { font-size: min(12px, 170px / var(--columns)); }
+  .matrix th, .matrix td { min-width: 0; padding: 0.4em; font-size: inherit; }
+}
 `;

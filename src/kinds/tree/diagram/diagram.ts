@@ -1,24 +1,26 @@
-import { nodesOf, type TreeNode } from '../../../algorithms/tree/tree.js';
+import { nodesOf, type Split, type TreeNode } from '../../../algorithms/tree/tree.js';
 import { sum } from '../../../base/floats.js';
-import { type Element, element } from '../../../base/markup.js';
-import { COLOURS, clipped, figure, figureAmong, OTHER_COLOUR, percent } from '../../../models/report/html.js';
-import { showIdentifier } from '../../../sql/names.js';
-import { testText } from '../conditions.js';
+import { type Element, element, type MarkupAttributes } from '../../../base/markup.js';
+import { COLOURS, figure, figureAmong, OTHER_COLOUR, percent } from '../../../models/report/html.js';
 import type { TreeModel } from '../model.js';
 import { layOut, type Placed } from './layout.js';
 
-export const CARD = { width: 244, height: 58 };
-const PADDING = 10;
-const BAR = { x: PADDING, y: 44, width: CARD.width - 2 * PADDING, height: 7 };
-const CONDITION_LETTERS = 33;
+export const PADDING = 10;
 const MOST_FORKS = 2500;
-const [INK, MUTED, RULED] = ['#1b1f24', '#57606a', '#b6bec8'];
 
-/** How a node is entered. */
-interface EntryTest {
-  readonly condition: string;
-  readonly short: string;
-  readonly takesMissing: boolean;
+/** The side of a split by which a node is entered. */
+export interface CardEntry {
+  readonly split: Split;
+  readonly left: boolean;
+}
+
+/** How cards look and are worded. The diagram itself adds the outcome, the size and the bar at the foot of each. */
+export interface CardDesign {
+  readonly size: { readonly width: number; readonly height: number };
+  readonly palette: Readonly<Record<'paper' | 'panel' | 'ink' | 'muted' | 'line' | 'edge', string>>;
+  shortClass(label: string): string;
+  /** The test for entering a node: whole, and as it fits on the card. The root has no entry. */
+  caption(node: TreeNode, entry?: CardEntry): { test: string; lines: Element[]; attributes?: MarkupAttributes };
 }
 
 /** A tree as a drawing, which stands on its own and which the report's page can fold. */
@@ -29,8 +31,13 @@ export class Diagram {
   readonly omitted: number;
   private readonly forks: ReadonlySet<TreeNode>;
   private readonly range: readonly [number, number];
+  private readonly bar: Readonly<Record<'x' | 'y' | 'width' | 'height', number>>;
 
-  constructor(private readonly model: TreeModel) {
+  constructor(
+    private readonly model: TreeModel,
+    private readonly design: CardDesign,
+  ) {
+    this.bar = { x: PADDING, y: design.size.height - 14, width: design.size.width - 2 * PADDING, height: 7 };
     const nodes = nodesOf(model.root);
     const weights = model.root.classWeights ?? [];
     const heaviest = [...weights.keys()].sort((a, b) => weights[b] - weights[a]).slice(0, COLOURS.length);
@@ -46,77 +53,68 @@ export class Diagram {
     return COLOURS[this.coloured.indexOf(classIndex)] ?? OTHER_COLOUR;
   }
 
-  outcome({ prediction, impurity, weight, classWeights }: TreeNode, letters = Number.POSITIVE_INFINITY): string {
+  outcome(
+    { prediction, impurity, weight, classWeights }: TreeNode,
+    shorten: (label: string) => string = String,
+  ): string {
     const { classes, root } = this.model;
-    if (classes && classWeights)
-      return `${clipped(classes[prediction], letters)} ${percent(classWeights[prediction] / weight)}`;
+    if (classes && classWeights) return `${shorten(classes[prediction])} ${percent(classWeights[prediction] / weight)}`;
     return `${figureAmong(prediction, Math.sqrt(root.impurity))} ± ${figure(Math.sqrt(impurity), 2)}`;
   }
 
   svg(): Element {
     const { root, target } = this.model;
+    const { size, palette } = this.design;
     const childrenOf = (node: TreeNode): TreeNode[] =>
       node.branch && this.forks.has(node) ? [node.branch.left, node.branch.right] : [];
-    const { places, width, height } = layOut(root, childrenOf, CARD);
+    const { places, width, height } = layOut(root, childrenOf, size);
     const [edges, cards]: Element[][] = [[], []];
-    const draw = (node: TreeNode, entry: EntryTest, level: number): void => {
+    const draw = (node: TreeNode, level: number, entry?: CardEntry): void => {
       const place = places.get(node) as Placed;
       edges.push(element('path', { d: place.edge, 'stroke-width': (1 + 9 * (node.weight / root.weight)).toFixed(1) }));
       cards.push(this.card(node, entry, place, level));
-      for (const [side, child] of childrenOf(node).entries()) draw(child, this.entry(node, side === 0), level + 1);
+      for (const [side, child] of childrenOf(node).entries())
+        draw(child, level + 1, node.branch && { split: node.branch.split, left: side === 0 });
     };
-    draw(root, { condition: 'All rows', short: 'All rows', takesMissing: false }, 1);
+    draw(root, 1);
     const frame = { xmlns: 'http://www.w3.org/2000/svg', viewBox: `0 0 ${width} ${height}`, width, height };
-    const font = { 'font-family': 'system-ui, sans-serif', 'font-size': 12, fill: INK };
+    const font = { 'font-family': 'system-ui, sans-serif', 'font-size': 12, fill: palette.ink };
     return element('svg', { ...frame, ...font, role: 'tree', 'aria-label': `The tree for ${target.name}` }, [
-      element('g', { class: 'edges', fill: 'none', stroke: RULED, 'aria-hidden': true }, edges),
+      element('g', { class: 'edges', fill: 'none', stroke: palette.edge, 'aria-hidden': true }, edges),
       element('g', { class: 'cards' }, cards),
     ]);
   }
 
-  /** A threshold is never cut short: the column's name gives way. */
-  private entry({ branch }: TreeNode, left: boolean): EntryTest {
-    const { split } = branch as NonNullable<TreeNode['branch']>;
-    const input = this.model.inputs[split.input];
-    const condition = testText(input, split, left);
-    const test = condition.slice(showIdentifier(input.name).length);
-    const name = clipped(input.name, Math.max(input.nominal ? 14 : 6, CONDITION_LETTERS - test.length));
-    const short = input.nominal ? clipped(name + test, CONDITION_LETTERS) : name + test;
-    return { condition, short, takesMissing: split.missingLeft === left && test !== ' IS NULL' };
-  }
-
-  private card(
-    node: TreeNode,
-    { condition, short, takesMissing }: EntryTest,
-    { x, y }: Placed,
-    level: number,
-  ): Element {
-    const entered = takesMissing ? `${condition} or missing` : condition;
+  private card(node: TreeNode, entry: CardEntry | undefined, { x, y }: Placed, level: number): Element {
+    const { size: card, palette, shortClass, caption } = this.design;
+    const { test, lines, attributes } = caption(node, entry);
     const size = `${figure(node.weight)} ${node.weight === 1 ? 'row' : 'rows'}`;
     const summary = `${this.outcome(node)}, ${size}${node.branch && !this.forks.has(node) ? ', split further' : ''}`;
     const described = {
       role: 'treeitem',
       'aria-level': level,
       'data-id': node.id,
-      'data-test': entered,
+      'data-test': test,
       'data-summary': summary,
+      ...attributes,
     };
-    const outline = node.branch ? { fill: '#fff', stroke: RULED } : { fill: '#f3f6f9', stroke: MUTED };
-    const right = { x: CARD.width - PADDING - 4, 'text-anchor': 'end', fill: MUTED };
+    const baseline = this.bar.y - 8;
+    const outline = node.branch
+      ? { fill: palette.paper, stroke: palette.edge }
+      : { fill: palette.panel, stroke: palette.muted };
+    const right = { x: card.width - PADDING - 4, 'text-anchor': 'end', fill: palette.muted };
     return element('g', { transform: `translate(${x} ${y})`, ...described }, [
-      element('title', {}, [`${entered}: ${summary}`]),
-      element('rect', { ...CARD, rx: 6, ...outline }),
-      element('text', { x: PADDING, y: 18 }, [
-        short,
-        ...(takesMissing ? [element('tspan', { fill: MUTED }, [' *'])] : []),
-      ]),
-      element('text', { x: PADDING, y: 36, 'font-weight': 600 }, [this.outcome(node, 13)]),
-      element('text', { ...right, y: 36, 'font-size': 11 }, [size]),
+      element('title', {}, [`${test}: ${summary}`]),
+      element('rect', { ...card, rx: 6, ...outline }),
+      ...lines,
+      element('text', { x: PADDING, y: baseline, 'font-weight': 600 }, [this.outcome(node, shortClass)]),
+      element('text', { ...right, y: baseline, 'font-size': 11 }, [size]),
       ...(node.classWeights ? this.classBar(node.classWeights) : this.meanBar(node.prediction)),
     ]);
   }
 
   private classBar(weights: readonly number[]): Element[] {
+    const { bar } = this;
     const whole = sum(weights);
     const own = this.coloured.map((k) => ({ share: weights[k] / whole, fill: this.colourOf(k) }));
     const parts = [...own, { share: 1 - sum(own.map(({ share }) => share)), fill: OTHER_COLOUR }];
@@ -124,23 +122,33 @@ export class Diagram {
     return parts
       .filter(({ share }) => share > 1e-6)
       .map(({ share, fill }) => {
-        const x = (BAR.x + before * BAR.width).toFixed(1);
+        const x = (bar.x + before * bar.width).toFixed(1);
         before += share;
-        return element('rect', { ...BAR, x, width: (share * BAR.width).toFixed(1), fill });
+        return element('rect', { ...bar, x, width: (share * bar.width).toFixed(1), fill });
       });
   }
 
   /** The bar runs from the mean of all rows to the node's, on a track that spans the means of all nodes. */
   private meanBar(mean: number): Element[] {
-    const [low, high] = this.range;
+    const {
+      bar,
+      range: [low, high],
+      design: { palette },
+    } = this;
     const xOf = (value: number): number =>
-      BAR.x + BAR.width * (high > low ? (value / 2 - low / 2) / (high / 2 - low / 2) : 0.5);
+      bar.x + bar.width * (high > low ? (value / 2 - low / 2) / (high / 2 - low / 2) : 0.5);
     const [own, overall] = [xOf(mean), xOf(this.model.root.prediction)];
     const span = { x: Math.min(own, overall).toFixed(1), width: Math.abs(own - overall).toFixed(1) };
     return [
-      element('rect', { ...BAR, fill: '#e3e7ec' }),
-      element('rect', { ...BAR, ...span, fill: COLOURS[own < overall ? 0 : 1] }),
-      element('rect', { x: (overall - 0.5).toFixed(1), y: BAR.y - 2, width: 1, height: BAR.height + 4, fill: INK }),
+      element('rect', { ...bar, fill: palette.line }),
+      element('rect', { ...bar, ...span, fill: COLOURS[own < overall ? 0 : 1] }),
+      element('rect', {
+        x: (overall - 0.5).toFixed(1),
+        y: bar.y - 2,
+        width: 1,
+        height: bar.height + 4,
+        fill: palette.ink,
+      }),
     ];
   }
 }

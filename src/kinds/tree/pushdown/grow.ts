@@ -22,7 +22,7 @@ export async function growInEngine(
   { inputs, target }: TrainingData,
   rows: LabelledRows,
   rules: GrowthRules,
-): Promise<LabelledTree> {
+): Promise<Omit<LabelledTree, 'hasMissing'>> {
   context.progress('profiling');
   const profile = await profileRows(context.engine, rows, inputs, target);
   const tree = await growByLevels(new EngineSource(context.engine, profile), rules, context);

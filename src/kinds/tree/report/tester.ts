@@ -1,32 +1,44 @@
 // How a tree does on a table with known targets. The engine scores the rows, and only counts come back.
-import type { Element } from '../../base/markup.js';
-import { checkNumbersInText } from '../../columns/checks.js';
-import { fieldSql } from '../../columns/expressions.js';
-import { canonicalLabel } from '../../columns/labels.js';
-import type { Context } from '../../engines/engine.js';
-import type { Aggregation } from '../../engines/queries/aggregation.js';
-import type { Value } from '../../engines/types.js';
-import { type Confusion, confusionSection } from '../../models/report/confusion-matrix.js';
-import { GRID, type Residuals, residualSection } from '../../models/report/residual-plot.js';
-import { prepareValidation, type Validation } from '../../models/training-data.js';
-import type { Name, QualifiedName } from '../../sql/names.js';
-import type { TreeModel } from './model.js';
-import { Router } from './routing.js';
+import { leavesOf, type TreeNode } from '../../../algorithms/tree/tree.js';
+import { sum } from '../../../base/floats.js';
+import { checkNumbersInText } from '../../../columns/checks.js';
+import { fieldSql } from '../../../columns/expressions.js';
+import { canonicalLabel } from '../../../columns/labels.js';
+import type { Context } from '../../../engines/engine.js';
+import type { Aggregation } from '../../../engines/queries/aggregation.js';
+import type { Value } from '../../../engines/types.js';
+import type { Confusion } from '../../../models/report/confusion-matrix.js';
+import type { Performance } from '../../../models/report/headline.js';
+import { GRID, type Residuals } from '../../../models/report/residual-plot.js';
+import type { ModelTester } from '../../../models/report/test-table.js';
+import type { Validation } from '../../../models/training-data.js';
+import type { TreeModel } from '../model.js';
+import { Router } from '../routing.js';
 
 type LeafAggregation = Pick<Aggregation, 'stages' | 'groups' | 'aggregates'>;
 
-/** The report's section on a test table. */
-export async function testSection(
-  context: Context,
-  model: TreeModel,
-  valtable: QualifiedName,
-  target?: Name,
-): Promise<Element> {
-  const test = await prepareValidation(context, { valtable, target }, model);
-  context.progress('testing');
-  return model.classes
-    ? confusionSection(test.table.name, model.classes, await confusionsOf(context, model, test))
-    : residualSection(test.table.name, await residualsOf(context, model, test));
+export function treeTester(context: Context, model: TreeModel): ModelTester {
+  return {
+    onTrainingRows: trainingPerformance(model),
+    confusions: (test) => confusionsOf(context, model, test),
+    residuals: (test) => residualsOf(context, model, test),
+  };
+}
+
+/** The leaves hold all that this needs. */
+function trainingPerformance({ root, classes }: TreeModel): Performance {
+  const leaves = leavesOf(root);
+  if (!classes) {
+    const meanSquare = sum(leaves.map(({ weight, impurity }) => impurity * (weight / root.weight)));
+    return { error: Math.sqrt(meanSquare), guessError: Math.sqrt(root.impurity) };
+  }
+  const right = ({ classWeights = [], prediction }: TreeNode): number => classWeights[prediction];
+  const whole = sum(leaves.map(({ weight }) => weight));
+  return {
+    accuracy: sum(leaves.map(right)) / whole,
+    guess: classes[root.prediction],
+    guessAccuracy: right(root) / whole,
+  };
 }
 
 async function routed(
@@ -82,6 +94,7 @@ async function residualsOf(context: Context, model: TreeModel, test: Validation)
     count,
     meanSquare,
     meanAbsolute,
+    guessMeanSquare: squares,
     variance: squares - offset * offset,
     predictions: [low, high],
     reach,
