@@ -9,7 +9,7 @@ import { type ConnectOptions, type DatabaseWith, openDatabase } from './session/
 export { type ErrorCode, EspalierError } from './base/errors.js';
 export type { Target } from './engines/registry.js';
 export type { BoundValue, Column, DataType, Outcome, ResultSet, Value } from './engines/types.js';
-export type { LoadedModel } from './kinds/index.js';
+export type { LoadedModel, LoadModelOptions } from './kinds/index.js';
 export type { Description } from './language/statement.js';
 export type { LoadOptions, LoadResult } from './load/options.js';
 export {

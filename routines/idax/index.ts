@@ -3,9 +3,9 @@ import { clusterRoutines } from './clusters/index.js';
 import { dataRoutines } from './data/index.js';
 import { ensembleRoutines } from './ensembles/index.js';
 import { exportRoutines } from './exports/index.js';
-import { judgingRoutines } from './judging/index.js';
 import { metricRoutines } from './metrics/index.js';
 import { modelRoutines } from './models/index.js';
+import { predict } from './scoring.js';
 import { help, lastMessage, lastMessageCode, sessionFunctions } from './session.js';
 import { treeRoutines } from './trees/index.js';
 
@@ -15,7 +15,7 @@ export const idax = defineModule({
     ...treeRoutines,
     ...ensembleRoutines,
     ...clusterRoutines,
-    ...judgingRoutines,
+    predict,
     ...dataRoutines,
     ...metricRoutines,
     ...modelRoutines,

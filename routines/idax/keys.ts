@@ -7,8 +7,9 @@ import { type ScoringRequest, scoreTable } from '../../src/models/score.js';
 import { parseStatisticsLevel, STATISTICS_LEVELS } from '../../src/models/statistics/level.js';
 import { findModelOf } from '../../src/models/stored-model.js';
 import { EXECUTIONS } from '../../src/models/train.js';
-import { type Arguments, choice, column, custom, flag, model, table } from '../../src/routine/parameter.js';
+import { type Arguments, choice, column, custom, flag, model, number, table } from '../../src/routine/parameter.js';
 import type { CallContext } from '../../src/routine/routine.js';
+import { withoutQuotes } from '../../src/sql/parameter-string.js';
 
 export const replace = flag('Whether to replace what already has the name of an output.').default(false);
 
@@ -51,6 +52,22 @@ export const scoringKeys = {
   outtable: table('The table to create, with a row for each input row.').required(),
   id: column("The id column of intable. The default is the model's."),
   view: flag('Whether to create a view, which scores new rows as they arrive, in place of a table.').default(false),
+};
+
+/** What `positive` does differs a little between routines. */
+export function positiveKeys(help: string) {
+  return {
+    positive: custom<string, string | number | boolean>(help, 'a class', withoutQuotes),
+    threshold: number('With two classes, predicts the positive class from this probability upwards.', {
+      min: 0,
+      max: 1,
+    }),
+  };
+}
+
+export const probabilityKeys = {
+  outtableprob: table('A further table to create, with ID, CLASS and PROB for every id and class.'),
+  ...positiveKeys('A class whose probability to add as SCORE.'),
 };
 
 /** The settings that describe a model, and not just where this call put it. */

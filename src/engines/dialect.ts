@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { replaceTokens } from '../sql/rewrite.js';
 import type { Aggregation } from './queries/aggregation.js';
+import type { EnsembleSql } from './queries/ensembles.js';
 import type { NearestSql } from './queries/nearest.js';
 import type { BoundValue, Cell, Column, DataType, TableColumn, TableRef } from './types.js';
 
@@ -38,6 +39,7 @@ export interface Dialect {
   readonly mostStatementBytes: number;
   readonly datetimes: DatetimeForms;
   readonly nearest: NearestSql;
+  readonly ensembles: EnsembleSql;
 
   identifier(name: string): string;
   table(table: TableRef): string;

@@ -111,6 +111,8 @@ export interface Engine {
   createUpdatableTable(beside: SchemaRef, columns: readonly Column[]): Promise<UpdatableTable>;
   createView(view: TableRef, select: string): Promise<void>;
   insert(table: TableRef, columns: readonly Column[], rows: Iterable<readonly Cell[]>): Promise<void>;
+  /** Adds the rows of `source` to a table that has the same columns in the same order. */
+  append(table: TableRef, source: TableRef): Promise<void>;
   drop(relation: Relation): Promise<void>;
 
   /** Whether the caller has a transaction open. */

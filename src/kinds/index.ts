@@ -1,5 +1,6 @@
 import type { Engine } from '../engines/engine.js';
 import type { ModelKind } from '../models/kind.js';
+import { loadedClassifier, type PositiveKeys, positiveClassOf, requireClasses } from '../models/positive-class.js';
 import { findReadableModel } from '../models/stored-model.js';
 import type { QualifiedName } from '../sql/names.js';
 import { ensembleKind } from './ensemble/index.js';
@@ -15,13 +16,22 @@ export const KINDS: readonly ModelKind[] = [treeKind, kmeansKind, ensembleKind];
 /** A model in memory. It needs no connection, and agrees with scoring in the engine. */
 export type LoadedModel = LoadedTree | LoadedKmeans | LoadedEnsemble;
 
+/** For a classifier: the class whose probability `score` gives, and from which probability `predict` gives it. */
+export type LoadModelOptions = PositiveKeys;
+
 export async function loadModel(
   engine: Engine,
   kinds: readonly ModelKind[],
   wanted: QualifiedName,
+  options: LoadModelOptions,
 ): Promise<LoadedModel> {
   const stored = await findReadableModel({ engine, session: { kinds } }, wanted);
   const { name, algorithm, kind } = stored;
   const { predictor } = await kind.scoring();
-  return { name, algorithm, ...predictor(await kind.fromTables(stored)) } as LoadedModel;
+  const model = await kind.fromTables(stored);
+  const positive = positiveClassOf(name, model, options);
+  const { classProbabilities, ...members } = predictor(model);
+  const classifier =
+    classProbabilities && loadedClassifier(requireClasses(name, model, 'probabilities'), classProbabilities, positive);
+  return { name, algorithm, ...members, ...classifier } as LoadedModel;
 }

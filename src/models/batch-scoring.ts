@@ -1,18 +1,18 @@
 // Scoring rows that stream from the engine through a kind's `BatchScorer`.
 import { Spool } from '../base/spool.js';
-import { counted, listOf } from '../base/wording.js';
+import { type AppendableOutput, writeOrAppend } from '../columns/append.js';
 import { type BatchColumn, LabelBatches, NumberBatches, scanBatches, TextBatches } from '../columns/batches.js';
 import { type Field, labelSql } from '../columns/expressions.js';
 import { canonicalLabel } from '../columns/labels.js';
-import { type Output, outputColumn, writeQuery } from '../columns/outputs.js';
+import { outputColumn } from '../columns/outputs.js';
 import type { CountedRows } from '../columns/read.js';
 import { columnSql, fromTable, type Table } from '../columns/tables.js';
 import type { Context, Engine } from '../engines/engine.js';
 import { rangesOf } from '../engines/queries/totals.js';
 import { BIGINT, type Cell, type DataType, type TableColumn, VARCHAR } from '../engines/types.js';
-import { showIdentifier } from '../sql/names.js';
 import type { BatchScorer } from './kind.js';
 import { inputField } from './model-columns.js';
+import { noteUnseen } from './unseen-values.js';
 
 /** A table's columns for the inputs of a scorer. */
 export class ScorerInputs {
@@ -43,10 +43,7 @@ export class ScorerInputs {
   }
 
   noteUnseen(context: Context): void {
-    const counts = this.fields.flatMap(({ column }, at) =>
-      this.unseen[at] > 0 ? `${counted(this.unseen[at], 'row')} in ${showIdentifier(column.name)}` : [],
-    );
-    if (counts.length > 0) context.notice(`Values that training never saw were taken as missing: ${listOf(counts)}.`);
+    noteUnseen(context, this.fields, this.unseen);
   }
 }
 
@@ -58,7 +55,7 @@ export interface ScoreColumn {
 }
 
 export interface ScoreOutput {
-  readonly output: Output;
+  readonly output: AppendableOutput;
   readonly columns: readonly ScoreColumn[];
   /** How many of the output's rows an input row gives. */
   readonly rowsPerId: number;
@@ -128,7 +125,7 @@ function* rowsOf(batches: Iterable<ScoredBatch>, { rowsPerId, addCells }: ScoreO
 
 async function writeThroughWorkTable(
   engine: Engine,
-  output: Output,
+  output: AppendableOutput,
   columns: readonly ScoreColumn[],
   rows: Iterable<Cell[]>,
 ): Promise<void> {
@@ -139,6 +136,6 @@ async function writeThroughWorkTable(
   const selected = columns.map(({ name, convert = String }, at) =>
     outputColumn(dialect, name, convert(cells[at].name)),
   );
-  await writeQuery(engine, output, `SELECT ${selected.join(', ')} FROM ${fromTable(dialect, work)}`);
+  await writeOrAppend(engine, output, `SELECT ${selected.join(', ')} FROM ${fromTable(dialect, work)}`);
   await engine.drop(work);
 }

@@ -12,6 +12,7 @@ import type { Cell, ResultSet, TableColumn, TableRef } from '../engines/types.js
 import type { Name, QualifiedName } from '../sql/names.js';
 import type { LabelledInput } from './model-columns.js';
 import type { ModelSource, Params, StoredRows, TableLayouts } from './model-tables.js';
+import type { PositiveClass } from './positive-class.js';
 import type { InputRow } from './row-values.js';
 
 /**
@@ -99,7 +100,7 @@ export interface FitResult<Model> {
 
 /** Both ways of scoring give the same answers. */
 export interface KindScoring<Model> {
-  /** Scores single rows in memory. Every member is handed on by `loadModel`. */
+  /** Scores single rows in memory. `loadModel` hands on any further members. */
   predictor(model: Model): RowPredictor;
   /** Scores rows that are read from a table, where that is quicker than SQL. */
   batchScorer?(model: Model): BatchScorer;
@@ -109,6 +110,8 @@ export interface KindScoring<Model> {
 
 export interface RowPredictor {
   predict(row: InputRow): string | number | null;
+  /** Of each class, in the order of the model's. Only a classifier has it. */
+  classProbabilities?(row: InputRow): ArrayLike<number>;
 }
 
 export interface BatchScorer {
@@ -126,11 +129,14 @@ export interface ScoringKeys {
   readonly prob?: boolean;
   /** A further table, with a row for every id and class. */
   readonly outtableprob?: QualifiedName;
+  readonly positiveClass?: PositiveClass;
 }
 
 export interface TableScorer {
   /** The table's columns that the model reads. */
   readonly fields: readonly Field[];
+  /** For each field, all the values that training saw, if the model keeps them. */
+  readonly seenLabels?: readonly (readonly string[])[];
   /** A SELECT with a row for each of the rows, and ID as its first column. */
   select(rows: RowsToScore): Promise<string>;
   /** A SELECT of ID, CLASS and PROB for every row and class. Only a classifier has it. */
@@ -156,14 +162,19 @@ export interface PrintRequest {
 export interface KindPrinting<Model> {
   /** Lines of text, or the table that the mode names. A format that the kind lacks is `WRONG_MODEL_KIND`. */
   print(model: Model, request: PrintRequest, source: ModelSource): Promise<string[] | ResultSet>;
+  /** One tree, from 1, of a model that has many. */
+  printTree?(model: Model, tree: number, format: PrintRequest['format']): string[];
 }
 
 export interface KindExpression<Model> {
   /**
    * One SQL expression over the training table's column names, which gives a row's prediction.
    * `requireRoom` refuses a size that the dialect cannot take, so that a huge text need not be built first.
+   * With a positive class it gives that class's probability, or the class that its threshold picks.
    */
-  expression(dialect: Dialect, model: Model, requireRoom: (bytes: number) => void): string;
+  expression(dialect: Dialect, model: Model, requireRoom: (bytes: number) => void, positive?: PositiveClass): string;
+  /** The longest such expression, if that is not the dialect's `mostStatementBytes`. */
+  mostBytes?(dialect: Dialect): number;
 }
 
 export interface KindPmml<Model> {

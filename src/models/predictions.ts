@@ -1,15 +1,17 @@
 // The output tables of a model with a target, from the scores of its `BatchScorer`.
-import type { Output } from '../columns/outputs.js';
+import type { AppendableOutput } from '../columns/append.js';
 import type { Engine } from '../engines/engine.js';
 import { DOUBLE } from '../engines/types.js';
 import type { ScoreColumn, ScoreOutput } from './batch-scoring.js';
 import type { ScoringKeys } from './kind.js';
+import { classByThreshold } from './positive-class.js';
 import { predictionColumn, type SupervisedModel } from './target.js';
 
 const PROB: ScoreColumn = { name: 'PROB', type: DOUBLE };
+const SCORE: ScoreColumn = { name: 'SCORE', type: DOUBLE };
 
 /** The likeliest class, and of several the first. */
-function likeliest(probabilities: Float64Array, at: number, classCount: number): number {
+export function likeliest(probabilities: ArrayLike<number>, at: number, classCount: number): number {
   let best = 0;
   for (let k = 1; k < classCount; k++) if (probabilities[at + k] > probabilities[at + best]) best = k;
   return best;
@@ -20,7 +22,7 @@ export async function predictionOutputs(
   name: string,
   model: SupervisedModel,
   keys: ScoringKeys,
-  outputs: { readonly main: Output; readonly everyClass?: Output },
+  outputs: { readonly main: AppendableOutput; readonly everyClass?: AppendableOutput },
 ): Promise<ScoreOutput[]> {
   const { type, cellOf, convert } = await predictionColumn(engine, name, model);
   const predicted = { name: 'CLASS', type, convert };
@@ -35,14 +37,17 @@ export async function predictionOutputs(
       },
     ];
   }
+  const { prob, positiveClass: positive } = keys;
   const main: ScoreOutput = {
     output: outputs.main,
-    columns: keys.prob ? [predicted, PROB] : [predicted],
+    columns: [predicted, ...(prob ? [PROB] : []), ...(positive?.isNamed ? [SCORE] : [])],
     rowsPerId: 1,
     addCells(cells, probabilities, at) {
-      const k = likeliest(probabilities, at, classCount);
+      const k =
+        classByThreshold(positive, (index) => probabilities[at + index]) ?? likeliest(probabilities, at, classCount);
       cells.push(cellOf(k));
-      if (keys.prob) cells.push(probabilities[at + k]);
+      if (prob) cells.push(probabilities[at + k]);
+      if (positive?.isNamed) cells.push(probabilities[at + positive.index]);
     },
   };
   if (!outputs.everyClass) return [main];

@@ -1,7 +1,7 @@
 import { findSchema, findTable } from '../columns/tables.js';
 import type { Engine } from '../engines/engine.js';
 import type { Outcome, Relation, RowsListener, TableColumn } from '../engines/types.js';
-import { type LoadedModel, loadModel } from '../kinds/index.js';
+import { type LoadedModel, type LoadModelOptions, loadModel } from '../kinds/index.js';
 import type { LoadOptions, LoadResult } from '../load/options.js';
 import { listModels } from '../models/registry.js';
 import type { CallOptions } from '../routine/context.js';
@@ -60,8 +60,8 @@ export class Connection {
   }
 
   /** Reads a model into memory, to score single rows without the database. */
-  loadModel(name: string): Promise<LoadedModel> {
-    return this.#read((engine) => loadModel(engine, this.#session.state.kinds, parseQualifiedName(name)));
+  loadModel(name: string, options: LoadModelOptions = {}): Promise<LoadedModel> {
+    return this.#read((engine) => loadModel(engine, this.#session.state.kinds, parseQualifiedName(name), options));
   }
 
   /** The tables and views of a schema, or else those that can be named without one. */

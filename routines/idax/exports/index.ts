@@ -8,7 +8,7 @@ import { findReadableModel, type ReadableModel } from '../../../src/models/store
 import { type Arguments, choice, column, table } from '../../../src/routine/parameter.js';
 import { defineRoutine } from '../../../src/routine/routine.js';
 import type { QualifiedName } from '../../../src/sql/names.js';
-import { replace, storedModel } from '../keys.js';
+import { positiveKeys, replace, storedModel } from '../keys.js';
 import { importModel } from './import-model.js';
 
 const documentKeys = {
@@ -57,12 +57,13 @@ const exportSql = defineRoutine({
   parameters: {
     ...documentKeys,
     dialect: choice('The engine that will run it. The default is this one.', ENGINE_NAMES, { postgresql: 'postgres' }),
+    ...positiveKeys('A class whose probability to give in place of the prediction, unless there is a threshold.'),
   },
   result: { row: { SQL: VARCHAR } },
   run: (args, context) =>
     exportDocument(context, args, 'SQL', async (stored) => {
       const { modelAsSql } = await import('../../../src/models/exchange/sql.js');
-      return modelAsSql(await dialectFor(context.engine, args.dialect), stored);
+      return modelAsSql(context, await dialectFor(context.engine, args.dialect), stored, args);
     }),
 });
 

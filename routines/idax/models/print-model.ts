@@ -1,9 +1,12 @@
+import { EspalierError } from '../../../src/base/errors.js';
+import { listOf } from '../../../src/base/wording.js';
 import { columnsOf, type ResultSet, VARCHAR } from '../../../src/engines/types.js';
 import { KINDS } from '../../../src/kinds/index.js';
 import { PRINT_FORMATS } from '../../../src/models/kind.js';
 import { findReadableModel } from '../../../src/models/stored-model.js';
-import { choice } from '../../../src/routine/parameter.js';
+import { choice, integer } from '../../../src/routine/parameter.js';
 import { defineRoutine } from '../../../src/routine/routine.js';
+import { showIdentifier } from '../../../src/sql/names.js';
 import { storedModel } from '../keys.js';
 
 const LINES = { LINE: VARCHAR };
@@ -20,19 +23,42 @@ const TABLES_BY_MODE = KINDS.flatMap(({ name: kind, layouts, printedTables = {} 
 
 export const printModel = defineRoutine({
   name: 'PRINT_MODEL',
-  summary: 'Shows a model: a tree as text, rules or a drawing, and clusters as a table.',
+  summary: 'Shows a model: a tree as text, rules or a drawing, an ensemble as a summary, and clusters as a table.',
   example: 'model=churn',
   parameters: {
     model: storedModel,
-    format: choice('How to show it. K-means has text and json.', PRINT_FORMATS).default('text'),
-    mode: choice('What to show of a k-means model.', ['clusters', 'centers', 'statistics']).default('clusters'),
+    format: choice('How to show it. K-means and the summary of an ensemble have text and json.', PRINT_FORMATS).default(
+      'text',
+    ),
+    mode: choice('What to show of a k-means model. An ensemble has history.', [
+      'clusters',
+      'centers',
+      'statistics',
+      'history',
+    ]).default('clusters'),
+    tree: integer('The tree of an ensemble to show in place of its summary.', { min: 1 }),
   },
   result: { sets: { 'A row for each line': LINES, ...Object.fromEntries(TABLES_BY_MODE) } },
   async run(args, context): Promise<ResultSet[]> {
     const stored = await findReadableModel(context, args.model);
     const { kind } = stored;
-    const { print } = await kind.printing();
-    const printed = await print(await kind.fromTables(stored), args, stored);
+    const { print, printTree } = await kind.printing();
+    const modes = Object.keys(kind.printedTables ?? {});
+    const refusal = (key: string, why: string): EspalierError =>
+      new EspalierError(
+        'WRONG_MODEL_KIND',
+        `${key}: ${showIdentifier(stored.name)} is a ${stored.algorithm} model, which ${why}.`,
+      );
+    if (context.given.has('mode') && modes.length > 0 && !modes.includes(args.mode)) {
+      throw refusal(`mode=${args.mode}`, `has mode=${listOf(modes, 'or')}`);
+    }
+    if (args.tree && !printTree) throw refusal(`tree=${args.tree}`, 'has no trees to choose from');
+    if (args.tree && context.given.has('mode')) {
+      throw new EspalierError('INVALID_PARAMETER', 'tree and mode are two things to show. Keep one.');
+    }
+    const model = await kind.fromTables(stored);
+    const printed =
+      args.tree && printTree ? printTree(model, args.tree, args.format) : await print(model, args, stored);
     if (!Array.isArray(printed)) return [printed];
     if (context.given.has('mode')) {
       context.notice(`mode has no effect ${kind.printedTables ? `with format=${args.format}` : `on a ${kind.name}`}.`);

@@ -5,9 +5,9 @@ import type { TreeAlgorithm } from '../../../src/kinds/tree/model.js';
 import type { PruningRequest } from '../../../src/kinds/tree/prune-stored.js';
 import type { TreeKeys } from '../../../src/kinds/tree/train.js';
 import { type TrainingOutputs, trainModel } from '../../../src/models/train.js';
-import { flag, table } from '../../../src/routine/parameter.js';
+import { flag } from '../../../src/routine/parameter.js';
 import { type CallContext, defineRoutine } from '../../../src/routine/routine.js';
-import { modelSettings, recordCount, replace, runScoring } from '../keys.js';
+import { modelSettings, probabilityKeys, recordCount, replace, runScoring } from '../keys.js';
 import {
   dectreeGrowthKeys,
   dectreeMeasure,
@@ -53,7 +53,7 @@ const predictDectree = defineRoutine({
   parameters: {
     ...treeScoringKeys,
     prob: flag('Whether to add PROB, the share of that class in the leaf.').default(false),
-    outtableprob: table('A further table to create, with ID, CLASS and PROB for every id and class.'),
+    ...probabilityKeys,
     replace,
   },
   result: recordCount,

@@ -1,6 +1,7 @@
 import type { DatetimeForms, Dialect } from '../dialect.js';
 import type { Cell, Column, DataType, TableColumn, TableRef } from '../types.js';
 import { flatAggregation } from './aggregation.js';
+import { clickHouseEnsembles } from './ensembles.js';
 import { array, double, identifier, integers, qualified, text } from './literals.js';
 import { clickHouseNearest } from './nearest.js';
 import { bareType, dataTypeOf, storedType } from './types.js';
@@ -121,6 +122,7 @@ export function clickHouseDialect(modern: boolean, locate: (table: TableRef) => 
     mostStatementBytes: 250_000,
     datetimes,
     nearest: clickHouseNearest,
+    ensembles: clickHouseEnsembles,
     identifier,
     table: (table) => qualified(locate(table)),
     fold: (name) => name.toLowerCase(),

@@ -108,6 +108,10 @@ export class ClickHouseEngine implements Engine {
     return this.writing((writer) => writer.insert(table, columns, rows));
   }
 
+  append(table: TableRef, source: TableRef): Promise<void> {
+    return this.writing((writer) => writer.append(table, source));
+  }
+
   drop(relation: Relation): Promise<void> {
     return this.writing(({ staging }) => staging.drop(relation));
   }

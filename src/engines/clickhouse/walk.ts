@@ -49,7 +49,8 @@ function measureOf(forks: readonly Fork[], operand: WalkOperand): string {
 }
 
 /** 0 if the row's value is among those of its fork, else 1. Step and value are coded as one number to look up. */
-function notAmong(forks: readonly Fork[], { sql, isText }: WalkOperand): string {
+function notAmong(forks: readonly Fork[], operand: WalkOperand): string {
+  const { sql } = operand;
   const pairs = forks.flatMap(({ index, test }) =>
     'among' in test ? test.among.map((value) => ({ index, value })) : [],
   );
@@ -57,6 +58,14 @@ function notAmong(forks: readonly Fork[], { sql, isText }: WalkOperand): string 
   if (values.length === 0) return `if(isNull(${sql}), NULL, 1)`;
   const codes = new Map(values.map((value, at) => [value, at + 1]));
   const span = values.length + 1;
+  const code = placeAmong(operand, values);
+  const passing = pairs.map(({ index, value }) => index * span + (codes.get(value) as number));
+  const found = `transform(toUInt64(${AT} * ${span} + ${code}), ${integers(passing)}, ${integers(passing.map(() => 0))}, 1)`;
+  return `if(isNull(${sql}), NULL, ${found})`;
+}
+
+/** The operand's place among some values, from 1, or 0. The caller must look for NULL itself. */
+export function placeAmong({ sql, isText }: WalkOperand, values: readonly (number | string)[]): string {
   // Old servers truncate a double that they look up, so its bits are the key. Adding zero turns -0 into 0.
   const [key, keys] = isText
     ? [`ifNull(${sql}, '')`, array(values)]
@@ -64,8 +73,5 @@ function notAmong(forks: readonly Fork[], { sql, isText }: WalkOperand): string 
         `reinterpretAsUInt64(reinterpretAsString(ifNull(toFloat64(${sql}), nan) + 0))`,
         `[${new BigUint64Array(Float64Array.from(values, (value) => Number(value) + 0).buffer)}]`,
       ];
-  const code = `transform(${key}, ${keys}, ${integers([...codes.values()])}, 0)`;
-  const passing = pairs.map(({ index, value }) => index * span + (codes.get(value) as number));
-  const found = `transform(toUInt64(${AT} * ${span} + ${code}), ${integers(passing)}, ${integers(passing.map(() => 0))}, 1)`;
-  return `if(isNull(${sql}), NULL, ${found})`;
+  return `transform(${key}, ${keys}, ${integers(values.map((_, at) => at + 1))}, 0)`;
 }

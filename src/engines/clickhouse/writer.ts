@@ -79,6 +79,17 @@ export class TableWriter {
     if (block.length > 0) await connection.upload(insert, encodeBlock(columns, block, modern));
   }
 
+  /** A table that is spread over the cluster is copied too, and its copy is spread again. */
+  async append(table: TableRef, source: TableRef): Promise<void> {
+    const original = await this.staging.published(table);
+    if (original?.isStamped && original.engine.startsWith('Distributed')) {
+      await this.staging.drop(table);
+      await this.createTableAs(table, `SELECT * FROM ${qualified(table)}`);
+    }
+    const into = qualified(await this.writable(table));
+    await this.servers.connection.query(`INSERT INTO ${into} SELECT * FROM ${qualified(this.staging.locate(source))}`);
+  }
+
   /** An INSERT cannot be taken back, so rows are added to a copy of a table that the call did not make. */
   private async writable(table: TableRef): Promise<TableRef> {
     const { connection } = this.servers;

@@ -2,6 +2,7 @@ import { doubleQuoted } from '../../sql/names.js';
 import type { DatetimeForms, Dialect } from '../dialect.js';
 import { nestedAggregation } from '../queries/nested-aggregation.js';
 import { type Cell, type DataType, DOUBLE, portableType, type TableColumn } from '../types.js';
+import { duckDbEnsembles } from './ensembles.js';
 import { duckDbNearest } from './nearest.js';
 
 const quoted = (value: string): string => `'${value.replaceAll("'", "''")}'`;
@@ -109,6 +110,7 @@ export const duckDbDialect: Dialect = {
   mostStatementBytes: 4_000_000,
   datetimes,
   nearest: duckDbNearest,
+  ensembles: duckDbEnsembles(text),
   identifier: doubleQuoted,
   table: ({ catalog, schema, name }) => [...(catalog ? [catalog] : []), schema, name].map(doubleQuoted).join('.'),
   fold: (name) => name,

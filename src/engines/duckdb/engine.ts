@@ -143,6 +143,10 @@ export class DuckDbEngine implements Engine {
     return Number(count);
   }
 
+  async append(table: TableRef, source: TableRef): Promise<void> {
+    await this.query(`INSERT INTO ${this.dialect.table(table)} SELECT * FROM ${this.dialect.table(source)}`);
+  }
+
   async createView(view: TableRef, select: string): Promise<void> {
     await this.query(`CREATE VIEW ${this.dialect.table(view)} AS ${select}`);
   }

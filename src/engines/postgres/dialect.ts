@@ -4,6 +4,7 @@ import { doubleQuoted } from '../../sql/names.js';
 import type { DatetimeForms, Dialect } from '../dialect.js';
 import { nestedAggregation } from '../queries/nested-aggregation.js';
 import { type Cell, type DataType, DOUBLE, portableType, type TableColumn } from '../types.js';
+import { postgresEnsembles } from './ensembles.js';
 import { postgresNearest } from './nearest.js';
 
 const RESPELLED: Readonly<Record<string, string>> = {
@@ -130,6 +131,7 @@ export const postgresDialect: Dialect = {
   mostStatementBytes: 4_000_000,
   datetimes,
   nearest: postgresNearest,
+  ensembles: postgresEnsembles(text),
   identifier: (name) => doubleQuoted(requireNoNul(name)),
   table: ({ schema, name }) => [schema, name].map(postgresDialect.identifier).join('.'),
   // As the server does it: letters outside ASCII keep their case.

@@ -112,6 +112,10 @@ export class PostgresEngine implements Engine {
     return (await this.ours(sql, this.link.run(sql))).rowCount ?? 0;
   }
 
+  async append(table: TableRef, source: TableRef): Promise<void> {
+    await this.query(`INSERT INTO ${this.dialect.table(table)} SELECT * FROM ${this.dialect.table(source)}`);
+  }
+
   async createView(view: TableRef, select: string): Promise<void> {
     await this.query(`CREATE VIEW ${this.dialect.table(view)} AS ${select}`);
   }

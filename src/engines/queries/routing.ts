@@ -61,7 +61,8 @@ export function nestedCase(
   return below(0);
 }
 
-function testSql(dialect: Dialect, operand: string, { test }: WalkStep, passes: boolean): string {
+/** True where the operand is not missing, and passes the test or fails it. */
+export function testSql(dialect: Dialect, operand: string, { test }: Pick<WalkStep, 'test'>, passes: boolean): string {
   if ('atMost' in test) return `${operand} ${passes ? '<=' : '>'} ${dialect.double(test.atMost)}`;
   const values = test.among.map((value) => (typeof value === 'number' ? dialect.double(value) : dialect.text(value)));
   if (values.length === 1) return `${operand} ${passes ? '=' : '<>'} ${values[0]}`;

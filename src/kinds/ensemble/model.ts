@@ -1,8 +1,9 @@
-import type { Ensemble } from '../../algorithms/ensemble/ensemble.js';
+import type { Ensemble, EnsembleTree } from '../../algorithms/ensemble/ensemble.js';
 import { BIGINT, columnsOf, DOUBLE, INTEGER, VARCHAR } from '../../engines/types.js';
 import type { AlgorithmFacts } from '../../models/kind.js';
 import type { LabelledInput } from '../../models/model-columns.js';
 import { COLUMN_USAGE, type TableLayouts } from '../../models/model-tables.js';
+import type { LoadedClassifier } from '../../models/positive-class.js';
 import type { InputRow } from '../../models/row-values.js';
 import type { SupervisedModel } from '../../models/target.js';
 
@@ -38,6 +39,9 @@ export const ENSEMBLE_LAYOUTS: TableLayouts = {
 
 const TABLES = ['MODEL', 'COLUMNS', 'NODES', 'VALUES', 'HISTORY'];
 
+/** By the `mode` of PRINT_MODEL. */
+export const PRINTED_TABLES = { history: 'HISTORY' };
+
 export const ENSEMBLE_ALGORITHMS = {
   'Decision Forest': { miningFunction: 'classification', requiredTables: [...TABLES, 'CLASSES', 'SHARES'] },
   'Regression Forest': { miningFunction: 'regression', requiredTables: TABLES },
@@ -66,9 +70,15 @@ export interface EnsembleModel extends SupervisedModel {
 }
 
 /** A forest or a boosted model as `loadModel` gives it. */
-export interface LoadedEnsemble {
+export interface LoadedEnsemble extends Partial<LoadedClassifier> {
   readonly name: string;
   readonly algorithm: EnsembleAlgorithm;
   /** A class as text, or a number. */
   predict(row: InputRow): string | number;
+}
+
+/** What one node of a forest predicts: a number, or the share of each class. */
+export function forestOutcome({ ensemble, classes }: EnsembleModel, { values }: EnsembleTree, node: number): number[] {
+  const outcome = ensemble.base.map((base, k) => base + values[node * ensemble.leafWidth + k]);
+  return classes?.length === 2 ? [1 - outcome[0], outcome[0]] : outcome;
 }

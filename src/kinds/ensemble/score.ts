@@ -1,8 +1,11 @@
 import { inputsSplitOn, predictionsOf, scoresOf } from '../../algorithms/ensemble/ensemble.js';
 import { EnsemblePredictor } from '../../algorithms/ensemble/predictor.js';
-import type { BatchScorer, RowPredictor, TableScorer } from '../../models/kind.js';
-import { readInput } from '../../models/row-values.js';
+import type { BatchScorer, RowPredictor } from '../../models/kind.js';
+import { likeliest } from '../../models/predictions.js';
+import { type InputRow, readInput } from '../../models/row-values.js';
 import type { EnsembleModel } from './model.js';
+
+export { tableScorer } from './table-scorer.js';
 
 export function batchScorer({ ensemble, inputs, classes }: EnsembleModel): BatchScorer {
   const used = inputsSplitOn(ensemble.trees);
@@ -20,23 +23,15 @@ export function batchScorer({ ensemble, inputs, classes }: EnsembleModel): Batch
 export function predictor({ ensemble, inputs, classes }: EnsembleModel): RowPredictor {
   const used = inputsSplitOn(ensemble.trees);
   const indexes = inputs.map(({ labels }) => new Map<unknown, number>(labels.map((label, index) => [label, index])));
-  return {
-    predict(row) {
-      const values = new Float64Array(inputs.length);
-      for (const input of used) {
-        const value = readInput(row, inputs[input]);
-        values[input] = inputs[input].nominal ? (indexes[input].get(value) ?? Number.NaN) : Number(value);
-      }
-      const predicted = predictionsOf(
-        ensemble,
-        scoresOf(ensemble, (input) => values[input]),
-        classes?.length,
-      );
-      return classes ? classes[predicted.indexOf(Math.max(...predicted))] : predicted[0];
-    },
+  const predicted = (row: InputRow): Float64Array => {
+    const values = new Float64Array(inputs.length);
+    for (const input of used) {
+      const value = readInput(row, inputs[input]);
+      values[input] = inputs[input].nominal ? (indexes[input].get(value) ?? Number.NaN) : Number(value);
+    }
+    const scores = scoresOf(ensemble, (input) => values[input]);
+    return predictionsOf(ensemble, scores, classes?.length);
   };
-}
-
-export function tableScorer(): Promise<TableScorer> {
-  return Promise.reject(new Error('Not written yet.'));
+  if (!classes) return { predict: (row) => predicted(row)[0] };
+  return { predict: (row) => classes[likeliest(predicted(row), 0, classes.length)], classProbabilities: predicted };
 }

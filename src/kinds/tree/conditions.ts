@@ -8,6 +8,7 @@ import {
   valuesSentLeft,
 } from '../../algorithms/tree/tree.js';
 import type { ModelColumn } from '../../models/model-columns.js';
+import { labelText, timeText } from '../../models/printed-values.js';
 import { showIdentifier } from '../../sql/names.js';
 import type { TreeInput, TreeModel } from './model.js';
 
@@ -54,10 +55,6 @@ export function* leafRules({ root, inputs }: TreeModel): Generator<[leaf: TreeNo
   }
 }
 
-export function labelText({ type }: ModelColumn, label: string): string {
-  return ['boolean', 'integer', 'decimal', 'float'].includes(type.kind) ? label : `'${label.replaceAll("'", "''")}'`;
-}
-
 /** Whether the split only tells missing values from all others. */
 function partsMissing(split: Split): boolean {
   return split.kind === 'threshold' && split.threshold === Number.MAX_VALUE && !split.missingLeft;
@@ -101,14 +98,11 @@ function boundText(input: ModelColumn, split: ThresholdSplit, usual: string, rou
 
 /** A threshold that is rounded up lies on the right of the split itself, which the operator must then show. */
 export function shownBound(
-  { type }: ModelColumn,
+  column: ModelColumn,
   { threshold, digits }: ThresholdSplit,
 ): { text: string; isTime: boolean; isRoundedUp: boolean } {
-  const time = new Date(threshold * 1000);
-  if (['date', 'time', 'timestamp'].includes(type.kind) && time.getTime() / 1000 === threshold) {
-    const iso = time.toISOString().replace('.000', '');
-    return { text: type.kind === 'time' ? iso.slice(11, -1) : iso, isTime: true, isRoundedUp: false };
-  }
+  const time = timeText(column, threshold);
+  if (time) return { text: time, isTime: true, isRoundedUp: false };
   const shown = digits === undefined ? threshold : Number(threshold.toPrecision(digits));
   return { text: String(shown), isTime: false, isRoundedUp: shown > threshold };
 }

@@ -4,6 +4,7 @@ import { BIGINT, columnsOf, DOUBLE, INTEGER, SMALLINT, VARCHAR } from '../../eng
 import type { AlgorithmFacts } from '../../models/kind.js';
 import type { ModelColumn } from '../../models/model-columns.js';
 import { COLUMN_LIMITS, COLUMN_USAGE, statisticsLayouts, type TableLayouts } from '../../models/model-tables.js';
+import { classByThreshold, type LoadedClassifier, type PositiveClass } from '../../models/positive-class.js';
 import type { InputRow } from '../../models/row-values.js';
 import type { SupervisedModel } from '../../models/target.js';
 
@@ -65,7 +66,7 @@ export interface TreeModel extends SupervisedModel {
 }
 
 /** A tree as `loadModel` gives it. */
-export interface LoadedTree {
+export interface LoadedTree extends Partial<LoadedClassifier> {
   readonly name: string;
   readonly algorithm: TreeAlgorithm;
   /** A decision tree gives the class as text, and a regression tree a number. */
@@ -79,4 +80,13 @@ export function algorithmOfTree({ classes }: TreeModel): TreeAlgorithm {
 /** The class of a node, or its mean, as text. */
 export function predictionText({ classes }: TreeModel, { prediction }: TreeNode): string {
   return classes ? classes[prediction] : String(prediction);
+}
+
+export function classShare({ classWeights, weight }: TreeNode, k: number): number {
+  return (classWeights?.[k] ?? 0) / weight;
+}
+
+/** The leaf's own prediction, unless a threshold decides. */
+export function predictionAt(leaf: TreeNode, positive?: PositiveClass): number {
+  return classByThreshold(positive, (k) => classShare(leaf, k)) ?? leaf.prediction;
 }

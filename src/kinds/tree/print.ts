@@ -2,8 +2,9 @@ import { nodesOf, type TreeNode } from '../../algorithms/tree/tree.js';
 import { xmlLines } from '../../base/markup.js';
 import { rounded } from '../../base/wording.js';
 import type { PrintRequest } from '../../models/kind.js';
+import { dotString, labelText } from '../../models/printed-values.js';
 import { showIdentifier } from '../../sql/names.js';
-import { branchText, labelText, leafRules } from './conditions.js';
+import { branchText, leafRules } from './conditions.js';
 import { Diagram } from './diagram/diagram.js';
 import { printedCards } from './diagram/printed-cards.js';
 import { algorithmOfTree, type TreeModel } from './model.js';
@@ -78,13 +79,4 @@ function outcomeText({ classes, target }: TreeModel, { weight, prediction, impur
   // The mean needs enough digits to show differences as small as the spread.
   const digits = deviation > 0 ? 4 + Math.ceil(Math.log10(Math.max(1, Math.abs(prediction) / deviation))) : 15;
   return `${rounded(prediction, Math.min(15, digits))} (${size}, sd=${rounded(deviation)})`;
-}
-
-/** Graphviz reads both backslash escapes and HTML entities in a label. */
-function dotString(text: string): string {
-  const escaped = text
-    .replace(/["\\]/g, '\\$&')
-    .replaceAll('&', '&amp;')
-    .replace(/\r\n?|\n/g, '\\n');
-  return `"${escaped.replace(/\p{Cc}/gu, '\ufffd')}"`;
 }

@@ -8,7 +8,7 @@ import type { RowPredictor, RowsToScore, ScoringKeys, TableScorer } from '../../
 import { type InputRow, readInput } from '../../models/row-values.js';
 import { predictionColumn } from '../../models/target.js';
 import { leafRules } from './conditions.js';
-import type { TreeModel } from './model.js';
+import { classShare, predictionAt, type TreeModel } from './model.js';
 import { Router } from './routing.js';
 
 interface TreeScoringKeys extends ScoringKeys {
@@ -25,7 +25,7 @@ interface LeafColumn {
   convert?(sql: string): string;
 }
 
-const PROB: LeafColumn = { name: 'PROB', type: DOUBLE, cell: (leaf, k) => (leaf.classWeights?.[k] ?? 0) / leaf.weight };
+const PROB: LeafColumn = { name: 'PROB', type: DOUBLE, cell: classShare };
 const VAR: LeafColumn = { name: 'VAR', type: DOUBLE, cell: (leaf) => leaf.impurity };
 const NODEID: LeafColumn = { name: 'NODEID', type: BIGINT, cell: (leaf) => leaf.id };
 
@@ -38,10 +38,19 @@ export async function tableScorer(
 ): Promise<TableScorer> {
   const { dialect } = engine;
   const { classes } = tree;
-  const extras = [keys.prob && PROB, keys.var && VAR, ...(keys.explain ? [NODEID, ruleColumn(tree)] : [])].filter(
-    (column) => typeof column === 'object',
-  );
-  const onlyClass = classes && extras.length === 0 && !keys.outtableprob;
+  const { positiveClass: positive } = keys;
+  const score = positive?.isNamed && {
+    name: 'SCORE',
+    type: DOUBLE,
+    cell: (leaf: TreeNode) => classShare(leaf, positive.index),
+  };
+  const extras = [
+    keys.prob && PROB,
+    score,
+    keys.var && VAR,
+    ...(keys.explain ? [NODEID, ruleColumn(tree)] : []),
+  ].filter((column) => typeof column === 'object');
+  const onlyClass = classes && extras.length === 0 && !keys.outtableprob && !positive;
   const model = onlyClass ? withAgreeingLeavesMerged(tree) : tree;
   const router = new Router(dialect, model, table);
   const predicted = await classColumn(engine, modelName, model);
@@ -62,7 +71,7 @@ export async function tableScorer(
   };
   return {
     fields: [...router.fields.values()],
-    select: async (rows) => select(rows, [predicted, ...extras], (leaf) => [leaf.prediction]),
+    select: async (rows) => select(rows, [predicted, ...extras], (leaf) => [predictionAt(leaf, positive)]),
     selectEveryClass: classes && (async (rows) => select(rows, [predicted, PROB], () => [...classes.keys()])),
   };
 }
@@ -90,7 +99,7 @@ function ruleColumn(model: TreeModel): LeafColumn {
 
 export function predictor({ root, inputs, classes }: TreeModel): RowPredictor {
   const used = inputsUsed(root);
-  const predict = (row: InputRow): string | number => {
+  const leafOf = (row: InputRow): TreeNode => {
     const values = new Map(used.map((input) => [input, readInput(row, inputs[input])]));
     let node = root;
     while (node.branch) {
@@ -102,7 +111,14 @@ export function predictor({ root, inputs, classes }: TreeModel): RowPredictor {
           : valuesSentLeft(split).some((index) => inputs[split.input].labels[index] === value);
       node = (value === undefined ? split.missingLeft : passes) ? left : right;
     }
-    return classes ? classes[node.prediction] : node.prediction;
+    return node;
   };
-  return { predict };
+  if (!classes) return { predict: (row) => leafOf(row).prediction };
+  return {
+    predict: (row) => classes[leafOf(row).prediction],
+    classProbabilities(row) {
+      const leaf = leafOf(row);
+      return classes.map((_, k) => classShare(leaf, k));
+    },
+  };
 }

@@ -1,26 +1,51 @@
 import { enforceLimit } from '../../base/limits.js';
+import type { Task } from '../../base/task.js';
 import type { Field } from '../../columns/expressions.js';
 import { columnSql } from '../../columns/tables.js';
 import type { Dialect } from '../../engines/dialect.js';
+import { DOUBLE } from '../../engines/types.js';
 import { type ModelColumn, operandSql } from '../model-columns.js';
+import { type PositiveKeys, positiveClassOf } from '../positive-class.js';
 import type { ReadableModel } from '../stored-model.js';
 
 /** No test or term of an expression takes fewer. */
 export const LEAST_BYTES_A_TERM = 10;
 
 /** One expression over the training table's column names, which gives a row's prediction. */
-export async function modelAsSql(dialect: Dialect, stored: ReadableModel): Promise<string> {
+export async function modelAsSql(
+  task: Pick<Task, 'notice'>,
+  dialect: Dialect,
+  stored: ReadableModel,
+  keys: PositiveKeys,
+): Promise<string> {
+  const { expression, mostBytes } = await stored.kind.expression();
   const requireRoom = (bytes: number): void =>
     enforceLimit(
       bytes,
-      dialect.mostStatementBytes,
+      mostBytes?.(dialect) ?? dialect.mostStatementBytes,
       'bytes in the expression',
-      'Use a smaller model, or move it with EXPORT_MODEL.',
+      'Use a smaller model, or move it with EXPORT_MODEL and score it with PREDICT.',
     );
-  const { expression } = await stored.kind.expression();
-  const sql = expression(dialect, await stored.kind.fromTables(stored), requireRoom);
+  const model = await stored.kind.fromTables(stored);
+  const sql = expression(
+    dialect,
+    model,
+    requireRoom,
+    positiveClassOf(stored.name, model, keys, (text) => task.notice(text)),
+  );
   requireRoom(Buffer.byteLength(sql));
   return sql;
+}
+
+/** An expression of the target's portable type. `choose` picks among the literals that `literal` gives for the classes. */
+export function classExpression(
+  dialect: Dialect,
+  { type }: ModelColumn,
+  choose: (literal: (label: string) => string) => string,
+): string {
+  if (type.name === DOUBLE.name) return choose((label) => dialect.double(Number(label)));
+  const label = choose(dialect.text);
+  return type.kind === 'text' ? label : dialect.fromLabel(label, type, dialect.typeName(type));
 }
 
 /** The column as the training table had it. */
