@@ -86,7 +86,7 @@ const exportModel = defineRoutine({
   example: 'model=churn, outtable=churn_json',
   parameters: documentKeys,
   result: { row: { JSON: VARCHAR } },
-  run: (args, context) => exportDocument(context, args, 'JSON', modelAsJson),
+  run: (args, context) => exportDocument(context, args, 'JSON', (stored) => modelAsJson(context.engine, stored)),
 });
 
 export const exportRoutines = [exportReport, exportSql, exportPmml, exportModel, importModel] as const;

@@ -1,3 +1,5 @@
+import { enforceLimit, LIMITS } from '../../base/limits.js';
+import type { Engine } from '../../engines/engine.js';
 import { compareCodePoints } from '../../columns/labels.js';
 import type { StoredRows } from '../model-tables.js';
 import type { ReadableModel } from '../stored-model.js';
@@ -7,9 +9,18 @@ export const DOCUMENT_FORMAT = 'espalier-model';
 /** These describe where a model is stored, and are written anew by an import. */
 export const PLACE_PARAMS = ['formatversion', 'algorithm', 'owner', 'created', 'tables'];
 
+/** For refusing a model before its rows fill the memory. */
+const USUAL_CHARACTERS_A_CELL = 6;
+
 /** The model's tables as one JSON document. Its version is that of its kind's format. */
-export async function modelAsJson(stored: ReadableModel): Promise<string> {
+export async function modelAsJson(engine: Engine, stored: ReadableModel): Promise<string> {
   const { kind, algorithm } = stored;
+  let cells = 0;
+  for (const [suffix, table] of stored.tables) {
+    const [[rows]] = await engine.query(`SELECT count(*) FROM ${engine.dialect.table(table)}`);
+    cells += Number(rows) * (kind.layouts[suffix]?.length ?? 0);
+  }
+  requireImportable(cells * USUAL_CHARACTERS_A_CELL);
   // A damaged model is refused here, where it can still be repaired.
   await kind.fromTables(stored);
   const tables: Record<string, { columns: string[]; rows: StoredRows }> = {};
@@ -28,7 +39,14 @@ export async function modelAsJson(stored: ReadableModel): Promise<string> {
     tables,
   };
   // JSON has no infinity, which a variance beyond a double's range is stored as.
-  return JSON.stringify(document, (_, value) =>
+  const text = JSON.stringify(document, (_, value) =>
     typeof value === 'number' && !Number.isFinite(value) ? String(value) : value,
   );
+  requireImportable(text.length);
+  return text;
+}
+
+function requireImportable(characters: number): void {
+  const wayOut = "Copy the model's tables with the engine's own tools, or train a smaller model.";
+  enforceLimit(characters, LIMITS.modelDocument, 'characters in the document', wayOut);
 }
