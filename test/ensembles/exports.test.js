@@ -48,7 +48,10 @@ onEngines(['duckdb'], 'PRINT_MODEL of an ensemble', (context) => {
     ]);
     expect(await linesOf(db, { tree: 1, format: 'dot' })).toContain('  n3 [label="+5 (n=2)"];');
     const { root } = JSON.parse((await linesOf(db, { tree: 1, format: 'json' })).join('\n'));
-    expect(root.children).toMatchObject([{ id: 2, value: -5 }, { id: 3, value: 5 }]);
+    expect(root.children).toMatchObject([
+      { id: 2, value: -5 },
+      { id: 3, value: 5 },
+    ]);
     expect((await db.printModel({ model: 'm', mode: 'history' })).rows).toMatchObject([{ ROUND: 1, VALIDLOSS: null }]);
   });
 
@@ -56,7 +59,9 @@ onEngines(['duckdb'], 'PRINT_MODEL of an ensemble', (context) => {
     const { db } = context;
     await createRows(db);
     await db.regforest({ ...TRAINING_KEYS, target: 'amount', numtrees: 1 });
-    const rules = (await linesOf(db, { tree: 1, format: 'rules' })).map((rule) => /^IF (.*) THEN amount: (\S+)/.exec(rule));
+    const rules = (await linesOf(db, { tree: 1, format: 'rules' })).map((rule) =>
+      /^IF (.*) THEN amount: (\S+)/.exec(rule),
+    );
     const picks = rules.map(([, condition, value]) => `SELECT id, ${value}::DOUBLE FROM fresh WHERE ${condition}`);
     const expected = (await predicted(db)).map(([id, value]) => [id, expect.closeTo(value, 4)]);
     expect(await select(db, `${picks.join(' UNION ALL ')} ORDER BY 1`)).toEqual(expected);

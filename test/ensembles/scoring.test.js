@@ -7,7 +7,8 @@ const [[, , TWO_CLASSES], [, , THREE_CLASSES], [, , NUMBER]] = ENSEMBLES;
 const TREE = { ...TRAINING_KEYS, target: 'flag' };
 
 /** Libraries differ in the last digits of exp. */
-const nearly = (rows) => rows.map((row) => row.map((cell) => (typeof cell === 'number' ? expect.closeTo(cell, 13) : cell)));
+const nearly = (rows) =>
+  rows.map((row) => row.map((cell) => (typeof cell === 'number' ? expect.closeTo(cell, 13) : cell)));
 
 async function exported(db, keys) {
   const [{ SQL }] = (await db.exportSql({ model: 'm', ...keys })).rows;
@@ -36,7 +37,9 @@ onEveryEngine('the kernel and SQL agree', (context) => {
     expect(FRESH_OBJECTS.map(loaded.predict)).toEqual(expected.map(([, prediction]) => prediction));
     if (!classifies) return;
     expect(await exported(db, { positive })).toEqual(same(expected.map(([id, , , score]) => [id, score])));
-    expect(every.map(([id, label]) => loaded.probabilities(FRESH_OBJECTS[id - 1])[label])).toEqual(every.map(([, , p]) => p));
+    expect(every.map(([id, label]) => loaded.probabilities(FRESH_OBJECTS[id - 1])[label])).toEqual(
+      every.map(([, , p]) => p),
+    );
   });
 
   test.for([
@@ -54,7 +57,8 @@ onEveryEngine('the kernel and SQL agree', (context) => {
     const classes = expected.map(([id, label]) => [id, label]);
     expect(classes).not.toEqual(usual.map(([id, label]) => [id, label]));
 
-    for (const way of [{}, { execution: 'pushdown' }]) expect(await predicted(db, { ...choice, ...way })).toEqual(expected);
+    for (const way of [{}, { execution: 'pushdown' }])
+      expect(await predicted(db, { ...choice, ...way })).toEqual(expected);
     expect(await exported(db, choice)).toEqual(classes);
     expect(await exported(db, { positive: 'no' })).toEqual(expected.map(([id, , score]) => [id, score]));
     const { predict, score } = await db.loadModel('m', choice);
@@ -69,16 +73,29 @@ onEveryEngine('the kernel and SQL agree', (context) => {
     const { db } = context;
     await createRows(db);
     await db.regforest({ ...TRAINING_KEYS, target: 'amount', numtrees: 10, colfraction: 0.2 });
-    const [words, rates] = [(row) => row.word === 'unseen', (row) => row.rate === 7].map((is) => FRESH_OBJECTS.filter(is).length);
+    const [words, rates] = [(row) => row.word === 'unseen', (row) => row.rate === 7].map(
+      (is) => FRESH_OBJECTS.filter(is).length,
+    );
     for (const execution of ['memory', 'pushdown']) {
       const { notices } = await db.predict({ model: 'm', intable: 'fresh', outtable: execution, execution });
-      expect(notices).toEqual([`Values that training never saw were taken as missing: ${words} rows in word and ${rates} rows in rate.`]);
+      expect(notices).toEqual([
+        `Values that training never saw were taken as missing: ${words} rows in word and ${rates} rows in rate.`,
+      ]);
     }
   });
 
   test('on a model without a split, and on classes that are numbers', async () => {
     const { db } = context;
-    await createTable(db, 'fresh', 'id INTEGER, x INTEGER, y INTEGER', numbered([[1, 10], [2, 20], [3, 20]]));
+    await createTable(
+      db,
+      'fresh',
+      'id INTEGER, x INTEGER, y INTEGER',
+      numbered([
+        [1, 10],
+        [2, 20],
+        [3, 20],
+      ]),
+    );
     await db.decboost({ model: 'm', intable: 'fresh', id: 'id', target: 'y', numtrees: 2, rowfraction: 1 });
     const expected = [1, 2, 3].map((id) => [id, 20, expect.closeTo(1 / 3, 3)]);
     for (const way of [{}, { view: true }]) expect(await predicted(db, { positive: '10.0', ...way })).toEqual(expected);
@@ -97,7 +114,14 @@ onEveryEngine('append=true', (context) => {
       expect((await db.predict({ ...keys, execution })).rows).toEqual([{ NUMRECORDS: FRESH.length }]);
     }
     const tables = await tableNames(db);
-    expect(tables.filter((name) => !name.startsWith('m_'))).toEqual(['espalier_models', 'every', 'fresh', 'history', 'scored', 't']);
+    expect(tables.filter((name) => !name.startsWith('m_'))).toEqual([
+      'espalier_models',
+      'every',
+      'fresh',
+      'history',
+      'scored',
+      't',
+    ]);
     expect((await failure(db.predict({ ...keys, execution: 'pushdown', prob: true }))).message).toMatch(
       /history has the columns \(id INTEGER, class VARCHAR\), and this call writes \(id INTEGER, class VARCHAR, prob DOUBLE\)/i,
     );
@@ -108,7 +132,7 @@ onEveryEngine('append=true', (context) => {
 });
 
 onEngines(['duckdb'], 'PREDICT', (context) => {
-  test("serves trees and k-means as their own routines do", async () => {
+  test('serves trees and k-means as their own routines do', async () => {
     const { db } = context;
     await createRows(db);
     for (const [kind, keys, more] of [
@@ -160,7 +184,9 @@ onEngines(['duckdb'], 'PREDICT', (context) => {
       UPDATE m_model SET numtrees = 44000, numnodes = (SELECT count(*) FROM m_nodes)`);
     expect(await failure(predicted(db, { view: true }))).toMatchObject({
       code: 'LIMIT_EXCEEDED',
-      message: expect.stringMatching(/1,000,000 nodes .* Leave out view and execution, and PREDICT scores the rows in memory/),
+      message: expect.stringMatching(
+        /1,000,000 nodes .* Leave out view and execution, and PREDICT scores the rows in memory/,
+      ),
     });
   });
 });

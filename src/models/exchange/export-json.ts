@@ -1,6 +1,6 @@
 import { enforceLimit, LIMITS } from '../../base/limits.js';
-import type { Engine } from '../../engines/engine.js';
 import { compareCodePoints } from '../../columns/labels.js';
+import type { Engine } from '../../engines/engine.js';
 import type { StoredRows } from '../model-tables.js';
 import type { ReadableModel } from '../stored-model.js';
 
