@@ -62,6 +62,7 @@ export async function writeColumnProperties(
     return columns.map(({ name }) => entry[name] ?? null);
   });
   await writeRows(engine, output, { columns, rows });
+  await engine.allowRowChanges?.(output.table);
   return rows;
 }
 

@@ -13,6 +13,8 @@ import { commonestValue, valueSql } from './values.js';
 
 export const IMPUTATION_METHODS = ['mean', 'median', 'freq', 'replace'] as const;
 
+const COPY_INSTEAD = 'Add outtable=name to write a filled copy.';
+
 type Method = (typeof IMPUTATION_METHODS)[number];
 
 export interface ImputationRequest {
@@ -36,6 +38,7 @@ export async function impute(context: Context, request: ImputationRequest): Prom
   const output =
     request.outtable && (await planOutput(engine, request.outtable, { replace: request.replace, reads: [table] }));
   if (!output) checkChangeable(engine, table);
+  const generated = output ? [] : ((await engine.catalog.generatedColumns?.(table)) ?? []);
 
   const from = fromTable(dialect, table);
   const counts = await aggregateEach(engine, from, fields, ({ column }) => [
@@ -51,6 +54,7 @@ export async function impute(context: Context, request: ImputationRequest): Prom
     const method = methods[index];
     const gaps = `${counted(missing, 'missing value')} of ${showIdentifier(column.name)}`;
     if (!method) reports.push(`Left ${gaps}: method=${request.method} does not apply to ${shorten(column.type.name)}.`);
+    else if (generated.includes(column.name)) reports.push(`Left ${gaps}: the column is generated. ${COPY_INSTEAD}`);
     else if (present === 0 && method !== 'replace') reports.push(`Left ${gaps}: it has no value to go by.`);
     else {
       const label = await fillLabel(engine, table, column, method, request);
@@ -107,12 +111,11 @@ async function fillLabel(
 }
 
 function checkChangeable(engine: Engine, table: Table): void {
-  const wayOut = 'Add outtable=name to write a filled copy.';
   if (!engine.capabilities.updates) {
-    throw new EspalierError('NOT_SUPPORTED', `Rows cannot be changed in place on this engine. ${wayOut}`);
+    throw new EspalierError('NOT_SUPPORTED', `Rows cannot be changed in place on this engine. ${COPY_INSTEAD}`);
   }
   if (table.isView) {
-    const message = `${showIdentifier(table.name)} is a view, which cannot be changed in place. ${wayOut}`;
+    const message = `${showIdentifier(table.name)} is a view, which cannot be changed in place. ${COPY_INSTEAD}`;
     throw errorAbout(table.written, 'INVALID_PARAMETER', message);
   }
 }

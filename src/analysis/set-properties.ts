@@ -7,6 +7,7 @@ import { findTable, fromTable, optionalColumn, requireColumn, type Table } from 
 import type { Context, Engine } from '../engines/engine.js';
 import type { Cell, TableColumn } from '../engines/types.js';
 import { errorAbout, type QualifiedName, showIdentifier } from '../sql/names.js';
+import { PROPERTIES_LAYOUT } from './column-properties.js';
 
 export interface PropertyChanges {
   readonly intable: QualifiedName;
@@ -56,14 +57,17 @@ export async function setColumnProperties(context: Context, request: PropertyCha
 
 async function updateRows(engine: Engine, source: Table, key: TableColumn, edits: readonly Edit[]): Promise<void> {
   const { dialect } = engine;
+  // A properties table that the user made is theirs to configure.
+  const names = source.columns.map(({ name }) => name.toUpperCase());
+  if (names.join() === Object.keys(PROPERTIES_LAYOUT).join()) await engine.allowRowChanges?.(source);
   for (const { name, isNew, cells } of edits) {
     const written = [...cells, ...(isNew ? [[key, name] as const] : [])];
-    const names = written.map(([column]) => dialect.identifier(column.name));
+    const targets = written.map(([column]) => dialect.identifier(column.name));
     const values = written.map(([, text]) => dialect.text(text));
-    const assignments = names.map((column, index) => `${column} = ${values[index]}`);
+    const assignments = targets.map((column, index) => `${column} = ${values[index]}`);
     await engine.query(
       isNew
-        ? `INSERT INTO ${dialect.table(source)} (${names.join(', ')}) VALUES (${values.join(', ')})`
+        ? `INSERT INTO ${dialect.table(source)} (${targets.join(', ')}) VALUES (${values.join(', ')})`
         : `UPDATE ${fromTable(dialect, source)} SET ${assignments.join(', ')} WHERE ${labelSql(dialect, key)} = ${dialect.text(name)}`,
     );
   }

@@ -6,7 +6,7 @@ import { checkIds, checkType } from '../columns/checks.js';
 import { keySql, labelSql } from '../columns/expressions.js';
 import { planOutput, writeQuery } from '../columns/outputs.js';
 import { columnSql, findColumn, findTable, fromTable, type Table } from '../columns/tables.js';
-import type { Dialect } from '../engines/dialect.js';
+import { type Dialect, sortKey } from '../engines/dialect.js';
 import type { Context, Engine } from '../engines/engine.js';
 import { BIGINT, type TableColumn } from '../engines/types.js';
 import { type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
@@ -82,7 +82,7 @@ function carriedNames({ columns }: Table): string[] {
 function drawnRows(dialect: Dialect, table: Table, id: TableColumn, seed: number, stratum?: TableColumn): string {
   const carried = carriedNames(table);
   const sources = table.columns.map((column, index) => `${columnSql(dialect, column)} AS ${carried[index]}`);
-  sources.push(`${stratum ? valueSql(dialect, stratum) : 0} AS espalier_stratum`);
+  sources.push(`${stratum ? sortKey(dialect, valueSql(dialect, stratum), stratum) : 0} AS espalier_stratum`);
   // Engines spell a float in different ways, so such an id is known by its rank.
   const ranked = id.type.kind === 'float';
   const rows = `SELECT ${sources.join(', ')}, ${(ranked ? keySql : labelSql)(dialect, id)} AS espalier_id FROM ${fromTable(dialect, table)}`;

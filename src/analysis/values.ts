@@ -1,7 +1,7 @@
 import { type Field, keySql, labelSql, numberSql } from '../columns/expressions.js';
 import { canonicalLabel } from '../columns/labels.js';
 import { fromTable, type Table } from '../columns/tables.js';
-import type { Dialect } from '../engines/dialect.js';
+import { type Dialect, sortKey } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
 import { type DataType, DOUBLE, REAL, type TableColumn } from '../engines/types.js';
 
@@ -36,10 +36,11 @@ export interface Commonest {
 export async function commonestValue(engine: Engine, table: Table, field: Field): Promise<Commonest | undefined> {
   const { dialect } = engine;
   const { sql, column } = fieldValue(dialect, field);
+  const tieBreak = dialect.textOrder ? sortKey(dialect, sql, column) : 'espalier_value';
   const [row] = await engine.query(`
     SELECT ${dialect.toLabel('espalier_value', column)}, espalier_count FROM (
       SELECT ${sql} AS espalier_value, count(*) AS espalier_count FROM ${fromTable(dialect, table)}
-      WHERE ${sql} IS NOT NULL GROUP BY ${sql} ORDER BY espalier_count DESC, espalier_value LIMIT 1
+      WHERE ${sql} IS NOT NULL GROUP BY ${sql} ORDER BY espalier_count DESC, ${tieBreak} LIMIT 1
     ) AS commonest`);
   return row && { label: canonicalLabel(String(row[0]), column.type), count: Number(row[1]) };
 }

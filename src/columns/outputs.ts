@@ -71,17 +71,29 @@ export function outputColumn(dialect: Dialect, name: string, sql: string): strin
   return `${sql} AS ${dialect.identifier(dialect.fold(name))}`;
 }
 
-/** Gives the number of rows written. */
-export async function writeQuery(engine: Engine, { table, replaces }: Output, select: string): Promise<number> {
+/** Has `create` make the output, in place of what it replaces. `create` must use the name that it is given. */
+export async function writeOutput<Result>(
+  engine: Engine,
+  { table, replaces }: Output,
+  create: (at: TableRef) => Promise<Result>,
+  isView = false,
+): Promise<Result> {
+  if (replaces && engine.replace) return engine.replace(replaces, { place: table, isView, create });
   if (replaces) await engine.drop(replaces);
-  return engine.createTableAs(table, select);
+  return create(table);
 }
 
-export async function writeRows(engine: Engine, { table, replaces }: Output, data: TableData): Promise<void> {
+/** Gives the number of rows written. */
+export function writeQuery(engine: Engine, output: Output, select: string): Promise<number> {
+  return writeOutput(engine, output, (table) => engine.createTableAs(table, select));
+}
+
+export function writeRows(engine: Engine, output: Output, data: TableData): Promise<void> {
   const columns = foldedColumns(engine.dialect, data.columns);
-  if (replaces) await engine.drop(replaces);
-  await engine.createTable(table, columns);
-  await engine.insert(table, columns, data.rows);
+  return writeOutput(engine, output, async (table) => {
+    await engine.createTable(table, columns);
+    await engine.insert(table, columns, data.rows);
+  });
 }
 
 export function foldedColumns(dialect: Dialect, columns: readonly Column[]): Column[] {

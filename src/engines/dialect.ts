@@ -64,6 +64,8 @@ export interface Dialect {
   fromLabel(sql: string, type: DataType, nativeType: string): string;
   /** The column in a form that compares and sorts by value, and text by code point. */
   comparable(sql: string, column: TableColumn): string;
+  /** What to sort comparable text by, on an engine that may store it in another encoding than UTF-8. */
+  textOrder?(sql: string): string;
   /** A double in [0, 1): the first 13 hex digits of the MD5 of the text's UTF-8 bytes, over 2^52. */
   draw(textSql: string): string;
   /** A subquery with the columns of `select`, and as `position` each row's place from 1 when sorted by `key`, a list of its columns. */
@@ -119,6 +121,11 @@ export function withTypedPlaceholders(dialect: Dialect, sql: string, parameters:
   return replacePlaceholders(sql, parameters, ({ type }, placeholder) =>
     type ? `CAST(${placeholder} AS ${dialect.typeName(type)})` : placeholder,
   );
+}
+
+/** What to sort a comparable value by. It is equal when the values are, but is not one of them. */
+export function sortKey(dialect: Dialect, sql: string, { type }: Column): string {
+  return dialect.textOrder && (type.kind === 'text' || type.kind === 'other') ? dialect.textOrder(sql) : sql;
 }
 
 /** What follows the name in CREATE TABLE. */

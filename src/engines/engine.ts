@@ -55,6 +55,10 @@ export interface Catalog {
   attachedSchemas?(): Promise<Required<SchemaRef>[]>;
   /** Where the engine has CALL: whether a procedure, macro or table function has this name, in any case, without a schema. */
   hasRoutine?(name: string): Promise<boolean>;
+  /** The names of the columns that the engine computes, and that UPDATE cannot set. */
+  generatedColumns?(table: TableRef): Promise<string[]>;
+  /** Whether the database's encoding lacks some of Unicode. */
+  hasNarrowEncoding?(): Promise<boolean>;
 }
 
 export interface Capabilities {
@@ -64,6 +68,14 @@ export interface Capabilities {
   readonly updates: boolean;
   /** Without it, `var_pop` subtracts sums of squares, and so loses the digits that the values of a group share. */
   readonly stableVariance: boolean;
+}
+
+/** A table or view that is about to take the place of another. */
+export interface Successor<Result> {
+  readonly place: TableRef;
+  readonly isView: boolean;
+  /** Creates and fills it under the given name, which need not be its place. */
+  create(at: TableRef): Promise<Result>;
 }
 
 /** One connection to a database. It runs one thing at a time, and fails only with an EspalierError. */
@@ -109,6 +121,12 @@ export interface Engine {
   createView(view: TableRef, select: string): Promise<void>;
   insert(table: TableRef, columns: readonly Column[], rows: Iterable<readonly Cell[]>): Promise<void>;
   drop(relation: Relation): Promise<void>;
+  /** For an engine where dropping the old relation would lose its grants, or harm what depends on it. */
+  replace?<Result>(old: Relation, successor: Successor<Result>): Promise<Result>;
+  /** For an engine whose calls wait for each other: keeps those others off the table until the transaction ends. */
+  lock?(table: TableRef, against: 'writers' | 'everyone'): Promise<void>;
+  /** Readies a table of ours for UPDATE and DELETE, where replication needs that. Never call it for a user's table. */
+  allowRowChanges?(table: TableRef): Promise<void>;
 
   /** Whether the caller has a transaction open. */
   inTransaction(): Promise<boolean>;

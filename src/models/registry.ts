@@ -78,6 +78,7 @@ export async function unregister(engine: Engine, model: TableRef): Promise<void>
 async function removeEntry(engine: Engine, registry: TableRef, { name }: TableRef): Promise<void> {
   const { dialect } = engine;
   if (engine.capabilities.updates) {
+    await engine.allowRowChanges?.(registry);
     await engine.query(`DELETE FROM ${dialect.table(registry)} WHERE modelname = ${dialect.text(name)}`);
     return;
   }
@@ -112,7 +113,7 @@ export async function listModels(
     const row = unregistered ? rowOf(kinds, unregistered) : known.get(candidate.name);
     if (row)
       entries.push({
-        MODELSCHEMA: schema.schema,
+        MODELSCHEMA: candidate.schema,
         ...Object.fromEntries(names.map((name, i) => [name, row[i]])),
       } as RegistryEntry);
   }

@@ -1,8 +1,8 @@
 import { LIMITS } from '../base/limits.js';
-import { occupant, placeFor, writeRows } from '../columns/outputs.js';
+import { occupant, placeFor, writeQuery, writeRows } from '../columns/outputs.js';
 import { sameTable } from '../columns/tables.js';
 import type { Engine } from '../engines/engine.js';
-import type { Cell, TableRef } from '../engines/types.js';
+import type { Cell, Relation, TableRef } from '../engines/types.js';
 import { errorAbout, exactName, type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
 import type { ModelKind, ModelStore } from './kind.js';
 import { PARAMS_LAYOUT, type Params } from './model-tables.js';
@@ -40,7 +40,7 @@ export async function planModel(engine: Engine, wanted: QualifiedName, rules: Mo
   checkLength(engine, name, rules.kind);
   const relations = await engine.catalog.relations(place);
   const namesake = occupant(dialect, name, modelCandidates(relations));
-  const replaces = namesake && (await openModel(engine, namesake, relations));
+  const replaces = namesake && (await openModel(engine, namesake, relations, rules.replace ? 'change' : 'read'));
   if (replaces && !rules.replace) {
     throw errorAbout(
       name,
@@ -86,20 +86,30 @@ export async function saveModel(store: ModelStore, slot: ModelSlot, content: Mod
     ...content.params,
     ['tables', suffixes.join(',')],
   ]);
-  if (slot.replaces) await dropModel(engine, slot.replaces);
-  await register(store, slot.place, params);
   const places = tablesOfSlot(engine, slot, suffixes);
+  const kept = slot.replaces ? await retire(engine, slot.replaces, places) : [];
+  await register(store, slot.place, params);
+  const outputs = places.map((table) => ({ table, replaces: kept.find((old) => sameTable(old, table)) }));
   for (const [index, suffix] of suffixes.entries()) {
-    const [table, rows] = [places[index], tables[suffix]];
-    if ('schema' in rows) await engine.createTableAs(table, `SELECT * FROM ${engine.dialect.table(rows)}`);
-    else await writeRows(engine, { table }, { columns: kind.layouts[suffix], rows });
+    const rows = tables[suffix];
+    if ('schema' in rows) await writeQuery(engine, outputs[index], `SELECT * FROM ${engine.dialect.table(rows)}`);
+    else await writeRows(engine, outputs[index], { columns: kind.layouts[suffix], rows });
   }
-  await writeRows(engine, { table: places[suffixes.length] }, { columns: PARAMS_LAYOUT, rows: params });
+  await writeRows(engine, outputs[suffixes.length], { columns: PARAMS_LAYOUT, rows: params });
 }
 
 export async function dropModel(engine: Engine, model: StoredModel): Promise<void> {
-  for (const table of model.tables.values()) await engine.drop(table);
+  await retire(engine, model, []);
+}
+
+/** Drops a model, but for the tables that `successors` are about to replace. Gives those. */
+async function retire(engine: Engine, model: StoredModel, successors: readonly TableRef[]): Promise<Relation[]> {
+  await engine.lock?.(model.tables.get('PARAMS') as Relation, 'everyone');
+  const tables = [...model.tables.values()];
+  const kept = tables.filter((table) => successors.some((successor) => sameTable(successor, table)));
+  for (const table of tables) if (!kept.includes(table)) await engine.drop(table);
   await unregister(engine, model);
+  return kept;
 }
 
 function checkLength({ dialect }: Engine, name: Name, kind: ModelKind): void {

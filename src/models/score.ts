@@ -1,6 +1,6 @@
 // Scoring a table in the engine, for any kind of model.
 import { checkIds, checkNumbersInText } from '../columns/checks.js';
-import { type Output, planOutput, writeQuery } from '../columns/outputs.js';
+import { type Output, planOutput, writeOutput, writeQuery } from '../columns/outputs.js';
 import { columnSql, findTable, fromTable, type Table } from '../columns/tables.js';
 import type { Context, Engine } from '../engines/engine.js';
 import type { TableColumn } from '../engines/types.js';
@@ -55,10 +55,6 @@ export async function writeScores(
   // A view must not spell out its own catalog, which is named after a file that may be renamed.
   const source = view && table.catalog === output.table.catalog ? { ...table, catalog: undefined } : table;
   const sql = await select({ from: fromTable(dialect, source), id: columnSql(dialect, id), view });
-  if (!view) {
-    await writeQuery(engine, output, sql);
-    return;
-  }
-  if (output.replaces) await engine.drop(output.replaces);
-  await engine.createView(output.table, sql);
+  if (view) await writeOutput(engine, output, (at) => engine.createView(at, sql), true);
+  else await writeQuery(engine, output, sql);
 }

@@ -30,6 +30,12 @@ export interface ReadableModel extends StoredModel, ModelSource {
   readonly kind: ModelKind;
 }
 
+/**
+ * `_PARAMS` is a model's lock, and every call takes it before the model's other tables. A call that will change the
+ * model keeps other writers off from the start: two that had both read it would each wait for the other to finish.
+ */
+export type ModelUse = 'read' | 'change';
+
 const MARKER = /_PARAMS$/i;
 
 export function modelTableName(dialect: Dialect, model: string, suffix: string): string {
@@ -48,10 +54,12 @@ export async function openModel(
   engine: Engine,
   candidate: TableRef,
   relations: readonly Relation[],
+  use: ModelUse = 'read',
 ): Promise<StoredModel | undefined> {
   const tableFor = (suffix: string): Relation | undefined =>
     matchName(exactName(modelTableName(engine.dialect, candidate.name, suffix)), relations);
   const marker = tableFor('PARAMS');
+  if (marker && use === 'change') await engine.lock?.(marker, 'writers');
   const columns = marker && (await matchLayout(engine, marker, PARAMS_LAYOUT));
   const rows = columns && (await selectRows(engine, marker, columns));
   const params = new Map(rows?.map(([name, value]) => [String(name), String(value)]));
@@ -64,21 +72,25 @@ export async function openModel(
   return { ...candidate, params, tables };
 }
 
-export async function lookUpModel(engine: Engine, wanted: QualifiedName): Promise<StoredModel | undefined> {
+export async function lookUpModel(
+  engine: Engine,
+  wanted: QualifiedName,
+  use?: ModelUse,
+): Promise<StoredModel | undefined> {
   const schemas = await schemasToSearch(engine, wanted).catch((error: EspalierError) =>
     error.code === 'SCHEMA_NOT_FOUND' ? [] : Promise.reject(error),
   );
   for (const schema of schemas) {
     const relations = await engine.catalog.relations(schema);
     const candidate = matchName(wanted.name, modelCandidates(relations));
-    const model = candidate && (await openModel(engine, candidate, relations));
+    const model = candidate && (await openModel(engine, candidate, relations, use));
     if (model) return model;
   }
   return undefined;
 }
 
-export async function findModel(engine: Engine, wanted: QualifiedName): Promise<StoredModel> {
-  const model = await lookUpModel(engine, wanted);
+export async function findModel(engine: Engine, wanted: QualifiedName, use?: ModelUse): Promise<StoredModel> {
+  const model = await lookUpModel(engine, wanted, use);
   if (model) return model;
   const candidates: TableRef[] = [];
   for (const schema of await schemasToSearch(engine, wanted)) {
@@ -94,8 +106,9 @@ export async function findModel(engine: Engine, wanted: QualifiedName): Promise<
 export async function findReadableModel(
   { engine, session }: ModelStore,
   wanted: QualifiedName,
+  use?: ModelUse,
 ): Promise<ReadableModel> {
-  const model = await findModel(engine, wanted);
+  const model = await findModel(engine, wanted, use);
   const algorithm = model.params.get('algorithm') ?? '';
   const kind = kindThatReads(session.kinds, algorithm, Number(model.params.get('formatversion')), {
     subject: `Model ${showIdentifier(model.name)}`,

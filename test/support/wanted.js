@@ -7,10 +7,11 @@ export const isFullRun = process.env.ESPALIER_TEST_ALL === '1' || only !== undef
 /** `ESPALIER_TEST_ENGINES=duckdb,postgres` limits a run to those kinds of engine. */
 export const isWanted = (kind) => only?.includes(kind) ?? true;
 
-/** These wait for processes to die or for a server's clock, or start a browser or a cluster of their own. */
+/** These wait for processes to die or for a server's clock, or are slow to plan, or start a browser or a cluster of their own. */
 export const FULL_RUN_ONLY = [
   'test/reliability/**',
   'test/procedures/failures.test.js',
+  'test/postgres/wide.test.js',
   'test/stats/autovacuum.test.js',
   'test/clickhouse/publishing.test.js',
   'test/clickhouse/replication.test.js',

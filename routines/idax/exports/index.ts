@@ -4,6 +4,7 @@ import { dialectFor, ENGINE_NAMES } from '../../../src/engines/registry.js';
 import { VARCHAR } from '../../../src/engines/types.js';
 import { modelAsJson } from '../../../src/models/exchange/export-json.js';
 import type { ModelStore } from '../../../src/models/kind.js';
+import { asciiPage } from '../../../src/models/report/ascii-page.js';
 import { findReadableModel, type ReadableModel } from '../../../src/models/stored-model.js';
 import { type Arguments, choice, column, table } from '../../../src/routine/parameter.js';
 import { defineRoutine } from '../../../src/routine/routine.js';
@@ -46,7 +47,8 @@ const exportReport = defineRoutine({
   run: (args, context) =>
     exportDocument(context, { ...args, reads: args.testtable }, 'HTML', async (stored) => {
       const { modelAsReport } = await import('../../../src/models/report/report.js');
-      return modelAsReport(context, stored, args);
+      const html = await modelAsReport(context, stored, args);
+      return (await context.engine.catalog.hasNarrowEncoding?.()) ? asciiPage(html) : html;
     }),
 });
 

@@ -70,7 +70,7 @@ const alterModel = defineRoutine({
       throw new EspalierError('MISSING_PARAMETER', 'There is nothing to change. Give name, description or category.');
     }
     if (args.replace && !args.name) context.notice('replace=true has no effect without name.');
-    const { schema, name } = await alter(context, await findReadableModel(context, args.model), args);
+    const { schema, name } = await alter(context, await findReadableModel(context, args.model, 'change'), args);
     return { MODELSCHEMA: schema, MODELNAME: name };
   },
 });
@@ -82,7 +82,7 @@ const dropModel = defineRoutine({
   parameters: { model: storedModel, ifexists: flag('Whether a model that does not exist is fine.').default(false) },
   result: { row: { DROPPED: BOOLEAN } },
   async run({ model, ifexists }, { engine }) {
-    const stored = await (ifexists ? lookUpModel : findModel)(engine, model);
+    const stored = await (ifexists ? lookUpModel : findModel)(engine, model, 'change');
     if (stored) await drop(engine, stored);
     return { DROPPED: stored !== undefined };
   },

@@ -43,7 +43,9 @@ export const listModels = defineRoutine({
     let entries: RegistryEntry[] = [];
     for (const each of schemas) {
       const found = await (args.all ? readableModels(context, each) : modelsIn(engine, each, context.session.kinds));
-      entries = entries.concat(found.sort((a, b) => compareCodePoints(String(a.MODELNAME), String(b.MODELNAME))));
+      // An alias, such as pg_temp, gives the models of a schema that is also listed under its own name.
+      const own = found.filter(({ MODELSCHEMA }) => !args.all || MODELSCHEMA === each.schema);
+      entries = entries.concat(own.sort((a, b) => compareCodePoints(String(a.MODELNAME), String(b.MODELNAME))));
     }
     const list = resultSet(args.format === 'long' ? LONG : SHORT, args.where ? entries.filter(args.where) : entries);
     if (output) await writeRows(engine, output, { columns: list.columns, rows: list.rows as Cell[][] });

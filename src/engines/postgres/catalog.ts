@@ -12,6 +12,9 @@ import { type TypeDirectory, withoutModifier } from './types.js';
 export const CALLER_SCHEMAS = 'espalier.caller_schemas';
 export const CALLER_TEMPORARY_SCHEMA = 'espalier.caller_temporary_schema';
 
+/** The server's alias for the session's own temporary schema, which need not exist yet. */
+export const TEMPORARY = 'pg_temp';
+
 const PATH = `
   SELECT name FROM unnest(coalesce(
     nullif(current_setting('${CALLER_SCHEMAS}', true), '')::name[], current_schemas(false)
@@ -27,7 +30,9 @@ const spelling = (modifier: string): string => `
   ELSE format('%s.%I', t.typnamespace::regnamespace, t.typname) END`;
 
 const inSchema = (schema: string): string =>
-  `c.relnamespace = (SELECT oid FROM pg_catalog.pg_namespace WHERE nspname = ${dialect.text(schema)})`;
+  schema === TEMPORARY
+    ? 'c.relnamespace = pg_my_temp_schema()'
+    : `c.relnamespace = (SELECT oid FROM pg_catalog.pg_namespace WHERE nspname = ${dialect.text(schema)})`;
 
 /** What follows FROM to find the relation, as `c`. Unlike a cast to regclass, it needs no right to the schema. */
 export function classOf({ schema, name }: TableRef): string {
@@ -47,10 +52,12 @@ export class PostgresCatalog implements Catalog {
     private readonly types: TypeDirectory,
   ) {}
 
+  /** A worker leaves the alias out, since its temporary tables are not its caller's. */
   schemas(): Promise<SchemaRef[]> {
     return this.schemaRefs(`
       SELECT nspname FROM pg_catalog.pg_namespace
-      WHERE nspname !~ '^(pg_|information_schema$)' OR oid = pg_my_temp_schema() ORDER BY 1`);
+      WHERE nspname !~ '^(pg_|information_schema$)' OR oid = pg_my_temp_schema()
+      UNION ALL SELECT '${TEMPORARY}' WHERE coalesce(current_setting('${CALLER_SCHEMAS}', true), '') = '' ORDER BY 1`);
   }
 
   async searchPath(): Promise<SchemaRef[]> {
@@ -68,9 +75,10 @@ export class PostgresCatalog implements Catalog {
 
   async relations({ schema }: SchemaRef): Promise<Relation[]> {
     const rows = await this.query(`
-      SELECT relname, relkind IN ('v', 'm') FROM pg_catalog.pg_class AS c
-      WHERE ${inSchema(schema)} AND relkind IN ('r', 'p', 'f', 'v', 'm') ORDER BY 1`);
-    return rows.map(([name, isView]) => ({ schema, name: String(name), isView: isView === true }));
+      SELECT nspname, relname, relkind IN ('v', 'm')
+      FROM pg_catalog.pg_class AS c JOIN pg_catalog.pg_namespace AS n ON n.oid = c.relnamespace
+      WHERE ${inSchema(schema)} AND relkind IN ('r', 'p', 'f', 'v', 'm') ORDER BY 2`);
+    return rows.map(([home, name, isView]) => ({ schema: String(home), name: String(name), isView: isView === true }));
   }
 
   async columns(table: TableRef): Promise<TableColumn[]> {
@@ -104,6 +112,17 @@ export class PostgresCatalog implements Catalog {
 
   async currentUser(): Promise<string> {
     return String((await this.query('SELECT current_user'))[0][0]);
+  }
+
+  async generatedColumns(table: TableRef): Promise<string[]> {
+    const rows = await this.query(`
+      SELECT attname FROM pg_catalog.pg_attribute
+      WHERE attrelid = ${await this.hold(table)} AND (attgenerated <> '' OR attidentity = 'a')`);
+    return rows.flat().map(String);
+  }
+
+  async hasNarrowEncoding(): Promise<boolean> {
+    return (await this.query("SELECT getdatabaseencoding() NOT IN ('UTF8', 'SQL_ASCII')"))[0][0] === true;
   }
 
   /**

@@ -83,8 +83,6 @@ async function attempt(
     client.connection.stream.destroy();
     throw error;
   }
-  // If we are killed, the server stops our query and frees its locks. Servers on some systems cannot do that.
-  await client.query("SET client_connection_check_interval = '1s'").catch(() => {});
   return client;
 }
 

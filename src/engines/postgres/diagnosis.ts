@@ -1,5 +1,5 @@
 // The server says what went wrong with a statement of ours; here we work out what that means for the call.
-import { EspalierError } from '../../base/errors.js';
+import { type ErrorCode, EspalierError, messageOf } from '../../base/errors.js';
 import { tokenize, unquote } from '../../sql/tokens.js';
 import type { TableRef, Value } from '../types.js';
 import { classOf } from './catalog.js';
@@ -11,7 +11,7 @@ type Query = (sql: string) => Promise<Value[][]>;
 /** What the first words of a statement need on the first table in it. Every other table is only read. */
 const NEEDS: readonly [RegExp, string][] = [
   [/^\s*CREATE/i, 'CREATE'],
-  [/^\s*(DROP|ALTER|COMMENT)/i, 'OWNER'],
+  [/^\s*(DROP|ALTER|COMMENT|LOCK|TRUNCATE)/i, 'OWNER'],
   [/^\s*(INSERT|COPY ")/i, 'INSERT'],
   [/^\s*DELETE/i, 'DELETE'],
   [/^\s*UPDATE/i, 'UPDATE'],
@@ -33,19 +33,54 @@ export async function diagnose(query: Query, sql: string, error: EspalierError):
     case '42710':
       return (await otherOccupant(query, tablesIn(sql)[0])) ?? lostRace;
     case '23505':
-      return cause.schema === 'pg_catalog' ? lostRace : error;
+      return cause.schema === 'pg_catalog' ? lostRace : refusedRows(error);
+    case '23502':
+    case '23503':
+    case '23514':
+    case '23P01':
+      return refusedRows(error);
+    case '22P05':
+      return reworded(
+        error,
+        'INVALID_DATA',
+        `The database's encoding lacks a character (${cause.message}). Remove it, or use a database in UTF8.`,
+      );
+    case '54011':
+      return reworded(
+        error,
+        'LIMIT_EXCEEDED',
+        `PostgreSQL cannot work on so many columns at once (${cause.message}). Use fewer inputs.`,
+      );
+    case '55000':
+      return cause.routine === 'CheckCmdReplicaIdentity' ? unidentifiedRows(error, tablesIn(sql)[0]) : error;
     case '42P01':
       // We quote every name, and a user's expression is not worth another try.
       return cause.position === undefined || [...sql][Number(cause.position) - 1] === '"' ? lostRace : error;
     case '22003':
-      return new EspalierError(
+      return reworded(
+        error,
         'INVALID_DATA',
         `PostgreSQL cannot compute with numbers of this size (${cause.message}). Rescale very large or very small columns in a view.`,
-        { sqlstate: cause.code, cause },
       );
     default:
       return error;
   }
+}
+
+function reworded({ sqlstate, cause }: EspalierError, code: ErrorCode, message: string): EspalierError {
+  return new EspalierError(code, message, { sqlstate, cause });
+}
+
+function refusedRows(error: EspalierError): EspalierError {
+  const message = `A constraint refuses what the call would write (${messageOf(error.cause)}). Write to a new table, or change the constraint.`;
+  return reworded(error, 'INVALID_DATA', message);
+}
+
+function unidentifiedRows(error: EspalierError, table: TableRef | undefined): EspalierError {
+  if (!table) return error;
+  const name = dialect.table(table);
+  const message = `${name} is published for replication, and its rows cannot be changed until it has a replica identity. Its owner can add a primary key, or run: ALTER TABLE ${name} REPLICA IDENTITY FULL;`;
+  return reworded(error, 'NOT_SUPPORTED', message);
 }
 
 /** Finds what `Dialect.table` wrote. */

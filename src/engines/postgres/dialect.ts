@@ -1,6 +1,6 @@
 import { EspalierError } from '../../base/errors.js';
 import { shorten } from '../../base/wording.js';
-import { doubleQuoted } from '../../sql/names.js';
+import { doubleQuoted, showIdentifier } from '../../sql/names.js';
 import type { DatetimeForms, Dialect } from '../dialect.js';
 import { nestedAggregation } from '../queries/nested-aggregation.js';
 import { type Cell, type DataType, portableType, type TableColumn } from '../types.js';
@@ -53,8 +53,15 @@ function wideDecimalToDouble(sql: string): string {
     ELSE ${asDouble(sql)} END`;
 }
 
-function toDouble(sql: string, { type }: TableColumn): string {
+function toDouble(sql: string, { name, type }: TableColumn): string {
   switch (type.kind) {
+    case 'uuid':
+    case 'other':
+      if (type.name === 'money') return asDouble(`CAST(${sql} AS NUMERIC)`);
+      throw new EspalierError(
+        'UNSUPPORTED_TYPE',
+        `Column ${showIdentifier(name)} has the type ${shorten(type.name)}, which cannot be continuous. Convert it to a number in a view.`,
+      );
     case 'date':
     case 'time':
     case 'timestamp':
@@ -150,6 +157,7 @@ export const postgresDialect: Dialect = {
   toLabel,
   fromLabel,
   comparable,
+  textOrder: (sql) => `convert_to(${sql}, 'UTF8')`,
   draw: (textSql) => {
     const bits = `CAST('x' || substr(md5(convert_to(${textSql}, 'UTF8')), 1, 13) AS BIT(52))`;
     return `(${asDouble(`CAST(${bits} AS BIGINT)`)} / ${double(2 ** 52)})`;

@@ -1,7 +1,7 @@
 import { EspalierError } from '../../base/errors.js';
 import { isWord, tokenize } from '../../sql/tokens.js';
 import { columnDefinitions, withTypedPlaceholders, workTableName } from '../dialect.js';
-import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
+import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks, Successor } from '../engine.js';
 import { refusalOf } from '../failures.js';
 import type { EngineStatistics } from '../statistics/index.js';
 import type {
@@ -16,19 +16,23 @@ import type {
   TableRef,
   Value,
 } from '../types.js';
-import { classOf, PostgresCatalog } from './catalog.js';
+import { respectRowSecurity } from './access.js';
+import { classOf, PostgresCatalog, TEMPORARY } from './catalog.js';
 import { diagnose } from './diagnosis.js';
 import { postgresDialect, requireNoNul } from './dialect.js';
 import { postgresJobs } from './jobs.js';
 import type { Link, TextResult } from './link.js';
+import { replaceRelation } from './replace.js';
+import { identifyRows } from './replication.js';
 import { BinaryRowReader } from './scan.js';
 import { describeQuery, streamRows } from './stream.js';
-import { transactionCommands } from './transaction.js';
+import { type ServerSettings, transactionCommands } from './transaction.js';
 import { type ServerType, TypeDirectory } from './types.js';
 import { copyLine, fromPostgres } from './values.js';
 
 const COPY_CHUNK_LENGTH = 1 << 18;
 const DROP_WORDS: Readonly<Record<string, string>> = { v: 'VIEW', m: 'MATERIALIZED VIEW', f: 'FOREIGN TABLE' };
+const LOCK_MODES = { writers: 'SHARE UPDATE EXCLUSIVE', everyone: 'ACCESS EXCLUSIVE' };
 
 export class PostgresEngine implements Engine {
   readonly capabilities = { transactions: true, updates: true, stableVariance: true };
@@ -42,6 +46,8 @@ export class PostgresEngine implements Engine {
   constructor(
     private readonly link: Link,
     readonly close: () => Promise<void>,
+    /** More for our transactions to set. */
+    private readonly settings: ServerSettings = {},
   ) {}
 
   jobs(): JobSupport {
@@ -98,7 +104,7 @@ export class PostgresEngine implements Engine {
   async createWorkTable(_beside: SchemaRef, columns: readonly Column[]): Promise<Relation> {
     const name = workTableName();
     await this.query(`CREATE TEMPORARY TABLE ${name} ${columnDefinitions(this.dialect, columns)}`);
-    return { schema: 'pg_temp', name, isView: false };
+    return { schema: TEMPORARY, name, isView: false };
   }
 
   async createTableAs(table: TableRef, select: string): Promise<number> {
@@ -107,7 +113,9 @@ export class PostgresEngine implements Engine {
   }
 
   async createView(view: TableRef, select: string): Promise<void> {
-    await this.query(`CREATE VIEW ${this.dialect.table(view)} AS ${select}`);
+    const name = this.dialect.table(view);
+    await this.query(`CREATE VIEW ${name} AS ${select}`);
+    await respectRowSecurity(this, name);
   }
 
   insert(table: TableRef, columns: readonly Column[], rows: Iterable<readonly Cell[]>): Promise<void> {
@@ -121,6 +129,18 @@ export class PostgresEngine implements Engine {
     await this.query(`DROP ${DROP_WORDS[String(kind)] ?? 'TABLE'} ${this.dialect.table(relation)}`);
   }
 
+  replace<Result>(old: Relation, successor: Successor<Result>): Promise<Result> {
+    return replaceRelation(this, old, successor);
+  }
+
+  async lock(table: TableRef, against: keyof typeof LOCK_MODES): Promise<void> {
+    await this.query(`LOCK TABLE ${this.dialect.table(table)} IN ${LOCK_MODES[against]} MODE`);
+  }
+
+  allowRowChanges(table: TableRef): Promise<void> {
+    return identifyRows(this, table);
+  }
+
   inTransaction(): Promise<boolean> {
     return this.link.inTransaction();
   }
@@ -128,7 +148,7 @@ export class PostgresEngine implements Engine {
   async atomically<Result>(work: () => Promise<Result>): Promise<Result> {
     const { link } = this;
     const { cancellation } = link;
-    const { begin, commit, rollback } = await transactionCommands(link);
+    const { begin, commit, rollback } = await transactionCommands(link, this.settings);
     await cancellation.shielded(() => link.run(begin));
     try {
       const result = await work();

@@ -1,7 +1,10 @@
 import { EspalierError } from '../../base/errors.js';
 import { showIdentifier } from '../../sql/names.js';
 import type { Engine, JobSupport } from '../engine.js';
+import { identifyRows } from './replication.js';
 import { hasAttributesOf } from './roles.js';
+
+const RUN_HISTORY = { schema: 'systools', name: 'espalier_job_runs' };
 
 /** A job could RESET ROLE, so the rights that count are those of the role that logged in. A dropped role has none. */
 const holdsOurRights = (role: string): string =>
@@ -37,6 +40,7 @@ export function postgresJobs(engine: Engine): JobSupport {
     holdsOurRights,
 
     async stampChanges(jobs) {
+      await identifyRows(engine, RUN_HISTORY);
       await engine.query(`CREATE OR REPLACE FUNCTION ${jobs}_stamp() RETURNS trigger LANGUAGE plpgsql
         SET search_path = pg_catalog, pg_temp AS ${dialect.text(STAMP)}`);
       await engine.query(
@@ -61,6 +65,8 @@ export function postgresJobs(engine: Engine): JobSupport {
     },
 
     async holding(token, work) {
+      // A run changes rows of the history.
+      await identifyRows(engine, RUN_HISTORY);
       await engine.query(`SELECT pg_catalog.pg_advisory_lock(${token})`);
       try {
         return await work();

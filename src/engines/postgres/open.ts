@@ -4,11 +4,13 @@ import type { Engine } from '../engine.js';
 import { connectClient } from './client.js';
 import { PostgresEngine } from './engine.js';
 import { Link } from './link.js';
+import { watchingClient } from './transaction.js';
 
 export async function openPostgres(target: string | ClientBase): Promise<Engine> {
   if (typeof target === 'string') {
     const client = await connectClient(target);
-    return new PostgresEngine(new Link(client), () => client.end());
+    const link = new Link(client);
+    return new PostgresEngine(link, () => client.end(), await watchingClient(link));
   }
   const link = new Link(connectedClient(target));
   return new PostgresEngine(link, async () => link.detach());

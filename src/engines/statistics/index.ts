@@ -71,6 +71,8 @@ export interface StatisticsStores {
   find(table?: StoredTable): Promise<TableRef[]>;
   /** Gives the store for this table's figures, which it creates if need be. */
   open(table: StoredTable): Promise<TableRef>;
+  /** What follows FROM to read a store, where its keys may need translating. */
+  rowsIn?(store: TableRef): Promise<string>;
   /** Makes sure that the SYSSTAT views exist, or temporary ones in their place. Gives the statement that reads them. */
   withViews(sql: string): Promise<string>;
   /** Forgets tables and indexes that are gone, and `replaced`. Absent where a table's id is its own for good. */

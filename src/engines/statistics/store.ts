@@ -26,6 +26,8 @@ const STORE_LAYOUT: Readonly<Record<string, StoreType>> = {
   ...Object.fromEntries(STORED_FIGURES.map((name) => [name, name === 'density' ? 'double' : 'integer'])),
 };
 
+export const STORE_COLUMNS = Object.keys(STORE_LAYOUT);
+
 export function storeColumns(typeOf: (type: StoreType, column: string) => string): string {
   return Object.entries(STORE_LAYOUT)
     .map(([name, type]) => `${name} ${typeOf(type, name)}`)

@@ -5,6 +5,7 @@ import { exceeds, sum } from '../../base/floats.js';
 import { keySql, labelSql } from '../../columns/expressions.js';
 import { canonicalLabel, labelOrder } from '../../columns/labels.js';
 import { warnIfNearlyUnique } from '../../columns/read.js';
+import { sortKey } from '../../engines/dialect.js';
 import type { Context } from '../../engines/engine.js';
 import { GAP, NEAREST, type NearestQuery, selectNearest } from '../../engines/queries/nearest.js';
 import { unstableRows } from '../../engines/scan.js';
@@ -79,7 +80,7 @@ export class PushdownSource implements ClusterSource {
     const { inputs, id } = this.rows;
     const selected = [NEAREST, GAP, ...inputs.map((_, input) => valueName(input)), 'km_id'];
     const farthest = this.select(centres, {
-      carried: { km_id: keySql(engine.dialect, id) },
+      carried: { km_id: sortKey(engine.dialect, keySql(engine.dialect, id), id) },
       selected,
       clauses: `ORDER BY ${GAP} DESC, km_id LIMIT ${limit}`,
     });

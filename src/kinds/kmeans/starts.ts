@@ -9,6 +9,7 @@ import { type Field, fieldSql, keySql, labelSql } from '../../columns/expression
 import { canonicalLabel } from '../../columns/labels.js';
 import type { RoledField } from '../../columns/roles.js';
 import { fromTable, optionalColumn, requireColumn, type Table } from '../../columns/tables.js';
+import { sortKey } from '../../engines/dialect.js';
 import type { Context } from '../../engines/engine.js';
 import { BIGINT, type TableColumn, type Value } from '../../engines/types.js';
 import { fieldLike, modelColumnOf } from '../../models/model-columns.js';
@@ -44,7 +45,7 @@ export async function drawSample(
   size: number,
 ): Promise<Point[]> {
   const { dialect } = engine;
-  const key = `${keySql(dialect, id)} AS km_id`;
+  const key = `${sortKey(dialect, keySql(dialect, id), id)} AS km_id`;
   const drawFrom = (label: string): string =>
     `${dialect.draw(`concat(${dialect.text(`${randseed}:`)}, ${label})`)} AS km_draw`;
   const rank = dialect.toLabel('position', { name: 'position', type: BIGINT, nativeType: dialect.typeName(BIGINT) });
@@ -84,7 +85,7 @@ export async function readStarts(
   await checkNumbersInText(engine, table, fields, id);
   const selected = selectList(layerOf(fields, valueName, (field) => fieldSql(dialect, field)));
   const rows = await engine.query(
-    `SELECT ${selected} FROM ${fromTable(dialect, table)} ORDER BY ${keySql(dialect, id)}`,
+    `SELECT ${selected} FROM ${fromTable(dialect, table)} ORDER BY ${sortKey(dialect, keySql(dialect, id), id)}`,
   );
   return rows.map((row, index) => {
     if (!row.includes(null)) return pointOf(row, fields);

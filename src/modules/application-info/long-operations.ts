@@ -33,6 +33,7 @@ export async function reportLongOperation(
     await engine.query(`CREATE SEQUENCE IF NOT EXISTS ${HANDLES} START 100`);
     await engine.query(`CREATE TABLE ${TABLE} (${definitionsOf(engine, { APPLICATION_HANDLE: INTEGER, ...LAYOUT })})`);
   }
+  await engine.allowRowChanges?.({ schema: SYSTOOLS, name: NAME });
   const columns = Object.entries(LAYOUT);
   const values = columns.map(([name, type]) => ({ value: progress[name.toLowerCase() as ProgressField], type }));
   const sql =

@@ -46,12 +46,13 @@ export class StatisticsHistory {
   }
 
   async entriesAt(moment?: number): Promise<SavedEntry[]> {
-    const { engine } = this.stats;
+    const { engine, stores } = this.stats;
     this.store ??= (await readableStores(this.stats, this.table))[0];
     if (!this.store) return [];
     const columns = ['kind', 'object_key', 'saved_at', 'detail', ...STORED_FIGURES];
     const condition = moment === undefined ? this.ofTable : `${this.ofTable} AND saved_at <= ${moment}`;
-    const rows = await engine.query(latestRows(engine.dialect.table(this.store), columns, condition));
+    const source = (await stores.rowsIn?.(this.store)) ?? engine.dialect.table(this.store);
+    const rows = await engine.query(latestRows(source, columns, condition));
     return rows.map(([kind, key, savedAt, detail, ...cells]) => ({
       kind: kind as StatisticsEntry['kind'],
       key: String(key),

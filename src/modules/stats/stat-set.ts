@@ -116,6 +116,7 @@ export class StatSetStatistics implements TableStatistics {
       return entry ? [this.rowOf(rowKey, entry)] : [];
     });
     if (engine.capabilities.updates) {
+      await engine.allowRowChanges?.(table);
       await engine.query(`DELETE FROM ${engine.dialect.table(table)} WHERE ${this.matching(replaced)}`);
     } else {
       rows.unshift(...(await this.rowsWhere(`NOT (${this.matching(replaced)})`)));

@@ -45,6 +45,7 @@ export async function createStatTable(context: Context, ownname: string | null, 
   const taken = occupant(dialect, exactName(table.name), present) ?? matchName(exactName(stattab), present);
   if (taken) throw errorAbout(origin, 'TABLE_EXISTS', `${showTable(taken)} already exists. Choose another name.`);
   await engine.createTable(table, foldedColumns(dialect, STAT_COLUMNS));
+  await engine.allowRowChanges?.(table);
 }
 
 /** `key` is the parameter that named the schema. */

@@ -91,9 +91,12 @@ export async function requireOrdinaryRole(engine: Engine, role: string): Promise
 async function changing<Result>(url: string, change: (engine: Engine) => Promise<Result>): Promise<Result> {
   const engine = await openPostgres(url);
   try {
-    await engine.execute(`SET search_path = pg_catalog; SELECT pg_advisory_lock(hashtext('espalier install'))`);
-    await engine.execute(`SET lock_timeout = '2s'`);
-    return await engine.atomically(() => change(engine));
+    // Nothing outlasts the transaction, since a pool may pass the session on.
+    await engine.execute(`BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL search_path = pg_catalog;
+      SELECT pg_advisory_xact_lock(hashtext('espalier install')); SET LOCAL lock_timeout = '2s'`);
+    const result = await engine.atomically(() => change(engine));
+    await engine.execute('COMMIT');
+    return result;
   } catch (cause) {
     if (!(cause instanceof EspalierError && cause.sqlstate === LOCK_NOT_AVAILABLE)) throw cause;
     const message =

@@ -3,6 +3,9 @@
 // Callers hold every privilege of the worker's role, so grants cannot tell the two sides apart. Row security does:
 // the worker is whoever *logged in* as that role, and a caller sees only the requests stamped with its own name.
 //
+// The tables' owner may be that role too, so row security is forced on it. pg_dump refuses to read such a table, but never
+// reads a partitioned one. So each keeps its rows in one partition, which only the owner's rights can read directly.
+//
 // While it waits, a caller holds the advisory lock whose key is its request's id. The lock goes with its transaction,
 // so whichever way the caller is cancelled or lost, the worker can tell. The id is random, so nobody else can take it.
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
@@ -17,8 +20,16 @@ const LOGGED_IN_AS_WORKER = 'session_user = idax.espalier_worker_role()';
 const IS_WORKER = `${LOGGED_IN_AS_WORKER} AND current_setting('application_name') = '${WORKER_NAME}'`;
 const SEES_REQUEST = 'EXISTS (SELECT FROM idax.espalier_requests WHERE id = request)';
 
+const TABLES = ['idax.espalier_requests', 'idax.espalier_messages'];
+
+/** With no policy, the grant shows no row. It lets the worker's role lock the table, as a dump does. */
+const partitionOf = (table: string, role: string): string => `
+CREATE UNLOGGED TABLE ${table}_rows PARTITION OF ${table} DEFAULT;
+ALTER TABLE ${table}_rows ENABLE ROW LEVEL SECURITY;
+GRANT SELECT ON ${table}_rows TO ${dialect.identifier(role)};`;
+
 const tables = (role: string): string => `
-CREATE UNLOGGED TABLE idax.espalier_requests (
+CREATE TABLE idax.espalier_requests (
   id bigint PRIMARY KEY DEFAULT ('x' || right(md5(gen_random_uuid()::text), 16))::bit(64)::bigint,
   caller name NOT NULL DEFAULT current_user,
   queued timestamptz NOT NULL DEFAULT clock_timestamp(),
@@ -28,14 +39,16 @@ CREATE UNLOGGED TABLE idax.espalier_requests (
   routine text NOT NULL,
   arguments json NOT NULL,
   worker_pid integer
-);
-CREATE UNLOGGED TABLE idax.espalier_messages (
-  request bigint REFERENCES idax.espalier_requests ON DELETE CASCADE,
+) PARTITION BY RANGE (id);
+CREATE TABLE idax.espalier_messages (
+  request bigint,
   position bigint GENERATED ALWAYS AS IDENTITY,
   kind text NOT NULL CHECK (kind IN ('notice', 'progress', 'result', 'error')),
   body json NOT NULL,
   PRIMARY KEY (request, position)
-);
+) PARTITION BY RANGE (request);
+${TABLES.map((table) => partitionOf(table, role)).join('')}
+ALTER TABLE idax.espalier_messages_rows ADD FOREIGN KEY (request) REFERENCES idax.espalier_requests_rows ON DELETE CASCADE;
 REVOKE ALL ON idax.espalier_requests, idax.espalier_messages FROM PUBLIC;
 GRANT SELECT, INSERT (schemas, routine, arguments), UPDATE (worker_pid), DELETE ON idax.espalier_requests
   TO ${dialect.identifier(role)};
@@ -50,8 +63,6 @@ CREATE POLICY remove ON idax.espalier_requests FOR DELETE USING (caller = curren
 CREATE POLICY claim ON idax.espalier_requests FOR UPDATE USING (${IS_WORKER});
 CREATE POLICY read ON idax.espalier_messages FOR SELECT USING (${SEES_REQUEST});
 CREATE POLICY reply ON idax.espalier_messages FOR INSERT WITH CHECK (${LOGGED_IN_AS_WORKER} AND ${SEES_REQUEST});`;
-
-const TABLES = ['idax.espalier_requests', 'idax.espalier_messages'];
 
 /** The statements that create the queue, and the comment by which an installed one is known to be the same. */
 export function queueFor(role: string): { readonly sql: string; readonly stamp: string } {

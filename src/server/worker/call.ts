@@ -33,6 +33,8 @@ export async function runRequest(
   let client: Client | undefined;
   try {
     client = await connectClient(config.url);
+    // If we are killed, the server stops our query, where its system allows. A worker's sessions are never pooled.
+    await client.query("SET client_connection_check_interval = '1s'").catch(() => {});
     await perform(client, request, control, config, signal);
     return undefined;
   } catch (thrown) {

@@ -7,6 +7,7 @@ import type { StatisticsStores, StoredTable } from '../../statistics/index.js';
 import { appendRows, FORMAT_ROW, formatRow, STORE_NAME, type StoreType, storeColumns } from '../../statistics/store.js';
 import type { TableRef } from '../../types.js';
 import { postgresDialect as dialect } from '../dialect.js';
+import { isRestored, renumberedRows, settleKeys } from './restored.js';
 import { ensureStatisticsViews, IS_OWN_STORE, IS_PLAIN, withTemporaryViews } from './views.js';
 
 /** A regclass follows its table through a rename, and through a dump and restore. */
@@ -45,6 +46,7 @@ export function postgresStores(engine: Engine): StatisticsStores {
     // Row security without a policy keeps out even those who are granted all tables of the schema.
     await engine.query(`ALTER TABLE ${sql} ENABLE ROW LEVEL SECURITY, OWNER TO ${owner}`);
     await appendRows(engine, store, [formatRow()]);
+    await settleKeys(engine, sql);
     await ensureStatisticsViews(engine);
     return store;
   }
@@ -58,9 +60,14 @@ export function postgresStores(engine: Engine): StatisticsStores {
       if (!swept.has(store)) {
         await engine.query(`DELETE FROM ${store} AS s
           WHERE NOT ${FORMAT_ROW} AND NOT EXISTS (SELECT FROM pg_catalog.pg_class WHERE oid = s.table_id)`);
+        await settleKeys(engine, store);
       }
       swept.add(store);
       return existing;
+    },
+    async rowsIn(store) {
+      const name = dialect.table(store);
+      return (await isRestored(engine, name)) ? renumberedRows(name) : name;
     },
     withViews: (sql) =>
       retryingConflicts(engine, async () =>

@@ -3,6 +3,7 @@
 import type { Engine } from '../../engine.js';
 import { FORMAT, FORMAT_ROW, latestRows } from '../../statistics/store.js';
 import { renameViews, VIEW_NAMES, VIEWS, type ViewName, viewSql } from '../../statistics/views.js';
+import { renumberedRows, wasRestored } from './restored.js';
 import { COLUMN_KEY, INDEX_KEY, IS_STORE, USER_TABLES } from './tables.js';
 
 /** For a store `c`: whether it is the role's, or that of a role whose rights it has. */
@@ -54,23 +55,22 @@ export const PLANNER_FIGURES: Readonly<Record<ViewName, string>> = {
 
 const SHOWN_FIGURES = [...new Set(Object.values(VIEWS).flatMap(({ figures }) => Object.values(figures)))];
 
+const STORED_COLUMNS = [
+  'table_id::oid',
+  'kind::text',
+  'object_key::text',
+  ...SHOWN_FIGURES.map((figure) => `${figure}::int8`),
+];
+
 /** A store speaks only for the tables of its own owner and schema. */
-function storedFiguresFunction(name: string): string {
-  const columns = [
-    'table_id::oid',
-    'kind::text',
-    'object_key::text',
-    ...SHOWN_FIGURES.map((figure) => `${figure}::int8`),
-  ];
+function storedFiguresBody(): string {
   const latest = latestRows(
     '%1$s',
-    columns,
+    STORED_COLUMNS,
     'table_id IN (SELECT oid FROM pg_class WHERE relowner = $1 AND relnamespace = $2)',
   );
   return `
-    CREATE OR REPLACE FUNCTION ${name}() RETURNS TABLE (${columns.map((column) => column.replace('::', ' ')).join(', ')})
-    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $body$
-    DECLARE store record; found_format int8;
+    DECLARE store record; found_format int8; restored boolean; source text;
     BEGIN
       FOR store IN SELECT DISTINCT ON (relnamespace, relowner) oid::regclass AS name, relowner, relnamespace
         FROM pg_class AS c WHERE ${IS_OWN_STORE} AND ${IS_PLAIN} ORDER BY relnamespace, relowner, relname
@@ -79,9 +79,17 @@ function storedFiguresFunction(name: string): string {
         IF found_format > ${FORMAT} THEN
           RAISE feature_not_supported USING MESSAGE = format('A later version of Espalier wrote %s.', store.name);
         END IF;
-        RETURN QUERY EXECUTE format($q$${latest}$q$, store.name) USING store.relowner, store.relnamespace;
+        EXECUTE format($q$${wasRestored('%s', '$1')}$q$, store.name) INTO restored USING store.name::oid;
+        source := CASE WHEN restored THEN format($q$${renumberedRows('%1$s')}$q$, store.name) ELSE store.name::text END;
+        RETURN QUERY EXECUTE format($q$${latest}$q$, source) USING store.relowner, store.relnamespace;
       END LOOP;
-    END $body$`;
+    END`;
+}
+
+function storedFiguresFunction(name: string): string {
+  return `
+    CREATE OR REPLACE FUNCTION ${name}() RETURNS TABLE (${STORED_COLUMNS.map((column) => column.replace('::', ' ')).join(', ')})
+    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $body$${storedFiguresBody()}$body$`;
 }
 
 async function createViews(engine: Engine, nameOf: (object: string) => string): Promise<void> {
@@ -98,17 +106,20 @@ async function createViews(engine: Engine, nameOf: (object: string) => string): 
 }
 
 /**
- * Creates schema SYSSTAT and its views if they are missing and the role owns the database, and says whether they are there.
+ * Creates schema SYSSTAT and its views if they are missing or outdated and the role owns the database. Says whether they are there.
  * Everyone runs what is in that schema, so one that any other role made is not used.
  */
 export async function ensureStatisticsViews(engine: Engine): Promise<boolean> {
-  const [[mayCreate, isTrusted, views]] = await engine.query(`
+  const [[mayCreate, isTrusted, views, isOutdated]] = await engine.query(`
     SELECT pg_has_role(d.datdba, 'USAGE') AND NOT current_setting('transaction_read_only')::bool,
       pg_has_role(n.nspowner, d.datdba, 'MEMBER'),
-      (SELECT count(*) FROM pg_catalog.pg_class WHERE relnamespace = n.oid AND upper(relname) IN ('${VIEW_NAMES.join("', '")}'))
+      (SELECT count(*) FROM pg_catalog.pg_class WHERE relnamespace = n.oid AND upper(relname) IN ('${VIEW_NAMES.join("', '")}')),
+      EXISTS (SELECT FROM pg_catalog.pg_proc WHERE pronamespace = n.oid AND proname = 'stored_figures'
+        AND pg_has_role(proowner, 'USAGE') AND pg_has_role(n.nspowner, 'USAGE') AND prosrc <> $body$${storedFiguresBody()}$body$)
     FROM pg_catalog.pg_database AS d LEFT JOIN pg_catalog.pg_namespace AS n ON n.nspname = 'sysstat'
     WHERE d.datname = current_database()`);
   if (isTrusted === false) return false;
+  if (isOutdated && mayCreate) await engine.query(storedFiguresFunction('sysstat.stored_figures'));
   if (views === VIEW_NAMES.length) return true;
   if (!mayCreate) return false;
   await engine.query('CREATE SCHEMA IF NOT EXISTS sysstat; GRANT USAGE ON SCHEMA sysstat TO PUBLIC');
