@@ -41,6 +41,7 @@ export async function csvSource(file: TextFile, loading: LoadContext): Promise<F
   const grid: Grid = {
     sample,
     delimiter: syntax.delimiter,
+    isForExcel: file.head.toString('utf8', 0, 3) === '\ufeff',
     linesAbove: (line) => head.slice(stated ? 1 : 0, line - 1),
     async *rows(firstLine) {
       const parser = new RowParser(syntax);

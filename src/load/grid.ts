@@ -8,7 +8,7 @@ import { pathLiteral } from '../engines/duckdb/files.js';
 import { VARCHAR } from '../engines/types.js';
 import { type FileSource, type LoadContext, showCell } from './source.js';
 import { FooterFinder, isTotal, totalLabel } from './text/footer.js';
-import { findHeader } from './text/header.js';
+import { findHeader, findUnits } from './text/header.js';
 import { type CsvRow, isBlank, trimCell, usualWidth } from './text/rows.js';
 import { type RowShape, RowTidier } from './text/tidy-rows.js';
 
@@ -21,6 +21,8 @@ export interface Grid {
   readonly sample: readonly CsvRow[];
   /** What parts the cells in a row's `plain` text. */
   readonly delimiter: string;
+  /** Whether it has the byte-order mark of `--format excel`. Elsewhere an apostrophe is part of the text. */
+  readonly isForExcel?: boolean;
   /** The rows from this line on, in batches. */
   rows(firstLine: number): AsyncIterable<readonly CsvRow[]> | Iterable<readonly CsvRow[]>;
   /** The lines above this one that deserve a notice. */
@@ -75,17 +77,24 @@ export async function gridSource(grid: Grid, loading: LoadContext): Promise<Omit
     columns: layout.names.map((name, index) => ({
       name,
       sql: `c${index}`,
-      content: tidier.textColumns.has(index) ? VARCHAR : 'text',
+      content: tidier.isText(index) ? VARCHAR : 'text',
     })),
     place: { sql: 'line', unit: 'line' },
   };
 }
 
 async function findLayout(grid: Grid, loading: LoadContext): Promise<TableLayout> {
-  const { sample, delimiter } = grid;
+  const { sample, delimiter, isForExcel } = grid;
   const { extraCells } = loading.options;
   const header = findHeader(sample, loading.options);
-  const firstLine = (header?.line ?? 0) + 1;
+  const units =
+    header && loading.options.header === undefined
+      ? findUnits(
+          header,
+          sample.filter(({ line }) => line > header.line),
+        )
+      : undefined;
+  const firstLine = ((units ?? header)?.line ?? 0) + 1;
   const body = sample.filter(({ line }) => line >= firstLine);
   const named = header ? namesOf(header, body) : sample[0].cells.map(() => '');
   loading.readAs(header ? `header on line ${header.line}` : 'no header');
@@ -95,6 +104,12 @@ async function findLayout(grid: Grid, loading: LoadContext): Promise<TableLayout
     const what = `${counted(above.length, 'line')} above the ${header ? 'header' : 'table'}`;
     loading.notice(`Skipped ${what}${title ? `: ${showCell(title)}` : ''}.`);
   }
+  if (units) {
+    const text = showCell(units.cells.filter(Boolean).join(' '));
+    loading.notice(
+      `Skipped the units on line ${units.line}: ${text}. If that is data, give --header ${units.line - 1}.`,
+    );
+  }
 
   const extra: string[] = Array(extraCells ? Math.max(0, (await widestRow(grid, firstLine)) - named.length) : 0).fill(
     '',
@@ -102,6 +117,7 @@ async function findLayout(grid: Grid, loading: LoadContext): Promise<TableLayout
   const names = extraCells === 'first' ? [...extra, ...named] : [...named, ...extra];
   return {
     delimiter,
+    isForExcel,
     names,
     firstLine,
     width: names.length,

@@ -5,6 +5,7 @@ import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { runCli, scratchFile } from '../support/cli.js';
+import { loaded } from '../support/load.js';
 
 test('load gives an account on standard error, keeps the table and leaves no files', async () => {
   const file = scratchFile('sales.csv', 'Sales\n\nzip;price;n\n01234;1,5;-99\n90210;x;2\n');
@@ -59,4 +60,27 @@ test('load fails with 1 for a missing file, and with 2 for wrong usage', async (
     stderr: expect.stringMatching(/missing.csv.*no such file/),
   });
   expect(await runCli(['load', 'missing.csv', '--header', '0'])).toMatchObject({ status: 2 });
+});
+
+test('what --format excel writes loads back unchanged', async () => {
+  const texts = [
+    '=1+1',
+    '+49 30',
+    '-x',
+    '@a',
+    '00123',
+    '12',
+    '1E5',
+    'a,"b" 1',
+    "'q",
+    '=a\nb',
+    "'\nb",
+    `-${'x'.repeat(300)}`,
+    'Zoë',
+  ];
+  const rows = texts.map((text, index) => [text, '2024-01-31', index ? index : '9007199254740993', -1.5, '2024-02-29']);
+  const values = rows.map((row) => `(${row.map((cell) => `'${String(cell).replaceAll("'", "''")}'`).join(', ')})`);
+  const select = `SELECT a, b AS "=b", c::BIGINT c, d::DOUBLE d, e::DATE e FROM (VALUES ${values.join(', ')}) v(a, b, c, d, e)`;
+  const { stdout } = await runCli(['--format', 'excel', '-c', select]);
+  expect(await loaded(stdout)).toMatchObject({ layout: 'a VARCHAR, =b VARCHAR, c BIGINT, d DOUBLE, e DATE', rows });
 });

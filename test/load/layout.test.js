@@ -31,6 +31,8 @@ describe('the same table comes from a file with', () => {
     ['comments', `# one, two, three, four\n${clean}`, /header on line 2/],
     ['many comments', `${'# one, two, three\n# four; five\n'.repeat(150)}${clean}`, /300 lines above/],
     ['a long preamble', `${'Some words\n'.repeat(40)}${clean}`, /header on line 41/],
+    ['a row of units', clean.replace('\n', '\n,,€\n'), /units on line 2/],
+    ['a Markdown fence', `\`\`\`csv\n${clean}\`\`\`\n`, /1 line below/],
     ['padded cells', 'id , city, price\n 1, Zürich\0\0,12.5 \n2, "Cork, IE" ,3\n3,\u00a0Oslo, \n', /Trimmed/],
     ['a delimiter after each row', clean.replaceAll('\n', ',\n'), /Column 4 has no name and no values/],
     ['a delimiter after the header', clean.replace('\n', ',\n'), /header on line 1/],
@@ -125,6 +127,8 @@ describe('a footer is never a row', () => {
     '\nPrices are in euros\n* Provisional\nNote: rounded\nAll rights reserved',
     '(3 rows)',
     'Total,,15.5',
+    'All,Total,15.5',
+    'Figures are from the census of 2020',
     'Total,3 cities,15.5\n\nSource: the shop',
   ])('%j', async (footer) => {
     const result = await loaded(`${clean}${footer}\n`, { pad: true });
@@ -143,6 +147,8 @@ describe('a footer is never a row', () => {
 
   test('what only looks like one stays a row, or an error', async () => {
     expect((await loaded('a,b\nx,1\nSource: y,\nz,2\n')).rowCount).toBe(3);
+    expect((await loaded('a,b\nSource: x,1\nSource: y,2\n')).rowCount).toBe(2);
+    expect((await loaded('sex,a,b\nTotal,1,\nF,1,2\nTotal,2,\n')).rowCount).toBe(3);
     await expect(loaded('a,b\nAnn Lee,1\nBo Ray\n')).rejects.toThrow('Line 3 has 1 cell');
   });
 });

@@ -2,7 +2,7 @@ import { sampleRows } from './delimiter.js';
 import { startsWithData } from './header.js';
 import { type CsvDialect, usualWidth } from './rows.js';
 
-const COMMENT = /^("?#|\/\/|\s*$)/;
+const COMMENT = /^("?#|\/\/|```|\s*$)/;
 
 /** How many lines at the top are blank, left out, or marked as comments. */
 export function leadingComments(lines: readonly (string | undefined)[]): number {
@@ -18,6 +18,6 @@ export function commentsAboveTable(lines: readonly (string | undefined)[], marke
   const fits = (text: string | undefined): boolean =>
     sampleRows([text], syntax)[0]?.cells.filter((cell, at) => at === 0 || cell !== '').length === width;
   let count = marked;
-  while (count > 0 && fits(lines[count - 1]) && !/^"?(#[#\s]|#$|\/\/)/.test(lines[count - 1] ?? '')) count--;
+  while (count > 0 && fits(lines[count - 1]) && !/^"?(#[#\s]|#$|\/\/|```)/.test(lines[count - 1] ?? '')) count--;
   return count === marked && count > 0 && fits(lines[count - 1]) && startsWithData(rows) ? count - 1 : count;
 }

@@ -1,5 +1,7 @@
 // Exporters write ="00123" so that a spreadsheet keeps the text as it is. Long text is several strings joined by &.
 
+/** Excel's limit within a formula. */
+const LONGEST_STRING = 255;
 const PIECE = '"(?:[^"]|"")*"|(?:UNI)?CHAR\\(\\d{1,5}\\)';
 const FORMULA = `=(?=")(?:${PIECE})(?:&(?:${PIECE}))*`;
 const WHOLE_CELL = new RegExp(`^${FORMULA}$`);
@@ -14,7 +16,14 @@ export function unwrapFormula(cell: string): string | undefined {
   return (cell.match(PIECES) ?? []).map(textOf).join('');
 }
 
-/** Where such a formula ends, if one fills the cell that starts here. It may hold the delimiter without being quoted. */
+/** `--format excel` puts an apostrophe before text that no formula can hold, unless it starts like a word. */
+export function withoutApostrophe(cell: string): string | undefined {
+  if (cell[0] !== "'") return undefined;
+  const text = cell.slice(1);
+  return (text.length > LONGEST_STRING || text.includes('\n')) && !/^[\p{L}[{]/u.test(text) ? text : undefined;
+}
+
+/** Where a wrapping formula ends, if one fills the cell that starts here. It may hold the delimiter without being quoted. */
 export function wrappedCellEnd(line: string, start: number, delimiter: string): number | undefined {
   if (line[start] !== '=') return undefined;
   IN_LINE.lastIndex = start;

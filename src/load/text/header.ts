@@ -6,6 +6,7 @@ import { type CsvRow, trimCell, usualWidth, VALUE, withoutProse } from './rows.j
 
 /** How far below a header a second one is looked for. */
 const RIVAL_DISTANCE = 30;
+const UNIT = /^([[(][^\d\s].{0,11}[\])]|\p{Sc}|%|°[CF]?|[kcmµ]?[gml][²³]?|m?s|min|h|kWh?|USD|EUR|GBP)$/u;
 const YEAR = /^(19|20)\d\d$/;
 
 /** The row that names the columns, or nothing if the user says that there is none. `rows` are the first that are not blank. */
@@ -45,6 +46,13 @@ export function findHeader(rows: readonly CsvRow[], { header: given, extraCells 
     );
   }
   return header;
+}
+
+/** The row of units under the header, if the body starts with one. */
+export function findUnits(header: CsvRow, rows: readonly CsvRow[]): CsvRow | undefined {
+  const [first, ...body] = rows.map(asRead);
+  if (!first?.cells.every((cell) => cell === '' || UNIT.test(cell))) return undefined;
+  return namesValues(first, body) && first.line === header.line + 1 ? first : undefined;
 }
 
 /** Whether the first of these rows holds values rather than names. */

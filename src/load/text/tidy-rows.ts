@@ -1,6 +1,6 @@
 import { counted } from '../../base/wording.js';
 import { invalidFile, type LoadContext, showCell } from '../source.js';
-import { unwrapFormula } from './formulas.js';
+import { unwrapFormula, withoutApostrophe } from './formulas.js';
 import { type CsvRow, isBlank, NO_DELIMITER, trimCell } from './rows.js';
 
 export interface RowShape {
@@ -11,6 +11,7 @@ export interface RowShape {
   readonly widest: number;
   /** The fewest cells that a row may have. */
   readonly narrowest: number;
+  readonly isForExcel?: boolean;
   /** What sets the width, for messages. */
   readonly model: string;
 }
@@ -33,9 +34,9 @@ class RowCounter {
 export class RowTidier {
   /** The length of the longest row written. */
   longest = 0;
-  /** The columns in which a cell was wrapped as a formula, which marks it as text. */
-  readonly textColumns = new Set<number>();
-  private readonly formulas = new RowCounter();
+  private readonly hasFormula: boolean[] = [];
+  private readonly hasBareDigits: boolean[] = [];
+  private readonly guarded = new RowCounter();
   private readonly blank = new RowCounter();
   private readonly short = new RowCounter();
   private readonly padded = new RowCounter();
@@ -63,17 +64,22 @@ export class RowTidier {
   }
 
   report(): void {
-    const { blank, missing, short, padded, formulas, loading } = this;
+    const { blank, missing, short, padded, guarded, loading } = this;
     for (const line of this.gap) blank.add(line);
     if (missing.count) loading.notice(`Read ${missing.describe('blank row')} as NULL.`);
     if (blank.count) loading.notice(`Skipped ${blank.describe('blank row')}.`);
     if (short.count) loading.notice(`Filled ${short.describe('short row')} with NULLs.`);
     if (padded.count) loading.notice(`Trimmed spaces around cells in ${padded.describe('row')}.`);
-    if (formulas.count) {
+    if (guarded.count) {
       loading.notice(
-        `Read cells written as ="..." as the text inside, in ${formulas.describe('row')}. Their columns stay text unless --type says otherwise.`,
+        `Took off the ="..." or the apostrophe that guards cells from a spreadsheet, in ${guarded.describe('row')}.`,
       );
     }
+  }
+
+  /** Whether formulas mark the column as text. Beside bare numbers they only guard digits that a spreadsheet would lose. */
+  isText(column: number): boolean {
+    return this.hasFormula[column] === true && !this.hasBareDigits[column];
   }
 
   private closeGap(): string {
@@ -89,13 +95,19 @@ export class RowTidier {
   }
 
   private unwrapped(cells: string[], line: number): string[] {
-    if (!cells.some((cell) => unwrapFormula(cell) !== undefined)) return cells;
-    this.formulas.add(line);
-    return cells.map((cell, column) => {
-      const text = unwrapFormula(cell);
-      if (text !== undefined) this.textColumns.add(column);
-      return text ?? cell;
-    });
+    let changed: string[] | undefined;
+    for (let column = 0; column < cells.length; column++) {
+      const cell = cells[column];
+      if (cell[0] >= '0' && cell[0] <= '9') this.hasBareDigits[column] = true;
+      const formula = unwrapFormula(cell);
+      if (formula !== undefined) this.hasFormula[column] = true;
+      const text = formula ?? (this.grid.isForExcel ? withoutApostrophe(cell) : undefined);
+      if (text === undefined) continue;
+      changed ??= [...cells];
+      changed[column] = text;
+    }
+    if (changed) this.guarded.add(line);
+    return changed ?? cells;
   }
 
   private fitted({ line }: CsvRow, cells: readonly string[]): string[] {

@@ -5,6 +5,8 @@ const BLANKS = '[ \u00a0\u202f]';
 const SYMBOL = '(?:US|CA?|AU?|NZ|HK|MX|R|S)?\\p{Sc}';
 /** These need a blank beside them, or `EUR100` could not be a code. */
 const LETTERS = 'USD|EUR|GBP|JPY|CNY|CHF|CAD|AUD|NZD|INR|SEK|NOK|DKK|PLN|CZK|BRL|MXN|ZAR|kr|zł|Kč';
+/** As East Asian keyboards type them. */
+export const FULL_WIDTH = '０１２３４５６７８９．，＋－％';
 
 export const LEADING_CURRENCY = `(?:${SYMBOL}|(?:${LETTERS})${BLANKS})${BLANKS}*`;
 const TRAILING_UNIT = `${BLANKS}*(?:${SYMBOL}|%|${BLANKS}(?:${LETTERS}))`;
@@ -12,13 +14,14 @@ const UNIT = `^([-+−(]?)${LEADING_CURRENCY}|${TRAILING_UNIT}([)-]?)$`;
 /** A spreadsheet's accounting format shows zero as a dash. */
 export const DASH_FOR_ZERO = `${LEADING_CURRENCY}-|-${BLANKS}*${SYMBOL}`;
 
-export const hasUnit = (cell: string): string => `regexp_matches(${cell}, ${literal(UNIT)})`;
-export const isPercentage = (cell: string): string => `contains(${cell}, '%')`;
+export const hasUnit = (cell: string): string => `regexp_matches(${cell}, ${literal(`${UNIT}|％$`)})`;
+export const isPercentage = (cell: string): string => `regexp_matches(${cell}, '[%％]')`;
 export const unitOf = (cell: string): string => `regexp_extract(${cell}, ${literal(`${SYMBOL}|%|${LETTERS}`)})`;
 
 /** Takes off one unit, and turns the typographic minus and the accountant's (12) and 12- into a leading minus. */
 export function bareNumber(cell: string): string {
-  const unitless = `regexp_replace(${replaced(cell, `^(?:${DASH_FOR_ZERO})$`, '0')}, ${literal(UNIT)}, '\\1\\2')`;
+  const narrow = `translate(${cell}, '${FULL_WIDTH}', '0123456789.,+-%')`;
+  const unitless = `regexp_replace(${replaced(narrow, `^(?:${DASH_FOR_ZERO})$`, '0')}, ${literal(UNIT)}, '\\1\\2')`;
   return replaced(unitless, '^(?:\\(([^-+]+)\\)|([^-+]+)-|−(.+))$', '-\\1\\2\\3');
 }
 

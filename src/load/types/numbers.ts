@@ -35,11 +35,18 @@ const SPELLINGS: readonly [pattern: string, traits: string][] = [
   ['[\\d.,]+[ \u00a0][\\pL°/²³]{1,5}', 'text unit'],
 ];
 
+/** Whether the number has other digits than the shortest spelling of the double nearest to it. */
+const differsFromDouble = (number: string): string =>
+  `${significantDigits(number)} IS DISTINCT FROM ${significantDigits(`CAST(TRY_CAST(${number} AS DOUBLE) AS VARCHAR)`)}`;
+
 /** The traits of the spellings that nearly all numbers have, found with little work. */
 export function commonNumberTraits(cell: string): [string, string][] {
   const fractional = firstOf([
     [
-      `strlen(${cell}) > 16 AND CAST(TRY_CAST(${cell} AS DOUBLE) AS VARCHAR) <> ${cell}`,
+      firstOf([
+        [`strlen(${cell}) <= 16`, 'false'],
+        [`CAST(TRY_CAST(${cell} AS DOUBLE) AS VARCHAR) <> ${cell}`, differsFromDouble(cell)],
+      ]),
       "'number point has-point plain long'",
     ],
     [matches(cell, `${SERIAL_DAY}\\..*`), "'number point has-point plain serial'"],
@@ -77,7 +84,12 @@ export function numberTraits(cell: string): string {
     firstOf([[matches(cell, '\\d+[eE]\\d+'), "'code-like'"]]),
     firstOf([[matches(bare, '-?\\d{1,3}'), "'small'"]]),
     firstOf([[matches(cell, `${SERIAL_DAY},\\d+`), "'serial'"]]),
-    firstOf([[`length(${digits}) > 15 OR ${matches(bare, '.*[eE]-3\\d\\d')}`, "'long'"]]),
+    firstOf([
+      [
+        `(length(${digits}) > 15 OR ${matches(bare, '.*[eE]-3\\d\\d')}) AND ${differsFromDouble(`replace(${cell}, ',', '.')`)}`,
+        "'long'",
+      ],
+    ]),
   ];
   return firstOf([
     [matches(cell, INFINITY), "'number point comma exponent'"],

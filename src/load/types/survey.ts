@@ -1,5 +1,5 @@
 import type { FileSource, LoadContext } from '../source.js';
-import { DASH_FOR_ZERO, LEADING_CURRENCY } from './amounts.js';
+import { DASH_FOR_ZERO, FULL_WIDTH, LEADING_CURRENCY } from './amounts.js';
 import { commonNumberTraits, numberTraits } from './numbers.js';
 import { firstOf, isAmong, literal } from './sql.js';
 import { timeTraits } from './times.js';
@@ -8,7 +8,7 @@ import { timeTraits } from './times.js';
 export const MARKERS = ['', 'na', 'n/a', 'n.a.', '#n/a', '<na>', 'nan', 'nat', 'null', 'none', '\\n', '?', '-', '.'];
 
 /** How every number and time begins. Most text fails here, and is spared the many patterns that follow. */
-const VALUE_START = `(?i)^([-+−(]?(${LEADING_CURRENCY})?[-+−(., ]*(\\d|inf)|${DASH_FOR_ZERO}|[a-z]{3,9}[. ]+\\d\\d?[, ]+\\d{4})`;
+const VALUE_START = `(?i)^([-+−(]?(${LEADING_CURRENCY})?[-+−(., ]*([\\d${FULL_WIDTH}]|inf)|${DASH_FOR_ZERO}|[a-z]{3,9}[. ]+\\d\\d?[, ]+\\d{4})`;
 
 export type CellKind = 'blank' | 'marker' | 'boolean' | 'number' | 'date' | 'time' | 'code' | 'text';
 
