@@ -77,3 +77,11 @@ test('a client that stops reading holds nobody up, and then gets every row', asy
   slow.connection.stream.resume();
   expect((await rows).map(([index]) => index).join()).toBe([...Array(20_000).keys()].join());
 });
+
+test('clients that all retrain the same few models all succeed', async () => {
+  const server = await served({ maxConnections: 24 });
+  const clients = await Promise.all(Array.from({ length: 24 }, () => server.connect()));
+  await clients[0].query(IRIS);
+  const retrain = (client, index) => sqlstateOf(client.query(train(`m${index % 3}, replace=true`)));
+  expect(await Promise.all(clients.map(retrain))).toEqual(Array(24).fill('no error'));
+});
