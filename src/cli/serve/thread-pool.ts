@@ -1,5 +1,6 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
+import { Messages } from '../messages.js';
 import { ExitStatus, STOP_SIGNALS } from '../process.js';
 
 /** For jobs, and for clients that are connecting. */
@@ -23,11 +24,17 @@ function stopRequest(): Promise<void> {
   });
 }
 
+function deathNotice(signal: string): string {
+  const hint = signal === 'SIGKILL' ? ' The system may have run out of memory; see --memory.' : '';
+  return `The server was ended by ${signal}. What was committed is kept, and the rest is undone.${hint}`;
+}
+
 async function runAgain(threads: number): Promise<number> {
   const [, script, ...args] = process.argv;
   const child = fork(script, args, { env: { ...process.env, UV_THREADPOOL_SIZE: String(threads) } });
   // Only once, so that a second Ctrl-C ends both processes even if the engine does not stop.
   for (const signal of STOP_SIGNALS) process.once(signal, () => child.kill(signal));
-  const [status] = await once(child, 'exit');
+  const [status, signal] = await once(child, 'exit');
+  if (signal) new Messages(process.stderr, false).error(deathNotice(signal));
   return status ?? ExitStatus.failure;
 }
