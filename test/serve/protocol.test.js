@@ -76,7 +76,7 @@ test('transactions follow PostgreSQL', async () => {
   await other.query('INSERT INTO t VALUES (2)');
   expect(await say('END')).toMatch(/^ERROR \w+; Ready I$/);
   expect(await say('BEGIN ISOLATION LEVEL SERIALIZABLE')).toBe('ERROR 0A000; Ready I');
-  expect(await say('SAVEPOINT a')).toBe('ERROR 0A000; Ready I');
+  expect(await say('SAVEPOINT a')).toBe('ERROR 25P01; Ready I');
   expect(await say('WITH c AS (SELECT 2) UPDATE t SET a = 3 WHERE a IN (FROM c)')).toBe('Complete UPDATE 1; Ready I');
   expect(await rowsOf(other, 'FROM t')).toEqual([[3]]);
 });
@@ -138,7 +138,7 @@ test.each([
   ['too many parameters', [parse('SELECT $999999999'), sync], 'ERROR 54000'],
   ['text that is not UTF-8', [message('Q', Buffer.of(0xff, 0))], 'ERROR 22021'],
   ['a message cut short', [message('P', Buffer.of(0)), sync], 'ERROR 08P01'],
-  ['COPY from the client', [query('COPY t FROM STDIN')], 'ERROR 0A000'],
+  ['COPY from the client in binary', [query('COPY t FROM STDIN BINARY')], 'ERROR 0A000'],
 ])('%s leaves the connection usable', async (_, messages, last) => {
   const { wire } = await open();
   expect((await wire.ask(...messages)).slice(-2)).toEqual([last, 'Ready I']);

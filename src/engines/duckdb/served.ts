@@ -1,14 +1,14 @@
 import {
   type DuckDBConnection,
   type DuckDBPreparedStatement,
-  type DuckDBResult,
   DuckDBTypeId,
   ResultReturnType,
   StatementType,
 } from '@duckdb/node-api';
+import { EspalierError } from '../../base/errors.js';
 import { Cancellation } from '../cancellation.js';
 import type { EngineOptions } from '../engine.js';
-import { type BoundValue, type Column, type DataType, type Outcome, VARCHAR, type Value } from '../types.js';
+import { type BoundValue, type Column, type DataType, type Outcome, VARCHAR } from '../types.js';
 import { runBound, withCasts } from './binding.js';
 import { configure, confinementFor } from './confinement.js';
 import { duckDbDialect } from './dialect.js';
@@ -16,20 +16,13 @@ import { isInTransaction } from './engine.js';
 import { translateError } from './errors.js';
 import type { Guard } from './guard.js';
 import { openInstance } from './open.js';
+import { type RowCursor, StreamedRows } from './streamed-rows.js';
 import { dataTypeOf, resultColumns } from './types.js';
-import { fromDuckDb } from './values.js';
 
 /** A database that stays open while clients come and go. */
 export interface ServedDatabase {
   connect(): Promise<ServedConnection>;
   close(): void;
-}
-
-/** Rows that are turned into JavaScript values a batch at a time, and outlast later statements. */
-export interface RowCursor {
-  readonly columns: readonly Column[];
-  /** Empty at the end. */
-  nextBatch(): Promise<Value[][]>;
 }
 
 export interface LazyOutcome extends Omit<Outcome, 'resultSets'> {
@@ -58,20 +51,48 @@ export async function serveDuckDb(file: string, { threads, allowFiles }: EngineO
 /** What a server needs of a connection beyond `Engine`. Nothing else may be running on it. */
 export class ServedConnection {
   private readonly cancellation = new Cancellation(() => this.native.interrupt());
+  private latest: StreamedRows | undefined;
 
   constructor(
     readonly native: DuckDBConnection,
     private readonly guard: Guard,
   ) {}
 
-  /** The whole result is computed first, since a streamed one that fails midway just seems to end. */
-  query(sql: string, parameters: readonly BoundValue[], signal?: AbortSignal): Promise<LazyOutcome> {
-    return this.attempt(sql, signal, async () => {
-      const result = await runBound(this.native, sql, parameters);
-      const command = StatementType[result.statementType];
-      if (result.returnType !== ResultReturnType.QUERY_RESULT) return { command, rowCount: result.rowsChanged };
-      return { command, rows: { columns: resultColumns(result), nextBatch: () => nextBatch(result) } };
+  /** With `streamed`, a query's rows are computed as they are read. Otherwise they are all computed first. */
+  async query(
+    sql: string,
+    parameters: readonly BoundValue[],
+    { signal, streamed = false }: { signal?: AbortSignal; streamed?: boolean } = {},
+  ): Promise<LazyOutcome> {
+    const { native } = this;
+    // runBound needs nothing but `run`, whose arguments `stream` shares.
+    const runner = streamed ? ({ run: native.stream.bind(native) } as DuckDBConnection) : native;
+    const result = await this.attempt(sql, signal, () => runBound(runner, sql, parameters));
+    const command = StatementType[result.statementType];
+    if (result.returnType !== ResultReturnType.QUERY_RESULT) return { command, rowCount: result.rowsChanged };
+    const rows = new StreamedRows(result, {
+      step: (stepSignal, work) => this.step(stepSignal, work),
+      diagnose: () => this.diagnose(sql, parameters),
     });
+    if (result.isStreaming) this.latest = rows;
+    return { command, rows };
+  }
+
+  /** Call before `native` is used. DuckDB has one stream at a time, so the rest of an open one moves into memory. */
+  async makeRoom(signal?: AbortSignal): Promise<void> {
+    const { latest } = this;
+    this.latest = undefined;
+    await latest?.finish(signal);
+  }
+
+  /** Gives up the open stream, if there is one, so that it keeps neither its memory nor its snapshot. */
+  async dropStream(): Promise<void> {
+    const { latest } = this;
+    this.latest = undefined;
+    if (!latest?.isRunning) return;
+    latest.close();
+    // Any statement ends it.
+    await this.native.run('SELECT 1').catch(() => {});
   }
 
   /** Infers the types that are not given. A parameter that could have any type is text. */
@@ -90,11 +111,17 @@ export class ServedConnection {
     });
   }
 
-  inTransaction(): Promise<boolean> {
-    return isInTransaction(this.native).catch((error: unknown) => Promise.reject(translateError(error)));
+  parses(sql: string): Promise<boolean> {
+    return this.attempt(sql, undefined, () => this.native.extractStatements(sql).then(Boolean, () => false));
+  }
+
+  async inTransaction(): Promise<boolean> {
+    await this.makeRoom();
+    return this.step(undefined, () => isInTransaction(this.native));
   }
 
   async setting(name: SessionSetting): Promise<string> {
+    await this.makeRoom();
     const result = await this.native.runAndReadAll(`SELECT current_setting('${name}')`);
     return String(result.getRows()[0][0]);
   }
@@ -129,25 +156,40 @@ export class ServedConnection {
     }
   }
 
-  private attempt<Result>(sql: string, signal: AbortSignal | undefined, work: () => Promise<Result>): Promise<Result> {
+  private async attempt<Result>(
+    sql: string,
+    signal: AbortSignal | undefined,
+    work: () => Promise<Result>,
+  ): Promise<Result> {
+    this.guard(sql);
+    await this.makeRoom(signal);
+    return this.step(signal, work);
+  }
+
+  private step<Result>(signal: AbortSignal | undefined, work: () => Promise<Result>): Promise<Result> {
     return this.cancellation.during(signal, async () => {
       try {
         this.cancellation.check();
-        this.guard(sql);
         return await work();
       } catch (error) {
         throw translateError(error);
       }
     });
   }
-}
 
-async function nextBatch(result: DuckDBResult): Promise<Value[][]> {
-  const chunk = await result.fetchChunk();
-  if (!chunk?.rowCount) return [];
-  const rows = chunk.getRows().map((row) => row.map(fromDuckDb));
-  chunk.reset();
-  return rows;
+  /** The driver drops the error that ends a stream, so the query is run again, with its rows thrown away. */
+  private async diagnose(sql: string, parameters: readonly BoundValue[]): Promise<EspalierError> {
+    const { native, cancellation } = this;
+    cancellation.check();
+    await native.run('ROLLBACK').catch(() => {});
+    await native.run('BEGIN TRANSACTION READ ONLY');
+    const error = await runBound(native, `EXPLAIN ANALYZE ${sql}`, parameters).then(() => undefined, translateError);
+    await cancellation.shielded(() => native.run('ROLLBACK'));
+    // Other errors come from the second run itself: it cannot write, or see what the transaction had made.
+    if (error && !/^(42|25)/.test(error.sqlstate)) return error;
+    const message = 'The query failed after its first rows. To see why, run it as CREATE TEMPORARY TABLE t AS ...';
+    return new EspalierError('ENGINE_ERROR', message);
+  }
 }
 
 /** A prepared statement that gives no rows still names one column, Count or Success. */

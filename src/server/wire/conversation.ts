@@ -1,4 +1,5 @@
 import { asEspalierError, EspalierError } from '../../base/errors.js';
+import { copyIn, copyOut, type PendingCopy } from './copy/transfer.js';
 import { notSupported } from './errors.js';
 import { ExtendedQuery } from './extended-query.js';
 import type { Inbox, ReceivedMessage } from './inbox.js';
@@ -7,7 +8,7 @@ import type { Channel } from './protocol/channel.js';
 import type { MessageOf } from './protocol/frontend.js';
 import { RowSender } from './row-sender.js';
 import type { ClientSession } from './session/client-session.js';
-import { fieldsOf } from './values/rows.js';
+import { fieldsOf, rowEncoder } from './values/rows.js';
 
 /** The messages of a client that has logged in, handled in order until it leaves. */
 export class Conversation {
@@ -91,16 +92,29 @@ export class Conversation {
     if (statements.length === 0) channel.send(backend.emptyQueryResponse);
     for (const sql of statements) {
       await this.cancellable(async (signal) => {
-        const { sets, tag } = await session.run({ sql, parameters: [], signal, standsAlone: statements.length === 1 });
-        if (sets.length === 0) channel.send(backend.commandComplete(tag(0)));
+        const { sets, copy, tag } = await session.run({
+          sql,
+          parameters: [],
+          signal,
+          standsAlone: statements.length === 1,
+        });
+        if (sets.length === 0) channel.send(backend.commandComplete(tag(copy ? await this.copy(copy, signal) : 0)));
         for (const set of sets) {
           channel.send(backend.rowDescription(fieldsOf(set.columns, [])));
-          const sent = await new RowSender(set, [], session.settings.zone).send(channel, signal);
+          const sent = await new RowSender(set, rowEncoder(set.columns, [], session.settings.zone)).send(
+            channel,
+            signal,
+          );
           channel.send(backend.commandComplete(tag(sent)));
         }
       });
     }
     await session.transaction.endBatch();
+  }
+
+  private copy(copy: PendingCopy, signal: AbortSignal): Promise<number> {
+    const link = { channel: this.channel, inbox: this.inbox, zone: this.session.settings.zone, signal };
+    return 'source' in copy ? copyOut(copy.source, copy.format, link) : copyIn(copy.target, copy.format, link);
   }
 
   /**

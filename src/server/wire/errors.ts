@@ -13,6 +13,8 @@ const CONDITIONS = {
   datetimeOverflow: ['INVALID_DATA', '22008'],
   failedTransaction: ['ENGINE_ERROR', '25P02'],
   activeTransaction: ['ENGINE_ERROR', '25001'],
+  noTransaction: ['ENGINE_ERROR', '25P01'],
+  unknownSavepoint: ['ENGINE_ERROR', '3B001'],
   unknownStatement: ['ENGINE_ERROR', '26000'],
   unknownPortal: ['ENGINE_ERROR', '34000'],
   duplicateStatement: ['ENGINE_ERROR', '42P05'],

@@ -9,7 +9,7 @@ import { formatsFor, type MessageOf, type StatementOrPortal, type WireFormat } f
 import { RowSender } from './row-sender.js';
 import type { ClientSession } from './session/client-session.js';
 import type { ClientResult } from './session/results.js';
-import { fieldsOf } from './values/rows.js';
+import { fieldsOf, rowEncoder } from './values/rows.js';
 
 const MOST_STATEMENTS = 10_000;
 const MOST_PORTALS = 1000;
@@ -54,7 +54,7 @@ export class ExtendedQuery {
   async bind(message: MessageOf<'Bind'>, signal: AbortSignal): Promise<void> {
     const { portal: name, resultFormats: formats } = message;
     const statement = this.statement(message.statement);
-    if (name === '') this.portals.delete(name);
+    if (name === '') this.closePortal(name);
     if (this.portals.has(name)) throw refusal('duplicatePortal', `The portal "${shorten(name)}" is already open.`);
     enforceLimit(this.portals.size + 1, MOST_PORTALS, 'open portals', 'Close some.');
     const portal: Portal = { ...(await statement.bind(message, signal)), statement, formats };
@@ -72,6 +72,8 @@ export class ExtendedQuery {
       const statement = this.statement(name);
       const columns = await statement.describe(signal);
       this.channel.send(backend.parameterDescription(statement.oids), description(columns, []));
+    } else if (!this.portals.has(name) && this.session.cursors.has(name)) {
+      this.channel.send(description(this.session.cursors.fetch(name, 0).columns, []));
     } else {
       const portal = this.portal(name);
       portal.columns ??= await this.columnsOf(portal, signal);
@@ -93,7 +95,8 @@ export class ExtendedQuery {
   }
 
   close({ kind, name }: StatementOrPortal): void {
-    (kind === 'statement' ? this.statements : this.portals).delete(name);
+    if (kind === 'statement') this.statements.delete(name);
+    else this.closePortal(name);
     this.channel.send(backend.closeComplete);
   }
 
@@ -105,7 +108,12 @@ export class ExtendedQuery {
 
   /** Portals last no longer than their transaction. */
   closePortals(): void {
-    this.portals.clear();
+    for (const name of this.portals.keys()) this.closePortal(name);
+  }
+
+  private closePortal(name: string): void {
+    this.portals.get(name)?.started?.result.sets.at(0)?.close?.();
+    this.portals.delete(name);
   }
 
   private async start(
@@ -118,7 +126,8 @@ export class ExtendedQuery {
     const result = await this.session.run({ sql, parameters, signal, standsAlone, columns });
     const source = result.sets.at(0);
     portal.columns = source?.columns ?? [];
-    portal.started = { result, rows: source && new RowSender(source, formats, this.session.settings.zone) };
+    const rows = source && new RowSender(source, rowEncoder(source.columns, formats, this.session.settings.zone));
+    portal.started = { result, rows };
   }
 
   private async columnsOf({ sql, parameters }: BoundStatement, signal: AbortSignal): Promise<readonly Column[]> {

@@ -12,7 +12,7 @@ export class Inbox {
 
   constructor(
     private readonly channel: Channel,
-    private readonly mostBytes: number,
+    readonly mostBytes: number,
   ) {}
 
   /** Safe after a message that is not answered until Flush or Sync, since the client must then send more. */

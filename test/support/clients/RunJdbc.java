@@ -42,13 +42,30 @@ public class RunJdbc {
     };
   }
 
+  /** A statement such as `getColumns t` asks DatabaseMetaData about that table. */
+  static ResultSet resultOf(Statement statement, String sql) throws SQLException {
+    DatabaseMetaData about = statement.getConnection().getMetaData();
+    String table = sql.substring(sql.indexOf(' ') + 1);
+    return switch (sql.split(" ")[0]) {
+      case "getColumns" -> about.getColumns(null, null, table, "%");
+      case "getPrimaryKeys" -> about.getPrimaryKeys(null, null, table);
+      case "getIndexInfo" -> about.getIndexInfo(null, null, table, false, false);
+      case "getImportedKeys" -> about.getImportedKeys(null, null, table);
+      case "getTypeInfo" -> about.getTypeInfo();
+      default -> {
+        boolean hasRows = statement instanceof PreparedStatement prepared ? prepared.execute() : statement.execute(sql);
+        yield hasRows ? statement.getResultSet() : null;
+      }
+    };
+  }
+
   static String runOnce(Statement statement, String sql) throws SQLException {
     List<String> columns = new ArrayList<>();
     List<List<String>> rows = new ArrayList<>();
     String error = "";
     try {
-      if (statement instanceof PreparedStatement prepared ? prepared.execute() : statement.execute(sql)) {
-        ResultSet set = statement.getResultSet();
+      ResultSet set = resultOf(statement, sql);
+      if (set != null) {
         ResultSetMetaData about = set.getMetaData();
         for (int column = 1; column <= about.getColumnCount(); column++) columns.add(json(about.getColumnLabel(column)));
         while (set.next()) {

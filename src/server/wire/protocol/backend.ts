@@ -44,6 +44,13 @@ export const closeComplete = message('3');
 export const noData = message('n');
 export const portalSuspended = message('s');
 export const emptyQueryResponse = message('I');
+export const copyData = (data: Buffer): Buffer => message('d', [data]);
+export const copyDone = message('c');
+
+export function copyResponse(direction: 'in' | 'out', isBinary: boolean, columns: number): Buffer {
+  const formats = Array<Buffer>(columns).fill(int16(Number(isBinary)));
+  return message(direction === 'in' ? 'G' : 'H', [Buffer.of(Number(isBinary)), int16(columns), ...formats]);
+}
 
 /** Says that 3.0 is the latest version served, and which protocol options are unknown. */
 export function negotiateProtocolVersion(unknownOptions: readonly string[]): Buffer {

@@ -38,9 +38,9 @@ const MESSAGES = {
   S: () => ({ type: 'Sync' as const }),
   X: () => ({ type: 'Terminate' as const }),
   F: (body: MessageReader) => ({ type: 'FunctionCall' as const, call: body.bytes() }),
-  d: copyMessage,
-  c: copyMessage,
-  f: copyMessage,
+  d: (body: MessageReader) => ({ type: 'CopyData' as const, data: body.bytes() }),
+  c: () => ({ type: 'CopyDone' as const }),
+  f: (body: MessageReader) => ({ type: 'CopyFail' as const, reason: body.string() }),
 };
 
 export type Message = ReturnType<(typeof MESSAGES)[keyof typeof MESSAGES]>;
@@ -81,10 +81,6 @@ export function readSaslInitialResponse(bytes: Buffer): { mechanism: string; res
 
 function readerOf(bytes: Buffer, name: string): MessageReader {
   return new MessageReader(bytes, () => refusal('protocolViolation', `The ${name} message is malformed.`));
-}
-
-function copyMessage(body: MessageReader): { type: 'Copy'; data: Buffer } {
-  return { type: 'Copy', data: body.bytes() };
 }
 
 function format(body: MessageReader): WireFormat {

@@ -1,13 +1,19 @@
-import { forDuckDbCatalog } from '../../../engines/duckdb/pg-catalog.js';
+import { EspalierError } from '../../../base/errors.js';
 import type { ServedDatabase, StatementSignature } from '../../../engines/duckdb/served.js';
+import type { RowCursor } from '../../../engines/duckdb/streamed-rows.js';
 import { type BoundValue, type Column, type DataType, VARCHAR } from '../../../engines/types.js';
 import type { CallOptions, ConnectOptions } from '../../../index.js';
 import { statementsOf } from '../../../sql/statements.js';
-import { refusal } from '../errors.js';
+import { forDuckDbCatalog } from '../catalog/rewrite.js';
+import type { ClientCopy } from '../copy/statement.js';
+import { notSupported, refusal } from '../errors.js';
 import type { Login } from '../handshake.js';
 import type { NoticeSeverity } from '../protocol/backend.js';
 import { openConnection, type ServerConnection } from './connection.js';
 import { type ControlStatement, readControl } from './control.js';
+import { DeclaredCursors } from './cursors.js';
+import { withKeywordsQuoted } from './keywords.js';
+import { withBareConstants, withCastConstants } from './literals.js';
 import {
   asPromised,
   type ClientResult,
@@ -23,6 +29,8 @@ import { Transaction } from './transaction.js';
 
 /** Statements that can give any number of rows, which are therefore not all made into JavaScript values at once. */
 const QUERY = /^(\(|(select|from|with|values|table)\b)/i;
+
+const READS_ONLY = /^(show|describe|summarize|explain(?!\s+(analy|\()))\b/i;
 
 /** What JDBC sends for `{call idax.x(...)}`, taking the routine for a function. */
 const JDBC_CALL = /^select \* from ((?:idax|dbms_\w+)\.\w+ ?\(.*\)) +as result$/is;
@@ -51,7 +59,15 @@ interface ClientConnection extends ServerConnection {
 
 /** One client's statements, run on a connection of its own. It knows nothing of messages. */
 export class ClientSession {
-  readonly transaction = new Transaction((sql) => this.own.engine.query(sql, []));
+  readonly cursors = new DeclaredCursors();
+  readonly transaction = new Transaction({
+    run: (sql) => this.own.engine.query(sql, []),
+    isAlive: () => this.own.engine.inTransaction().catch(() => false),
+    onEnd: (how) => {
+      this.cursors.endTransaction(how === 'COMMIT');
+      return this.own.engine.dropStream();
+    },
+  });
 
   private constructor(
     private own: ClientConnection,
@@ -77,7 +93,7 @@ export class ClientSession {
   }
 
   split(script: string): string[] {
-    return statementsOf(script).map((text) => text.replace(JDBC_CALL, 'CALL $1'));
+    return statementsOf(script).map((text) => withCastConstants(text.replace(JDBC_CALL, 'CALL $1')));
   }
 
   /** Never runs the statement. */
@@ -88,19 +104,22 @@ export class ClientSession {
   ): Promise<StatementSignature> {
     const parameterTypes = given.map((type) => type ?? VARCHAR);
     const control = readControl(sql);
-    if (control || sql === '')
-      return { parameterTypes, columns: control?.kind === 'SHOW' ? [shown(control.name)] : [] };
+    if (control?.kind === 'DECLARE') return { ...(await this.describe(control.query, given, signal)), columns: [] };
+    if (control || sql === '') return { parameterTypes, columns: this.columnsOf(control) };
     this.transaction.requireSound();
+    await this.own.engine.makeRoom(signal);
     const description = await this.own.db.describe(sql);
     if (description.ours) return { parameterTypes, columns: unionOf(description.resultSets) };
-    return this.own.engine.describe(this.forEngine(description.sql), given, signal);
+    const text = await this.withNames(description.sql);
+    return this.own.engine.describe(QUERY.test(sql) ? this.forEngine(text) : text, given, signal);
   }
 
   async run(request: ClientStatement): Promise<ClientResult> {
-    const { sql, standsAlone, columns } = request;
+    const { sql, standsAlone, columns, signal } = request;
     const control = readControl(sql);
-    if (control?.kind !== 'COMMIT' && control?.kind !== 'ROLLBACK') this.transaction.requireSound();
-    if (control) return this.runControl(control);
+    if (!/^(COMMIT|ROLLBACK)/.test(control?.kind ?? '')) this.transaction.requireSound();
+    if (control) return this.runControl(control, request);
+    await this.own.engine.makeRoom(signal);
     const description = await this.own.db.describe(sql);
     const promised = columns === 'any' ? undefined : columns;
     // A statement whose rows turn out not to be the promised ones fails, and must then be undone.
@@ -116,6 +135,8 @@ export class ClientSession {
   }
 
   private async runOurs(request: ClientStatement): Promise<ClientResult> {
+    // Even one that fails may have written first.
+    this.transaction.noteWrite();
     const { command, resultSets } = await this.own.db.execute(request.sql, this.callOptions(request));
     this.transaction.follow(await this.own.engine.inTransaction());
     if (!request.columns) return done(command, ...resultSets);
@@ -123,18 +144,67 @@ export class ClientSession {
     return done(command, ...underColumns(columns, resultSets, (text) => this.peer.notify('WARNING', text)));
   }
 
-  private async runQuery(sql: string, { parameters, signal }: ClientStatement): Promise<ClientResult> {
-    const { command, rowCount, rows } = await this.own.engine.query(this.forEngine(sql), parameters, signal);
+  private async runQuery(sql: string, request: ClientStatement, streamed = true): Promise<ClientResult> {
+    const { parameters, signal } = request;
+    const text = this.forEngine(await this.withConstants(await this.withNames(sql), request));
+    const { command, rowCount, rows } = await this.own.engine.query(text, parameters, { signal, streamed });
+    if (command !== 'SELECT') this.transaction.noteWrite();
     return { sets: rows ? [rows] : [], tag: (sent) => tagOf(sql, command, rowCount ?? sent) };
   }
 
   private async runOther(request: ClientStatement): Promise<ClientResult> {
-    const { command, rowCount, resultSets } = await this.own.db.execute(request.sql, this.callOptions(request));
-    return { sets: resultSets.map(rowSourceOf), tag: (sent) => tagOf(request.sql, command, rowCount ?? sent) };
+    const sql = await this.withConstants(await this.withNames(request.sql), request);
+    const { command, rowCount, resultSets } = await this.own.db.execute(sql, this.callOptions(request));
+    if (!READS_ONLY.test(sql)) this.transaction.noteWrite();
+    return { sets: resultSets.map(rowSourceOf), tag: (sent) => tagOf(sql, command, rowCount ?? sent) };
   }
 
-  private async runControl(control: ControlStatement): Promise<ClientResult> {
-    const { transaction, settings, peer } = this;
+  private withNames(sql: string): Promise<string> {
+    return withKeywordsQuoted(sql, (text) => this.own.engine.parses(text));
+  }
+
+  private withConstants(sql: string, { parameters, signal }: ClientStatement): Promise<string> {
+    return withBareConstants(sql, parameters.length, (probe, count) => {
+      if (!QUERY.test(sql) && !/^(insert|update|delete|merge)\b/i.test(sql)) return Promise.resolve(undefined);
+      const given = Array.from({ length: count }, (_, at) => parameters[at]?.type);
+      // Not every constant can be a placeholder. If the statement itself is wrong, running it will say so.
+      return this.own.engine.describe(probe, given, signal).then(
+        ({ parameterTypes }) => parameterTypes,
+        (error: EspalierError) => (error.sqlstate.startsWith('42') ? undefined : Promise.reject(error)),
+      );
+    });
+  }
+
+  /** The rows of the query within a DECLARE or a COPY. */
+  private async rowsOf(sql: string, request: ClientStatement, streamed: boolean): Promise<RowCursor> {
+    await this.own.engine.makeRoom(request.signal);
+    const description = await this.own.db.describe(sql);
+    await this.transaction.enter(false, this.settings.readOnly);
+    const result = !description.ours && QUERY.test(sql) && (await this.runQuery(description.sql, request, streamed));
+    if (result && result.sets.length > 0) return result.sets[0];
+    throw new EspalierError('SYNTAX_ERROR', 'A cursor, or a COPY to the client, needs a query such as SELECT.');
+  }
+
+  private async startCopy({ query, into, format }: ClientCopy, request: ClientStatement): Promise<ClientResult> {
+    if (request.columns) throw notSupported('Send a COPY to or from the client as a simple query, with no parameters.');
+    const started = { sets: [], tag: (rows: number) => `COPY ${rows}` };
+    if (!into) return { ...started, copy: { format, source: await this.rowsOf(query, request, true) } };
+    const { engine } = this.own;
+    const { signal } = request;
+    await this.transaction.enter(false, this.settings.readOnly);
+    const { columns } = await engine.describe(query, [], signal);
+    this.transaction.noteWrite();
+    const run = (sql: string, values: readonly BoundValue[]) => engine.query(sql, values, { signal });
+    return { ...started, copy: { format, target: { into, columns, run } } };
+  }
+
+  private columnsOf(control: ControlStatement | undefined): readonly Column[] {
+    if (control?.kind === 'FETCH') return this.cursors.fetch(control.cursor, 0).columns;
+    return control?.kind === 'SHOW' ? [shown(control.name)] : [];
+  }
+
+  private async runControl(control: ControlStatement, request: ClientStatement): Promise<ClientResult> {
+    const { transaction, settings, cursors, peer } = this;
     switch (control.kind) {
       case 'BEGIN':
         if (transaction.status === 'T') peer.notify('WARNING', 'A transaction is already open.');
@@ -163,6 +233,31 @@ export class ClientSession {
         // A name that the protocol did not prepare may be one of SQL's own PREPARE.
         if (!peer.deallocate(control.statement)) await this.own.engine.deallocate(control.statement ?? '');
         return done(control.statement === undefined ? 'DEALLOCATE ALL' : 'DEALLOCATE');
+      case 'SAVEPOINT':
+        transaction.save(control.savepoint);
+        break;
+      case 'RELEASE':
+        transaction.release(control.savepoint);
+        break;
+      case 'ROLLBACK TO':
+        transaction.rollBackTo(control.savepoint);
+        return done('ROLLBACK');
+      case 'DECLARE': {
+        const { cursor, withHold, query } = control;
+        if (!withHold) transaction.requireOpen('A cursor without WITH HOLD');
+        // One that is held outlasts the snapshot, so its rows are computed now.
+        await cursors.declare(cursor, withHold, () => this.rowsOf(query, request, !withHold));
+        return done('DECLARE CURSOR');
+      }
+      case 'FETCH':
+        return { sets: [cursors.fetch(control.cursor, control.count)], tag: (sent) => `FETCH ${sent}` };
+      case 'MOVE':
+        return done(`MOVE ${await cursors.move(control.cursor, control.count, request.signal)}`);
+      case 'CLOSE':
+        cursors.close(control.cursor);
+        return done('CLOSE CURSOR');
+      case 'COPY':
+        return this.startCopy(control, request);
       case 'DISCARD ALL':
         await this.startAfresh();
     }
@@ -175,6 +270,7 @@ export class ClientSession {
     const fresh = await this.reconnect();
     await this.close();
     this.own = fresh;
+    this.cursors.close();
     this.peer.deallocate();
   }
 

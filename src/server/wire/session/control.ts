@@ -1,5 +1,6 @@
 import { Cursor } from '../../../sql/cursor.js';
 import { unquote } from '../../../sql/tokens.js';
+import { type ClientCopy, readCopy } from '../copy/statement.js';
 import { notSupported } from '../errors.js';
 import { type SettingName, settingNamed } from './settings.js';
 
@@ -9,7 +10,12 @@ export type ControlStatement =
   | { readonly kind: 'COMMIT' | 'ROLLBACK' | 'DISCARD ALL' | 'RESET ALL' }
   | { readonly kind: 'SET'; readonly name: SettingName; readonly value?: string }
   | { readonly kind: 'RESET' | 'SHOW'; readonly name: SettingName }
-  | { readonly kind: 'DEALLOCATE'; readonly statement?: string };
+  | { readonly kind: 'DEALLOCATE'; readonly statement?: string }
+  | { readonly kind: 'SAVEPOINT' | 'RELEASE' | 'ROLLBACK TO'; readonly savepoint: string }
+  | { readonly kind: 'DECLARE'; readonly cursor: string; readonly withHold: boolean; readonly query: string }
+  | { readonly kind: 'FETCH' | 'MOVE'; readonly cursor: string; readonly count: number }
+  | { readonly kind: 'CLOSE'; readonly cursor?: string }
+  | ClientCopy;
 
 const AFTER_BEGIN = ['TRANSACTION', 'WORK', 'ISOLATION', 'READ', 'DEFERRABLE', 'NOT DEFERRABLE'];
 
@@ -34,11 +40,18 @@ function readStart(cursor: Cursor): ControlStatement | undefined {
     case 'ROLLBACK':
     case 'ABORT':
       skipNoiseWord(cursor);
-      if (cursor.sees('TO')) throw noSavepoints();
+      if (verb === 'ROLLBACK' && cursor.accept('TO')) return { kind: 'ROLLBACK TO', savepoint: readSavepoint(cursor) };
       return { kind: verb === 'COMMIT' || verb === 'END' ? 'COMMIT' : 'ROLLBACK' };
     case 'SAVEPOINT':
     case 'RELEASE':
-      throw noSavepoints();
+      return { kind: verb, savepoint: readSavepoint(cursor) };
+    case 'DECLARE':
+      return readDeclare(cursor);
+    case 'FETCH':
+    case 'MOVE':
+      return { kind: verb, count: readCount(cursor), cursor: readName(cursor) };
+    case 'CLOSE':
+      return { kind: verb, cursor: cursor.accept('ALL') ? undefined : readName(cursor) };
     case 'SET':
       return readSet(cursor);
     case 'RESET':
@@ -54,11 +67,7 @@ function readStart(cursor: Cursor): ControlStatement | undefined {
       cursor.accept('PREPARE');
       return { kind: 'DEALLOCATE', statement: cursor.accept('ALL') ? undefined : readName(cursor) };
     case 'COPY':
-      cursor.takeUntil('FROM', 'TO');
-      if (!cursor.accept('FROM', 'STDIN') && !cursor.accept('TO', 'STDOUT')) return undefined;
-      throw notSupported(
-        'COPY to or from the client is not served. Use INSERT, SELECT, or a file under --allow-files.',
-      );
+      return readCopy(cursor);
     default:
       return undefined;
   }
@@ -66,7 +75,40 @@ function readStart(cursor: Cursor): ControlStatement | undefined {
 
 const skipNoiseWord = (cursor: Cursor): boolean => cursor.accept('TRANSACTION') || cursor.accept('WORK');
 
-const noSavepoints = (): Error => notSupported('DuckDB has no savepoints. Commit or roll back the whole transaction.');
+function readSavepoint(cursor: Cursor): string {
+  if (cursor.peek(1)) cursor.expect('SAVEPOINT');
+  return readName(cursor);
+}
+
+const forwardOnly = (): Error => notSupported('A cursor here moves forward only, and gives rows as text.');
+
+/** Any other DECLARE is that of a variable, or opens a block. */
+function readDeclare(cursor: Cursor): ControlStatement | undefined {
+  if (!/^(word|quoted)$/.test(cursor.peek()?.kind ?? '')) return undefined;
+  const name = readName(cursor);
+  if (cursor.sees('BINARY', 'CURSOR') || cursor.sees('SCROLL', 'CURSOR')) throw forwardOnly();
+  cursor.accept('INSENSITIVE');
+  cursor.accept('NO', 'SCROLL');
+  if (!cursor.accept('CURSOR')) return undefined;
+  const withHold = cursor.accept('WITH', 'HOLD');
+  cursor.accept('WITHOUT', 'HOLD');
+  if (!cursor.accept('FOR')) return undefined;
+  const query = cursor.textOf(cursor.fragment('a query').tokens);
+  return cursor.peek() ? undefined : { kind: 'DECLARE', cursor: name, withHold, query };
+}
+
+/** Reads how far FETCH or MOVE goes, up to the cursor's name. */
+function readCount(cursor: Cursor): number {
+  const isDirection = (word: string): boolean => cursor.sees(word) && cursor.peek(1) !== undefined;
+  if (['PRIOR', 'FIRST', 'LAST', 'ABSOLUTE', 'RELATIVE', 'BACKWARD'].some(isDirection)) throw forwardOnly();
+  if (isDirection('NEXT') || isDirection('FORWARD')) cursor.take();
+  if (cursor.sees('-') || cursor.sees('0')) throw forwardOnly();
+  let count = 1;
+  if (cursor.accept('ALL')) count = Number.POSITIVE_INFINITY;
+  else if (cursor.peek()?.kind === 'number') count = cursor.integer(1, Number.MAX_SAFE_INTEGER);
+  if (!cursor.accept('FROM')) cursor.accept('IN');
+  return count;
+}
 
 /** Gives whether the transaction is to be read-only, if that is said. A snapshot meets every level but one. */
 function readModes(cursor: Cursor): boolean | undefined {

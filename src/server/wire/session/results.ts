@@ -1,14 +1,16 @@
 import { listOf } from '../../../base/wording.js';
-import type { RowCursor } from '../../../engines/duckdb/served.js';
+import type { RowCursor } from '../../../engines/duckdb/streamed-rows.js';
 import { type Column, type ResultSet, VARCHAR } from '../../../engines/types.js';
 import type { Progress } from '../../../index.js';
 import { tokenize } from '../../../sql/tokens.js';
+import type { PendingCopy } from '../copy/transfer.js';
 import { StalePlanError } from '../errors.js';
 import { TEXT } from '../values/scalars.js';
 import { wireTypeOf } from '../values/wire-types.js';
 
 export interface ClientResult {
   readonly sets: readonly RowCursor[];
+  readonly copy?: PendingCopy;
   /** What CommandComplete says, once so many rows have been sent. */
   tag(rowsSent: number): string;
 }
@@ -76,12 +78,14 @@ export function underColumns(
 /** The engine's rows under the columns that the client expects. A table may have changed since it was told of them. */
 export function asPromised(promised: readonly Column[], sets: readonly RowCursor[]): RowCursor[] {
   if (promised.length === 0) return [];
-  return sets.map(({ columns, nextBatch }) => {
+  return sets.map((set) => {
+    const { columns } = set;
     const fits = columns.length === promised.length && columns.every((column, at) => canHold(promised[at], column));
     if (!fits) throw new StalePlanError();
     return {
       columns: columns.map((column, at) => (sameOnTheWire(column, promised[at]) ? column : promised[at])),
-      nextBatch,
+      nextBatch: (signal) => set.nextBatch(signal),
+      close: () => set.close?.(),
     };
   });
 }

@@ -1,21 +1,48 @@
-import { refusal } from '../errors.js';
+import { enforceLimit } from '../../../base/limits.js';
+import { shorten } from '../../../base/wording.js';
+import { notSupported, refusal } from '../errors.js';
 import type { TransactionStatus } from '../protocol/backend.js';
+
+const MOST_SAVEPOINTS = 10_000;
+
+export interface TransactionHost {
+  run(sql: string): Promise<unknown>;
+  /** Whether the engine has a transaction that can go on. */
+  isAlive(): Promise<boolean>;
+  /** Called first, to close the results that last no longer than the transaction. */
+  onEnd(how: 'COMMIT' | 'ROLLBACK'): Promise<void>;
+}
+
+interface Savepoint {
+  readonly name: string;
+  readonly writes: number;
+  /** Whether the transaction had a snapshot by then. */
+  readonly wasBegun: boolean;
+}
 
 /**
  * PostgreSQL's transaction rules on top of DuckDB's, which are laxer: any error fails a transaction, statements that
  * are sent together succeed or fail together, and a needless BEGIN or COMMIT is harmless.
+ * DuckDB has no savepoints, so one can be returned to only while there is nothing to undo.
  */
 export class Transaction {
   status: TransactionStatus = 'I';
   /** The engine's transaction begins with the first statement, so that SET TRANSACTION can still shape it. */
   private isBegun = false;
   private readOnly: boolean | undefined;
+  private savepoints: Savepoint[] = [];
+  /** How many statements may have changed something. */
+  private writes = 0;
 
-  constructor(private readonly run: (sql: string) => Promise<unknown>) {}
+  constructor(private readonly host: TransactionHost) {}
 
   requireSound(): void {
     if (this.status !== 'E') return;
     throw refusal('failedTransaction', 'The transaction has failed, so statements are ignored until ROLLBACK.');
+  }
+
+  requireOpen(statement: string): void {
+    if (this.status === 'I') throw refusal('noTransaction', `${statement} needs a transaction. Send BEGIN first.`);
   }
 
   begin(readOnly: boolean | undefined): void {
@@ -33,8 +60,12 @@ export class Transaction {
   async enter(standsAlone: boolean, readOnlyByDefault: boolean): Promise<void> {
     this.readOnly ??= readOnlyByDefault;
     if (this.isBegun || (this.status === 'I' && standsAlone && !this.readOnly)) return;
-    await this.run(this.readOnly ? 'BEGIN TRANSACTION READ ONLY' : 'BEGIN TRANSACTION');
+    await this.host.run(this.readOnly ? 'BEGIN TRANSACTION READ ONLY' : 'BEGIN TRANSACTION');
     this.isBegun = true;
+  }
+
+  noteWrite(): void {
+    this.writes++;
   }
 
   /** A block or a job may hold a BEGIN or COMMIT of its own. */
@@ -42,6 +73,30 @@ export class Transaction {
     if (engineHasOne === this.isBegun) return;
     this.isBegun = engineHasOne;
     this.status = engineHasOne ? 'T' : 'I';
+    this.savepoints = [];
+  }
+
+  save(name: string): void {
+    this.requireOpen('SAVEPOINT');
+    enforceLimit(this.savepoints.length + 1, MOST_SAVEPOINTS, 'savepoints', 'Release some.');
+    this.savepoints.push({ name, writes: this.writes, wasBegun: this.isBegun });
+  }
+
+  release(name: string): void {
+    this.savepoints.length = this.placeOf(name, 'RELEASE');
+  }
+
+  rollBackTo(name: string): void {
+    const place = this.placeOf(name, 'ROLLBACK TO');
+    const { writes, wasBegun } = this.savepoints[place];
+    if (writes < this.writes || (wasBegun && !this.isBegun)) {
+      // No other savepoint may rescue the transaction, since the client wants these changes gone.
+      this.savepoints = [];
+      const why = writes < this.writes ? 'undo part of a transaction' : 'resume a transaction after this error';
+      throw notSupported(`Cannot roll back to "${shorten(name)}", since DuckDB cannot ${why}. Send ROLLBACK.`);
+    }
+    this.savepoints.length = place + 1;
+    this.status = 'T';
   }
 
   /** A COMMIT that fails has ended the transaction too. */
@@ -50,7 +105,9 @@ export class Transaction {
     this.status = 'I';
     this.isBegun = false;
     this.readOnly = undefined;
-    if (isBegun) await this.run(how);
+    this.savepoints = [];
+    await this.host.onEnd(how);
+    if (isBegun) await this.host.run(how);
   }
 
   /** Commits statements that were sent together outside BEGIN. */
@@ -58,12 +115,24 @@ export class Transaction {
     if (this.status === 'I') await this.end('COMMIT');
   }
 
-  /** Rolls back at once, so that a failed transaction holds nobody up while it waits for its ROLLBACK. */
+  /** Unless a savepoint can rescue it, rolls back at once, so that a failed transaction holds nobody up. */
   async fail(): Promise<void> {
-    const wasOpen = this.status !== 'I';
-    // The failure may have ended the engine's transaction, or cut short a block that had begun one.
-    this.isBegun = true;
-    await this.end('ROLLBACK').catch(() => {});
-    if (wasOpen) this.status = 'E';
+    const { status, savepoints, readOnly } = this;
+    if (savepoints.at(-1)?.writes !== this.writes || !(await this.host.isAlive())) {
+      // The failure may have ended the engine's transaction, or cut short a block that had begun one.
+      this.isBegun = true;
+      await this.end('ROLLBACK').catch(() => {});
+    }
+    if (status === 'I') return;
+    this.status = 'E';
+    this.savepoints = savepoints;
+    this.readOnly = readOnly;
+  }
+
+  private placeOf(name: string, statement: string): number {
+    this.requireOpen(statement);
+    const place = this.savepoints.findLastIndex((savepoint) => savepoint.name === name);
+    if (place < 0) throw refusal('unknownSavepoint', `There is no savepoint "${shorten(name)}".`);
+    return place;
   }
 }

@@ -31,7 +31,11 @@ export function rowEncoder(
   return (row) => dataRow(encoders.map((encode, index) => encode(row[index])));
 }
 
-function valueEncoder(column: Column, format: WireFormat, zone: TimeZone): (value: Value) => string | Buffer | null {
+export function valueEncoder(
+  column: Column,
+  format: WireFormat,
+  zone: TimeZone,
+): (value: Value) => string | Buffer | null {
   const { scalar, isArray } = wireTypeOf(column.type);
   const style = { zone, scale: digitsOf(column)?.scale ?? 0 };
   const text = (value: Value): string | null => (value === null ? null : scalar.text(value, style));
