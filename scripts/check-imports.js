@@ -21,8 +21,11 @@ const LAYERS = [
   ['base'],
 ];
 
-/** The servers each serve one engine, and DuckDB reads the files for all of them. */
-const USERS_OF_ONE_ENGINE = { duckdb: ['src/server/wire/', 'src/load/'], postgres: ['src/server/'] };
+/** The servers each serve one engine, DuckDB reads the files for all, and our own server speaks PostgreSQL's protocol. */
+const USERS_OF_ONE_ENGINE = {
+  duckdb: ['src/server/wire/', 'src/load/', 'src/engines/postgres/served-duckdb.ts'],
+  postgres: ['src/server/'],
+};
 
 /** In these parts each folder is one plug-in, which only its own files and those listed here may import. */
 const PLUG_INS = {

@@ -10,10 +10,18 @@ export async function openPostgres(target: string | ClientBase): Promise<Engine>
   if (typeof target === 'string') {
     const client = await connectClient(target);
     const link = new Link(client);
-    return new PostgresEngine(link, () => client.end(), await watchingClient(link));
+    return engineOn(link, () => client.end(), await watchingClient(link));
   }
   const link = new Link(connectedClient(target));
-  return new PostgresEngine(link, async () => link.detach());
+  return engineOn(link, async () => link.detach());
+}
+
+/** `espalier serve` speaks this protocol too, and says so in its version. */
+async function engineOn(...[link, close, ...rest]: ConstructorParameters<typeof PostgresEngine>): Promise<Engine> {
+  // A caller's client may be in a transaction that has failed, which its first statement will report.
+  const version = await link.run('SHOW server_version').catch(() => undefined);
+  if (!version?.rows[0][0]?.includes('Espalier on DuckDB')) return new PostgresEngine(link, close, ...rest);
+  return new (await import('./served-duckdb.js')).ServedDuckDbEngine(link, close);
 }
 
 /** A pool would spread one transaction over several sessions, and a client that is not connected would wait for ever. */
