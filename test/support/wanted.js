@@ -12,6 +12,7 @@ export const FULL_RUN_ONLY = [
   'test/reliability/**',
   'test/procedures/failures.test.js',
   'test/postgres/wide.test.js',
+  'test/serve/tools.test.js',
   'test/stats/autovacuum.test.js',
   'test/clickhouse/publishing.test.js',
   'test/clickhouse/replication.test.js',
