@@ -65,9 +65,9 @@ export class ServedConnection {
     { signal, streamed = false }: { signal?: AbortSignal; streamed?: boolean } = {},
   ): Promise<LazyOutcome> {
     const { native } = this;
-    // runBound needs nothing but `run`, whose arguments `stream` shares.
-    const runner = streamed ? ({ run: native.stream.bind(native) } as DuckDBConnection) : native;
-    const result = await this.attempt(sql, signal, () => runBound(runner, sql, parameters));
+    const result = await this.attempt(sql, signal, () =>
+      runBound(native, sql, parameters, streamed ? 'stream' : 'run'),
+    );
     const command = StatementType[result.statementType];
     if (result.returnType !== ResultReturnType.QUERY_RESULT) return { command, rowCount: result.rowsChanged };
     const rows = new StreamedRows(result, {

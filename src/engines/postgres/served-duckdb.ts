@@ -7,10 +7,21 @@ import { duckDbJobs } from '../duckdb/jobs.js';
 import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
 import { refusalOf } from '../failures.js';
 import type { EngineStatistics } from '../statistics/index.js';
-import type { BoundValue, Cell, Column, Outcome, Relation, SchemaRef, TableRef, Value } from '../types.js';
+import type {
+  BoundValue,
+  Cell,
+  Column,
+  Outcome,
+  Relation,
+  RowsListener,
+  SchemaRef,
+  TableRef,
+  Value,
+} from '../types.js';
 import type { Link } from './link.js';
 import { BinaryRowReader } from './scan.js';
 import { servedResultSet } from './served-results.js';
+import { describeQuery, streamRows } from './stream.js';
 import { copyLine } from './values.js';
 
 const ROWS_PER_MESSAGE = 100;
@@ -67,14 +78,17 @@ export class ServedDuckDbEngine implements Engine {
     if (/^COPY\b.*\b(FROM\s+STDIN|TO\s+STDOUT)\b/is.test(sql)) {
       throw new EspalierError('NOT_SUPPORTED', 'COPY cannot use STDIN or STDOUT here. Use espalier load, or a SELECT.');
     }
-    const result = await this.link.run(
-      parameters.length > 0 ? withTypedPlaceholders(this.dialect, sql, parameters) : sql,
-      parameters.map(({ value }) => (value === null ? null : String(value))),
-      onNotice,
-    );
+    const { text, values } = this.statementOf(sql, parameters);
+    const result = await this.link.run(text, values, onNotice);
     const { command, rowCount, fields } = result;
     if (fields.length > 0) return { command, resultSets: [servedResultSet(result)] };
     return { command, resultSets: [], rowCount: rowCount ?? undefined };
+  }
+
+  async stream(sql: string, parameters: readonly BoundValue[], onRows: RowsListener): Promise<void> {
+    const statement = this.statementOf(sql, parameters);
+    const fields = await describeQuery(this.link, statement.text);
+    await streamRows(this.link, statement, (rows) => onRows(servedResultSet({ fields, rows })));
   }
 
   async query(sql: string): Promise<Value[][]> {
@@ -141,6 +155,13 @@ export class ServedDuckDbEngine implements Engine {
 
   cancellable<Result>(signal: AbortSignal | undefined, work: () => Promise<Result>): Promise<Result> {
     return this.link.cancellation.during(signal, work);
+  }
+
+  private statementOf(sql: string, parameters: readonly BoundValue[]): { text: string; values: (string | null)[] } {
+    return {
+      text: parameters.length > 0 ? withTypedPlaceholders(this.dialect, sql, parameters) : sql,
+      values: parameters.map(({ value }) => (value === null ? null : String(value))),
+    };
   }
 
   private async create(kind: string, table: TableRef, definition: string): Promise<void> {

@@ -64,7 +64,7 @@ function columnOf({ dataTypeID: oid, dataTypeModifier: modifier }: FieldDef): { 
   };
 }
 
-export function servedResultSet({ fields, rows }: TextResult): ResultSet {
+export function servedResultSet({ fields, rows }: Pick<TextResult, 'fields' | 'rows'>): ResultSet {
   const columns = fields.map(columnOf);
   return {
     columns: fields.map(({ name }, at) => ({ name, type: columns[at].type })),
