@@ -12,9 +12,9 @@ const PARSERS = { string: String, double: Number, integer: Number, boolean: (tex
 
 function arrayOf(node) {
   const array = childOf(node, 'Array');
-  const items = [...array.textContent.matchAll(/"((?:[^"\\]|\\.)*)"|(\S+)/gs)];
+  const items = [...array.textContent.matchAll(/"((?:\\"|[^"])*)"|(\S+)/g)];
   if (items.length !== Number(array.getAttribute('n'))) throw new Error('An array has the wrong length.');
-  return items.map(([, quoted, bare]) => bare ?? quoted.replace(/\\(.)/gs, '$1'));
+  return items.map(([, quoted, bare]) => bare ?? quoted.replaceAll('\\"', '"'));
 }
 
 const OPERATORS = {
@@ -30,6 +30,11 @@ const OPERATORS = {
 function holds(predicate, values, parsers) {
   if (predicate.tagName === 'True') return true;
   const { field, operator, booleanOperator, value } = attributesOf(predicate);
+  if (predicate.tagName === 'CompoundPredicate') {
+    const truths = childrenOf(predicate).map((part) => holds(part, values, parsers));
+    const decisive = { or: true, and: false }[booleanOperator];
+    return truths.includes(decisive) ? decisive : truths.includes(null) ? null : !decisive;
+  }
   if (values[field] === null) return null;
   const operand = {
     SimplePredicate: () => parsers[field](value),
@@ -62,13 +67,15 @@ const FUNCTIONS = {
   '*': (a, b) => a * b,
   '-': (a, b) => a - b,
   sum: (...terms) => sum(terms),
-  equal: OPERATORS.equal,
-  if: (test, a, b) => (test ? a : b),
 };
 
 function evaluate(expression, values) {
   if (expression.tagName === 'FieldRef') return values[expression.getAttribute('field')];
   if (expression.tagName === 'Constant') return PARSERS[expression.getAttribute('dataType')](expression.textContent);
+  if (expression.tagName === 'NormDiscrete') {
+    const { field, value } = attributesOf(expression);
+    return values[field] === null ? null : Number(String(values[field]) === value);
+  }
   const operands = childrenOf(expression).map((operand) => evaluate(operand, values));
   return operands.includes(null) ? null : FUNCTIONS[expression.getAttribute('function')](...operands);
 }
@@ -108,7 +115,12 @@ export function pmmlScorer(xml) {
       .map(({ name, dataType }) => [name, PARSERS[dataType]]),
   );
   const score = { TreeModel: scoreTree, ClusteringModel: scoreClusters }[model.tagName];
-  return (row) => {
+  const replacements = childrenOf(childOf(model, 'MiningSchema'))
+    .map(attributesOf)
+    .filter(({ missingValueReplacement }) => missingValueReplacement !== undefined);
+  return (given) => {
+    const row = { ...given };
+    for (const { name, missingValueReplacement } of replacements) row[name] ??= missingValueReplacement;
     const values = Object.entries(parsers).map(([name, parse]) => [
       name,
       (row[name] ?? null) === null ? null : parse(row[name]),

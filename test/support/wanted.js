@@ -18,6 +18,7 @@ export const FULL_RUN_ONLY = [
   'test/clickhouse/replication.test.js',
   'test/clickhouse/shards.test.js',
   'test/report/browser.test.js',
+  'test/exchange/pypmml.test.js',
 ];
 
 const CROSS_SECTION = {

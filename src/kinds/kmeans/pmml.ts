@@ -2,19 +2,22 @@
 
 import { Space } from '../../algorithms/kmeans/space.js';
 import { type Element, element } from '../../base/markup.js';
-import { dataField, freeName, pmmlArray, pmmlType } from '../../models/exchange/pmml.js';
+import { freeName, inputDataField, miningField, pmmlArray } from '../../models/exchange/pmml.js';
 import type { KindPmml } from '../../models/kind.js';
 import type { KmeansModel } from './model.js';
 
-const constant = (value: string | number, dataType = 'double'): Element =>
-  element('Constant', { dataType }, [String(value)]);
+const constant = (value: number): Element => element('Constant', { dataType: 'double' }, [String(value)]);
 const reference = (field: string): Element => element('FieldRef', { field });
 const apply = (name: string, ...operands: Element[]): Element => element('Apply', { function: name }, operands);
 
 export const pmml: KindPmml<KmeansModel>['pmml'] = (name, model) => ({
-  fields: model.inputs.map((input) => dataField(input)),
+  fields: model.inputs.map((input, at) => inputDataField(input, centreLabels(model, at))),
   element: clusteringModel(name, model),
 });
+
+function centreLabels({ clusters }: KmeansModel, input: number): string[] {
+  return [...new Set(clusters.map(({ centre }) => String(centre[input])))];
+}
 
 function clusteringModel(name: string, model: KmeansModel): Element {
   const { inputs, metric, clusters, columns } = model;
@@ -43,16 +46,12 @@ function clusteringModel(name: string, model: KmeansModel): Element {
   const fields = measured.map((field) => element('ClusteringField', { field, compareFunction: 'absDiff' }));
 
   // A value is coded by the first centre that has it, and as 0 if none does.
+  // It stands in an attribute, since consumers strip quotes, blanks and backslashes from a Constant.
   const codes = nominalInputs.map((input) => {
-    const labels = [...new Set(clusters.map(({ centre }) => String(centre[input])))];
+    const labels = centreLabels(model, input);
     const column = inputs[input];
-    const terms = labels.map((label, at) =>
-      apply(
-        'if',
-        apply('equal', reference(column.name), constant(label, pmmlType(column))),
-        constant(at + 1),
-        constant(0),
-      ),
+    const terms = labels.map((value, at) =>
+      apply('*', element('NormDiscrete', { field: column.name, value }), constant(at + 1)),
     );
     const field = derive(`code(${column.name})`, apply('sum', ...terms));
     fields.push(
@@ -73,7 +72,7 @@ function clusteringModel(name: string, model: KmeansModel): Element {
     element(
       'MiningSchema',
       {},
-      inputs.map((input) => element('MiningField', { name: input.name, missingValueTreatment })),
+      inputs.map((input) => miningField(input, { missingValueTreatment })),
     ),
     element('LocalTransformations', {}, derived),
     element('ComparisonMeasure', { kind: 'distance' }, [element(space.geometry.squared ? 'euclidean' : 'cityBlock')]),

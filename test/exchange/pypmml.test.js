@@ -1,0 +1,83 @@
+// Scores our PMML with a consumer that we did not write.
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { connect } from '../../dist/src/index.js';
+import { createTable, numbered, select } from '../support/tables.js';
+import { hasTool } from '../support/tools.js';
+import { seededRandom } from '../trees/problems.js';
+
+const BIN = '/opt/espalier-pmml/bin';
+const SCORE = `
+import json, sys
+from pypmml import Model
+job = json.load(sys.stdin)
+model = Model.fromString(job['pmml'])
+print(json.dumps([model.predict(row)[job['output']] for row in job['rows']]))
+`;
+
+const PLAIN = ['red', 'green', 'dark blue', 'a\\b', 'a\\\\b', ' padded ', '', '<b>&amp;', 'é\u{1f333}', '007', '7'];
+const QUOTED = ['C:\\', '5" nail', '"', 'a\\"b'];
+const COLUMNS = 'id INTEGER, x FLOAT8, word TEXT, odd TEXT, code INTEGER, rate FLOAT8, flag BOOLEAN, y TEXT, n FLOAT8';
+const INPUTS = ['x', 'word', 'odd', 'code', 'rate', 'flag'];
+
+/** With `unseen`, each nominal input that can also has a value that training lacks. */
+function rowsOf(count, seed, unseen = false) {
+  const random = seededRandom(seed);
+  const sets = [PLAIN, [...QUOTED, 'p', 'q'], [-3, 10, 20, 30], [0.1, 2, 1e21], [true, false]].map((values, at) =>
+    unseen && at < 4 ? [...values, at < 2 ? 'unseen' : 99] : values,
+  );
+  return numbered(
+    Array.from({ length: count }, () => {
+      const [x, picks] = [random(), sets.map((values) => Math.floor(random() * values.length))];
+      const n = picks.reduce((sum, pick) => sum + (pick % 2), x);
+      const inputs = [x, ...picks.map((pick, at) => sets[at][pick])];
+      return [...inputs.map((value) => (random() < 0.08 ? null : value)), QUOTED[Math.floor(n / 1.5)], n];
+    }),
+  );
+}
+
+const FRESH = rowsOf(250, 2, true).filter(([, ...inputs]) => inputs.slice(0, 6).some((value) => value !== null));
+const COMMON = {
+  intable: 't',
+  id: 'id',
+  coldefrole: 'ignore',
+  incolumn: 'x; word; odd; code:nom:input; rate:nom:input; flag',
+};
+const TREE = { minsplit: 6, minimprove: 0.001, maxdepth: 9 };
+const MODELS = [
+  ['a tree of single values', 'Dectree', 'predicted_y', { ...TREE, target: 'y' }],
+  ['a tree of sets', 'Dectree', 'predicted_y', { ...TREE, target: 'y', nomsplit: 'subset' }],
+  ['a regression tree of sets', 'Regtree', 'predicted_n', { ...TREE, target: 'n', nomsplit: 'subset' }],
+  ['k-means', 'Kmeans', 'cluster', { k: 6, transform: 'S' }],
+  ['k-medians', 'Kmeans', 'cluster', { k: 6, transform: 'S', distance: 'manhattan' }],
+];
+
+const tool = { name: 'pypmml', tests: 'PMML in another product', install: '.ci/provision' };
+
+if (hasTool({ ...tool, found: existsSync(`${BIN}/python`) })) {
+  let db;
+  beforeAll(async () => {
+    db = await connect();
+    await createTable(db, 't', COLUMNS, rowsOf(600, 1));
+    await createTable(db, 'fresh', COLUMNS, FRESH);
+  });
+  afterAll(() => db.close());
+
+  test.for(MODELS)('pypmml agrees with %s', async ([, kind, output, keys]) => {
+    const model = { model: 'm', replace: true };
+    await db[kind.toLowerCase()]({ ...model, ...COMMON, ...keys });
+    await db[`predict${kind}`]({ ...model, intable: 'fresh', outtable: 'scored' });
+    const column = kind === 'Kmeans' ? 'cluster_id::TEXT' : 'class';
+    const expected = (await select(db, `SELECT ${column} FROM scored ORDER BY id`)).flat();
+    expect(new Set(expected).size).toBeGreaterThan(3);
+
+    const pmml = (await db.exportPmml({ model: 'm' })).rows[0].PMML;
+    const rows = FRESH.map((row) => Object.fromEntries(INPUTS.map((name, at) => [name, row[at + 1]])));
+    const printed = execFileSync(`${BIN}/python`, ['-c', SCORE], {
+      input: JSON.stringify({ pmml, rows, output }),
+      env: { ...process.env, PATH: `${BIN}:${process.env.PATH}` },
+    });
+    expect(JSON.parse(printed)).toEqual(expected);
+  });
+}
