@@ -31,7 +31,7 @@ describe('the same table comes from a file with', () => {
     ['comments', `# one, two, three, four\n${clean}`, /header on line 2/],
     ['many comments', `${'# one, two, three\n# four; five\n'.repeat(150)}${clean}`, /300 lines above/],
     ['a long preamble', `${'Some words\n'.repeat(40)}${clean}`, /header on line 41/],
-    ['a row of units', clean.replace('\n', '\n,,€\n'), /units on line 2/],
+    ['a row of units', clean.replace('\n', '\n-,,€\n'), /units on line 2/],
     ['a Markdown fence', `\`\`\`csv\n${clean}\`\`\`\n`, /1 line below/],
     ['padded cells', 'id , city, price\n 1, Zürich\0\0,12.5 \n2, "Cork, IE" ,3\n3,\u00a0Oslo, \n', /Trimmed/],
     ['a delimiter after each row', clean.replaceAll('\n', ',\n'), /Column 4 has no name and no values/],

@@ -51,7 +51,9 @@ export function findHeader(rows: readonly CsvRow[], { header: given, extraCells 
 /** The row of units under the header, if the body starts with one. */
 export function findUnits(header: CsvRow, rows: readonly CsvRow[]): CsvRow | undefined {
   const [first, ...body] = rows.map(asRead);
-  if (!first?.cells.every((cell) => cell === '' || UNIT.test(cell))) return undefined;
+  // A dash stands for no unit.
+  const units = first?.cells.filter((cell) => cell !== '' && cell !== '-') ?? [];
+  if (units.length === 0 || !units.every((cell) => UNIT.test(cell))) return undefined;
   return namesValues(first, body) && first.line === header.line + 1 ? first : undefined;
 }
 
