@@ -9,6 +9,7 @@ export const predict = defineRoutine({
   name: 'PREDICT',
   summary: 'Applies a model of any kind to a table.',
   example: 'model=churn, intable=new_rows, outtable=scores, prob=true',
+  yieldsToEngine: true,
   parameters: {
     ...scoringKeys,
     prob: flag('Whether to add PROB, the probability of the predicted class.').default(false),

@@ -1,6 +1,5 @@
 // Outputs that may add their rows to a table which already exists.
 import { EspalierError } from '../base/errors.js';
-import { workTableName } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
 import type { Column, Relation } from '../engines/types.js';
 import { errorAbout, type QualifiedName, showIdentifier } from '../sql/names.js';
@@ -35,8 +34,7 @@ export async function planAppendable(
 export async function writeOrAppend(engine: Engine, output: AppendableOutput, select: string): Promise<void> {
   const { appendsTo } = output;
   if (!appendsTo) return void (await writeQuery(engine, output, select));
-  const fresh = { ...appendsTo, name: workTableName() };
-  await engine.createTableAs(fresh, select);
+  const fresh = await engine.createWorkTableAs(appendsTo, select);
   const [present, added] = [await engine.catalog.columns(appendsTo), await engine.catalog.columns(fresh)];
   if (present.length !== added.length || present.some((column, at) => !takes(column, added[at]))) {
     throw new EspalierError(

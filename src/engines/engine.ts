@@ -119,6 +119,8 @@ export interface Engine {
   createTableAs(table: TableRef, select: string): Promise<number>;
   /** An empty table for the call's own use, which no other connection finds. The call drops it before it ends. */
   createWorkTable(beside: SchemaRef, columns: readonly Column[]): Promise<Relation>;
+  /** The same with the rows of a query. */
+  createWorkTableAs(beside: SchemaRef, select: string): Promise<Relation>;
   /** A work table that the engine fills and updates from formulas. It can be made only within `atomically`. */
   createUpdatableTable(beside: SchemaRef, columns: readonly Column[]): Promise<UpdatableTable>;
   createView(view: TableRef, select: string): Promise<void>;

@@ -19,6 +19,14 @@ test('ensembles train and score through the server', async () => {
   await expectEachToLearn(await (await served()).connect());
 });
 
+test("without a prefix, a name that the engine already has stays the engine's", async () => {
+  const client = await (await served()).connect();
+  for (const name of ['predict', 'decboost', 'regboost', 'decforest', 'regforest']) {
+    await client.query(`CREATE MACRO ${name}(text) AS TABLE SELECT text AS echoed`);
+    expect(await rowsOf(client, `CALL ${name}('model=m')`)).toEqual([['model=m']]);
+  }
+});
+
 withDatabase('ensembles', (context) => {
   test('train and score through the installed procedures', async () => {
     await context.serve();

@@ -17,6 +17,7 @@ const decboost = defineRoutine({
   summary:
     'Trains gradient-boosted trees that predict a class. With no further keys it finds the number of rounds itself.',
   example: 'model=churn, intable=customers, id=id, target=left_us',
+  yieldsToEngine: true,
   parameters: { ...boostingKeys, loss: choice('What training minimises.', ['logloss']).default('logloss') },
   result,
   run: (args, context) => runTraining('Boosted Decision Trees', args, context),
@@ -27,6 +28,7 @@ const regboost = defineRoutine({
   summary:
     'Trains gradient-boosted trees that predict a number. With no further keys it finds the number of rounds itself.',
   example: 'model=price, intable=houses, id=id, target=price, monotone=area:up',
+  yieldsToEngine: true,
   parameters: {
     ...boostingKeys,
     loss: choice('What training minimises: squared for the mean, absolute for the median, poisson for counts.', [
@@ -45,6 +47,7 @@ const decforest = defineRoutine({
   name: 'DECFOREST',
   summary: 'Trains a random forest that predicts a class.',
   example: 'model=churn, intable=customers, id=id, target=left_us',
+  yieldsToEngine: true,
   parameters: forestKeys,
   result,
   run: (args, context) => runTraining('Decision Forest', args, context),
@@ -54,6 +57,7 @@ const regforest = defineRoutine({
   name: 'REGFOREST',
   summary: 'Trains a random forest that predicts a number.',
   example: 'model=price, intable=houses, id=id, target=price, numtrees=200',
+  yieldsToEngine: true,
   parameters: forestKeys,
   result,
   run: (args, context) => runTraining('Regression Forest', args, context),

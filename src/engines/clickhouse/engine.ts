@@ -96,6 +96,12 @@ export class ClickHouseEngine implements Engine {
     );
   }
 
+  async createWorkTableAs({ schema }: SchemaRef, select: string): Promise<Relation> {
+    const table = { schema, name: workTableName(), isView: false };
+    await this.createTableAs(table, select);
+    return table;
+  }
+
   createTableAs(table: TableRef, select: string): Promise<number> {
     return this.writing((writer) => writer.createTableAs(table, withoutShadows(select)));
   }

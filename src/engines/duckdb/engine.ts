@@ -143,6 +143,12 @@ export class DuckDbEngine implements Engine {
     return Number(count);
   }
 
+  async createWorkTableAs(_beside: SchemaRef, select: string): Promise<Relation> {
+    const name = workTableName();
+    await this.query(`CREATE TEMPORARY TABLE ${name} AS ${select}`);
+    return { catalog: 'temp', schema: 'main', name, isView: false };
+  }
+
   async append(table: TableRef, source: TableRef): Promise<void> {
     await this.query(`INSERT INTO ${this.dialect.table(table)} SELECT * FROM ${this.dialect.table(source)}`);
   }

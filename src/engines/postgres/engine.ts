@@ -118,6 +118,12 @@ export class PostgresEngine implements Engine {
     return (await this.ours(sql, this.link.run(sql))).rowCount ?? 0;
   }
 
+  async createWorkTableAs(_beside: SchemaRef, select: string): Promise<Relation> {
+    const name = workTableName();
+    await this.query(`CREATE TEMPORARY TABLE ${name} AS ${select}`);
+    return { schema: TEMPORARY, name, isView: false };
+  }
+
   async append(table: TableRef, source: TableRef): Promise<void> {
     await this.query(`INSERT INTO ${this.dialect.table(table)} SELECT * FROM ${this.dialect.table(source)}`);
   }
