@@ -17,6 +17,6 @@ export const ensembleKind: ModelKind<EnsembleModel, EnsembleKeys> = {
   scoring: () => import('./score.js'),
   printing: () => import('./print.js'),
   expression: () => import('./expression.js'),
-  pmml: pending,
+  pmml: () => import('./pmml.js'),
   report: pending,
 };
