@@ -3,7 +3,10 @@ import { expectPageToRun } from '../support/pages.js';
 
 test('the tutorial prints what it shows', () => expectPageToRun('docs/starting/tutorial.md', { db: 'birds.duckdb' }));
 
-test.each(['docs/data/preparing-data.md', 'docs/data/measuring.md', 'docs/models/trees.md', 'docs/models/kmeans.md', 'docs/models/scoring.md'])(
-  '%s prints what it shows',
-  (page) => expectPageToRun(page),
-);
+test.each([
+  'docs/data/preparing-data.md',
+  'docs/data/measuring.md',
+  'docs/models/trees.md',
+  'docs/models/kmeans.md',
+  'docs/models/scoring.md',
+])('%s prints what it shows', (page) => expectPageToRun(page));

@@ -36,7 +36,7 @@ export const TRAINING_KEYS = {
   intable: 't',
   id: 'id',
   coldefrole: 'ignore',
-  incolumn: `x; "it's"; word; code:nom; rate:nom`,
+  incolumn: `x; "it's"; word; code:nom:input; rate:nom:input`,
   maxdepth: 5,
   replace: true,
 };

@@ -42,7 +42,7 @@ onEngines(['duckdb'], 'a stored ensemble', (context) => {
   test.for([BOOSTED, FOREST])('comes from a changed document of %s only if it scores', async ([, method, keys]) => {
     const { db } = context;
     await createRows(db);
-    await db[method]({ ...keys, numtrees: 2, maxdepth: 3, incolumn: 'x; word; rate:nom' });
+    await db[method]({ ...keys, numtrees: 2, maxdepth: 3, incolumn: 'x; word; rate:nom:input' });
     const [{ JSON: text }] = (await db.exportModel({ model: 'm' })).rows;
     const fates = new Set();
     const property = fc.asyncProperty(documentEdits, async (edits) => {

@@ -13,7 +13,7 @@ import json, sys
 from pypmml import Model
 job = json.load(sys.stdin)
 model = Model.fromString(job['pmml'])
-print(json.dumps([model.predict(row)[job['output']] for row in job['rows']]))
+print(json.dumps([dict(model.predict(row)) for row in job['rows']]))
 `;
 
 const PLAIN = ['red', 'green', 'dark blue', 'a\\b', 'a\\\\b', ' padded ', '', '<b>&amp;', 'é\u{1f333}', '007', '7'];
@@ -38,6 +38,7 @@ function rowsOf(count, seed, unseen = false) {
 }
 
 const FRESH = rowsOf(250, 2, true).filter(([, ...inputs]) => inputs.slice(0, 6).some((value) => value !== null));
+const FRESH_OBJECTS = FRESH.map((row) => Object.fromEntries(INPUTS.map((name, at) => [name, row[at + 1]])));
 const COMMON = {
   intable: 't',
   id: 'id',
@@ -51,6 +52,15 @@ const MODELS = [
   ['a regression tree of sets', 'Regtree', 'predicted_n', { ...TREE, target: 'n', nomsplit: 'subset' }],
   ['k-means', 'Kmeans', 'cluster', { k: 6, transform: 'S' }],
   ['k-medians', 'Kmeans', 'cluster', { k: 6, transform: 'S', distance: 'manhattan' }],
+];
+const TWO_CLASSES = { target: 'flag', incolumn: 'x; word; odd; code:nom:input' };
+const ENSEMBLES = [
+  ['boosting with two classes', 'decboost', TWO_CLASSES],
+  ['boosting with more classes', 'decboost', { target: 'y' }],
+  ['boosting of counts', 'regboost', { target: 'n', loss: 'poisson' }],
+  ['a forest with two classes', 'decforest', TWO_CLASSES],
+  ['a forest with more classes', 'decforest', { target: 'y' }],
+  ['a forest of a number', 'regforest', { target: 'n' }],
 ];
 
 const tool = { name: 'pypmml', tests: 'PMML in another product', install: '.ci/provision' };
@@ -72,12 +82,27 @@ if (hasTool({ ...tool, found: existsSync(`${BIN}/python`) })) {
     const expected = (await select(db, `SELECT ${column} FROM scored ORDER BY id`)).flat();
     expect(new Set(expected).size).toBeGreaterThan(3);
 
-    const pmml = (await db.exportPmml({ model: 'm' })).rows[0].PMML;
-    const rows = FRESH.map((row) => Object.fromEntries(INPUTS.map((name, at) => [name, row[at + 1]])));
-    const printed = execFileSync(`${BIN}/python`, ['-c', SCORE], {
-      input: JSON.stringify({ pmml, rows, output }),
-      env: { ...process.env, PATH: `${BIN}:${process.env.PATH}` },
-    });
-    expect(JSON.parse(printed)).toEqual(expected);
+    expect((await scoredByPypmml(db)).map((outputs) => outputs[output])).toEqual(expected);
   });
+
+  test.for(ENSEMBLES)('pypmml agrees with %s', async ([, method, keys]) => {
+    await db[method]({ model: 'm', replace: true, ...COMMON, numtrees: 4, maxdepth: 5, ...keys });
+    const { predict, probabilities } = await db.loadModel('m');
+    const expected = FRESH_OBJECTS.map((row) => {
+      if (!probabilities) return { predicted_n: expect.closeTo(predict(row), 12) };
+      const shares = Object.entries(probabilities(row));
+      return Object.fromEntries(shares.map(([label, share]) => [`probability_${label}`, expect.closeTo(share, 12)]));
+    });
+    expect(await scoredByPypmml(db)).toMatchObject(expected);
+  });
+}
+
+/** The outputs for each fresh row. */
+async function scoredByPypmml(db) {
+  const pmml = (await db.exportPmml({ model: 'm' })).rows[0].PMML;
+  const printed = execFileSync(`${BIN}/python`, ['-c', SCORE], {
+    input: JSON.stringify({ pmml, rows: FRESH_OBJECTS }),
+    env: { ...process.env, PATH: `${BIN}:${process.env.PATH}` },
+  });
+  return JSON.parse(printed);
 }

@@ -4,6 +4,7 @@ import { columnDefinitions, withTypedPlaceholders, workTableName } from '../dial
 import { DuckDbCatalog } from '../duckdb/catalog.js';
 import { duckDbDialect } from '../duckdb/dialect.js';
 import { duckDbJobs } from '../duckdb/jobs.js';
+import { duckDbUpdatableTable } from '../duckdb/work-table.js';
 import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
 import { refusalOf } from '../failures.js';
 import type { EngineStatistics } from '../statistics/index.js';
@@ -18,6 +19,7 @@ import type {
   TableRef,
   Value,
 } from '../types.js';
+import type { UpdatableTable } from '../work-table.js';
 import type { Link } from './link.js';
 import { BinaryRowReader } from './scan.js';
 import { servedResultSet } from './served-results.js';
@@ -111,6 +113,20 @@ export class ServedDuckDbEngine implements Engine {
     const table = { catalog: 'temp', schema: 'main', name: workTableName(), isView: false };
     await this.create('TEMPORARY TABLE', table, columnDefinitions(this.dialect, columns));
     return table;
+  }
+
+  async createWorkTableAs(_beside: SchemaRef, select: string): Promise<Relation> {
+    const table = { catalog: 'temp', schema: 'main', name: workTableName(), isView: false };
+    await this.create('TEMPORARY TABLE', table, `AS ${select}`);
+    return table;
+  }
+
+  createUpdatableTable(beside: SchemaRef, columns: readonly Column[]): Promise<UpdatableTable> {
+    return duckDbUpdatableTable(this, beside, columns);
+  }
+
+  async append(table: TableRef, source: TableRef): Promise<void> {
+    await this.query(`INSERT INTO ${this.dialect.table(table)} SELECT * FROM ${this.dialect.table(source)}`);
   }
 
   async createTableAs(table: TableRef, select: string): Promise<number> {

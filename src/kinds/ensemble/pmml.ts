@@ -29,7 +29,10 @@ export const pmml: KindPmml<EnsembleModel>['pmml'] = (modelName, model) => {
   );
   const functionName = classes ? 'classification' : 'regression';
   const segments = averagesShares
-    ? segmentation('average', ensemble.trees.map((tree) => treeModel(model, tree, true)))
+    ? segmentation(
+        'average',
+        ensemble.trees.map((tree) => treeModel(model, tree, true)),
+      )
     : chainOfScores(model);
   return {
     fields: [...inputs.map((input) => inputDataField(input, input.labels)), dataField(target, classes)],
@@ -55,7 +58,13 @@ function chainOfScores(model: EnsembleModel): Element {
   const { trees, base, averages, link } = ensemble;
   const names = base.map((_, output) => freeName(`score${output + 1}`, columns));
   const scores = names.map((name, output) => {
-    const attributes = { name, optype: 'continuous', dataType: 'double', feature: 'predictedValue', isFinalResult: false };
+    const attributes = {
+      name,
+      optype: 'continuous',
+      dataType: 'double',
+      feature: 'predictedValue',
+      isFinalResult: false,
+    };
     const own = trees.filter((tree) => tree.output === output).map((tree) => treeModel(model, tree, false));
     return element('MiningModel', { functionName: 'regression' }, [
       schemaOf(model, inputFields(model), false),
@@ -69,8 +78,15 @@ function chainOfScores(model: EnsembleModel): Element {
     ]),
   );
   if (link === 'logit') tables.push(element('RegressionTable', { intercept: 0, targetCategory: classes?.[0] }));
-  const attributes = { functionName: classes ? 'classification' : 'regression', normalizationMethod: NORMALIZATIONS[link] };
-  const schema = schemaOf(model, names.map((name) => element('MiningField', { name })), true);
+  const attributes = {
+    functionName: classes ? 'classification' : 'regression',
+    normalizationMethod: NORMALIZATIONS[link],
+  };
+  const schema = schemaOf(
+    model,
+    names.map((name) => element('MiningField', { name })),
+    true,
+  );
   return segmentation('modelChain', [...scores, element('RegressionModel', attributes, [schema, ...tables])]);
 }
 
@@ -89,7 +105,10 @@ function treeModel(model: EnsembleModel, tree: EnsembleTree, classifies: boolean
     const distribution = shares.map((probability, k) =>
       element('ScoreDistribution', { value: classes[k], recordCount: probability * size[node], probability }),
     );
-    return element('Node', { ...attributes, score: classes[likeliest(shares, 0, shares.length)] }, [predicate, ...distribution]);
+    return element('Node', { ...attributes, score: classes[likeliest(shares, 0, shares.length)] }, [
+      predicate,
+      ...distribution,
+    ]);
   };
   const attributes = {
     functionName: classifies ? 'classification' : 'regression',
