@@ -180,7 +180,7 @@ onEngines(['duckdb'], 'PREDICT', (context) => {
     await createRows(db);
     await db.regboost({ ...NUMBER, numtrees: 1 });
     await db.query(`
-      CREATE OR REPLACE TABLE m_nodes AS SELECT m_nodes.* REPLACE (CAST(copy AS INTEGER) AS treeid) FROM m_nodes, generate_series(1, 44000) AS copies (copy);
+      INSERT INTO m_nodes SELECT m_nodes.* REPLACE (CAST(copy AS INTEGER) AS treeid) FROM m_nodes, generate_series(2, 44000) AS copies (copy);
       UPDATE m_model SET numtrees = 44000, numnodes = (SELECT count(*) FROM m_nodes)`);
     expect(await failure(predicted(db, { view: true }))).toMatchObject({
       code: 'LIMIT_EXCEEDED',

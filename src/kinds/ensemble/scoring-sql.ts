@@ -19,7 +19,7 @@ export interface PredictionSql {
 }
 
 export function requireFewNodes(dialect: Dialect, { ensemble }: EnsembleModel, wayOut: string): void {
-  const things = `nodes in the model, which is too many for SQL on ${dialect.name}`;
+  const things = "nodes in the model, which is too many for this engine's SQL";
   enforceLimit(countNodes(ensemble.trees), dialect.ensembles.mostNodes, things, wayOut);
 }
 
