@@ -73,7 +73,8 @@ const SAFE_IN_ARRAY = /^[^\s"\\&<>]+$/;
 /** Whether a column's value is among some. If one is not safe in an Array, they are tested one by one. */
 export function setPredicate(column: ModelColumn, values: readonly string[], isIn: boolean): Element {
   const field = column.name;
-  if (values.length > 1 && values.every((value) => SAFE_IN_ARRAY.test(value))) {
+  // An Array has no type for truth values.
+  if (values.length > 1 && pmmlType(column) !== 'boolean' && values.every((value) => SAFE_IN_ARRAY.test(value))) {
     const booleanOperator = isIn ? 'isIn' : 'isNotIn';
     return element('SimpleSetPredicate', { field, booleanOperator }, [pmmlArray(values, pmmlType(column))]);
   }
