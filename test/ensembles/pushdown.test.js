@@ -1,11 +1,13 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { HttpConnection } from '../../dist/src/engines/clickhouse/connection.js';
+import { ClickHouseEngine } from '../../dist/src/engines/clickhouse/engine.js';
 import { DuckDbEngine } from '../../dist/src/engines/duckdb/engine.js';
+import { PostgresEngine } from '../../dist/src/engines/postgres/engine.js';
 import { connect } from '../../dist/src/index.js';
 import { chooseExecution } from '../../dist/src/models/train.js';
 import { clusters, hiddenTables } from '../clickhouse/support.js';
 import { describeEach, onEngines, onEveryEngine } from '../support/engines.js';
-import { failure, select, selectValue } from '../support/tables.js';
+import { createTable, failure, select, selectValue } from '../support/tables.js';
 import { isFullRun } from '../support/wanted.js';
 import { createMixedTables, MIXED_KEYS, storedEnsemble } from './mixed-table.js';
 
@@ -70,15 +72,37 @@ onEveryEngine('an ensemble in push-down', (context) => {
   });
 });
 
-onEngines(isFullRun ? ['duckdb', 'postgres', 'clickhouse'] : ['duckdb'], 'push-down agrees with memory', (context) => {
+onEveryEngine('push-down agrees with memory', (context) => {
+  test('on dates, decimals and truth values, in columns that have the names of our own', async () => {
+    const { db } = context;
+    const rows = Array.from({ length: 120 }, (_, at) => {
+      const [day, price, isOn] = [10 + (at % 17), (at * 7) % 5, at % 3 === 0];
+      return [
+        at,
+        `2024-03-${day}`,
+        at % 11 ? `${price}.10` : null,
+        isOn,
+        at % 4,
+        day / 4 + (price % 2) * 3 + 2 * isOn + (at % 4),
+      ];
+    });
+    const columns = 'row_key INTEGER, term1 DATE, term0 DECIMAL(9,2), code0 BOOLEAN, grp INTEGER, place FLOAT8';
+    await createTable(db, 't', columns, rows);
+    const keys = { ...MANY, id: 'row_key', target: 'place', incolumn: 'term0:nom', numtrees: 3, colfraction: 1 };
+    const { importances } = await inBothModes(db, 'regboost', keys);
+    expect(importances.flat().filter((importance) => importance > 0)).toHaveLength(4);
+  });
+
   test('where thresholds and the out-of-bag loss come from samples, and threads count histograms', async () => {
     const { db } = context;
     await db.query(manyRows(70_000));
     await inBothModes(db, 'regboost', { ...MANY, numtrees: 2, maxdepth: 4, patience: 1 });
     await inBothModes(db, 'regforest', { ...MANY, numtrees: 2, maxdepth: 3 });
   });
+});
 
-  test.runIf(isFullRun)('on a tree that is too large for a CASE', async () => {
+onEngines(['duckdb', 'postgres'], 'push-down agrees with memory', (context) => {
+  test.runIf(isFullRun)('on a tree so large that it is walked by a recursive query', async () => {
     const { db } = context;
     await db.query(manyRows(7000));
     const { nodes } = await inBothModes(db, 'regforest', { ...MANY, numtrees: 1, minleaf: 1, maxdepth: 20 });
@@ -98,7 +122,7 @@ onEngines(['duckdb'], 'push-down', (context) => {
       .flatMap((spy) => spy.mock.calls.flat())
       .filter((sql) => /^\s*SELECT .*("t" AS t|espalier_work_)/s.test(sql));
     expect(reads.length).toBeGreaterThan(20);
-    expect(reads.filter((sql) => !/\b(count|sum)\(/.test(sql.split(' FROM ')[0]))).toEqual([]);
+    expect(reads.filter((sql) => !/\b(count|sum|bitstring_agg)\(/.test(sql.split(' FROM ')[0]))).toEqual([]);
     expect(await selectValue(db, "SELECT value FROM m_params WHERE lower(name) = 'execution'")).toBe('pushdown');
   });
 
@@ -118,8 +142,13 @@ onEngines(['duckdb'], 'push-down', (context) => {
 });
 
 onEngines(['postgres'], 'push-down', (context) => {
+  test.runIf(isFullRun)('takes 800 inputs', async () => {
+    const inputs = Array.from({ length: 800 }, (_, at) => `n * ${at + 1} % 13 AS x${at}`);
+    await context.db.query(`CREATE TABLE t AS SELECT n AS id, n % 13 AS y, ${inputs} FROM generate_series(1, 40) AS n`);
+    await inBothModes(context.db, 'regboost', { ...MANY, numtrees: 1, maxdepth: 3 });
+  });
+
   test('takes no more disk or locks as the rounds go by', async () => {
-    const { PostgresEngine } = await import('../../dist/src/engines/postgres/engine.js');
     await context.db.query(manyRows(2000));
     const sql = `SELECT sum(pg_relation_size(oid)), (SELECT count(*) FROM pg_locks WHERE pid = pg_backend_pid())
       FROM pg_class WHERE relnamespace = pg_my_temp_schema()`;
@@ -132,7 +161,6 @@ onEngines(['postgres'], 'push-down', (context) => {
 
 describeEach(clusters, 'push-down on the shards of $name', (cluster) => {
   test('spreads the work table, has the shards count and update, and keeps one copy of the rows', async () => {
-    const { ClickHouseEngine } = await import('../../dist/src/engines/clickhouse/engine.js');
     const [db, reference] = [await cluster.open(), await connect(':memory:')];
     onTestFinished(() => Promise.all([db.close(), reference.close()]));
     const { tables, name } = db.database;
