@@ -44,12 +44,13 @@ export const postgresNearest: NearestSql = {
   },
   eachUpTo: unnestUpTo,
   // OFFSET 0 keeps the planner from pasting an expression into each place that names it. Layers stand side by side,
-  // since nested ones would soon pass the 1,664 entries that a select list can have.
+  // since nested ones would soon pass the 1,664 entries that a select list can have. With commas between
+  // a dozen of them, the planner would try every order of joining.
   select([reading, ...layers], { from, selected, clauses = '' }) {
     const [first, ...repeats] = withoutRepeats(reading);
     const joined = [...repeats, ...layers].map(
       (layer, index) =>
-        `, LATERAL (SELECT ${selectList(layer)}, ${UNHASHABLE} AS km_uncached OFFSET 0) AS layer${index + 1}`,
+        ` CROSS JOIN LATERAL (SELECT ${selectList(layer)}, ${UNHASHABLE} AS km_uncached OFFSET 0) AS layer${index + 1}`,
     );
     const read = `(SELECT ${selectList(first)}, CAST(NULL AS point) AS ${UNHASHABLE} FROM ${from} OFFSET 0) AS layer0`;
     return `SELECT ${selected.join(', ')} FROM ${read}${joined.join('')} ${clauses}`;
