@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { runCli, scratchFile, startCli } from '../support/cli.js';
 import { connectTo, ENDLESS, PASSWORD, rowsOf, served, sqlstateOf, urlFor } from './served.js';
@@ -44,6 +45,12 @@ test('a server that is killed leaves no process behind, and loses no commit', as
   child.kill('SIGKILL');
   await finished;
   expect(await tablesIn(file)).toEqual(['kept']);
+});
+
+test.runIf(process.platform === 'linux')('the command says which signal ended the server', async () => {
+  const { child, finished } = await serve(':memory:');
+  process.kill(Number.parseInt(readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, 'utf8'), 10), 'SIGKILL');
+  expect(await finished).toMatchObject({ status: 1, stderr: expect.stringContaining('was ended by SIGKILL') });
 });
 
 test.each([

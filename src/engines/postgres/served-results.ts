@@ -4,19 +4,19 @@ import * as types from '../types.js';
 import { type DataType, exactNumber, type ResultSet, type Value } from '../types.js';
 import type { TextResult } from './link.js';
 
-type Reader = (text: string) => Value;
+type ServedValueReader = (text: string) => Value;
 
 interface ServedType {
   readonly oid: number;
   readonly arrayOid: number;
   readonly type: DataType;
-  readonly read: Reader;
+  readonly read: ServedValueReader;
 }
 
 const TEXT_ARRAY_OID: number = 1009;
 const itemsOf: (text: string) => (string | null)[] = pg.types.getTypeParser(TEXT_ARRAY_OID);
 
-const served = (oid: number, arrayOid: number, type: DataType, read: Reader = String): ServedType => ({
+const served = (oid: number, arrayOid: number, type: DataType, read: ServedValueReader = String): ServedType => ({
   oid,
   arrayOid,
   type,
@@ -24,12 +24,12 @@ const served = (oid: number, arrayOid: number, type: DataType, read: Reader = St
 });
 
 /** As DuckDB writes a blob: ASCII, with an escape for any other byte. */
-const blobText: Reader = (hex) =>
+const blobText: ServedValueReader = (hex) =>
   Buffer.from(hex.slice(2), 'hex')
     .toString('latin1')
     .replace(/[^ -~]|["'\\]/g, (byte) => `\\x${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`);
 
-const withDuckDbEra: Reader = (text) => text.replace(/^(\S+)(.*) BC$/, '$1 (BC)$2');
+const withDuckDbEra: ServedValueReader = (text) => text.replace(/^(\S+)(.*) BC$/, '$1 (BC)$2');
 
 const TEXT = served(25, TEXT_ARRAY_OID, types.VARCHAR);
 
@@ -52,7 +52,10 @@ const SERVED_TYPES: readonly ServedType[] = [
   served(114, 199, { kind: 'composite', name: 'JSON' }, JSON.parse),
 ];
 
-function columnOf({ dataTypeID: oid, dataTypeModifier: modifier }: FieldDef): { type: DataType; read: Reader } {
+function columnOf({ dataTypeID: oid, dataTypeModifier: modifier }: FieldDef): {
+  type: DataType;
+  read: ServedValueReader;
+} {
   const scalar = SERVED_TYPES.find((each) => each.oid === oid || each.arrayOid === oid) ?? TEXT;
   // Only a numeric has a modifier. One without is a HUGEINT.
   const digits = `${(modifier - 4) >> 16},${(modifier - 4) & 0xffff}`;
