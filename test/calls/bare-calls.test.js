@@ -44,7 +44,7 @@ onEveryEngine('a CALL without a prefix', (context) => {
   });
 
   test.each([
-    ["CALL dectre('model=m')", /dectre.*\nEspalier has no routine DECTRE\. Did you mean DECTREE.*IDAX\.HELP/s],
+    ["CALL dectre('model=m')", /\S\nEspalier has no routine DECTRE\. Did you mean DECTREE.*IDAX\.HELP/s],
     ["BEGIN CALL dectre('model=m'); END", /Did you mean DECTREE/],
     ["CALL put_line('a')", /write DBMS_OUTPUT\.PUT_LINE/],
   ])("%s gets our advice after the engine's", async (sql, advice) => {

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { openEngine } from '../../dist/src/engines/registry.js';
 import { connect } from '../../dist/src/index.js';
 import { scratchFile } from '../support/cli.js';
 import { failure, select, selectValue } from '../support/tables.js';
@@ -80,3 +81,10 @@ test.each([
     expect(rows.map((row) => [row.d, model.predict(row), row.CLASS])).toEqual(rows.map(({ d, y }) => [d, y, y]));
   },
 );
+
+test('a scan whose query fails after many rows is an error, not a short answer', async () => {
+  const engine = await openEngine(':memory:', {});
+  onTestFinished(() => engine.close());
+  const sql = "SELECT CAST(CASE WHEN n < 900000 THEN n ELSE error('late') END AS DOUBLE) FROM range(1000000) AS r(n)";
+  expect((await failure(engine.scan(sql, [{ room: 1_000_000, put() {} }], () => {}))).code).toBe('ENGINE_ERROR');
+});
