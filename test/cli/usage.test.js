@@ -18,7 +18,7 @@ test('the manual page covers every option in --help', async () => {
 
 test.each([
   [['--fromat', 'csv'], '--format'],
-  [['--format', 'xml'], 'table, csv, json'],
+  [['--format', 'xml'], 'table, csv, excel, json'],
   [['--threads', '0'], 'whole number'],
   [['--threads', '1.5'], 'whole number'],
   [['--db', ''], ':memory:'],
