@@ -30,7 +30,7 @@ export interface TreeRows {
 export type NodeBins = Map<number, number[]>;
 
 /** A query for the rows of some nodes, where `grp` is the place of a row's node in `nodes`. */
-interface NodeQuery extends Pick<Aggregation, 'from' | 'columns' | 'routing' | 'stages'> {
+interface RoutedQuery extends Pick<Aggregation, 'from' | 'columns' | 'routing' | 'stages'> {
   readonly nodes: readonly number[];
   /** Those of the wanted nodes, ascending. */
   readonly places: readonly number[];
@@ -164,7 +164,7 @@ export class TreeTotals {
     return `(hessian * hessian * ${dialect.elementAt(factors, `grp * ${outputs} + ${TARGET}`)})`;
   }
 
-  private ofNodes(wanted: readonly number[], more: Named = {}): NodeQuery {
+  private ofNodes(wanted: readonly number[], more: Named = {}): RoutedQuery {
     const { routing, nodes } = routingOf(splitsOf(this.tree), wanted);
     const isWanted = new Set(wanted);
     const places = [...nodes.keys()].filter((place) => isWanted.has(nodes[place]));
