@@ -4,6 +4,7 @@ import { MODULES } from '../../../../routines/index.js';
 import { cancelled, EspalierError } from '../../../base/errors.js';
 import { DuckDbCatalog } from '../../../engines/duckdb/catalog.js';
 import { duckDbDialect } from '../../../engines/duckdb/dialect.js';
+import { duckDbUpdatableTable } from '../../../engines/duckdb/work-table.js';
 import type { Engine } from '../../../engines/engine.js';
 import type { Cell } from '../../../engines/types.js';
 import { KINDS } from '../../../kinds/index.js';
@@ -73,6 +74,9 @@ class RoutineRun {
       createTable: forwarded('createTable'),
       createTableAs: forwarded('createTableAs'),
       createWorkTable: forwarded('createWorkTable'),
+      createWorkTableAs: forwarded('createWorkTableAs'),
+      createUpdatableTable: (beside, columns) => duckDbUpdatableTable(this.engine(), beside, columns),
+      append: forwarded('append'),
       createView: forwarded('createView'),
       drop: forwarded('drop'),
       inTransaction: forwarded('inTransaction'),
