@@ -6,6 +6,7 @@ import { PostgresEngine } from '../../dist/src/engines/postgres/engine.js';
 import { connect } from '../../dist/src/index.js';
 import { chooseExecution } from '../../dist/src/models/train.js';
 import { clusters, hiddenTables } from '../clickhouse/support.js';
+import { rowsOf, served } from '../serve/served.js';
 import { describeEach, onEngines, onEveryEngine } from '../support/engines.js';
 import { createTable, failure, select, selectValue } from '../support/tables.js';
 import { isFullRun } from '../support/wanted.js';
@@ -139,6 +140,18 @@ onEngines(['duckdb'], 'push-down', (context) => {
       'execution=memory: the table is too large to train on in memory, whatever the budget. Use execution=pushdown.',
     );
   });
+});
+
+test('push-down agrees with memory through the server', async () => {
+  const client = await (await served()).connect();
+  await client.query(manyRows(200));
+  const nodesIn = async (execution) => {
+    await client.query(
+      `CALL IDAX.REGBOOST('model=${execution}, intable=t, id=id, target=y, numtrees=2, execution=${execution}')`,
+    );
+    return rowsOf(client, `SELECT * FROM ${execution}_nodes ORDER BY 1, 2`);
+  };
+  expect(await nodesIn('pushdown')).toEqual(await nodesIn('memory'));
 });
 
 onEngines(['postgres'], 'push-down', (context) => {
