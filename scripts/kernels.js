@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 /** Binaryen leaves all but the smallest functions out of line, and V8 does not inline them later. */
 const LARGEST_INLINED = 120;
 const OPTIONS = [
-  '--optimizeLevel 3 --shrinkLevel 0 --noAssert --runtime stub --use abort=',
+  '--optimizeLevel 3 --shrinkLevel 0 --debug --noAssert --runtime stub --use abort=',
   '--enable simd,threads --importMemory --sharedMemory --noExportMemory --maximumMemory 65536',
 ].flatMap((line) => line.split(' '));
 

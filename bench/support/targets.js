@@ -1,4 +1,4 @@
-const short = (value) => (Number.isInteger(value) ? String(value) : value.toFixed(2));
+const short = (value) => (Number.isInteger(value) ? String(value) : value.toFixed(value < 1.1 ? 3 : 2));
 
 export const atLeast = (name, value, bound) => ({
   name,

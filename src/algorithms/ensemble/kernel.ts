@@ -40,6 +40,7 @@ export interface EnsembleKernels {
     logFactorials: Address,
   ): void;
   useScratch(bins: Address, sortedBins: Address, cells: Address, flags: Address, block: Address, totals: Address): void;
+  useShuffles(room: Address): void;
 
   searchBins(node: Address, input: number, count: number): void;
   searchRows(node: Address, rows: Address, count: number, pairs: Address, inputs: Address, inputCount: number): void;
@@ -69,8 +70,7 @@ export interface EnsembleKernels {
   bootstrap(rows: Address, pairs: Address, count: number, multiplier: number, offset: number, limits: Address): number;
   sumRows(node: Address, rows: Address, count: number, pairs: Address): void;
   sumScatter(node: Address, rows: Address, count: number, pairs: Address): void;
-  divideAtBin(rows: Address, count: number, spare: Address, input: number, bin: number, missingLeft: number): number;
-  divideBySet(rows: Address, count: number, spare: Address, input: number, mask: Address): number;
+  divideRows(node: Address, rows: Address, count: number, spare: Address): number;
   addToScores(rows: Address, count: number, scores: Address, value: number): void;
   countResiduals(buckets: Address, rows: Address, count: number, scores: Address, pairs: Address): void;
 
@@ -86,10 +86,14 @@ export interface EnsembleKernels {
 
 export type KernelScratch = Readonly<
   Record<
-    'inputs' | 'logFactorials' | 'bins' | 'sortedBins' | 'cells' | 'flags' | 'block' | 'totals' | 'node' | 'inputList',
+    'inputs' | 'shuffles' | 'histogram' | 'logFactorials' | 'bins' | 'sortedBins' | 'cells' | 'flags' | 'block' | 'totals' | 'node' | 'inputList',
     Address
   >
 >;
+
+export function histogramBytes(inputCount: number): number {
+  return Math.ceil(inputCount / INPUTS_PER_PASS) * INPUTS_PER_PASS * CODES * CELL_BYTES;
+}
 
 export function reserveScratch(space: AddressSpace, inputCount: number, outputs: number): KernelScratch {
   const binBytes = 8 * (BIN_GRADIENTS + outputs);
@@ -103,6 +107,8 @@ export function reserveScratch(space: AddressSpace, inputCount: number, outputs:
     flags: space.reserve(CODES),
     // The rows' cells and codes, or four columns of doubles.
     block: space.reserve(BLOCK_ROWS * (CELL_BYTES + Math.max(16, inputCount))),
+    shuffles: space.reserve(16 * 16),
+    histogram: space.reserve(histogramBytes(inputCount)),
     totals: space.reserve(8 * TOTAL_SLOTS),
     node: space.reserve(8 * recordSlots(outputs)),
     inputList: space.reserve(4 * (inputCount + INPUTS_PER_PASS)),
@@ -143,6 +149,7 @@ export class EnsembleKernel {
       rules.jitter,
       scratch.logFactorials,
     );
+    run.useShuffles(scratch.shuffles);
     run.useScratch(scratch.bins, scratch.sortedBins, scratch.cells, scratch.flags, scratch.block, scratch.totals);
   }
 

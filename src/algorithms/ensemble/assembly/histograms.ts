@@ -45,8 +45,10 @@ export function countRows(
   inputs: usize,
   inputCount: i32,
 ): void {
-  for (let at = 0; at < inputCount; at += INPUTS_PER_PASS) {
-    memory.fill(histogram + usize(at) * INPUT_BYTES, 0, usize(INPUTS_PER_PASS) * INPUT_BYTES);
+  const padded = usize((inputCount + INPUTS_PER_PASS - 1) & -INPUTS_PER_PASS);
+  for (let at = histogram; at < histogram + padded * INPUT_BYTES; at += 2 * CELL_BYTES) {
+    v128.store(at, i64x2.splat(0));
+    v128.store(at, i64x2.splat(0), CELL_BYTES);
   }
   for (let done = 0; done < count; done += BLOCK_ROWS) {
     const size = min(BLOCK_ROWS, count - done);

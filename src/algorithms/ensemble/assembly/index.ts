@@ -10,13 +10,12 @@ export {
   sumLosses,
   unitLoss,
 } from './losses';
+export { divideRows, useShuffles } from './partition';
 export { addLeaves, findLeaves, spreadNumbers } from './predict';
 export {
   addToScores,
   bootstrap,
   countResiduals,
-  divideAtBin,
-  divideBySet,
   drawRows,
   sumRows,
   sumScatter,

@@ -33,13 +33,20 @@ function clamp(a: v128, least: f64, most: f64): v128 {
 
 /** Taylor's series at a 64th of the way, squared six times. */
 function exp(x: v128): v128 {
+  return sixtyFourthPower(expOfSixtyFourth(x));
+}
+
+function expOfSixtyFourth(x: v128): v128 {
   const r = times(x, 1.0 / 64);
   let e = plus(times(r, 1.0 / 120), 1.0 / 24);
   e = plus(f64x2.mul(e, r), 1.0 / 6);
   e = plus(f64x2.mul(e, r), 0.5);
   e = plus(f64x2.mul(e, r), 1);
-  e = plus(f64x2.mul(e, r), 1);
-  e = f64x2.mul(e, e);
+  return plus(f64x2.mul(e, r), 1);
+}
+
+function sixtyFourthPower(x: v128): v128 {
+  let e = f64x2.mul(x, x);
   e = f64x2.mul(e, e);
   e = f64x2.mul(e, e);
   e = f64x2.mul(e, e);
@@ -107,19 +114,22 @@ export function poissonLoss(scores: usize, first: i32, count: i32): void {
 /** The target is 0 or 1. */
 export function logisticLoss(scores: usize, first: i32, count: i32): void {
   const end = usize(count) << 3;
-  // `exp` is one long chain of dependent steps. In a short loop of its own, many rows are under way at once.
+  const to = block;
+  // Each step waits for the one before. In short loops, many rows are under way at once.
   for (let at: usize = 0; at < end; at += 16) {
     const size = f64x2.pmin(f64x2.abs(pairAt(scores, first, at)), f64x2.splat(WIDEST_SCORE));
-    v128.store(block + at, exp(f64x2.neg(size)), LOSSES);
+    v128.store(to + at, expOfSixtyFourth(f64x2.neg(size)), LOSSES);
   }
+  for (let at = to; at < to + end; at += 16) v128.store(at, sixtyFourthPower(v128.load(at, LOSSES)), LOSSES);
+  for (let at = to; at < to + end; at += 16) v128.store(at, log1p(v128.load(at, LOSSES)), RESIDUALS);
   for (let at: usize = 0; at < end; at += 16) {
-    const odds = v128.load(block + at, LOSSES);
+    const odds = v128.load(to + at, LOSSES);
     const sign = plus(times(pairAt(targets, first, at), 2), -1);
     const margin = f64x2.mul(sign, pairAt(scores, first, at));
     const greater = f64x2.div(f64x2.splat(1), plus(odds, 1));
     const lesser = f64x2.mul(odds, greater);
     const doubt = v128.bitselect(greater, lesser, f64x2.lt(margin, f64x2.splat(0)));
-    const loss = f64x2.add(clamp(f64x2.neg(margin), 0, WIDEST_SCORE), log1p(odds));
+    const loss = f64x2.add(clamp(f64x2.neg(margin), 0, WIDEST_SCORE), v128.load(to + at, RESIDUALS));
     put(at, f64x2.mul(sign, doubt), f64x2.mul(greater, lesser), loss);
   }
 }

@@ -1,4 +1,5 @@
-// Lists of row numbers, always in ascending order: drawing them for a tree, dividing them at a split, and sums over them.
+// Lists of row numbers, always in ascending order: drawing them for a tree, and sums over them.
+import { copyRows } from './partition';
 import {
   BUCKETS_PER_OCTAVE,
   KEY_RANGE,
@@ -13,9 +14,6 @@ import {
 import {
   add,
   block,
-  columnBytes,
-  columnStep,
-  columns,
   get,
   gradientScale,
   hessianScale,
@@ -50,7 +48,9 @@ export function drawRows(
   let taken = rows;
   let others = spare;
   if (limit === KEY_RANGE && heldOutSize === 0) {
-    for (let row = from; row < to; row++, taken += 4) store<u32>(taken, row);
+    let row = from;
+    for (; row + 4 <= to; row += 4, taken += 16) v128.store(taken, i32x4.add(i32x4.splat(row), i32x4(0, 1, 2, 3)));
+    for (; row < to; row++, taken += 4) store<u32>(taken, row);
     return to - from;
   }
   for (let row = from; row < to; row++) {
@@ -61,7 +61,7 @@ export function drawRows(
     taken += step;
     others += 4 - step;
   }
-  memory.copy(taken, spare, others - spare);
+  copyRows(taken, spare, others - spare);
   return i32((taken - rows) >> 2);
 }
 
@@ -131,52 +131,6 @@ export function sumScatter(node: usize, rows: usize, count: i32, pairs: usize): 
   }
   set(totals, SCATTER, high);
   set(totals, SCATTER + 1, low);
-}
-
-/** Moves the rows whose code is at most `bin` to the front, and gives their number. */
-export function divideAtBin(rows: usize, count: i32, spare: usize, input: i32, bin: u32, missingLeft: u32): i32 {
-  const column = columns + usize(input) * columnBytes;
-  const step = columnStep;
-  // Adding 1 wraps the code for missing values round to 0.
-  const last = bin + missingLeft;
-  let left = rows;
-  let right = spare;
-  for (let at = rows, end = rows + (usize(count) << 2); at < end; at += 4) {
-    const row = load<usize>(at);
-    const taken = usize(((u32(load<u8>(column + row * step)) + missingLeft) & 0xff) <= last) << 2;
-    store<usize>(left, row);
-    store<usize>(right, row);
-    left += taken;
-    right += 4 - taken;
-  }
-  return joinSides(rows, left, spare, right);
-}
-
-/** The same for the rows whose code has its bit set. */
-export function divideBySet(rows: usize, count: i32, spare: usize, input: i32, mask: usize): i32 {
-  const column = columns + usize(input) * columnBytes;
-  const step = columnStep;
-  let left = rows;
-  let right = spare;
-  for (let at = rows, end = rows + (usize(count) << 2); at < end; at += 4) {
-    const row = load<usize>(at);
-    const code = u32(load<u8>(column + row * step));
-    const taken = ((load<u32>(mask + ((code >> 5) << 2)) >> code) & 1) << 2;
-    store<usize>(left, row);
-    store<usize>(right, row);
-    left += taken;
-    right += 4 - taken;
-  }
-  return joinSides(rows, left, spare, right);
-}
-
-/** `memory.copy` leaves WebAssembly, which costs more than copying a small node does. */
-function joinSides(rows: usize, leftEnd: usize, spare: usize, rightEnd: usize): i32 {
-  let from = spare;
-  let to = leftEnd;
-  for (; from + 16 <= rightEnd; from += 16, to += 16) v128.store(to, v128.load(from));
-  for (; from < rightEnd; from += 4, to += 4) store<u32>(to, load<u32>(from));
-  return i32((leftEnd - rows) >> 2);
 }
 
 export function addToScores(rows: usize, count: i32, scores: usize, value: f64): void {

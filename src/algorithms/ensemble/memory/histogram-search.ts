@@ -1,5 +1,6 @@
 // Searches nodes through histograms of all the tree's inputs. Only the smaller of two siblings is counted: the other's
 // histogram is their parent's less that one.
+import { histogramBytes } from '../kernel.js';
 import { batches } from '../../../base/collections.js';
 import type { AddressSpace } from '../../../base/kernels.js';
 import { clamp, type GrowingTree, needsNoise, noiseOf, recordSlots } from '../grow.js';
@@ -29,7 +30,7 @@ export interface HistogramAddresses {
 }
 
 export function reserveHistograms(space: AddressSpace, inputs: number, threads: number): HistogramAddresses {
-  const bytes = Math.ceil(inputs / INPUTS_PER_PASS) * INPUTS_PER_PASS * CODES * CELL_BYTES;
+  const bytes = histogramBytes(inputs);
   const several = (count: number, size: number): number[] => Array.from({ length: count }, () => space.reserve(size));
   const batchSize = clamp(Math.floor(BATCH_BYTES / bytes), 1, LARGEST_BATCH);
   return {

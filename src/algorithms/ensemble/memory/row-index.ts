@@ -1,3 +1,4 @@
+import type { SplitRules } from '../grow.js';
 import { type GrowingTree, type InputChoice, needsNoise, noiseOf } from '../grow.js';
 import type { EnsembleKernel } from '../kernel.js';
 import {
@@ -9,6 +10,14 @@ import {
   SPLIT_INPUT,
   SPLIT_MISSING_LEFT,
 } from '../records.js';
+
+const LEAST_ROWS_FOR_HISTOGRAM = 200;
+const MOST_COPIED_PER_INPUT = 16;
+
+/** A histogram has one output, costs as much for few rows as for many, and copies the codes of all inputs. */
+function suitsHistogram({ outputs, inputs }: SplitRules, rows: number, tried: number): boolean {
+  return outputs === 1 && rows >= LEAST_ROWS_FOR_HISTOGRAM && inputs.length <= MOST_COPIED_PER_INPUT * tried;
+}
 
 /** A list of row numbers in which the rows of each leaf of the growing tree stand together. */
 export class RowIndex {
@@ -30,12 +39,7 @@ export class RowIndex {
   divide(tree: GrowingTree, nodes: readonly number[]): void {
     const { kernel, rows, counts, spare } = this;
     for (const node of nodes) {
-      const input = tree.get(node, SPLIT_INPUT);
-      const bin = tree.get(node, SPLIT_BIN);
-      const leftCount =
-        bin < 0
-          ? kernel.run.divideBySet(rows[node], counts[node], spare, input, kernel.putNode(tree, node) + 8 * LEFT_CODES)
-          : kernel.run.divideAtBin(rows[node], counts[node], spare, input, bin, tree.get(node, SPLIT_MISSING_LEFT));
+      const leftCount = kernel.run.divideRows(kernel.putNode(tree, node), rows[node], counts[node], spare);
       const left = tree.left[node];
       rows[left] = rows[node];
       counts[left] = leftCount;
@@ -57,7 +61,12 @@ export class RowIndex {
         kernel.doubles[record / 8 + NODE_NOISE] = noise;
       }
       const inputs = inputsOf(node);
-      kernel.run.searchRows(record, rows[node], counts[node], pairs, kernel.putInputs(inputs), inputs.length);
+      const list = kernel.putInputs(inputs);
+      const { histogram } = kernel.scratch;
+      if (suitsHistogram(tree.rules, counts[node], inputs.length)) {
+        kernel.run.countRows(histogram, rows[node], counts[node], pairs, list, inputs.length);
+        kernel.run.searchHistogram(record, histogram, list, inputs.length);
+      } else kernel.run.searchRows(record, rows[node], counts[node], pairs, list, inputs.length);
       kernel.takeNode(tree, node);
     }
   }

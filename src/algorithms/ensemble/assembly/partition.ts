@@ -1,0 +1,99 @@
+// Divides a node's rows at its split, eight at a time and without branches. Both sides keep their order.
+import { LEFT_CODES, MISSING, SPLIT_BIN, SPLIT_INPUT, SPLIT_MISSING_LEFT } from '../records';
+import { columnBytes, columnStep, columns, get } from './settings';
+
+/** For each choice of four rows, as bits: the shuffle that moves the chosen ones to the front. */
+let shuffles: usize;
+
+export function useShuffles(address: usize): void {
+  shuffles = address;
+  for (let chosen = 0; chosen < 16; chosen++) {
+    let to = address + chosen * 16;
+    for (let lane = 0; lane < 4; lane++) {
+      store<u32>(to, 0x03020100 + lane * 0x04040404);
+      to += ((chosen >> lane) & 1) << 2;
+    }
+  }
+}
+
+/** Gives a split at a threshold the bits that a split by a set has. */
+function setLeftCodes(node: usize): void {
+  const bin = i64(get(node, SPLIT_BIN));
+  if (bin < 0) return;
+  for (let word = 0; word < 4; word++) {
+    const bits = bin + 1 - word * 64;
+    const below: i64 = bits >= 64 ? -1 : (i64(1) << max(bits, 0)) - 1;
+    const missing = word === MISSING >> 6 ? i64(get(node, SPLIT_MISSING_LEFT)) << 63 : 0;
+    store<i64>(node + word * 8, below | missing, LEFT_CODES * 8);
+  }
+}
+
+function goesLeft(node: usize, code: u32): u32 {
+  return (load<u32>(node + ((code >> 5) << 2), LEFT_CODES * 8) >> code) & 1;
+}
+
+/** Moves the rows that go left to the front, and gives their number. `spare` has room for all the rows. */
+export function divideRows(node: usize, rows: usize, count: i32, spare: usize): i32 {
+  setLeftCodes(node);
+  const column = columns + usize(get(node, SPLIT_INPUT)) * columnBytes;
+  const step = columnStep;
+  const table = shuffles;
+  const lowCodes = v128.load(node, LEFT_CODES * 8);
+  const highCodes = v128.load(node, LEFT_CODES * 8 + 16);
+  const bitOfCode = i64x2.splat(0x8040201008040201);
+  const end = rows + (usize(count) << 2);
+  let at = rows;
+  let left = rows;
+  let right = spare;
+  for (; at + 32 <= end; at += 32) {
+    const first = v128.load(at);
+    const second = v128.load(at, 16);
+    const codes = step === 1 ? codesOf(column, 1, at) : codesOf(column, step, at);
+    const byte = i8x16.shr_u(codes, 3);
+    const bits = v128.or(i8x16.swizzle(lowCodes, byte), i8x16.swizzle(highCodes, v128.xor(byte, i8x16.splat(16))));
+    const bit = i8x16.swizzle(bitOfCode, v128.and(codes, i8x16.splat(7)));
+    const chosen = i8x16.bitmask(i8x16.eq(v128.and(bits, bit), bit));
+    const ofFirst = (chosen << 4) & 0xf0;
+    const ofSecond = chosen & 0xf0;
+    const firstBytes = usize(popcnt(ofFirst)) << 2;
+    const secondBytes = usize(popcnt(ofSecond)) << 2;
+    const firstLeft = i8x16.swizzle(first, v128.load(table + ofFirst));
+    const firstRight = i8x16.swizzle(first, v128.load(table + (ofFirst ^ 0xf0)));
+    const secondLeft = i8x16.swizzle(second, v128.load(table + ofSecond));
+    const secondRight = i8x16.swizzle(second, v128.load(table + (ofSecond ^ 0xf0)));
+    v128.store(left, firstLeft);
+    v128.store(left + firstBytes, secondLeft);
+    v128.store(right, firstRight);
+    v128.store(right + 16 - firstBytes, secondRight);
+    left += firstBytes + secondBytes;
+    right += 32 - firstBytes - secondBytes;
+  }
+  for (; at < end; at += 4) {
+    const row = load<usize>(at);
+    const bytes = goesLeft(node, load<u8>(column + row * step)) << 2;
+    store<usize>(left, row);
+    store<usize>(right, row);
+    left += bytes;
+    right += 4 - bytes;
+  }
+  copyRows(left, spare, right - spare);
+  return i32((left - rows) >> 2);
+}
+
+function codesOf(column: usize, step: usize, rows: usize): v128 {
+  let codes = v128.load8_splat(column + load<usize>(rows) * step);
+  codes = v128.load8_lane(column + load<usize>(rows, 4) * step, codes, 1);
+  codes = v128.load8_lane(column + load<usize>(rows, 8) * step, codes, 2);
+  codes = v128.load8_lane(column + load<usize>(rows, 12) * step, codes, 3);
+  codes = v128.load8_lane(column + load<usize>(rows, 16) * step, codes, 4);
+  codes = v128.load8_lane(column + load<usize>(rows, 20) * step, codes, 5);
+  codes = v128.load8_lane(column + load<usize>(rows, 24) * step, codes, 6);
+  return v128.load8_lane(column + load<usize>(rows, 28) * step, codes, 7);
+}
+
+/** `memory.copy` leaves WebAssembly, and on shared memory it moves a word at a time. */
+export function copyRows(to: usize, from: usize, bytes: usize): void {
+  let done: usize = 0;
+  for (; done + 16 <= bytes; done += 16) v128.store(to + done, v128.load(from + done));
+  for (; done < bytes; done += 4) store<u32>(to + done, load<u32>(from + done));
+}
