@@ -23,7 +23,9 @@ export async function ensembles(setting) {
   const onF = await compare(f, BOOSTING, setting);
   const forest = await compare(await storeWithHeldOut(tableW, share * 200_000, setting), FOREST, setting);
 
-  const tenfold = await ours(await storeWithHeldOut(tableW, 10 * w.rows, setting, false), BOOSTING, setting, { runs: 1 });
+  const tenfold = await ours(await storeWithHeldOut(tableW, 10 * w.rows, setting, false), BOOSTING, setting, {
+    runs: 1,
+  });
   const short = { ...BOOSTING, trees: 20 };
   const inMemory = await ours(w, short, setting);
   const pushedDown = await ours(w, short, setting, { runs: setting.slowRuns, execution: 'pushdown' });
@@ -31,21 +33,33 @@ export async function ensembles(setting) {
   const megabytes = Math.round(tenfold.addedBytes / 1e6);
   console.log(`\nPREDICT of W: ${scoring.toFixed(2)} s, and XGBoost's predict ${theirScoring.toFixed(2)} s`);
   console.log(`Ten times the rows of W: ${tenfold.seconds.toFixed(1)} s, and ${megabytes} MB added to the process`);
-  console.log(`20 rounds on W: ${inMemory.seconds.toFixed(2)} s in memory, ${pushedDown.seconds.toFixed(1)} s pushed down`);
+  console.log(
+    `20 rounds on W: ${inMemory.seconds.toFixed(2)} s in memory, ${pushedDown.seconds.toFixed(1)} s pushed down`,
+  );
 
-  const floorAndGoal = (bound, name, value, floor, goal) => [bound(`${name} (floor)`, value, floor), bound(`${name} (goal)`, value, goal)];
+  const floorAndGoal = (bound, name, value, floor, goal) => [
+    bound(`${name} (floor)`, value, floor),
+    bound(`${name} (goal)`, value, goal),
+  ];
   return [
     ...[onW, onF].flatMap(({ title, own, peers, speed }) => [
       ...floorAndGoal(atLeast, `${title}: speed against the faster peer`, speed, 1.2, 2),
       atMost(`${title}: held-out loss over LightGBM's`, own.logLoss / peers[0].logLoss, LOSS_SLACK),
     ]),
     ...floorAndGoal(atLeast, `${forest.title}: speed against scikit-learn`, forest.speed, 8, 15),
-    atMost(`${forest.title}: accuracy below scikit-learn's`, forest.peers[0].accuracy - forest.own.accuracy, ACCURACY_SLACK),
+    atMost(
+      `${forest.title}: accuracy below scikit-learn's`,
+      forest.peers[0].accuracy - forest.own.accuracy,
+      ACCURACY_SLACK,
+    ),
     ...floorAndGoal(atMost, "PREDICT: time over XGBoost's", scoring / theirScoring, 2, 1),
     ...floorAndGoal(atMost, 'Ten times the rows: MB added', megabytes, 1000, 600),
     atMost('Ten times the rows: times the time', tenfold.seconds / onW.own.seconds, 12),
     atMost('Push-down: times the time in memory (goal)', pushedDown.seconds / inMemory.seconds, 10),
-    { ...atLeast('Push-down: the same model', Number(pushedDown.fingerprint === inMemory.fingerprint), 1), atAnySize: true },
+    {
+      ...atLeast('Push-down: the same model', Number(pushedDown.fingerprint === inMemory.fingerprint), 1),
+      atAnySize: true,
+    },
   ];
 }
 
@@ -70,8 +84,11 @@ async function ours(table, work, setting, { runs = setting.runs, execution = 'me
   const keys = `numtrees=${work.trees}, maxdepth=${work.levels}, minleaf=${work.minleaf}, execution=${execution}${boosting}`;
   const request = { table, routine: work.routine, keys, threads: setting.threads, scores };
   const results = [];
-  while (results.length < runs) results.push(await askChild(process.execPath, new URL('../support/ensemble-call.js', import.meta.url), request));
-  const [seconds, scoringSeconds] = ['seconds', 'scoringSeconds'].map((name) => median(results.map((result) => result[name])));
+  while (results.length < runs)
+    results.push(await askChild(process.execPath, new URL('../support/ensemble-call.js', import.meta.url), request));
+  const [seconds, scoringSeconds] = ['seconds', 'scoringSeconds'].map((name) =>
+    median(results.map((result) => result[name])),
+  );
   return { ...results[0], name: `Espalier ${work.routine}, the whole call`, seconds, scoringSeconds };
 }
 
@@ -79,13 +96,26 @@ async function compare(table, work, setting, options) {
   const own = await ours(table, work, setting, options);
   const { training, heldOut, inputs, targets } = table;
   const runs = work === FOREST ? setting.slowRuns : setting.runs;
-  const request = { ...work, training, heldOut, inputs, target: targets.classification, threads: setting.threads, runs };
+  const request = {
+    ...work,
+    training,
+    heldOut,
+    inputs,
+    target: targets.classification,
+    threads: setting.threads,
+    runs,
+  };
   const peers = await askPython('ensembles.py', request, CURRENT_PEERS);
   const title = `${work.routine} on ${table.label}`;
   console.log(`\n${title}: ${table.rows.toLocaleString('en')} rows, ${work.trees} trees of ${work.levels} levels`);
   printTable(
     ['', 'seconds', 'held-out log loss', 'accuracy'],
-    [own, ...peers].map(({ name, seconds, logLoss, accuracy }) => [name, seconds.toFixed(2), logLoss.toFixed(5), accuracy.toFixed(5)]),
+    [own, ...peers].map(({ name, seconds, logLoss, accuracy }) => [
+      name,
+      seconds.toFixed(2),
+      logLoss.toFixed(5),
+      accuracy.toFixed(5),
+    ]),
   );
   return { title, own, peers, speed: Math.min(...peers.map(({ seconds }) => seconds)) / own.seconds };
 }

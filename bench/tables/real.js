@@ -32,10 +32,8 @@ export const TUNING_TABLES = tablesOf([
 export const REPORTED_TABLES = tablesOf([
   'mlbench PimaIndiansDiabetes2 diabetes',
   'mlbench Satellite classes',
-  'mlbench Soybean Class',
   'mlbench Glass Type',
   'mlbench Sonar Class',
-  'mlbench LetterRecognition lettr',
   'mlbench Ozone V4',
   'mlbench Servo Class',
   'modeldata mlc_churn churn',
@@ -51,6 +49,8 @@ export const REPORTED_TABLES = tablesOf([
   'kernlab musk Class',
   'MASS biopsy class ID',
   'ggplot2 txhousing median',
+  'modeldata penguins sex',
+  'mlbench LetterRecognition lettr',
 ]);
 
 export const SPLITS = 3;

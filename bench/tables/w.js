@@ -4,7 +4,6 @@ const inputs = Array.from({ length: 20 }, (_, index) => `x${index}`);
 // than the 1e-7 within which scikit-learn takes two values as one: both sides see the same candidate splits.
 export const uniform = (stream) => `(hash(id * 32 + ${stream}) >> 42)::DOUBLE / ${2 ** 22}`;
 
-
 const friedman = (label, input, roundedY) => ({
   label,
   fullRows: 1_000_000,

@@ -3,6 +3,7 @@ import { clusterRoutines } from './clusters/index.js';
 import { dataRoutines } from './data/index.js';
 import { ensembleRoutines } from './ensembles/index.js';
 import { exportRoutines } from './exports/index.js';
+import { judgingRoutines } from './judging.js';
 import { metricRoutines } from './metrics/index.js';
 import { modelRoutines } from './models/index.js';
 import { predict } from './scoring.js';
@@ -16,6 +17,7 @@ export const idax = defineModule({
     ...ensembleRoutines,
     ...clusterRoutines,
     predict,
+    ...judgingRoutines,
     ...dataRoutines,
     ...metricRoutines,
     ...modelRoutines,

@@ -1,9 +1,18 @@
 // Outputs that may add their rows to a table which already exists.
+
 import { EspalierError } from '../base/errors.js';
 import type { Engine } from '../engines/engine.js';
 import type { Column, Relation } from '../engines/types.js';
 import { errorAbout, type QualifiedName, showIdentifier } from '../sql/names.js';
-import { type Output, type OutputRules, planOutput, writeQuery } from './outputs.js';
+import {
+  foldedColumns,
+  type Output,
+  type OutputRules,
+  planOutput,
+  type TableData,
+  writeQuery,
+  writeRows,
+} from './outputs.js';
 
 export interface AppendableOutput extends Output {
   readonly appendsTo?: Relation;
@@ -57,4 +66,13 @@ function takes({ name, type }: Column, added: Column): boolean {
 
 function listed(columns: readonly Column[]): string {
   return `(${columns.map(({ name, type }) => `${showIdentifier(name)} ${type.name}`).join(', ')})`;
+}
+
+export async function writeOrAppendRows(engine: Engine, output: AppendableOutput, data: TableData): Promise<void> {
+  if (!output.appendsTo) return writeRows(engine, output, data);
+  const columns = foldedColumns(engine.dialect, data.columns);
+  const rows = await engine.createWorkTable(output.table, columns);
+  await engine.insert(rows, columns, data.rows);
+  await writeOrAppend(engine, output, `SELECT * FROM ${engine.dialect.table(rows)}`);
+  await engine.drop(rows);
 }

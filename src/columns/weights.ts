@@ -1,11 +1,13 @@
+import type { EspalierError } from '../base/errors.js';
 import { enforceLimit, LIMITS } from '../base/limits.js';
 import { counted, shorten } from '../base/wording.js';
+import type { Dialect } from '../engines/dialect.js';
 import type { Context, Engine } from '../engines/engine.js';
-import type { TableColumn } from '../engines/types.js';
-import { errorAbout, showIdentifier } from '../sql/names.js';
+import type { TableColumn, Value } from '../engines/types.js';
+import { errorAbout, type QualifiedName, showIdentifier } from '../sql/names.js';
 import { checkType } from './checks.js';
 import { joinKeySql, labelSql, numberSql } from './expressions.js';
-import { columnSql, fromTable, optionalColumn, requireColumn, type Table } from './tables.js';
+import { columnSql, findTable, fromTable, optionalColumn, requireColumn, type Table } from './tables.js';
 
 /** What the entries of a weights table can name in the table that they weigh. */
 export interface Weighable {
@@ -25,7 +27,7 @@ export interface Weights {
   readonly ofColumns: ReadonlyMap<TableColumn, number>;
 }
 
-export const NO_WEIGHTS: Weights = { joins: '', ofColumns: new Map() };
+const NO_WEIGHTS: Weights = { joins: '', ofColumns: new Map() };
 
 /** Old ClickHouse loses qualified names in a join over shards, so these go bare, and must be no user's. */
 const JOINED_KEY = 'espalier_entry';
@@ -40,7 +42,49 @@ interface WeightEntries {
   readonly from: string;
 }
 
-export async function readWeights(context: Context, source: Table, weighed: Weighable): Promise<Weights> {
+export interface NamedWeights extends Weights {
+  /** The weights table, if there is one. */
+  readonly reads: readonly Table[];
+  readonly isBalanced?: boolean;
+}
+
+/** The name is a table's, or else the word `balanced`. */
+export async function findWeights(
+  context: Context,
+  name: QualifiedName | undefined,
+  weighed: Weighable,
+): Promise<NamedWeights> {
+  if (!name) return { ...NO_WEIGHTS, reads: [] };
+  const mayBeWord = !name.schema && name.name.text.toLowerCase() === 'balanced';
+  const source = await findTable(context.engine, name).catch((error: EspalierError) =>
+    mayBeWord && error.code === 'TABLE_NOT_FOUND' ? undefined : Promise.reject(error),
+  );
+  if (source) return { ...(await readWeights(context, source, weighed)), reads: [source] };
+  if (!weighed.classes)
+    throw errorAbout(name.name, 'INVALID_PARAMETER', 'A number has no classes to balance. Name a table of weights.');
+  const rowWeight = await balancedWeightSql(context.engine, weighed.table, weighed.classes);
+  return { ...NO_WEIGHTS, rowWeight, reads: [], isBalanced: true };
+}
+
+/** Every class gets the same total, and the rows weigh 1 on average. */
+async function balancedWeightSql(engine: Engine, table: Table, column: TableColumn): Promise<string> {
+  const { dialect } = engine;
+  const value = classValueSql(dialect, column);
+  const counts = await engine.query(
+    `SELECT ${value}, count(*) FROM ${fromTable(dialect, table)} WHERE ${value} IS NOT NULL GROUP BY ${value} LIMIT ${LIMITS.classes + 1}`,
+  );
+  const perClass = counts.reduce((rows, [, count]) => rows + Number(count), 0) / counts.length;
+  return weightByClassSql(
+    dialect,
+    value,
+    counts.map(([label, count]) => [label, perClass / Number(count)]),
+  );
+}
+
+const classValueSql = (dialect: Dialect, column: TableColumn): string =>
+  (column.type.kind === 'float' ? numberSql : labelSql)(dialect, column);
+
+async function readWeights(context: Context, source: Table, weighed: Weighable): Promise<Weights> {
   const { engine } = context;
   const { dialect } = engine;
   const weightColumn = requireColumn(source, 'WEIGHT');
@@ -157,10 +201,14 @@ async function classWeightSql(
 ): Promise<string> {
   const { dialect } = context.engine;
   const join = await joinEntries(context, entries, table, column);
-  const value = (column.type.kind === 'float' ? numberSql : labelSql)(dialect, column);
+  const value = classValueSql(dialect, column);
   const weights = await context.engine.query(
     `SELECT ${value}, min(${JOINED_WEIGHT}) FROM ${fromTable(dialect, table)} ${join} GROUP BY ${value} LIMIT ${LIMITS.classes + 1}`,
   );
+  return weightByClassSql(dialect, value, weights);
+}
+
+function weightByClassSql(dialect: Dialect, value: string, weights: readonly Value[][]): string {
   enforceLimit(weights.length, LIMITS.classes, 'classes with a weight', 'Merge classes, or use REGTREE for a number.');
   const arms = weights.map(([label, weight]) => {
     const literal = typeof label === 'number' ? dialect.double(label) : dialect.text(String(label));

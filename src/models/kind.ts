@@ -102,8 +102,10 @@ export interface FitResult<Model> {
 export interface KindScoring<Model> {
   /** Scores single rows in memory. `loadModel` hands on any further members. */
   predictor(model: Model): RowPredictor;
-  /** Scores rows that are read from a table, where that is quicker than SQL. */
+  /** Scores rows that are read from a table. Without it, a model cannot be judged. */
   batchScorer?(model: Model): BatchScorer;
+  /** Whether PREDICT leaves all its scoring to the engine, which is then the quicker. */
+  readonly predictsInEngine?: boolean;
   /** Scores a table in the engine. `keys` are those of the call, so a kind may read further ones of its own. */
   tableScorer(context: Context, name: string, model: Model, table: Table, keys: ScoringKeys): Promise<TableScorer>;
 }
@@ -117,6 +119,10 @@ export interface RowPredictor {
 export interface BatchScorer {
   /** The inputs that it reads. */
   readonly inputs: readonly LabelledInput[];
+  /** Whether their labels are all that training saw. */
+  readonly knowsEveryLabel?: boolean;
+  /** Only clusters have it. Each row then gives the index of its cluster and its distance, or NaN for both. */
+  distanceBetween?(cluster: number, other: number): number;
   /**
    * There is a column for each of `inputs`: numbers, or indexes into its labels, with -1 for any other value and NaN
    * for a missing one. Gives a number for each row, or for a classifier the probability of each class for each row.
@@ -188,6 +194,10 @@ export interface ReportRequest {
 }
 
 export interface ReportContent {
+  /** A sentence that says what the model is. */
+  readonly summary?: string;
+  /** The kind's own CSS, in ASCII. */
+  readonly style?: string;
   /** What follows the heading. */
   readonly body: readonly Element[];
   readonly script?: string;

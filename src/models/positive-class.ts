@@ -43,10 +43,7 @@ export function positiveClassOf(
         : !(typeof threshold === 'number' && threshold >= 0 && threshold <= 1) && 'Expected a number from 0 to 1';
     if (fault) throw new EspalierError('INVALID_PARAMETER', `threshold=${threshold}: ${fault}.`);
   }
-  if (positive === undefined) {
-    notice?.(`The positive class is ${shorten(classes[1])}. Name another with positive.`);
-    return { index: 1, isNamed: false, threshold };
-  }
+  if (positive === undefined) return { ...defaultPositive(classes, notice), threshold };
   const index = indexOfClass(classes, (model as SupervisedModel).target.type, String(positive));
   if (index >= 0) return { index, isNamed: true, threshold };
   throw new EspalierError(
@@ -55,8 +52,13 @@ export function positiveClassOf(
   );
 }
 
+export function defaultPositive(twoClasses: readonly string[], notice?: (text: string) => void): PositiveClass {
+  notice?.(`The positive class is ${shorten(twoClasses[1])}. Name another with positive.`);
+  return { index: 1, isNamed: false };
+}
+
 /** A number or a truth value has more spellings than its label. */
-function indexOfClass(classes: readonly string[], type: DataType, written: string): number {
+export function indexOfClass(classes: readonly string[], type: DataType, written: string): number {
   if (classes.includes(written)) return classes.indexOf(written);
   if (type.kind === 'boolean') return classes.indexOf(written.toLowerCase());
   if (!isNumeric(type) || written.trim() === '') return -1;

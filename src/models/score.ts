@@ -33,7 +33,9 @@ export async function scoreTable(context: Context, stored: ReadableModel, reques
   const { engine } = context;
   const { kind, name } = stored;
   const { outtableprob, view, replace, append, execution } = request;
-  const { tableScorer, batchScorer } = await kind.scoring();
+  const scoring = await kind.scoring();
+  const { tableScorer } = scoring;
+  const batchScorer = scoring.predictsInEngine ? undefined : scoring.batchScorer;
   refuseConflicts(request);
   if (execution === 'memory' && !batchScorer) {
     const message = `execution=memory: ${showIdentifier(name)} is a ${stored.algorithm} model, which the engine always scores. Leave execution out.`;

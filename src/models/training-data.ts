@@ -12,11 +12,11 @@ import {
   resolveRoles,
 } from '../columns/roles.js';
 import { findTable, type Table } from '../columns/tables.js';
-import { NO_WEIGHTS, readWeights, type Weights } from '../columns/weights.js';
+import { findWeights, type NamedWeights } from '../columns/weights.js';
 import type { Context } from '../engines/engine.js';
 import { isNumeric, type TableColumn } from '../engines/types.js';
 import { type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
-import { columnOrDefault, fieldLike, type ModelColumn } from './model-columns.js';
+import { columnOrDefault, fieldLike, type ModelColumn, modelColumnOf } from './model-columns.js';
 
 export interface TrainingKeys extends ColumnKeys {
   readonly intable: QualifiedName;
@@ -39,7 +39,7 @@ export interface TrainingData {
   readonly inputs: readonly RoledField[];
   readonly id: TableColumn;
   readonly target: RoledField;
-  readonly weights: Weights;
+  readonly weights: NamedWeights;
   readonly reads: readonly Table[];
 }
 
@@ -62,14 +62,18 @@ export async function resolveTrainingData(
     );
   }
 
-  const source = keys.weights && (await findTable(engine, keys.weights));
   const weighable = {
     table,
     id: async () => id,
     classes: target.nominal ? target.column : undefined,
     takesColumnWeights: true,
   };
-  const weights = source ? await readWeights(context, source, weighable) : NO_WEIGHTS;
+  const weights = await findWeights(context, keys.weights, weighable);
+  if (weights.isBalanced) {
+    context.notice(
+      "With weights=balanced, the model's probabilities no longer match the shares of the classes in the table.",
+    );
+  }
   const fields = roles.fields.map((field) =>
     field === declared ? target : { ...field, weight: field.weight * (weights.ofColumns.get(field.column) ?? 1) },
   );
@@ -81,7 +85,7 @@ export async function resolveTrainingData(
     id,
     target,
     weights,
-    reads: [table, ...roles.reads, ...(source ? [source] : [])],
+    reads: [table, ...roles.reads, ...weights.reads],
   };
 }
 
@@ -139,15 +143,26 @@ export async function prepareValidation(
     return column;
   };
   if (request.id) await id();
-  const source = request.weights && (await findTable(engine, request.weights));
   const classes = target.nominal ? target.column : undefined;
-  const weights = source
-    ? await readWeights(context, source, { table, id, classes, takesColumnWeights: false })
-    : NO_WEIGHTS;
+  const weights = await findWeights(context, request.weights, { table, id, classes, takesColumnWeights: false });
   return {
     table,
     target,
     rows: await labelledRows(context, table, target, weights),
-    reads: source ? [table, source] : [table],
+    reads: [table, ...weights.reads],
   };
+}
+
+/** The validation table of a training call, if it has one. Balanced training is judged on balanced rows. */
+export async function validationFor(
+  context: Context,
+  data: TrainingData,
+  {
+    valtable,
+    valweights,
+    weights,
+  }: TrainingKeys & { readonly valtable?: QualifiedName; readonly valweights?: QualifiedName },
+): Promise<Validation | undefined> {
+  const request = valtable && { valtable, weights: valweights ?? (data.weights.isBalanced ? weights : undefined) };
+  return request && prepareValidation(context, request, { idName: data.id.name, target: modelColumnOf(data.target) });
 }

@@ -10,7 +10,9 @@ const dataKeys = {
   ...trainingKeys,
   target: column('The column to predict. Required unless a column has the role target.'),
   ...columnKeys,
-  weights: table('A table whose entries give a WEIGHT to an ID, a CLASS or a COLUMNNAME.'),
+  weights: table(
+    'A table whose entries give a WEIGHT to an ID, a CLASS or a COLUMNNAME. For classes, also the word balanced.',
+  ),
 };
 
 const levels = { min: 1, max: LIMITS.levels };

@@ -27,7 +27,7 @@ export const dectreeGrowthKeys = {
   eval: choice('The measure of impurity.', ['entropy', 'gini']).default('entropy'),
   minimprove: number(MINIMPROVE, { min: 0 }).default(0.01),
   ...splitKeys,
-  weights: table('A table whose entries give a WEIGHT to an ID, a CLASS or a COLUMNNAME.'),
+  weights: table('A table whose entries give a WEIGHT to an ID, a CLASS or a COLUMNNAME, or the word balanced.'),
   ...outputKeys,
 };
 
@@ -40,10 +40,10 @@ export const regtreeGrowthKeys = {
   ...outputKeys,
 };
 
-export const dectreeMeasure = choice('What pruning maximises. wAcc counts every class equally.', [
-  'Acc',
-  'wAcc',
-]).default('Acc');
+export const dectreeMeasure = choice(
+  'What pruning optimises. wAcc counts every class equally, and auc and logloss judge the probabilities.',
+  ['Acc', 'wAcc', 'auc', 'logloss'],
+).default('Acc');
 export const regtreeMeasure = choice('What pruning optimises. Both give the same tree.', ['mse', 'r2']).default('mse');
 
 const validationWeights = table('Weights for the rows of valtable, laid out like the weights for training.');

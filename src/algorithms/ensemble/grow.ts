@@ -1,4 +1,6 @@
 // The one grower of boosting and forests. It sees totals only, and does not know where the rows are.
+
+import { mix } from '../../base/hash.js';
 import { enforceLimit } from '../../base/limits.js';
 import type { Precision } from './arithmetic.js';
 import { type EnsembleTree, MOST_NODES, MOST_VALUES } from './ensemble.js';
@@ -18,7 +20,6 @@ import {
   SPLIT_INPUT,
   SPLIT_MISSING_LEFT,
 } from './records.js';
-import { mix } from './sampling.js';
 
 export interface BinnedInput {
   readonly bins: number;

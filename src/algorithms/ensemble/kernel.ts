@@ -86,7 +86,18 @@ export interface EnsembleKernels {
 
 export type KernelScratch = Readonly<
   Record<
-    'inputs' | 'shuffles' | 'histogram' | 'logFactorials' | 'bins' | 'sortedBins' | 'cells' | 'flags' | 'block' | 'totals' | 'node' | 'inputList',
+    | 'inputs'
+    | 'shuffles'
+    | 'histogram'
+    | 'logFactorials'
+    | 'bins'
+    | 'sortedBins'
+    | 'cells'
+    | 'flags'
+    | 'block'
+    | 'totals'
+    | 'node'
+    | 'inputList',
     Address
   >
 >;

@@ -1,15 +1,8 @@
 // Every random choice is a hash of the seed and of what is being chosen for, never the next number of a stream.
 // A row takes part through its key, which is a hash of the seed and its id.
+import { mix } from '../../base/hash.js';
 import { exp } from './arithmetic.js';
 import { KEY_RANGE, MOST_DRAWS } from './records.js';
-
-/** A 32-bit hash of an earlier hash and a number, by the finaliser of MurmurHash3. */
-export function mix(hash: number, value: number): number {
-  let mixed = Math.imul(hash, 0x9e3779b1) + value;
-  mixed = Math.imul(mixed ^ (mixed >>> 16), 0x85ebca6b);
-  mixed = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
-  return (mixed ^ (mixed >>> 16)) >>> 0;
-}
 
 export function seedOfTree(seed: number, tree: number): number {
   return mix(mix(seed % 2 ** 32, Math.floor(seed / 2 ** 32)), tree);

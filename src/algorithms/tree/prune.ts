@@ -79,6 +79,14 @@ export class PruningPath {
     return descending.reverse();
   }
 
+  leavesAt(penalty: number): TreeNode[] {
+    const below = (node: TreeNode): TreeNode[] =>
+      !node.branch || isReached(this.penaltyOf(node), penalty)
+        ? [node]
+        : [node.branch.left, node.branch.right].flatMap(below);
+    return below(this.root);
+  }
+
   /** Prunes the tree in place. */
   cutAt(penalty: number): void {
     for (const [node, own] of this.penalties) if (isReached(own, penalty)) node.branch = undefined;

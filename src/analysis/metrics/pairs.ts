@@ -52,13 +52,19 @@ export async function findSides(engine: Engine, comparison: Comparison): Promise
 }
 
 /** Joins the sides by id, as classes or as doubles, and tells of every row that is left out. */
-export async function pairUp(context: Context, { actual, predicted }: Sides, nominal: boolean): Promise<Pairs> {
+export async function pairUp(
+  context: Context,
+  { actual, predicted }: Sides,
+  nominal: boolean,
+  predictsNominal = nominal,
+): Promise<Pairs> {
   const { engine } = context;
   const { dialect } = engine;
+  const isNominal = (side: Side): boolean => (side === actual ? nominal : predictsNominal);
   const select = (side: Side, other: Side, alias: string): string => `(
-    SELECT ${joinKeySql(dialect, side.id, other.id)} AS espalier_id, ${(nominal ? valueSql : numberSql)(dialect, side.value)} AS ${alias}
+    SELECT ${joinKeySql(dialect, side.id, other.id)} AS espalier_id, ${(isNominal(side) ? valueSql : numberSql)(dialect, side.value)} AS ${alias}
     FROM ${fromTable(dialect, side.table)})`;
-  const sizes = [await checkSide(engine, actual, nominal), await checkSide(engine, predicted, nominal)];
+  const sizes = [await checkSide(engine, actual, nominal), await checkSide(engine, predicted, predictsNominal)];
 
   context.progress('comparing');
   const joined = `${select(actual, predicted, ACTUAL)} AS a JOIN ${select(predicted, actual, PREDICTED)} AS p USING (espalier_id)`;

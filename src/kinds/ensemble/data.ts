@@ -1,8 +1,9 @@
 // The rows that an ensemble learns from, as SQL. The engine scales and hashes them, so memory and push-down see the same bits.
 import { KEY_RANGE } from '../../algorithms/ensemble/records.js';
-import { limitFor, mix, seedOfTree, VALIDATION_KEYS } from '../../algorithms/ensemble/sampling.js';
+import { limitFor, seedOfTree, VALIDATION_KEYS } from '../../algorithms/ensemble/sampling.js';
 import { EspalierError } from '../../base/errors.js';
 import { scaleFor } from '../../base/floats.js';
+import { mix } from '../../base/hash.js';
 import { enforceLimit } from '../../base/limits.js';
 import { counted, rounded, shorten, withCommas } from '../../base/wording.js';
 import { checkNumbersInText } from '../../columns/checks.js';
@@ -115,7 +116,7 @@ export async function describeData(
     inputCount: inputs.length,
     classCount: classes?.length ?? 0,
     meanWeight: training.weight ? await meanOf(engine, training, training.weight) : 1,
-    meanTarget: keys.loss === 'poisson' ? await meanOf(engine, training, training.target) : 1,
+    meanTarget: classes ? 0 : await meanOf(engine, training, training.target),
   };
 }
 
@@ -249,7 +250,7 @@ async function scaledWeight(engine: Engine, from: string, weight?: string): Prom
   return `CASE WHEN ${weight} < ${double(unit * least)} THEN ${double(least)} ELSE ${weight} / ${double(unit)} END`;
 }
 
-/** Of numbers from 0 to 1, rounded up so that their sum is exact. */
+/** Of numbers from -1 to 1, rounded up so that their sum is exact. */
 async function meanOf(engine: Engine, { from, count }: CountedRows, value: string): Promise<number> {
   const steps = 2 ** 20;
   const [[sum]] = await engine.query(`SELECT sum(floor(${value} * ${engine.dialect.double(steps)}) + 1) FROM ${from}`);

@@ -3,8 +3,6 @@ import { ENSEMBLE_ALGORITHMS, ENSEMBLE_LAYOUTS, type EnsembleModel, PRINTED_TABL
 import type { EnsembleKeys } from './settings.js';
 import { toTables } from './store.js';
 
-const pending = (): Promise<never> => Promise.reject(new Error('Not written yet.'));
-
 export const ensembleKind: ModelKind<EnsembleModel, EnsembleKeys> = {
   name: 'ensemble',
   formatVersion: 1,
@@ -18,5 +16,5 @@ export const ensembleKind: ModelKind<EnsembleModel, EnsembleKeys> = {
   printing: () => import('./print.js'),
   expression: () => import('./expression.js'),
   pmml: () => import('./pmml.js'),
-  report: pending,
+  report: () => import('./report.js'),
 };

@@ -12,6 +12,7 @@ export function batchScorer({ ensemble, inputs, classes }: EnsembleModel): Batch
   const predictor = new EnsemblePredictor(ensemble);
   return {
     inputs: used.map((input) => inputs[input]),
+    knowsEveryLabel: true,
     score(columns, count) {
       const byInput: Float64Array[] = [];
       for (const [at, input] of used.entries()) byInput[input] = columns[at];

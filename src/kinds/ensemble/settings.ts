@@ -45,7 +45,7 @@ export interface LearningTask {
   readonly inputCount: number;
   /** 0 for a number. */
   readonly classCount: number;
-  /** Of the scaled weights and the scaled target. The second is measured only for Poisson's loss. */
+  /** Of the scaled weights and the scaled target. */
   readonly meanWeight: number;
   readonly meanTarget: number;
 }

@@ -11,11 +11,11 @@ import type { FitResult, TrainingPlan } from '../../models/kind.js';
 import { modelColumnOf } from '../../models/model-columns.js';
 import { chooseExecution } from '../../models/train.js';
 import {
-  prepareValidation,
   resolveTrainingData,
   type TrainingData,
   trainingRows,
   type Validation,
+  validationFor,
 } from '../../models/training-data.js';
 import { errorAbout, showIdentifier } from '../../sql/names.js';
 import { describeData, type EnsembleData } from './data.js';
@@ -33,7 +33,6 @@ interface EnsemblePlan extends TrainingPlan {
 }
 
 export async function plan(context: Context, algorithm: EnsembleAlgorithm, keys: EnsembleKeys): Promise<EnsemblePlan> {
-  const { valtable, valweights: weights } = keys;
   const { miningFunction, requiredTables } = ENSEMBLE_ALGORITHMS[algorithm];
   const family = isForest(algorithm) ? 'FOREST' : 'BOOST';
   const learner = {
@@ -43,8 +42,7 @@ export async function plan(context: Context, algorithm: EnsembleAlgorithm, keys:
     datesAreContinuous: true,
   };
   const data = await resolveTrainingData(context, learner, keys);
-  const names = { idName: data.id.name, target: modelColumnOf(data.target) };
-  const validation = valtable && (await prepareValidation(context, { valtable, weights }, names));
+  const validation = await validationFor(context, data, keys);
   const reads = [...data.reads, ...(validation?.reads ?? [])];
   return {
     table: data.table,
@@ -121,7 +119,16 @@ export async function fit(
   const details = {
     HISTORY: history.map(({ training, heldOut }, round) => [round + 1, shown(training), shown(heldOut)]),
   };
-  return { model, details, outcome: { ...effective, execution, rounds: history.length } };
+  return {
+    model,
+    details,
+    outcome: {
+      ...effective,
+      execution,
+      rounds: history.length,
+      ...(!set.classes && { targetmean: set.origin + set.unit * set.meanTarget }),
+    },
+  };
 }
 
 /** It changes the grown trees in place, as they may be large. */

@@ -4,7 +4,7 @@ import { sum } from '../../base/floats.js';
 import { type Content, type Element, element } from '../../base/markup.js';
 import { counted, listOf, withCommas } from '../../base/wording.js';
 import type { Context } from '../../engines/engine.js';
-import type { ReportRequest } from '../../models/kind.js';
+import type { ReportContent, ReportRequest } from '../../models/kind.js';
 import type { ModelColumn } from '../../models/model-columns.js';
 import type { ModelSource, StoredRows } from '../../models/model-tables.js';
 import { headline } from '../../models/report/headline.js';
@@ -21,7 +21,6 @@ import {
   section,
   table,
 } from '../../models/report/html.js';
-import type { PageContent } from '../../models/report/report.js';
 import type { KmeansModel } from './model.js';
 import { KMEANS_STYLE } from './report-style.js';
 
@@ -49,7 +48,7 @@ export async function report(
   model: KmeansModel,
   { testtable }: ReportRequest,
   source: ModelSource,
-): Promise<PageContent> {
+): Promise<ReportContent> {
   if (testtable)
     throw new EspalierError('WRONG_MODEL_KIND', 'K-means has no target to test against. Leave the test table out.');
   const keptValues = source.has('DISCRETE_STATISTICS');

@@ -1,11 +1,11 @@
-import { distanceOf, nearestCentre } from '../../algorithms/kmeans/geometry.js';
+import { distanceOf, gapBetween, nearestCentre } from '../../algorithms/kmeans/geometry.js';
 import { restrictedTo } from '../../algorithms/kmeans/metric.js';
 import { Space } from '../../algorithms/kmeans/space.js';
 import type { Field } from '../../columns/expressions.js';
 import type { Table } from '../../columns/tables.js';
 import type { Context, Engine } from '../../engines/engine.js';
 import { aggregateAll } from '../../engines/queries/totals.js';
-import type { TableScorer } from '../../models/kind.js';
+import type { BatchScorer, TableScorer } from '../../models/kind.js';
 import { inputField, operandSql } from '../../models/model-columns.js';
 import { type InputRow, readInput } from '../../models/row-values.js';
 import type { KmeansModel, LoadedKmeans, Membership } from './model.js';
@@ -49,8 +49,10 @@ async function missingIn(
 
 const MOST_KEPT_SPACES = 64;
 
+type PointValue = string | number | undefined;
+
 /** A row is measured on the inputs that it has. With none, it has no cluster. */
-export function predictor({ inputs, metric, clusters }: KmeansModel): Pick<LoadedKmeans, 'predict' | 'nearest'> {
+function membershipIn({ metric, clusters }: KmeansModel): (values: readonly PointValue[]) => Membership | null {
   const spaces = new Map<string, { space: Space; centres: Float64Array }>();
   const spaceOf = (present: readonly number[]): { space: Space; centres: Float64Array } => {
     let known = spaces.get(present.join());
@@ -62,8 +64,7 @@ export function predictor({ inputs, metric, clusters }: KmeansModel): Pick<Loade
     }
     return known;
   };
-  const nearest = (row: InputRow): Membership | null => {
-    const values = inputs.map((input) => readInput(row, input));
+  return (values) => {
     const present = values.flatMap((value, input) => (value === undefined ? [] : input));
     if (present.length === 0) return null;
     const { space, centres } = spaceOf(present);
@@ -71,5 +72,39 @@ export function predictor({ inputs, metric, clusters }: KmeansModel): Pick<Loade
     const { cluster, gap } = nearestCentre(space.geometry, point, centres);
     return { cluster: cluster + 1, distance: distanceOf(space.geometry, gap) };
   };
+}
+
+export function predictor(model: KmeansModel): Pick<LoadedKmeans, 'predict' | 'nearest'> {
+  const membership = membershipIn(model);
+  const nearest = (row: InputRow): Membership | null => membership(model.inputs.map((input) => readInput(row, input)));
   return { nearest, predict: (row) => nearest(row)?.cluster ?? null };
+}
+
+export const predictsInEngine = true;
+
+export function batchScorer(model: KmeansModel): BatchScorer {
+  const centres = model.clusters.map(({ centre }) => centre);
+  const inputs = model.inputs.map((input, at) => ({
+    ...input,
+    labels: input.nominal ? [...new Set(centres.map((centre) => String(centre[at])))] : [],
+  }));
+  const membership = membershipIn(model);
+  const space = new Space(model.metric);
+  const placed = space.place(centres);
+  return {
+    inputs,
+    distanceBetween: (a, b) => distanceOf(space.geometry, gapBetween(space.geometry, placed, a, placed, b)),
+    score(columns, count) {
+      const scores = new Float64Array(2 * count).fill(Number.NaN);
+      for (let row = 0; row < count; row++) {
+        // A value that no centre has stays the number -1, which equals no label.
+        const values = columns.map(({ [row]: value }, at) =>
+          Number.isFinite(value) ? (inputs[at].labels[value] ?? value) : undefined,
+        );
+        const found = membership(values);
+        if (found) scores.set([found.cluster - 1, found.distance], 2 * row);
+      }
+      return scores;
+    },
+  };
 }

@@ -1,5 +1,5 @@
-import { trainingLoss } from '../../algorithms/tree/losses.js';
-import { bestOnPath, type NodeCost, PruningPath } from '../../algorithms/tree/prune.js';
+import type { HeldOutLoss } from '../../algorithms/tree/losses.js';
+import { bestOnPath, PruningPath } from '../../algorithms/tree/prune.js';
 import type { TreeNode } from '../../algorithms/tree/tree.js';
 import { EspalierError } from '../../base/errors.js';
 import { counted } from '../../base/wording.js';
@@ -12,16 +12,18 @@ import type { TrainingData } from '../../models/training-data.js';
 import { narrowed } from '../../sql/rewrite.js';
 import { errorUnit, nodeLosses } from './losses.js';
 import type { TreeModel } from './model.js';
+import { lossesOnPath, penaltiesFor, type QualityMeasure, riskFor } from './validation.js';
 
 export interface FoldPlan {
   readonly folds: number;
   readonly seed: number;
+  readonly measure: QualityMeasure;
   /** Whether every class counts equally. */
   readonly balanced: boolean;
 }
 
 /** Grows a tree without one fold's rows, and measures each node's loss on them. A regression's errors are in `unit`. */
-export type Fold = (context: Context, unit: number) => Promise<{ root: TreeNode; loss: NodeCost }>;
+export type Fold = (context: Context, unit: number) => Promise<{ root: TreeNode; loss: HeldOutLoss }>;
 
 /**
  * Prunes the tree in place by cost complexity, with the penalty that does best across the folds.
@@ -42,9 +44,9 @@ export async function pruneByFolds(
     );
   }
   const unit = errorUnit(model);
-  const risk = trainingLoss(model.root, plan.balanced, unit);
+  const risk = riskFor(model.root, plan.measure, unit);
   const path = new PruningPath(model.root, risk);
-  const penalties = path.typicalPenalties();
+  const penalties = penaltiesFor(path, plan.measure, model.classes);
   const losses = penalties.map(() => 0);
   const folds = await divide();
   if (folds.length < 2) {
@@ -56,12 +58,19 @@ export async function pruneByFolds(
   for (const [index, fold] of folds.entries()) {
     context.progress('cross-validating', index / folds.length);
     const { root, loss } = await fold({ ...context, progress: () => {} }, unit);
-    const totals = new PruningPath(root, trainingLoss(root, plan.balanced, unit)).totals(penalties, loss);
+    const totals = lossesOnPath(
+      new PruningPath(root, riskFor(root, plan.measure, unit)),
+      penalties,
+      loss,
+      plan.measure,
+    );
     for (const [at, total] of totals.entries()) losses[at] += total;
   }
 
   const best = bestOnPath(losses);
-  const [leaves, risks] = [(): number => 1, risk].map((cost) => path.totals(penalties, cost));
+  const leaves = path.totals(penalties, () => 1);
+  const ofTraining = Object.assign(risk, { classWeightsAt: (node: TreeNode) => node.classWeights ?? [] });
+  const risks = lossesOnPath(path, penalties, ofTraining, plan.measure);
   path.cutAt(penalties[best]);
   const wholeWeight = plan.balanced ? (model.classes?.length ?? 1) : model.root.weight;
   const mean = (total: number): number => (Math.max(0, total) / wholeWeight) * unit * unit;

@@ -36,14 +36,11 @@ export async function growTree(
   return { model, pruningPath: await pruneByFolds(context, model, rows, folds, divide) };
 }
 
-export function namesOf({ id, target }: TrainingData): Pick<TreeModel, 'idName' | 'target'> {
-  return { idName: id.name, target: modelColumnOf(target) };
-}
-
 function modelOf(data: TrainingData, tree: LabelledTree): TreeModel & LabelledTree {
   return {
     ...tree,
-    ...namesOf(data),
+    idName: data.id.name,
+    target: modelColumnOf(data.target),
     columns: data.fields.map(modelColumnOf),
     inputs: data.inputs.map((input, index) => ({ ...modelColumnOf(input), labels: tree.labels[index] })),
     targetType: data.target.column.nativeType,

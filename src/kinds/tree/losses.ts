@@ -1,7 +1,6 @@
 // How wrong each node would be, as a leaf, on some labelled rows. The engine routes them, and only totals come back.
 
-import { type ErrorSums, misclassification, squaredError } from '../../algorithms/tree/losses.js';
-import type { NodeCost } from '../../algorithms/tree/prune.js';
+import { type ErrorSums, type HeldOutLoss, misclassification, squaredError } from '../../algorithms/tree/losses.js';
 import { nodesOf, type TreeNode } from '../../algorithms/tree/tree.js';
 import { scaleFor } from '../../base/floats.js';
 import { checkNumbersInText } from '../../columns/checks.js';
@@ -36,7 +35,7 @@ export async function nodeLosses(
   { table, target, rows }: JudgedRows,
   balanced: boolean,
   unit = errorUnit(model),
-): Promise<NodeCost> {
+): Promise<HeldOutLoss> {
   const router = new Router(engine.dialect, model, table);
   await checkNumbersInText(engine, table, [...router.fields.values()]);
   const columns = { outcome: fieldSql(engine.dialect, target), weight: rows.weight ?? '1' };
@@ -53,7 +52,7 @@ async function queryMisclassification(
   routed: RoutedRows,
   target: Field,
   balanced: boolean,
-): Promise<NodeCost> {
+): Promise<HeldOutLoss> {
   const totals = await engine.query(
     engine.dialect.aggregation({ ...routed, stages: [], groups: ['grp', 'outcome'], aggregates: ['sum(weight)'] }),
   );
@@ -79,7 +78,7 @@ async function querySquaredError(
   router: Router,
   routed: RoutedRows,
   unit: number,
-): Promise<NodeCost> {
+): Promise<HeldOutLoss> {
   const predicted = (node: TreeNode): number => node.prediction / unit;
   const leaves = router.nodes.flatMap((node, index) => (node.branch ? [] : [[index, predicted(node)]]));
   const totals = await engine.query(

@@ -4,22 +4,20 @@ import { type Element, element } from '../../base/markup.js';
 import { SOURCE_ROOT } from '../../base/task.js';
 import { counted, withCommas } from '../../base/wording.js';
 import type { Context } from '../../engines/engine.js';
-import type { ReportRequest } from '../../models/kind.js';
+import type { ReportContent, ReportRequest } from '../../models/kind.js';
 import type { ModelSource } from '../../models/model-tables.js';
 import {
-  bar,
   COLOURS,
   facts,
   figure,
+  importanceSection,
   NUMERIC,
   OTHER_COLOUR,
-  percent,
   scrolling,
   section,
   swatched,
   table,
 } from '../../models/report/html.js';
-import type { PageContent } from '../../models/report/report.js';
 import { shortener } from '../../models/report/short-names.js';
 import { judge } from '../../models/report/test-table.js';
 import { Diagram } from './diagram/diagram.js';
@@ -39,8 +37,8 @@ export async function report(
   model: TreeModel,
   request: ReportRequest,
   source: ModelSource,
-): Promise<PageContent> {
-  const { headline, sections } = await judge(context, model, request, source, treeTester(context, model));
+): Promise<ReportContent> {
+  const { headline, sections } = await judge(context, model, request, source, treeTester(model, source));
   const { root, target, inputs } = model;
   const complete = await completeInputs(model, source);
   const words = new PlainWords(model, complete ?? new Set());
@@ -56,7 +54,7 @@ export async function report(
       'Inputs used': `${inputsUsed(root).length} of ${inputs.length}`,
     }),
     diagramSection(model, diagram, source.params.has('weights')),
-    ...(root.branch ? [importanceSection(model)] : []),
+    ...(root.branch ? [importanceOf(model)] : []),
     ...sections,
     rulesSection(words, diagram, complete !== undefined),
   ];
@@ -108,19 +106,11 @@ function diagramSection({ classes }: TreeModel, diagram: Diagram, isWeighted: bo
   return element('section', { class: 'tree', id: 'tree' }, content);
 }
 
-function importanceSection({ root, inputs }: TreeModel): Element {
+function importanceOf({ root, inputs }: TreeModel): Element {
   const shares = importances(root, inputs.length);
-  const used = inputsUsed(root).sort((a, b) => shares[b] - shares[a]);
-  const rows = used.map((input) => [
-    inputs[input].name,
-    percent(shares[input]),
-    bar(0, shares[input] / (shares[used[0]] || 1), COLOURS[0]),
-  ]);
-  const title = 'Column importance';
-  return section(
-    title,
+  return importanceSection(
     'How much the tree relies on each column: its share of all the impurity that the splits remove.',
-    scrolling(title, table(['Column', `Share${NUMERIC}`, ''], rows)),
+    inputsUsed(root).map((input) => ({ name: inputs[input].name, importance: shares[input] })),
   );
 }
 

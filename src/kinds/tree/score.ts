@@ -4,7 +4,7 @@ import { outputColumn } from '../../columns/outputs.js';
 import type { Table } from '../../columns/tables.js';
 import type { Context, Engine } from '../../engines/engine.js';
 import { BIGINT, type Cell, type DataType, DOUBLE, VARCHAR } from '../../engines/types.js';
-import type { RowPredictor, RowsToScore, ScoringKeys, TableScorer } from '../../models/kind.js';
+import type { BatchScorer, RowPredictor, RowsToScore, ScoringKeys, TableScorer } from '../../models/kind.js';
 import { type InputRow, readInput } from '../../models/row-values.js';
 import { predictionColumn } from '../../models/target.js';
 import { leafRules } from './conditions.js';
@@ -97,21 +97,45 @@ function ruleColumn(model: TreeModel): LeafColumn {
   return { name: 'RULE', type: VARCHAR, cell: (leaf) => rules.get(leaf) as string };
 }
 
+export const predictsInEngine = true;
+
+/** `valueOfInput` gives a number or the index of a label, and NaN for a missing value. */
+function leafReached(root: TreeNode, valueOfInput: (input: number) => number): TreeNode {
+  let node = root;
+  while (node.branch) {
+    const { split, left, right } = node.branch;
+    const value = valueOfInput(split.input);
+    const passes = split.kind === 'threshold' ? value <= split.threshold : valuesSentLeft(split).includes(value);
+    node = (Number.isFinite(value) ? passes : split.missingLeft) ? left : right;
+  }
+  return node;
+}
+
+export function batchScorer({ root, inputs, classes }: TreeModel): BatchScorer {
+  const used = inputsUsed(root);
+  const places = inputs.map((_, input) => used.indexOf(input));
+  const width = classes?.length ?? 1;
+  return {
+    inputs: used.map((input) => inputs[input]),
+    score(columns, count) {
+      const scores = new Float64Array(count * width);
+      for (let row = 0; row < count; row++) {
+        const leaf = leafReached(root, (input) => columns[places[input]][row]);
+        for (let k = 0; k < width; k++) scores[row * width + k] = classes ? classShare(leaf, k) : leaf.prediction;
+      }
+      return scores;
+    },
+  };
+}
+
 export function predictor({ root, inputs, classes }: TreeModel): RowPredictor {
   const used = inputsUsed(root);
   const leafOf = (row: InputRow): TreeNode => {
     const values = new Map(used.map((input) => [input, readInput(row, inputs[input])]));
-    let node = root;
-    while (node.branch) {
-      const { split, left, right } = node.branch;
-      const value = values.get(split.input);
-      const passes =
-        split.kind === 'threshold'
-          ? Number(value) <= split.threshold
-          : valuesSentLeft(split).some((index) => inputs[split.input].labels[index] === value);
-      node = (value === undefined ? split.missingLeft : passes) ? left : right;
-    }
-    return node;
+    return leafReached(root, (input) => {
+      const value = values.get(input);
+      return typeof value === 'string' ? inputs[input].labels.indexOf(value) : Number(value);
+    });
   };
   if (!classes) return { predict: (row) => leafOf(row).prediction };
   return {

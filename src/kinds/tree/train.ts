@@ -2,21 +2,21 @@ import type { ImpurityMeasure } from '../../algorithms/tree/criterion.js';
 import type { GrowthRules, StopReason } from '../../algorithms/tree/growth.js';
 import { counted, rounded } from '../../base/wording.js';
 import type { LabelledRows } from '../../columns/labelled-rows.js';
-import { warnIfNearlyUnique } from '../../columns/read.js';
 import type { Context } from '../../engines/engine.js';
 import type { FitResult, TrainingPlan } from '../../models/kind.js';
 import { type StatisticsLevel, statisticsSuffixes } from '../../models/statistics/level.js';
 import { chooseExecution, type Execution } from '../../models/train.js';
 import {
-  prepareValidation,
   resolveTrainingData,
   type TrainingData,
   type TrainingKeys,
   trainingRows,
   type Validation,
+  validationFor,
 } from '../../models/training-data.js';
 import type { QualifiedName } from '../../sql/names.js';
-import { growTree, namesOf } from './grow.js';
+import { adviseOnInputs, adviseOnRareClass } from './advice.js';
+import { growTree } from './grow.js';
 import { bytesToGrow } from './grow-in-memory.js';
 import { missingInputsParam } from './missing-inputs.js';
 import { TREE_ALGORITHMS, type TreeAlgorithm, type TreeModel } from './model.js';
@@ -45,14 +45,13 @@ interface TreePlan extends TrainingPlan {
 }
 
 export async function plan(context: Context, algorithm: TreeAlgorithm, keys: TreeKeys): Promise<TreePlan> {
-  const { valtable, valweights: weights } = keys;
   const learner = {
     classifies: algorithm === 'Decision Tree',
     regressor: 'a regression tree',
     routines: { classes: 'DECTREE', numbers: 'REGTREE' },
   };
   const data = await resolveTrainingData(context, learner, keys);
-  const validation = valtable && (await prepareValidation(context, { valtable, weights }, namesOf(data)));
+  const validation = await validationFor(context, data, keys);
   const optional = [...statisticsSuffixes(keys.statistics), ...(keys.folds ? ['CV'] : [])];
   return {
     table: data.table,
@@ -77,14 +76,14 @@ export async function fit(
 ): Promise<FitResult<TreeModel>> {
   const { qmeasure = 'Acc', randseed: seed = 0 } = keys;
   const rules = rulesOf(keys, data);
-  const folds = keys.folds ? { folds: keys.folds, seed, balanced: qmeasure === 'wAcc' } : undefined;
+  const folds = keys.folds ? { folds: keys.folds, seed, measure: qmeasure, balanced: qmeasure === 'wAcc' } : undefined;
   const execution = chooseExecution(context, keys.execution, bytesToGrow(context, data, rows, Boolean(keys.folds)));
   const { model, pruningPath } = await growTree(context, data, rows, { rules, execution, folds });
-  for (const [at, input] of data.inputs.entries())
-    warnIfNearlyUnique(context, input, model.labels[at].length, rows.count);
+  adviseOnInputs(context, data, model, keys, rows.count);
 
   if (validation) await pruneTree(context, model, validation, qmeasure);
   if (!model.root.branch) context.notice(`The tree is a single leaf: ${explain(model.stump, rules, rows.count)}.`);
+  adviseOnRareClass(context, model, keys);
   const statistics = await treeStatistics(context, model, data, rows, keys.statistics);
   return {
     model,

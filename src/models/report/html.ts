@@ -88,3 +88,17 @@ export function clipped(text: string, most: number): string {
   const letters = [...text];
   return letters.length > most ? `${letters.slice(0, most - 1).join('')}…` : text;
 }
+
+export function importanceSection(
+  explanation: string,
+  inputs: readonly { name: string; importance: number }[],
+): Element {
+  const ranked = inputs.toSorted((a, b) => b.importance - a.importance);
+  const rows = ranked.map(({ name, importance }) => [
+    name,
+    percent(importance),
+    bar(0, importance / (ranked[0].importance || 1), COLOURS[0]),
+  ]);
+  const title = 'Column importance';
+  return section(title, explanation, scrolling(title, table(['Column', `Share${NUMERIC}`, ''], rows)));
+}

@@ -57,3 +57,35 @@ function ticks({ range: [low, high] }: PlotAxis): number[] {
   const first = Math.ceil(low / step);
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, at) => (first + at) * step || 0);
 }
+
+export type PlotPoint = readonly [x: number, y: number];
+
+/** A line through some points. A path takes no percentages, so it is drawn piece by piece. */
+export function lineThrough(at: PlotScale, points: readonly PlotPoint[], className = 'curve'): Element {
+  const pieces = points.slice(1).map((point, before) => {
+    const [from, to] = [at(...points[before]), at(...point)];
+    return element('line', { x1: from.x, y1: from.y, x2: to.x, y2: to.y });
+  });
+  return element('g', { class: className }, pieces);
+}
+
+export function dots(at: PlotScale, points: readonly PlotPoint[]): Element[] {
+  return points.map((point) =>
+    element('circle', { cx: at(...point).x, cy: at(...point).y, r: 4, fill: 'var(--accent)' }),
+  );
+}
+
+/** A range that holds the values with a little room, also when they are all one. */
+export function rangeAround(values: readonly number[]): [low: number, high: number] {
+  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const room = (high - low) * 0.05 || Math.abs(high) * 0.05 || 1;
+  return [low - room, high + room];
+}
+
+/** Small plots side by side, each with a heading and a sentence. */
+export function panels(...each: readonly (readonly [title: string, explanation: string, content: Element])[]): Element {
+  const cards = each.map(([title, text, content]) =>
+    element('div', {}, [element('h3', {}, [title]), ...(text ? [element('p', {}, [text])] : []), content]),
+  );
+  return element('div', { class: 'panels' }, cards);
+}

@@ -8,13 +8,6 @@ import type { ReadableModel } from '../stored-model.js';
 import { paragraph } from './html.js';
 import { STYLE } from './style.js';
 
-export interface PageContent extends ReportContent {
-  /** A sentence that says what the model is. */
-  readonly summary?: string;
-  /** The kind's own CSS, in ASCII. */
-  readonly style?: string;
-}
-
 /** One HTML page that needs no other file and no network. */
 export async function modelAsReport(context: Context, stored: ReadableModel, request: ReportRequest): Promise<string> {
   if (request.target && !request.testtable)
@@ -34,7 +27,7 @@ function origin({ params }: ReadableModel): string {
 }
 
 /** The page is ASCII, which a database in any encoding can store. Its policy lets it run its script and load nothing. */
-function page(stored: ReadableModel, { summary = '', body, style = '', script: code = '' }: PageContent): string {
+function page(stored: ReadableModel, { summary = '', body, style = '', script: code = '' }: ReportContent): string {
   const script = code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
   const hash = createHash('sha256').update(script).digest('base64');
   const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${hash}'`;

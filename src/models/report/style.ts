@@ -44,6 +44,15 @@ thead th { color: var(--muted); font-size: 12px; font-weight: 600; }
 .plot svg { display: block; width: calc(100% - var(--labels) - 20px); height: clamp(240px, 45vw, 380px); margin: 12px 20px 24px var(--labels); overflow: visible; }
 .plot .up, .plot .across { font-weight: 600; }
 .plot .across { margin-left: var(--labels); text-align: center; }
+.curve, .second, .chance { stroke: var(--accent); stroke-width: 2.5; stroke-linecap: round; }
+.second { stroke: #e69f00; }
+.chance { stroke: var(--edge); stroke-width: 1.5; stroke-dasharray: 5 5; }
+.panels { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(300px, 100%), 1fr)); gap: 24px 28px; }
+.panels > div { display: flex; flex-direction: column; min-width: 0; break-inside: avoid; }
+.panels p { flex: 1; font-size: 13px; }
+.panels .plot svg { height: 220px; }
+.panels .spare { display: none; }
+.panels .track { width: 70px; }
 .axes { fill: var(--muted); }
 .axes line { stroke: var(--line); }
 .axes .zero { stroke: var(--muted); }

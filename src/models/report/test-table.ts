@@ -1,39 +1,47 @@
 // What the report of any model with a target says about a test table.
+
 import { EspalierError } from '../../base/errors.js';
 import type { Element } from '../../base/markup.js';
 import { counted, withCommas } from '../../base/wording.js';
 import { findTable, sameTable, type Table } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
 import { parseQualifiedName } from '../../sql/names.js';
-import type { ReportRequest } from '../kind.js';
+import { ClassTally, tallied } from '../judging/tallies.js';
+import { TestRows } from '../judging/test-rows.js';
+import type { BatchScorer, ReportRequest } from '../kind.js';
 import type { ModelSource } from '../model-tables.js';
 import type { SupervisedModel } from '../target.js';
-import { prepareValidation, type Validation } from '../training-data.js';
-import { type Confusion, classPerformance, confusionSection } from './confusion-matrix.js';
+import { prepareValidation } from '../training-data.js';
+import { classPerformance, confusionSection } from './confusion-matrix.js';
+import { curveSections } from './curves.js';
 import { type Performance, performanceHeadline } from './headline.js';
-import { type Residuals, residualSection } from './residual-plot.js';
+import { residualSection, residualsOf } from './residual-plot.js';
 
-/** What a kind of model supplies. A classifier is asked for confusions, and any other for residuals. */
+/** What a kind of model supplies. */
 export interface ModelTester {
-  readonly onTrainingRows: Performance;
-  confusions(test: Validation): Promise<Confusion[]>;
-  residuals(test: Validation): Promise<Residuals>;
+  readonly scorer: BatchScorer;
+  /** The commonest class, or the mean, of the training rows. */
+  readonly guess: string | number;
+  /** The headline when there is no test table. */
+  untested(): Element;
 }
 
-/** Without a test table, the headline is measured on the training rows and there is no section. */
+export function trainingHeadline(performance: Performance, { params }: ModelSource): Element {
+  const rows = params.has('weights') ? 'the weighted training rows' : 'the training rows';
+  return performanceHeadline(performance, rows, { caution: SEEN_ROWS });
+}
+
+export const SEEN_ROWS =
+  'The model has seen these rows, and may do worse on new ones. A test table gives a fair measure.';
+
 export async function judge(
   context: Context,
   model: SupervisedModel,
   { testtable, target }: ReportRequest,
   { params }: ModelSource,
   tester: ModelTester,
-): Promise<{ headline: Element; sections: Element[] }> {
-  const { onTrainingRows } = tester;
-  if (!testtable) {
-    const rows = params.has('weights') ? 'the weighted training rows' : 'the training rows';
-    const caution = 'The model has seen these rows, and may do worse on new ones. A test table gives a fair measure.';
-    return { headline: performanceHeadline(onTrainingRows, rows, { caution }), sections: [] };
-  }
+): Promise<{ headline: Element; sections: Element[]; tested?: TestRows }> {
+  if (!testtable) return { headline: tester.untested(), sections: [] };
   const test = await prepareValidation(context, { valtable: testtable, target }, model);
   const { table, rows } = test;
   const caution = await cautionAbout(context, table, params);
@@ -47,18 +55,35 @@ export async function judge(
     performanceHeadline(performance, 'the test rows', { about, caution });
 
   context.progress('testing');
-  if ('guess' in onTrainingRows) {
-    const confusions = await tester.confusions(test);
-    return {
-      headline: headlineOf(classPerformance(confusions, onTrainingRows.guess)),
-      sections: [confusionSection(table.name, model.classes ?? [], confusions)],
-    };
+  const tested = new TestRows(context, model, tester.scorer, test);
+  const { classes } = model;
+  if (!classes) {
+    const residuals = await residualsOf(tested, Number(tester.guess));
+    return { headline: headlineOf(residuals), sections: [residualSection(table.name, residuals)], tested };
   }
-  const residuals = await tester.residuals(test);
+  const guess = String(tester.guess);
+  const positive = { index: await classOfInterest(tested, classes), isNamed: false };
+  const tally = await tallied(tested, new ClassTally(classes.length, positive));
+  const confusions = tally.confusions.flatMap((counts, actual) =>
+    classes.flatMap((predicted, k) =>
+      counts[k] > 0 ? { actual: tested.classes[actual], predicted, count: counts[k] } : [],
+    ),
+  );
   return {
-    headline: headlineOf({ error: Math.sqrt(residuals.meanSquare), guessError: Math.sqrt(residuals.guessMeanSquare) }),
-    sections: [residualSection(table.name, residuals)],
+    headline: headlineOf(classPerformance(confusions, guess)),
+    sections: [confusionSection(table.name, classes, confusions), ...curveSections(classes[positive.index], tally)],
+    tested,
   };
+}
+
+/** The greater of two classes, as in EVALUATE. Of more, the rarest in the test table. */
+async function classOfInterest(tested: TestRows, classes: readonly string[]): Promise<number> {
+  if (classes.length <= 2) return classes.length - 1;
+  const rows = classes.map(() => 0);
+  await tested.scan(({ count, actual }) => {
+    for (const k of actual?.subarray(0, count) ?? []) if (k < rows.length) rows[k]++;
+  });
+  return Math.max(0, rows.indexOf(Math.min(...rows.filter((count) => count > 0))));
 }
 
 const SEEN_TABLES = { intable: 'the training table', valtable: 'the table that the model was tuned on' };

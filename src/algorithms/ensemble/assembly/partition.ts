@@ -40,7 +40,7 @@ export function divideRows(node: usize, rows: usize, count: i32, spare: usize): 
   const table = shuffles;
   const lowCodes = v128.load(node, LEFT_CODES * 8);
   const highCodes = v128.load(node, LEFT_CODES * 8 + 16);
-  const bitOfCode = i64x2.splat(0x8040201008040201);
+  const bitOfCode = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 1, 2, 4, 8, 16, 32, 64, -128);
   const end = rows + (usize(count) << 2);
   let at = rows;
   let left = rows;

@@ -1,5 +1,5 @@
 // Lists of row numbers, always in ascending order: drawing them for a tree, and sums over them.
-import { copyRows } from './partition';
+
 import {
   BUCKETS_PER_OCTAVE,
   KEY_RANGE,
@@ -11,6 +11,7 @@ import {
   SCATTER,
   WIDEST_RESIDUAL,
 } from '../records';
+import { copyRows } from './partition';
 import {
   add,
   block,

@@ -1,20 +1,11 @@
 // Searches nodes through histograms of all the tree's inputs. Only the smaller of two siblings is counted: the other's
 // histogram is their parent's less that one.
-import { histogramBytes } from '../kernel.js';
+
 import { batches } from '../../../base/collections.js';
 import type { AddressSpace } from '../../../base/kernels.js';
 import { clamp, type GrowingTree, needsNoise, noiseOf, recordSlots } from '../grow.js';
-import type { EnsembleKernel } from '../kernel.js';
-import {
-  CELL_BYTES,
-  CODES,
-  INPUTS_PER_PASS,
-  NODE_COUNT,
-  NODE_HESSIAN,
-  NODE_NOISE,
-  SCATTER,
-  SPLIT_GAIN,
-} from '../records.js';
+import { type EnsembleKernel, histogramBytes } from '../kernel.js';
+import { NODE_COUNT, NODE_HESSIAN, NODE_NOISE, SCATTER, SPLIT_GAIN } from '../records.js';
 import type { RowIndex } from './row-index.js';
 import type { Team } from './team.js';
 

@@ -1,15 +1,6 @@
-import type { SplitRules } from '../grow.js';
-import { type GrowingTree, type InputChoice, needsNoise, noiseOf } from '../grow.js';
+import { type GrowingTree, type InputChoice, needsNoise, noiseOf, type SplitRules } from '../grow.js';
 import type { EnsembleKernel } from '../kernel.js';
-import {
-  LEFT_CODES,
-  NODE_HESSIAN,
-  NODE_NOISE,
-  SCATTER,
-  SPLIT_BIN,
-  SPLIT_INPUT,
-  SPLIT_MISSING_LEFT,
-} from '../records.js';
+import { NODE_HESSIAN, NODE_NOISE, SCATTER } from '../records.js';
 
 const LEAST_ROWS_FOR_HISTOGRAM = 200;
 const MOST_COPIED_PER_INPUT = 16;

@@ -1,5 +1,4 @@
-import { type ErrorSums, misclassification, squaredError } from '../losses.js';
-import type { NodeCost } from '../prune.js';
+import { type ErrorSums, type HeldOutLoss, misclassification, squaredError } from '../losses.js';
 import { nodesOf, type Split, type TreeNode, valuesSentLeft } from '../tree.js';
 import type { CodedInput } from './codes.js';
 import type { RowSelection, TreeDataset } from './dataset.js';
@@ -14,7 +13,7 @@ export function heldOutLoss(
   { rows, weights }: RowSelection & { readonly rows: Int32Array },
   balanced: boolean,
   unit: number,
-): NodeCost {
+): HeldOutLoss {
   const leaves = rowsByLeaf(root, inputs, rows);
   if ('ranks' in target) {
     const classWeightsOf = (some: Int32Array): Float64Array => {

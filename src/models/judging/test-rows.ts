@@ -1,0 +1,149 @@
+// The rows of a table that a model is judged on, streamed through its scorer.
+
+import { EspalierError } from '../../base/errors.js';
+import { mix } from '../../base/hash.js';
+import { type BatchColumn, LabelBatches, NumberBatches, scanBatches } from '../../columns/batches.js';
+import { checkNumbersInText } from '../../columns/checks.js';
+import { type Field, idText, labelSql, numberSql } from '../../columns/expressions.js';
+import type { LabelledRows } from '../../columns/labelled-rows.js';
+import { canonicalLabel } from '../../columns/labels.js';
+import { findTable, fromTable, optionalColumn, type Table } from '../../columns/tables.js';
+import type { Context } from '../../engines/engine.js';
+import type { TableRef } from '../../engines/types.js';
+import { errorAbout, type Name, type QualifiedName, showIdentifier } from '../../sql/names.js';
+import { narrowed } from '../../sql/rewrite.js';
+import { ScorerInputs } from '../batch-scoring.js';
+import type { BatchScorer, TrainedModel } from '../kind.js';
+import type { ReadableModel } from '../stored-model.js';
+import { isSupervised } from '../target.js';
+import { prepareValidation } from '../training-data.js';
+
+export interface TestRequest {
+  readonly intable: QualifiedName;
+  readonly target?: Name;
+  readonly weights?: QualifiedName;
+}
+
+/** Some rows by column. The arrays may be longer than `count`. */
+export interface TestBatch {
+  readonly count: number;
+  /** As the scorer takes them. */
+  readonly inputs: readonly Float64Array[];
+  /** The target: a number, or an index into `TestRows.classes`. Clusters have none. */
+  readonly actual?: Float64Array;
+  readonly weights?: Float64Array;
+}
+
+export interface TestTable {
+  readonly table: Table;
+  readonly target?: Field;
+  readonly rows: LabelledRows;
+  readonly reads: readonly TableRef[];
+}
+
+export class TestRows<Model extends TrainedModel = TrainedModel> {
+  /** The model's classes, followed by any others that have been read. */
+  readonly classes: string[];
+
+  constructor(
+    private readonly context: Context,
+    readonly model: Model,
+    readonly scorer: BatchScorer,
+    readonly source: TestTable,
+  ) {
+    this.classes = isSupervised(model) ? [...(model.classes ?? [])] : [];
+  }
+
+  async scan(take: (batch: TestBatch) => void, from = this.source.rows.from): Promise<void> {
+    const { context, scorer } = this;
+    const { engine } = context;
+    const { table, rows } = this.source;
+    const inputs = new ScorerInputs(engine, scorer, table);
+    await checkNumbersInText(engine, table, inputs.fields);
+    const actual = this.targetColumn();
+    const weights = rows.weight ? new NumberBatches(rows.weight) : undefined;
+    const columns = [...inputs.columns, actual, weights].filter((column) => column !== undefined);
+    await scanBatches(engine, from, columns, (count, first) => {
+      take({ count, inputs: inputs.take(count), actual: actual?.values, weights: weights?.values });
+      context.progress('testing', (first + count) / rows.count);
+    });
+    if (scorer.knowsEveryLabel && from === rows.from) inputs.noteUnseen(context);
+  }
+
+  /** All rows, or about `most` of them by a hash of their ids or else their values, in the order of their values. */
+  async sample(most: number): Promise<TestBatch> {
+    const { dialect } = this.context.engine;
+    const { table, rows } = this.source;
+    const share = most / rows.count;
+    const id = optionalColumn(table, this.model.idName);
+    const drawn =
+      id && share < 1 && narrowed(rows.from, [`${dialect.draw(idText(dialect, id))} < ${dialect.double(share)}`]);
+    const kept: number[][] = [];
+    await this.scan(({ count, inputs, actual }) => {
+      for (let row = 0; row < count; row++) {
+        const values = [...inputs, actual].map((column) => column?.[row] ?? 0);
+        if (drawn || share >= 1 || drawOfValues(values) < share) kept.push(values);
+      }
+    }, drawn || rows.from);
+    kept.sort(byValues);
+    const column = (at: number): Float64Array => Float64Array.from(kept, (row) => row[at]);
+    const { inputs } = this.scorer;
+    return { count: kept.length, inputs: inputs.map((_, at) => column(at)), actual: column(inputs.length) };
+  }
+
+  private targetColumn(): BatchColumn | undefined {
+    const { dialect } = this.context.engine;
+    const { target } = this.source;
+    if (!target?.nominal) return target && new NumberBatches(numberSql(dialect, target.column));
+    const indexes = new Map(this.classes.map((label, k) => [label, k]));
+    return new LabelBatches(labelSql(dialect, target.column), (text) => {
+      const label = canonicalLabel(text, target.column.type);
+      if (!indexes.has(label)) indexes.set(label, this.classes.push(label) - 1);
+      return indexes.get(label) as number;
+    });
+  }
+}
+
+function drawOfValues(values: readonly number[]): number {
+  const words = new Int32Array(Float64Array.from(values, (value) => (Number.isFinite(value) ? value + 0 : 0)).buffer);
+  return (words.reduce(mix, 0) >>> 0) / 2 ** 32;
+}
+
+function byValues(a: readonly number[], b: readonly number[]): number {
+  const rank = (value: number): number => (Number.isFinite(value) ? value : Number.POSITIVE_INFINITY);
+  const at = a.findIndex((value, column) => rank(value) !== rank(b[column]));
+  return at < 0 ? 0 : rank(a[at]) - rank(b[at]);
+}
+
+export async function openTestRows(context: Context, stored: ReadableModel, request: TestRequest): Promise<TestRows> {
+  const { batchScorer } = await stored.kind.scoring();
+  const name = showIdentifier(stored.name);
+  if (!batchScorer)
+    throw new EspalierError('WRONG_MODEL_KIND', `${name} is a ${stored.algorithm} model, which cannot be judged.`);
+  const model = await stored.kind.fromTables(stored);
+  const { intable: valtable, target, weights } = request;
+  const source = isSupervised(model)
+    ? await prepareValidation(context, { valtable, target, weights }, model)
+    : await wholeTable(context, name, request);
+  return new TestRows(context, model, batchScorer(model), source);
+}
+
+async function wholeTable(
+  { engine }: Context,
+  name: string,
+  { intable, target, weights }: TestRequest,
+): Promise<TestTable> {
+  const needless = target ?? weights?.name;
+  if (needless)
+    throw errorAbout(needless, 'WRONG_MODEL_KIND', `${name} has no target, and takes no weights. Leave the key out.`);
+  const table = await findTable(engine, intable);
+  const from = fromTable(engine.dialect, table);
+  const count = Number((await engine.query(`SELECT count(*) FROM ${from}`))[0][0]);
+  if (count === 0)
+    throw errorAbout(
+      table.written,
+      'NO_ROWS',
+      `${showIdentifier(table.name)} is empty, so there is nothing to work on.`,
+    );
+  return { table, rows: { from, count, skipped: 0 }, reads: [table] };
+}
