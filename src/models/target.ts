@@ -30,10 +30,13 @@ export async function readColumnsAndTarget(source: ModelSource): Promise<Supervi
   const idName = source.params.get('id');
   if (!target || idName === undefined) throw damaged(source, 'it names no target or no id');
   const targetType = source.params.get('targettype') ?? target.type.name;
+  return { columns, target, idName, targetType };
+}
+
+export function checkTargetType(source: ModelSource, { target, targetType }: SupervisedModel): void {
   if (!maySpell(targetType, target.type)) {
     throw damaged(source, `its target is ${target.type.name}, and the targettype in _PARAMS is another kind of type`);
   }
-  return { columns, target, idName, targetType };
 }
 
 /** How a prediction, which is a number or the index of a class, gets into an output's CLASS column. */

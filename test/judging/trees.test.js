@@ -74,7 +74,7 @@ onEngines(['duckdb'], "where a tree's defaults hurt", (context) => {
 
   test.each([
     ['a date', (_, at) => ({ d: day(at), y: at % 30 < 9 ? 'p' : 'q' }), {}, { incolumn: 'd:cont' }],
-    ['a rare class', rare, { minimprove: 0.1 }, { weights: 'balanced' }],
+    ['a rare class', rare, { minimprove: 0.16 }, { weights: 'balanced' }],
     [
       'many values',
       (_, at) => ({ c: `c${at % 60}`, y: at % 2 ? 'p' : 'q' }),

@@ -11,7 +11,7 @@ import { labelOrder } from '../../columns/labels.js';
 import { isNumeric } from '../../engines/types.js';
 import type { ModelColumn } from '../../models/model-columns.js';
 import { damaged, type ModelSource, type StoredColumns, storedNumber } from '../../models/model-tables.js';
-import { readColumnsAndTarget } from '../../models/target.js';
+import { checkTargetType, readColumnsAndTarget } from '../../models/target.js';
 import {
   ENSEMBLE_ALGORITHMS,
   ENSEMBLE_LAYOUTS,
@@ -23,6 +23,7 @@ import {
 
 export async function fromTables(source: ModelSource): Promise<EnsembleModel> {
   const described = await readColumnsAndTarget(source);
+  checkTargetType(source, described);
   const [summary, ...more] = await source.read('MODEL');
   if (!summary || more.length > 0) throw damaged(source, '_MODEL does not have exactly one row');
   const [, treeCount, nodeCount, , combine, linkName, onlyBase] = summary;

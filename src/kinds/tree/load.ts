@@ -4,7 +4,7 @@ import { labelOrder } from '../../columns/labels.js';
 import { type Cell, isNumeric } from '../../engines/types.js';
 import type { ModelColumn } from '../../models/model-columns.js';
 import { damaged, type ModelSource, type StoredRows, storedNumber } from '../../models/model-tables.js';
-import { readColumnsAndTarget } from '../../models/target.js';
+import { checkTargetType, readColumnsAndTarget } from '../../models/target.js';
 import { digitsShown } from './conditions.js';
 import type { TreeModel } from './model.js';
 import { OPERATORS } from './store.js';
@@ -30,6 +30,7 @@ export async function fromTables(stored: ModelSource): Promise<TreeModel> {
     DISCRETE_STATISTICS: stored.algorithm === 'Decision Tree' ? await stored.read('DISCRETE_STATISTICS') : undefined,
   };
   const reader = new TreeReader(stored, tables, described.columns, described.target);
+  checkTargetType(stored, described);
   return { ...described, root: reader.readAll(), inputs: reader.inputs, classes: reader.classes };
 }
 
