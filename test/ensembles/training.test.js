@@ -222,6 +222,7 @@ onEngines(['duckdb'], 'training an ensemble', (context) => {
     ['decboost', { target: 'one' }, 'INVALID_DATA', "one is 'same' in every row"],
     ['regboost', { loss: 'poisson' }, 'INVALID_DATA', 'never negative, but y holds -'],
     ['regforest', { target: 'huge' }, 'INVALID_DATA', 'Rescale it'],
+    ['regboost', { target: 'tiny' }, 'INVALID_DATA', 'differ by too little'],
     ['regforest', { target: 'three' }, 'UNSUPPORTED_TYPE', 'Use DECFOREST'],
     ['regboost', { loss: 'quantile' }, 'MISSING_PARAMETER', 'quantile=0.9'],
     ['regboost', { quantile: 0.9 }, 'INVALID_PARAMETER', 'goes with loss=quantile'],
@@ -239,6 +240,7 @@ onEngines(['duckdb'], 'training an ensemble', (context) => {
       one: 'same',
       three: 'pqr'[at % 3],
       huge: at * 1e305,
+      tiny: at * 1e-300,
     }));
     const error = await failure(db[method]({ ...KEYS, ...keys }));
     expect([error.code, error.message]).toEqual([code, expect.stringContaining(words)]);

@@ -58,6 +58,8 @@ export function noiseOf(high: number, low: number, count: number, hessian: numbe
 
 /** The rows of the tree that is growing: in memory, or in a table. */
 export interface NodeSource {
+  /** If given, nodes with so many rows in all are grown to the end before any others, while their rows are in the cache. */
+  readonly cachedRows?: number;
   /** Writes into each node's record its best split on `inputsOf(node)`, which are tried in their order. */
   search(tree: GrowingTree, nodes: readonly number[], inputsOf: InputChoice): void | Promise<void>;
   /** Sends the rows of these nodes on to their new children. */
@@ -81,12 +83,12 @@ export class GrowingTree {
 
   constructor(
     readonly rules: SplitRules,
-    private readonly seed: number,
+    seed: number,
   ) {
     this.slots = recordSlots(rules.outputs);
     this.records = new Float64Array(128 * this.slots);
     this.words = new Int32Array(this.records.buffer);
-    this.open(0, Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY);
+    this.open(0, seed, Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY);
   }
 
   get size(): number {
@@ -136,8 +138,9 @@ export class GrowingTree {
     const upper = this.get(node, NODE_UPPER);
     const { direction } = inputs[this.get(node, SPLIT_INPUT)];
     const middle = direction && middleOf(this.step(left), this.step(left + 1), lower, upper);
-    this.open(left, direction < 0 ? middle : lower, direction > 0 ? middle : upper);
-    this.open(left + 1, direction > 0 ? middle : lower, direction < 0 ? middle : upper);
+    const seed = this.get(node, NODE_SEED);
+    this.open(left, mix(seed, 0), direction < 0 ? middle : lower, direction > 0 ? middle : upper);
+    this.open(left + 1, mix(seed, 1), direction > 0 ? middle : lower, direction < 0 ? middle : upper);
   }
 
   /** Brings a value for each node within bounds that keep the tree monotone, as the search did with the steps. */
@@ -151,29 +154,41 @@ export class GrowingTree {
     this.constrain(values, left + 1, direction > 0 ? middle : lower, direction < 0 ? middle : upper);
   }
 
-  /** Its thresholds are the last bin that goes left, and its sets hold codes. Each split's gain is added to its input's. */
+  /**
+   * Its thresholds are the last bin that goes left, and its sets hold codes. Each split's gain is added to its input's.
+   * Nodes are numbered level by level, in whatever order they were grown, unless the best leaf was split first.
+   */
   finish(output: number, values: Float64Array, gains: Float64Array): EnsembleTree {
-    const { size } = this;
+    const { size, left } = this;
+    const { outputs, maxLeaves } = this.rules;
     const sets = new Map<number, number[]>();
     const tree = {
       output,
-      left: Int32Array.from(this.left),
+      left: new Int32Array(size),
       input: new Int32Array(size),
       threshold: new Float64Array(size),
       missingLeft: new Uint8Array(size),
       sets,
       size: new Float64Array(size),
-      values,
+      values: new Float64Array(values.length),
     };
-    for (let node = 0; node < size; node++) {
-      tree.size[node] = this.get(node, NODE_COUNT);
-      if (tree.left[node] === 0) continue;
+    const grownAs = new Int32Array(size);
+    for (let at = 0, next = 1; at < size; at++) {
+      const node = grownAs[at];
+      tree.size[at] = this.get(node, NODE_COUNT);
+      for (let k = 0; k < outputs; k++) tree.values[at * outputs + k] = values[node * outputs + k];
+      if (left[node] === 0) continue;
+      const child = maxLeaves === undefined ? next : left[node];
+      next += 2;
+      grownAs[child] = left[node];
+      grownAs[child + 1] = left[node] + 1;
       const bin = this.get(node, SPLIT_BIN);
-      tree.input[node] = this.get(node, SPLIT_INPUT);
-      tree.threshold[node] = bin < 0 ? Number.NaN : bin;
-      tree.missingLeft[node] = this.get(node, SPLIT_MISSING_LEFT);
-      if (bin < 0) sets.set(node, this.leftCodes(node));
-      gains[tree.input[node]] += this.get(node, SPLIT_GAIN);
+      tree.left[at] = child;
+      tree.input[at] = this.get(node, SPLIT_INPUT);
+      tree.threshold[at] = bin < 0 ? Number.NaN : bin;
+      tree.missingLeft[at] = this.get(node, SPLIT_MISSING_LEFT);
+      if (bin < 0) sets.set(at, this.leftCodes(node));
+      gains[tree.input[at]] += this.get(node, SPLIT_GAIN);
     }
     return tree;
   }
@@ -183,10 +198,11 @@ export class GrowingTree {
     this.set(this.left[node] + 1, slot, this.get(node, slot) - this.get(node, leftSlot));
   }
 
-  private open(node: number, lower: number, upper: number): void {
+  /** A node's seed follows from its path, and not from when it was made. */
+  private open(node: number, seed: number, lower: number, upper: number): void {
     this.set(node, NODE_LOWER, lower);
     this.set(node, NODE_UPPER, upper);
-    this.set(node, NODE_SEED, mix(this.seed, node));
+    this.set(node, NODE_SEED, seed);
   }
 
   private makeRoom(nodes: number): void {
@@ -216,23 +232,40 @@ export async function grow(
   source: NodeSource,
   search: (nodes: readonly number[]) => void | Promise<void>,
 ): Promise<void> {
-  const { maxLeaves } = tree.rules;
-  let waiting: number[] = [];
-  for (let newest = 0; tree.size < 2 * (maxLeaves ?? Number.POSITIVE_INFINITY) - 1; ) {
-    const open: number[] = [];
-    for (; newest < tree.size; newest++) if (tree.isSplittable(newest)) open.push(newest);
+  /** Gives the nodes that have a split. */
+  const examine = async (nodes: readonly number[]): Promise<number[]> => {
+    const open = nodes.filter((node) => tree.isSplittable(node));
     if (open.length > 0) await search(open);
-    for (const node of open) if (tree.get(node, SPLIT_GAIN) > 0) waiting.push(node);
-    if (waiting.length === 0) return;
-    const chosen = maxLeaves === undefined ? waiting : [bestOf(tree, waiting)];
-    waiting = maxLeaves === undefined ? [] : waiting.filter((node) => node !== chosen[0]);
-    for (const node of chosen) tree.split(node);
-    await source.divide(tree, chosen);
-  }
-}
+    return open.filter((node) => tree.get(node, SPLIT_GAIN) > 0);
+  };
+  /** Gives their children. */
+  const split = async (nodes: readonly number[]): Promise<number[]> => {
+    const children: number[] = [];
+    for (const node of nodes) {
+      tree.split(node);
+      children.push(tree.left[node], tree.left[node] + 1);
+    }
+    await source.divide(tree, nodes);
+    return children;
+  };
 
-function bestOf(tree: GrowingTree, nodes: readonly number[]): number {
-  return nodes.reduce((best, node) => (tree.get(node, SPLIT_GAIN) > tree.get(best, SPLIT_GAIN) ? node : best));
+  const { maxLeaves } = tree.rules;
+  if (maxLeaves === undefined) {
+    for (let stack = [[0]]; stack.length > 0; ) {
+      const chosen = await examine(stack.pop() as number[]);
+      if (chosen.length === 0) continue;
+      const rows = chosen.reduce((sum, node) => sum + tree.get(node, NODE_COUNT), 0);
+      const children = await split(chosen);
+      stack.push(...(rows > (source.cachedRows ?? rows) ? children.map((child) => [child]) : [children]));
+    }
+    return;
+  }
+  let waiting = await examine([0]);
+  for (let leaves = 2; waiting.length > 0; leaves++) {
+    const best = waiting.reduce((a, b) => (tree.get(b, SPLIT_GAIN) > tree.get(a, SPLIT_GAIN) ? b : a));
+    const children = await split([best]);
+    waiting = leaves < maxLeaves ? [...waiting.filter((node) => node !== best), ...(await examine(children))] : [];
+  }
 }
 
 /** Puts, in place, each input's thresholds where a tree has the numbers of bins. */

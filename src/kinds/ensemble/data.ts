@@ -230,7 +230,12 @@ async function targetScale(
   }
   const nearestToZero = Math.min(Math.max(0, min), max);
   const origin = !areCounts && Math.abs(nearestToZero) > 4 * (max - min) ? nearestToZero : 0;
-  return { origin, unit: Math.max(LEAST_UNIT, 2 * scaleFor(Math.max(origin - min, max - origin))) };
+  const unit = 2 * scaleFor(Math.max(origin - min, max - origin));
+  if (unit >= LEAST_UNIT) return { origin, unit };
+  throw new EspalierError(
+    'INVALID_DATA',
+    `The values of ${name} differ by too little for a leaf to hold. Rescale it in a view.`,
+  );
 }
 
 /** What is far too small to matter becomes 0, since PostgreSQL fails when a quotient underflows. */

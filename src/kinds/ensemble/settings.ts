@@ -94,6 +94,12 @@ export function forestSettings(keys: EnsembleKeys, task: LearningTask): Ensemble
 }
 
 const MOST_ROUNDS = 3000;
+/** Few rows call for weaker trees that differ more. */
+const FOR_SMALL_TABLES = { maxdepth: 6, minleaf: 2, colfraction: 0.4, randomness: 15 };
+const FOR_LARGE_TABLES = { maxdepth: 8, minleaf: 10, colfraction: 0.6, randomness: 0 };
+const LEAST_LARGE_ROWS = 20_000;
+/** With fewer, a tree could hardly show how inputs act together. */
+const LEAST_INPUTS_A_TREE = 4;
 const FOLDS = 5;
 /** With fewer rows, one held-out part would be too small to say when to stop. */
 const LEAST_ROWS_FOR_ONE_FOLD = 10_000;
@@ -101,17 +107,18 @@ const LEAST_ROWS_FOR_ONE_FOLD = 10_000;
 export function boostingSettings(keys: EnsembleKeys, task: LearningTask): EnsembleSettings {
   const { trainingRows: rows } = task;
   const stops = keys.numtrees === undefined || keys.valtable !== undefined || keys.patience !== undefined;
-  const usualRate = clamp(0.03 * (rows / 20_000) ** 0.5, 0.03, 0.1);
+  const usual = rows < LEAST_LARGE_ROWS ? FOR_SMALL_TABLES : FOR_LARGE_TABLES;
+  const usualRate = clamp(0.04 * Math.sqrt(rows / LEAST_LARGE_ROWS), 0.04, 0.1);
   const learnrate = keys.learnrate ?? Number(clamp(10 / (keys.numtrees ?? MOST_ROUNDS), usualRate, 0.3).toPrecision(2));
   const patience = keys.patience ?? clamp(Math.round(2 / learnrate), 10, 200);
   const effective = {
-    maxdepth: keys.maxdepth ?? (keys.maxleaves ? LIMITS.levels : 7),
-    minleaf: keys.minleaf ?? 5,
+    maxdepth: keys.maxdepth ?? (keys.maxleaves ? LIMITS.levels : usual.maxdepth),
+    minleaf: keys.minleaf ?? usual.minleaf,
     rowfraction: keys.rowfraction ?? 0.8,
-    colfraction: keys.colfraction ?? 0.7,
+    colfraction: keys.colfraction ?? clamp(LEAST_INPUTS_A_TREE / task.inputCount, usual.colfraction, 1),
     learnrate,
-    l2: keys.l2 ?? 1,
-    randomness: keys.randomness ?? 0,
+    l2: keys.l2 ?? 3,
+    randomness: keys.randomness ?? usual.randomness,
     ...(stops && { patience }),
   };
   const objective = objectiveOf(keys, task);

@@ -16,13 +16,12 @@ import {
   bins,
   block,
   codes,
-  columnBytes,
-  columnStep,
-  columns,
   countBits,
+  firstCode,
   get,
   inputRecord,
   outputs,
+  readsByColumn,
   rowBytes,
   set,
   sparseCells,
@@ -96,17 +95,39 @@ function countBlock(histogram: usize, blockCodes: usize, count: i32, inputs: usi
   const third = inputAt(inputs, 2) - first;
   const fourth = inputAt(inputs, 3) - first;
   const end = block + usize(count) * CELL_BYTES;
-  for (let at = block, row = blockCodes + first; at < end; at += CELL_BYTES, row += size) {
-    const added = v128.load(at);
-    const a = histogram + (usize(load<u8>(row)) << 4);
-    const b = histogram + (usize(load<u8>(row + second)) << 4);
-    const c = histogram + (usize(load<u8>(row + third)) << 4);
-    const d = histogram + (usize(load<u8>(row + fourth)) << 4);
-    v128.store(a, i64x2.add(v128.load(a), added));
-    v128.store(b, i64x2.add(v128.load(b, INPUT_BYTES), added), INPUT_BYTES);
-    v128.store(c, i64x2.add(v128.load(c, 2 * INPUT_BYTES), added), 2 * INPUT_BYTES);
-    v128.store(d, i64x2.add(v128.load(d, 3 * INPUT_BYTES), added), 3 * INPUT_BYTES);
+  let row = blockCodes + first;
+  // Neighbouring inputs are at constant offsets, which saves a fifth of the instructions.
+  if (second === 1 && third === 2 && fourth === 3) {
+    for (let at = block; at < end; at += CELL_BYTES, row += size) {
+      countRow(histogram, v128.load(at), load<u8>(row), load<u8>(row, 1), load<u8>(row, 2), load<u8>(row, 3));
+    }
+    return;
   }
+  for (let at = block; at < end; at += CELL_BYTES, row += size) {
+    countRow(
+      histogram,
+      v128.load(at),
+      load<u8>(row),
+      load<u8>(row + second),
+      load<u8>(row + third),
+      load<u8>(row + fourth),
+    );
+  }
+}
+
+function countRow(histogram: usize, added: v128, first: usize, second: usize, third: usize, fourth: usize): void {
+  const a = histogram + (first << 4);
+  const b = histogram + (second << 4);
+  const c = histogram + (third << 4);
+  const d = histogram + (fourth << 4);
+  const sumA = i64x2.add(v128.load(a), added);
+  const sumB = i64x2.add(v128.load(b, INPUT_BYTES), added);
+  const sumC = i64x2.add(v128.load(c, 2 * INPUT_BYTES), added);
+  const sumD = i64x2.add(v128.load(d, 3 * INPUT_BYTES), added);
+  v128.store(a, sumA);
+  v128.store(b, sumB, INPUT_BYTES);
+  v128.store(c, sumC, 2 * INPUT_BYTES);
+  v128.store(d, sumD, 3 * INPUT_BYTES);
 }
 
 export function addHistogram(to: usize, other: usize, inputCount: i32): void {
@@ -148,15 +169,15 @@ function unpack(bin: usize, code: i32, hessianAndCount: i64): void {
 
 /** Counts and searches one input after another, and touches only the cells that get a row. That suits small nodes. */
 export function searchRows(node: usize, rows: usize, count: i32, pairs: usize, inputs: usize, inputCount: i32): void {
+  const byColumn = readsByColumn(count);
   for (let at = 0; at < inputCount; at++) {
     const input = inputAt(inputs, at);
-    countSparsely(columns + usize(input) * columnBytes, rows, count, pairs);
+    countSparsely(firstCode(input, byColumn), byColumn ? 1 : rowBytes, rows, count, pairs);
     searchBins(node, input, takeSparseCells());
   }
 }
 
-function countSparsely(column: usize, rows: usize, count: i32, pairs: usize): void {
-  const step = columnStep;
+function countSparsely(column: usize, step: usize, rows: usize, count: i32, pairs: usize): void {
   const bits = countBits;
   const cells = sparseCells;
   const flags = sparseFlags;

@@ -1,6 +1,6 @@
 // Divides a node's rows at its split, eight at a time and without branches. Both sides keep their order.
 import { LEFT_CODES, MISSING, SPLIT_BIN, SPLIT_INPUT, SPLIT_MISSING_LEFT } from '../records';
-import { columnBytes, columnStep, columns, get } from './settings';
+import { firstCode, get, readsByColumn, rowBytes } from './settings';
 
 /** For each choice of four rows, as bits: the shuffle that moves the chosen ones to the front. */
 let shuffles: usize;
@@ -35,8 +35,9 @@ function goesLeft(node: usize, code: u32): u32 {
 /** Moves the rows that go left to the front, and gives their number. `spare` has room for all the rows. */
 export function divideRows(node: usize, rows: usize, count: i32, spare: usize): i32 {
   setLeftCodes(node);
-  const column = columns + usize(get(node, SPLIT_INPUT)) * columnBytes;
-  const step = columnStep;
+  const byColumn = readsByColumn(count);
+  const column = firstCode(i32(get(node, SPLIT_INPUT)), byColumn);
+  const step: usize = byColumn ? 1 : rowBytes;
   const table = shuffles;
   const lowCodes = v128.load(node, LEFT_CODES * 8);
   const highCodes = v128.load(node, LEFT_CODES * 8 + 16);

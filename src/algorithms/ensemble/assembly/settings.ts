@@ -4,10 +4,8 @@ import { INPUT_SLOTS } from '../records';
 /** The code of a row's input is at `codes + row * rowBytes + input`. */
 export let codes: usize;
 export let rowBytes: usize;
-/** It is also at `columns + input * columnBytes + row * columnStep`, which may be a copy that is kept by column. */
-export let columns: usize;
-export let columnBytes: usize;
-export let columnStep: usize;
+/** A copy of the codes that is kept by column, or 0. */
+let columns: usize;
 export let rowCount: usize;
 export let targets: usize;
 /** 0 if all rows weigh 1. */
@@ -25,9 +23,7 @@ export function useTable(
 ): void {
   codes = codesAt;
   rowBytes = bytesOfRow;
-  columns = columnsAt ? columnsAt : codesAt;
-  columnBytes = columnsAt ? rows : 1;
-  columnStep = columnsAt ? 1 : bytesOfRow;
+  columns = columnsAt;
   rowCount = rows;
   targets = targetsAt;
   weights = weightsAt;
@@ -116,4 +112,14 @@ export function inputRecord(input: i32): usize {
 
 export function weightOf(row: usize): f64 {
   return weights ? load<f64>(weights + (row << 3)) : 1;
+}
+
+/** A node with few of the rows would use one byte of each line of a column, while its whole rows are still in the cache. */
+export function readsByColumn(nodeRows: i32): bool {
+  return columns !== 0 && usize(nodeRows) * 128 >= rowCount;
+}
+
+/** The address of the input's code in row 0. The next row's is 1 further by column, and otherwise `rowBytes`. */
+export function firstCode(input: i32, byColumn: bool): usize {
+  return byColumn ? columns + usize(input) * rowCount : codes + usize(input);
 }

@@ -22,6 +22,8 @@ import {
 } from './coded-table.js';
 import { RowIndex } from './row-index.js';
 
+const CACHED_ROWS = 2000;
+
 export interface ForestLayout {
   readonly bytes: number;
   readonly table: TableAddresses;
@@ -98,6 +100,7 @@ async function growForestTreeInLane(
   const kernel = kernelFor(table, call.lane, rules);
   const index = new RowIndex(kernel, spare);
   const source: ForestSource = {
+    cachedRows: CACHED_ROWS,
     start(tree, { multiplier, offset }, drawLimits) {
       kernel.words.set([...drawLimits, KEY_RANGE], limits / 4);
       const count = kernel.run.bootstrap(rows, pairs, table.rows, multiplier, offset, limits);
