@@ -1,4 +1,4 @@
--- Which species is a penguin? Run from the repository root: npm start
+-- Which species is a penguin? Run from the repository root: espalier -f examples/penguins.sql
 CREATE TABLE penguins AS SELECT * FROM 'datasets/penguins.csv';
 
 -- Three fifths of the birds to learn from, one fifth to prune on, and one fifth kept back.
