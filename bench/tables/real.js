@@ -50,7 +50,6 @@ export const REPORTED_TABLES = tablesOf([
   'MASS biopsy class ID',
   'ggplot2 txhousing median',
   'modeldata penguins sex',
-  'mlbench LetterRecognition lettr',
 ]);
 
 export const SPLITS = 3;
