@@ -114,11 +114,7 @@ async function readWeights(context: Context, source: Table, weighed: Weighable):
   );
 
   if (byClass && !weighed.classes) {
-    throw errorAbout(
-      source.written,
-      'INVALID_DATA',
-      'A regression tree has no classes to weigh. Weigh rows by ID instead.',
-    );
+    throw errorAbout(source.written, 'INVALID_DATA', 'A regression has no classes to weigh. Weigh rows by ID instead.');
   }
   if (byColumn && !weighed.takesColumnWeights) {
     throw errorAbout(

@@ -4,7 +4,8 @@
 import { log, lossOf, type Precision, precisionFor, roundLeaf, type TwoPartSum } from './arithmetic.js';
 import type { GrownEnsemble, RoundLosses } from './boosting.js';
 import type { EnsembleTree } from './ensemble.js';
-import { enforceNodeLimit, GrowingTree, grow, type NodeSource, type SplitRules } from './grow.js';
+import { grow, type NodeSource } from './grow.js';
+import { enforceNodeLimit, GrowingTree, type SplitRules } from './growing-tree.js';
 import {
   KEY_RANGE,
   LOSS_CEILING,

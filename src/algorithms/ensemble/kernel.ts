@@ -1,7 +1,7 @@
 // One thread's instance of the kernels in assembly/, with the scratch memory that they need.
 import { type AddressSpace, instantiate, type KernelMemory } from '../../base/kernels.js';
 import { log } from './arithmetic.js';
-import { type GrowingTree, recordSlots, type SplitRules } from './grow.js';
+import { type GrowingTree, recordSlots, type SplitRules } from './growing-tree.js';
 import {
   BIN_GRADIENTS,
   BLOCK_ROWS,

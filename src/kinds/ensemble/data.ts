@@ -1,40 +1,38 @@
 // The rows that an ensemble learns from, as SQL. The engine scales and hashes them, so memory and push-down see the same bits.
+
 import { KEY_RANGE } from '../../algorithms/ensemble/records.js';
 import { limitFor, seedOfTree, VALIDATION_KEYS } from '../../algorithms/ensemble/sampling.js';
 import { EspalierError } from '../../base/errors.js';
 import { scaleFor } from '../../base/floats.js';
 import { mix } from '../../base/hash.js';
-import { enforceLimit } from '../../base/limits.js';
-import { counted, rounded, shorten, withCommas } from '../../base/wording.js';
+import { rounded } from '../../base/wording.js';
 import { checkNumbersInText } from '../../columns/checks.js';
-import { type Field, idText, keySql, labelSql, numberSql } from '../../columns/expressions.js';
+import { type Field, idText, keySql, numberSql } from '../../columns/expressions.js';
 import type { LabelledRows } from '../../columns/labelled-rows.js';
-import { canonicalLabel, labelOrder } from '../../columns/labels.js';
-import { type CountedRows, isNearlyUnique } from '../../columns/read.js';
-import type { RoledField } from '../../columns/roles.js';
+import type { CountedRows } from '../../columns/read.js';
 import type { Dialect } from '../../engines/dialect.js';
 import type { Context, Engine } from '../../engines/engine.js';
-import { aggregateEach, rangesOf } from '../../engines/queries/totals.js';
+import { rangesOf } from '../../engines/queries/totals.js';
 import { BIGINT, type TableColumn } from '../../engines/types.js';
-import { comparesAsNumber, inputField, modelColumnOf, operandSql } from '../../models/model-columns.js';
+import { inputField, modelColumnOf } from '../../models/model-columns.js';
 import type { TrainingData, Validation } from '../../models/training-data.js';
 import { showIdentifier } from '../../sql/names.js';
 import { narrowed } from '../../sql/rewrite.js';
+import {
+  classesOf,
+  classIndexSql,
+  type TrainingInput,
+  valuesOf,
+  withKnownClasses,
+  withoutUniqueTexts,
+} from './nominal-values.js';
 import type { EnsembleKeys, LearningTask } from './settings.js';
 
-const MOST_LABELS = 1_000_000;
 /** A sum of many trees' leaves must stay within a double's range. */
 const LARGEST_TARGET = 1e303;
 const LEAST_UNIT = 2 ** -900;
 /** Thresholds come from about this many rows. */
 const SAMPLE_ROWS = 60_000;
-
-export interface TrainingInput extends RoledField {
-  /** Of a nominal input: all its values, in their order. */
-  readonly labels: readonly string[];
-  /** The indexes of the commonest values, which have a code each, in ascending order. The others count as missing. */
-  readonly coded: readonly number[];
-}
 
 /** The rows of one table. Every expression is a double. */
 export interface ScaledRows extends CountedRows {
@@ -118,90 +116,6 @@ export async function describeData(
     meanWeight: training.weight ? await meanOf(engine, training, training.weight) : 1,
     meanTarget: classes ? 0 : await meanOf(engine, training, training.target),
   };
-}
-
-async function withoutUniqueTexts(
-  context: Context,
-  inputs: readonly RoledField[],
-  { from }: CountedRows,
-): Promise<RoledField[]> {
-  const { engine } = context;
-  const texts = inputs.filter(
-    ({ nominal, isNamed, column }) => nominal && !isNamed && ['text', 'uuid'].includes(column.type.kind),
-  );
-  const counts = await aggregateEach(engine, from, texts, ({ column }) => {
-    const label = labelSql(engine.dialect, column);
-    return [`count(DISTINCT ${label})`, `count(${label})`];
-  });
-  const unique = texts.filter((_, at) => isNearlyUnique(counts[at][0], counts[at][1]));
-  for (const field of unique) {
-    const name = showIdentifier(field.column.name);
-    const [values, rows] = counts[texts.indexOf(field)].map(withCommas);
-    context.notice(
-      `Left out ${name}, which is nearly unique (${values} values in ${rows} rows). To use it, add incolumn=${name}:nom.`,
-    );
-  }
-  if (unique.length < inputs.length) return inputs.filter((field) => !unique.includes(field));
-  throw new EspalierError(
-    'INVALID_PARAMETER',
-    'Every input is nearly unique text, which says nothing about new rows. Add other columns, or name these in incolumn.',
-  );
-}
-
-async function valuesOf(
-  engine: Engine,
-  { from }: CountedRows,
-  { column }: Field,
-  mostCoded: number,
-): Promise<Pick<TrainingInput, 'labels' | 'coded'>> {
-  const counts = engine.dialect.aggregation({
-    from,
-    columns: { label: labelSql(engine.dialect, column) },
-    stages: [{ keep: 'label IS NOT NULL' }],
-    groups: ['label'],
-    aggregates: ['count(*)'],
-  });
-  const found = await engine.query(`${counts} LIMIT ${MOST_LABELS + 1}`);
-  const name = showIdentifier(column.name);
-  enforceLimit(found.length, MOST_LABELS, `values in ${name}`, `Leave it out with incolumn=${name}:ignore.`);
-  const compare = labelOrder(column.type);
-  const values = found
-    .map(([label, count]) => ({ label: canonicalLabel(String(label), column.type), count: Number(count) }))
-    .sort((a, b) => compare(a.label, b.label));
-  const commonest = [...values.keys()].sort((a, b) => values[b].count - values[a].count).slice(0, mostCoded);
-  return { labels: values.map(({ label }) => label), coded: commonest.sort((a, b) => a - b) };
-}
-
-async function classesOf(engine: Engine, rows: CountedRows, target: Field): Promise<readonly string[]> {
-  const { labels } = await valuesOf(engine, rows, target, 0);
-  if (labels.length > 1) return labels;
-  throw new EspalierError(
-    'INVALID_DATA',
-    `The target ${showIdentifier(target.column.name)} is '${shorten(labels[0])}' in every row, and a classifier needs at least two classes.`,
-  );
-}
-
-/** The index of the row's value among some labels, as a double, or NULL. */
-export function classIndexSql(dialect: Dialect, field: Field, labels: readonly string[]): string {
-  const operand = operandSql(dialect, field);
-  const literal = (label: string): string =>
-    comparesAsNumber(field) ? dialect.double(Number(label)) : dialect.text(label);
-  return `CASE ${labels.map((label, k) => `WHEN ${operand} = ${literal(label)} THEN ${dialect.double(k)}`).join(' ')} END`;
-}
-
-async function withKnownClasses(
-  context: Context,
-  { table, target, rows }: Validation,
-  classes: readonly string[],
-): Promise<LabelledRows> {
-  const { engine } = context;
-  const from = narrowed(rows.from, [`${classIndexSql(engine.dialect, target, classes)} IS NOT NULL`]);
-  const count = Number((await engine.query(`SELECT count(*) FROM ${from}`))[0][0]);
-  const name = showIdentifier(table.name);
-  if (count === 0) throw new EspalierError('NO_ROWS', `No row of ${name} has a class that occurs in training.`);
-  if (count < rows.count)
-    context.notice(`Skipped ${counted(rows.count - count, 'row')} of ${name} with a class that training never saw.`);
-  return { ...rows, from, count };
 }
 
 /** An origin is taken off only where an offset would cost precision, so that leaves usually hold the target's own values. */

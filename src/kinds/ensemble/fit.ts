@@ -1,7 +1,7 @@
 // What training in memory and in the engine both take and give.
 
 import type { GrownEnsemble } from '../../algorithms/ensemble/boosting.js';
-import type { BinnedInput } from '../../algorithms/ensemble/grow.js';
+import type { BinnedInput } from '../../algorithms/ensemble/growing-tree.js';
 import type { TableColumn } from '../../engines/types.js';
 import type { EnsembleData } from './data.js';
 import type { EnsembleMethod } from './settings.js';

@@ -3,7 +3,7 @@
 import type { BoostingRules, EarlyStopping } from '../../algorithms/ensemble/boosting.js';
 import { MOST_NODES, MOST_VALUES } from '../../algorithms/ensemble/ensemble.js';
 import { type ForestRules, forestPrecision } from '../../algorithms/ensemble/forest.js';
-import { clamp } from '../../algorithms/ensemble/grow.js';
+import { clamp } from '../../algorithms/ensemble/growing-tree.js';
 import { boostingPrecision, type Objective } from '../../algorithms/ensemble/objectives.js';
 import { KEY_RANGE } from '../../algorithms/ensemble/records.js';
 import { VALIDATION_KEYS } from '../../algorithms/ensemble/sampling.js';

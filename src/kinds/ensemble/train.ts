@@ -1,5 +1,5 @@
 import type { Ensemble, EnsembleTree } from '../../algorithms/ensemble/ensemble.js';
-import { decodeThresholds } from '../../algorithms/ensemble/grow.js';
+import { decodeThresholds } from '../../algorithms/ensemble/growing-tree.js';
 import { OBJECTIVES } from '../../algorithms/ensemble/objectives.js';
 import { EspalierError } from '../../base/errors.js';
 import { sum } from '../../base/floats.js';

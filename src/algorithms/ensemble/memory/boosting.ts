@@ -1,4 +1,5 @@
 // Boosting on a coded table, by a team of threads.
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { WorkerRunner } from '../../../base/task.js';
 import {
   BOOSTING_PHASES,
@@ -9,7 +10,8 @@ import {
   type GrownEnsemble,
   type SumsByRole,
 } from '../boosting.js';
-import { clamp, type GrowingTree, type InputChoice } from '../grow.js';
+import type { InputChoice } from '../grow.js';
+import { clamp, type GrowingTree } from '../growing-tree.js';
 import type { EnsembleKernel } from '../kernel.js';
 import { scoreCount } from '../objectives.js';
 import {
@@ -82,13 +84,16 @@ export async function boostInMemory(
   progress: (phase: BoostingPhase, fraction: number) => void,
 ): Promise<GrownEnsemble> {
   const state = progressOf(call);
-  const report = (): unknown => state[1] > 0 && progress(BOOSTING_PHASES[state[0]], state[1]);
-  const timer = setInterval(report, PROGRESS_MS);
+  const shares = Promise.all(call.table.scratch.map((_, member) => runner.run('boostShare', { ...call, member })));
+  const waiting = new AbortController();
   try {
-    const shares = call.table.scratch.map((_, member) => runner.run('boostShare', { ...call, member }));
-    return (await Promise.all(shares))[0] as GrownEnsemble;
+    for (;;) {
+      const finished = await Promise.race([shares, sleep(PROGRESS_MS, undefined, { signal: waiting.signal })]);
+      if (finished) return finished[0] as GrownEnsemble;
+      if (state[1] > 0) progress(BOOSTING_PHASES[state[0]], state[1]);
+    }
   } finally {
-    clearInterval(timer);
+    waiting.abort();
   }
 }
 

@@ -1,6 +1,6 @@
 // The training rows in memory: a byte for each input. Once they are read, fits and threads share them and change nothing.
 import { AddressSpace, type KernelMemory } from '../../../base/kernels.js';
-import type { SplitRules } from '../grow.js';
+import type { SplitRules } from '../growing-tree.js';
 import { EnsembleKernel, type KernelScratch, reserveScratch } from '../kernel.js';
 
 /** A second copy, by column, makes dividing a node several times as quick. It is kept up to this size. */

@@ -3,7 +3,7 @@
 
 import { batches } from '../../../base/collections.js';
 import type { AddressSpace } from '../../../base/kernels.js';
-import { clamp, type GrowingTree, needsNoise, noiseOf, recordSlots } from '../grow.js';
+import { clamp, type GrowingTree, needsNoise, noiseOf, recordSlots } from '../growing-tree.js';
 import { type EnsembleKernel, histogramBytes } from '../kernel.js';
 import { NODE_COUNT, NODE_HESSIAN, NODE_NOISE, SCATTER, SPLIT_GAIN } from '../records.js';
 import type { RowIndex } from './row-index.js';

@@ -1,4 +1,5 @@
-import { type GrowingTree, type InputChoice, needsNoise, noiseOf, type SplitRules } from '../grow.js';
+import type { InputChoice } from '../grow.js';
+import { type GrowingTree, needsNoise, noiseOf, type SplitRules } from '../growing-tree.js';
 import type { EnsembleKernel } from '../kernel.js';
 import { NODE_HESSIAN, NODE_NOISE, SCATTER } from '../records.js';
 

@@ -6,7 +6,8 @@ import {
   type GrownEnsemble,
   type SumsByRole,
 } from '../../../algorithms/ensemble/boosting.js';
-import type { GrowingTree, InputChoice } from '../../../algorithms/ensemble/grow.js';
+import type { InputChoice } from '../../../algorithms/ensemble/grow.js';
+import type { GrowingTree } from '../../../algorithms/ensemble/growing-tree.js';
 import type { EnsembleKernel } from '../../../algorithms/ensemble/kernel.js';
 import { RESIDUAL_EDGES, scoreCount } from '../../../algorithms/ensemble/objectives.js';
 import { KEY_RANGE } from '../../../algorithms/ensemble/records.js';

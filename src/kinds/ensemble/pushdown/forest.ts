@@ -10,7 +10,8 @@ import {
   meanLoss,
   outOfBagLimit,
 } from '../../../algorithms/ensemble/forest.js';
-import type { GrowingTree, InputChoice } from '../../../algorithms/ensemble/grow.js';
+import type { InputChoice } from '../../../algorithms/ensemble/grow.js';
+import type { GrowingTree } from '../../../algorithms/ensemble/growing-tree.js';
 import type { EnsembleKernel } from '../../../algorithms/ensemble/kernel.js';
 import type { RowDraw } from '../../../algorithms/ensemble/sampling.js';
 import type { Task } from '../../../base/task.js';

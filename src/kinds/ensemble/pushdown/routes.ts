@@ -1,6 +1,6 @@
 // Trees whose thresholds are still bins, as routings over the coded rows.
 import type { EnsembleTree } from '../../../algorithms/ensemble/ensemble.js';
-import type { GrowingTree } from '../../../algorithms/ensemble/grow.js';
+import type { GrowingTree } from '../../../algorithms/ensemble/growing-tree.js';
 import { CODES } from '../../../algorithms/ensemble/records.js';
 import type { WalkStep } from '../../../engines/dialect.js';
 import type { Routing } from '../../../engines/queries/routing.js';

@@ -1,5 +1,6 @@
 // Finds splits from the engine's totals, with the kernel that finds them in memory.
-import { type InputChoice, needsNoise, type SplitRules } from '../../../algorithms/ensemble/grow.js';
+import type { InputChoice } from '../../../algorithms/ensemble/grow.js';
+import { needsNoise, type SplitRules } from '../../../algorithms/ensemble/growing-tree.js';
 import { EnsembleKernel, reserveScratch } from '../../../algorithms/ensemble/kernel.js';
 import {
   BIN_CODE,

@@ -1,5 +1,6 @@
 // The sums over one tree's rows that algorithms/ensemble/assembly defines, each as one GROUP BY.
-import { type GrowingTree, type InputChoice, noiseOf } from '../../../algorithms/ensemble/grow.js';
+import type { InputChoice } from '../../../algorithms/ensemble/grow.js';
+import { type GrowingTree, noiseOf } from '../../../algorithms/ensemble/growing-tree.js';
 import {
   BIN_CODE,
   BIN_COUNT,
