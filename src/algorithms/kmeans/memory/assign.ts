@@ -1,6 +1,6 @@
 import { nearestCentre, widthOf } from '../geometry.js';
+import { BATCH_ROWS } from '../records.js';
 import { Kernel, type KernelWorkspace } from './kernel.js';
-import { BATCH_ROWS } from './kernel-code.js';
 import { forEachTile, placeRows, type RowRange, type SharedRows } from './rows.js';
 
 /** A part of the rows, with what is kept of it from one round to the next. */

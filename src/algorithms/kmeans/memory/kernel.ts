@@ -1,8 +1,19 @@
 // The kernel works in single precision, on a copy of the rows. It only filters: where its rounding could matter, the
 // row is measured again in doubles, so the clusters are those that doubles alone would give.
+import { instantiate, type KernelMemory, kernelMemory } from '../../../base/kernels.js';
 import { distanceOf, type Geometry, gapBetween, widthOf } from '../geometry.js';
-import { assemble, type SharedMemory, sharedMemory, type WasmFunction } from './assembler.js';
-import { BATCH_ROWS, CELL_BYTES, type KernelLayout, layoutFor, searchProgram } from './kernel-code.js';
+import {
+  BATCH_ROWS,
+  CELL_BYTES,
+  CLUSTERS_AT,
+  LANES,
+  MOST_VECTORS,
+  NEAREST_AT,
+  OPEN_AT,
+  PENALTIES_AT,
+  SECOND_AT,
+  VECTOR_BYTES,
+} from '../records.js';
 
 /** Twice the relative rounding error of a float32, for safety. */
 const ROUNDING = 2 ** -23;
@@ -17,22 +28,41 @@ export interface KernelWorkspace {
   readonly k: number;
   /** The kernel's units in a unit of distance. */
   readonly zoom: number;
-  readonly memory: SharedMemory;
+  readonly memory: KernelMemory;
 }
 
 /** `span` is roughly the greatest distance between two rows. It bears on speed alone. */
 export function createWorkspace(geometry: Geometry, k: number, span: number, rowCount: number): KernelWorkspace {
-  const memory = sharedMemory(layoutFor(geometry, k).rows + rowCount * widthOf(geometry) * CELL_BYTES);
+  const memory = kernelMemory(layoutFor(geometry, k).rows + rowCount * widthOf(geometry) * CELL_BYTES);
   return { geometry, k, memory, zoom: span > 0 ? SPAN / span : 1 };
 }
 
-let compiled: { shape: string; bind: (memory: SharedMemory) => WasmFunction } | undefined;
+type CentreSearch = (
+  count: number,
+  centres: number,
+  rows: number,
+  continuous: number,
+  width: number,
+  vectors: number,
+) => void;
 
-/** A thread keeps its latest code, which the engine has by then optimised. */
-function searchIn({ geometry, k, memory }: KernelWorkspace, at: KernelLayout): WasmFunction {
-  const shape = JSON.stringify([geometry, k]);
-  if (compiled?.shape !== shape) compiled = { shape, bind: assemble(searchProgram(geometry, at)) };
-  return compiled.bind(memory);
+/** What ../assembly exports. */
+type SearchExports = Record<'searchSquared' | 'searchAbsolute', CentreSearch>;
+
+/** The addresses that depend on the problem. */
+interface KernelLayout {
+  /** Groups of centres. A group has a line of cells for where the sums start, one for each axis, and one of indexes. */
+  readonly centres: number;
+  /** The coordinates of each row in turn. They start where the centres end. */
+  readonly rows: number;
+  readonly groupSize: number;
+}
+
+function layoutFor(geometry: Geometry, k: number): KernelLayout {
+  const groupSize = LANES * Math.min(MOST_VECTORS, Math.ceil(k / LANES));
+  const centres = PENALTIES_AT + Math.ceil(geometry.penalties.length / LANES) * VECTOR_BYTES;
+  const rows = centres + Math.ceil(k / groupSize) * groupSize * (widthOf(geometry) + 2) * CELL_BYTES;
+  return { centres, rows, groupSize };
 }
 
 export class Kernel {
@@ -47,7 +77,7 @@ export class Kernel {
   private readonly floats: Float32Array;
   private readonly integers: Int32Array;
   private readonly at: KernelLayout;
-  private readonly run: WasmFunction;
+  private readonly run: CentreSearch;
   /** The share of a distance that summing can lose. It is far more than a tie. */
   private readonly looseness: number;
   /** For each cluster, the most that rounding the coordinates of a row near it can add to the row's margin. */
@@ -59,14 +89,13 @@ export class Kernel {
   ) {
     const { geometry, k, zoom, memory } = workspace;
     const { buffer } = memory;
-    const at = layoutFor(geometry, k);
-    this.at = at;
-    this.run = searchIn(workspace, at);
-    [this.open, this.clusters] = [at.open, at.clusters].map((start) => new Int32Array(buffer, start, BATCH_ROWS));
-    [this.nearest, this.second] = [at.nearest, at.second].map((start) => new Float32Array(buffer, start, BATCH_ROWS));
+    this.at = layoutFor(geometry, k);
+    this.run = instantiate<SearchExports>('kmeans', memory)[geometry.squared ? 'searchSquared' : 'searchAbsolute'];
+    [this.open, this.clusters] = [OPEN_AT, CLUSTERS_AT].map((start) => new Int32Array(buffer, start, BATCH_ROWS));
+    [this.nearest, this.second] = [NEAREST_AT, SECOND_AT].map((start) => new Float32Array(buffer, start, BATCH_ROWS));
     [this.floats, this.integers] = [new Float32Array(buffer), new Int32Array(buffer)];
     const penalties = geometry.penalties.map((penalty) => penalty * zoom * (geometry.squared ? zoom : 1));
-    this.floats.set([Number.POSITIVE_INFINITY, ...penalties], at.constants / CELL_BYTES);
+    this.floats.set(penalties, PENALTIES_AT / CELL_BYTES);
     this.storeCentres(centres);
 
     this.looseness = 2 * (widthOf(geometry) + 8) * ROUNDING;
@@ -86,7 +115,9 @@ export class Kernel {
   }
 
   search(count: number): void {
-    if (count > 0) this.run(count * CELL_BYTES);
+    const { geometry } = this.workspace;
+    const { centres, rows, groupSize } = this.at;
+    this.run(count, centres, rows, geometry.continuous, widthOf(geometry), groupSize / LANES);
     const { margins, nearest, second, blurs, clusters } = this;
     const [sure, unit] = [1 - this.looseness, 1 / this.workspace.zoom];
     for (let i = 0; i < count; i++) {
