@@ -1,4 +1,4 @@
-import { type Output, writeQuery } from '../columns/outputs.js';
+import { type Output, writeOutput, writeQuery } from '../columns/outputs.js';
 import { duckDbDialect } from '../engines/duckdb/dialect.js';
 import type { Engine } from '../engines/engine.js';
 import { portableType, type TableRef, VARCHAR } from '../engines/types.js';
@@ -23,15 +23,16 @@ export function writeDirectly(engine: Engine, output: Output, contents: TypedRow
 }
 
 /** For any other. Only one batch of rows is in memory at a time. */
-export async function writeInBatches(
+export function writeInBatches(
   engine: Engine,
   output: Output,
   contents: TypedRows,
   loading: LoadContext,
 ): Promise<number> {
-  if (output.replaces) await engine.drop(output.replaces);
-  await engine.createTable(output.table, contents.columns);
-  return insertInBatches(engine, output.table, contents, loading);
+  return writeOutput(engine, output, async (table) => {
+    await engine.createTable(table, contents.columns);
+    return insertInBatches(engine, table, contents, loading);
+  });
 }
 
 export async function insertInBatches(

@@ -102,9 +102,14 @@ export async function dropModel(engine: Engine, model: StoredModel): Promise<voi
   await retire(engine, model, []);
 }
 
+/** Waits for the model's readers, and keeps others out. Every call locks its model before its outputs, so none deadlock. */
+export async function lockModel(engine: Engine, model: StoredModel): Promise<void> {
+  await engine.lock?.(model.tables.get('PARAMS') as Relation, 'everyone');
+}
+
 /** Drops a model, but for the tables that `successors` are about to replace. Gives those. */
 async function retire(engine: Engine, model: StoredModel, successors: readonly TableRef[]): Promise<Relation[]> {
-  await engine.lock?.(model.tables.get('PARAMS') as Relation, 'everyone');
+  await lockModel(engine, model);
   const tables = [...model.tables.values()];
   const kept = tables.filter((table) => successors.some((successor) => sameTable(successor, table)));
   for (const table of tables) if (!kept.includes(table)) await engine.drop(table);

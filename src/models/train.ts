@@ -5,7 +5,7 @@ import type { Context } from '../engines/engine.js';
 import type { QualifiedName } from '../sql/names.js';
 import type { ModelKind, ModelStore, TrainedModel } from './kind.js';
 import type { Params } from './model-tables.js';
-import { planModel, saveModel, tablesOfSlot } from './save.js';
+import { lockModel, planModel, saveModel, tablesOfSlot } from './save.js';
 import { writeScores } from './score.js';
 
 /** The keys that say where the results of training go. */
@@ -40,6 +40,7 @@ export async function trainModel<Model extends TrainedModel, Keys>(
     context.progress('scoring');
     const { tableScorer } = await kind.scoring();
     const { select } = await tableScorer(context, slot.place.name, model, plan.table, {});
+    if (slot.replaces) await lockModel(engine, slot.replaces);
     await writeScores(engine, plan, output, select);
   }
   await rows.requireUnchanged?.();

@@ -104,6 +104,23 @@ onEngines(['postgres'], 'replace=true', (context) => {
     }
   });
 
+  test('keeps the grants of a table that is loaded again', async () => {
+    await db.query(`GRANT SELECT ON iris TO ${role}`);
+    await db.load('datasets/iris.csv', { table: 'iris', replace: true });
+    expect(await count(reader, 'iris')).toBe(150);
+  });
+
+  test('retraining locks its model before its outtable, as a scorer does', async () => {
+    const keys = { model: 'k', intable: 'iris', id: 'id', outtable: 'scores', replace: true };
+    await db.kmeans(keys);
+    const stop = await barrier(db.database, 'LOCK k_params IN ACCESS SHARE MODE');
+    const retraining = db.kmeans(keys);
+    await stop.reached();
+    await stop.release('LOCK scores NOWAIT; COMMIT');
+    await retraining;
+    expect(await count(db, 'scores')).toBe(150);
+  });
+
   const other = { model: 'm', description: 'changed' };
   test.each([
     ['scorers', (each, at) => each.predictDectree({ ...SCORING, outtable: `scores${at}` })],
