@@ -1,7 +1,7 @@
 import { EspalierError } from '../base/errors.js';
 import { counted, shorten } from '../base/wording.js';
 import type { Engine } from '../engines/engine.js';
-import { isNumeric, type TableColumn } from '../engines/types.js';
+import { type DataType, isNumeric, type TableColumn } from '../engines/types.js';
 import { showIdentifier } from '../sql/names.js';
 import { type Field, keySql, labelSql } from './expressions.js';
 import { canonicalLabel } from './labels.js';
@@ -36,6 +36,10 @@ export async function checkIds(engine: Engine, table: Table, id: TableColumn): P
   throw new EspalierError('INVALID_ID', `${subject} holds ${shown} in ${times} rows. ${ID_RULE}`);
 }
 
+export function canBeContinuous(type: DataType): boolean {
+  return isNumeric(type) || !['uuid', 'other', 'composite'].includes(type.kind);
+}
+
 /** Refuses a column whose type cannot be read in that way. */
 export function checkType({ column: { name, type }, nominal }: Field): void {
   const subject = `Column ${showIdentifier(name)} has the type ${shorten(type.name)}`;
@@ -43,7 +47,7 @@ export function checkType({ column: { name, type }, nominal }: Field): void {
     const wayOut = `Leave it out with incolumn=${showIdentifier(name)}:ignore, or take its parts out in a view.`;
     throw new EspalierError('UNSUPPORTED_TYPE', `${subject}, and lists, structs and blobs cannot be used. ${wayOut}`);
   }
-  if (!nominal && !isNumeric(type) && ['uuid', 'other'].includes(type.kind)) {
+  if (!nominal && !canBeContinuous(type)) {
     throw new EspalierError(
       'UNSUPPORTED_TYPE',
       `${subject}, which cannot be continuous. Make it nominal, or convert it in a view.`,

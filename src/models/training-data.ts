@@ -1,6 +1,6 @@
 import { EspalierError } from '../base/errors.js';
 import { enforceLimit, LIMITS } from '../base/limits.js';
-import { checkIds, checkNumbersInText } from '../columns/checks.js';
+import { canBeContinuous, checkIds, checkNumbersInText } from '../columns/checks.js';
 import { type Field, keySql } from '../columns/expressions.js';
 import { type LabelledRows, labelledRows } from '../columns/labelled-rows.js';
 import {
@@ -56,9 +56,12 @@ export async function resolveTrainingData(
   const target = { ...declared, nominal: learner.classifies };
   if (!target.nominal && declared.nominal && !isNumeric(target.column.type)) {
     const name = showIdentifier(target.column.name);
+    const otherWay = canBeContinuous(target.column.type)
+      ? `add incolumn=${name}:cont if it holds numbers`
+      : 'convert it to a number in a view';
     throw new EspalierError(
       'UNSUPPORTED_TYPE',
-      `The target ${name} is ${target.column.type.name}, and ${learner.regressor} needs numbers. Use ${learner.routines.classes} to predict classes, or add incolumn=${name}:cont if it holds numbers.`,
+      `The target ${name} is ${target.column.type.name}, and ${learner.regressor} needs numbers. Use ${learner.routines.classes} to predict classes, or ${otherWay}.`,
     );
   }
 

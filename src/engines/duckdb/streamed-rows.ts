@@ -1,11 +1,4 @@
-import {
-  DuckDBBlobValue,
-  type DuckDBDataChunk,
-  DuckDBListValue,
-  type DuckDBResult,
-  type DuckDBValue,
-  ResultReturnType,
-} from '@duckdb/node-api';
+import { type DuckDBDataChunk, type DuckDBResult, ResultReturnType } from '@duckdb/node-api';
 import { EspalierError } from '../../base/errors.js';
 import type { Column, Value } from '../types.js';
 import { resultColumns } from './types.js';
@@ -25,13 +18,6 @@ export interface StreamOwner {
   step<Result>(signal: AbortSignal | undefined, work: () => Promise<Result>): Promise<Result>;
   /** Finds out why the stream failed. */
   diagnose(): Promise<EspalierError>;
-}
-
-/** The driver's text for a blob leaves a backslash bare, so the bytes of `\x41` could not be told from an A. */
-function servedValue(value: DuckDBValue): Value {
-  if (value instanceof DuckDBListValue) return value.items.map(servedValue);
-  if (!(value instanceof DuckDBBlobValue)) return fromDuckDb(value);
-  return Buffer.from(value.bytes).toString('hex').replace(/../g, '\\x$&');
 }
 
 /** A result that DuckDB computes no faster than it is read. */
@@ -54,7 +40,7 @@ export class StreamedRows implements RowCursor {
     if (this.failure) throw this.failure;
     const chunk = this.held.shift() ?? (await this.fetch(signal));
     if (!chunk) return [];
-    const rows = chunk.getRows().map((row) => row.map(servedValue));
+    const rows = chunk.getRows().map((row) => row.map(fromDuckDb));
     // Frees the vectors now. The garbage collector cannot see their size.
     chunk.reset();
     return rows;

@@ -1,5 +1,6 @@
 import {
   DuckDBArrayValue,
+  DuckDBBlobValue,
   DuckDBDecimalValue,
   DuckDBListValue,
   DuckDBMapValue,
@@ -7,6 +8,7 @@ import {
   DuckDBUnionValue,
   type DuckDBValue,
 } from '@duckdb/node-api';
+import { blobText } from '../blobs.js';
 import { exactNumber, type Value } from '../types.js';
 
 export function fromDuckDb(value: DuckDBValue): Value {
@@ -14,6 +16,8 @@ export function fromDuckDb(value: DuckDBValue): Value {
   if (value === null || typeof value !== 'object') return value;
   if (value instanceof DuckDBDecimalValue) return exactNumber(value.toString());
   if (value instanceof DuckDBListValue || value instanceof DuckDBArrayValue) return value.items.map(fromDuckDb);
+  // The driver's text leaves a backslash bare, so the bytes of `\x41` could not be told from an A.
+  if (value instanceof DuckDBBlobValue) return blobText(value.bytes);
   if (value instanceof DuckDBUnionValue) return fromDuckDb(value.value);
   if (value instanceof DuckDBMapValue) {
     return value.entries.map((entry) => ({ key: fromDuckDb(entry.key), value: fromDuckDb(entry.value) }));

@@ -1,5 +1,7 @@
 // The results of `espalier serve`, whose types are few and fixed, so that no catalog need be asked.
+
 import pg, { type FieldDef } from 'pg';
+import { blobText } from '../blobs.js';
 import * as types from '../types.js';
 import { type DataType, exactNumber, type ResultSet, type Value } from '../types.js';
 import type { TextResult } from './link.js';
@@ -23,11 +25,7 @@ const served = (oid: number, arrayOid: number, type: DataType, read: ServedValue
   read,
 });
 
-/** As DuckDB writes a blob: ASCII, with an escape for any other byte. */
-const blobText: ServedValueReader = (hex) =>
-  Buffer.from(hex.slice(2), 'hex')
-    .toString('latin1')
-    .replace(/[^ -~]|["'\\]/g, (byte) => `\\x${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`);
+const blobFromHex: ServedValueReader = (hex) => blobText(Buffer.from(hex.slice(2), 'hex'));
 
 const withDuckDbEra: ServedValueReader = (text) => text.replace(/^(\S+)(.*) BC$/, '$1 (BC)$2');
 
@@ -48,7 +46,7 @@ const SERVED_TYPES: readonly ServedType[] = [
   served(1184, 1185, types.TIMESTAMPTZ, withDuckDbEra),
   served(2950, 2951, types.UUID),
   served(1186, 1187, { kind: 'other', name: 'INTERVAL' }, (text) => text.replace('mon', 'month')),
-  served(17, 1001, { kind: 'composite', name: 'BLOB' }, blobText),
+  served(17, 1001, { kind: 'composite', name: 'BLOB' }, blobFromHex),
   served(114, 199, { kind: 'composite', name: 'JSON' }, JSON.parse),
 ];
 
