@@ -43,7 +43,7 @@ export class Connection {
     return splitStatements(script);
   }
 
-  /** Creates a table from a CSV, TSV, Parquet or JSON file: all of it or nothing. */
+  /** Creates a table from a CSV, TSV, Excel, Parquet or JSON file: all of it or nothing. */
   load(file: string, options: LoadOptions & Omit<CallOptions, 'parameters' | 'onOutput'> = {}): Promise<LoadResult> {
     const { engine, resources } = this.#session;
     const { signal, onProgress, onNotice, ...loadOptions } = options;

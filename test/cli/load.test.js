@@ -77,6 +77,13 @@ test('what --format excel writes loads back unchanged', async () => {
     "'\nb",
     `-${'x'.repeat(300)}`,
     'Zoë',
+    'after ',
+    '  before',
+    ' both\t',
+    'two\nlines ',
+    ' two\nlines',
+    `${'x'.repeat(300)} `,
+    ` ${'x'.repeat(300)}`,
   ];
   const rows = texts.map((text, index) => [text, '2024-01-31', index ? index : '9007199254740993', -1.5, '2024-02-29']);
   const values = rows.map((row) => `(${row.map((cell) => `'${String(cell).replaceAll("'", "''")}'`).join(', ')})`);

@@ -33,7 +33,9 @@ const significantDigits = (text: string): number => text.replace(/e.*|\D/g, '').
 
 /** A formula that is one string shows as that string. Where it cannot be one, an apostrophe marks the cell as text. */
 function asText(text: string): string {
-  if (text === '' || PLAIN_WORDS.test(text)) return text;
+  // Loading trims the blanks around a bare cell.
+  const isPadded = text !== text.trim();
+  if (text === '' || (PLAIN_WORDS.test(text) && !isPadded)) return text;
   if (text.length <= LONGEST_LITERAL && !/[\r\n]/.test(text)) return `="${text.replaceAll('"', '""')}"`;
-  return SAFE_START.test(text) ? text : `'${text}`;
+  return SAFE_START.test(text) && !isPadded ? text : `'${text}`;
 }

@@ -16,11 +16,12 @@ export function unwrapFormula(cell: string): string | undefined {
   return (cell.match(PIECES) ?? []).map(textOf).join('');
 }
 
-/** `--format excel` puts an apostrophe before text that no formula can hold, unless it starts like a word. */
+/** `--format excel` puts an apostrophe before text that no formula can hold, unless it starts like a word and has no blank at its end. */
 export function withoutApostrophe(cell: string): string | undefined {
   if (cell[0] !== "'") return undefined;
   const text = cell.slice(1);
-  return (text.length > LONGEST_STRING || text.includes('\n')) && !/^[\p{L}[{]/u.test(text) ? text : undefined;
+  const needsGuard = !/^[\p{L}[{]/u.test(text) || text !== text.trimEnd();
+  return (text.length > LONGEST_STRING || text.includes('\n')) && needsGuard ? text : undefined;
 }
 
 /** Where a wrapping formula ends, if one fills the cell that starts here. It may hold the delimiter without being quoted. */

@@ -90,8 +90,10 @@ export class RowTidier {
 
   private trimmed({ cells, line }: CsvRow): string[] {
     if (this.loading.options.keepSpaces || !cells.some(isPadded)) return cells;
-    this.padded.add(line);
-    return cells.map(trimCell);
+    const isGuarded = (cell: string): boolean => this.grid.isForExcel === true && withoutApostrophe(cell) !== undefined;
+    const trimmed = cells.map((cell) => (isGuarded(cell) ? cell : trimCell(cell)));
+    if (trimmed.some((cell, column) => cell !== cells[column])) this.padded.add(line);
+    return trimmed;
   }
 
   private unwrapped(cells: string[], line: number): string[] {
