@@ -24,8 +24,8 @@ export async function runJobs(options: JobsOptions): Promise<number> {
   };
   try {
     // A wrong target or password fails here. Later trouble is taken to be passing.
-    const { failed } = await runDueJobs(runner);
-    if (once) return signal.aborted ? ExitStatus.interrupted : failed > 0 ? ExitStatus.failure : ExitStatus.success;
+    const { failed, interrupted } = await runDueJobs(runner);
+    if (once) return interrupted ? ExitStatus.interrupted : failed > 0 ? ExitStatus.failure : ExitStatus.success;
     messages.inform(`${new Date().toISOString()} running jobs as they fall due`);
     await keepRunningJobs(runner);
     return ExitStatus.success;

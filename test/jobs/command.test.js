@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
-import { connect } from '../../dist/src/index.js';
+import { connect, runDueJobs } from '../../dist/src/index.js';
 import { rowsOf, TRANSACTIONAL } from '../blocks/support.js';
 import { runCli, scratchFile, startCli } from '../support/cli.js';
 import { onEngines } from '../support/engines.js';
@@ -38,6 +38,20 @@ onEngines(TRANSACTIONAL, 'espalier jobs', (context) => {
       stderr: expect.stringMatching(/job 1: error .*42P01.*job 2 completed/s),
     });
     expect(await runCli(['jobs', '--once', '--db', target])).toEqual({ status: 0, stdout: '', stderr: '' });
+  });
+
+  test.each([
+    [1, false],
+    [2, true],
+  ])('a signal after the first of %i jobs has committed is an interruption: %s', async (jobs, interrupted) => {
+    const target = sharedTarget(context);
+    await briefly(target, async (db) => {
+      for (let job = 0; job < jobs; job++) await submit(db, 'SELECT 1');
+    });
+    const stop = new AbortController();
+    const onEvent = ({ kind }) => kind === 'completed' && stop.abort();
+    const summary = await runDueJobs({ open: () => connect(target), signal: stop.signal, onEvent });
+    expect(summary).toMatchObject({ completed: 1, failed: 0, interrupted });
   });
 
   test('a runner takes a job that is submitted later, and one that is killed leaves a failed run to try again', async () => {

@@ -33,6 +33,8 @@ export interface RunnerOptions {
 export interface RunnerSummary {
   readonly completed: number;
   readonly failed: number;
+  /** Whether the signal stopped a job, or kept a due one from starting. */
+  readonly interrupted: boolean;
   /** How long until it is worth looking again, if nobody changes the jobs. */
   readonly nextInSeconds: number;
 }
@@ -42,13 +44,14 @@ export async function runDueJobs(options: RunnerOptions): Promise<RunnerSummary>
   const { signal, onEvent } = options;
   const { ready, refused, nextInSeconds } = await withScheduler(options, (scheduler) => scheduler.agenda({ signal }));
   for (const { job, reason } of refused) onEvent?.({ kind: 'skipped', job, text: reason });
-  const summary = { completed: 0, failed: 0, nextInSeconds: ready.length > 0 ? 0 : nextInSeconds };
+  const summary = { completed: 0, failed: 0, interrupted: false, nextInSeconds: ready.length > 0 ? 0 : nextInSeconds };
   for (const job of ready) {
-    if (signal?.aborted) break;
+    if (signal?.aborted) return { ...summary, interrupted: true };
     const onNotice = (text: string): void => onEvent?.({ kind: 'notice', job, text });
     const onOutput = (text: string): void => onEvent?.({ kind: 'output', job, text });
     const result = await withScheduler(options, (scheduler) => scheduler.runIfDue(job, { signal, onNotice, onOutput }));
     if (!result) continue;
+    if (result.failure && signal?.aborted) summary.interrupted = true;
     summary[result.failure ? 'failed' : 'completed']++;
     onEvent?.(result.failure ? { kind: 'failed', job, error: result.failure } : { kind: 'completed', job });
   }
