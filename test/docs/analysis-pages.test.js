@@ -10,4 +10,5 @@ test.each([
   'docs/models/trees.md',
   'docs/models/kmeans.md',
   'docs/models/scoring.md',
+  'docs/models/judging.md',
 ])('%s prints what it shows', (page) => expectPageToRun(page));
