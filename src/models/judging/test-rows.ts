@@ -1,7 +1,6 @@
 // The rows of a table that a model is judged on, streamed through its scorer.
 
 import { EspalierError } from '../../base/errors.js';
-import { mix } from '../../base/hash.js';
 import { type BatchColumn, LabelBatches, NumberBatches, scanBatches } from '../../columns/batches.js';
 import { checkNumbersInText } from '../../columns/checks.js';
 import { type Field, idText, labelSql, numberSql } from '../../columns/expressions.js';
@@ -17,6 +16,7 @@ import type { BatchScorer, TrainedModel } from '../kind.js';
 import type { ReadableModel } from '../stored-model.js';
 import { isSupervised } from '../target.js';
 import { prepareValidation } from '../training-data.js';
+import { ValueDraws } from './value-draws.js';
 
 export interface TestRequest {
   readonly intable: QualifiedName;
@@ -44,6 +44,7 @@ export interface TestTable {
 export class TestRows<Model extends TrainedModel = TrainedModel> {
   /** The model's classes, followed by any others that have been read. */
   readonly classes: string[];
+  private hasNotedUnseen = false;
 
   constructor(
     private readonly context: Context,
@@ -67,28 +68,47 @@ export class TestRows<Model extends TrainedModel = TrainedModel> {
       take({ count, inputs: inputs.take(count), actual: actual?.values, weights: weights?.values });
       context.progress('testing', (first + count) / rows.count);
     });
-    if (scorer.knowsEveryLabel && from === rows.from) inputs.noteUnseen(context);
+    if (!scorer.knowsEveryLabel || from !== rows.from || this.hasNotedUnseen) return;
+    inputs.noteUnseen(context);
+    this.hasNotedUnseen = true;
   }
 
   /** All rows, or about `most` of them by a hash of their ids or else their values, in the order of their values. */
   async sample(most: number): Promise<TestBatch> {
-    const { dialect } = this.context.engine;
-    const { table, rows } = this.source;
+    const { rows } = this.source;
     const share = most / rows.count;
-    const id = optionalColumn(table, this.model.idName);
-    const drawn =
-      id && share < 1 && narrowed(rows.from, [`${dialect.draw(idText(dialect, id))} < ${dialect.double(share)}`]);
     const kept: number[][] = [];
-    await this.scan(({ count, inputs, actual }) => {
-      for (let row = 0; row < count; row++) {
-        const values = [...inputs, actual].map((column) => column?.[row] ?? 0);
-        if (drawn || share >= 1 || drawOfValues(values) < share) kept.push(values);
-      }
-    }, drawn || rows.from);
+    const drawn = share < 1 ? await this.drawnById(share) : rows.from;
+    if (drawn) await this.eachRow((values) => kept.push(values), drawn);
+    else {
+      const draws = new ValueDraws(rows.count);
+      await this.eachRow((values) => draws.count(values), rows.from);
+      await this.eachRow((values) => draws.draw(values) < share && kept.push(values), rows.from);
+    }
     kept.sort(byValues);
     const column = (at: number): Float64Array => Float64Array.from(kept, (row) => row[at]);
     const { inputs } = this.scorer;
     return { count: kept.length, inputs: inputs.map((_, at) => column(at)), actual: column(inputs.length) };
+  }
+
+  /** Nothing, unless the table has the model's id column and that tells its rows apart. */
+  private async drawnById(share: number): Promise<string | undefined> {
+    const { engine } = this.context;
+    const { dialect } = engine;
+    const { table, rows } = this.source;
+    const id = optionalColumn(table, this.model.idName);
+    if (!id) return undefined;
+    const text = idText(dialect, id);
+    const [[distinct]] = await engine.query(`SELECT count(DISTINCT ${text}) FROM ${rows.from}`);
+    if (Number(distinct) < rows.count) return undefined;
+    return narrowed(rows.from, [`${dialect.draw(text)} < ${dialect.double(share)}`]);
+  }
+
+  /** Hands over each row's inputs, followed by its target. */
+  private eachRow(take: (values: number[]) => void, from: string): Promise<void> {
+    return this.scan(({ count, inputs, actual }) => {
+      for (let row = 0; row < count; row++) take([...inputs, actual].map((column) => column?.[row] ?? 0));
+    }, from);
   }
 
   private targetColumn(): BatchColumn | undefined {
@@ -102,11 +122,6 @@ export class TestRows<Model extends TrainedModel = TrainedModel> {
       return indexes.get(label) as number;
     });
   }
-}
-
-function drawOfValues(values: readonly number[]): number {
-  const words = new Int32Array(Float64Array.from(values, (value) => (Number.isFinite(value) ? value + 0 : 0)).buffer);
-  return (words.reduce(mix, 0) >>> 0) / 2 ** 32;
 }
 
 function byValues(a: readonly number[], b: readonly number[]): number {
