@@ -208,6 +208,25 @@ onEngines(['duckdb'], 'training an ensemble', (context) => {
     },
   );
 
+  test('names maxdepth when that leaves no room for a split', async () => {
+    const { db } = context;
+    await createTable(
+      db,
+      't',
+      'id INTEGER, a INTEGER, y INTEGER',
+      Array.from({ length: 20 }, (_, id) => [id, id, id]),
+    );
+    const { notices } = await db.regboost({
+      model: 'm',
+      intable: 't',
+      id: 'id',
+      target: 'y',
+      numtrees: 2,
+      maxdepth: 1,
+    });
+    expect(notices).toContainEqual(expect.stringContaining('one split needs maxdepth=2'));
+  });
+
   test('a forest on very few rows still gives probabilities that add up to 1', async () => {
     const { db } = context;
     await makeTable(db, 't', 3, 1, (_, at) => ({ a: at, y: 'pqr'[at] }));

@@ -97,8 +97,13 @@ export async function fit(
 
   const { history, gains } = outcome.grown;
   const gain = sum(gains);
-  if (gain === 0)
-    context.notice('No tree has a split: no input tells the rows apart, or minleaf is too large for so few rows.');
+  if (gain === 0) {
+    const cause =
+      keys.maxdepth === 1
+        ? 'maxdepth counts the leaves as a level, so one split needs maxdepth=2'
+        : 'no input tells the rows apart, or minleaf is too large for so few rows';
+    context.notice(`No tree has a split: ${cause}.`);
+  }
   const isInput = (column: TableColumn): boolean => set.inputs.some((input) => input.column === column);
   const model = {
     idName: data.id.name,
