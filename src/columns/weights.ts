@@ -27,7 +27,7 @@ export interface Weights {
   readonly ofColumns: ReadonlyMap<TableColumn, number>;
 }
 
-const NO_WEIGHTS: Weights = { joins: '', ofColumns: new Map() };
+export const NO_WEIGHTS: Weights = { joins: '', ofColumns: new Map() };
 
 /** Old ClickHouse loses qualified names in a join over shards, so these go bare, and must be no user's. */
 const JOINED_KEY = 'espalier_entry';

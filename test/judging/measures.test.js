@@ -74,13 +74,21 @@ onEveryEngine('judging a model', (context) => {
     expect((await db.importance({ model: 'm', intable: 'reversed' })).rows).toEqual(rows);
   });
 
-  test('the measures of an ensemble are those of its predictions, and evaluations can be collected', async () => {
+  test('the measures of a model are those of its predictions, and evaluations can be collected', async () => {
     const { db } = context;
     await loadDataset(db, 'penguins');
     const keys = { model: 'm', intable: 'penguins', id: 'id', numtrees: 10, replace: true };
     const expected = [];
-    for (const method of ['regboost', 'regforest']) {
-      await db[method]({ ...keys, target: 'body_mass_g' });
+    // The tree tests the same nominal values in several of its nodes.
+    const tree = {
+      numtrees: undefined,
+      minsplit: 5,
+      minimprove: 0.001,
+      coldefrole: 'ignore',
+      incolumn: 'species; island; sex',
+    };
+    for (const method of ['regboost', 'regforest', 'regtree']) {
+      await db[method]({ ...keys, target: 'body_mass_g', ...(method === 'regtree' && tree) });
       await db.evaluate({ model: 'm', intable: 'penguins', outtable: 'log', append: true });
       await db.predict({ model: 'm', intable: 'penguins', outtable: 'o', replace: true });
       const [[error]] = await select(db, 'SELECT avg(abs(class - body_mass_g)) FROM o JOIN penguins USING (id)');

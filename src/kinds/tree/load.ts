@@ -41,6 +41,7 @@ class TreeReader {
   private readonly predicates: Map<string, readonly Cell[]>;
   private readonly classWeights = new Map<string, number[]>();
   private readonly inputIndex: Map<Cell, number>;
+  private readonly labelIndexes = new Map<string, number>();
   private nodesRead = 0;
 
   constructor(
@@ -118,12 +119,19 @@ class TreeReader {
     if (!children.includes(String(defaultChild)))
       throw damaged(this.stored, `the DEFAULTCHILD of node ${id} is not its child`);
     const common = { input, missingLeft: String(defaultChild) === children[0] };
-    const indexOf = (label: string): number => this.inputs[input].labels.push(label) - 1;
+    const indexOf = (label: string): number => this.labelIndex(input, label);
     if (kind === 'value') return { ...common, kind, value: indexOf(String(value)) };
     if (kind === 'subset') return { ...common, kind, values: this.labelSet(String(value), id).map(indexOf) };
     const threshold = storedNumber(this.stored, value, `the threshold below node ${id}`);
     const [, , description] = this.nodes.get(children[0]) ?? [];
     return { ...common, kind, threshold, digits: digitsShown(String(description), threshold) };
+  }
+
+  /** A label has one index, however many splits name it. */
+  private labelIndex(input: number, label: string): number {
+    const key = `${input} ${label}`;
+    if (!this.labelIndexes.has(key)) this.labelIndexes.set(key, this.inputs[input].labels.push(label) - 1);
+    return this.labelIndexes.get(key) as number;
   }
 
   private labelSet(json: string, id: bigint): string[] {

@@ -16,7 +16,7 @@ export async function curveOfScores(context: Context, sides: Sides, { positive }
   const { from, actual } = await pairUp(context, sides, true, false);
   const label = engine.dialect.toLabel(ACTUAL, actual);
   const name = showIdentifier(actual.name);
-  const found = await engine.query(`SELECT DISTINCT ${label} FROM ${from} LIMIT ${LIMITS.classes + 1}`);
+  const found = await engine.query(`SELECT ${label} FROM ${from} GROUP BY ${ACTUAL} LIMIT ${LIMITS.classes + 1}`);
   enforceLimit(found.length, LIMITS.classes, `classes in ${name}`, 'Name the column with the true classes as target.');
   const classes = found.map(([text]) => canonicalLabel(String(text), actual.type)).sort(labelOrder(actual.type));
   if (positive === undefined && classes.length !== 2) {
