@@ -1,5 +1,7 @@
 // Scoring rows that stream from the engine through a kind's `BatchScorer`.
+
 import { Spool } from '../base/spool.js';
+import type { Task } from '../base/task.js';
 import { type AppendableOutput, writeOrAppend } from '../columns/append.js';
 import { type BatchColumn, LabelBatches, NumberBatches, scanBatches, TextBatches } from '../columns/batches.js';
 import { type Field, labelSql } from '../columns/expressions.js';
@@ -47,6 +49,16 @@ export class ScorerInputs {
   }
 }
 
+/** Runs a scan that scores so many rows, on several threads if the scorer can use them. */
+export function whileScoring<Result>(
+  task: Task,
+  scorer: BatchScorer,
+  rows: number,
+  scan: () => Promise<Result>,
+): Promise<Result> {
+  return scorer.withThreads?.(task, rows, scan) ?? scan();
+}
+
 /** A column of an output table after ID. Its cells go through a work table, and `convert` gives them their final type. */
 export interface ScoreColumn {
   readonly name: string;
@@ -80,11 +92,13 @@ export async function writeBatchScores(
   const { ids, column: idColumn } = await idTransport(engine, rows);
   const spool = new Spool<ScoredBatch>();
   try {
-    await scanBatches(engine, rows.from, [ids, ...inputs.columns], (count, first) => {
-      const batch = { ids: ids.values.slice(0, count), scores: scorer.score(inputs.take(count), count) };
-      spool.add(batch, batch.scores.byteLength + count * (idColumn.type === VARCHAR ? 64 : 8));
-      context.progress('scoring', (first + count) / rows.count);
-    });
+    await whileScoring(context, scorer, rows.count, () =>
+      scanBatches(engine, rows.from, [ids, ...inputs.columns], (count, first) => {
+        const batch = { ids: ids.values.slice(0, count), scores: scorer.score(inputs.take(count), count) };
+        spool.add(batch, batch.scores.byteLength + count * (idColumn.type === VARCHAR ? 64 : 8));
+        context.progress('scoring', (first + count) / rows.count);
+      }),
+    );
     inputs.noteUnseen(context);
     context.progress('writing');
     for (const output of outputs)

@@ -2,6 +2,7 @@
 
 import { EspalierError } from '../base/errors.js';
 import type { Element } from '../base/markup.js';
+import type { Task } from '../base/task.js';
 import { shorten } from '../base/wording.js';
 import type { Field } from '../columns/expressions.js';
 import type { CountedRows } from '../columns/read.js';
@@ -128,6 +129,8 @@ export interface BatchScorer {
    * for a missing one. Gives a number for each row, or for a classifier the probability of each class for each row.
    */
   score(columns: readonly Float64Array[], count: number): Float64Array;
+  /** Runs `work`, which scores so many rows, while other threads help `score` if that pays. */
+  withThreads?<Result>(task: Task, rows: number, work: () => Promise<Result>): Promise<Result>;
 }
 
 export interface ScoringKeys {

@@ -1,12 +1,19 @@
 import { boostingFunctions } from '../algorithms/ensemble/memory/boosting.js';
 import { forestFunctions } from '../algorithms/ensemble/memory/forest.js';
+import { scoringFunctions } from '../algorithms/ensemble/scoring-blocks.js';
 import { kmeansFunctions } from '../algorithms/kmeans/memory/source.js';
 import { treeFunctions } from '../algorithms/tree/memory/grow.js';
 import { cancelled, throwIfCancelled } from '../base/errors.js';
 import type { Task, WorkerRunner } from '../base/task.js';
 
 /** Everything that a worker thread can be asked to do. */
-const functions = { ...treeFunctions, ...kmeansFunctions, ...boostingFunctions, ...forestFunctions };
+const functions = {
+  ...treeFunctions,
+  ...kmeansFunctions,
+  ...boostingFunctions,
+  ...forestFunctions,
+  ...scoringFunctions,
+};
 
 export type ThreadRunner = WorkerRunner<typeof functions>;
 
@@ -57,8 +64,9 @@ async function onThisThread<Result>(task: Task, work: (runner: ThreadRunner) => 
   }
 }
 
-async function onWorkers<Result>(
-  { signal, threads }: Task,
+/** Lends `work` so many worker threads, whatever its size. */
+export async function onWorkers<Result>(
+  { signal, threads }: Pick<Task, 'signal' | 'threads'>,
   work: (runner: ThreadRunner) => Promise<Result>,
 ): Promise<Result> {
   const { Tinypool } = await import('tinypool');

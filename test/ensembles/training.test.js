@@ -296,6 +296,42 @@ describe('an ensemble on worker threads', () => {
     expect(models.slice(1)).toEqual([models[0], models[0]]);
   });
 
+  /** Enough rows and trees for two threads to help. */
+  const MANY_TREES = [
+    ['regboost', { numtrees: 300, maxdepth: 4, learnrate: 0.1 }],
+    ['decforest', { target: 'k', incolumn: 'y:ignore', numtrees: 300, minleaf: 2 }],
+  ];
+  const trainedOnFew = async (threads, method, keys) => {
+    const db = await open(threads, 'id');
+    await db.query('CREATE TABLE few AS FROM t WHERE id < 1000');
+    await db[method]({ ...KEYS, intable: 'few', ...keys });
+    return db;
+  };
+
+  test.each(MANY_TREES)('%s scores the same on 1 and 3 of them', async (method, keys) => {
+    const answers = [];
+    for (const threads of [1, 3]) {
+      const db = await trainedOnFew(threads, method, keys);
+      await db.predict({ model: 'm', intable: 't', outtable: 'scored', prob: method === 'decforest' });
+      const scored = await select(db, 'SELECT count(DISTINCT class), sum(hash(scored))::VARCHAR FROM scored');
+      answers.push([...scored, (await db.evaluate({ model: 'm', intable: 't' })).rows]);
+    }
+    expect(Number(answers[0][0][0])).toBeGreaterThan(2);
+    expect(answers[1]).toEqual(answers[0]);
+  });
+
+  test('can be cancelled while it scores', async () => {
+    const db = await trainedOnFew(3, ...MANY_TREES[0]);
+    const controller = new AbortController();
+    const onProgress = ({ phase, fraction }) => phase === 'scoring' && fraction > 0 && controller.abort();
+    const call = db.predict(
+      { model: 'm', intable: 't', outtable: 'scored' },
+      { signal: controller.signal, onProgress },
+    );
+    expect((await failure(call)).code).toBe('CANCELLED');
+    expect(await tableNames(db)).not.toContain('scored');
+  });
+
   test.each([
     ['regboost', 'boosting'],
     ['regforest', 'growing'],

@@ -1,24 +1,19 @@
 // Scores batches of rows through the kernel in assembly/predict.ts, which says how nodes are laid out.
-import { AddressSpace, instantiate, kernelMemory } from '../../base/kernels.js';
+import { AddressSpace, kernelMemory } from '../../base/kernels.js';
+import type { WorkerRunner } from '../../base/task.js';
 import { countNodes, depthOf, type Ensemble, type EnsembleTree, finishScores } from './ensemble.js';
-
-interface PredictionKernels {
-  findLeaves(
-    root: number,
-    depth: number,
-    hasSets: boolean,
-    rows: number,
-    rowBytes: number,
-    count: number,
-    leaves: number,
-  ): void;
-  addLeaves(leaves: number, count: number, values: number, width: number, sums: number, sumBytes: number): void;
-  spreadNumbers(column: number, count: number, operand: number, rowBytes: number, missing: number): void;
-}
+import {
+  COUNTER_BYTES,
+  ScoringBlocks,
+  type ScoringLayout,
+  type StoredTree,
+  type scoringFunctions,
+} from './scoring-blocks.js';
 
 const NODE_BYTES = 16;
 /** A small model stays in the cache, and so should the rows. A large one is fetched for each block, so blocks are long. */
-const [SMALL_MODEL_NODES, SHORT_BLOCK, LONG_BLOCK] = [50_000, 128, 2048];
+const [SMALL_MODEL_NODES, SHORT_BLOCK] = [50_000, 128];
+const BATCH_ROWS = 2048;
 
 /** One way in which splits read an input. A number has two, since missing values may have to go either way. */
 interface SplitOperand {
@@ -35,76 +30,95 @@ export class EnsemblePredictor {
   private readonly operands: SplitOperand[] = [];
   /** By `operandKey`. */
   private readonly places: number[] = [];
-  private readonly run: PredictionKernels;
+  private readonly layout: ScoringLayout;
+  private readonly blocks: ScoringBlocks;
   private readonly doubles: Float64Array;
   private readonly words: Int32Array;
-  private readonly blockRows: number;
-  private readonly rowBytes: number;
-  private readonly at: Readonly<Record<'rows' | 'column' | 'leaves' | 'sums', number>>;
-  private readonly trees: {
-    root: number;
-    values: number;
-    sets: number;
-    depth: number;
-    hasSets: boolean;
-    output: number;
-  }[];
+  /** Where one input's values wait to be spread over the rows. */
+  private readonly column: number;
+  private readonly isSmall: boolean;
+  private threads = 1;
 
   constructor(private readonly ensemble: Ensemble) {
-    const { trees, base } = ensemble;
+    const { trees, base, leafWidth } = ensemble;
     for (const tree of trees) this.findOperands(tree);
-    this.blockRows = countNodes(trees) <= SMALL_MODEL_NODES ? SHORT_BLOCK : LONG_BLOCK;
-    this.rowBytes = 8 * Math.max(1, this.operands.length);
+    this.isSmall = countNodes(trees) <= SMALL_MODEL_NODES;
+    const [rowBytes, sumBytes] = [8 * Math.max(1, this.operands.length), 8 * base.length];
     const space = new AddressSpace();
-    const perRow = (bytes: number): number => space.reserve(this.blockRows * bytes);
-    this.at = { rows: perRow(this.rowBytes), column: perRow(8), leaves: perRow(4), sums: perRow(8 * base.length) };
-    this.trees = trees.map((tree) => ({
-      root: space.reserve(NODE_BYTES * tree.left.length),
-      values: space.reserve(8 * tree.values.length),
-      sets: space.reserve(
-        [...tree.sets.keys()].reduce((bytes, node) => bytes + 4 * setWords(this.operandOf(tree, node)), 0),
-      ),
-      depth: depthOf(tree),
-      hasSets: tree.sets.size > 0,
-      output: tree.output,
-    }));
+    const [rows, leaves, sums, column] = [rowBytes, 4, sumBytes, 8].map((bytes) => space.reserve(BATCH_ROWS * bytes));
+    const counters = space.reserve(COUNTER_BYTES);
+    const stored = trees.map((tree) => this.reserve(space, tree));
     const memory = kernelMemory(space.bytes);
-    this.run = instantiate('ensemble', memory);
+    this.layout = { memory, trees: stored, leafWidth, rowBytes, sumBytes, rows, leaves, sums, counters };
+    this.blocks = new ScoringBlocks(this.layout);
+    this.column = column;
     this.doubles = new Float64Array(memory.buffer);
     this.words = new Int32Array(memory.buffer);
-    for (const [number, tree] of trees.entries()) this.store(tree, this.trees[number]);
+    for (const [number, tree] of trees.entries()) this.store(tree, stored[number]);
   }
 
   /** `columns` are by input, as `leafOf` takes values. Gives each row's scores in turn. */
   scores(columns: readonly (Float64Array | undefined)[], count: number): Float64Array {
-    const { run, at, doubles, rowBytes } = this;
-    const { base, leafWidth } = this.ensemble;
-    const scores = new Float64Array(count * base.length);
-    for (let first = 0; first < count; first += this.blockRows) {
-      const size = Math.min(this.blockRows, count - first);
+    const width = this.ensemble.base.length;
+    const scores = new Float64Array(count * width);
+    const blockRows = SHORT_BLOCK * (this.isSmall ? 1 : Math.ceil(BATCH_ROWS / SHORT_BLOCK / this.threads));
+    const firstSum = this.layout.sums / 8;
+    for (let first = 0; first < count; first += BATCH_ROWS) {
+      const size = Math.min(BATCH_ROWS, count - first);
       this.putRows(columns, first, size);
-      const sums = doubles.subarray(at.sums / 8, at.sums / 8 + size * base.length).fill(0);
-      for (const { root, depth, hasSets, values, output } of this.trees) {
-        run.findLeaves(root, depth, hasSets, at.rows, rowBytes, size, at.leaves);
-        run.addLeaves(at.leaves, size, values, leafWidth, at.sums + 8 * output, 8 * base.length);
-      }
-      scores.set(sums, first * base.length);
+      const sums = this.doubles.subarray(firstSum, firstSum + size * width).fill(0);
+      this.blocks.sumLeaves(size, blockRows);
+      scores.set(sums, first * width);
     }
     return finishScores(this.ensemble, scores);
   }
 
+  /** While `work` runs, the runner's threads help with the rows that it scores. */
+  async helpedBy<Result>(runner: WorkerRunner<typeof scoringFunctions>, work: () => Promise<Result>): Promise<Result> {
+    this.blocks.admitHelpers();
+    const helpers = Promise.all(Array.from({ length: runner.threads }, () => runner.run('helpToScore', this.layout)));
+    // Their failure must wait for the work to end, since the runner would stop a helper in the middle of a block.
+    helpers.catch(() => {});
+    this.threads = 1 + runner.threads;
+    const result = await work().finally(() => {
+      this.threads = 1;
+      this.blocks.dismissHelpers();
+    });
+    await helpers;
+    return result;
+  }
+
   private putRows(columns: readonly (Float64Array | undefined)[], first: number, count: number): void {
-    const { at, rowBytes } = this;
+    const { column, words } = this;
+    const { rows, rowBytes } = this.layout;
     for (const [place, { input, missingLeft, bits }] of this.operands.entries()) {
       const values = (columns[input] as Float64Array).subarray(first, first + count);
-      const operand = at.rows + 8 * place;
+      const operand = rows + 8 * place;
       if (bits) {
-        for (let row = 0; row < count; row++) this.words[(operand + row * rowBytes) / 4] = bits.get(values[row]) ?? 0;
+        for (let row = 0; row < count; row++) words[(operand + row * rowBytes) / 4] = bits.get(values[row]) ?? 0;
         continue;
       }
-      this.doubles.set(values, at.column / 8);
-      this.run.spreadNumbers(at.column, count, operand, rowBytes, (missingLeft ? -1 : 1) * Number.POSITIVE_INFINITY);
+      this.doubles.set(values, column / 8);
+      this.blocks.run.spreadNumbers(
+        column,
+        count,
+        operand,
+        rowBytes,
+        (missingLeft ? -1 : 1) * Number.POSITIVE_INFINITY,
+      );
     }
+  }
+
+  private reserve(space: AddressSpace, tree: EnsembleTree): StoredTree {
+    const words = [...tree.sets.keys()].reduce((sum, node) => sum + setWords(this.operandOf(tree, node)), 0);
+    return {
+      root: space.reserve(NODE_BYTES * tree.left.length),
+      values: space.reserve(8 * tree.values.length),
+      sets: space.reserve(4 * words),
+      depth: depthOf(tree),
+      hasSets: tree.sets.size > 0,
+      output: tree.output,
+    };
   }
 
   private findOperands(tree: EnsembleTree): void {
@@ -124,10 +138,7 @@ export class EnsemblePredictor {
     return this.operands[this.places[operandKey(tree, node)]];
   }
 
-  private store(
-    tree: EnsembleTree,
-    { root, values, sets }: Readonly<Record<'root' | 'values' | 'sets', number>>,
-  ): void {
+  private store(tree: EnsembleTree, { root, values, sets }: StoredTree): void {
     const { doubles, words } = this;
     doubles.set(tree.values, values / 8);
     for (let node = 0, address = root; node < tree.left.length; node++, address += NODE_BYTES) {

@@ -7,6 +7,9 @@ import type { EnsembleModel } from './model.js';
 
 export { tableScorer } from './table-scorer.js';
 
+/** A thread takes about as long to start as so many rows take to go down one tree each. */
+const LEAST_WALKS_A_HELPER = 10_000_000;
+
 export function batchScorer({ ensemble, inputs, classes }: EnsembleModel): BatchScorer {
   const used = inputsSplitOn(ensemble.trees);
   const predictor = new EnsemblePredictor(ensemble);
@@ -17,6 +20,12 @@ export function batchScorer({ ensemble, inputs, classes }: EnsembleModel): Batch
       const byInput: Float64Array[] = [];
       for (const [at, input] of used.entries()) byInput[input] = columns[at];
       return predictionsOf(ensemble, predictor.scores(byInput, count), classes?.length);
+    },
+    async withThreads({ signal, threads }, rows, work) {
+      const helpers = Math.min(threads - 1, Math.floor((rows * ensemble.trees.length) / LEAST_WALKS_A_HELPER));
+      if (helpers === 0) return work();
+      const { onWorkers } = await import('../../threads/runner.js');
+      return onWorkers({ signal, threads: helpers }, (runner) => predictor.helpedBy(runner, work));
     },
   };
 }

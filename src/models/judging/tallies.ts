@@ -23,7 +23,7 @@ export function tallyFor(test: TestRows, positive?: PositiveClass): Tally {
 }
 
 export async function tallied<Kept extends Tally>(test: TestRows, tally: Kept): Promise<Kept> {
-  await test.scan((batch) => tally.add(batch, test.scorer.score(batch.inputs, batch.count)));
+  await test.scanScored((batch, scores) => tally.add(batch, scores));
   return tally;
 }
 

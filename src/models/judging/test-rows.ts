@@ -11,7 +11,7 @@ import type { Context } from '../../engines/engine.js';
 import type { TableRef } from '../../engines/types.js';
 import { errorAbout, type Name, type QualifiedName, showIdentifier } from '../../sql/names.js';
 import { narrowed } from '../../sql/rewrite.js';
-import { ScorerInputs } from '../batch-scoring.js';
+import { ScorerInputs, whileScoring } from '../batch-scoring.js';
 import type { BatchScorer, TrainedModel } from '../kind.js';
 import type { ReadableModel } from '../stored-model.js';
 import { isSupervised } from '../target.js';
@@ -71,6 +71,13 @@ export class TestRows<Model extends TrainedModel = TrainedModel> {
     if (!scorer.knowsEveryLabel || from !== rows.from || this.hasNotedUnseen) return;
     inputs.noteUnseen(context);
     this.hasNotedUnseen = true;
+  }
+
+  /** Hands over each batch with its scores. */
+  scanScored(take: (batch: TestBatch, scores: Float64Array) => void): Promise<void> {
+    const { context, scorer, source } = this;
+    const scan = (): Promise<void> => this.scan((batch) => take(batch, scorer.score(batch.inputs, batch.count)));
+    return whileScoring(context, scorer, source.rows.count, scan);
   }
 
   /** All rows, or about `most` of them by a hash of their ids or else their values, in the order of their values. */

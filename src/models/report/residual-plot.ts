@@ -28,8 +28,8 @@ export async function residualsOf(tested: TestRows, guess: number): Promise<Resi
   const margin = (most - least) * 0.03 || reach;
   const [low, high] = [least - margin, most + margin];
   const counts = new Float64Array(GRID.across * GRID.up);
-  await tested.scan(({ count, inputs, actual = new Float64Array() }) => {
-    for (const [row, predicted] of tested.scorer.score(inputs, count).entries()) {
+  await tested.scanScored(({ actual = new Float64Array() }, scores) => {
+    for (const [row, predicted] of scores.entries()) {
       const across = Math.floor(((predicted - low) / (high - low)) * GRID.across);
       counts[across * GRID.up + Math.floor(((actual[row] - predicted) / reach / 2 + 0.5) * GRID.up)]++;
     }

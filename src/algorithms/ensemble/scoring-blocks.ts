@@ -1,0 +1,109 @@
+// Divides a batch of rows into blocks, which the calling thread and any helpers take in turn through all the trees.
+// A row's leaves are added by one thread in the trees' order, so helpers change no score.
+import { instantiate, type KernelMemory } from '../../base/kernels.js';
+
+export interface PredictionKernels {
+  findLeaves(
+    root: number,
+    depth: number,
+    hasSets: boolean,
+    rows: number,
+    rowBytes: number,
+    count: number,
+    leaves: number,
+  ): void;
+  addLeaves(leaves: number, count: number, values: number, width: number, sums: number, sumBytes: number): void;
+  spreadNumbers(column: number, count: number, operand: number, rowBytes: number, missing: number): void;
+}
+
+export interface StoredTree {
+  readonly root: number;
+  readonly values: number;
+  readonly sets: number;
+  readonly depth: number;
+  readonly hasSets: boolean;
+  readonly output: number;
+}
+
+/** Where an ensemble and a batch of rows lie in the memory that the threads share. */
+export interface ScoringLayout {
+  readonly memory: KernelMemory;
+  readonly trees: readonly StoredTree[];
+  readonly leafWidth: number;
+  readonly rowBytes: number;
+  readonly sumBytes: number;
+  readonly rows: number;
+  readonly leaves: number;
+  readonly sums: number;
+  readonly counters: number;
+}
+
+const [UNTAKEN, UNFINISHED, BATCH_ROWS, BLOCK_ROWS] = [0, 1, 2, 3];
+export const COUNTER_BYTES = 16;
+/** In place of the number of untaken blocks, when no more batches will come. */
+const DISMISSED = -1;
+
+export const scoringFunctions = { helpToScore: (layout: ScoringLayout): void => new ScoringBlocks(layout).help() };
+
+export class ScoringBlocks {
+  readonly run: PredictionKernels;
+  private readonly counters: Int32Array;
+
+  constructor(private readonly layout: ScoringLayout) {
+    this.run = instantiate('ensemble', layout.memory);
+    this.counters = new Int32Array(layout.memory.buffer, layout.counters, COUNTER_BYTES / 4);
+  }
+
+  /** Adds the leaves of the batch's rows to their sums. `blockRows` is a multiple of four. */
+  sumLeaves(count: number, blockRows: number): void {
+    const { counters } = this;
+    const blocks = Math.ceil(count / blockRows);
+    counters[BATCH_ROWS] = count;
+    counters[BLOCK_ROWS] = blockRows;
+    Atomics.store(counters, UNFINISHED, blocks);
+    Atomics.store(counters, UNTAKEN, blocks);
+    Atomics.notify(counters, UNTAKEN);
+    this.takeBlocks();
+    for (let left = Atomics.load(counters, UNFINISHED); left > 0; left = Atomics.load(counters, UNFINISHED)) {
+      Atomics.wait(counters, UNFINISHED, left);
+    }
+  }
+
+  help(): void {
+    while (this.takeBlocks() !== DISMISSED) Atomics.wait(this.counters, UNTAKEN, 0);
+  }
+
+  admitHelpers(): void {
+    Atomics.store(this.counters, UNTAKEN, 0);
+  }
+
+  dismissHelpers(): void {
+    Atomics.store(this.counters, UNTAKEN, DISMISSED);
+    Atomics.notify(this.counters, UNTAKEN);
+  }
+
+  /** Gives 0 when all blocks are taken, or `DISMISSED`. */
+  private takeBlocks(): number {
+    const { counters } = this;
+    for (;;) {
+      const untaken = Atomics.load(counters, UNTAKEN);
+      if (untaken <= 0) return untaken;
+      if (Atomics.compareExchange(counters, UNTAKEN, untaken, untaken - 1) !== untaken) continue;
+      const first = (untaken - 1) * counters[BLOCK_ROWS];
+      this.sumBlock(first, Math.min(counters[BLOCK_ROWS], counters[BATCH_ROWS] - first));
+      if (Atomics.sub(counters, UNFINISHED, 1) === 1) Atomics.notify(counters, UNFINISHED);
+    }
+  }
+
+  private sumBlock(first: number, count: number): void {
+    const { run, layout } = this;
+    const { rowBytes, sumBytes, leafWidth } = layout;
+    const rows = layout.rows + first * rowBytes;
+    const leaves = layout.leaves + 4 * first;
+    const sums = layout.sums + first * sumBytes;
+    for (const { root, depth, hasSets, values, output } of layout.trees) {
+      run.findLeaves(root, depth, hasSets, rows, rowBytes, count, leaves);
+      run.addLeaves(leaves, count, values, leafWidth, sums + 8 * output, sumBytes);
+    }
+  }
+}
