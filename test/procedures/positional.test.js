@@ -63,6 +63,10 @@ withDatabase('procedures with named and INOUT parameters', (context) => {
     });
     await caller.query("CALL dbms_utility.analyze_database('COMPUTE')");
     expect(await row("CALL dbms_stats.get_table_stats(NULL, 'iris')")).toMatchObject({ numrows: '150' });
-    expect(await row("SELECT count(*) FROM pg_tables WHERE schemaname = 'idax'")).toEqual({ count: '2' });
+    const tables =
+      "SELECT string_agg(tablename, ' ' ORDER BY tablename) AS names FROM pg_tables WHERE schemaname = 'idax'";
+    expect(await row(tables)).toEqual({
+      names: 'espalier_messages espalier_messages_rows espalier_requests espalier_requests_rows',
+    });
   });
 });

@@ -39,7 +39,15 @@ export interface EnsembleKernels {
     jitter: number,
     logFactorials: Address,
   ): void;
-  useScratch(bins: Address, sortedBins: Address, cells: Address, flags: Address, block: Address, totals: Address): void;
+  useScratch(
+    bins: Address,
+    sortedBins: Address,
+    cells: Address,
+    flags: Address,
+    block: Address,
+    totals: Address,
+    twin: Address,
+  ): void;
   useShuffles(room: Address): void;
 
   searchBins(node: Address, input: number, count: number): void;
@@ -72,6 +80,7 @@ export interface EnsembleKernels {
   sumScatter(node: Address, rows: Address, count: number, pairs: Address): void;
   divideRows(node: Address, rows: Address, count: number, spare: Address): number;
   addToScores(rows: Address, count: number, scores: Address, value: number): void;
+  addBySplit(node: Address, rows: Address, count: number, scores: Address, left: number, right: number): void;
   countResiduals(buckets: Address, rows: Address, count: number, scores: Address, pairs: Address): void;
 
   squaredLoss(scores: Address, first: number, count: number): void;
@@ -89,6 +98,7 @@ export type KernelScratch = Readonly<
     | 'inputs'
     | 'shuffles'
     | 'histogram'
+    | 'twin'
     | 'logFactorials'
     | 'bins'
     | 'sortedBins'
@@ -120,6 +130,7 @@ export function reserveScratch(space: AddressSpace, inputCount: number, outputs:
     block: space.reserve(BLOCK_ROWS * (CELL_BYTES + Math.max(16, inputCount))),
     shuffles: space.reserve(16 * 16),
     histogram: space.reserve(histogramBytes(inputCount)),
+    twin: space.reserve(histogramBytes(inputCount)),
     totals: space.reserve(8 * TOTAL_SLOTS),
     node: space.reserve(8 * recordSlots(outputs)),
     inputList: space.reserve(4 * (inputCount + INPUTS_PER_PASS)),
@@ -161,7 +172,15 @@ export class EnsembleKernel {
       scratch.logFactorials,
     );
     run.useShuffles(scratch.shuffles);
-    run.useScratch(scratch.bins, scratch.sortedBins, scratch.cells, scratch.flags, scratch.block, scratch.totals);
+    run.useScratch(
+      scratch.bins,
+      scratch.sortedBins,
+      scratch.cells,
+      scratch.flags,
+      scratch.block,
+      scratch.totals,
+      scratch.twin,
+    );
   }
 
   /** Copies a node's record to where the kernels can see it, and gives that address. */

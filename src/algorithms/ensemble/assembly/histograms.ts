@@ -26,10 +26,12 @@ import {
   set,
   sparseCells,
   sparseFlags,
+  twin,
 } from './settings';
 import { binBytes, searchBins } from './splits';
 
 const INPUT_BYTES: usize = CODES * CELL_BYTES;
+const LEAST_ROWS_FOR_TWIN = 4096;
 
 function inputAt(inputs: usize, index: i32): i32 {
   return load<i32>(inputs + (usize(index) << 2));
@@ -44,23 +46,33 @@ export function countRows(
   inputs: usize,
   inputCount: i32,
 ): void {
-  const padded = usize((inputCount + INPUTS_PER_PASS - 1) & -INPUTS_PER_PASS);
-  for (let at = histogram; at < histogram + padded * INPUT_BYTES; at += 2 * CELL_BYTES) {
-    v128.store(at, i64x2.splat(0));
-    v128.store(at, i64x2.splat(0), CELL_BYTES);
-  }
+  const padded = (inputCount + INPUTS_PER_PASS - 1) & -INPUTS_PER_PASS;
+  // Adding to the cell that the row before has just changed must wait for it, so every other row goes to a twin.
+  const other = count < LEAST_ROWS_FOR_TWIN ? histogram : twin;
+  clearHistogram(histogram, padded);
+  if (other !== histogram) clearHistogram(other, padded);
   for (let done = 0; done < count; done += BLOCK_ROWS) {
     const size = min(BLOCK_ROWS, count - done);
     const first = rows + (usize(done) << 2);
     gatherCells(first, size, pairs);
     const blockCodes = gatherCodes(first, size);
     for (let at = 0; at < inputCount; at += INPUTS_PER_PASS) {
-      countBlock(histogram + usize(at) * INPUT_BYTES, blockCodes, size, inputs + (usize(at) << 2));
+      const offset = usize(at) * INPUT_BYTES;
+      countBlock(histogram + offset, other + offset, blockCodes, size, inputs + (usize(at) << 2));
     }
+  }
+  if (other !== histogram) addHistogram(histogram, other, inputCount);
+}
+
+function clearHistogram(histogram: usize, inputCount: i32): void {
+  const zero = i64x2.splat(0);
+  for (let at = histogram, end = at + usize(inputCount) * INPUT_BYTES; at < end; at += 2 * CELL_BYTES) {
+    v128.store(at, zero);
+    v128.store(at, zero, CELL_BYTES);
   }
 }
 
-/** Puts what each row adds to a cell at the start of the block. */
+/** Puts what each row adds to a cell at the start of the block. An odd last row gets a partner that adds nothing. */
 function gatherCells(rows: usize, count: i32, pairs: usize): void {
   const end = rows + (usize(count) << 2);
   const bits = countBits;
@@ -69,6 +81,7 @@ function gatherCells(rows: usize, count: i32, pairs: usize): void {
     store<i64>(cell, (i64(load<u32>(pair, 4)) << bits) | 1);
     store<i64>(cell, i64(load<i32>(pair)), 8);
   }
+  if (count & 1) v128.store(block + usize(count) * CELL_BYTES, i64x2.splat(0));
 }
 
 /** Gives the rows' codes side by side. Copying them first lets the misses of the cache overlap. */
@@ -80,6 +93,11 @@ function gatherCodes(rows: usize, count: i32): usize {
   // Rows are in ascending order, so these have no gaps.
   if (load<usize>(end - 4) - first === usize(count - 1)) return from + first * size;
   const copy = block + BLOCK_ROWS * CELL_BYTES;
+  if (size <= 16) {
+    for (let at = rows, to = copy; at < end; at += 4, to += size)
+      v128.store(to, v128.load(from + load<usize>(at) * size));
+    return copy;
+  }
   for (let at = rows, to = copy; at < end; at += 4, to += size) {
     const row = from + load<usize>(at) * size;
     v128.store(to, v128.load(row));
@@ -88,7 +106,7 @@ function gatherCodes(rows: usize, count: i32): usize {
   return copy;
 }
 
-function countBlock(histogram: usize, blockCodes: usize, count: i32, inputs: usize): void {
+function countBlock(histogram: usize, other: usize, blockCodes: usize, count: i32, inputs: usize): void {
   const size = rowBytes;
   const first = inputAt(inputs, 0);
   const second = inputAt(inputs, 1) - first;
@@ -98,20 +116,16 @@ function countBlock(histogram: usize, blockCodes: usize, count: i32, inputs: usi
   let row = blockCodes + first;
   // Neighbouring inputs are at constant offsets, which saves a fifth of the instructions.
   if (second === 1 && third === 2 && fourth === 3) {
-    for (let at = block; at < end; at += CELL_BYTES, row += size) {
+    for (let at = block; at < end; at += 2 * CELL_BYTES, row += size) {
       countRow(histogram, v128.load(at), load<u8>(row), load<u8>(row, 1), load<u8>(row, 2), load<u8>(row, 3));
+      row += size;
+      countRow(other, v128.load(at, CELL_BYTES), load<u8>(row), load<u8>(row, 1), load<u8>(row, 2), load<u8>(row, 3));
     }
     return;
   }
-  for (let at = block; at < end; at += CELL_BYTES, row += size) {
-    countRow(
-      histogram,
-      v128.load(at),
-      load<u8>(row),
-      load<u8>(row + second),
-      load<u8>(row + third),
-      load<u8>(row + fourth),
-    );
+  const swap = histogram ^ other;
+  for (let at = block, to = histogram; at < end; at += CELL_BYTES, row += size, to ^= swap) {
+    countRow(to, v128.load(at), load<u8>(row), load<u8>(row + second), load<u8>(row + third), load<u8>(row + fourth));
   }
 }
 

@@ -10,7 +10,7 @@ export {
   sumLosses,
   unitLoss,
 } from './losses';
-export { divideRows, useShuffles } from './partition';
+export { addBySplit, divideRows, useShuffles } from './partition';
 export { addLeaves, findLeaves, spreadNumbers } from './predict';
 export {
   addToScores,

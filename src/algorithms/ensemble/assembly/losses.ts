@@ -1,5 +1,6 @@
 // Each row's loss, and its gradient and hessian as whole numbers, two rows at a time. The arithmetic here is repeated
 // operation for operation in SQL and in arithmetic.ts, so none of it may be reordered.
+// The busiest loops test at their end, since only then does V8 build their constants once. No block is empty.
 import { BLOCK_ROWS, HELD_OUT_LOSS, LOSS_CEILING, TRAINING_LOSS, WIDEST_RESIDUAL, WIDEST_SCORE } from '../records';
 import {
   add,
@@ -75,17 +76,17 @@ function pairAt(column: usize, first: i32, at: usize): v128 {
   return v128.load(column + (usize(first) << 3) + at);
 }
 
-function put(at: usize, residual: v128, curvature: v128, loss: v128): void {
-  v128.store(block + at, residual, RESIDUALS);
-  v128.store(block + at, curvature, CURVATURES);
-  v128.store(block + at, loss, LOSSES);
+function put(address: usize, residual: v128, curvature: v128, loss: v128): void {
+  v128.store(address, residual, RESIDUALS);
+  v128.store(address, curvature, CURVATURES);
+  v128.store(address, loss, LOSSES);
 }
 
 export function squaredLoss(scores: usize, first: i32, count: i32): void {
   for (let at: usize = 0; at < usize(count) << 3; at += 16) {
     const error = f64x2.sub(pairAt(targets, first, at), pairAt(scores, first, at));
     const residual = clamp(error, -WIDEST_RESIDUAL, WIDEST_RESIDUAL);
-    put(at, residual, f64x2.splat(1), f64x2.mul(residual, residual));
+    put(block + at, residual, f64x2.splat(1), f64x2.mul(residual, residual));
   }
 }
 
@@ -95,7 +96,7 @@ export function quantileLoss(scores: usize, first: i32, count: i32, quantile: f6
     const error = f64x2.sub(pairAt(targets, first, at), pairAt(scores, first, at));
     const above = v128.and(f64x2.gt(error, zero), f64x2.splat(quantile));
     const slope = v128.or(above, v128.and(f64x2.lt(error, zero), f64x2.splat(quantile - 1)));
-    put(at, slope, f64x2.splat(1), f64x2.mul(slope, clamp(error, -WIDEST_RESIDUAL, WIDEST_RESIDUAL)));
+    put(block + at, slope, f64x2.splat(1), f64x2.mul(slope, clamp(error, -WIDEST_RESIDUAL, WIDEST_RESIDUAL)));
   }
 }
 
@@ -107,7 +108,7 @@ export function poissonLoss(scores: usize, first: i32, count: i32): void {
     const mean = exp(score);
     const residual = f64x2.sub(target, mean);
     const logRatio = f64x2.sub(log(f64x2.pmax(target, f64x2.splat(1e-15))), score);
-    put(at, residual, mean, f64x2.sub(f64x2.mul(target, logRatio), residual));
+    put(block + at, residual, mean, f64x2.sub(f64x2.mul(target, logRatio), residual));
   }
 }
 
@@ -115,23 +116,33 @@ export function poissonLoss(scores: usize, first: i32, count: i32): void {
 export function logisticLoss(scores: usize, first: i32, count: i32): void {
   const end = usize(count) << 3;
   const to = block;
+  const ownScores = scores + (usize(first) << 3);
+  const ownTargets = targets + (usize(first) << 3);
   // Each step waits for the one before. In short loops, many rows are under way at once.
-  for (let at: usize = 0; at < end; at += 16) {
-    const size = f64x2.pmin(f64x2.abs(pairAt(scores, first, at)), f64x2.splat(WIDEST_SCORE));
+  let at: usize = 0;
+  do {
+    const size = f64x2.pmin(f64x2.abs(v128.load(ownScores + at)), f64x2.splat(WIDEST_SCORE));
     v128.store(to + at, expOfSixtyFourth(f64x2.neg(size)), LOSSES);
-  }
-  for (let at = to; at < to + end; at += 16) v128.store(at, sixtyFourthPower(v128.load(at, LOSSES)), LOSSES);
-  for (let at = to; at < to + end; at += 16) v128.store(at, log1p(v128.load(at, LOSSES)), RESIDUALS);
-  for (let at: usize = 0; at < end; at += 16) {
+    at += 16;
+  } while (at < end);
+  for (at = to; at < to + end; at += 16) v128.store(at, sixtyFourthPower(v128.load(at, LOSSES)), LOSSES);
+  at = to;
+  do {
+    v128.store(at, log1p(v128.load(at, LOSSES)), RESIDUALS);
+    at += 16;
+  } while (at < to + end);
+  at = 0;
+  do {
     const odds = v128.load(to + at, LOSSES);
-    const sign = plus(times(pairAt(targets, first, at), 2), -1);
-    const margin = f64x2.mul(sign, pairAt(scores, first, at));
+    const sign = plus(times(v128.load(ownTargets + at), 2), -1);
+    const margin = f64x2.mul(sign, v128.load(ownScores + at));
     const greater = f64x2.div(f64x2.splat(1), plus(odds, 1));
     const lesser = f64x2.mul(odds, greater);
     const doubt = v128.bitselect(greater, lesser, f64x2.lt(margin, f64x2.splat(0)));
     const loss = f64x2.add(clamp(f64x2.neg(margin), 0, WIDEST_SCORE), v128.load(to + at, RESIDUALS));
-    put(at, f64x2.mul(sign, doubt), f64x2.mul(greater, lesser), loss);
-  }
+    put(to + at, f64x2.mul(sign, doubt), f64x2.mul(greater, lesser), loss);
+    at += 16;
+  } while (at < end);
 }
 
 /** Scores and pairs have a column for each class, and the target is a class's number. It writes all the pairs itself. */
@@ -158,7 +169,10 @@ export function softmaxLoss(scores: usize, first: i32, count: i32, classes: i32,
       const share = f64x2.div(v128.load(exps + k * 16), sum);
       const residual = f64x2.sub(v128.and(f64x2.eq(target, f64x2.splat(k)), f64x2.splat(1)), share);
       const curvature = f64x2.mul(share, f64x2.sub(f64x2.splat(1), share));
-      v128.store(pairs + usize(k) * column + (usize(first) << 3) + at, rounded(residual, curvature, weight));
+      v128.store(
+        pairs + usize(k) * column + (usize(first) << 3) + at,
+        rounded(f64x2.mul(residual, weight), f64x2.mul(curvature, weight), gradientScale, hessianScale),
+      );
     }
     v128.store(block + at, f64x2.sub(log(sum), own), LOSSES);
   }
@@ -178,36 +192,57 @@ function weightsAt(first: i32, at: usize): v128 {
   return weights ? pairAt(weights, first, at) : f64x2.splat(1);
 }
 
-/** The pairs of two rows. A hessian is at least 1, so that no node's is 0. */
-function rounded(residual: v128, curvature: v128, weight: v128): v128 {
-  const gradient = f64x2.floor(plus(times(f64x2.mul(residual, weight), gradientScale), 0.5));
-  const hessian = f64x2.pmax(f64x2.floor(plus(times(f64x2.mul(curvature, weight), hessianScale), 0.5)), f64x2.splat(1));
+/** The pairs of two weighted rows. A hessian is at least 1, so that no node's is 0. */
+function rounded(residual: v128, curvature: v128, ofGradients: f64, ofHessians: f64): v128 {
+  const gradient = f64x2.floor(plus(times(residual, ofGradients), 0.5));
+  const hessian = f64x2.pmax(f64x2.floor(plus(times(curvature, ofHessians), 0.5)), f64x2.splat(1));
   // Adding 1.5 * 2^52 leaves a whole number in the low bits.
   return i32x4.shuffle(plus(gradient, 6755399441055744), plus(hessian, 6755399441055744), 0, 4, 2, 6);
 }
 
-export function storePairs(pairs: usize, first: i32, count: i32): void {
+/** Multiplies a column of the block by the rows' weights, if they have any. */
+function weigh(column: usize, first: i32, count: i32): void {
+  if (!weights) return;
   for (let at: usize = 0; at < usize(count) << 3; at += 16) {
-    const both = rounded(v128.load(block + at, RESIDUALS), v128.load(block + at, CURVATURES), weightsAt(first, at));
-    v128.store(pairs + (usize(first) << 3) + at, both);
+    v128.store(block + column + at, f64x2.mul(v128.load(block + column + at), pairAt(weights, first, at)));
   }
+}
+
+export function storePairs(pairs: usize, first: i32, count: i32): void {
+  weigh(RESIDUALS, first, count);
+  weigh(CURVATURES, first, count);
+  const ofGradients = gradientScale;
+  const ofHessians = hessianScale;
+  const end = block + (usize(count) << 3);
+  let at = block;
+  let to = pairs + (usize(first) << 3);
+  do {
+    v128.store(to, rounded(v128.load(at, RESIDUALS), v128.load(at, CURVATURES), ofGradients, ofHessians));
+    at += 16;
+    to += 16;
+  } while (at < end);
 }
 
 /** Adds the block's weighted losses to the totals: those of rows whose key is in the held-out range, and the others. */
 export function sumLosses(first: i32, count: i32, heldOutFrom: u32, heldOutSize: u32): void {
-  if (count & 1) store<f64>(block + (usize(count) << 3), 0, LOSSES);
+  weigh(LOSSES, first, count);
+  const end = block + (usize(count) << 3);
+  if (count & 1) store<f64>(end, 0, LOSSES);
+  const ofLosses = f64x2.splat(sumScale / LOSS_CEILING);
+  const ofRests = f64x2.splat(sumScale);
   let high = f64x2.splat(0);
   let low = high;
   let heldOutHigh = high;
   let heldOutLow = high;
-  for (let at: usize = 0; at < usize(count) << 3; at += 16) {
-    const scaled = times(f64x2.mul(v128.load(block + at, LOSSES), weightsAt(first, at)), sumScale / LOSS_CEILING);
+  let key = keys + (usize(first) << 2);
+  for (let at = block; at < end; at += 16, key += 8) {
+    const scaled = f64x2.mul(v128.load(at, LOSSES), ofLosses);
     const whole = f64x2.floor(scaled);
-    const rest = f64x2.floor(times(f64x2.sub(scaled, whole), sumScale));
+    const rest = f64x2.floor(f64x2.mul(f64x2.sub(scaled, whole), ofRests));
     high = f64x2.add(high, whole);
     low = f64x2.add(low, rest);
     if (heldOutSize === 0) continue;
-    const places = i32x4.sub(v128.load64_zero(keys + (usize(first) << 2) + (at >> 1)), i32x4.splat(heldOutFrom));
+    const places = i32x4.sub(v128.load64_zero(key), i32x4.splat(heldOutFrom));
     const isHeldOut = i64x2.extend_low_i32x4_s(i32x4.lt_u(places, i32x4.splat(heldOutSize)));
     heldOutHigh = f64x2.add(heldOutHigh, v128.and(whole, isHeldOut));
     heldOutLow = f64x2.add(heldOutLow, v128.and(rest, isHeldOut));

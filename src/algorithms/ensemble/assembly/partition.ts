@@ -1,6 +1,6 @@
 // Divides a node's rows at its split, eight at a time and without branches. Both sides keep their order.
 import { LEFT_CODES, MISSING, SPLIT_BIN, SPLIT_INPUT, SPLIT_MISSING_LEFT } from '../records';
-import { firstCode, get, readsByColumn, rowBytes } from './settings';
+import { add, block, firstCode, get, readsByColumn, rowBytes, set } from './settings';
 
 /** For each choice of four rows, as bits: the shuffle that moves the chosen ones to the front. */
 let shuffles: usize;
@@ -46,29 +46,32 @@ export function divideRows(node: usize, rows: usize, count: i32, spare: usize): 
   let at = rows;
   let left = rows;
   let right = spare;
-  for (; at + 32 <= end; at += 32) {
-    const first = v128.load(at);
-    const second = v128.load(at, 16);
-    const codes = step === 1 ? codesOf(column, 1, at) : codesOf(column, step, at);
-    const byte = i8x16.shr_u(codes, 3);
-    const bits = v128.or(i8x16.swizzle(lowCodes, byte), i8x16.swizzle(highCodes, v128.xor(byte, i8x16.splat(16))));
-    const bit = i8x16.swizzle(bitOfCode, v128.and(codes, i8x16.splat(7)));
-    const chosen = i8x16.bitmask(i8x16.eq(v128.and(bits, bit), bit));
-    const ofFirst = (chosen << 4) & 0xf0;
-    const ofSecond = chosen & 0xf0;
-    const firstBytes = usize(popcnt(ofFirst)) << 2;
-    const secondBytes = usize(popcnt(ofSecond)) << 2;
-    const firstLeft = i8x16.swizzle(first, v128.load(table + ofFirst));
-    const firstRight = i8x16.swizzle(first, v128.load(table + (ofFirst ^ 0xf0)));
-    const secondLeft = i8x16.swizzle(second, v128.load(table + ofSecond));
-    const secondRight = i8x16.swizzle(second, v128.load(table + (ofSecond ^ 0xf0)));
-    v128.store(left, firstLeft);
-    v128.store(left + firstBytes, secondLeft);
-    v128.store(right, firstRight);
-    v128.store(right + 16 - firstBytes, secondRight);
-    left += firstBytes + secondBytes;
-    right += 32 - firstBytes - secondBytes;
-  }
+  // V8 builds a loop's constants once only if the test is at its end.
+  if (count >= 8)
+    do {
+      const first = v128.load(at);
+      const second = v128.load(at, 16);
+      const codes = step === 1 ? codesOf(column, 1, at) : codesOf(column, step, at);
+      const byte = i8x16.shr_u(codes, 3);
+      const bits = v128.or(i8x16.swizzle(lowCodes, byte), i8x16.swizzle(highCodes, v128.xor(byte, i8x16.splat(16))));
+      const bit = i8x16.swizzle(bitOfCode, v128.and(codes, i8x16.splat(7)));
+      const chosen = i8x16.bitmask(i8x16.eq(v128.and(bits, bit), bit));
+      const ofFirst = (chosen << 4) & 0xf0;
+      const ofSecond = chosen & 0xf0;
+      const firstBytes = usize(popcnt(ofFirst)) << 2;
+      const secondBytes = usize(popcnt(ofSecond)) << 2;
+      const firstLeft = i8x16.swizzle(first, v128.load(table + ofFirst));
+      const firstRight = i8x16.swizzle(first, v128.load(table + (ofFirst ^ 0xf0)));
+      const secondLeft = i8x16.swizzle(second, v128.load(table + ofSecond));
+      const secondRight = i8x16.swizzle(second, v128.load(table + (ofSecond ^ 0xf0)));
+      v128.store(left, firstLeft);
+      v128.store(left + firstBytes, secondLeft);
+      v128.store(right, firstRight);
+      v128.store(right + 16 - firstBytes, secondRight);
+      left += firstBytes + secondBytes;
+      right += 32 - firstBytes - secondBytes;
+      at += 32;
+    } while (at + 32 <= end);
   for (; at < end; at += 4) {
     const row = load<usize>(at);
     const bytes = goesLeft(node, load<u8>(column + row * step)) << 2;
@@ -81,7 +84,24 @@ export function divideRows(node: usize, rows: usize, count: i32, spare: usize): 
   return i32((left - rows) >> 2);
 }
 
+/** Adds to each row's score the value of the side that it would go to, which spares dividing the last level. */
+export function addBySplit(node: usize, rows: usize, count: i32, scores: usize, left: f64, right: f64): void {
+  setLeftCodes(node);
+  const byColumn = readsByColumn(count);
+  const column = firstCode(i32(get(node, SPLIT_INPUT)), byColumn);
+  const step: usize = byColumn ? 1 : rowBytes;
+  const values = block;
+  set(values, 0, right);
+  set(values, 1, left);
+  for (let at = rows, end = rows + (usize(count) << 2); at < end; at += 4) {
+    const row = load<usize>(at);
+    add(scores, i32(row), get(values, goesLeft(node, load<u8>(column + row * step))));
+  }
+}
+
 function codesOf(column: usize, step: usize, rows: usize): v128 {
+  // Rows are in ascending order, so these have no gaps.
+  if (step === 1 && load<usize>(rows, 28) - load<usize>(rows) === 7) return v128.load64_splat(column + load<usize>(rows));
   let codes = v128.load8_splat(column + load<usize>(rows) * step);
   codes = v128.load8_lane(column + load<usize>(rows, 4) * step, codes, 1);
   codes = v128.load8_lane(column + load<usize>(rows, 8) * step, codes, 2);

@@ -93,16 +93,21 @@ export function bootstrap(rows: usize, pairs: usize, count: u32, multiplier: u32
 export function sumRows(node: usize, rows: usize, count: i32, pairs: usize): void {
   let gradient: i64 = 0;
   let hessian: i64 = 0;
-  for (let output = 0; output < outputs; output++) set(node, NODE_GRADIENTS + output, 0);
-  for (let at = rows, end = rows + (usize(count) << 2); at < end; at += 4) {
+  const end = rows + (usize(count) << 2);
+  for (let at = rows; at < end; at += 4) {
     const pair = pairs + (load<usize>(at) << 3);
     hessian += load<u32>(pair, 4);
-    if (outputs === 1) gradient += load<i32>(pair);
-    else add(node, NODE_GRADIENTS + load<i32>(pair), load<i32>(pair, 4));
+    gradient += load<i32>(pair);
   }
   set(node, NODE_COUNT, count);
   set(node, NODE_HESSIAN, f64(hessian));
-  if (outputs === 1) set(node, NODE_GRADIENTS, f64(gradient));
+  set(node, NODE_GRADIENTS, f64(gradient));
+  if (outputs === 1) return;
+  for (let output = 0; output < outputs; output++) set(node, NODE_GRADIENTS + output, 0);
+  for (let at = rows; at < end; at += 4) {
+    const pair = pairs + (load<usize>(at) << 3);
+    add(node, NODE_GRADIENTS + load<i32>(pair), load<i32>(pair, 4));
+  }
 }
 
 /** Sums the squares of what the node's mean leaves of each row's gradient, as shares of the largest that counts. */

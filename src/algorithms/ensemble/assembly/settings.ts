@@ -77,6 +77,8 @@ export let sparseCells: usize;
 export let sparseFlags: usize;
 export let block: usize;
 export let totals: usize;
+/** Room for a second histogram, while one is being counted. */
+export let twin: usize;
 
 export function useScratch(
   binsAt: usize,
@@ -85,6 +87,7 @@ export function useScratch(
   flagsAt: usize,
   blockAt: usize,
   totalsAt: usize,
+  twinAt: usize,
 ): void {
   bins = binsAt;
   sortedBins = sortedBinsAt;
@@ -92,6 +95,7 @@ export function useScratch(
   sparseFlags = flagsAt;
   block = blockAt;
   totals = totalsAt;
+  twin = twinAt;
 }
 
 export function get(record: usize, slot: i32): f64 {

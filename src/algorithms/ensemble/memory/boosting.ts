@@ -197,8 +197,9 @@ class RowShare implements BoostingSource {
   }
 
   divide(tree: GrowingTree, nodes: readonly number[]): void {
-    this.taken.divide(tree, nodes);
-    this.others.divide(tree, nodes);
+    const divided = nodes.filter((node) => !this.staysWhole(tree, node));
+    this.taken.divide(tree, divided);
+    this.others.divide(tree, divided);
   }
 
   residuals(tree: GrowingTree): Map<number, Float64Array> {
@@ -217,11 +218,25 @@ class RowShare implements BoostingSource {
   }
 
   add(tree: GrowingTree, values: Float64Array): void {
-    for (const { rows, counts } of [this.taken, this.others]) {
-      for (let node = 0; node < tree.size; node++) {
-        if (tree.left[node] === 0) this.kernel.run.addToScores(rows[node], counts[node], this.scores, values[node]);
-      }
+    const { kernel, scores } = this;
+    const undivided: number[] = [];
+    for (const pending = [0]; pending.length > 0; ) {
+      const node = pending.pop() as number;
+      if (tree.left[node] === 0 || this.staysWhole(tree, node)) undivided.push(node);
+      else pending.push(tree.left[node], tree.left[node] + 1);
     }
+    for (const index of [this.taken, this.others]) {
+      index.eachPiece(undivided, (node, rows, count) => {
+        const left = tree.left[node];
+        if (left === 0) kernel.run.addToScores(rows, count, scores, values[node]);
+        else kernel.run.addBySplit(kernel.putNode(tree, node), rows, count, scores, values[left], values[left + 1]);
+      });
+    }
+  }
+
+  /** Nobody asks for the rows of the last level's leaves, unless their values are quantiles. */
+  private staysWhole(tree: GrowingTree, node: number): boolean {
+    return tree.level[node] + 1 >= tree.rules.maxDepth && this.call.rules.objective.name !== 'quantile';
   }
 
   /** `compute` leaves the losses of a block of rows where the kernel that sums them looks. */
