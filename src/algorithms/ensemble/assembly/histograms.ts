@@ -32,6 +32,7 @@ import { binBytes, searchBins } from './splits';
 
 const INPUT_BYTES: usize = CODES * CELL_BYTES;
 const LEAST_ROWS_FOR_TWIN = 4096;
+const PROBED_ROWS = 16;
 
 function inputAt(inputs: usize, index: i32): i32 {
   return load<i32>(inputs + (usize(index) << 2));
@@ -48,7 +49,7 @@ export function countRows(
 ): void {
   const padded = (inputCount + INPUTS_PER_PASS - 1) & -INPUTS_PER_PASS;
   // Adding to the cell that the row before has just changed must wait for it, so every other row goes to a twin.
-  const other = count < LEAST_ROWS_FOR_TWIN ? histogram : twin;
+  const other = count >= LEAST_ROWS_FOR_TWIN && hasRuns(rows, inputs, inputCount) ? twin : histogram;
   clearHistogram(histogram, padded);
   if (other !== histogram) clearHistogram(other, padded);
   for (let done = 0; done < count; done += BLOCK_ROWS) {
@@ -62,6 +63,21 @@ export function countRows(
     }
   }
   if (other !== histogram) addHistogram(histogram, other, inputCount);
+}
+
+/** Whether, among the first rows, some input mostly has the code of the row before. */
+function hasRuns(rows: usize, inputs: usize, inputCount: i32): bool {
+  for (let at = 0; at < inputCount; at++) {
+    const column = firstCode(inputAt(inputs, at), false);
+    let repeats = 0;
+    for (let row = rows; row < rows + 4 * PROBED_ROWS; row += 4) {
+      repeats += i32(
+        load<u8>(column + load<usize>(row) * rowBytes) === load<u8>(column + load<usize>(row, 4) * rowBytes),
+      );
+    }
+    if (2 * repeats > PROBED_ROWS) return true;
+  }
+  return false;
 }
 
 function clearHistogram(histogram: usize, inputCount: i32): void {

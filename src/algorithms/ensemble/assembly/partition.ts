@@ -1,6 +1,6 @@
 // Divides a node's rows at its split, eight at a time and without branches. Both sides keep their order.
 import { LEFT_CODES, MISSING, SPLIT_BIN, SPLIT_INPUT, SPLIT_MISSING_LEFT } from '../records';
-import { add, block, firstCode, get, readsByColumn, rowBytes, set } from './settings';
+import { add, block, firstCode, get, readsByColumn, rowBytes, rowCount, set } from './settings';
 
 /** For each choice of four rows, as bits: the shuffle that moves the chosen ones to the front. */
 let shuffles: usize;
@@ -51,7 +51,11 @@ export function divideRows(node: usize, rows: usize, count: i32, spare: usize): 
     do {
       const first = v128.load(at);
       const second = v128.load(at, 16);
-      const codes = step === 1 ? codesOf(column, 1, at) : codesOf(column, step, at);
+      let codes: v128;
+      if (step !== 1) codes = codesOf(column, step, at);
+      // Rows are in ascending order, so these have no gaps.
+      else if (load<usize>(at, 28) - load<usize>(at) === 7) codes = v128.load64_splat(column + load<usize>(at));
+      else codes = codesOf(column, 1, at);
       const byte = i8x16.shr_u(codes, 3);
       const bits = v128.or(i8x16.swizzle(lowCodes, byte), i8x16.swizzle(highCodes, v128.xor(byte, i8x16.splat(16))));
       const bit = i8x16.swizzle(bitOfCode, v128.and(codes, i8x16.splat(7)));
@@ -87,7 +91,7 @@ export function divideRows(node: usize, rows: usize, count: i32, spare: usize): 
 /** Adds to each row's score the value of the side that it would go to, which spares dividing the last level. */
 export function addBySplit(node: usize, rows: usize, count: i32, scores: usize, left: f64, right: f64): void {
   setLeftCodes(node);
-  const byColumn = readsByColumn(count);
+  const byColumn = readsByColumn(i32(rowCount));
   const column = firstCode(i32(get(node, SPLIT_INPUT)), byColumn);
   const step: usize = byColumn ? 1 : rowBytes;
   const values = block;
@@ -100,8 +104,6 @@ export function addBySplit(node: usize, rows: usize, count: i32, scores: usize, 
 }
 
 function codesOf(column: usize, step: usize, rows: usize): v128 {
-  // Rows are in ascending order, so these have no gaps.
-  if (step === 1 && load<usize>(rows, 28) - load<usize>(rows) === 7) return v128.load64_splat(column + load<usize>(rows));
   let codes = v128.load8_splat(column + load<usize>(rows) * step);
   codes = v128.load8_lane(column + load<usize>(rows, 4) * step, codes, 1);
   codes = v128.load8_lane(column + load<usize>(rows, 8) * step, codes, 2);
