@@ -25,7 +25,7 @@ export function isReadAsText({ column: { type }, nominal }: Field): boolean {
 /** The column as a finite double, or NULL. */
 export function numberSql(dialect: Dialect, column: TableColumn, alias?: string): string {
   const double = dialect.toDouble(columnSql(dialect, column, alias), column);
-  return column.type.kind === 'integer' ? double : dialect.finite(double);
+  return column.type.kind === 'integer' || column.type.kind === 'boolean' ? double : dialect.finite(double);
 }
 
 export function labelSql(dialect: Dialect, column: TableColumn, alias?: string): string {

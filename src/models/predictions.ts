@@ -1,20 +1,31 @@
 // The output tables of a model with a target, from the scores of its `BatchScorer`.
 import type { AppendableOutput } from '../columns/append.js';
+import type { Dialect } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
-import { DOUBLE } from '../engines/types.js';
+import { DOUBLE, INTEGER, VARCHAR } from '../engines/types.js';
 import type { ScoreColumn, ScoreOutput } from './batch-scoring.js';
 import type { ScoringKeys } from './kind.js';
 import { classByThreshold } from './positive-class.js';
-import { predictionColumn, type SupervisedModel } from './target.js';
+import { type PredictionColumn, predictionColumn, type SupervisedModel } from './target.js';
 
 const PROB: ScoreColumn = { name: 'PROB', type: DOUBLE };
 const SCORE: ScoreColumn = { name: 'SCORE', type: DOUBLE };
+const MOST_INDEXED_CLASSES = 16;
 
 /** The likeliest class, and of several the first. */
 export function likeliest(probabilities: ArrayLike<number>, at: number, classCount: number): number {
   let best = 0;
   for (let k = 1; k < classCount; k++) if (probabilities[at + k] > probabilities[at + best]) best = k;
   return best;
+}
+
+/** A text takes far longer to hand to the engine than a number, while a long CASE is slower still. */
+function byIndexIfFew(dialect: Dialect, column: PredictionColumn, classes: readonly string[]): PredictionColumn {
+  if (column.type !== VARCHAR || classes.length < 2 || classes.length > MOST_INDEXED_CLASSES) return column;
+  const [first, ...others] = classes.map((label) => dialect.text(label));
+  const labelAt = (index: string): string =>
+    `CASE ${others.map((label, k) => `WHEN ${index} = ${k + 1} THEN ${label}`).join(' ')} ELSE ${first} END`;
+  return { type: INTEGER, cellOf: (k) => k, convert: (index) => column.convert(labelAt(index)) };
 }
 
 export async function predictionOutputs(
@@ -24,9 +35,10 @@ export async function predictionOutputs(
   keys: ScoringKeys,
   outputs: { readonly main: AppendableOutput; readonly everyClass?: AppendableOutput },
 ): Promise<ScoreOutput[]> {
-  const { type, cellOf, convert } = await predictionColumn(engine, name, model);
-  const predicted = { name: 'CLASS', type, convert };
+  const column = await predictionColumn(engine, name, model);
   const classCount = model.classes?.length;
+  const { type, cellOf, convert } = byIndexIfFew(engine.dialect, column, model.classes ?? []);
+  const predicted = { name: 'CLASS', type, convert };
   if (!classCount) {
     return [
       {

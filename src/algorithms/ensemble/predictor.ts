@@ -14,6 +14,8 @@ const NODE_BYTES = 16;
 /** A small model stays in the cache, and so should the rows. A large one is fetched for each block, so blocks are long. */
 const [SMALL_MODEL_NODES, SHORT_BLOCK] = [50_000, 128];
 const BATCH_ROWS = 2048;
+/** Columns a power of two apart would compete for the same places in the cache. */
+const COLUMN_BYTES = 8 * (BATCH_ROWS + SHORT_BLOCK + 8);
 
 /** One way in which splits read an input. A number has two, since missing values may have to go either way. */
 interface SplitOperand {
@@ -34,8 +36,6 @@ export class EnsemblePredictor {
   private readonly blocks: ScoringBlocks;
   private readonly doubles: Float64Array;
   private readonly words: Int32Array;
-  /** Where one input's values wait to be spread over the rows. */
-  private readonly column: number;
   private readonly isSmall: boolean;
   private threads = 1;
 
@@ -43,15 +43,15 @@ export class EnsemblePredictor {
     const { trees, base, leafWidth } = ensemble;
     for (const tree of trees) this.findOperands(tree);
     this.isSmall = countNodes(trees) <= SMALL_MODEL_NODES;
-    const [rowBytes, sumBytes] = [8 * Math.max(1, this.operands.length), 8 * base.length];
+    const sumBytes = 8 * base.length;
     const space = new AddressSpace();
-    const [rows, leaves, sums, column] = [rowBytes, 4, sumBytes, 8].map((bytes) => space.reserve(BATCH_ROWS * bytes));
+    const rows = space.reserve(COLUMN_BYTES * Math.max(1, this.operands.length));
+    const [leaves, sums] = [4, sumBytes].map((bytes) => space.reserve(BATCH_ROWS * bytes));
     const counters = space.reserve(COUNTER_BYTES);
     const stored = trees.map((tree) => this.reserve(space, tree));
     const memory = kernelMemory(space.bytes);
-    this.layout = { memory, trees: stored, leafWidth, rowBytes, sumBytes, rows, leaves, sums, counters };
+    this.layout = { memory, trees: stored, leafWidth, sumBytes, rows, leaves, sums, counters };
     this.blocks = new ScoringBlocks(this.layout);
-    this.column = column;
     this.doubles = new Float64Array(memory.buffer);
     this.words = new Int32Array(memory.buffer);
     for (const [number, tree] of trees.entries()) this.store(tree, stored[number]);
@@ -89,23 +89,16 @@ export class EnsemblePredictor {
   }
 
   private putRows(columns: readonly (Float64Array | undefined)[], first: number, count: number): void {
-    const { column, words } = this;
-    const { rows, rowBytes } = this.layout;
+    const { words } = this;
     for (const [place, { input, missingLeft, bits }] of this.operands.entries()) {
       const values = (columns[input] as Float64Array).subarray(first, first + count);
-      const operand = rows + 8 * place;
+      const column = this.layout.rows + COLUMN_BYTES * place;
       if (bits) {
-        for (let row = 0; row < count; row++) words[(operand + row * rowBytes) / 4] = bits.get(values[row]) ?? 0;
+        for (let row = 0; row < count; row++) words[column / 4 + 2 * row] = bits.get(values[row]) ?? 0;
         continue;
       }
       this.doubles.set(values, column / 8);
-      this.blocks.run.spreadNumbers(
-        column,
-        count,
-        operand,
-        rowBytes,
-        (missingLeft ? -1 : 1) * Number.POSITIVE_INFINITY,
-      );
+      this.blocks.run.replaceMissing(column, count, (missingLeft ? -1 : 1) * Number.POSITIVE_INFINITY);
     }
   }
 
@@ -144,7 +137,7 @@ export class EnsemblePredictor {
     for (let node = 0, address = root; node < tree.left.length; node++, address += NODE_BYTES) {
       const left = tree.left[node];
       doubles[address / 8] = left ? tree.threshold[node] : Number.POSITIVE_INFINITY;
-      words[address / 4 + 2] = left ? 8 * this.places[operandKey(tree, node)] : 0;
+      words[address / 4 + 2] = left ? COLUMN_BYTES * this.places[operandKey(tree, node)] : 0;
       words[address / 4 + 3] = left ? root + NODE_BYTES * left : address;
     }
     let set = sets;

@@ -3,17 +3,17 @@
 import { instantiate, type KernelMemory } from '../../base/kernels.js';
 
 export interface PredictionKernels {
-  findLeaves(
+  findLeaves(root: number, depth: number, hasSets: boolean, rows: number, count: number, leaves: number): void;
+  addLeaves(
     root: number,
-    depth: number,
-    hasSets: boolean,
-    rows: number,
-    rowBytes: number,
-    count: number,
     leaves: number,
+    count: number,
+    values: number,
+    width: number,
+    sums: number,
+    sumBytes: number,
   ): void;
-  addLeaves(leaves: number, count: number, values: number, width: number, sums: number, sumBytes: number): void;
-  spreadNumbers(column: number, count: number, operand: number, rowBytes: number, missing: number): void;
+  replaceMissing(column: number, count: number, missing: number): void;
 }
 
 export interface StoredTree {
@@ -30,7 +30,6 @@ export interface ScoringLayout {
   readonly memory: KernelMemory;
   readonly trees: readonly StoredTree[];
   readonly leafWidth: number;
-  readonly rowBytes: number;
   readonly sumBytes: number;
   readonly rows: number;
   readonly leaves: number;
@@ -54,7 +53,7 @@ export class ScoringBlocks {
     this.counters = new Int32Array(layout.memory.buffer, layout.counters, COUNTER_BYTES / 4);
   }
 
-  /** Adds the leaves of the batch's rows to their sums. `blockRows` is a multiple of four. */
+  /** Adds the leaves of the batch's rows to their sums. `blockRows` is a multiple of eight. */
   sumLeaves(count: number, blockRows: number): void {
     const { counters } = this;
     const blocks = Math.ceil(count / blockRows);
@@ -97,13 +96,13 @@ export class ScoringBlocks {
 
   private sumBlock(first: number, count: number): void {
     const { run, layout } = this;
-    const { rowBytes, sumBytes, leafWidth } = layout;
-    const rows = layout.rows + first * rowBytes;
+    const { sumBytes, leafWidth } = layout;
+    const rows = layout.rows + 8 * first;
     const leaves = layout.leaves + 4 * first;
     const sums = layout.sums + first * sumBytes;
     for (const { root, depth, hasSets, values, output } of layout.trees) {
-      run.findLeaves(root, depth, hasSets, rows, rowBytes, count, leaves);
-      run.addLeaves(leaves, count, values, leafWidth, sums + 8 * output, sumBytes);
+      run.findLeaves(root, depth, hasSets, rows, count, leaves);
+      run.addLeaves(root, leaves, count, values, leafWidth, sums + 8 * output, sumBytes);
     }
   }
 }

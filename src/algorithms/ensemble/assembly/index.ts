@@ -11,7 +11,7 @@ export {
   unitLoss,
 } from './losses';
 export { addBySplit, divideRows, useShuffles } from './partition';
-export { addLeaves, findLeaves, spreadNumbers } from './predict';
+export { addLeaves, findLeaves, replaceMissing } from './predict';
 export {
   addToScores,
   bootstrap,
