@@ -1,6 +1,6 @@
 import { boostingFunctions } from '../algorithms/ensemble/memory/boosting.js';
 import { forestFunctions } from '../algorithms/ensemble/memory/forest.js';
-import { scoringFunctions } from '../algorithms/ensemble/scoring-blocks.js';
+import { scoringFunctions } from '../algorithms/ensemble/scoring/blocks.js';
 import { kmeansFunctions } from '../algorithms/kmeans/memory/source.js';
 import { treeFunctions } from '../algorithms/tree/memory/grow.js';
 import { cancelled, throwIfCancelled } from '../base/errors.js';

@@ -1,5 +1,6 @@
 import { inputsSplitOn, predictionsOf, scoresOf } from '../../algorithms/ensemble/ensemble.js';
-import { EnsemblePredictor } from '../../algorithms/ensemble/predictor.js';
+import { MOST_SCORING_THREADS } from '../../algorithms/ensemble/scoring/method.js';
+import { EnsemblePredictor } from '../../algorithms/ensemble/scoring/predictor.js';
 import type { BatchScorer, RowPredictor } from '../../models/kind.js';
 import { likeliest } from '../../models/predictions.js';
 import { type InputRow, readInput } from '../../models/row-values.js';
@@ -22,7 +23,8 @@ export function batchScorer({ ensemble, inputs, classes }: EnsembleModel): Batch
       return predictionsOf(ensemble, predictor.scores(byInput, count), classes?.length);
     },
     async withThreads({ signal, threads }, rows, work) {
-      const helpers = Math.min(threads - 1, Math.floor((rows * ensemble.trees.length) / LEAST_WALKS_A_HELPER));
+      const useful = Math.floor((rows * ensemble.trees.length) / LEAST_WALKS_A_HELPER);
+      const helpers = Math.min(threads - 1, MOST_SCORING_THREADS - 1, useful);
       if (helpers === 0) return work();
       const { onWorkers } = await import('../../threads/runner.js');
       return onWorkers({ signal, threads: helpers }, (runner) => predictor.helpedBy(runner, work));

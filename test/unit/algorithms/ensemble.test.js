@@ -3,8 +3,10 @@ import { expect, test } from 'vitest';
 import { exp, log, precisionFor } from '../../../src/algorithms/ensemble/arithmetic.js';
 import { BinCoder, countValues, thresholdsOf } from '../../../src/algorithms/ensemble/bins.js';
 import { scoresOf } from '../../../src/algorithms/ensemble/ensemble.js';
-import { EnsemblePredictor } from '../../../src/algorithms/ensemble/predictor.js';
 import { InputSampler } from '../../../src/algorithms/ensemble/sampling.js';
+import { EnsemblePredictor } from '../../../src/algorithms/ensemble/scoring/predictor.js';
+import { planSweep } from '../../../src/algorithms/ensemble/scoring/sweep.js';
+import { AddressSpace } from '../../../src/base/kernels.js';
 
 const check = (...property) => fc.assert(fc.property(...property), { seed: 1, numRuns: 200 });
 const anyValue = fc.oneof(fc.integer({ min: -5, max: 5 }), fc.double());
@@ -90,7 +92,10 @@ const anyTree = fc
     return { ...tree, values: column(Float64Array).map((_, node) => node * node) };
   });
 
-test('the kernel takes every row to the leaves that a plain walk does', () => {
+const methodOf = (ensemble) => (planSweep(ensemble, new AddressSpace()) ? 'sweep' : 'walk');
+
+test('both kernels take every row to the leaves that a plain walk does', () => {
+  const methods = new Set();
   const row = fc.tuple(anyValue, anyValue, fc.oneof(fc.integer({ min: -1, max: 70 }), fc.constant(Number.NaN)));
   check(
     fc.array(anyTree, { minLength: 1, maxLength: 3 }),
@@ -102,6 +107,28 @@ test('the kernel takes every row to the leaves that a plain walk does', () => {
         (values) => scoresOf(ensemble, (input) => (Number.isFinite(values[input]) ? values[input] : Number.NaN))[0],
       );
       expect([...new EnsemblePredictor(ensemble).scores(columns, rows.length)]).toEqual(walked);
+      methods.add(methodOf(ensemble));
     },
   );
+  expect([...methods].sort()).toEqual(['sweep', 'walk']);
+});
+
+test.each([
+  [254, 'sweep'],
+  [255, 'walk'],
+])('stumps at %i thresholds are scored by a %s, over several batches', (count, method) => {
+  const trees = Array.from({ length: count }, (_, at) => ({
+    output: 0,
+    left: Int32Array.of(1, 0, 0),
+    input: new Int32Array(3),
+    threshold: Float64Array.of(at + 0.5, 0, 0),
+    missingLeft: Uint8Array.of(at % 2, 0, 0),
+    sets: new Map(),
+    values: Float64Array.of(0, 0, 1),
+  }));
+  const ensemble = { trees, base: [0], averages: false, link: 'identity', leafWidth: 1 };
+  const values = Float64Array.from({ length: 5000 }, (_, row) => (row % 301 === 300 ? Number.NaN : row % 301));
+  const thresholdsBelow = values.map((value) => (Number.isNaN(value) ? Math.ceil(count / 2) : Math.min(value, count)));
+  expect(methodOf(ensemble)).toBe(method);
+  expect(new EnsemblePredictor(ensemble).scores([values], values.length)).toEqual(thresholdsBelow);
 });

@@ -55,8 +55,7 @@ export function countRows(
   for (let done = 0; done < count; done += BLOCK_ROWS) {
     const size = min(BLOCK_ROWS, count - done);
     const first = rows + (usize(done) << 2);
-    gatherCells(first, size, pairs);
-    const blockCodes = gatherCodes(first, size);
+    const blockCodes = gatherBlock(first, size, pairs);
     for (let at = 0; at < inputCount; at += INPUTS_PER_PASS) {
       const offset = usize(at) * INPUT_BYTES;
       countBlock(histogram + offset, other + offset, blockCodes, size, inputs + (usize(at) << 2));
@@ -88,38 +87,47 @@ function clearHistogram(histogram: usize, inputCount: i32): void {
   }
 }
 
-/** Puts what each row adds to a cell at the start of the block. An odd last row gets a partner that adds nothing. */
-function gatherCells(rows: usize, count: i32, pairs: usize): void {
+/**
+ * Puts what each row adds to a cell at the start of the block, and gives the rows' codes side by side. Copying them
+ * first lets the misses of the cache overlap. An odd last row gets a partner that adds nothing.
+ */
+function gatherBlock(rows: usize, count: i32, pairs: usize): usize {
   const end = rows + (usize(count) << 2);
   const bits = countBits;
-  for (let at = rows, cell = block; at < end; at += 4, cell += CELL_BYTES) {
-    const pair = pairs + (load<usize>(at) << 3);
-    store<i64>(cell, (i64(load<u32>(pair, 4)) << bits) | 1);
-    store<i64>(cell, i64(load<i32>(pair)), 8);
-  }
-  if (count & 1) v128.store(block + usize(count) * CELL_BYTES, i64x2.splat(0));
-}
-
-/** Gives the rows' codes side by side. Copying them first lets the misses of the cache overlap. */
-function gatherCodes(rows: usize, count: i32): usize {
-  const end = rows + (usize(count) << 2);
   const size = rowBytes;
   const from = codes;
   const first = load<usize>(rows);
-  // Rows are in ascending order, so these have no gaps.
-  if (load<usize>(end - 4) - first === usize(count - 1)) return from + first * size;
   const copy = block + BLOCK_ROWS * CELL_BYTES;
+  if (count & 1) v128.store(block + usize(count) * CELL_BYTES, i64x2.splat(0));
+  // Rows are in ascending order, so these have no gaps.
+  if (load<usize>(end - 4) - first === usize(count - 1)) {
+    const last = pairs + ((first + usize(count)) << 3);
+    for (let pair = pairs + (first << 3), cell = block; pair < last; pair += 8, cell += CELL_BYTES)
+      putCell(cell, pair, bits);
+    return from + first * size;
+  }
   if (size <= 16) {
-    for (let at = rows, to = copy; at < end; at += 4, to += size)
-      v128.store(to, v128.load(from + load<usize>(at) * size));
+    for (let at = rows, cell = block, to = copy; at < end; at += 4, cell += CELL_BYTES, to += size) {
+      const row = load<usize>(at);
+      putCell(cell, pairs + (row << 3), bits);
+      v128.store(to, v128.load(from + row * size));
+    }
     return copy;
   }
+  for (let at = rows, cell = block; at < end; at += 4, cell += CELL_BYTES)
+    putCell(cell, pairs + (load<usize>(at) << 3), bits);
   for (let at = rows, to = copy; at < end; at += 4, to += size) {
     const row = from + load<usize>(at) * size;
     v128.store(to, v128.load(row));
-    for (let byte: usize = 16; byte < size; byte += 16) v128.store(to + byte, v128.load(row + byte));
+    v128.store(to, v128.load(row, 16), 16);
+    for (let byte: usize = 32; byte < size; byte += 16) v128.store(to + byte, v128.load(row + byte));
   }
   return copy;
+}
+
+function putCell(cell: usize, pair: usize, bits: i64): void {
+  store<i64>(cell, (i64(load<u32>(pair, 4)) << bits) | 1);
+  store<i64>(cell, i64(load<i32>(pair)), 8);
 }
 
 function countBlock(histogram: usize, other: usize, blockCodes: usize, count: i32, inputs: usize): void {

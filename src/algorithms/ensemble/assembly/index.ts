@@ -1,4 +1,4 @@
-// The kernels that train and score an ensemble, in AssemblyScript. kernel.ts and predictor.ts declare them for callers.
+// The kernels that train and score an ensemble, in AssemblyScript. kernel.ts and scoring/ declare them for callers.
 export { addHistogram, countRows, searchHistogram, searchRows, subtractHistogram } from './histograms';
 export {
   logisticLoss,
@@ -11,7 +11,6 @@ export {
   unitLoss,
 } from './losses';
 export { addBySplit, divideRows, useShuffles } from './partition';
-export { addLeaves, findLeaves, replaceMissing } from './predict';
 export {
   addToScores,
   bootstrap,
@@ -22,3 +21,5 @@ export {
 } from './rows';
 export { usePrecision, useRules, useScratch, useTable } from './settings';
 export { searchBins } from './splits';
+export { addByTurns, findTurns, maskCodes } from './sweep';
+export { addLeaves, findLeaves, replaceMissing } from './walk';

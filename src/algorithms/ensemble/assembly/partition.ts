@@ -1,5 +1,5 @@
 // Divides a node's rows at its split, eight at a time and without branches. Both sides keep their order.
-import { LEFT_CODES, MISSING, SPLIT_BIN, SPLIT_INPUT, SPLIT_MISSING_LEFT } from '../records';
+import { CODES, LEFT_CODES, MISSING, SPLIT_BIN, SPLIT_INPUT, SPLIT_MISSING_LEFT } from '../records';
 import { add, block, firstCode, get, readsByColumn, rowBytes, rowCount, set } from './settings';
 
 /** For each choice of four rows, as bits: the shuffle that moves the chosen ones to the front. */
@@ -94,12 +94,24 @@ export function addBySplit(node: usize, rows: usize, count: i32, scores: usize, 
   const byColumn = readsByColumn(i32(rowCount));
   const column = firstCode(i32(get(node, SPLIT_INPUT)), byColumn);
   const step: usize = byColumn ? 1 : rowBytes;
-  const values = block;
-  set(values, 0, right);
-  set(values, 1, left);
-  for (let at = rows, end = rows + (usize(count) << 2); at < end; at += 4) {
+  const end = rows + (usize(count) << 2);
+  const sides = block;
+  set(sides, 0, right);
+  set(sides, 1, left);
+  let at = rows;
+  if (count >= 4 * CODES && byColumn) {
+    const byCode = sides + 16;
+    for (let code = 0; code < CODES; code++) set(byCode, code, get(sides, goesLeft(node, code)));
+    for (; at + 8 <= end; at += 8) {
+      const first = load<i32>(at);
+      const second = load<i32>(at, 4);
+      add(scores, first, get(byCode, load<u8>(column + first)));
+      add(scores, second, get(byCode, load<u8>(column + second)));
+    }
+  }
+  for (; at < end; at += 4) {
     const row = load<usize>(at);
-    add(scores, i32(row), get(values, goesLeft(node, load<u8>(column + row * step))));
+    add(scores, i32(row), get(sides, goesLeft(node, load<u8>(column + row * step))));
   }
 }
 

@@ -91,20 +91,20 @@ export function bootstrap(rows: usize, pairs: usize, count: u32, multiplier: u32
 
 /** Writes the rows' totals into a node's record. */
 export function sumRows(node: usize, rows: usize, count: i32, pairs: usize): void {
-  let gradient: i64 = 0;
-  let hessian: i64 = 0;
   const end = rows + (usize(count) << 2);
-  for (let at = rows; at < end; at += 4) {
-    const pair = pairs + (load<usize>(at) << 3);
-    hessian += load<u32>(pair, 4);
-    gradient += load<i32>(pair);
+  let sums = i64x2.splat(0);
+  let at = rows;
+  for (; at + 8 <= end; at += 8) {
+    const first = v128.load32x2_s(pairs + (load<usize>(at) << 3));
+    sums = i64x2.add(sums, i64x2.add(first, v128.load32x2_s(pairs + (load<usize>(at, 4) << 3))));
   }
+  if (at < end) sums = i64x2.add(sums, v128.load32x2_s(pairs + (load<usize>(at) << 3)));
   set(node, NODE_COUNT, count);
-  set(node, NODE_HESSIAN, f64(hessian));
-  set(node, NODE_GRADIENTS, f64(gradient));
+  set(node, NODE_HESSIAN, f64(i64x2.extract_lane(sums, 1)));
+  set(node, NODE_GRADIENTS, f64(i64x2.extract_lane(sums, 0)));
   if (outputs === 1) return;
   for (let output = 0; output < outputs; output++) set(node, NODE_GRADIENTS + output, 0);
-  for (let at = rows; at < end; at += 4) {
+  for (at = rows; at < end; at += 4) {
     const pair = pairs + (load<usize>(at) << 3);
     add(node, NODE_GRADIENTS + load<i32>(pair), load<i32>(pair, 4));
   }

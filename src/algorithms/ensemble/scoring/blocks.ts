@@ -1,39 +1,15 @@
 // Divides a batch of rows into blocks, which the calling thread and any helpers take in turn through all the trees.
 // A row's leaves are added by one thread in the trees' order, so helpers change no score.
-import { instantiate, type KernelMemory } from '../../base/kernels.js';
-
-export interface PredictionKernels {
-  findLeaves(root: number, depth: number, hasSets: boolean, rows: number, count: number, leaves: number): void;
-  addLeaves(
-    root: number,
-    leaves: number,
-    count: number,
-    values: number,
-    width: number,
-    sums: number,
-    sumBytes: number,
-  ): void;
-  replaceMissing(column: number, count: number, missing: number): void;
-}
-
-export interface StoredTree {
-  readonly root: number;
-  readonly values: number;
-  readonly sets: number;
-  readonly depth: number;
-  readonly hasSets: boolean;
-  readonly output: number;
-}
+import { instantiate, type KernelMemory } from '../../../base/kernels.js';
+import { type SweepKernels, type SweepProgram, sweepBlock } from './sweep.js';
+import { type WalkKernels, type WalkProgram, walkBlock } from './walk.js';
 
 /** Where an ensemble and a batch of rows lie in the memory that the threads share. */
 export interface ScoringLayout {
   readonly memory: KernelMemory;
-  readonly trees: readonly StoredTree[];
-  readonly leafWidth: number;
-  readonly sumBytes: number;
-  readonly rows: number;
-  readonly leaves: number;
+  readonly program: SweepProgram | WalkProgram;
   readonly sums: number;
+  readonly sumBytes: number;
   readonly counters: number;
 }
 
@@ -42,18 +18,25 @@ export const COUNTER_BYTES = 16;
 /** In place of the number of untaken blocks, when no more batches will come. */
 const DISMISSED = -1;
 
-export const scoringFunctions = { helpToScore: (layout: ScoringLayout): void => new ScoringBlocks(layout).help() };
+export const scoringFunctions = { helpToScore };
+
+function helpToScore({ layout, thread }: { readonly layout: ScoringLayout; readonly thread: number }): void {
+  new ScoringBlocks(layout, thread).help();
+}
 
 export class ScoringBlocks {
-  readonly run: PredictionKernels;
+  private readonly run: SweepKernels & WalkKernels;
   private readonly counters: Int32Array;
 
-  constructor(private readonly layout: ScoringLayout) {
+  constructor(
+    private readonly layout: ScoringLayout,
+    private readonly thread: number,
+  ) {
     this.run = instantiate('ensemble', layout.memory);
     this.counters = new Int32Array(layout.memory.buffer, layout.counters, COUNTER_BYTES / 4);
   }
 
-  /** Adds the leaves of the batch's rows to their sums. `blockRows` is a multiple of eight. */
+  /** Adds the leaves of the batch's rows to their sums. */
   sumLeaves(count: number, blockRows: number): void {
     const { counters } = this;
     const blocks = Math.ceil(count / blockRows);
@@ -95,14 +78,10 @@ export class ScoringBlocks {
   }
 
   private sumBlock(first: number, count: number): void {
-    const { run, layout } = this;
-    const { sumBytes, leafWidth } = layout;
-    const rows = layout.rows + 8 * first;
-    const leaves = layout.leaves + 4 * first;
-    const sums = layout.sums + first * sumBytes;
-    for (const { root, depth, hasSets, values, output } of layout.trees) {
-      run.findLeaves(root, depth, hasSets, rows, count, leaves);
-      run.addLeaves(root, leaves, count, values, leafWidth, sums + 8 * output, sumBytes);
-    }
+    const { run, thread } = this;
+    const { program, sums, sumBytes } = this.layout;
+    const block = { first, count, sums: sums + first * sumBytes, sumBytes, thread };
+    if (program.method === 'sweep') sweepBlock(run, program, block);
+    else walkBlock(run, program, block);
   }
 }
