@@ -1,7 +1,6 @@
 """Times the peers' binning and fit on arrays in memory, and judges them on held-out rows. Takes and prints JSON."""
 
 import json
-import statistics
 import sys
 import time
 
@@ -14,13 +13,10 @@ from sklearn.ensemble import RandomForestClassifier
 from sklearn.metrics import accuracy_score, log_loss
 
 
-def median_time(runs, work):
-    times = []
-    for _ in range(runs):
-        started = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - started)
-    return statistics.median(times)
+def timed(work):
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
 
 
 def read_rows(path, request):
@@ -47,11 +43,11 @@ def main():
         }
     results = []
     for name, model in models.items():
-        seconds = median_time(request["runs"], lambda: model.fit(x, y))
+        seconds = timed(lambda: model.fit(x, y))
         scores = model.predict_proba(held_x)[:, 1]
         result = {"name": name, "seconds": seconds, "logLoss": log_loss(held_y, scores), "accuracy": accuracy_score(held_y, scores > 0.5)}
         if name.startswith("XGBoost"):
-            result["scoringSeconds"] = median_time(request["runs"], lambda: model.predict(x))
+            result["scoringSeconds"] = timed(lambda: model.predict(x))
         results.append(result)
     print(json.dumps(results))
 

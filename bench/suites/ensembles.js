@@ -23,12 +23,10 @@ export async function ensembles(setting) {
   const onF = await compare(f, BOOSTING, setting);
   const forest = await compare(await storeWithHeldOut(tableW, share * 200_000, setting), FOREST, setting);
 
-  const tenfold = await ours(await storeWithHeldOut(tableW, 10 * w.rows, setting, false), BOOSTING, setting, {
-    runs: 1,
-  });
+  const tenfold = await ours(await storeWithHeldOut(tableW, 10 * w.rows, setting, false), BOOSTING, setting);
   const short = { ...BOOSTING, trees: 20 };
   const inMemory = await ours(w, short, setting);
-  const pushedDown = await ours(w, short, setting, { runs: setting.slowRuns, execution: 'pushdown' });
+  const pushedDown = await ours(w, short, setting, { execution: 'pushdown' });
   const [scoring, theirScoring] = [onW.own, onW.peers[1]].map(({ scoringSeconds }) => scoringSeconds);
   const megabytes = Math.round(tenfold.addedBytes / 1e6);
   console.log(`\nPREDICT of W: ${scoring.toFixed(2)} s, and XGBoost's predict ${theirScoring.toFixed(2)} s`);
@@ -79,33 +77,29 @@ async function storeWithHeldOut(definition, rows, setting, forPeers = true) {
   return { ...table, rows: table.rows - heldOutRows, training, heldOut };
 }
 
-async function ours(table, work, setting, { runs = setting.runs, execution = 'memory', scores } = {}) {
+async function ours(table, work, { threads }, { execution = 'memory', scores } = {}) {
   const boosting = work.learnrate ? `, learnrate=${work.learnrate}, rowfraction=1, colfraction=1` : '';
   const keys = `numtrees=${work.trees}, maxdepth=${work.levels}, minleaf=${work.minleaf}, execution=${execution}${boosting}`;
-  const request = { table, routine: work.routine, keys, threads: setting.threads, scores };
-  const results = [];
-  while (results.length < runs)
-    results.push(await askChild(process.execPath, new URL('../support/ensemble-call.js', import.meta.url), request));
-  const [seconds, scoringSeconds] = ['seconds', 'scoringSeconds'].map((name) =>
-    median(results.map((result) => result[name])),
-  );
-  return { ...results[0], name: `Espalier ${work.routine}, the whole call`, seconds, scoringSeconds };
+  const request = { table, routine: work.routine, keys, threads, scores };
+  const result = await askChild(process.execPath, new URL('../support/ensemble-call.js', import.meta.url), request);
+  return { ...result, name: `Espalier ${work.routine}, the whole call` };
 }
 
+/** We and the peers take turns, so that a slow spell of the machine falls on all alike. */
 async function compare(table, work, setting, options) {
-  const own = await ours(table, work, setting, options);
   const { training, heldOut, inputs, targets } = table;
-  const runs = work === FOREST ? setting.slowRuns : setting.runs;
-  const request = {
-    ...work,
-    training,
-    heldOut,
-    inputs,
-    target: targets.classification,
-    threads: setting.threads,
-    runs,
-  };
-  const peers = await askPython('ensembles.py', request, CURRENT_PEERS);
+  const request = { ...work, training, heldOut, inputs, target: targets.classification, threads: setting.threads };
+  const rounds = [];
+  while (rounds.length < (work === FOREST ? 1 : setting.runs)) {
+    rounds.push([
+      await ours(table, work, setting, options),
+      ...(await askPython('ensembles.py', request, CURRENT_PEERS)),
+    ]);
+  }
+  const [own, ...peers] = rounds[0].map((result, at) => {
+    const middle = (name) => median(rounds.map((round) => round[at][name]));
+    return { ...result, seconds: middle('seconds'), scoringSeconds: middle('scoringSeconds') };
+  });
   const title = `${work.routine} on ${table.label}`;
   console.log(`\n${title}: ${table.rows.toLocaleString('en')} rows, ${work.trees} trees of ${work.levels} levels`);
   printTable(

@@ -6,7 +6,9 @@ export function printSetting({ runs, slowRuns, threads }) {
     `${cpus()[0]?.model}, ${availableParallelism()} cores, ${memory}, ${type()} ${machine()}, Node ${process.version}`,
   );
   console.log(`Medians of ${runs} run(s) with ${threads} threads. Each of our runs is a new process on a DuckDB file.`);
-  console.log(`scikit-learn and ml-cart have one thread and are slow: ${slowRuns} run(s). --runs sets both counts.`);
+  console.log(
+    `Single trees of scikit-learn and ml-cart are slow: ${slowRuns} run(s). --runs sets both counts. A forest runs once.`,
+  );
 }
 
 /** The first column is aligned left, the others right. */
