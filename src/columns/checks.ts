@@ -37,7 +37,7 @@ export async function checkIds(engine: Engine, table: Table, id: TableColumn): P
 }
 
 export function canBeContinuous(type: DataType): boolean {
-  return isNumeric(type) || !['uuid', 'other', 'composite'].includes(type.kind);
+  return isNumeric(type) || type.name === 'money' || !['uuid', 'other', 'composite'].includes(type.kind);
 }
 
 /** Refuses a column whose type cannot be read in that way. */

@@ -55,6 +55,8 @@ onEngines(['postgres'], 'ordinary use', (context) => {
     await db.regtree({ ...keys, incolumn: 'y:cont;z:ignore' });
     await db.predictRegtree({ model: 'm', intable: 't', outtable: 'o' });
     expect(await select(db, 'SELECT DISTINCT class FROM o ORDER BY 1')).toEqual([[0], [1200.5]]);
+    await db.regtree({ ...keys, model: 'back', target: 'x', incolumn: 'y:cont;z:ignore' });
+    expect(await select(db, 'SELECT count(*)::int FROM back_nodes')).toEqual([[3]]);
   });
 
   test('imputing in place passes over generated columns, and names a constraint in its way', async () => {
