@@ -4,7 +4,7 @@ import type { SplitRules } from '../growing-tree.js';
 import { EnsembleKernel, type KernelScratch, reserveScratch } from '../kernel.js';
 
 /** A second copy, by column, makes dividing a node several times as quick. It is kept up to this size. */
-const MOST_COLUMN_BYTES = 2 ** 28;
+const MOST_COLUMN_BYTES = 2 ** 27;
 
 export interface TableShape {
   readonly rows: number;
