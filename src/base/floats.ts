@@ -23,3 +23,5 @@ export function heaviest(weights: readonly number[]): number {
 export function scaleFor(largest: number): number {
   return largest > 0 ? 2 ** Math.min(1023, Math.max(-1022, Math.floor(Math.log2(largest)))) : 1;
 }
+
+export const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);

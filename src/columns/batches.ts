@@ -1,6 +1,11 @@
 // Reading rows a batch at a time, in memory that does not grow with the table.
+import type { Dialect } from '../engines/dialect.js';
 import type { Engine, NumberSink, TextSink } from '../engines/engine.js';
 import { LabelCoder, utf8 } from '../engines/scan.js';
+import type { TableColumn } from '../engines/types.js';
+import { labelSql } from './expressions.js';
+import { canonicalLabel } from './labels.js';
+import { columnSql } from './tables.js';
 
 /** How many labels a column remembers, so that it need not decode them again. */
 const MOST_CACHED_LABELS = 100_000;
@@ -108,4 +113,14 @@ export class TextBatches implements BatchColumn<(string | null)[]>, TextSink {
   putText(row: number, bytes: Uint8Array, start: number, length: number): void {
     this.values[row - this.first] = length < 0 ? null : utf8.decode(bytes.subarray(start, start + length));
   }
+}
+
+/** A table's column as doubles, with its infinities and NaNs as they are. */
+export function numbersIn(dialect: Dialect, column: TableColumn): NumberBatches {
+  return new NumberBatches(dialect.toDouble(columnSql(dialect, column), column));
+}
+
+/** A table's column as the number that `numberOf` gives each canonical label. */
+export function labelsIn(dialect: Dialect, column: TableColumn, numberOf: (label: string) => number): LabelBatches {
+  return new LabelBatches(labelSql(dialect, column), (text) => numberOf(canonicalLabel(text, column.type)));
 }

@@ -1,7 +1,7 @@
 // Moments take three scans: the range, the mean, and the powers of the deviations from it. One scan of raw powers
 // would lose every digit to a large offset, and the engines' own functions differ in both method and definition.
 
-import { scaleFor } from '../base/floats.js';
+import { clamp, scaleFor } from '../base/floats.js';
 import type { Dialect } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
 import { aggregateEach, type NumberRange, rangesOf } from '../engines/queries/totals.js';
@@ -45,7 +45,7 @@ export async function centre(
   const frames = ranges.map(({ count, min, max }, index) => {
     const unit = scaleFor(Math.max(-min, max));
     // The point of the range nearest to 0 takes a large offset away, and never makes a value larger.
-    const origin = Math.min(Math.max(0, min), max) / unit;
+    const origin = clamp(0, min, max) / unit;
     return { count, min, max, unit, origin: significant(origin), scaledSql: inUnits(dialect, values[index], unit) };
   });
   const shifted = ({ scaledSql, origin }: (typeof frames)[number]): string =>

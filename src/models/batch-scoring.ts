@@ -3,9 +3,8 @@
 import { Spool } from '../base/spool.js';
 import type { Task } from '../base/task.js';
 import { type AppendableOutput, writeOrAppend } from '../columns/append.js';
-import { type BatchColumn, LabelBatches, NumberBatches, scanBatches, TextBatches } from '../columns/batches.js';
+import { type BatchColumn, labelsIn, NumberBatches, numbersIn, scanBatches, TextBatches } from '../columns/batches.js';
 import { type Field, labelSql } from '../columns/expressions.js';
-import { canonicalLabel } from '../columns/labels.js';
 import { outputColumn } from '../columns/outputs.js';
 import type { CountedRows } from '../columns/read.js';
 import { columnSql, fromTable, type Table } from '../columns/tables.js';
@@ -27,12 +26,9 @@ export class ScorerInputs {
     this.fields = inputs.map((input) => inputField(table, input));
     this.unseen = inputs.map(() => 0);
     this.columns = this.fields.map(({ column, nominal }, at) => {
-      if (!nominal) return new NumberBatches(dialect.toDouble(columnSql(dialect, column), column));
+      if (!nominal) return numbersIn(dialect, column);
       const indexes = new Map(inputs[at].labels.map((label, index) => [label, index]));
-      return new LabelBatches(
-        labelSql(dialect, column),
-        (text) => indexes.get(canonicalLabel(text, column.type)) ?? -1,
-      );
+      return labelsIn(dialect, column, (label) => indexes.get(label) ?? -1);
     });
   }
 

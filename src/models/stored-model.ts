@@ -1,8 +1,8 @@
 import type { EspalierError } from '../base/errors.js';
 import { suggestion } from '../base/wording.js';
-import { LabelBatches, NumberBatches, scanBatches } from '../columns/batches.js';
+import { LabelBatches, numbersIn, scanBatches } from '../columns/batches.js';
 import { labelSql } from '../columns/expressions.js';
-import { columnSql, fromTable, optionalColumn, schemasToSearch, type Table } from '../columns/tables.js';
+import { fromTable, optionalColumn, schemasToSearch, type Table } from '../columns/tables.js';
 import type { Dialect } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
 import { unstableRows } from '../engines/scan.js';
@@ -176,7 +176,7 @@ async function scanColumns(
   const scanned = columns.map((column, at) =>
     layout[at].type.kind === 'text'
       ? new LabelBatches(labelSql(dialect, column), (text) => texts[at].push(text) - 1)
-      : new NumberBatches(dialect.toDouble(columnSql(dialect, column), column)),
+      : numbersIn(dialect, column),
   );
   const read = await scanBatches(engine, from, scanned, (count, first) => {
     if (first + count > length) throw unstableRows();

@@ -1,8 +1,9 @@
 // Gradient boosting with Newton's steps (Friedman 2001; Chen and Guestrin 2016), and early stopping.
+import { clamp } from '../../base/floats.js';
 import { lossOf, roundLeaf, type TwoPartSum } from './arithmetic.js';
 import { type EnsembleTree, MOST_NODES } from './ensemble.js';
 import { grow, type NodeSource } from './grow.js';
-import { clamp, enforceNodeLimit, GrowingTree, type SplitRules } from './growing-tree.js';
+import { enforceNodeLimit, GrowingTree, type SplitRules } from './growing-tree.js';
 import { baseScore, OBJECTIVES, type Objective, residualQuantile, scoreCount } from './objectives.js';
 import { KEY_RANGE, NODE_GRADIENTS, NODE_HESSIAN } from './records.js';
 import { InputSampler, type KeyRange, limitFor, NO_KEYS, type RowDraw, rowDrawOf, seedOfTree } from './sampling.js';

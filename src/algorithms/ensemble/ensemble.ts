@@ -1,3 +1,4 @@
+import { clamp } from '../../base/floats.js';
 /** A tree as columns with an entry for each node. The root is node 0, and a node's children come after it. */
 export interface EnsembleTree {
   /** The first of the scores that its leaves add to. Boosting has a tree for each class when there are more than two. */
@@ -91,7 +92,7 @@ export function scoresOf(ensemble: Ensemble, valueOfInput: (input: number) => nu
 /** Beyond this, `exp` leaves a double's range, which is an error on PostgreSQL. */
 export const WIDEST_EXPONENT = 700;
 
-const expOf = (x: number): number => Math.exp(Math.min(Math.max(x, -WIDEST_EXPONENT), WIDEST_EXPONENT));
+const expOf = (x: number): number => Math.exp(clamp(x, -WIDEST_EXPONENT, WIDEST_EXPONENT));
 
 /** What the scores of some rows predict: a number for each row, or the probability of each of its classes. */
 export function predictionsOf({ link, base }: Ensemble, scores: Float64Array, classCount = 0): Float64Array {

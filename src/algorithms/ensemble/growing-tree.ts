@@ -1,4 +1,5 @@
 // A tree while it grows, and the rules that it grows by.
+import { clamp } from '../../base/floats.js';
 import { mix } from '../../base/hash.js';
 import { enforceLimit } from '../../base/limits.js';
 import type { Precision } from './arithmetic.js';
@@ -200,8 +201,6 @@ export class GrowingTree {
     this.words.set(earlier);
   }
 }
-
-export const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
 
 function middleOf(left: number, right: number, lower: number, upper: number): number {
   return (clamp(left, lower, upper) + clamp(right, lower, upper)) / 2;

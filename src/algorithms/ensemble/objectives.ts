@@ -1,7 +1,7 @@
 // What boosting minimises. Targets are scaled beforehand: numbers lie within -1 and 1, and a class is its number.
+import { clamp } from '../../base/floats.js';
 import { log, type Precision, precisionFor } from './arithmetic.js';
 import type { LinkFunction } from './ensemble.js';
-import { clamp } from './growing-tree.js';
 import { BUCKETS_PER_OCTAVE, OCTAVES, WIDEST_RESIDUAL } from './records.js';
 
 export type Objective =

@@ -1,3 +1,4 @@
+import { sum } from '../../base/floats.js';
 // Pure functions of the counts. A rate with nothing to divide by is NaN.
 
 /** How many rows belong to a class, were given it, and both. */
@@ -9,8 +10,6 @@ export interface ClassCounts {
 }
 
 type Classes = readonly ClassCounts[];
-
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
 const rowCount = (classes: Classes): number => sum(classes.map(({ actual }) => actual));
 

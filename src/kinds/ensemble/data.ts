@@ -3,7 +3,7 @@
 import { KEY_RANGE } from '../../algorithms/ensemble/records.js';
 import { limitFor, seedOfTree, VALIDATION_KEYS } from '../../algorithms/ensemble/sampling.js';
 import { EspalierError } from '../../base/errors.js';
-import { scaleFor } from '../../base/floats.js';
+import { clamp, scaleFor } from '../../base/floats.js';
 import { mix } from '../../base/hash.js';
 import { rounded } from '../../base/wording.js';
 import { checkNumbersInText } from '../../columns/checks.js';
@@ -142,7 +142,7 @@ async function targetScale(
       `The target ${name} passes ${LARGEST_TARGET} in size, which a sum of trees cannot hold. Rescale it in a view.`,
     );
   }
-  const nearestToZero = Math.min(Math.max(0, min), max);
+  const nearestToZero = clamp(0, min, max);
   const origin = !areCounts && Math.abs(nearestToZero) > 4 * (max - min) ? nearestToZero : 0;
   const unit = 2 * scaleFor(Math.max(origin - min, max - origin));
   if (unit >= LEAST_UNIT) return { origin, unit };

@@ -7,10 +7,8 @@ import { forestInMemory, layOutForest } from '../../algorithms/ensemble/memory/f
 import { scoreCount } from '../../algorithms/ensemble/objectives.js';
 import { MISSING } from '../../algorithms/ensemble/records.js';
 import { kernelMemory, MOST_KERNEL_BYTES } from '../../base/kernels.js';
-import { type BatchColumn, LabelBatches, NumberBatches, scanBatches } from '../../columns/batches.js';
-import { type Field, labelSql } from '../../columns/expressions.js';
-import { canonicalLabel } from '../../columns/labels.js';
-import { columnSql } from '../../columns/tables.js';
+import { type BatchColumn, labelsIn, NumberBatches, numbersIn, scanBatches } from '../../columns/batches.js';
+import type { Field } from '../../columns/expressions.js';
 import type { Dialect } from '../../engines/dialect.js';
 import type { Context } from '../../engines/engine.js';
 import { unstableRows } from '../../engines/scan.js';
@@ -70,14 +68,11 @@ export function planInMemory(context: Context, fit: EnsembleFit): MemoryFit {
   });
 }
 
-const rawNumber = (dialect: Dialect, { column }: Field): NumberBatches =>
-  new NumberBatches(dialect.toDouble(columnSql(dialect, column), column));
-
 async function sampleThresholds(context: Context, { set, maxBins }: EnsembleFit): Promise<InputThresholds> {
   const { engine } = context;
   context.progress('binning');
   const columns = new Map(
-    set.inputs.flatMap((input) => (input.nominal ? [] : [[input, rawNumber(engine.dialect, input)]])),
+    set.inputs.flatMap((input) => (input.nominal ? [] : [[input, numbersIn(engine.dialect, input.column)]])),
   );
   const pieces = new Map([...columns.values()].map((column) => [column, [] as Float64Array[]]));
   const keep = (count: number): void => {
@@ -111,7 +106,7 @@ async function readRows(
   context.progress('reading', 0);
   for (const { from, count: total, fields, target, weight, key } of set.parts) {
     const inputs = fields.map((field, at) =>
-      field.nominal ? codeColumn(engine.dialect, field, set.inputs[at]) : rawNumber(engine.dialect, field),
+      field.nominal ? codeColumn(engine.dialect, field, set.inputs[at]) : numbersIn(engine.dialect, field.column),
     );
     const others = [
       [target, view.targets],
@@ -140,5 +135,5 @@ async function readRows(
 
 function codeColumn(dialect: Dialect, { column }: Field, { labels, coded }: TrainingInput): BatchColumn {
   const codes = new Map(coded.map((index, code) => [labels[index], code]));
-  return new LabelBatches(labelSql(dialect, column), (text) => codes.get(canonicalLabel(text, column.type)) ?? MISSING);
+  return labelsIn(dialect, column, (label) => codes.get(label) ?? MISSING);
 }

@@ -3,10 +3,10 @@
 import type { BoostingRules, EarlyStopping } from '../../algorithms/ensemble/boosting.js';
 import { MOST_NODES, MOST_VALUES } from '../../algorithms/ensemble/ensemble.js';
 import { type ForestRules, forestPrecision } from '../../algorithms/ensemble/forest.js';
-import { clamp } from '../../algorithms/ensemble/growing-tree.js';
 import { boostingPrecision, type Objective } from '../../algorithms/ensemble/objectives.js';
 import { KEY_RANGE } from '../../algorithms/ensemble/records.js';
 import { VALIDATION_KEYS } from '../../algorithms/ensemble/sampling.js';
+import { clamp } from '../../base/floats.js';
 import { LIMITS } from '../../base/limits.js';
 import type { Execution } from '../../models/train.js';
 import type { TrainingKeys } from '../../models/training-data.js';

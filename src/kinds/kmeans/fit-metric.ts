@@ -1,5 +1,6 @@
 import { cholesky, type Distance, type Matrix, type Metric } from '../../algorithms/kmeans/metric.js';
 import { EspalierError } from '../../base/errors.js';
+import { clamp } from '../../base/floats.js';
 import { listOf, rounded } from '../../base/wording.js';
 import { numberSql } from '../../columns/expressions.js';
 import { centre } from '../../columns/moments.js';
@@ -64,7 +65,7 @@ export async function fitMetric(
     nominal,
     weight: correlated ? 1 : weight,
     // The value nearest to 0, so that subtracting it never makes a number larger.
-    origin: Math.min(Math.max(0, extents[input].min), extents[input].max),
+    origin: clamp(0, extents[input].min, extents[input].max),
     scale: nominal ? 1 : scales[input],
   }));
 

@@ -1,11 +1,10 @@
 // The rows of a table that a model is judged on, streamed through its scorer.
 
 import { EspalierError } from '../../base/errors.js';
-import { type BatchColumn, LabelBatches, NumberBatches, scanBatches } from '../../columns/batches.js';
+import { type BatchColumn, labelsIn, NumberBatches, scanBatches } from '../../columns/batches.js';
 import { checkNumbersInText } from '../../columns/checks.js';
-import { type Field, idText, labelSql, numberSql } from '../../columns/expressions.js';
+import { type Field, idText, numberSql } from '../../columns/expressions.js';
 import type { LabelledRows } from '../../columns/labelled-rows.js';
-import { canonicalLabel } from '../../columns/labels.js';
 import { findTable, fromTable, optionalColumn, type Table } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
 import type { TableRef } from '../../engines/types.js';
@@ -123,8 +122,7 @@ export class TestRows<Model extends TrainedModel = TrainedModel> {
     const { target } = this.source;
     if (!target?.nominal) return target && new NumberBatches(numberSql(dialect, target.column));
     const indexes = new Map(this.classes.map((label, k) => [label, k]));
-    return new LabelBatches(labelSql(dialect, target.column), (text) => {
-      const label = canonicalLabel(text, target.column.type);
+    return labelsIn(dialect, target.column, (label) => {
       if (!indexes.has(label)) indexes.set(label, this.classes.push(label) - 1);
       return indexes.get(label) as number;
     });

@@ -1,5 +1,7 @@
 // Boosting on a coded table, by a team of threads.
+
 import { setTimeout as sleep } from 'node:timers/promises';
+import { clamp } from '../../../base/floats.js';
 import type { WorkerRunner } from '../../../base/task.js';
 import {
   BOOSTING_PHASES,
@@ -11,7 +13,7 @@ import {
   type SumsByRole,
 } from '../boosting.js';
 import type { InputChoice } from '../grow.js';
-import { clamp, type GrowingTree } from '../growing-tree.js';
+import type { GrowingTree } from '../growing-tree.js';
 import type { EnsembleKernel } from '../kernel.js';
 import { scoreCount } from '../objectives.js';
 import {

@@ -2,8 +2,9 @@
 // histogram is their parent's less that one.
 
 import { batches } from '../../../base/collections.js';
+import { clamp } from '../../../base/floats.js';
 import type { AddressSpace } from '../../../base/kernels.js';
-import { clamp, type GrowingTree, needsNoise, noiseOf, recordSlots } from '../growing-tree.js';
+import { type GrowingTree, needsNoise, noiseOf, recordSlots } from '../growing-tree.js';
 import { type EnsembleKernel, histogramBytes } from '../kernel.js';
 import { NODE_COUNT, NODE_HESSIAN, NODE_NOISE, SCATTER, SPLIT_GAIN } from '../records.js';
 import type { RowIndex } from './row-index.js';

@@ -1,4 +1,5 @@
 // Between DBMS_STATS's counts and the shares that PostgreSQL plans with.
+import { clamp } from '../../../base/floats.js';
 import {
   type Figure,
   type Figures,
@@ -42,7 +43,7 @@ export function columnToHold(
     type,
     nullShare,
     distinct: planner && stands('distcnt') ? planner.distinct : Math.max(distcnt ?? 0, 0),
-    width: planner && stands('avgclen') ? planner.width : Math.min(Math.max(avgclen ?? 0, 0), LARGEST_WIDTH),
+    width: planner && stands('avgclen') ? planner.width : clamp(avgclen ?? 0, 0, LARGEST_WIDTH),
     distribution,
   };
 }
