@@ -1,4 +1,5 @@
 import { clamp } from '../../base/floats.js';
+
 /** A tree as columns with an entry for each node. The root is node 0, and a node's children come after it. */
 export interface EnsembleTree {
   /** The first of the scores that its leaves add to. Boosting has a tree for each class when there are more than two. */
