@@ -108,7 +108,7 @@ async function readWeights(context: Context, source: Table, weighed: Weighable):
     kinds.flatMap((kind) => (kind ? [kind.key] : [])),
   );
   const used = async (entries?: WeightEntries): Promise<boolean> =>
-    entries !== undefined && (await engine.query(`SELECT 1 ${entries.from} LIMIT 1`)).length > 0;
+    entries !== undefined && Number((await engine.query(`SELECT count(*) ${entries.from}`))[0][0]) > 0;
   const [byId, byClass, byColumn] = [await used(kinds[0]), await used(kinds[1]), await used(kinds[2])].map((any, i) =>
     any ? kinds[i] : undefined,
   );

@@ -4,6 +4,7 @@ import { connect } from '../../dist/src/index.js';
 import { describeEach, onEngines } from '../support/engines.js';
 import { GUEST } from '../support/servers/clickhouse-cluster.js';
 import { failure } from '../support/tables.js';
+import { frontOf, refusal } from './front.js';
 import { clusters, engineOn } from './support.js';
 
 test.each([
@@ -69,6 +70,29 @@ describeEach(clusters, 'connections to $name', (cluster) => {
     expect((await db.native('SELECT * FROM t')).rows.length).toBeLessThan(99);
     await db.regtree({ model: 'm', intable: 't', id: 'id', target: 'y', maxdepth: 1 });
     expect((await db.native('SELECT size FROM lab.m_nodes')).rows).toEqual([{ size: 99 }]);
+  });
+
+  test("a link to a shard that is out of step fails no query and no call, and repeats no user's write", async () => {
+    const home = await opened();
+    await home.query('CREATE TABLE t AS SELECT i AS id, i AS x, i AS y FROM generate_series(1, 9) AS g(i)');
+    const toFail = new Set();
+    const db = await connect(
+      await frontOf(home.database, (sql) => {
+        if (![...toFail].some((pattern) => pattern.test(sql) && toFail.delete(pattern))) return sql;
+        throw refusal(101, 'Unexpected packet Data received from client.');
+      }),
+    );
+    onTestFinished(() => db.close());
+    toFail
+      .add(/^SELECT count\(\) AS n/)
+      .add(/^DESCRIBE/)
+      .add(/^INSERT INTO .* SELECT/s);
+    await db.query("CALL SPLIT_DATA('intable=t, id=id, traintable=a, testtable=b, fraction=1')");
+    expect((await db.query('SELECT count() AS n FROM a')).rows).toEqual([{ n: 9 }]);
+    expect([...toFail]).toEqual([]);
+
+    toFail.add(/^INSERT/);
+    expect((await failure(db.query('INSERT INTO a SELECT * FROM t'))).message).toContain('Unexpected packet');
   });
 
   test('an abort kills the query on the server', async () => {

@@ -4,7 +4,8 @@ import { type ClickHouseClient, ClickHouseLogLevel, createClient } from '@clickh
 import { Cancellation } from '../cancellation.js';
 import type { ResultSet, RowsListener, Value } from '../types.js';
 import type { Endpoint } from './address.js';
-import { retrying, SESSION_BUSY, translateError } from './errors.js';
+import { LINK_DROPPED, retrying, SESSION_BUSY, translateError } from './errors.js';
+import { isQuery } from './lexer.js';
 import { text } from './literals.js';
 import { AccountProfile, type QuerySettings } from './settings.js';
 import { readResult, TEXT_FORMAT } from './values.js';
@@ -50,7 +51,7 @@ export class HttpConnection {
   }
 
   async query(sql: string): Promise<Value[][]> {
-    return (await this.stoppable(sql, { ...this.profile.settingsFor(sql), ...WHOLE_TEXT }, readResult))?.rows ?? [];
+    return (await this.execute(sql, this.profile.settingsFor(sql)))?.rows ?? [];
   }
 
   /** For what runs beside the current query, and cannot be cancelled. */
@@ -58,11 +59,14 @@ export class HttpConnection {
     await this.send(newRequest(), sql, WHOLE_TEXT, readResult);
   }
 
-  /** Runs a user's statement. The server frees a session just after it has answered, so the next may find it busy. */
-  execute(sql: string, session: QuerySettings, onRows?: RowsListener): Promise<ResultSet | undefined> {
+  /**
+   * The server frees a session just after it has answered, so the next statement may find it busy. A write that lost its
+   * link to a shard may be half done, so only a query is sent again for that.
+   */
+  execute(sql: string, settings: QuerySettings, onRows?: RowsListener): Promise<ResultSet | undefined> {
     return retrying(
-      () => this.stoppable(sql, { ...session, ...WHOLE_TEXT }, (answer) => readResult(answer, onRows)),
-      ({ sqlstate }) => sqlstate === SESSION_BUSY,
+      () => this.stoppable(sql, { ...settings, ...WHOLE_TEXT }, (answer) => readResult(answer, onRows)),
+      ({ sqlstate }) => sqlstate === SESSION_BUSY || (sqlstate === LINK_DROPPED && isQuery(sql)),
     );
   }
 

@@ -13,8 +13,14 @@ const REFUSED_ACTION = [164, 291, 497];
 const LOST_SHARD = [3, 32, 209, 210, 279, 519];
 /** A replica lacks the latest rows, or a write has not yet reached enough replicas. */
 const REPLICA_BEHIND = [286, 289];
+/**
+ * A query with a LIMIT may cancel its part on a shard while that is still being sent. The pooled link to the shard is
+ * then out of step, and the next query to take it fails, whoever sent it. The server drops the link at that.
+ */
+const LINK_OUT_OF_STEP = [99, 100, 101, 102];
 
 export const DIRECTORY_EXISTS = '58P02';
+export const LINK_DROPPED = '08P01';
 export const SESSION_BUSY = '55006';
 export const TOO_LARGE_TO_DROP = '55000';
 
@@ -68,6 +74,8 @@ export function translateError(cause: unknown, server: URL): EspalierError {
     return new EspalierError('CONNECTION_FAILED', message, { cause, sqlstate: '08006' });
   }
   if (REPLICA_BEHIND.includes(code)) return new EspalierError('WRITE_CONFLICT', text, { cause });
+  if (LINK_OUT_OF_STEP.includes(code))
+    return new EspalierError('WRITE_CONFLICT', text, { cause, sqlstate: LINK_DROPPED });
   if (REFUSED_ACTION.includes(code)) return new EspalierError('PERMISSION_DENIED', text, { cause });
   return new EspalierError('ENGINE_ERROR', text, { sqlstate: SQLSTATES[code], cause });
 }

@@ -21,3 +21,13 @@ export const isBlank = (piece: string): boolean => /^(\s|--|#[ !]|\/\*)/.test(pi
 
 /** The pieces that are not blanks or comments. */
 export const wordsOf = (sql: string): string[] => piecesOf(sql).filter((piece) => !isBlank(piece));
+
+const QUERY_VERBS = ['SELECT', 'SHOW', 'DESCRIBE', 'DESC', 'EXISTS', 'EXPLAIN'];
+
+export function commandOf([first = '']: readonly string[]): string {
+  const verb = first.toUpperCase();
+  return verb === 'WITH' || verb === '(' ? 'SELECT' : verb;
+}
+
+/** Whether a statement only reads. */
+export const isQuery = (sql: string): boolean => QUERY_VERBS.includes(commandOf(wordsOf(sql)));

@@ -3,10 +3,9 @@ import { EspalierError } from '../../base/errors.js';
 import type { Dialect } from '../dialect.js';
 import type { BoundValue, Outcome, RowsListener } from '../types.js';
 import type { HttpConnection } from './connection.js';
-import { piecesOf, wordsOf } from './lexer.js';
+import { commandOf, isQuery, piecesOf, wordsOf } from './lexer.js';
 
 const TRANSACTION_VERBS = ['BEGIN', 'START', 'COMMIT', 'ROLLBACK', 'SAVEPOINT'];
-const QUERY_VERBS = ['SELECT', 'SHOW', 'DESCRIBE', 'DESC', 'EXISTS', 'EXPLAIN'];
 
 /** The user's own statements share a server session, so SET holds for them. It cannot change what our queries mean. */
 export class UserSession {
@@ -19,14 +18,14 @@ export class UserSession {
 
   async execute(sql: string, onRows?: RowsListener): Promise<Outcome> {
     const words = wordsOf(sql).map((word) => word.toUpperCase());
-    const command = words[0] === 'WITH' || words[0] === '(' ? 'SELECT' : (words[0] ?? '');
+    const command = commandOf(words);
     if (TRANSACTION_VERBS.includes(command)) {
       throw new EspalierError(
         'NOT_SUPPORTED',
         `ClickHouse has no transactions, so leave ${command} out. Each call is all or nothing by itself.`,
       );
     }
-    if (QUERY_VERBS.includes(command) && endsWithFormat(words)) {
+    if (endsWithFormat(words) && isQuery(sql)) {
       throw new EspalierError(
         'NOT_SUPPORTED',
         'A query cannot choose its FORMAT here. Leave it out; the command has --format.',
