@@ -267,13 +267,14 @@ onEngines(['duckdb'], 'training an ensemble', (context) => {
   });
 });
 
+// One thread takes so many rows in two stretches, and several threads in one each.
 describe('an ensemble on worker threads', () => {
   const open = async (threads, order) => {
     const db = await connect(':memory:', { threads });
     onTestFinished(() => db.close());
     await db.query(`CREATE TABLE t AS SELECT *, (y > 900)::INT + (y > 1400)::INT AS k FROM (
       SELECT range AS id, nullif(hash(id) % 1000, 7) / 7 AS a, 'c' || hash(id + 1) % 30 AS c, hash(id) % 1000 + hash(id + 1) % 30 * 20 + hash(id + 2) % 300 AS y
-      FROM range(70001)) ORDER BY ${order}`);
+      FROM range(80001)) ORDER BY ${order}`);
     return db;
   };
 

@@ -61,6 +61,7 @@ export interface EnsembleKernels {
     inputs: Address,
     inputCount: number,
   ): void;
+  clearHistogram(histogram: Address, inputCount: number): void;
   addHistogram(to: Address, other: Address, inputCount: number): void;
   subtractHistogram(from: Address, other: Address, inputCount: number): void;
 
@@ -75,6 +76,7 @@ export interface EnsembleKernels {
     heldOutFrom: number,
     heldOutSize: number,
   ): number;
+  fetchRows(from: number, to: number, column: Address): void;
   bootstrap(rows: Address, pairs: Address, count: number, multiplier: number, offset: number, limits: Address): number;
   sumRows(node: Address, rows: Address, count: number, pairs: Address): void;
   sumScatter(node: Address, rows: Address, count: number, pairs: Address): void;

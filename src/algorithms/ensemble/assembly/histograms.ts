@@ -38,7 +38,7 @@ function inputAt(inputs: usize, index: i32): i32 {
   return load<i32>(inputs + (usize(index) << 2));
 }
 
-/** Fills a histogram that has a run of cells for each of `inputs`. Their list is padded to a whole number of passes. */
+/** Adds to a histogram that has a run of cells for each of `inputs`. Their list is padded to a whole number of passes. */
 export function countRows(
   histogram: usize,
   rows: usize,
@@ -47,11 +47,9 @@ export function countRows(
   inputs: usize,
   inputCount: i32,
 ): void {
-  const padded = (inputCount + INPUTS_PER_PASS - 1) & -INPUTS_PER_PASS;
   // Adding to the cell that the row before has just changed must wait for it, so every other row goes to a twin.
   const other = count >= LEAST_ROWS_FOR_TWIN && hasRuns(rows, inputs, inputCount) ? twin : histogram;
-  clearHistogram(histogram, padded);
-  if (other !== histogram) clearHistogram(other, padded);
+  if (other !== histogram) clearHistogram(other, inputCount);
   for (let done = 0; done < count; done += BLOCK_ROWS) {
     const size = min(BLOCK_ROWS, count - done);
     const first = rows + (usize(done) << 2);
@@ -79,9 +77,10 @@ function hasRuns(rows: usize, inputs: usize, inputCount: i32): bool {
   return false;
 }
 
-function clearHistogram(histogram: usize, inputCount: i32): void {
+export function clearHistogram(histogram: usize, inputCount: i32): void {
+  const padded = (inputCount + INPUTS_PER_PASS - 1) & -INPUTS_PER_PASS;
   const zero = i64x2.splat(0);
-  for (let at = histogram, end = at + usize(inputCount) * INPUT_BYTES; at < end; at += 2 * CELL_BYTES) {
+  for (let at = histogram, end = at + usize(padded) * INPUT_BYTES; at < end; at += 2 * CELL_BYTES) {
     v128.store(at, zero);
     v128.store(at, zero, CELL_BYTES);
   }

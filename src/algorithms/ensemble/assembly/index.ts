@@ -1,5 +1,5 @@
 // The kernels that train and score an ensemble, in AssemblyScript. kernel.ts and scoring/ declare them for callers.
-export { addHistogram, countRows, searchHistogram, searchRows, subtractHistogram } from './histograms';
+export { addHistogram, clearHistogram, countRows, searchHistogram, searchRows, subtractHistogram } from './histograms';
 export {
   logisticLoss,
   poissonLoss,
@@ -16,6 +16,7 @@ export {
   bootstrap,
   countResiduals,
   drawRows,
+  fetchRows,
   sumRows,
   sumScatter,
 } from './rows';

@@ -15,11 +15,13 @@ import { copyRows } from './partition';
 import {
   add,
   block,
+  codes,
   get,
   gradientScale,
   hessianScale,
   keys,
   outputs,
+  rowBytes,
   set,
   sumScale,
   targets,
@@ -154,4 +156,16 @@ export function countResiduals(buckets: usize, rows: usize, count: i32, scores: 
     const place = min(max(i32(reinterpret<u64>(abs(residual)) >> shift) - widest + perSide + 1, 0), perSide);
     add(buckets, perSide + (residual < 0 ? -place : place), load<i32>(pairs + (usize(row) << 3), 4));
   }
+}
+
+/** Brings some rows' codes, and their 8 bytes of `column`, into the cache. Reading in order is far quicker than by node. */
+export function fetchRows(from: usize, to: usize, column: usize): u32 {
+  return touch(codes + from * rowBytes, codes + to * rowBytes) + touch(column + (from << 3), column + (to << 3));
+}
+
+/** WebAssembly cannot prefetch, so this reads a byte of each line. The sum keeps the reads from being optimised away. */
+function touch(from: usize, to: usize): u32 {
+  let sum: u32 = 0;
+  for (let at = from; at < to; at += 64) sum += load<u8>(at);
+  return sum;
 }

@@ -28,10 +28,10 @@ import {
 import type { KeyRange, RowDraw } from '../sampling.js';
 import { type CodedTable, kernelFor, reserveTable, type TableAddresses, type TableShape } from './coded-table.js';
 import { type HistogramAddresses, HistogramSearch, reserveHistograms } from './histogram-search.js';
-import { RowIndex } from './row-index.js';
+import { type RowStretch, RowStretches } from './row-stretches.js';
 import { reserveTeam, Team, type TeamAddresses } from './team.js';
 
-/** With fewer rows, most of a histogram's cells stay empty. */
+/** With fewer rows, most of a histogram's cells stay empty. So few are one stretch of one thread. */
 const LEAST_ROWS_FOR_HISTOGRAMS = 4000;
 const LEAST_ROWS_A_THREAD = 10_000;
 const PROGRESS_MS = 100;
@@ -121,10 +121,7 @@ class RowShare implements BoostingSource {
   private readonly from: number;
   private readonly to: number;
   private readonly fit: BoostingLayout['fits'][number];
-  private readonly spare: number;
-  /** The rows that the growing tree learns from, and all the others. */
-  private readonly taken: RowIndex;
-  private readonly others: RowIndex;
+  private readonly rows: RowStretches;
   private readonly histograms?: HistogramSearch;
   /** The columns of the growing tree's output. */
   private scores = 0;
@@ -142,10 +139,8 @@ class RowShare implements BoostingSource {
       Math.min(table.rows, 16 * Math.ceil((table.rows * member) / team.size / 16));
     [this.from, this.to] = [startOf(team.member), startOf(team.member + 1)];
     this.fit = layout.fits[slot];
-    this.spare = layout.spare + 4 * this.from;
-    this.taken = new RowIndex(kernel, this.spare);
-    this.others = new RowIndex(kernel, this.spare);
-    this.histograms = layout.histograms && new HistogramSearch(kernel, team, this.taken, layout.histograms);
+    this.rows = new RowStretches(kernel, this.from, this.to, layout);
+    this.histograms = layout.histograms && new HistogramSearch(kernel, team, this.rows, layout.histograms);
     for (let output = 0; output < scoreCount(rules.objective); output++) {
       const first = (this.fit.scores + output * columnBytes(table.rows)) / 8;
       kernel.doubles.fill(0, first + this.from, first + this.to);
@@ -168,51 +163,41 @@ class RowShare implements BoostingSource {
     });
   }
 
-  start(tree: GrowingTree, output: number, { multiplier, offset }: RowDraw, limit: number): void {
-    const { kernel, from, to, heldOut } = this;
-    const { table, layout } = this.call;
+  start(tree: GrowingTree, output: number, draw: RowDraw, limit: number): void {
+    const { kernel } = this;
+    const { table } = this.call;
     this.scores = this.fit.scores + output * columnBytes(table.rows);
     this.pairs = this.fit.pairs + output * columnBytes(table.rows);
-    const rows = layout.rows + 4 * from;
-    const count = kernel.run.drawRows(
-      rows,
-      this.spare,
-      from,
-      to,
-      multiplier,
-      offset,
-      limit,
-      heldOut.from,
-      heldOut.size,
-    );
-    this.taken.startAt(rows, count);
-    this.others.startAt(rows + 4 * count, to - from - count);
-    kernel.run.sumRows(kernel.putNode(tree, 0), rows, count, this.pairs);
-    const totals = Float64Array.from(ROOT_TOTALS, (slot) => kernel.doubles[kernel.scratch.node / 8 + slot]);
+    const record = kernel.putNode(tree, 0);
+    const totals = new Float64Array(ROOT_TOTALS.length);
+    this.rows.draw(draw, limit, this.heldOut, ({ taken }) => {
+      kernel.run.sumRows(record, taken.rows[0], taken.counts[0], this.pairs);
+      for (const [at, slot] of ROOT_TOTALS.entries()) totals[at] += kernel.doubles[record / 8 + slot];
+    });
     this.team.sum(totals);
     for (const [at, slot] of ROOT_TOTALS.entries()) tree.set(0, slot, totals[at]);
   }
 
   search(tree: GrowingTree, nodes: readonly number[], inputsOf: InputChoice): void {
     if (this.histograms) this.histograms.search(tree, nodes, inputsOf(0), this.pairs);
-    else this.taken.search(tree, nodes, inputsOf, this.pairs);
+    else this.rows.visit(tree, this.pairs, ({ taken }) => taken.search(tree, nodes, inputsOf, this.pairs));
   }
 
   divide(tree: GrowingTree, nodes: readonly number[]): void {
-    const divided = nodes.filter((node) => !this.staysWhole(tree, node));
-    this.taken.divide(tree, divided);
-    this.others.divide(tree, divided);
+    this.rows.divide(nodes.filter((node) => !this.staysWhole(tree, node)));
   }
 
   residuals(tree: GrowingTree): Map<number, Float64Array> {
-    const { kernel, taken } = this;
+    const { kernel } = this;
     const address = this.call.layout.buckets[this.team.member];
     const buckets = kernel.doubles.subarray(address / 8, address / 8 + RESIDUAL_BUCKETS);
     const byLeaf = new Map<number, Float64Array>();
     for (let node = 0; node < tree.size; node++) {
       if (tree.left[node] > 0) continue;
       buckets.fill(0);
-      kernel.run.countResiduals(address, taken.rows[node], taken.counts[node], this.scores, this.pairs);
+      this.rows.visit(tree, this.pairs, ({ taken }) =>
+        kernel.run.countResiduals(address, taken.rows[node], taken.counts[node], this.scores, this.pairs),
+      );
       this.team.sum(buckets);
       byLeaf.set(node, buckets.slice());
     }
@@ -227,13 +212,17 @@ class RowShare implements BoostingSource {
       if (tree.left[node] === 0 || this.staysWhole(tree, node)) undivided.push(node);
       else pending.push(tree.left[node], tree.left[node] + 1);
     }
-    for (const index of [this.taken, this.others]) {
-      index.eachPiece(undivided, (node, rows, count) => {
+    const addLeaves = ({ taken, others }: RowStretch): void => {
+      for (const node of undivided) {
         const left = tree.left[node];
-        if (left === 0) kernel.run.addToScores(rows, count, scores, values[node]);
-        else kernel.run.addBySplit(kernel.putNode(tree, node), rows, count, scores, values[left], values[left + 1]);
-      });
-    }
+        const record = left && kernel.putNode(tree, node);
+        for (const { rows, counts } of [taken, others]) {
+          if (left === 0) kernel.run.addToScores(rows[node], counts[node], scores, values[node]);
+          else kernel.run.addBySplit(record, rows[node], counts[node], scores, values[left], values[left + 1]);
+        }
+      }
+    };
+    this.rows.visit(tree, scores, addLeaves, true);
   }
 
   /** Nobody asks for the rows of the last level's leaves, unless their values are quantiles. */

@@ -7,7 +7,7 @@ import type { AddressSpace } from '../../../base/kernels.js';
 import { type GrowingTree, needsNoise, noiseOf, recordSlots } from '../growing-tree.js';
 import { type EnsembleKernel, histogramBytes } from '../kernel.js';
 import { NODE_COUNT, NODE_HESSIAN, NODE_NOISE, SCATTER, SPLIT_GAIN } from '../records.js';
-import type { RowIndex } from './row-index.js';
+import type { RowStretches } from './row-stretches.js';
 import type { Team } from './team.js';
 
 const MOST_KEPT_BYTES = 2 ** 26;
@@ -47,7 +47,7 @@ export class HistogramSearch {
   constructor(
     private readonly kernel: EnsembleKernel,
     private readonly team: Team,
-    private readonly index: RowIndex,
+    private readonly rows: RowStretches,
     private readonly addresses: HistogramAddresses,
   ) {}
 
@@ -69,13 +69,16 @@ export class HistogramSearch {
   }
 
   private measureNoise(tree: GrowingTree, nodes: readonly number[], pairs: number): void {
-    const { kernel, index } = this;
+    const { kernel } = this;
     const sums = new Float64Array(2 * nodes.length);
-    const scatter = kernel.totals().subarray(SCATTER, SCATTER + 2);
-    for (const [at, node] of nodes.entries()) {
-      kernel.run.sumScatter(kernel.putNode(tree, node), index.rows[node], index.counts[node], pairs);
-      sums.set(scatter, 2 * at);
-    }
+    const totals = kernel.totals();
+    this.rows.visit(tree, pairs, ({ taken }) => {
+      for (const [at, node] of nodes.entries()) {
+        kernel.run.sumScatter(kernel.putNode(tree, node), taken.rows[node], taken.counts[node], pairs);
+        sums[2 * at] += totals[SCATTER];
+        sums[2 * at + 1] += totals[SCATTER + 1];
+      }
+    });
     this.team.sum(sums);
     for (const [at, node] of nodes.entries()) {
       const [count, hessian] = [tree.get(node, NODE_COUNT), tree.get(node, NODE_HESSIAN)];
@@ -95,21 +98,19 @@ export class HistogramSearch {
   }
 
   private count(tree: GrowingTree, batch: readonly NodeToCount[], inputCount: number, pairs: number): void {
-    const { kernel, index, histograms } = this;
-    for (const [at, { counted, derived }] of batch.entries()) {
+    const { kernel, histograms } = this;
+    const own = batch.map(({ counted, derived }, at) => {
       const whole = this.free.pop() as number;
       histograms.set(counted, whole);
       if (derived !== undefined) histograms.set(derived, histograms.get(tree.parent[derived]) as number);
-      const own = this.addresses.batch[at].partials[this.team.member - 1] ?? whole;
-      kernel.run.countRows(
-        own,
-        index.rows[counted],
-        index.counts[counted],
-        pairs,
-        kernel.scratch.inputList,
-        inputCount,
-      );
-    }
+      return this.addresses.batch[at].partials[this.team.member - 1] ?? whole;
+    });
+    for (const histogram of own) kernel.run.clearHistogram(histogram, inputCount);
+    this.rows.visit(tree, pairs, ({ taken: { rows, counts } }) => {
+      for (const [at, { counted }] of batch.entries()) {
+        kernel.run.countRows(own[at], rows[counted], counts[counted], pairs, kernel.scratch.inputList, inputCount);
+      }
+    });
   }
 
   private examine(tree: GrowingTree, { counted, derived }: NodeToCount, at: number, inputCount: number): void {

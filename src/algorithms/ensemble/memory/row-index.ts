@@ -5,7 +5,6 @@ import { NODE_HESSIAN, NODE_NOISE, SCATTER } from '../records.js';
 
 const LEAST_ROWS_FOR_HISTOGRAM = 200;
 const MOST_COPIED_PER_INPUT = 16;
-const STRETCH_ROWS = 2 ** 16;
 
 /** A histogram has one output, costs as much for few rows as for many, and copies the codes of all inputs. */
 function suitsHistogram({ outputs, inputs }: SplitRules, rows: number, tried: number): boolean {
@@ -32,36 +31,13 @@ export class RowIndex {
   divide(tree: GrowingTree, nodes: readonly number[]): void {
     const { kernel, rows, counts, spare } = this;
     for (const node of nodes) {
-      const leftCount = kernel.run.divideRows(kernel.putNode(tree, node), rows[node], counts[node], spare);
+      const leftCount =
+        counts[node] && kernel.run.divideRows(kernel.putNode(tree, node), rows[node], counts[node], spare);
       const left = tree.left[node];
       rows[left] = rows[node];
       counts[left] = leftCount;
       rows[left + 1] = rows[node] + 4 * leftCount;
       counts[left + 1] = counts[node] - leftCount;
-    }
-  }
-
-  /**
-   * Hands over the rows of some nodes in pieces, one stretch of the table after another. The nodes' rows are
-   * interleaved, so that whole nodes would fetch each part of the table into the cache many times.
-   */
-  eachPiece(nodes: readonly number[], take: (node: number, rows: number, count: number) => void): void {
-    const { words } = this.kernel;
-    let open = nodes
-      .filter((node) => this.counts[node] > 0)
-      .map((node) => ({ node, at: this.rows[node] / 4, end: this.rows[node] / 4 + this.counts[node] }));
-    for (; open.length > 0; open = open.filter(({ at, end }) => at < end)) {
-      const limit = STRETCH_ROWS + open.reduce((first, { at }) => Math.min(first, words[at]), Number.POSITIVE_INFINITY);
-      for (const piece of open) {
-        let [low, high] = [piece.at, piece.end];
-        while (low < high) {
-          const middle = low + ((high - low) >> 1);
-          if (words[middle] < limit) low = middle + 1;
-          else high = middle;
-        }
-        if (low > piece.at) take(piece.node, 4 * piece.at, low - piece.at);
-        piece.at = low;
-      }
     }
   }
 
@@ -81,6 +57,7 @@ export class RowIndex {
       const list = kernel.putInputs(inputs);
       const { histogram } = kernel.scratch;
       if (suitsHistogram(tree.rules, counts[node], inputs.length)) {
+        kernel.run.clearHistogram(histogram, inputs.length);
         kernel.run.countRows(histogram, rows[node], counts[node], pairs, list, inputs.length);
         kernel.run.searchHistogram(record, histogram, list, inputs.length);
       } else kernel.run.searchRows(record, rows[node], counts[node], pairs, list, inputs.length);
