@@ -1,7 +1,9 @@
-import { deleteFigures } from '../../src/modules/stats/edit.js';
+import { deleteFigures, deleteSelected } from '../../src/modules/stats/edit.js';
+import { EVERYTHING } from '../../src/modules/stats/gathering/method-opt.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
 import { input } from '../../src/routine/signature.js';
 import { boolean } from '../../src/routine/sql-types.js';
+import { onEachTarget } from './handlers.js';
 import * as shared from './parameters.js';
 
 export const deleteTableStats = defineProcedure({
@@ -65,4 +67,21 @@ export const deleteIndexStats = defineProcedure({
     force: shared.force,
   },
   run: (args, context) => deleteFigures(context, args),
+});
+
+export const deleteSchemaStats = defineProcedure({
+  name: 'DELETE_SCHEMA_STATS',
+  summary: "Deletes the statistics of a schema's tables, with their columns, indexes and partitions.",
+  example: 'NULL',
+  signature: {
+    ownname: shared.ownname,
+    stattab: shared.stattab,
+    statid: shared.statid,
+    statown: shared.statown,
+    no_invalidate: shared.no_invalidate,
+    stattype: shared.stattype.default('ALL'),
+    force: shared.force,
+  },
+  run: async (args, context) =>
+    void (await onEachTarget(context, args, (target) => deleteSelected(target, EVERYTHING, args.force))),
 });

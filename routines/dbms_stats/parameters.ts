@@ -1,9 +1,10 @@
 // The parameters that several routines share.
 
 import { listOf, suggestion } from '../../src/base/wording.js';
-import { type GatherRules, GRANULARITIES } from '../../src/modules/stats/gather.js';
-import { parseMethodOpt } from '../../src/modules/stats/method-opt.js';
-import { samplingOf } from '../../src/modules/stats/sampling.js';
+import type { GatherRequest } from '../../src/modules/stats/gathering/gather.js';
+import { parseMethodOpt } from '../../src/modules/stats/gathering/method-opt.js';
+import { GRANULARITIES, type Granularity } from '../../src/modules/stats/gathering/preferences.js';
+import { samplingOf } from '../../src/modules/stats/gathering/sampling.js';
 import { expected } from '../../src/routine/parameter.js';
 import { input, output } from '../../src/routine/signature.js';
 import { bigint, boolean, double, integer, type SqlType, varchar } from '../../src/routine/sql-types.js';
@@ -30,7 +31,7 @@ export const ownname = input(name, 'The schema. NULL means the current one.').re
 export const tabname = input(name, 'The table.').notNull();
 export const colname = input(name, 'The column.').notNull();
 export const indname = input(name, 'The index.').notNull();
-export const partname = input(name, 'One partition. It needs stattab.');
+export const partname = input(name, 'One partition.');
 export const stattab = input(name, 'A user statistics table to work on instead of the catalog.');
 export const requiredStattab = input(name, 'The user statistics table.').notNull();
 export const statid = input(name, 'The label of the figures in stattab.');
@@ -45,16 +46,25 @@ export const stattype = input(name, `The kind of statistics. ${NO_MEANING}`);
 export const tblspace = input(name, `The table space. ${NO_MEANING}`);
 export const unusedFlag = (what: string) => input(boolean, `${what} ${NO_MEANING}`).default(false);
 
-export const estimate_percent = input(double, 'The share of rows to count distinct values in. NULL or 0 reads all.');
-export const block_sample = input(boolean, 'Whether to sample blocks of rows rather than rows.').default(false);
-export const method_opt = input(varchar(32672), 'The columns, and their histogram sizes.').default(
-  'FOR ALL COLUMNS SIZE AUTO',
+const PREFERRED = "If it is left out, the table's preference holds.";
+
+export const estimate_percent = input(
+  double,
+  `The share of rows to count distinct values in. NULL or 0 reads all. ${PREFERRED}`,
 );
+export const block_sample = input(boolean, 'Whether to sample blocks of rows rather than rows.').default(false);
+export const method_opt = input(varchar(32672), `The columns, and their histogram sizes. ${PREFERRED}`);
 export const granularity = input(
-  oneOf(Object.keys(GRANULARITIES) as (keyof typeof GRANULARITIES)[]),
-  'For a partitioned table: GLOBAL, PARTITION, or both with AUTO or ALL.',
-).default('AUTO');
+  oneOf(Object.keys(GRANULARITIES) as Granularity[]),
+  `For a partitioned table: GLOBAL, PARTITION, or both with AUTO or ALL. ${PREFERRED}`,
+);
 export const cascade = input(boolean, 'Whether columns and indexes are included.').default(true);
+export const gatherCascade = input(boolean, `${cascade.help} ${PREFERRED}`);
+export const queries = input(
+  name,
+  'A table with a query in each row, or pg_stat_statements. They are planned, and never run.',
+);
+export const pad_pages = input(integer, 'The most pages to give an empty table, which PostgreSQL would plan as empty.');
 
 const MEANINGS = {
   numrows: 'The number of rows, or of index entries.',
@@ -80,20 +90,27 @@ export const figureOut = (figure: keyof typeof MEANINGS) => output(bigint, MEANI
 export const densityIn = input(double, DENSITY);
 export const densityOut = output(double, DENSITY);
 
-export interface GatherArguments extends Pick<GatherRules, 'granularity' | 'force'> {
+export interface GatherArguments {
   readonly estimate_percent: number | null;
-  readonly block_sample: boolean;
-  readonly method_opt: string;
-  readonly cascade: boolean;
+  readonly block_sample?: boolean;
+  readonly method_opt?: string | null;
+  readonly granularity: Granularity | null;
+  readonly cascade?: boolean | null;
+  readonly force: boolean;
 }
 
-/** The table's own figures are always gathered. As in Db2, columns need `cascade` just as indexes do. */
-export function gatherRules(args: GatherArguments, oneTable: boolean): GatherRules {
-  const { clauses } = parseMethodOpt('method_opt', args.method_opt, oneTable);
+/** The table's own figures are always gathered. */
+export function gatherRequest(args: GatherArguments, given: ReadonlySet<string>, oneTable: boolean): GatherRequest {
+  const { estimate_percent, method_opt = null } = args;
   return {
-    method: { table: true, indexes: args.cascade, clauses: args.cascade ? clauses : [] },
-    sampling: samplingOf(args.estimate_percent, args.block_sample),
-    granularity: args.granularity,
+    method:
+      method_opt === null
+        ? undefined
+        : { ...parseMethodOpt('method_opt', method_opt, oneTable), table: true, indexes: true },
+    cascade: args.cascade ?? undefined,
+    sampling: given.has('estimate_percent') ? (samplingOf(estimate_percent) ?? null) : undefined,
+    blocks: args.block_sample,
+    granularity: args.granularity ?? undefined,
     force: args.force,
   };
 }

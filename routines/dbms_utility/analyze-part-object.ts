@@ -1,7 +1,7 @@
-import { gatherStatistics } from '../../src/modules/stats/gather.js';
-import { EVERYTHING, INDEX_ALONE, parseMethodOpt } from '../../src/modules/stats/method-opt.js';
-import { type Sampling, samplingOf, samplingOfRows } from '../../src/modules/stats/sampling.js';
-import { targetNamed } from '../../src/modules/stats/target.js';
+import { targetNamed } from '../../src/modules/stats/catalog/target.js';
+import { gatherStatistics } from '../../src/modules/stats/gathering/gather.js';
+import { EVERYTHING, INDEX_ALONE, parseMethodOpt } from '../../src/modules/stats/gathering/method-opt.js';
+import { type Sampling, samplingOf, samplingOfRows } from '../../src/modules/stats/gathering/sampling.js';
 import { validatePartitions } from '../../src/modules/stats/validate.js';
 import { expected } from '../../src/routine/parameter.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
@@ -39,7 +39,13 @@ export const analyzePartObject = defineProcedure({
     const forTable = command_opt === null ? EVERYTHING : parseMethodOpt('command_opt', command_opt, false);
     const method = isIndex ? INDEX_ALONE : forTable;
     const sampling = command_type === 'E' ? samplingIn(sample_clause) : undefined;
-    await gatherStatistics(target, { method, sampling, granularity: 'ALL', force: false });
+    await gatherStatistics(target, {
+      method,
+      cascade: true,
+      sampling: sampling ?? null,
+      granularity: 'ALL',
+      force: false,
+    });
   },
 });
 

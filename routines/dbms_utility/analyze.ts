@@ -1,12 +1,12 @@
 import { EspalierError } from '../../src/base/errors.js';
 import type { Context } from '../../src/engines/engine.js';
 import type { SchemaRef } from '../../src/engines/types.js';
+import { forEachTable, tableTarget } from '../../src/modules/stats/catalog/many-tables.js';
+import { schemaNamed, statisticsContext } from '../../src/modules/stats/catalog/names.js';
 import { deleteSelected } from '../../src/modules/stats/edit.js';
-import { gatherStatistics } from '../../src/modules/stats/gather.js';
-import { forEachTable, tableTarget } from '../../src/modules/stats/many-tables.js';
-import { EVERYTHING, parseMethodOpt } from '../../src/modules/stats/method-opt.js';
-import { schemaNamed, statisticsContext } from '../../src/modules/stats/names.js';
-import { type Sampling, samplingOf, samplingOfRows } from '../../src/modules/stats/sampling.js';
+import { gatherStatistics } from '../../src/modules/stats/gathering/gather.js';
+import { EVERYTHING, parseMethodOpt } from '../../src/modules/stats/gathering/method-opt.js';
+import { type Sampling, samplingOf, samplingOfRows } from '../../src/modules/stats/gathering/sampling.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
 import { type InValues, input } from '../../src/routine/signature.js';
 import { double, integer, varchar } from '../../src/routine/sql-types.js';
@@ -31,7 +31,12 @@ async function analyzeTables(context: Context, schema: SchemaRef | undefined, ar
   await forEachTable(stats, schema, (table) =>
     args.method === 'DELETE'
       ? deleteSelected(tableTarget(stats, table), method)
-      : gatherStatistics(tableTarget(stats, table), { method, sampling, granularity: 'AUTO', force: false }),
+      : gatherStatistics(tableTarget(stats, table), {
+          method,
+          cascade: true,
+          sampling: sampling ?? null,
+          force: false,
+        }),
   );
 }
 

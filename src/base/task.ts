@@ -50,6 +50,8 @@ export interface Resources {
 export interface Task extends Resources {
   readonly signal: AbortSignal | undefined;
   notice(text: string): void;
+  /** For a call that goes on to succeed although a part of its work has failed. It does not replace the notice. */
+  partlyFailed?(text: string): void;
   progress(phase: string, fraction?: number): void;
 }
 

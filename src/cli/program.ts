@@ -5,6 +5,7 @@ import { addLoadCommand } from './commands/load.js';
 import { addModelFileCommands } from './commands/model-files.js';
 import { addProceduresCommands } from './commands/procedures.js';
 import { addServeCommand } from './commands/serve.js';
+import { addStatsCommands } from './commands/stats.js';
 import { addCommonOptions, optionsOf } from './options.js';
 import { printableLines } from './printable.js';
 import type { ScriptOptions } from './run-statement.js';
@@ -31,7 +32,14 @@ export function createProgram(): Command {
     .exitOverride()
     .enablePositionalOptions()
     .action((_, command: Command) => run(sources, optionsOf<ScriptOptions>(command), command));
-  for (const add of [addLoadCommand, addServeCommand, addProceduresCommands, addJobsCommand, addModelFileCommands])
+  for (const add of [
+    addLoadCommand,
+    addServeCommand,
+    addProceduresCommands,
+    addJobsCommand,
+    addModelFileCommands,
+    addStatsCommands,
+  ])
     add(program);
   return program;
 }

@@ -88,3 +88,16 @@ export async function refusalOf(attempt: Promise<unknown>): Promise<EspalierErro
     throw error;
   }
 }
+
+/** Runs `work` and then undoes it. */
+export async function tentatively<Result>(engine: Engine, work: () => Promise<Result>): Promise<Result> {
+  const undo = new Error('The work is done, and is to be undone.');
+  let result: Result | undefined;
+  await engine
+    .atomically(async () => {
+      result = await work();
+      throw undo;
+    })
+    .catch((error: unknown) => error === undo || Promise.reject(error));
+  return result as Result;
+}

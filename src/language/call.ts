@@ -50,11 +50,11 @@ export function runCall(frame: StackFrame, { routine, arguments: written }: Call
     const values = new Map<string, Value>(given.map((key) => [key, null]));
     for (const [key, input] of inputs) values.set(key, await argumentValue(frame, input));
     const expressions = new Map([...inputs].map(([key, input]) => [key, textOf(input)]));
-    const outputs = await runProcedure(frame, routine, values, frame.options, expressions);
+    const outcome = await runProcedure(frame, routine, values, frame.options, expressions);
     for (const [key, target] of targets) {
-      await assign(frame, target, { value: outputs[key], type: routine.signature[key].type.dataType });
+      await assign(frame, target, { value: outcome.outputs[key], type: routine.signature[key].type.dataType });
     }
-    return outcomeWith(routine, returned, outputs);
+    return outcomeWith(routine, returned, outcome);
   });
 }
 

@@ -77,6 +77,7 @@ function resultsOf(frame: StackFrame, { routine, arguments: written }: Call): Co
     return ('row' in result ? [result.row] : Object.values(result.sets)).map(columnsOf);
   }
   const { returned } = planCall(frame, routine, written);
+  if (routine.rows) return [columnsOf(routine.rows)];
   return returned.length > 0 ? [outputColumns(routine, returned)] : [];
 }
 

@@ -33,7 +33,7 @@ export class SessionState {
 export interface Interpreter {
   /** Fails if the statement has a syntax error, and runs nothing. */
   check(statement: string): Promise<void>;
-  run(statement: string): Promise<void>;
+  run(statement: string, listeners?: Pick<CallOptions, 'onPartialFailure'>): Promise<void>;
   evaluate(expression: string): Promise<Value>;
 }
 
@@ -56,6 +56,8 @@ export interface CallOptions {
   readonly parameters?: readonly BoundValue[];
   onProgress?(progress: Progress): void;
   onNotice?(text: string): void;
+  /** Hears of each part that failed in a call that succeeds all the same, such as one table of a schema's gather. */
+  onPartialFailure?(text: string): void;
   /** Gets each line of DBMS_OUTPUT, when SERVEROUTPUT is on, as the statement that wrote it ends. */
   onOutput?(line: string): void;
 }

@@ -35,6 +35,7 @@ function literalOf(value: unknown): string {
 
 export function describeResult(routine: AnyRoutine): string[] {
   if ('signature' in routine) {
+    if (routine.rows) return [`Rows: ${Object.keys(routine.rows).join(', ')}.`];
     const names = outputNames(routine).map((key) => key.toUpperCase());
     return names.length > 0 ? [`One row, with the OUT parameters given as ?: ${names.join(', ')}.`] : [];
   }

@@ -36,8 +36,11 @@ export function invoke(
   });
 }
 
-/** The values of OUT parameters, by their declared names. */
-export type Outputs = Readonly<Record<string, Value>>;
+export interface ProcedureOutcome {
+  /** The values of OUT parameters, by their declared names. */
+  readonly outputs: Readonly<Record<string, Value>>;
+  readonly resultSets: readonly ResultSet[];
+}
 
 /** Call within `asCallOf`. `values` has an entry for each argument that the caller wrote. */
 export async function runProcedure(
@@ -46,18 +49,23 @@ export async function runProcedure(
   values: ReadonlyMap<string, Value>,
   options: CallOptions,
   expressions?: ReadonlyMap<string, string>,
-): Promise<Outputs> {
+): Promise<ProcedureOutcome> {
   const args = convertInputs(procedure, values);
   const context = { ...contextFor(caller, procedure.name, options), given: new Set(values.keys()), expressions };
   const run = (): Promise<unknown> => procedure.run(args, context);
-  const outputs = await (procedure.transactions === 'own' ? run() : retryingConflicts(caller.engine, run));
-  return (outputs ?? {}) as Outputs;
+  const returned = await (procedure.transactions === 'own' ? run() : retryingConflicts(caller.engine, run));
+  if (procedure.rows) return { outputs: {}, resultSets: [resultSet(procedure.rows, returned as ResultRow[])] };
+  return { outputs: (returned ?? {}) as ProcedureOutcome['outputs'], resultSets: [] };
 }
 
 /** A call's outcome, with these OUT parameters as its row. */
-export function outcomeWith(procedure: Procedure, keys: readonly string[], outputs: Outputs): Outcome {
+export function outcomeWith(
+  procedure: Procedure,
+  keys: readonly string[],
+  { outputs, resultSets }: ProcedureOutcome,
+): Outcome {
   const row = { columns: outputColumns(procedure, keys), rows: [keys.map((key) => outputs[key])] };
-  return { command: 'CALL', resultSets: keys.length > 0 ? [row] : [] };
+  return { command: 'CALL', resultSets: keys.length > 0 ? [row, ...resultSets] : resultSets };
 }
 
 /** Puts the routine's name in front of any error. */
@@ -79,6 +87,7 @@ export function contextFor(caller: Caller, routine: string, options: CallOptions
     ...caller.resources,
     signal: options.signal,
     progress: (phase, fraction) => options.onProgress?.({ routine, phase, fraction }),
+    partlyFailed: options.onPartialFailure,
     notice: (text) => {
       if (!told.has(text)) options.onNotice?.(text);
       told.add(text);

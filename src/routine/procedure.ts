@@ -1,4 +1,5 @@
 import type { SessionContext } from './context.js';
+import type { ResultLayout, ResultRow } from './routine.js';
 import type { InValues, OutValues, Signature } from './signature.js';
 
 export interface ProcedureContext extends SessionContext {
@@ -8,12 +9,14 @@ export interface ProcedureContext extends SessionContext {
   readonly expressions?: ReadonlyMap<string, string>;
 }
 
-interface ProcedureHeading<Name extends string, Declared extends Signature> {
+interface ProcedureHeading<Name extends string, Declared extends Signature, Rows> {
   readonly name: Name;
   readonly summary: string;
   /** The arguments of a call, as they stand between its brackets. */
   readonly example: string;
   readonly signature: Declared;
+  /** The columns of its result set. The handler then returns the rows, and the signature has no OUT parameter. */
+  readonly rows?: Rows;
   /**
    * With `own`, the handler runs once and in no transaction of ours, and makes its parts atomic with `retryingConflicts`.
    * Otherwise it runs in one transaction, and may be run again after a write conflict.
@@ -24,15 +27,26 @@ interface ProcedureHeading<Name extends string, Declared extends Signature> {
 }
 
 /** A routine with positional and named arguments. Calls, the typed method, HELP and the reference derive from it. */
-export interface Procedure<Name extends string = string, Declared extends Signature = Signature>
-  extends ProcedureHeading<Name, Declared> {
+export interface Procedure<
+  Name extends string = string,
+  Declared extends Signature = Signature,
+  Rows extends ResultLayout | undefined = ResultLayout | undefined,
+> extends ProcedureHeading<Name, Declared, Rows> {
   run(args: Readonly<Record<string, unknown>>, context: ProcedureContext): Promise<unknown>;
 }
 
-export function defineProcedure<const Name extends string, Declared extends Signature>(
-  procedure: ProcedureHeading<Name, Declared> & {
-    run(args: InValues<Declared>, context: ProcedureContext): Promise<OutValues<Declared>>;
+type ProcedureResult<Declared extends Signature, Rows> = Rows extends ResultLayout
+  ? readonly ResultRow<Rows>[]
+  : OutValues<Declared>;
+
+export function defineProcedure<
+  const Name extends string,
+  Declared extends Signature,
+  Rows extends ResultLayout | undefined = undefined,
+>(
+  procedure: ProcedureHeading<Name, Declared, Rows> & {
+    run(args: InValues<Declared>, context: ProcedureContext): Promise<ProcedureResult<Declared, NoInfer<Rows>>>;
   },
-): Procedure<Name, Declared> {
-  return procedure as Procedure<Name, Declared>;
+): Procedure<Name, Declared, Rows> {
+  return procedure as Procedure<Name, Declared, Rows>;
 }

@@ -18,13 +18,17 @@ type ResultOf<Declared extends Routine> = Declared['result'] extends {
   ? QueryResult<ResultRow<Columns>>
   : QueryResult;
 
+type RowOf<Declared extends Procedure> = [NonNullable<Declared['rows']>] extends [never]
+  ? OutRow<Declared['signature']>
+  : ResultRow<NonNullable<Declared['rows']>>;
+
 type TypedMethod<Keys, Result> =
   Record<never, never> extends Keys
     ? (keys?: Keys, options?: CallOptions) => Promise<Result>
     : (keys: Keys, options?: CallOptions) => Promise<Result>;
 
 type MethodOf<Declared> = Declared extends Procedure
-  ? TypedMethod<NamedInputs<Declared['signature']>, QueryResult<OutRow<Declared['signature']>>>
+  ? TypedMethod<NamedInputs<Declared['signature']>, QueryResult<RowOf<Declared>>>
   : Declared extends Routine
     ? TypedMethod<Inputs<Declared['parameters']>, ResultOf<Declared>>
     : never;

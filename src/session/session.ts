@@ -77,7 +77,9 @@ export class Session implements Caller {
     const frame = this.frame({ ...options, parameters: undefined }, new VariableScope());
     return {
       check: async (statement) => checkStatement(frame, statement),
-      run: async (statement) => void (await runStatement(frame, statement)),
+      run: async (statement, listeners) => {
+        await runStatement({ ...frame, options: { ...frame.options, ...listeners } }, statement);
+      },
       evaluate: (expression) => evaluateText(frame, expression),
     };
   };

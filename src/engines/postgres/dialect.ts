@@ -35,8 +35,13 @@ function typeName(type: DataType): string {
 
 /** One array literal parses in linear time, where VALUES costs an expression for each item. */
 function array(cells: readonly Cell[], type: DataType): string {
+  return `CAST(${text(arrayText(cells))} AS ${typeName(type)}[])`;
+}
+
+/** An array as the server reads one from text. */
+export function arrayText(cells: readonly Cell[]): string {
   const items = cells.map((cell) => (cell === null ? 'NULL' : `"${String(cell).replace(/["\\]/g, '\\$&')}"`));
-  return `CAST(${text(`{${items.join(',')}}`)} AS ${typeName(type)}[])`;
+  return `{${items.join(',')}}`;
 }
 
 const asDouble = (sql: string): string => `CAST(${sql} AS DOUBLE PRECISION)`;

@@ -1,3 +1,4 @@
+import type { Engine } from '../engine.js';
 import { refusalOf } from '../failures.js';
 import { postgresDialect as dialect } from './dialect.js';
 import type { Link } from './link.js';
@@ -51,4 +52,18 @@ export async function transactionCommands(link: Link, more: ServerSettings): Pro
     commit: `${setLocally(names, theirs)}; RELEASE espalier`,
     rollback: 'ROLLBACK TO espalier; RELEASE espalier',
   };
+}
+
+/** Call within a transaction. If `work` fails, it is the rollback that brings the old settings back. */
+export async function withSettings<Result>(
+  engine: Engine,
+  settings: ServerSettings,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const names = Object.keys(settings);
+  const [old] = await engine.query(`SELECT ${names.map((name) => `current_setting('${name}')`).join(', ')}`);
+  await engine.query(setLocally(names, Object.values(settings)));
+  const result = await work();
+  await engine.query(setLocally(names, old.map(String)));
+  return result;
 }

@@ -6,9 +6,14 @@ import type { Value } from '../types.js';
 const AGGREGATES_PER_QUERY = 1000;
 
 /** The value of each aggregate, in their order. One that is asked for twice is computed once. */
-export async function aggregateAll(engine: Engine, from: string, aggregates: readonly string[]): Promise<Value[]> {
+export async function aggregateAll(
+  engine: Engine,
+  from: string,
+  aggregates: readonly string[],
+  perQuery = AGGREGATES_PER_QUERY,
+): Promise<Value[]> {
   const values = new Map<string, Value>();
-  for (const batch of batches([...new Set(aggregates)], AGGREGATES_PER_QUERY)) {
+  for (const batch of batches([...new Set(aggregates)], perQuery)) {
     const [cells = []] = await engine.query(`SELECT ${batch.join(', ')} FROM ${from}`);
     for (const [at, sql] of batch.entries()) values.set(sql, cells[at]);
   }

@@ -11,8 +11,8 @@ export type Figure = (typeof FIGURES)[ObjectKind][number] | 'flags';
 /** A figure that was never gathered, or was deleted. One that the engine cannot supply is null. */
 export const UNKNOWN = -1;
 
-/** A table is stale once more than this share of its rows has changed. */
-export const STALE_SHARE = 0.1;
+/** Past this share of the rows, the number of distinct values is taken to grow with the table, as ANALYZE takes it. */
+export const GROWING_SHARE = 0.1;
 
 export type Figures = { readonly [Name in Figure]?: number | null };
 
@@ -29,20 +29,36 @@ export interface PlannerColumn {
   readonly distribution: Readonly<Record<string, string>>;
 }
 
+/** A row of SYSSTAT.COLDIST: a frequent value with its rows, or a quantile with the rows and values up to it. */
+export interface DistributionRow {
+  readonly type: 'F' | 'Q';
+  readonly seqno: number;
+  readonly valcount: number;
+  readonly distcount: number | null;
+  readonly colvalue: string;
+}
+
 /** What is kept beside the figures. It is stored as JSON, so its names are part of the format. */
 export interface Detail {
   /** Of a table: its state and row count when it was gathered. */
   readonly gathered?: { readonly mark: string; readonly rows: number };
+  /** Of a table: the engine's own analysis has replaced figures of ours with these. */
+  readonly overwritten?: true;
+  /** Of a table that is exported: the keys of each group that has extended statistics. */
+  readonly groups?: readonly string[];
   /** Of a column: its least and greatest values. */
   readonly range?: readonly [string, string];
   readonly planner?: PlannerColumn;
+  readonly coldist?: readonly DistributionRow[];
+  /** Of an index: what the planner holds for each key that is an expression, by the key's position. */
+  readonly expressions?: Readonly<Record<string, PlannerColumn>>;
   /** Of a lock that is on: what the planner needs to take it off. */
   readonly held?: string;
 }
 
-/** The statistics of one object, or with kind L, a table's lock. A table and its lock have the key ''. */
+/** The statistics of one object, or with kind L, a table's lock. A table and its lock have the key ''. Kind V has an operation as its key. */
 export interface StatisticsEntry {
-  readonly kind: ObjectKind | 'L';
+  readonly kind: ObjectKind | 'L' | 'V';
   readonly key: string;
   readonly figures: Figures;
   readonly detail: Detail;
@@ -52,11 +68,19 @@ export function blankEntry(kind: ObjectKind, key: string): StatisticsEntry {
   return { kind, key, figures: Object.fromEntries(FIGURES[kind].map((name) => [name, UNKNOWN])), detail: {} };
 }
 
-export function findEntry(
-  entries: readonly StatisticsEntry[],
+export function findEntry<Entry extends StatisticsEntry>(
+  entries: readonly Entry[],
   { kind, key }: Pick<StatisticsEntry, 'kind' | 'key'>,
-): StatisticsEntry | undefined {
+): Entry | undefined {
   return entries.find((entry) => entry.kind === kind && entry.key === key);
+}
+
+/** The entries, with `changed` in place of their namesakes. */
+export function withEntries<Entry extends Pick<StatisticsEntry, 'kind' | 'key'>>(
+  entries: readonly Entry[],
+  changed: readonly Entry[],
+): Entry[] {
+  return [...new Map([...entries, ...changed].map((entry) => [entry.kind + entry.key, entry])).values()];
 }
 
 export function isKnown(figure: number | null | undefined): figure is number {

@@ -1,5 +1,6 @@
 import type { SchemaRef, TableRef } from '../types.js';
-import type { Figure, StatisticsEntry } from './entries.js';
+import type { Frequencies, KeyToCount } from './frequencies.js';
+import type { PartitionSketches, Planner } from './planner.js';
 
 /** A stored table, with all that measuring it takes. Expressions name its columns unqualified. */
 export interface StoredTable extends TableRef {
@@ -29,6 +30,21 @@ export interface StoredColumn extends TablePart {
   readonly width: number | string;
   /** Numbers and times, whose least and greatest values are kept. */
   readonly scale?: 'integer' | 'other';
+  /** Where there is a planner. */
+  readonly planning?: ColumnPlanning;
+}
+
+export interface ColumnPlanning {
+  /** It outlasts a rename. */
+  readonly position: number;
+  /** Whether we can list and sort the values as the planner does. If not, its own analysis finds their distribution. */
+  readonly isListable: boolean;
+  /** What follows a value to sort it in the column's order. */
+  readonly collate: string;
+  /** How many common values and buckets the planner's own analysis keeps. */
+  readonly target: number;
+  /** The distinct count that the column's definition dictates: if negative, as a share of the rows. */
+  readonly declaredDistinct?: number;
 }
 
 export interface StoredIndex extends TablePart {
@@ -49,6 +65,7 @@ export interface StoredIndex extends TablePart {
 export interface Sample {
   readonly percent: number;
   readonly blocks: boolean;
+  readonly seed?: number;
 }
 
 /** Finding tables and reading them. */
@@ -61,6 +78,8 @@ export interface TableAccess {
   rows(table: StoredTable, sample?: Sample): Promise<string>;
   /** The aggregate that counts distinct values other than NULL, or with several keys, distinct combinations. */
   countDistinct(keys: readonly string[], where?: string): string;
+  /** How often the values of each key occur, in all rows or in a sample. */
+  frequencies(table: StoredTable, keys: readonly KeyToCount[], sample?: Sample): Promise<Frequencies[]>;
   /** Checks that a partition's rows lie within its bounds. Absent where there are no partitions. */
   strayRows?(table: StoredTable): Promise<number>;
 }
@@ -71,6 +90,8 @@ export interface StatisticsStores {
   find(table?: StoredTable): Promise<TableRef[]>;
   /** Gives the store for this table's figures, which it creates if need be. */
   open(table: StoredTable): Promise<TableRef>;
+  /** The store for what holds in the whole database, if there is one. With `toWrite`, it is created if need be. */
+  global(toWrite: boolean): Promise<TableRef | undefined>;
   /** What follows FROM to read a store, where its keys may need translating. */
   rowsIn?(store: TableRef): Promise<string>;
   /** Makes sure that the SYSSTAT views exist, or temporary ones in their place. Gives the statement that reads them. */
@@ -87,38 +108,8 @@ export interface StalenessCheck {
   aggregates(table: StoredTable): string[];
   /** The table's present state, given the values of those aggregates as text. */
   mark(table: StoredTable, values: readonly string[]): Promise<string>;
-  /** `rows` is the count recorded then. Figures that were set or imported have no mark. */
-  isStale(table: StoredTable, rows: number, mark: string | undefined): Promise<boolean>;
-}
-
-/** Histogram buckets for a column. 1 means no histogram, and undefined leaves it to the engine. */
-export type Buckets = number | undefined;
-
-/** A planner whose statistics can be read and set. */
-export interface Planner {
-  /** What it believes, and since when, if that is known. */
-  read(table: StoredTable): Promise<{ entries: StatisticsEntry[]; since?: number }>;
-  /**
-   * Makes it believe these entries, of a table of `rows` rows, and gives them back with what it now holds.
-   * `restated` are figures that overrule the entries' detail even where they have not changed.
-   */
-  steer(
-    table: StoredTable,
-    entries: readonly StatisticsEntry[],
-    rows: number,
-    restated: readonly Figure[],
-  ): Promise<StatisticsEntry[]>;
-  /** Keeps the engine from refreshing the table's statistics by itself. Gives what `release` needs. */
-  hold(table: StoredTable): Promise<string>;
-  release(table: StoredTable, held: string | undefined): Promise<void>;
-  refreshSystemTables(): Promise<void>;
-}
-
-export interface Measured {
-  readonly entries: readonly StatisticsEntry[];
-  readonly rows: number;
-  /** By column key. */
-  readonly buckets: ReadonlyMap<string, Buckets>;
+  /** Whether more than `share` of the `rows` that it had then have changed. Figures that were set or imported have no mark. */
+  isStale(table: StoredTable, rows: number, mark: string | undefined, share: number): Promise<boolean>;
 }
 
 export interface EngineStatistics {
@@ -126,6 +117,12 @@ export interface EngineStatistics {
   readonly stores: StatisticsStores;
   readonly changes: StalenessCheck;
   readonly planner?: Planner;
-  /** Runs the engine's own refresh, which a rollback may not undo. Gives the entries with what that adds to them. */
-  refresh(table: StoredTable, measured: Measured): Promise<readonly StatisticsEntry[]>;
+  /** Where tables have partitions. */
+  readonly sketches?: PartitionSketches;
+  /** Where the planner cannot be given figures: has the engine measure the table's columns for itself. */
+  refresh?(table: StoredTable): Promise<void>;
+  /** Where tables have locks: `work` fails with `LOCK_TIMEOUT` rather than wait long for one. Call within a transaction. */
+  impatiently?<Result>(work: () => Promise<Result>): Promise<Result>;
 }
+
+export const LOCK_TIMEOUT = '55P03';

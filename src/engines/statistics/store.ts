@@ -1,5 +1,6 @@
 // A store is one table that rows are only added to: each change of an object's figures is a row with its moment.
-// The latest row of an object holds its present figures, and the others are its history.
+// The latest row of an object holds its present figures, and the others are its history. A row of the kind V names
+// the operation behind the changes of its moment. Rows of the kinds in `RecordKind` hold a document, and have no history.
 import type { Engine } from '../engine.js';
 import type { TableRef } from '../types.js';
 import { FIGURES, type Figure } from './entries.js';
@@ -9,6 +10,11 @@ export const STORE_NAME = 'espalier_statistics';
 /** Every layout, now and later, has a row with `table_id` '0' whose `format` says which layout it is. */
 export const FORMAT = 1;
 export const FORMAT_ROW = "table_id = '0'";
+
+/** Preferences, pending figures, applied advice and the sketches of partitions. */
+export type RecordKind = 'P' | 'N' | 'A' | 'K';
+
+export const HAS_FIGURES = "kind IN ('T', 'C', 'I')";
 
 export const STORED_FIGURES: readonly Figure[] = [...new Set(Object.values(FIGURES).flat()), 'flags'];
 
@@ -52,3 +58,15 @@ export function latestRows(store: string, columns: readonly string[], condition:
   return `SELECT ${columns.join(', ')} FROM ${store} WHERE ${condition} AND (${object}, saved_at) IN (
     SELECT ${object}, max(saved_at) FROM ${store} WHERE ${condition} GROUP BY ${object})`;
 }
+
+/** A query of each moment at which a table's figures changed. The first release did not record the operation. */
+export function versionRows(store: string, condition: string): string {
+  const ofKind = (kind: string, column: string): string =>
+    `max(CASE WHEN kind = '${kind}' THEN ${column} ELSE NULL END)`;
+  return `SELECT table_id, saved_at, ${ofKind('V', 'object_key')} AS operation, ${ofKind('T', 'numrows')} AS version_rows
+    FROM ${store} WHERE ${condition} AND (${HAS_FIGURES} OR kind = 'V') AND saved_at > 0
+    GROUP BY table_id, saved_at HAVING min(kind) <> 'V'`;
+}
+
+/** The first release ran a gather's own analysis just after the moment that it saved. So long after, one is someone else's. */
+export const OWN_ANALYSIS_MICROS = 10_000_000;

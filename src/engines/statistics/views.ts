@@ -26,31 +26,56 @@ export const VIEWS = {
   },
 } as const satisfies Record<string, ViewLayout>;
 
-export type ViewName = keyof typeof VIEWS;
-export const VIEW_NAMES = Object.keys(VIEWS) as ViewName[];
+export type FigureView = keyof typeof VIEWS;
+export const FIGURE_VIEWS = Object.keys(VIEWS) as FigureView[];
 
+export const COLDIST_COLUMNS = ['TYPE', 'SEQNO', 'COLVALUE', 'VALCOUNT', 'DISTCOUNT'];
+
+export type ViewName = FigureView | 'COLDIST' | 'HISTORY';
+/** Where the last one is missing, the others are those of the first release. */
+export const VIEW_NAMES: readonly ViewName[] = [...FIGURE_VIEWS, 'COLDIST', 'HISTORY'];
+
+/** All but the functions are what may follow FROM. */
 export interface ViewSource {
-  /** A query of the engine's objects: `table_id`, `object_key` and the view's names, in lower case. */
-  readonly objects: string;
-  /** What follows FROM for the latest rows of the stores. */
-  readonly stored: string;
-  /** A name as the view shows it. */
-  shown(sql: string): string;
-  /** Whether `objects` also has the figures, for objects that the stores know nothing of. */
+  /** The engine's objects: `table_id`, `object_key` and the view's names, in lower case. */
+  readonly objects: Readonly<Record<FigureView, string>>;
+  /** Whether `objects` also has figures and their `saved_at`, for objects that the stores know nothing of. */
   readonly hasFigures?: boolean;
+  /** The latest rows of the stores. */
+  readonly stored: string;
+  /** As `versionRows` gives them. */
+  readonly versions: string;
+  /** A column's `table_id` and `object_key`, with each of its rows of COLDIST. */
+  readonly distributions: string;
+  /** A name as the views show it. */
+  shown(sql: string): string;
+  /** Microseconds since 1970 as a timestamp. */
+  time(sql: string): string;
 }
 
-export function viewSql(view: ViewName, { objects, stored, shown, hasFigures }: ViewSource): string {
-  const { kind, names, figures }: ViewLayout = VIEWS[view];
-  const columns = [
-    ...names.map((name) => `${shown(`o.${name}`)} AS ${name}`),
-    ...Object.entries(figures).map(
-      ([name, figure]) =>
-        `CASE WHEN s.kind IS NULL THEN ${hasFigures ? `o.${figure}` : UNKNOWN} ELSE s.${figure} END AS ${name}`,
-    ),
-  ];
-  return `SELECT ${columns.join(', ')} FROM (${objects}) AS o
-    LEFT JOIN ${stored} AS s ON s.table_id = o.table_id AND s.object_key = o.object_key AND s.kind = '${kind}'`;
+export function viewSql(view: ViewName, source: ViewSource): string {
+  const { objects, stored, shown, time, hasFigures } = source;
+  const selectFrom = (of: FigureView, columns: readonly string[]): string => {
+    const names = VIEWS[of].names.map((name) => `${shown(`o.${name}`)} AS ${name}`);
+    return `SELECT ${[...names, ...columns].join(', ')} FROM (${objects[of]}) AS o`;
+  };
+  if (view === 'HISTORY') {
+    const columns = [`${time('s.saved_at')} AS STATS_TIME`, 's.operation AS OPERATION', 's.version_rows AS CARD'];
+    return `${selectFrom('TABLES', columns)} JOIN ${source.versions} AS s ON s.table_id = o.table_id`;
+  }
+  const sameObject = 's.table_id = o.table_id AND s.object_key = o.object_key';
+  if (view === 'COLDIST') {
+    const columns = COLDIST_COLUMNS.map((name) => `s.${name} AS ${name}`);
+    return `${selectFrom('COLUMNS', columns)} JOIN ${source.distributions} AS s ON ${sameObject}`;
+  }
+  const { kind, figures }: ViewLayout = VIEWS[view];
+  const columns = Object.entries(figures).map(
+    ([name, figure]) =>
+      `CASE WHEN s.kind IS NULL THEN ${hasFigures ? `o.${figure}` : UNKNOWN} ELSE s.${figure} END AS ${name}`,
+  );
+  const savedAt = `CASE WHEN s.numrows >= 0 THEN s.saved_at ${hasFigures ? 'WHEN s.kind IS NULL THEN o.saved_at' : ''} END`;
+  if (view === 'TABLES') columns.push(`${time(savedAt)} AS STATS_TIME`);
+  return `${selectFrom(view, columns)} LEFT JOIN ${stored} AS s ON ${sameObject} AND s.kind = '${kind}'`;
 }
 
 interface Mention {

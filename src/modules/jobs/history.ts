@@ -28,13 +28,15 @@ export async function endRun(
   engine: Engine,
   { job, broken, failures, runs }: Job,
   failure?: EspalierError,
+  isPartial = false,
 ): Promise<void> {
   const { dialect } = engine;
   const { now } = engine.jobs();
   const retry = `date_trunc('second', ${now}) + INTERVAL '${2 ** Math.min(failures, MOST_FAILURES)} minutes'`;
-  const consequences = failure
-    ? `failures = failures + 1, broken = broken OR failures + 1 >= ${MOST_FAILURES}, next_date = least(next_date, ${retry})`
-    : `failures = 0${broken ? ', broken = false' : ''}`;
+  const consequences =
+    failure && !isPartial
+      ? `failures = failures + 1, broken = broken OR failures + 1 >= ${MOST_FAILURES}, next_date = least(next_date, ${retry})`
+      : `failures = 0${broken ? ', broken = false' : ''}`;
   await engine.query(`UPDATE ${JOBS} SET token = NULL, ${consequences} WHERE job = ${job}`);
   const result = failure
     ? `status = 'FAILED', sqlstate = ${dialect.text(failure.sqlstate)}, message = ${dialect.text(failure.message.replaceAll('\0', ''))}`

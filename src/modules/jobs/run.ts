@@ -11,6 +11,8 @@ import { nextInstant, statementsIn } from './texts.js';
 
 export interface JobResult {
   readonly failure?: EspalierError;
+  /** Whether every statement succeeded, and only parts of their work failed. Trying again would not help those. */
+  readonly isPartial?: boolean;
 }
 
 /** The tokens of the runs that this process has under way. */
@@ -33,7 +35,7 @@ export async function runNow(context: JobContext, number: number): Promise<void>
   await settleAbandoned(engine, number);
   const result = await attempt(context, number, ({ token, weakerAuthor }) => token === null && weakerAuthor === null);
   if (!result) throw new EspalierError('JOB_RUNNING', `Job ${number} is running already. Wait for it to end.`);
-  if (result.failure) throw result.failure.within(`job ${number}`);
+  if (result.failure && !result.isPartial) throw result.failure.within(`job ${number}`);
 }
 
 function abandoned(): EspalierError {
@@ -68,12 +70,16 @@ async function attempt(
         : undefined;
     });
     if (!job) return undefined;
-    const failure = await perform(context, job).then(() => undefined, asEspalierError);
+    const result = await perform(context, job).catch(
+      (error: unknown): JobResult => ({ failure: asEspalierError(error) }),
+    );
     // Within a transaction of the caller's that the failure has aborted, nothing can be recorded.
     await engine
-      .cancellable(undefined, () => retryingConflicts(engine, () => endRun(engine, job, failure)))
-      .catch((error: unknown) => (failure ? undefined : Promise.reject(error)));
-    return { failure };
+      .cancellable(undefined, () =>
+        retryingConflicts(engine, () => endRun(engine, job, result.failure, result.isPartial)),
+      )
+      .catch((error: unknown) => (result.failure ? undefined : Promise.reject(error)));
+    return result;
   };
   alive.add(token);
   return engine
@@ -82,7 +88,7 @@ async function attempt(
     .finally(() => alive.delete(token));
 }
 
-async function perform({ engine, interpreter }: JobContext, { job, what, interval, schema }: Job): Promise<void> {
+async function perform({ engine, interpreter }: JobContext, { job, what, interval, schema }: Job): Promise<JobResult> {
   const plan = (instant: string): Promise<unknown> =>
     retryingConflicts(engine, () => engine.query(`UPDATE ${JOBS} SET next_date = ${instant} WHERE job = ${job}`));
   try {
@@ -92,11 +98,15 @@ async function perform({ engine, interpreter }: JobContext, { job, what, interva
     await engine.cancellable(undefined, () => plan('NULL')).catch(() => {});
     throw error;
   }
+  const failedParts = new Set<string>();
+  const onPartialFailure = (text: string): void => void failedParts.add(text);
   await inSchema(engine, schema, async () => {
     const statements = statementsIn(what);
     for (const statement of statements) await interpreter.check(statement);
-    for (const statement of statements) await interpreter.run(statement);
+    for (const statement of statements) await interpreter.run(statement, { onPartialFailure });
   });
+  if (failedParts.size === 0) return {};
+  return { failure: new EspalierError('PARTLY_FAILED', [...failedParts].join('\n')), isPartial: true };
 }
 
 /** Runs a job's own SQL, and leaves the connection's search path and transaction as it found them. */

@@ -6,6 +6,7 @@ import type { ModuleStatement } from '../../routine/module.js';
 import { Cursor } from '../../sql/cursor.js';
 import type { Name, QualifiedName } from '../../sql/names.js';
 import { unquote } from '../../sql/tokens.js';
+import { readRunstatsOptions } from './gathering/runstats.js';
 
 const statements = () => import('./statements.js');
 
@@ -22,6 +23,20 @@ export function readUpdateStatistics(cursor: Cursor): ModuleStatement | undefine
     command: 'UPDATE STATISTICS',
     async run(context) {
       await (await statements()).update(context, { target, fullScan });
+      return [];
+    },
+  };
+}
+
+/** Db2's `RUNSTATS ON TABLE table ...`. */
+export function readRunstats(cursor: Cursor): ModuleStatement | undefined {
+  if (!cursor.accept('RUNSTATS', 'ON')) return undefined;
+  cursor.accept('TABLE');
+  const [table, request] = [readTableName(cursor), readRunstatsOptions(cursor)];
+  return {
+    command: 'RUNSTATS',
+    async run(context) {
+      await (await statements()).runstats(context, table, request);
       return [];
     },
   };

@@ -2,8 +2,8 @@
 import { findEntry, isKnown, type ObjectKind, type StatisticsEntry } from '../../engines/statistics/entries.js';
 import type { StoredTable } from '../../engines/statistics/index.js';
 import { BIGINT, columnsOf, INTEGER, type ResultSet, TIMESTAMP, VARCHAR } from '../../engines/types.js';
-import { CatalogStatistics } from './catalog.js';
-import { type StatisticsContext, showTable } from './names.js';
+import { CatalogStatistics } from './catalog/catalog.js';
+import { type StatisticsContext, showTable } from './catalog/names.js';
 
 const TABLE = { 'CLASS STATISTICS': VARCHAR, TIMESTAMP, HEAP_PAGES: BIGINT, ROWS: BIGINT, COLUMNS: INTEGER };
 const COLUMN = {
@@ -28,14 +28,13 @@ const INDEX = {
 /** The table, its columns and, if it has any, its indexes. */
 export async function report(stats: StatisticsContext, table: StoredTable): Promise<ResultSet[]> {
   const statistics = await CatalogStatistics.open(stats, table);
-  const entries = await statistics.read();
+  const entries = await statistics.observe();
   const entry = (kind: ObjectKind, key: string): StatisticsEntry =>
     findEntry(entries, { kind, key }) as StatisticsEntry;
 
   const { numblks = null, numrows = null } = entry('T', '').figures;
-  const saved = statistics.savedAt
-    ? new Date(statistics.savedAt / 1000).toISOString().slice(0, 19).replace('T', ' ')
-    : null;
+  const { savedAt = 0 } = findEntry(entries, { kind: 'T', key: '' }) ?? {};
+  const saved = savedAt > 0 ? new Date(savedAt / 1000).toISOString().slice(0, 19).replace('T', ' ') : null;
   const columns = table.columns.map(({ name, key, nativeType }, id) => {
     const { figures, detail } = entry('C', key);
     return [name, id, nativeType, ...(detail.range ?? [null, null]), figures.distcnt ?? null, figures.nullcnt ?? null];

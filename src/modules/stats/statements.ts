@@ -5,16 +5,12 @@ import { retryingConflicts } from '../../engines/failures.js';
 import type { StoredTable } from '../../engines/statistics/index.js';
 import type { ResultSet } from '../../engines/types.js';
 import { exactName, matchName, type QualifiedName, showQualifiedName } from '../../sql/names.js';
-import { type GatherRules, gatherStatistics } from './gather.js';
-import { readableStores } from './history.js';
-import { forEachTable, tableTarget } from './many-tables.js';
-import { EVERYTHING } from './method-opt.js';
-import { type StatisticsContext, statisticsContext, tableIn } from './names.js';
+import { readableStores } from './catalog/history.js';
+import { forEachTable, tableTarget } from './catalog/many-tables.js';
+import { type StatisticsContext, statisticsContext, tableIn } from './catalog/names.js';
+import { type GatherRequest, gatherStatistics } from './gathering/gather.js';
+import { LEAST_SAMPLE_ROWS, samplingOfRows } from './gathering/sampling.js';
 import { report } from './report.js';
-import { samplingOfRows } from './sampling.js';
-
-/** Without FULLSCAN, CUBRID reads a fixed amount whatever the table's size. This many rows is what PostgreSQL draws. */
-const SAMPLE_ROWS = 30_000;
 
 export interface UpdateRequest {
   readonly target: readonly QualifiedName[] | 'all' | 'catalog';
@@ -30,9 +26,10 @@ async function qualifiedTable(stats: StatisticsContext, name: QualifiedName): Pr
 
 export async function update(context: Context, { target, fullScan }: UpdateRequest): Promise<void> {
   const stats = await statisticsContext(context);
-  const sampling = fullScan ? undefined : samplingOfRows(SAMPLE_ROWS);
-  const rules: GatherRules = { method: EVERYTHING, sampling, granularity: 'AUTO', force: false };
-  const gather = (table: StoredTable): Promise<void> => gatherStatistics(tableTarget(stats, table), rules);
+  // Without FULLSCAN, CUBRID reads a fixed amount whatever the table's size.
+  const sampling = fullScan ? null : samplingOfRows(LEAST_SAMPLE_ROWS);
+  const gather = (table: StoredTable): Promise<void> =>
+    gatherStatistics(tableTarget(stats, table), { sampling, force: false });
   const what = typeof target === 'string' ? `${target} tables` : target.map(showQualifiedName).join(', ');
   stats.notice(`Started to update the statistics of ${what}.`);
   if (target === 'all') await forEachTable(stats, undefined, gather);
@@ -45,6 +42,13 @@ export async function update(context: Context, { target, fullScan }: UpdateReque
   } else if (stats.planner) await stats.planner.refreshSystemTables();
   else stats.notice('This engine keeps no statistics of its catalog.');
   stats.notice(`Finished updating the statistics of ${what}.`);
+}
+
+export async function runstats(context: Context, name: QualifiedName, request: GatherRequest): Promise<void> {
+  const stats = await statisticsContext(context);
+  await retryingConflicts(stats.engine, async () =>
+    gatherStatistics(tableTarget(stats, await qualifiedTable(stats, name)), request),
+  );
 }
 
 export async function describe(context: Context, name: QualifiedName): Promise<ResultSet[]> {

@@ -1,8 +1,8 @@
 import { EspalierError } from '../../base/errors.js';
 import { counted } from '../../base/wording.js';
 import { showIdentifier } from '../../sql/names.js';
-import { showTable, withPartitions } from './names.js';
-import { keyIn, type StatisticsTarget } from './target.js';
+import { showTable, withPartitions } from './catalog/names.js';
+import { keyIn, type StatisticsTarget } from './catalog/target.js';
 
 /** Checks that each partition's rows lie within its bounds, or that each part of an index is usable, or both. */
 export async function validatePartitions(target: StatisticsTarget, withIndexes: boolean): Promise<void> {

@@ -48,20 +48,26 @@ interface SqlParameter {
   readonly fallback?: unknown;
 }
 
+function returned(name: string, type: DataType, fallback: string | null): SqlParameter {
+  return { name: dialect.fold(name), type: catalogType(type), isSent: false, isReturned: true, fallback };
+}
+
+/** The last parameter of a routine that gives result sets. */
+const CURSOR = returned('result', VARCHAR, DEFAULT_CURSOR);
+
+export function givesResultSets(routine: AnyRoutine): boolean {
+  return 'signature' in routine ? routine.rows !== undefined : 'sets' in routine.result;
+}
+
 function parametersOfRoutine({ result }: Routine): SqlParameter[] {
-  const returned = (name: string, type: DataType, fallback: string | null): SqlParameter => {
-    return { name: dialect.fold(name), type: catalogType(type), isSent: false, isReturned: true, fallback };
-  };
   return [
     { name: 'parameter_string', type: 'text', isSent: true, isReturned: false, fallback: '' },
-    ...('row' in result
-      ? Object.entries(result.row).map(([name, type]) => returned(name, type, null))
-      : [returned('result', VARCHAR, DEFAULT_CURSOR)]),
+    ...('row' in result ? Object.entries(result.row).map(([name, type]) => returned(name, type, null)) : [CURSOR]),
   ];
 }
 
 /** Another name for an IN parameter becomes a further one at the end. */
-function parametersOfProcedure({ signature }: Procedure): SqlParameter[] {
+function parametersOfProcedure({ signature, rows }: Procedure): SqlParameter[] {
   const declared: SqlParameter[] = [];
   const aliases: SqlParameter[] = [];
   for (const [name, { type, mode, presence, defaultValue, aliases: otherNames }] of Object.entries(signature)) {
@@ -78,7 +84,7 @@ function parametersOfProcedure({ signature }: Procedure): SqlParameter[] {
     declared.push(parameter);
     if (mode === 'IN') aliases.push(...otherNames.map((alias) => ({ ...parameter, name: alias, fallback: null })));
   }
-  return [...declared, ...aliases];
+  return [...declared, ...aliases, ...(rows ? [CURSOR] : [])];
 }
 
 function declare({ name, type, isReturned, fallback }: SqlParameter): string {
@@ -94,7 +100,7 @@ function bodyOf(routine: AnyRoutine, parameters: readonly SqlParameter[]): strin
     return `\nBEGIN\n  $2 := idax.espalier_last_error('${field}');\nEND`;
   }
   const sent = parameters.flatMap(({ name, isSent }, index) => (isSent ? [dialect.text(name), `$${index + 1}`] : []));
-  const hasSets = 'result' in routine && 'sets' in routine.result;
+  const cursor = givesResultSets(routine) ? `COALESCE($${parameters.length}, '${DEFAULT_CURSOR}')` : 'NULL';
   const assignments = parameters.flatMap(({ name, type, isReturned }, index) =>
     isReturned
       ? [`  $${index + 1} := pg_catalog.json_extract_path_text(_reply, ${dialect.text(name)})::pg_catalog.${type};\n`]
@@ -115,7 +121,7 @@ BEGIN
   SET TRANSACTION ISOLATION LEVEL READ COMMITTED;
   _reply := idax.espalier_wait(_request);
   COMMIT;
-  _reply := idax.espalier_deliver(_reply, ${hasSets ? `COALESCE($2, '${DEFAULT_CURSOR}')` : 'NULL'});
+  _reply := idax.espalier_deliver(_reply, ${cursor});
 ${assignments.join('')}END`;
 }
 

@@ -3,7 +3,7 @@ import { withCommas } from '../../base/wording.js';
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
 import type { BoundValue, Outcome, ResultSet, Value } from '../../engines/types.js';
 import type { AnyRoutine } from '../../routine/routine.js';
-import { catalogType, fullName } from '../procedures/declarations.js';
+import { catalogType, fullName, givesResultSets } from '../procedures/declarations.js';
 import type { QueuedCall } from './queue-access.js';
 
 const MOST_ROWS_SHOWN = 1000;
@@ -29,7 +29,7 @@ export function statementFor(routine: AnyRoutine, sent: QueuedCall['arguments'])
 
 /** What `idax.espalier_deliver` reads. */
 export function replyFor(routine: AnyRoutine, { resultSets }: Outcome, show: ShowRows): object {
-  if ('result' in routine && 'sets' in routine.result) return { sets: resultSets.map((set) => replySet(set, show)) };
+  if (givesResultSets(routine)) return { sets: resultSets.map((set) => replySet(set, show)) };
   const [{ columns, rows } = { columns: [], rows: [] }] = resultSets;
   return { row: Object.fromEntries(columns.map(({ name }, index) => [dialect.fold(name), asText(rows[0][index])])) };
 }

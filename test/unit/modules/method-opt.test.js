@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { columnsUnder, parseMethodOpt } from '../../../src/modules/stats/method-opt.js';
+import { columnsUnder, parseMethodOpt } from '../../../src/modules/stats/gathering/method-opt.js';
 
 const table = {
   schema: 'main',

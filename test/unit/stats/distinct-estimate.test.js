@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { estimateDistinct } from '../../../src/modules/stats/sampling.js';
+import { estimateDistinct } from '../../../src/modules/stats/gathering/sampling.js';
 
 test('the estimate of distinct values inverts what a sample is expected to show', () => {
   // Each of 1,000 values occurs twice, so half the rows miss a quarter of them.

@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import type { Engine } from '../../engine.js';
-import { STALE_SHARE } from '../../statistics/entries.js';
 import type { EngineStatistics, StalenessCheck, StoredTable } from '../../statistics/index.js';
 import { qualified } from '../literals.js';
 import type { Replication } from '../replication.js';
@@ -23,10 +22,9 @@ function clickHouseChanges(engine: Engine): StalenessCheck {
   return {
     aggregates: checksums,
     mark: async (_table, values) => digest(values),
-    async isStale(table, rows, mark) {
+    async isStale(table, rows, mark, share) {
       const [[count = 0] = []] = await engine.query(`SELECT count() FROM ${qualified(table)}`);
-      if (count !== rows || rows === 0 || mark === undefined)
-        return Math.abs(Number(count) - rows) > STALE_SHARE * rows;
+      if (count !== rows || rows === 0 || mark === undefined) return Math.abs(Number(count) - rows) > share * rows;
       const [sums] = await engine.query(`SELECT ${checksums(table).join(', ')} FROM ${qualified(table)}`);
       return digest(sums) !== mark;
     },
@@ -38,6 +36,5 @@ export function clickHouseStatistics(engine: Engine, replication: Replication): 
     tables: clickHouseTables(engine),
     stores: clickHouseStores(engine, replication),
     changes: clickHouseChanges(engine),
-    refresh: async (_table, { entries }) => entries,
   };
 }

@@ -1,24 +1,15 @@
 // One store and the SYSSTAT views, in a database of that name on the server that we are connected to.
 
-import { replaceTokens } from '../../../sql/rewrite.js';
 import type { Engine } from '../../engine.js';
-import { UNKNOWN } from '../../statistics/entries.js';
 import type { StatisticsStores } from '../../statistics/index.js';
-import {
-  appendRows,
-  FORMAT_ROW,
-  formatRow,
-  latestRows,
-  STORE_NAME,
-  type StoreType,
-  storeColumns,
-} from '../../statistics/store.js';
-import { renameViews, VIEW_NAMES, VIEWS, type ViewLayout, type ViewName } from '../../statistics/views.js';
+import { appendRows, FORMAT_ROW, formatRow, STORE_NAME, type StoreType, storeColumns } from '../../statistics/store.js';
+import { renameViews, VIEW_NAMES, type ViewName } from '../../statistics/views.js';
 import type { TableRef } from '../../types.js';
 import { queryCatalog } from '../errors.js';
 import { qualified, text } from '../literals.js';
 import type { Replication } from '../replication.js';
 import { TABLE_IDS } from './tables.js';
+import { inLowerCase, selectOf } from './views.js';
 
 const STORE: TableRef = { schema: 'sysstat', name: STORE_NAME };
 const TYPES: Record<StoreType, string> = {
@@ -28,42 +19,7 @@ const TYPES: Record<StoreType, string> = {
   double: 'Nullable(Float64)',
 };
 
-const OBJECTS: Record<ViewName, string> = {
-  TABLES: `SELECT table_id, database, table, '' AS object_key FROM (${TABLE_IDS}) AS ids`,
-  COLUMNS: `SELECT table_id, database, table, object_key FROM (SELECT database, table, name AS object_key FROM system.columns WHERE default_kind != 'EPHEMERAL') AS named
-    ALL INNER JOIN (${TABLE_IDS}) AS ids USING (database, table)`,
-  // A sorting key is no index in Db2's sense: it has no name, and no entry for each row.
-  INDEXES: `SELECT table_id, database, table, '' AS object_key FROM (${TABLE_IDS}) AS ids WHERE 0`,
-};
-
 const viewName = (view: ViewName): string => `${STORE.schema}.${view.toLowerCase()}`;
-const VIEW_COLUMNS = Object.values(VIEWS).flatMap(({ names, figures }) => [...names, ...Object.keys(figures)]);
-
-/** A row that finds no partner gets empty strings, or NULLs under `join_use_nulls`. */
-function selectOf(view: ViewName): string {
-  const { kind, names, figures }: ViewLayout = VIEWS[view];
-  const shown = names.map((name) => {
-    const source = name.endsWith('SCHEMA') ? 'database' : name === 'TABNAME' ? 'table' : 'object_key';
-    return `if(match(${source}, '^[a-z_][a-z0-9_]*$'), upper(${source}), ${source}) AS ${name.toLowerCase()}`;
-  });
-  const numbers = Object.entries(figures).map(
-    ([name, figure]) => `if(ifNull(kind, '') = '', ${UNKNOWN}, ${figure}) AS ${name.toLowerCase()}`,
-  );
-  const stored = latestRows(
-    qualified(STORE),
-    ['table_id', 'object_key', 'kind', ...Object.values(figures)],
-    `kind = '${kind}'`,
-  );
-  return `SELECT ${[...shown, ...numbers].join(', ')} FROM (${OBJECTS[view]}) AS objects
-    ALL LEFT JOIN (${stored}) AS stored USING (table_id, object_key)`;
-}
-
-/** Names are case-sensitive here, and Db2's scripts write the views' in upper case. */
-function inLowerCase(sql: string): string {
-  return replaceTokens(sql, ({ kind, text: word }) =>
-    kind === 'word' && VIEW_COLUMNS.includes(word.toUpperCase()) ? word.toLowerCase() : undefined,
-  );
-}
 
 export function clickHouseStores(engine: Engine, replication: Replication): StatisticsStores {
   const store = qualified(STORE);
@@ -84,15 +40,20 @@ export function clickHouseStores(engine: Engine, replication: Replication): Stat
         ENGINE = ${await replication.tableEngine(STORE.schema)} PARTITION BY table_id ORDER BY (kind, object_key, saved_at)`);
       await appendRows(engine, STORE, [formatRow()]);
     }
-    for (const view of VIEW_NAMES.filter((name) => !names.includes(name.toLowerCase()))) {
-      await engine.query(`CREATE VIEW IF NOT EXISTS ${viewName(view)} AS ${selectOf(view)}`);
+    // The first release's view of tables has fewer columns.
+    if (names.includes('tables') && !names.includes('history'))
+      await engine.query(`DROP TABLE IF EXISTS ${viewName('TABLES')}`);
+    for (const view of VIEW_NAMES.every((name) => names.includes(name.toLowerCase())) ? [] : VIEW_NAMES) {
+      await engine.query(`CREATE VIEW IF NOT EXISTS ${viewName(view)} AS ${selectOf(view, store)}`);
     }
     return STORE;
   }
 
+  const find = async (): Promise<TableRef[]> => ((await present()).includes(STORE_NAME) ? [STORE] : []);
   return {
-    find: async () => ((await present()).includes(STORE_NAME) ? [STORE] : []),
+    find,
     open,
+    global: async (toWrite) => (toWrite ? open() : (await find())[0]),
     withViews: (sql) => open().then(() => inLowerCase(renameViews(sql, viewName))),
     // A table that this account cannot see may well exist, so only the current database is swept.
     async sweep(replaced) {

@@ -1,4 +1,5 @@
 import type { Engine } from '../../engine.js';
+import { spectraOf } from '../../statistics/frequencies.js';
 import type { StoredColumn, TableAccess } from '../../statistics/index.js';
 import type { TableColumn } from '../../types.js';
 import { queryCatalog } from '../errors.js';
@@ -31,7 +32,7 @@ function describeColumn({ name, type, nativeType }: TableColumn): StoredColumn {
 }
 
 export function clickHouseTables(engine: Engine): TableAccess {
-  return {
+  const access: TableAccess = {
     async list(schema) {
       const rows = await queryCatalog(
         engine,
@@ -52,5 +53,7 @@ export function clickHouseTables(engine: Engine): TableAccess {
     rows: async (table, sample) =>
       `${qualified(table)}${sample ? ` WHERE rand() < ${Math.ceil((sample.percent / 100) * 2 ** 32)}` : ''}`,
     countDistinct: (keys) => `uniqExact(${keys.join(', ')})`,
+    frequencies: async (table, keys, sample) => spectraOf(engine, await access.rows(table, sample), keys),
   };
+  return access;
 }

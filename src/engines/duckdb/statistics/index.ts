@@ -1,5 +1,4 @@
 import type { Engine } from '../../engine.js';
-import { STALE_SHARE } from '../../statistics/entries.js';
 import type { EngineStatistics, StalenessCheck, StoredTable } from '../../statistics/index.js';
 import { duckDbDialect as dialect } from '../dialect.js';
 import { duckDbStores } from './stores.js';
@@ -18,9 +17,9 @@ function duckDbChanges(engine: Engine): StalenessCheck {
   return {
     aggregates: (table) => [`coalesce(max(${position(table)}), -1)`, `coalesce(${checksum(table)}, 0)`],
     mark: async (_table, values) => values.join(' '),
-    async isStale(table, rows, mark) {
+    async isStale(table, rows, mark, share) {
       const [[count]] = await engine.query(`SELECT count(*) FROM ${dialect.table(table)}`);
-      if (Math.abs(Number(count) - rows) > STALE_SHARE * rows) return true;
+      if (Math.abs(Number(count) - rows) > share * rows) return true;
       if (mark === undefined) return false;
       const [last, sum] = mark.split(' ');
       const [[now]] = await engine.query(`SELECT coalesce(${checksum(table)}, 0) FROM ${dialect.table(table)}
@@ -35,10 +34,6 @@ export function duckDbStatistics(engine: Engine): EngineStatistics {
     tables: duckDbTables(engine),
     stores: duckDbStores(engine),
     changes: duckDbChanges(engine),
-    async refresh(table, { entries }) {
-      // All that ANALYZE rebuilds is the columns' distinct counts.
-      if (entries.some(({ kind }) => kind === 'C')) await engine.query(`ANALYZE ${dialect.table(table)}`);
-      return entries;
-    },
+    refresh: async (table) => void (await engine.query(`ANALYZE ${dialect.table(table)}`)),
   };
 }

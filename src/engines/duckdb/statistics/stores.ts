@@ -5,10 +5,12 @@ import {
   appendRows,
   FORMAT_ROW,
   formatRow,
+  HAS_FIGURES,
   latestRows,
   STORE_NAME,
   type StoreType,
   storeColumns,
+  versionRows,
 } from '../../statistics/store.js';
 import { renameViews, VIEW_NAMES, type ViewName, viewSql } from '../../statistics/views.js';
 import type { TableRef } from '../../types.js';
@@ -18,12 +20,20 @@ import { COLUMN_OBJECTS, INDEX_OBJECTS, TABLE_OBJECTS } from './tables.js';
 /** No catalog is named, so that the views still work when the file is renamed. */
 const STORE: TableRef = { schema: 'sysstat', name: STORE_NAME };
 const TYPES: Record<StoreType, string> = { id: 'VARCHAR', text: 'VARCHAR', integer: 'BIGINT', double: 'DOUBLE' };
-const OBJECTS: Record<ViewName, string> = { TABLES: TABLE_OBJECTS, COLUMNS: COLUMN_OBJECTS, INDEXES: INDEX_OBJECTS };
+const OBJECTS = { TABLES: TABLE_OBJECTS, COLUMNS: COLUMN_OBJECTS, INDEXES: INDEX_OBJECTS };
+const COLDIST_SHAPE = [
+  { type: 'VARCHAR', seqno: 'INTEGER', colvalue: 'VARCHAR', valcount: 'BIGINT', distcount: 'BIGINT' },
+];
 
 function selectOf(view: ViewName, store: string): string {
   return viewSql(view, {
-    objects: OBJECTS[view],
-    stored: `(${latestRows(store, ['*'], 'true')})`,
+    objects: OBJECTS,
+    stored: `(${latestRows(store, ['*'], HAS_FIGURES)})`,
+    versions: `(${versionRows(store, 'true')})`,
+    distributions: `(SELECT table_id, object_key,
+      unnest(from_json(json_extract(detail, '$.coldist'), '${JSON.stringify(COLDIST_SHAPE)}'), recursive := true)
+      FROM (${latestRows(store, ['*'], "kind = 'C'")}))`,
+    time: (micros) => `make_timestamptz(${micros})`,
     shown: (name) =>
       `(CASE WHEN regexp_full_match(${name}, '[A-Za-z_]\\w*') THEN upper(${name}) ELSE ${name} END) COLLATE NOCASE`,
   });
@@ -46,8 +56,10 @@ export function duckDbStores(engine: Engine): StatisticsStores {
       await engine.query(`CREATE TABLE ${store} (${columns})`);
       await appendRows(engine, STORE, [formatRow()]);
     }
-    for (const view of VIEW_NAMES.filter((name) => !names.includes(name))) {
-      await engine.createView({ ...STORE, name: view }, selectOf(view, store));
+    for (const view of VIEW_NAMES.every((name) => names.includes(name)) ? [] : VIEW_NAMES) {
+      await engine.query(
+        `CREATE OR REPLACE VIEW ${dialect.table({ ...STORE, name: view })} AS ${selectOf(view, store)}`,
+      );
     }
     return STORE;
   }
@@ -55,6 +67,7 @@ export function duckDbStores(engine: Engine): StatisticsStores {
   return {
     find,
     open,
+    global: async (toWrite) => (toWrite ? open() : (await find())[0]),
     async withViews(sql) {
       const names = await present();
       if ([...VIEW_NAMES, STORE_NAME.toUpperCase()].every((name) => names.includes(name))) return sql;

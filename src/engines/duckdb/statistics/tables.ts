@@ -1,4 +1,5 @@
 import type { Engine } from '../../engine.js';
+import { spectraOf } from '../../statistics/frequencies.js';
 import type { StoredColumn, StoredIndex, StoredTable, TableAccess } from '../../statistics/index.js';
 import type { SchemaRef, TableRef, Value } from '../../types.js';
 import { duckDbDialect as dialect } from '../dialect.js';
@@ -70,7 +71,7 @@ export function duckDbTables(engine: Engine): TableAccess {
     name: String(name),
   });
   const within = (schema?: SchemaRef): string => (schema ? `schema_name = ${dialect.text(schema.schema)}` : 'true');
-  return {
+  const access: TableAccess = {
     async list(schema) {
       const rows = await engine.query(`SELECT database_name, schema_name, table_name FROM duckdb_tables()
         WHERE ${HERE} AND ${within(schema)} ORDER BY 2, 3`);
@@ -102,8 +103,10 @@ export function duckDbTables(engine: Engine): TableAccess {
     async rows(table, sample) {
       if (!sample) return dialect.table(table);
       const method = sample.blocks ? 'system' : 'bernoulli';
-      return `${dialect.table(table)} TABLESAMPLE ${method}(${sample.percent.toFixed(9)} PERCENT) REPEATABLE (1)`;
+      return `${dialect.table(table)} TABLESAMPLE ${method}(${sample.percent.toFixed(9)} PERCENT) REPEATABLE (${sample.seed ?? 1})`;
     },
     countDistinct: (keys) => `count(DISTINCT ${keys.length > 1 ? `row(${keys.join(', ')})` : keys[0]})`,
+    frequencies: async (table, keys, sample) => spectraOf(engine, await access.rows(table, sample), keys),
   };
+  return access;
 }

@@ -1,22 +1,26 @@
 // Between DBMS_STATS's counts and the shares that PostgreSQL plans with.
+
 import { clamp } from '../../../base/floats.js';
 import {
   type Figure,
   type Figures,
+  GROWING_SHARE,
   isKnown,
   type PlannerColumn,
   type StatisticsEntry,
 } from '../../statistics/entries.js';
+import type { StoredColumn } from '../../statistics/index.js';
+import type { Distribution, Measured } from '../../statistics/planner.js';
+import { arrayText } from '../dialect.js';
 
 const LARGEST_WIDTH = 2 ** 30;
-/** Past this share of the rows, ANALYZE too takes the number of distinct values to grow with the table. */
-const GROWING_SHARE = 0.1;
 
 export const standingFor = ({ distcnt, nullcnt, avgclen }: Figures): Figures => ({ distcnt, nullcnt, avgclen });
 
 /** What the planner is to hold for an entry that was set, imported or restored. Undefined clears the column. */
 export function columnToHold(
-  { figures, detail: { planner } }: StatisticsEntry,
+  figures: Figures,
+  planner: PlannerColumn | undefined,
   type: string,
   rows: number,
   restated: readonly Figure[],
@@ -26,7 +30,7 @@ export function columnToHold(
     planner?.standsFor[figure] === figures[figure] && !restated.includes(figure);
   if (!planner && ![distcnt, nullcnt, avgclen].some(isKnown)) return undefined;
   const nullShare = planner && stands('nullcnt') ? planner.nullShare : shareOf(nullcnt, rows);
-  const distribution = { ...(planner?.type === type ? planner.distribution : {}) };
+  const distribution = { ...planner?.distribution };
   // A list of common values would outrank a new distinct count.
   if (!stands('distcnt') || !planner || planner.nullShare === 1) {
     delete distribution.most_common_vals;
@@ -48,23 +52,43 @@ export function columnToHold(
   };
 }
 
-/** What the planner is to hold for measured figures, with the distribution that ANALYZE has just found, if it is wanted. */
+const LISTS = ['most_common_vals', 'most_common_freqs', 'histogram_bounds'];
+
+function listsOf({ common, bounds }: Distribution): PlannerColumn['distribution'] {
+  return {
+    ...(common.length > 0 && {
+      most_common_vals: arrayText(common.map(({ text }) => text)),
+      most_common_freqs: `{${common.map(({ share }) => share.toPrecision(7))}}`,
+    }),
+    ...(bounds.length > 1 && { histogram_bounds: arrayText(bounds) }),
+  };
+}
+
+const partsOf = (column: PlannerColumn | undefined, keeps: (part: string) => boolean): PlannerColumn['distribution'] =>
+  Object.fromEntries(Object.entries(column?.distribution ?? {}).filter(([part]) => keeps(part)));
+
+/** What the planner is to hold for a measured column. What we did not measure stays as ANALYZE found it. */
 export function columnMeasured(
-  figures: Figures,
-  type: string,
-  rows: number,
+  { key, figures, detail }: StatisticsEntry,
+  { nativeType, planning }: StoredColumn,
+  { rows, buckets, distributions }: Measured,
   analysed: PlannerColumn | undefined,
-  keepDistribution: boolean,
 ): PlannerColumn {
   const distinct = Number(figures.distcnt);
-  const { correlation, ...distribution } = analysed?.distribution ?? {};
+  const counted = distributions?.get(key);
+  const lists = counted ? listsOf(counted) : partsOf(detail.planner ?? analysed, (part) => LISTS.includes(part));
+  const distribution =
+    buckets.get(key) === 1
+      ? partsOf(analysed, (part) => part === 'correlation')
+      : { ...lists, ...partsOf(analysed, (part) => !LISTS.includes(part)) };
   return {
     standsFor: standingFor(figures),
-    type,
+    type: nativeType,
     nullShare: shareOf(figures.nullcnt, rows),
-    distinct: distinct > GROWING_SHARE * rows ? -Math.min(distinct / rows, 1) : distinct,
+    distinct:
+      planning?.declaredDistinct ?? (distinct > GROWING_SHARE * rows ? -Math.min(distinct / rows, 1) : distinct),
     width: analysed?.width ?? Number(figures.avgclen),
-    distribution: rows === 0 ? {} : { ...(keepDistribution && distribution), ...(correlation && { correlation }) },
+    distribution: rows === 0 ? {} : distribution,
   };
 }
 

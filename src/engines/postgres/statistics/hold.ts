@@ -7,7 +7,7 @@ const OUT_OF_REACH = ['autovacuum_analyze_threshold=2147483647', 'autovacuum_ana
 const OPTION = /^(autovacuum_analyze_(?:threshold|scale_factor))=(.*)$/;
 
 /** For a table `c`. */
-export const isHeld = `coalesce(c.reloptions @> '{${OUT_OF_REACH}}', false)`;
+const isHeld = `coalesce(c.reloptions @> '{${OUT_OF_REACH}}', false)`;
 
 /** A partitioned table takes no options, and is never analysed automatically. */
 async function stateOf(

@@ -1,92 +1,108 @@
 import { groupBy } from '../../../base/collections.js';
 import { EspalierError } from '../../../base/errors.js';
 import type { Engine } from '../../engine.js';
-import {
-  densityOf,
-  type Figure,
-  type Figures,
-  isKnown,
-  type PlannerColumn,
-  type StatisticsEntry,
-  UNKNOWN,
-} from '../../statistics/entries.js';
-import type { Measured, Planner, StoredColumn, StoredTable } from '../../statistics/index.js';
-import { VIEW_NAMES, VIEWS } from '../../statistics/views.js';
+import { isKnown, type PlannerColumn, type StatisticsEntry, UNKNOWN } from '../../statistics/entries.js';
+import type { StoredColumn, StoredIndex, StoredTable } from '../../statistics/index.js';
+import type { Explainer, Measured, Planner, PlannerSettings, Steering } from '../../statistics/planner.js';
 import { postgresDialect as dialect } from '../dialect.js';
-import { columnMeasured, columnToHold, standingFor } from './columns.js';
-import { holdAnalyze, isHeld, releaseAnalyze } from './hold.js';
-import { microsOf } from './stores.js';
-import { COLUMN_KEY, familyOf, USER_TABLES } from './tables.js';
-import { OF_TABLE, PLANNER_FIGURES } from './views.js';
-import { catalogWriter, DISTRIBUTION, functionWriter, type PlannerWriter, requireSoundLists } from './writers.js';
+import { withSettings } from '../transaction.js';
+import { analysedAt } from './activity.js';
+import { columnMeasured, columnToHold } from './columns.js';
+import { postgresExplainer } from './explain.js';
+import { fitted } from './fit.js';
+import { columnsHeld, entriesHeld, plannedIndex, withExpressions } from './held.js';
+import { holdAnalyze, releaseAnalyze } from './hold.js';
+import { padTable } from './padding.js';
+import { postgresSettings } from './settings.js';
+import { catalogWriter, functionWriter, type PlannerWriter } from './writers.js';
 
-const WITH_RESTORE_FUNCTIONS = 180_000;
-const VERSION = "current_setting('server_version_num')::int4";
+/** From this version, an owner can write statistics, and can analyse a partitioned table without its partitions. */
+const OPEN_STATISTICS = 180_000;
+
+const partCount = (column: PlannerColumn): number => Object.keys(column.distribution).length;
 
 export class PostgresPlanner implements Planner {
-  constructor(private readonly engine: Engine) {}
+  readonly settings: PlannerSettings;
+  readonly explainer: Explainer;
+  private server?: { readonly isOpen: boolean; readonly writer?: PlannerWriter };
 
-  async read(table: StoredTable): Promise<{ entries: StatisticsEntry[]; since?: number }> {
-    const held = await this.columnsHeld(table);
-    const entries: StatisticsEntry[] = [];
-    for (const view of VIEW_NAMES) {
-      const { kind, figures: shown } = VIEWS[view];
-      const names = Object.values(shown);
-      const sql = `SELECT object_key, ${names} FROM (${PLANNER_FIGURES[view]}) AS o WHERE table_id = ${table.id}`;
-      for (const [key, ...cells] of await this.engine.query(sql)) {
-        if (cells.every((cell) => cell === UNKNOWN)) continue;
-        const figures: Figures = Object.fromEntries(
-          names.map((name, i) => [name, cells[i] === null ? null : Number(cells[i])]),
-        );
-        const column = kind === 'C' ? held.get(String(key)) : undefined;
-        entries.push({
-          kind,
-          key: String(key),
-          figures: column ? { ...figures, density: densityOf(Number(figures.distcnt)) } : figures,
-          detail: column ? { planner: { ...column, standsFor: standingFor(figures) } } : {},
-        });
-      }
-    }
-    const analysed = `greatest(pg_stat_get_last_analyze_time(${table.id}), pg_stat_get_last_autoanalyze_time(${table.id}))`;
-    const [[since]] = await this.engine.query(`SELECT ${microsOf(analysed)}`);
-    return { entries, since: since === null ? undefined : Number(since) };
+  constructor(private readonly engine: Engine) {
+    this.settings = postgresSettings(engine);
+    this.explainer = postgresExplainer(engine);
   }
 
-  async steer(
-    table: StoredTable,
-    entries: readonly StatisticsEntry[],
-    rows: number,
-    restated: readonly Figure[],
-  ): Promise<StatisticsEntry[]> {
-    const writer = await this.writer(table);
+  read(table: StoredTable): Promise<StatisticsEntry[]> {
+    return entriesHeld(this.engine, table);
+  }
+
+  async analysedAt(table: StoredTable): Promise<number | undefined> {
+    const [[micros]] = await this.engine.query(`SELECT pg_stat_clear_snapshot(); SELECT ${analysedAt(table.id)}`);
+    return micros === null ? undefined : Number(micros);
+  }
+
+  async canSteer(): Promise<boolean> {
+    return (await this.describeServer()).writer !== undefined;
+  }
+
+  /** A materialized view takes no LOCK. */
+  async lock(table: StoredTable): Promise<void> {
+    const [[kind]] = await this.engine.query(`SELECT relkind::text FROM pg_catalog.pg_class WHERE oid = ${table.id}`);
+    if (kind !== 'm') await this.engine.query(`LOCK TABLE ONLY ${dialect.table(table)} IN SHARE UPDATE EXCLUSIVE MODE`);
+  }
+
+  async steer(table: StoredTable, entries: readonly StatisticsEntry[], how: Steering): Promise<StatisticsEntry[]> {
+    const { writer } = await this.describeServer();
     if (!writer) {
       throw new EspalierError(
         'PERMISSION_DENIED',
-        "Before PostgreSQL 18, setting the planner's statistics takes a superuser, who alone may update pg_class and pg_statistic. An owner can still gather and lock them, and set them in a user statistics table.",
+        "Before PostgreSQL 18, setting the planner's statistics takes a superuser, who alone may update pg_class and pg_statistic. An owner can still gather and lock them, set them in a user statistics table, and apply the remedies of ADVISE_TABLE_STATS.",
       );
     }
-    const steered = withPlanner(table, entries, (entry, { nativeType }) =>
-      columnToHold(entry, nativeType, rows, restated),
-    );
-    for (const { detail } of steered) if (detail.planner) await requireSoundLists(this.engine, table, detail.planner);
-    await this.write(writer, table, steered);
+    const columns = new Map(table.columns.map((column) => [column.key, column]));
+    const steered: StatisticsEntry[] = [];
+    for (const entry of entries) {
+      const column = entry.kind === 'C' ? columns.get(entry.key) : undefined;
+      const index = entry.kind === 'I' ? table.indexes.find(({ key }) => key === entry.key) : undefined;
+      if (index) await this.steerExpressions(writer, table, index, entry, how);
+      steered.push(column ? await this.steeredColumn(table, column, entry, how) : entry);
+    }
+    await this.write(writer, table, steered, how.atItsPages || table.pages === 0);
     return steered;
   }
 
-  /** ANALYZE finds the distributions, from a sample of its own. Our exact figures then replace its estimates. */
-  async refresh(table: StoredTable, { entries, rows, buckets }: Measured): Promise<StatisticsEntry[]> {
-    const writer = await this.writer(table);
+  async propose(table: StoredTable, measured: Measured): Promise<StatisticsEntry[]> {
+    const held = await columnsHeld(this.engine, table);
+    const columns = new Map(table.columns.map((column) => [column.key, column]));
+    const entries = measured.entries.map((entry) => {
+      const column = entry.kind === 'C' && columns.get(entry.key);
+      if (!column) return entry;
+      const planner = columnMeasured(entry, column, measured, held.get(Number(column.planning?.position)));
+      return { ...entry, detail: { ...entry.detail, planner } };
+    });
+    return withExpressions(this.engine, table, entries);
+  }
+
+  /** ANALYZE finds the rows' physical order, the elements of arrays and extended statistics, from a sample of its own. */
+  async publish(table: StoredTable, measured: Measured): Promise<StatisticsEntry[]> {
+    const { isOpen, writer } = await this.describeServer();
+    const { entries, buckets, partitions } = measured;
     const columns = table.columns.filter(({ key }) => buckets.has(key));
     const onlyWayToCount = !writer && columns.length === 0 && entries.some(({ kind }) => kind === 'T');
-    for (const [target, group] of groupBy(onlyWayToCount ? table.columns : columns, ({ key }) => buckets.get(key))) {
-      await this.analyze(table, group, target);
+    if (partitions === 'covered' || (partitions === 'spared' && isOpen)) {
+      const byTarget = groupBy(onlyWayToCount ? table.columns : columns, ({ key }) => buckets.get(key));
+      for (const [target, group] of byTarget) await this.analyzeColumns(table, group, target);
     }
-    const held = await this.columnsHeld(table);
-    const refreshed = withPlanner(table, entries, ({ figures }, { key, nativeType }) =>
-      columnMeasured(figures, nativeType, rows, held.get(key), buckets.get(key) !== 1),
-    );
-    if (writer) await this.write(writer, table, refreshed);
-    return refreshed;
+    const proposed = await this.propose(table, measured);
+    if (writer) await this.write(writer, table, proposed, false);
+    return proposed;
+  }
+
+  analyze(table: StoredTable): Promise<void> {
+    return this.analyzeColumns(table, table.columns, undefined);
+  }
+
+  pad(table: StoredTable, pages: number): Promise<void> {
+    return padTable(this.engine, table, pages);
   }
 
   hold(table: StoredTable): Promise<string> {
@@ -113,76 +129,82 @@ export class PostgresPlanner implements Planner {
     await this.engine.query(`ANALYZE ${tables}`);
   }
 
-  /** Takes the lock that ANALYZE takes, so that an automatic one cannot finish after us. */
-  private async writer(table: StoredTable): Promise<PlannerWriter | undefined> {
-    const [[version, mayWrite, kind]] = await this.engine.query(`
-      SELECT ${VERSION}, has_table_privilege('pg_catalog.pg_statistic', 'UPDATE'), relkind::text
-      FROM pg_catalog.pg_class WHERE oid = ${table.id}`);
-    if (kind !== 'm') await this.engine.query(`LOCK TABLE ONLY ${dialect.table(table)} IN SHARE UPDATE EXCLUSIVE MODE`);
-    if (Number(version) >= WITH_RESTORE_FUNCTIONS) return functionWriter(this.engine);
-    return mayWrite ? catalogWriter(this.engine) : undefined;
+  private async describeServer(): Promise<NonNullable<PostgresPlanner['server']>> {
+    if (this.server) return this.server;
+    const [[isOpen, mayWrite]] =
+      await this.engine.query(`SELECT current_setting('server_version_num')::int4 >= ${OPEN_STATISTICS},
+      has_table_privilege('pg_catalog.pg_statistic', 'UPDATE')`);
+    const writer = isOpen ? functionWriter(this.engine) : mayWrite ? catalogWriter(this.engine) : undefined;
+    this.server = { isOpen: isOpen === true, writer };
+    return this.server;
   }
 
-  private async write(writer: PlannerWriter, table: StoredTable, entries: readonly StatisticsEntry[]): Promise<void> {
-    for (const { kind, key, figures, detail } of entries) {
-      const { name } = (kind === 'C' ? table.columns : table.indexes).find((part) => part.key === key) ?? table;
-      if (kind === 'C') await writer.column(table, name, detail.planner);
-      else if (figures.numrows !== null)
-        await writer.rows(table, name, isKnown(figures.numrows) ? figures.numrows : UNKNOWN);
+  private async steeredColumn(
+    table: StoredTable,
+    column: StoredColumn,
+    entry: StatisticsEntry,
+    { rows, restated = [], unfit }: Steering,
+  ): Promise<StatisticsEntry> {
+    const given = entry.detail.planner;
+    const fit = given && (await fitted(this.engine, table, column, given));
+    if (given && fit && partCount(fit) < partCount(given)) unfit(column.name);
+    const planner = columnToHold(entry.figures, fit, column.nativeType, rows, restated);
+    return { ...entry, detail: { ...entry.detail, planner } };
+  }
+
+  /** An entry that says nothing of the expressions leaves them alone. */
+  private async steerExpressions(
+    writer: PlannerWriter,
+    table: StoredTable,
+    index: StoredIndex,
+    { detail: { expressions } }: StatisticsEntry,
+    { unfit }: Steering,
+  ): Promise<void> {
+    if (!expressions || index.expressions?.length === 0) return;
+    const relation = plannedIndex(table, index);
+    const keys = await this.engine.query(`SELECT attnum, attname, format_type(atttypid, atttypmod)
+      FROM pg_catalog.pg_attribute JOIN pg_catalog.pg_index ON indexrelid = attrelid AND indkey[attnum - 1] = 0
+      WHERE attrelid = ${relation.id}`);
+    const held = new Map<string, PlannerColumn | undefined>();
+    for (const [position, name, type] of keys) {
+      const [given, key] = [expressions[String(position)], { name: String(name), nativeType: String(type) }];
+      const fit = given && (await fitted(this.engine, relation, key, given));
+      if (given && partCount(fit) < partCount(given)) unfit(index.name);
+      held.set(key.name, fit);
     }
+    await writer.columns(relation, held);
+  }
+
+  private async write(
+    writer: PlannerWriter,
+    table: StoredTable,
+    entries: readonly StatisticsEntry[],
+    atItsPages: boolean,
+  ): Promise<void> {
+    const names = new Map(table.columns.map(({ key, name }) => [key, name]));
+    const columns = new Map<string, PlannerColumn | undefined>();
+    for (const { kind, key, figures, detail } of entries) {
+      const { numrows, numblks } = figures;
+      const index = kind === 'I' ? table.indexes.find((candidate) => candidate.key === key) : undefined;
+      if (kind === 'C') columns.set(String(names.get(key)), detail.planner);
+      else if (numrows !== null) {
+        const pages = atItsPages && isKnown(numblks) && numblks < 2 ** 31 ? numblks : undefined;
+        await writer.rows(index ? plannedIndex(table, index) : table, isKnown(numrows) ? numrows : UNKNOWN, pages);
+      }
+    }
+    await writer.columns(table, columns);
     await writer.replan(table);
   }
 
-  private async analyze(
-    table: StoredTable,
-    columns: readonly StoredColumn[],
-    target: number | undefined,
-  ): Promise<void> {
-    const [[version, usual, anyHeld]] = await this.engine.query(`
-      SELECT ${VERSION}, current_setting('default_statistics_target'),
-        EXISTS (SELECT FROM pg_catalog.pg_class AS c WHERE oid IN ${familyOf(table.id)} AND oid <> ${table.id} AND ${isHeld})`);
-    const only = Number(version) >= WITH_RESTORE_FUNCTIONS && table.partitions.length > 0;
-    // Without ONLY, it would overwrite the figures of a partition that is locked.
-    if (anyHeld && !only) return;
+  private async analyzeColumns(table: StoredTable, columns: readonly StoredColumn[], target?: number): Promise<void> {
+    const { isOpen, writer } = await this.describeServer();
+    // ANALYZE writes its row count in place. If the row is one that this transaction made, a rollback undoes that too.
+    await writer?.replan(table);
+    const only = table.partitions.length > 0 && isOpen;
     // Only an ANALYZE without a column list resets the count of changes that triggers an automatic one.
     const list =
       columns.length < table.columns.length ? `(${columns.map(({ name }) => dialect.identifier(name))})` : '';
-    const setTarget = (value: unknown): string => `SET LOCAL default_statistics_target = ${Number(value)}`;
-    await this.engine.query(
-      `${setTarget(target ?? usual)}; ANALYZE ${only ? 'ONLY ' : ''}${dialect.table(table)} ${list}; ${setTarget(usual)}`,
-    );
+    const analyze = () => this.engine.query(`ANALYZE ${only ? 'ONLY ' : ''}${dialect.table(table)} ${list}`);
+    await (target ? withSettings(this.engine, { default_statistics_target: String(target) }, analyze) : analyze());
   }
-
-  /** By column key. */
-  private async columnsHeld(table: StoredTable): Promise<Map<string, PlannerColumn>> {
-    const [[present]] = await this.engine.query(
-      "SELECT array_agg(attname::text) FROM pg_catalog.pg_attribute WHERE attrelid = 'pg_catalog.pg_stats'::regclass",
-    );
-    const names = Object.keys(DISTRIBUTION).filter((name) => (present as string[]).includes(name));
-    const rows = await this.engine.query(`
-      SELECT ${COLUMN_KEY}, format_type(a.atttypid, a.atttypmod), p.null_frac, p.n_distinct, p.avg_width,
-        ${names.map((name) => `p.${name}::text`).join(', ')}
-      FROM ${USER_TABLES} JOIN pg_catalog.pg_attribute AS a ON a.attrelid = c.oid
-      JOIN pg_catalog.pg_stats AS p ON ${OF_TABLE} AND p.attname = a.attname WHERE c.oid = ${table.id}`);
-    return new Map(
-      rows.map(([key, type, nullShare, distinct, width, ...cells]) => {
-        const distribution = Object.fromEntries(
-          names.flatMap((name, i) => (cells[i] === null ? [] : [[name, String(cells[i])]])),
-        );
-        const numbers = { nullShare: Number(nullShare), distinct: Number(distinct), width: Number(width) };
-        return [String(key), { standsFor: {}, type: String(type), ...numbers, distribution }];
-      }),
-    );
-  }
-}
-
-function withPlanner(
-  table: StoredTable,
-  entries: readonly StatisticsEntry[],
-  toHold: (entry: StatisticsEntry, column: StoredColumn) => PlannerColumn | undefined,
-): StatisticsEntry[] {
-  return entries.map((entry) => {
-    const column = entry.kind === 'C' && table.columns.find(({ key }) => key === entry.key);
-    return column ? { ...entry, detail: { ...entry.detail, planner: toHold(entry, column) } } : entry;
-  });
 }

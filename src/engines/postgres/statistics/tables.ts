@@ -5,12 +5,13 @@ import { STORE_NAME } from '../../statistics/store.js';
 import type { SchemaRef, TableRef, Value } from '../../types.js';
 import { classOf } from '../catalog.js';
 import { postgresDialect as dialect } from '../dialect.js';
+import { postgresFrequencies } from './frequencies.js';
 
 export const IS_STORE = `c.relkind = 'r' AND c.relname ~ '^${STORE_NAME}(_[0-9]+)?$'`;
 
 /** What follows FROM for the users' tables, as `c`, in their schemas `n`. */
 export const USER_TABLES = `pg_catalog.pg_class AS c JOIN pg_catalog.pg_namespace AS n
-  ON n.oid = c.relnamespace AND n.nspname !~ '^(pg_|information_schema$)'
+  ON n.oid = c.relnamespace AND n.nspname !~ '^(pg_|information_schema$|sysstat$)'
   AND c.relkind IN ('r', 'p', 'm') AND NOT (${IS_STORE})`;
 
 /** Keys have the number in them, so that a new column or index does not inherit the figures of a namesake. */
@@ -18,6 +19,10 @@ export const COLUMN_KEY = "a.attnum || ' ' || a.attname";
 export const INDEX_KEY = "i.oid || ' ' || i.relname";
 
 export const pagesOf = (oid: string): string => `pg_relation_size(${oid}) / current_setting('block_size')::int8`;
+
+/** The number that a list of options gives to one of them, or NULL. */
+export const optionIn = (options: string, name: string): string =>
+  `(SELECT option_value::float8 FROM pg_options_to_table(${options}) WHERE option_name = '${name}')`;
 
 /** The table and all its partitions. */
 export const familyOf = (oid: string): string =>
@@ -31,9 +36,12 @@ const isSafeToEvaluate = (oid: string, owner: string): string => `
 
 const ORDERED = /^(float[48]|numeric|date|time|timestamp(tz)?)$/;
 /** Other types, such as json, may have no equality. Their text stands in for them. */
-const COMPARABLE = /^(bool|uuid|bytea|jsonb|bpchar|interval|timetz|inet|cidr|money|oid)$/;
+const COMPARABLE = /^(bool|uuid|bytea|jsonb|bpchar|interval|timetz|inet|cidr|money|oid|enum)$/;
+/** Beside those with a scale, these have a hash and an order that are the server's own. */
+const LISTABLE = /^(bool|uuid|text|varchar|bpchar|interval|timetz|inet|cidr|oid|enum)$/;
 
-function describeColumn([columnName, key, nativeType, typeName, length]: Value[]): StoredColumn {
+function describeColumn([columnName, key, nativeType, typeName, length, ...planning]: Value[]): StoredColumn {
+  const [position, collation, isDeterministic, target, declaredDistinct] = planning;
   const [name, type] = [String(columnName), String(typeName)];
   const column = dialect.identifier(name);
   const scale = /^int[248]$/.test(type) ? 'integer' : ORDERED.test(type) ? 'other' : undefined;
@@ -49,6 +57,13 @@ function describeColumn([columnName, key, nativeType, typeName, length]: Value[]
     value: scale || COMPARABLE.test(type) ? column : `(${text} COLLATE "C")`,
     width: Number(length) > 0 ? Number(length) : `${size}(${column})`,
     scale,
+    planning: {
+      position: Number(position),
+      isListable: (scale !== undefined || LISTABLE.test(type)) && isDeterministic !== false,
+      collate: collation === null ? '' : `COLLATE ${collation}`,
+      target: Number(target),
+      declaredDistinct: Number(declaredDistinct) || undefined,
+    },
   };
 }
 
@@ -99,7 +114,7 @@ export function postgresTables(engine: Engine): TableAccess {
     return rows.map(describeIndex);
   }
 
-  return {
+  const access: TableAccess = {
     async list(schema) {
       const rows = await engine.query(`
         SELECT n.nspname, c.relname, EXISTS (
@@ -122,15 +137,19 @@ export function postgresTables(engine: Engine): TableAccess {
         FROM ${classOf({ schema, name })}`);
       if (!oid) throw new EspalierError('TABLE_NOT_FOUND', `${dialect.table({ schema, name })} has been dropped.`);
       const id = String(oid);
-      const columns = await engine.query(`
-        SELECT a.attname, ${COLUMN_KEY}, format_type(a.atttypid, a.atttypmod),
-          CASE WHEN b.typnamespace = 'pg_catalog'::regnamespace THEN b.typname END, a.attlen
-        FROM pg_catalog.pg_attribute AS a JOIN pg_catalog.pg_type AS t ON t.oid = a.atttypid
-        JOIN pg_catalog.pg_type AS b ON b.oid = coalesce(nullif(t.typbasetype, 0), t.oid)
-        WHERE a.attrelid = ${id} AND a.attnum > 0 AND NOT a.attisdropped ORDER BY a.attnum`);
       const partitions = await engine.query(`
         SELECT n.nspname, c.relname FROM ${USER_TABLES}
         JOIN pg_partition_tree(${id}::oid) ON relid = c.oid AND level > 0 ORDER BY level, 2`);
+      const columns = await engine.query(`
+        SELECT a.attname, ${COLUMN_KEY}, format_type(a.atttypid, a.atttypmod),
+          CASE WHEN b.typnamespace = 'pg_catalog'::regnamespace THEN b.typname WHEN t.typtype = 'e' THEN 'enum' END, a.attlen,
+          a.attnum, l.oid::regcollation::text, l.collisdeterministic,
+          coalesce(nullif(a.attstattarget, -1), current_setting('default_statistics_target')::int4),
+          ${optionIn('a.attoptions', partitions.length > 0 ? 'n_distinct_inherited' : 'n_distinct')}
+        FROM pg_catalog.pg_attribute AS a JOIN pg_catalog.pg_type AS t ON t.oid = a.atttypid
+        JOIN pg_catalog.pg_type AS b ON b.oid = coalesce(nullif(t.typbasetype, 0), t.oid)
+        LEFT JOIN pg_catalog.pg_collation AS l ON l.oid = a.attcollation
+        WHERE a.attrelid = ${id} AND a.attnum > 0 AND NOT a.attisdropped ORDER BY a.attnum`);
       return {
         schema,
         name,
@@ -154,10 +173,14 @@ export function postgresTables(engine: Engine): TableAccess {
       }
       const all = `${table.partitions.length > 0 ? '' : 'ONLY '}${dialect.table(table)}`;
       if (!sample) return all;
-      return `${all} TABLESAMPLE ${sample.blocks ? 'SYSTEM' : 'BERNOULLI'} (${sample.percent}) REPEATABLE (1)`;
+      return `${all} TABLESAMPLE ${sample.blocks ? 'SYSTEM' : 'BERNOULLI'} (${sample.percent}) REPEATABLE (${sample.seed ?? 1})`;
     },
     countDistinct: (keys, where) =>
       `count(DISTINCT ${keys.length > 1 ? `ROW(${keys.join(', ')})` : keys[0]})${where ? ` FILTER (WHERE ${where})` : ''}`,
+    async frequencies(table, keys, sample) {
+      const shape = { columns: table.columns.length, isSample: sample !== undefined };
+      return postgresFrequencies(engine, await access.rows(table, sample), keys, shape);
+    },
     async strayRows(table) {
       const [[bounds, isSafe]] = await engine.query(`
         SELECT pg_get_partition_constraintdef(${table.id}), bool_and(${isSafeToEvaluate('p.oid', 'p.relowner')})
@@ -172,4 +195,5 @@ export function postgresTables(engine: Engine): TableAccess {
       return Number(count);
     },
   };
+  return access;
 }

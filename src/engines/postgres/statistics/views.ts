@@ -1,8 +1,17 @@
 // The SYSSTAT views hold nothing themselves. They read, with the caller's rights, the stores that are the caller's,
-// and show the planner's figures for every other object.
+// and show the planner's figures for every other object, and for the tables that it has analysed since.
+
 import type { Engine } from '../../engine.js';
-import { FORMAT, FORMAT_ROW, latestRows } from '../../statistics/store.js';
-import { renameViews, VIEW_NAMES, VIEWS, type ViewName, viewSql } from '../../statistics/views.js';
+import {
+  FORMAT,
+  FORMAT_ROW,
+  HAS_FIGURES,
+  latestRows,
+  OWN_ANALYSIS_MICROS,
+  versionRows,
+} from '../../statistics/store.js';
+import { type FigureView, renameViews, VIEW_NAMES, VIEWS, type ViewSource, viewSql } from '../../statistics/views.js';
+import { analysedAt } from './activity.js';
 import { renumberedRows, wasRestored } from './restored.js';
 import { COLUMN_KEY, INDEX_KEY, IS_STORE, USER_TABLES } from './tables.js';
 
@@ -31,11 +40,12 @@ const TABLE = 'c.oid AS table_id, n.nspname::text AS tabschema, c.relname::text 
 export const OF_TABLE = "p.schemaname = n.nspname AND p.tablename = c.relname AND p.inherited = (c.relkind = 'p')";
 
 /** Every object, with the planner's figures in DBMS_STATS's terms. */
-export const PLANNER_FIGURES: Readonly<Record<ViewName, string>> = {
+export const PLANNER_FIGURES: Readonly<Record<FigureView, string>> = {
   TABLES: `
     SELECT ${TABLE}, ''::text AS object_key, ${unlessUnknown(rowsOf('c'))} AS numrows,
       ${unlessUnknown('nullif(c.relpages, -1)')} AS numblks,
-      (SELECT coalesce(${count('sum(p.avg_width * (1 - p.null_frac))')}, -1) FROM pg_catalog.pg_stats AS p WHERE ${OF_TABLE}) AS avgrlen
+      (SELECT coalesce(${count('sum(p.avg_width * (1 - p.null_frac))')}, -1) FROM pg_catalog.pg_stats AS p WHERE ${OF_TABLE}) AS avgrlen,
+      ${analysedAt('c.oid')} AS saved_at
     FROM ${USER_TABLES}`,
   COLUMNS: `
     SELECT ${TABLE}, a.attname::text AS colname, ${COLUMN_KEY} AS object_key,
@@ -55,21 +65,49 @@ export const PLANNER_FIGURES: Readonly<Record<ViewName, string>> = {
 
 const SHOWN_FIGURES = [...new Set(Object.values(VIEWS).flatMap(({ figures }) => Object.values(figures)))];
 
-const STORED_COLUMNS = [
-  'table_id::oid',
-  'kind::text',
-  'object_key::text',
-  ...SHOWN_FIGURES.map((figure) => `${figure}::int8`),
-];
-
 /** A store speaks only for the tables of its own owner and schema. */
-function storedFiguresBody(): string {
-  const latest = latestRows(
-    '%1$s',
-    STORED_COLUMNS,
-    'table_id IN (SELECT oid FROM pg_class WHERE relowner = $1 AND relnamespace = $2)',
-  );
-  return `
+const ITS_OWN = 'table_id IN (SELECT oid FROM pg_class WHERE relowner = $1 AND relnamespace = $2)';
+
+/** The tables that the planner has analysed since we last changed or followed their figures. */
+const OVERWRITTEN = `SELECT table_id FROM %1$s WHERE ${HAS_FIGURES} OR kind = 'V' GROUP BY table_id
+  HAVING ${analysedAt('table_id')} > coalesce(max(saved_at) FILTER (WHERE kind = 'V'), max(saved_at) + ${OWN_ANALYSIS_MICROS})`;
+
+/** The functions behind the views. Each gives some typed columns of a query, in which `%1$s` is a store. */
+const READERS = {
+  figures_in_stores: {
+    columns: [
+      'table_id::oid',
+      'kind::text',
+      'object_key::text',
+      ...['saved_at', ...SHOWN_FIGURES].map((name) => `${name}::int8`),
+    ],
+    query: `${latestRows('%1$s', ['*'], `${HAS_FIGURES} AND ${ITS_OWN}`)} AND (kind = 'I' OR table_id NOT IN (${OVERWRITTEN}))`,
+  },
+  versions_in_stores: {
+    columns: ['table_id::oid', 'saved_at::int8', 'operation::text', 'version_rows::int8'],
+    query: `${versionRows('%1$s', ITS_OWN)} UNION ALL
+      SELECT c.oid, ${analysedAt('c.oid')}, 'ANALYZE', ${unlessUnknown(rowsOf('c'))} FROM pg_class AS c WHERE c.oid IN (${OVERWRITTEN})`,
+  },
+  distributions_in_stores: {
+    columns: [
+      'table_id::oid',
+      'object_key::text',
+      'type::text',
+      'seqno::int4',
+      'colvalue::text',
+      'valcount::int8',
+      'distcount::int8',
+    ],
+    query: `SELECT * FROM (${latestRows('%1$s', ['*'], `kind = 'C' AND ${ITS_OWN}`)} AND strpos(detail, '"coldist"') > 0) AS latest,
+      json_to_recordset(detail::json -> 'coldist') AS coldist (type text, seqno int4, colvalue text, valcount int8, distcount int8)`,
+  },
+};
+
+type ReaderName = keyof typeof READERS;
+
+function readerFunction(reader: ReaderName, name: string): string {
+  const { columns, query } = READERS[reader];
+  const body = `
     DECLARE store record; found_format int8; restored boolean; source text;
     BEGIN
       FOR store IN SELECT DISTINCT ON (relnamespace, relowner) oid::regclass AS name, relowner, relnamespace
@@ -81,28 +119,32 @@ function storedFiguresBody(): string {
         END IF;
         EXECUTE format($q$${wasRestored('%s', '$1')}$q$, store.name) INTO restored USING store.name::oid;
         source := CASE WHEN restored THEN format($q$${renumberedRows('%1$s')}$q$, store.name) ELSE store.name::text END;
-        RETURN QUERY EXECUTE format($q$${latest}$q$, source) USING store.relowner, store.relnamespace;
+        RETURN QUERY EXECUTE format($q$SELECT ${columns.join(', ')} FROM (${query}) AS stored$q$, source)
+          USING store.relowner, store.relnamespace;
       END LOOP;
     END`;
-}
-
-function storedFiguresFunction(name: string): string {
-  return `
-    CREATE OR REPLACE FUNCTION ${name}() RETURNS TABLE (${STORED_COLUMNS.map((column) => column.replace('::', ' ')).join(', ')})
-    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $body$${storedFiguresBody()}$body$`;
+  return `CREATE OR REPLACE FUNCTION ${name}() RETURNS TABLE (${columns.map((column) => column.replace('::', ' ')).join(', ')})
+    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $body$${body}$body$;
+    GRANT EXECUTE ON FUNCTION ${name} TO PUBLIC`;
 }
 
 async function createViews(engine: Engine, nameOf: (object: string) => string): Promise<void> {
-  const stored = nameOf('stored_figures');
-  const shown = (name: string): string =>
-    `CASE WHEN ${name} ~ '^[a-z_][a-z0-9_]*$' THEN upper(${name}) ELSE ${name} END`;
-  const views = VIEW_NAMES.map((view) => {
-    const select = viewSql(view, { objects: PLANNER_FIGURES[view], stored: `${stored}()`, shown, hasFigures: true });
-    return `CREATE OR REPLACE VIEW ${nameOf(view)} AS ${select}; GRANT SELECT ON ${nameOf(view)} TO PUBLIC`;
-  });
-  await engine.query(
-    [storedFiguresFunction(stored), `GRANT EXECUTE ON FUNCTION ${stored} TO PUBLIC`, ...views].join(';\n'),
+  const read = (reader: ReaderName): string => `${nameOf(reader)}()`;
+  const source: ViewSource = {
+    objects: PLANNER_FIGURES,
+    hasFigures: true,
+    stored: read('figures_in_stores'),
+    versions: read('versions_in_stores'),
+    distributions: read('distributions_in_stores'),
+    shown: (name) => `CASE WHEN ${name} ~ '^[a-z_][a-z0-9_]*$' THEN upper(${name}) ELSE ${name} END`,
+    time: (micros) => `timestamptz 'epoch' + nullif(${micros}, 0) * interval '1 microsecond'`,
+  };
+  const functions = (Object.keys(READERS) as ReaderName[]).map((reader) => readerFunction(reader, nameOf(reader)));
+  const views = VIEW_NAMES.map(
+    (view) =>
+      `CREATE OR REPLACE VIEW ${nameOf(view)} AS ${viewSql(view, source)}; GRANT SELECT ON ${nameOf(view)} TO PUBLIC`,
   );
+  await engine.query([...functions, ...views].join(';\n'));
 }
 
 /**
@@ -110,16 +152,15 @@ async function createViews(engine: Engine, nameOf: (object: string) => string): 
  * Everyone runs what is in that schema, so one that any other role made is not used.
  */
 export async function ensureStatisticsViews(engine: Engine): Promise<boolean> {
-  const [[mayCreate, isTrusted, views, isOutdated]] = await engine.query(`
-    SELECT pg_has_role(d.datdba, 'USAGE') AND NOT current_setting('transaction_read_only')::bool,
+  const [[mayCreate, isTrusted, views]] = await engine.query(`
+    SELECT pg_has_role(d.datdba, 'USAGE') AND NOT current_setting('transaction_read_only')::bool
+        AND coalesce(pg_has_role(n.nspowner, 'USAGE'), true)
+        AND NOT EXISTS (SELECT FROM pg_catalog.pg_class WHERE relnamespace = n.oid AND relkind = 'v' AND NOT pg_has_role(relowner, 'USAGE')),
       pg_has_role(n.nspowner, d.datdba, 'MEMBER'),
-      (SELECT count(*) FROM pg_catalog.pg_class WHERE relnamespace = n.oid AND upper(relname) IN ('${VIEW_NAMES.join("', '")}')),
-      EXISTS (SELECT FROM pg_catalog.pg_proc WHERE pronamespace = n.oid AND proname = 'stored_figures'
-        AND pg_has_role(proowner, 'USAGE') AND pg_has_role(n.nspowner, 'USAGE') AND prosrc <> $body$${storedFiguresBody()}$body$)
+      (SELECT count(*) FROM pg_catalog.pg_class WHERE relnamespace = n.oid AND upper(relname) IN ('${VIEW_NAMES.join("', '")}'))
     FROM pg_catalog.pg_database AS d LEFT JOIN pg_catalog.pg_namespace AS n ON n.nspname = 'sysstat'
     WHERE d.datname = current_database()`);
   if (isTrusted === false) return false;
-  if (isOutdated && mayCreate) await engine.query(storedFiguresFunction('sysstat.stored_figures'));
   if (views === VIEW_NAMES.length) return true;
   if (!mayCreate) return false;
   await engine.query('CREATE SCHEMA IF NOT EXISTS sysstat; GRANT USAGE ON SCHEMA sysstat TO PUBLIC');

@@ -1,8 +1,10 @@
 // The two ways to write the planner's statistics: PostgreSQL 18's functions, and before that the catalogs themselves.
+
+import { batches } from '../../../base/collections.js';
 import { EspalierError } from '../../../base/errors.js';
 import type { Engine } from '../../engine.js';
 import type { PlannerColumn } from '../../statistics/entries.js';
-import type { StoredTable } from '../../statistics/index.js';
+import type { TableRef } from '../../types.js';
 import { postgresDialect as dialect } from '../dialect.js';
 import { pagesOf } from './tables.js';
 
@@ -20,63 +22,84 @@ export const DISTRIBUTION: Readonly<Record<string, string>> = {
   range_bounds_histogram: 'text',
 };
 
-export interface PlannerWriter {
-  /** For the table, or its index of that name. Rows of -1 mean unknown. */
-  rows(table: StoredTable, name: string, rows: number): Promise<void>;
-  /** Replaces all that the planner holds for the column, or clears it. */
-  column(table: StoredTable, name: string, held: PlannerColumn | undefined): Promise<void>;
-  /** Makes prepared statements plan again, which a change of column statistics alone does not. */
-  replan(table: StoredTable): Promise<void>;
+/** A table or an index. */
+export interface Planned extends TableRef {
+  readonly id: string;
 }
 
-const literal = (value: string | number, type: string): string => `${dialect.text(String(value))}::${type}`;
-const oidOf = ({ schema }: StoredTable, name: string): string => literal(dialect.table({ schema, name }), 'regclass');
+/** By the column's name. One without a value is to be cleared. */
+export type ColumnsToHold = ReadonlyMap<string, PlannerColumn | undefined>;
+
+export interface PlannerWriter {
+  /** Rows of -1 mean unknown. They are those of `pages` pages, or else of the pages that it has. */
+  rows(relation: Planned, rows: number, pages?: number): Promise<void>;
+  /** Replaces all that the planner holds for these columns. */
+  columns(relation: Planned, held: ColumnsToHold): Promise<void>;
+  /** Makes prepared statements plan again, which a change of column statistics alone does not. */
+  replan(table: Planned): Promise<void>;
+}
+
+const COLUMNS_PER_STATEMENT = 50;
+
+export const literal = (value: string | number, type: string): string => `${dialect.text(String(value))}::${type}`;
 const isPartitioned = (oid: string): string =>
   `(SELECT relkind IN ('p', 'I') FROM pg_catalog.pg_class WHERE oid = ${oid})`;
 
-/** The planner takes reltuples / relpages for a density, and scales it by the real pages. So relpages must be real. */
-const relpages = (oid: string): string => `(CASE WHEN ${isPartitioned(oid)} THEN -1 ELSE ${pagesOf(oid)} END)::int4`;
+/** The planner takes reltuples / relpages for a density, and scales it by the real pages. */
+function relpages({ id }: Planned, rows: number, pages?: number): string {
+  return rows < 0 ? '0' : `(CASE WHEN ${isPartitioned(id)} THEN -1 ELSE ${pages ?? pagesOf(`${id}::oid`)} END)::int4`;
+}
 
 export function functionWriter(engine: Engine): PlannerWriter {
-  async function restore(
-    what: string,
-    table: StoredTable,
-    name: string,
-    values: Record<string, string>,
-  ): Promise<void> {
-    const named = { schemaname: literal(table.schema, 'text'), relname: literal(name, 'text'), ...values };
+  function restore(what: string, { schema, name }: Planned, values: Record<string, string>): string {
+    const named = { schemaname: literal(schema, 'text'), relname: literal(name, 'text'), ...values };
     const pairs = Object.entries(named).map(([key, value]) => `'${key}', ${value}`);
+    return `pg_catalog.pg_restore_${what}_stats(${pairs.join(', ')})`;
+  }
+  async function call(relation: Planned, calls: readonly string[]): Promise<void> {
     // A value that it cannot use gets a mere warning.
-    const [[done]] = await engine.query(`SELECT pg_catalog.pg_restore_${what}_stats(${pairs.join(', ')})`);
-    if (!done) throw unusable(table);
+    if ((await engine.query(`SELECT ${calls.join(', ')}`))[0].includes(false)) throw unusable(relation);
+  }
+  function columnCalls(relation: Planned, inherited: string, name: string, held: PlannerColumn | undefined): string[] {
+    const attname = literal(name, 'text');
+    const names = [relation.schema, relation.name].map(dialect.text);
+    const clear = `pg_catalog.pg_clear_attribute_stats(${names.join(', ')}, ${attname}, ${inherited})`;
+    if (!held) return [clear];
+    const distribution = Object.entries(DISTRIBUTION).flatMap(([key, type]) =>
+      key in held.distribution ? [[key, literal(held.distribution[key], type)]] : [],
+    );
+    const values = {
+      attname,
+      inherited,
+      null_frac: literal(held.nullShare, 'float4'),
+      avg_width: literal(held.width, 'int4'),
+      n_distinct: literal(held.distinct, 'float4'),
+      ...Object.fromEntries(distribution),
+    };
+    return [clear, restore('attribute', relation, values)];
   }
   return {
-    async rows(table, name, rows) {
-      const pages = rows < 0 ? '0' : relpages(oidOf(table, name));
-      await restore('relation', table, name, { reltuples: literal(rows, 'float4'), relpages: pages });
-    },
-    async column(table, name, held) {
-      const [attname, inherited] = [literal(name, 'text'), isPartitioned(table.id)];
-      const names = [table.schema, table.name].map(dialect.text);
-      await engine.query(`SELECT pg_catalog.pg_clear_attribute_stats(${names.join(', ')}, ${attname}, ${inherited})`);
-      if (!held) return;
-      const distribution = Object.entries(DISTRIBUTION).flatMap(([key, type]) =>
-        key in held.distribution ? [[key, literal(held.distribution[key], type)]] : [],
-      );
-      await restore('attribute', table, table.name, {
-        attname,
-        inherited,
-        null_frac: literal(held.nullShare, 'float4'),
-        avg_width: literal(held.width, 'int4'),
-        n_distinct: literal(held.distinct, 'float4'),
-        ...Object.fromEntries(distribution),
-      });
+    rows: (relation, rows, pages) =>
+      call(relation, [
+        restore('relation', relation, {
+          reltuples: literal(rows, 'float4'),
+          relpages: relpages(relation, rows, pages),
+        }),
+      ]),
+    async columns(relation, held) {
+      const [[inherited]] = await engine.query(`SELECT ${isPartitioned(relation.id)}`);
+      for (const batch of batches([...held], COLUMNS_PER_STATEMENT)) {
+        await call(
+          relation,
+          batch.flatMap(([name, column]) => columnCalls(relation, String(inherited), name, column)),
+        );
+      }
     },
     // The function writes the table's row, and so tells other sessions, only if a value differs.
     async replan(table) {
       const [[visible]] = await engine.query(`SELECT relallvisible FROM pg_catalog.pg_class WHERE oid = ${table.id}`);
       for (const pages of [Number(visible) + 1, Number(visible)]) {
-        await restore('relation', table, table.name, { relallvisible: literal(pages, 'int4') });
+        await call(table, [restore('relation', table, { relallvisible: literal(pages, 'int4') })]);
       }
     },
   };
@@ -107,41 +130,40 @@ function slotSql(slot: number, kind: number, strategy?: number, numbers?: string
     stanumbers${slot} = ${numbers === undefined ? 'NULL' : literal(numbers, 'float4[]')}, stavalues${slot} = ${array}`;
 }
 
-/** It leaves the slots that describe the elements of arrays and the bounds of ranges as they are. */
+/** The slots that describe the elements of arrays and the bounds of ranges stay as they are. */
+function slotsSql({ distribution }: PlannerColumn, kinds: readonly number[]): string {
+  const { most_common_vals: values, most_common_freqs: shares, histogram_bounds: bounds, correlation } = distribution;
+  const wanted: ((slot: number) => string)[] = [];
+  if (values !== undefined) wanted.push((slot) => slotSql(slot, COMMON_VALUES, EQUAL, shares, values));
+  if (bounds !== undefined) wanted.push((slot) => slotSql(slot, HISTOGRAM, LESS, undefined, bounds));
+  if (correlation !== undefined) wanted.push((slot) => slotSql(slot, CORRELATION, LESS, `{${Number(correlation)}}`));
+  const free = SLOTS.filter((slot) => (kinds[slot - 1] ?? 0) <= CORRELATION);
+  return free.map((slot, i) => wanted[i]?.(slot) ?? slotSql(slot, 0)).join(', ');
+}
+
 export function catalogWriter(engine: Engine): PlannerWriter {
   return {
-    async rows(table, name, rows) {
-      const oid = oidOf(table, name);
+    async rows(relation, rows, pages) {
       await engine.query(`UPDATE pg_catalog.pg_class
-        SET reltuples = ${literal(rows, 'float4')}, relpages = ${rows < 0 ? 0 : relpages(oid)} WHERE oid = ${oid}`);
+        SET reltuples = ${literal(rows, 'float4')}, relpages = ${relpages(relation, rows, pages)} WHERE oid = ${relation.id}`);
     },
-    async column(table, name, held) {
-      const inherited = isPartitioned(table.id);
-      const column = `pg_catalog.pg_attribute AS a WHERE a.attrelid = ${table.id} AND a.attname = ${dialect.text(name)}`;
-      const itsRow = `${column} AND starelid = a.attrelid AND staattnum = a.attnum AND stainherit = ${inherited}`;
-      if (!held) return void (await engine.query(`DELETE FROM pg_catalog.pg_statistic USING ${itsRow}`));
-      await engine.query(`INSERT INTO pg_catalog.pg_statistic
-        SELECT a.attrelid, a.attnum, ${inherited}, ${Array(3 + 3 * SLOTS.length).fill(0)} FROM ${column}
-        AND NOT EXISTS (SELECT FROM pg_catalog.pg_statistic, ${itsRow})`);
-      const [kinds] = await engine.query(
-        `SELECT ${SLOTS.map((slot) => `stakind${slot}`)} FROM pg_catalog.pg_statistic, ${itsRow}`,
-      );
-      const {
-        most_common_vals: values,
-        most_common_freqs: shares,
-        histogram_bounds: bounds,
-        correlation,
-      } = held.distribution;
-      const wanted: ((slot: number) => string)[] = [];
-      if (values !== undefined) wanted.push((slot) => slotSql(slot, COMMON_VALUES, EQUAL, shares, values));
-      if (bounds !== undefined) wanted.push((slot) => slotSql(slot, HISTOGRAM, LESS, undefined, bounds));
-      if (correlation !== undefined)
-        wanted.push((slot) => slotSql(slot, CORRELATION, LESS, `{${Number(correlation)}}`));
-      const free = SLOTS.filter((slot) => Number(kinds[slot - 1]) <= CORRELATION);
-      await engine.query(`UPDATE pg_catalog.pg_statistic
-        SET stanullfrac = ${held.nullShare}, stawidth = ${held.width}, stadistinct = ${held.distinct},
-          ${free.map((slot, i) => wanted[i]?.(slot) ?? slotSql(slot, 0)).join(', ')}
-        FROM ${itsRow}`);
+    async columns({ id }, held) {
+      const columns = `pg_catalog.pg_attribute AS a WHERE a.attrelid = ${id}`;
+      const ofColumn = `starelid = ${id} AND staattnum = a.attnum AND stainherit = ${isPartitioned(id)}`;
+      const present = await engine.query(`SELECT a.attname, ARRAY[${SLOTS.map((slot) => `stakind${slot}`)}]
+        FROM pg_catalog.pg_statistic, ${columns} AND ${ofColumn}`);
+      const kindsOf = new Map(present.map(([name, kinds]) => [String(name), kinds as number[]]));
+      const statements = [...held].map(([name, column]) => {
+        const itself = `${columns} AND a.attname = ${dialect.text(name)}`;
+        if (!column) return `DELETE FROM pg_catalog.pg_statistic USING ${itself} AND ${ofColumn}`;
+        const insert = `INSERT INTO pg_catalog.pg_statistic
+          SELECT a.attrelid, a.attnum, ${isPartitioned(id)}, ${Array(3 + 3 * SLOTS.length).fill(0)} FROM ${itself};`;
+        return `${kindsOf.has(name) ? '' : insert} UPDATE pg_catalog.pg_statistic
+          SET stanullfrac = ${column.nullShare}, stawidth = ${column.width}, stadistinct = ${column.distinct},
+            ${slotsSql(column, kindsOf.get(name) ?? [])}
+          FROM ${itself} AND ${ofColumn}`;
+      });
+      for (const batch of batches(statements, COLUMNS_PER_STATEMENT)) await engine.query(batch.join(';\n'));
     },
     async replan(table) {
       await engine.query(`UPDATE pg_catalog.pg_class SET reltuples = reltuples WHERE oid = ${table.id}`);
@@ -149,27 +171,9 @@ export function catalogWriter(engine: Engine): PlannerWriter {
   };
 }
 
-/** The server trusts these lists to be flat, whole and of matching lengths, and reads past their ends otherwise. */
-export async function requireSoundLists(
-  engine: Engine,
-  table: StoredTable,
-  { distribution }: PlannerColumn,
-): Promise<void> {
-  const list = (key: string): string => literal(distribution[key] ?? '{}', 'text[]');
-  const whole = ['most_common_vals', 'most_common_freqs', 'histogram_bounds']
-    .filter((key) => key in distribution)
-    .map(
-      (key) => `CASE WHEN array_ndims(${list(key)}) = 1 THEN array_position(${list(key)}, NULL) IS NULL ELSE false END`,
-    );
-  if (whole.length === 0) return;
-  const paired = `cardinality(${list('most_common_vals')}) = cardinality(${list('most_common_freqs')})`;
-  const [[isSound]] = await engine.query(`SELECT ${[...whole, paired].join(' AND ')}`);
-  if (!isSound) throw unusable(table);
-}
-
-function unusable(table: StoredTable): EspalierError {
+export function unusable(relation: TableRef): EspalierError {
   return new EspalierError(
     'INVALID_DATA',
-    `PostgreSQL cannot use the histograms or common values given for ${dialect.table(table)}. Export them again, or set CL1 to NULL in the statistics table.`,
+    `PostgreSQL cannot use the histograms or common values given for ${dialect.table(relation)}. Export them again, or set CL1 to NULL in the statistics table.`,
   );
 }

@@ -1,7 +1,6 @@
-import { EspalierError } from '../../base/errors.js';
-import type { Context } from '../../engines/engine.js';
-import type { ObjectKind, StatisticsEntry } from '../../engines/statistics/entries.js';
-import type { StoredTable } from '../../engines/statistics/index.js';
+import type { Context } from '../../../engines/engine.js';
+import type { ObjectKind, StatisticsEntry } from '../../../engines/statistics/entries.js';
+import type { StoredTable } from '../../../engines/statistics/index.js';
 import { CatalogStatistics, type ChangeRules, catalogsToChange } from './catalog.js';
 import {
   argument,
@@ -54,12 +53,6 @@ export async function statSetNamed(context: Context, args: StatSetArguments): Pr
 }
 
 export async function targetNamed(context: Context, args: TargetArguments): Promise<StatisticsTarget> {
-  if (args.partname !== null && args.stattab === null) {
-    throw new EspalierError(
-      'STATISTICS_TABLE_REQUIRED',
-      'Statistics table must be specified. Give stattab with partname, or name the partition itself as the table.',
-    );
-  }
   const stats = await statisticsContext(context);
   const object = await objectNamed(stats, args);
   const { whole } = object;
@@ -102,8 +95,9 @@ export async function entryIn(
   return (await statistics.read()).find((entry) => entry.kind === target.kind && entry.key === key);
 }
 
-export function statisticsToRead({ stats, statSet, table, whole }: StatisticsTarget): Promise<TableStatistics> {
-  return statSet ? StatSetStatistics.open(stats, statSet, table, whole) : CatalogStatistics.open(stats, table);
+export async function entriesOfTarget({ stats, statSet, table, whole }: StatisticsTarget): Promise<StatisticsEntry[]> {
+  if (statSet) return (await StatSetStatistics.open(stats, statSet, table, whole)).read();
+  return (await CatalogStatistics.open(stats, table)).observe();
 }
 
 /** The statistics of the target's table, and then those of its partitions. */

@@ -1,10 +1,12 @@
 // DBMS_STATS takes names as they stand in the catalog: they are neither parsed nor folded.
-import { suggestion } from '../../base/wording.js';
-import { findLocalSchema } from '../../columns/tables.js';
-import type { Context } from '../../engines/engine.js';
-import type { EngineStatistics, StoredTable } from '../../engines/statistics/index.js';
-import type { SchemaRef, TableRef } from '../../engines/types.js';
-import { errorAbout, matchName, type Name, showIdentifier } from '../../sql/names.js';
+import { EspalierError } from '../../../base/errors.js';
+import { suggestion } from '../../../base/wording.js';
+import { findLocalSchema } from '../../../columns/tables.js';
+import type { Context } from '../../../engines/engine.js';
+import type { EngineStatistics, StoredTable } from '../../../engines/statistics/index.js';
+import type { Planner } from '../../../engines/statistics/planner.js';
+import type { SchemaRef, TableRef } from '../../../engines/types.js';
+import { errorAbout, matchName, type Name, showIdentifier } from '../../../sql/names.js';
 
 export type StatisticsContext = Context & EngineStatistics;
 
@@ -70,4 +72,25 @@ export async function withPartitions(stats: StatisticsContext, table: StoredTabl
   const members = [table];
   for (const partition of table.partitions) members.push(await stats.tables.describe(partition));
   return members;
+}
+
+export function requireOwner(table: StoredTable): void {
+  if (table.otherOwner === undefined) return;
+  throw new EspalierError(
+    'PERMISSION_DENIED',
+    `Changing the statistics of ${showTable(table)} takes the rights of its owner, ${showIdentifier(table.otherOwner)}.`,
+  );
+}
+
+/** `what` is the subject of the refusal. */
+export function requirePlanner({ planner }: StatisticsContext, what: string): Planner {
+  if (planner) return planner;
+  throw new EspalierError(
+    'NOT_SUPPORTED',
+    `${what} needs a planner that can be given statistics, which only PostgreSQL has.`,
+  );
+}
+
+export function impatiently<Result>(stats: StatisticsContext, work: () => Promise<Result>): Promise<Result> {
+  return stats.impatiently ? stats.impatiently(work) : work();
 }

@@ -1,6 +1,6 @@
-import type { Engine } from '../../engines/engine.js';
-import { aggregateAll } from '../../engines/queries/totals.js';
-import type { Value } from '../../engines/types.js';
+import type { Engine } from '../../../engines/engine.js';
+import { aggregateAll } from '../../../engines/queries/totals.js';
+import type { Value } from '../../../engines/types.js';
 
 /** Aggregates that are asked for one by one and computed together, each only once. */
 export class Aggregates {

@@ -1,20 +1,22 @@
-import { groupBy } from '../../base/collections.js';
-import { EspalierError } from '../../base/errors.js';
-import { shorten } from '../../base/wording.js';
+import { groupBy } from '../../../base/collections.js';
+import { EspalierError } from '../../../base/errors.js';
+import { shorten } from '../../../base/wording.js';
 import {
   blankEntry,
   type Figure,
   findEntry,
   type ObjectKind,
   type StatisticsEntry,
-} from '../../engines/statistics/entries.js';
-import type { Measured, StoredTable } from '../../engines/statistics/index.js';
-import { FORMAT } from '../../engines/statistics/store.js';
-import type { Cell, Value } from '../../engines/types.js';
-import { db2Name } from '../../routine/names.js';
+} from '../../../engines/statistics/entries.js';
+import type { StoredTable } from '../../../engines/statistics/index.js';
+import type { Measured } from '../../../engines/statistics/planner.js';
+import { FORMAT } from '../../../engines/statistics/store.js';
+import type { Cell, Value } from '../../../engines/types.js';
+import { db2Name } from '../../../routine/names.js';
 import { requireKnownFormat } from './history.js';
 import { type StatisticsContext, showTable } from './names.js';
-import { parseDetail, STAT_COLUMNS, type StatTable } from './stat-table.js';
+import { parseDetail, portableDetail } from './portable-detail.js';
+import { STAT_COLUMNS, type StatTable } from './stat-table.js';
 import { blankEntries, type TableStatistics } from './table-statistics.js';
 
 /** The figures in N2, N3 and so on. */
@@ -79,8 +81,7 @@ export class StatSetStatistics implements TableStatistics {
   async stored(): Promise<StatisticsEntry[]> {
     const rows = await this.rowsWhere(this.matching(this.rowKeys));
     return this.rowKeys.flatMap((rowKey) => {
-      const { kind, C1, C4 } = rowKey;
-      const row = rows.findLast((each) => each.TYPE === kind && each.C1 === C1 && (kind !== 'C' || each.C4 === C4));
+      const row = rows.findLast((each) => isRowOf(rowKey, each));
       return row ? this.entryOf(rowKey, row) : [];
     });
   }
@@ -94,8 +95,26 @@ export class StatSetStatistics implements TableStatistics {
     return this.replace(entries, entries);
   }
 
-  record({ entries }: Measured): Promise<void> {
-    return this.set(entries);
+  async record(measured: Measured): Promise<void> {
+    await this.set((await this.stats.planner?.propose(this.table, measured)) ?? measured.entries);
+  }
+
+  /** Of a whole table: the columns, indexes and partitions that have a row, and that it lacks. */
+  async strays(): Promise<string[]> {
+    const { dialect } = this.stats.engine;
+    const { STATID, C5 } = this.common;
+    const { C1: name } = this.rowKeys[0];
+    const tableIn = `CASE WHEN ${this.column('TYPE')} = 'I' THEN ${this.column('C4')} ELSE ${this.column('C1')} END`;
+    const rows = await this.rowsWhere(
+      `${this.among('STATID', [STATID])} AND ${this.among('C5', [C5])} AND ${tableIn} = ${dialect.text(name)}`,
+    );
+    const partitions = this.table.partitions.map((each) => db2Name(dialect, each.name, this.table.partitions));
+    return rows.flatMap((row) => {
+      const { TYPE, C1, C2, C4 } = row;
+      if (C2 !== null) return TYPE === 'T' && !partitions.includes(String(C2)) ? `partition ${C2}` : [];
+      if (this.rowKeys.some((rowKey) => isRowOf(rowKey, row))) return [];
+      return TYPE === 'I' ? `index ${C1}` : `column ${C4}`;
+    });
   }
 
   /** As in Db2, the rows of tables and indexes stay. */
@@ -131,20 +150,21 @@ export class StatSetStatistics implements TableStatistics {
     return this.stats.engine.dialect.identifier(String(this.statSet.table.spellings.get(name)));
   }
 
+  private among(name: string, values: readonly (string | null)[]): string {
+    const literals = [...new Set(values)].map((value) => this.stats.engine.dialect.text(value ?? ''));
+    return `coalesce(${this.column(name)}, '') IN (${literals.join(', ')})`;
+  }
+
   private matching(rowKeys: readonly StatRowKey[]): string {
-    const among = (name: string, values: readonly (string | null)[]): string => {
-      const literals = [...new Set(values)].map((value) => this.stats.engine.dialect.text(value ?? ''));
-      return `coalesce(${this.column(name)}, '') IN (${literals.join(', ')})`;
-    };
     const kinds = [...groupBy(rowKeys, ({ kind }) => kind)].map(([kind, group]) => {
       const names = (column: 'C1' | 'C4'): string =>
-        among(
+        this.among(
           column,
           group.map((rowKey) => rowKey[column]),
         );
-      return `(${among('TYPE', [kind])} AND ${names('C1')}${kind === 'C' ? ` AND ${names('C4')}` : ''})`;
+      return `(${this.among('TYPE', [kind])} AND ${names('C1')}${kind === 'C' ? ` AND ${names('C4')}` : ''})`;
     });
-    const common = Object.entries(this.common).map(([name, value]) => among(name, [value]));
+    const common = Object.entries(this.common).map(([name, value]) => this.among(name, [value]));
     return `${common.join(' AND ')} AND (${kinds.join(' OR ')})`;
   }
 
@@ -156,7 +176,8 @@ export class StatSetStatistics implements TableStatistics {
     return rows.map((cells) => Object.fromEntries(names.map((name, i) => [name, cells[i]])));
   }
 
-  private rowOf({ kind, C1, C4 }: StatRowKey, { figures, detail: { range, planner } }: StatisticsEntry): StatRow {
+  private rowOf({ kind, C1, C4 }: StatRowKey, { figures, detail }: StatisticsEntry): StatRow {
+    const json = JSON.stringify(portableDetail(detail));
     return {
       ...this.common,
       ...Object.fromEntries(NUMBERS[kind].map((figure, i) => [`N${i + 2}`, figures[figure] ?? null])),
@@ -166,7 +187,7 @@ export class StatSetStatistics implements TableStatistics {
       C1,
       C4,
       D1: new Date().toISOString().slice(0, 19).replace('T', ' '),
-      CL1: range || planner ? JSON.stringify({ range, planner }) : null,
+      CL1: json === '{}' ? null : json,
     };
   }
 
@@ -190,6 +211,9 @@ export class StatSetStatistics implements TableStatistics {
     return { kind, key, detail, figures: { ...Object.fromEntries(figures), flags: number('FLAGS', true) } };
   }
 }
+
+const isRowOf = ({ kind, C1, C4 }: StatRowKey, row: StatRow): boolean =>
+  row.TYPE === kind && row.C1 === C1 && (kind !== 'C' || row.C4 === C4);
 
 function withoutCache(entry: StatisticsEntry): StatisticsEntry {
   return { ...entry, figures: { ...entry.figures, cachedblk: null, cachehit: null } };

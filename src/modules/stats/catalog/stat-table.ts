@@ -1,11 +1,10 @@
 // A user statistics table is an ordinary table, laid out like Oracle's.
-import { EspalierError } from '../../base/errors.js';
-import { listOf } from '../../base/wording.js';
-import { foldedColumns, occupant } from '../../columns/outputs.js';
-import type { Context } from '../../engines/engine.js';
-import type { Detail, PlannerColumn } from '../../engines/statistics/entries.js';
-import { columnsOf, DOUBLE, INTEGER, type Relation, TIMESTAMP, VARCHAR } from '../../engines/types.js';
-import { errorAbout, exactName, matchName, plainName } from '../../sql/names.js';
+import { EspalierError } from '../../../base/errors.js';
+import { listOf } from '../../../base/wording.js';
+import { foldedColumns, occupant } from '../../../columns/outputs.js';
+import type { Context } from '../../../engines/engine.js';
+import { columnsOf, DOUBLE, INTEGER, type Relation, TIMESTAMP, VARCHAR } from '../../../engines/types.js';
+import { errorAbout, exactName, matchName, plainName } from '../../../sql/names.js';
 import { argument, choose, schemaNamed, showSchema, showTable } from './names.js';
 
 const numbered = <Type>(stem: string, count: number, type: Type): Record<string, Type> =>
@@ -71,34 +70,4 @@ export async function findStatTable(
     'COLUMN_NOT_FOUND',
     `${showTable(table)} is not a statistics table: it lacks ${listOf(missing, 'and', 4)}. CREATE_STAT_TABLE makes one.`,
   );
-}
-
-const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
-const areTexts = (value: unknown): boolean =>
-  isObject(value) && Object.values(value).every((item) => typeof item === 'string');
-
-function isPlannerColumn(value: unknown): value is PlannerColumn {
-  if (!isObject(value)) return false;
-  const { standsFor, type, nullShare, distinct, width, distribution } = value;
-  const within = (number: unknown, least: number, most: number): boolean =>
-    typeof number === 'number' && number >= least && number <= most;
-  return (
-    isObject(standsFor) &&
-    typeof type === 'string' &&
-    within(nullShare, 0, 1) &&
-    within(distinct, -1, Number.MAX_SAFE_INTEGER) &&
-    within(width, 0, Number.MAX_SAFE_INTEGER) &&
-    areTexts(distribution)
-  );
-}
-
-/** The detail in a user statistics table, unless it is not what we wrote there. */
-export function parseDetail(text: string): Detail | undefined {
-  try {
-    const { range, planner } = JSON.parse(text);
-    const rangeFits = range === undefined || (Array.isArray(range) && range.length === 2 && areTexts(range));
-    return rangeFits && (planner === undefined || isPlannerColumn(planner)) ? { range, planner } : undefined;
-  } catch {
-    return undefined;
-  }
 }

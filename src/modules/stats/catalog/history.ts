@@ -1,8 +1,17 @@
-import { EspalierError } from '../../base/errors.js';
-import type { StatisticsEntry } from '../../engines/statistics/entries.js';
-import type { StoredTable } from '../../engines/statistics/index.js';
-import { appendRows, FORMAT, FORMAT_ROW, latestRows, STORED_FIGURES } from '../../engines/statistics/store.js';
-import type { TableRef } from '../../engines/types.js';
+import { EspalierError } from '../../../base/errors.js';
+import type { Engine } from '../../../engines/engine.js';
+import type { StatisticsEntry } from '../../../engines/statistics/entries.js';
+import type { StoredTable } from '../../../engines/statistics/index.js';
+import {
+  appendRows,
+  FORMAT,
+  FORMAT_ROW,
+  HAS_FIGURES,
+  latestRows,
+  STORED_FIGURES,
+  versionRows,
+} from '../../../engines/statistics/store.js';
+import type { TableRef } from '../../../engines/types.js';
 import { type StatisticsContext, showTable } from './names.js';
 
 export const RETENTION_DAYS = 31;
@@ -12,6 +21,11 @@ export const RETENTION_MICROS = RETENTION_DAYS * 86_400_000_000;
 export interface SavedEntry extends StatisticsEntry {
   readonly savedAt: number;
 }
+
+/** What made a version. ANALYZE is the planner's own analysis. */
+export type Operation = 'GATHER' | 'PUBLISH' | 'SET' | 'DELETE' | 'IMPORT' | 'COPY' | 'RESTORE' | 'ANALYZE';
+
+export const versionEntry = (key: Operation): StatisticsEntry => ({ kind: 'V', key, figures: {}, detail: {} });
 
 export function requireKnownFormat(format: number, holder: TableRef): void {
   if (format <= FORMAT) return;
@@ -50,7 +64,8 @@ export class StatisticsHistory {
     this.store ??= (await readableStores(this.stats, this.table))[0];
     if (!this.store) return [];
     const columns = ['kind', 'object_key', 'saved_at', 'detail', ...STORED_FIGURES];
-    const condition = moment === undefined ? this.ofTable : `${this.ofTable} AND saved_at <= ${moment}`;
+    const entries = `${this.ofTable} AND (${HAS_FIGURES} OR kind IN ('L', 'V'))`;
+    const condition = moment === undefined ? entries : `${entries} AND saved_at <= ${moment}`;
     const source = (await stores.rowsIn?.(this.store)) ?? engine.dialect.table(this.store);
     const rows = await engine.query(latestRows(source, columns, condition));
     return rows.map(([kind, key, savedAt, detail, ...cells]) => ({
@@ -60,6 +75,14 @@ export class StatisticsHistory {
       detail: JSON.parse(String(detail)),
       figures: Object.fromEntries(STORED_FIGURES.map((name, i) => [name, cells[i] === null ? null : Number(cells[i])])),
     }));
+  }
+
+  /** The earliest first. Call after `entriesAt`. */
+  async versions(): Promise<{ savedAt: number; isOurs: boolean }[]> {
+    if (!this.store) return [];
+    const { engine } = this.stats;
+    const rows = await engine.query(`${versionRows(engine.dialect.table(this.store), this.ofTable)} ORDER BY saved_at`);
+    return rows.map(([, savedAt, operation]) => ({ savedAt: Number(savedAt), isOurs: operation !== 'ANALYZE' }));
   }
 
   /** Readies the store for `add`, and drops the history that is past keeping. */
@@ -75,19 +98,32 @@ export class StatisticsHistory {
     await engine.query(`DELETE FROM ${store} WHERE ${old} AND (${object}) NOT IN (${latestRows(store, object, old)})`);
   }
 
-  async add(entries: readonly SavedEntry[]): Promise<void> {
-    const { dialect } = this.stats.engine;
-    const { id, schema, name } = this.table;
-    const rows = entries.map(({ kind, key, savedAt, detail, figures }) => [
-      String(FORMAT),
-      ...[id, schema, name, kind, key].map(dialect.text),
-      String(savedAt),
-      dialect.text(JSON.stringify(detail)),
-      ...STORED_FIGURES.map((figure) => {
-        const value = figures[figure] ?? null;
-        return value === null ? 'NULL' : figure === 'density' ? value.toExponential() : String(value);
-      }),
-    ]);
-    if (rows.length > 0) await appendRows(this.stats.engine, this.store as TableRef, rows);
+  add(entries: readonly SavedEntry[]): Promise<void> {
+    return appendEntries(this.stats.engine, this.store as TableRef, this.table, entries);
   }
+}
+
+interface StoreRow extends Pick<SavedEntry, 'key' | 'savedAt' | 'figures'> {
+  readonly kind: string;
+  readonly detail: unknown;
+}
+
+export async function appendEntries(
+  engine: Engine,
+  store: TableRef,
+  { id, schema, name }: Pick<StoredTable, 'id' | 'schema' | 'name'>,
+  entries: readonly StoreRow[],
+): Promise<void> {
+  const { dialect } = engine;
+  const rows = entries.map(({ kind, key, savedAt, detail, figures }) => [
+    String(FORMAT),
+    ...[id, schema, name, kind, key].map(dialect.text),
+    String(savedAt),
+    dialect.text(JSON.stringify(detail)),
+    ...STORED_FIGURES.map((figure) => {
+      const value = figures[figure] ?? null;
+      return value === null ? 'NULL' : figure === 'density' ? value.toExponential() : String(value);
+    }),
+  ]);
+  if (rows.length > 0) await appendRows(engine, store, rows);
 }
