@@ -1,4 +1,4 @@
-// Which tests run where. `npm test` takes a few minutes: all on DuckDB, and a cross-section on the servers.
+// Which tests run where. `npm test` is the quick run: some of every subject, mostly on DuckDB. `.ci/run` runs it all.
 const only = process.env.ESPALIER_TEST_ENGINES?.split(',');
 
 /** Set by `.ci/run`. Naming engines also runs all there is for them. */
@@ -8,7 +8,7 @@ export const isFullRun = process.env.ESPALIER_TEST_ALL === '1' || only !== undef
 export const isWanted = (kind) => only?.includes(kind) ?? true;
 
 /** These wait for processes to die or for a server's clock, or are slow to plan, or start a browser or a cluster of their own. */
-export const FULL_RUN_ONLY = [
+const DEMANDING = [
   'test/reliability/**',
   'test/procedures/failures.test.js',
   'test/postgres/wide.test.js',
@@ -21,9 +21,31 @@ export const FULL_RUN_ONLY = [
   'test/exchange/pypmml.test.js',
 ];
 
+/** These take long, and quicker files on the same subject stay in the quick run. */
+const SLOW = [
+  'test/cli/{exporting,load,process}.test.js',
+  'test/clickhouse/installations.test.js',
+  'test/docs/{analysis-pages,better-plans}.test.js',
+  'test/ensembles/{pushdown,training}.test.js',
+  'test/formats/damage.test.js',
+  'test/fuzz/{import,sql}.test.js',
+  'test/jobs/command.test.js',
+  'test/kmeans/one-answer.test.js',
+  'test/load/{layout,types}.test.js',
+  'test/postgres/{backup,replacing,same-as-duckdb}.test.js',
+  'test/procedures/{calling,clients,install}.test.js',
+  'test/serve/{blocks,clients,command,concurrency}.test.js',
+  'test/stats/{advice,estimates}.test.js',
+  'test/trees/{lopsided,pushdown}.test.js',
+];
+
+export const FULL_RUN_ONLY = [...DEMANDING, ...SLOW];
+
+/** The shared suites that the quick run also gives to a server. */
 const CROSS_SECTION = {
-  postgres: /\/test\/(calls|exchange|load|models|trees\/(hard-cases|subsets|statistics)|kmeans\/oracle|stats\/gather)/,
-  clickhouse: /\/test\/(exchange|load|trees\/subsets)/,
+  postgres:
+    /\/test\/(calls\/(calling|streaming)|exchange\/documents|load|models|trees\/(subsets|statistics)|kmeans\/reference|stats\/gather)/,
+  clickhouse: /\/test\/(load|trees\/subsets)/,
 };
 
 /** chdb is slow, and is there for the dialect. These add nothing to that, and run on the cluster. */
