@@ -105,9 +105,9 @@ onEngines(ALL_KINDS, 'gathering', (context) => {
     const distinct = async (column) => (await columnView(db, 'BIG', column))[0];
     expect([await card(db, 'BIG'), await distinct('ID'), await distinct('FEW')]).toEqual([60000, 60000, 7]);
     expect(Math.abs((await distinct('MANY')) / 20000 - 1)).toBeLessThan(0.25);
-    // 2,000 values occur once each, and a tenth of the rows shows about 200 of them.
+    // 2,000 values occur once each, beside one that is very common. The sample shows about half of them.
     const [seen, nulls] = await columnView(db, 'BIG', 'RARE');
-    expect([seen > 100 && seen < 400, nulls]).toEqual([true, 20000]);
+    expect([Math.abs(seen / 2001 - 1) < 0.15, nulls]).toEqual([true, 20000]);
     await call(db, "GATHER_TABLE_STATS(NULL, 'BIG', estimate_percent => 0.001, block_sample => TRUE)");
     expect([await card(db, 'BIG'), await distinct('FEW')]).toEqual([60000, 7]);
     await call(db, "GATHER_TABLE_STATS(NULL, 'BIG', estimate_percent => 0)");

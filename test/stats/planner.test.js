@@ -86,12 +86,13 @@ onEnginesSteering(['postgres'], 'the planner', (context) => {
 
   test("statistics imported for a small copy in another database give the large table's estimates", async () => {
     const { db, engine } = context;
-    await db.query('ANALYZE orders');
-    const analysed = await estimates(db);
     await db.query(`CALL DBMS_STATS.GATHER_TABLE_STATS(NULL, 'ORDERS'); CALL DBMS_STATS.CREATE_STAT_TABLE(NULL, 'SAVED');
       CALL DBMS_STATS.EXPORT_TABLE_STATS(NULL, 'ORDERS', stattab => 'SAVED')`);
-    // ANALYZE reads all of so small a table, so our rewriting of its figures must change nothing.
-    expect(await estimates(db)).toEqual(analysed);
+    const gathered = await estimates(db);
+    for (const [at, filter] of FILTERS.entries()) {
+      const actual = await selectValue(db, `SELECT count(*) FROM orders WHERE ${filter}`);
+      expect(Math.abs(gathered[at + 1] / actual - 1), filter).toBeLessThan(0.02);
+    }
     const rows = await selectValue(db, 'SELECT json_agg(saved)::text FROM saved');
     const database = await engine.createDatabase();
     const copy = await connectToSteer(engine, database);
@@ -100,7 +101,7 @@ onEnginesSteering(['postgres'], 'the planner', (context) => {
       await call(copy, "CREATE_STAT_TABLE(NULL, 'SAVED')");
       await copy.query(`INSERT INTO saved SELECT * FROM json_populate_recordset(NULL::saved, $j$${rows}$j$)`);
       await call(copy, "IMPORT_TABLE_STATS(NULL, 'ORDERS', stattab => 'SAVED')");
-      expect(await estimates(copy)).toEqual(analysed);
+      expect(await estimates(copy)).toEqual(gathered);
     } finally {
       await copy.close().then(database.drop);
     }

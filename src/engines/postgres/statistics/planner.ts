@@ -199,7 +199,8 @@ export class PostgresPlanner implements Planner {
   private async analyzeColumns(table: StoredTable, columns: readonly StoredColumn[], target?: number): Promise<void> {
     const { isOpen, writer } = await this.describeServer();
     // ANALYZE writes its row count in place. If the row is one that this transaction made, a rollback undoes that too.
-    await writer?.replan(table);
+    // Resetting an option that does not exist makes such a row, and changes nothing.
+    await (writer?.replan(table) ?? this.engine.query(`ALTER TABLE ONLY ${dialect.table(table)} RESET (espalier)`));
     const only = table.partitions.length > 0 && isOpen;
     // Only an ANALYZE without a column list resets the count of changes that triggers an automatic one.
     const list =
