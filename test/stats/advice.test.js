@@ -9,7 +9,8 @@ const DEFINITIONS = `SELECT attname::text, nullif(attstattarget, -1)::text, atto
 
 onEngines(['postgres'], "advice, as the table's owner", (context) => {
   const query = async (sql) => (await context.db.query(sql)).rows;
-  const advise = async (more = {}) => (await context.db.stats.adviseTableStats({ ownname: null, tabname: 't', ...more })).rows;
+  const advise = async (more = {}) =>
+    (await context.db.stats.adviseTableStats({ ownname: null, tabname: 't', ...more })).rows;
   const create = (columns, rows) =>
     context.db.query(`SELECT setseed(0.5); CREATE TABLE t WITH (autovacuum_enabled = false) AS
       SELECT ${columns} FROM generate_series(1, ${rows}) AS i; SELECT pg_stat_force_next_flush(); ANALYZE t`);
@@ -25,13 +26,17 @@ onEngines(['postgres'], "advice, as the table's owner", (context) => {
     const { db } = context;
     await createOrders();
     await db.query('ALTER TABLE t ALTER "Order" SET STATISTICS 90');
-    const [original, tails] = [await select(db, DEFINITIONS), ['GROUP BY "Order"', 'WHERE "Order" = 333', 'WHERE "Order" = 77777']];
+    const [original, tails] = [
+      await select(db, DEFINITIONS),
+      ['GROUP BY "Order"', 'WHERE "Order" = 333', 'WHERE "Order" = 77777'],
+    ];
     expect(await advise()).toMatchObject([
       { TABNAME: 'T', COLUMNS: 'Order', QERROR_AFTER: null, STATEMENT: expect.stringContaining('n_distinct = -0.302') },
       { STATEMENT: expect.stringContaining('SET STATISTICS 500') },
     ]);
     expect(await select(db, DEFINITIONS)).toEqual(original);
-    for (const { QERROR, QERROR_AFTER } of await advise({ apply: true })) expect([QERROR > 2, QERROR_AFTER < 1.5]).toEqual([true, true]);
+    for (const { QERROR, QERROR_AFTER } of await advise({ apply: true }))
+      expect([QERROR > 2, QERROR_AFTER < 1.5]).toEqual([true, true]);
     await db.query('ANALYZE t');
     expect(await worstError(...tails)).toBeLessThan(1.5);
     expect(await advise()).toEqual([]);
@@ -42,15 +47,24 @@ onEngines(['postgres'], "advice, as the table's owner", (context) => {
 
   test('has its distinct count kept up to date by gathers, until someone else sets one', async () => {
     const { db } = context;
-    const declared = () => selectValue(db, "SELECT option_value FROM pg_attribute, pg_options_to_table(attoptions) WHERE attrelid = 't'::regclass AND option_name = 'n_distinct'");
+    const declared = () =>
+      selectValue(
+        db,
+        "SELECT option_value FROM pg_attribute, pg_options_to_table(attoptions) WHERE attrelid = 't'::regclass AND option_name = 'n_distinct'",
+      );
     await createOrders();
     await advise({ apply: true });
     await db.query('ALTER TABLE t RENAME "Order" TO o; INSERT INTO t SELECT 5 FROM generate_series(1, 200000)');
     await call(db, "GATHER_TABLE_STATS(NULL, 'T')");
     expect(await declared()).toBe('-0.151');
     await db.query('ALTER TABLE t ALTER o SET (n_distinct = 500); ANALYZE t');
-    expect((await advise({ apply: true }))[0]).toMatchObject({ FINDING: expect.stringContaining('n_distinct = 500'), STATEMENT: null });
-    expect((await call(db, "RESET_ADVICE(NULL, 'T')")).notices).toContainEqual(expect.stringContaining('has been changed since'));
+    expect((await advise({ apply: true }))[0]).toMatchObject({
+      FINDING: expect.stringContaining('n_distinct = 500'),
+      STATEMENT: null,
+    });
+    expect((await call(db, "RESET_ADVICE(NULL, 'T')")).notices).toContainEqual(
+      expect.stringContaining('has been changed since'),
+    );
     expect(await declared()).toBe('500');
   });
 
@@ -71,7 +85,9 @@ onEngines(['postgres'], "advice, as the table's owner", (context) => {
   test('raises the target for rare rows even if the last sample was lucky', async () => {
     await create('CASE WHEN i % 20000 = 0 THEN i END AS err', 300_000);
     await call(context.db, "GATHER_TABLE_STATS(NULL, 'T')");
-    expect(await advise({ apply: true })).toMatchObject([{ STATEMENT: expect.stringContaining('SET STATISTICS 1000') }]);
+    expect(await advise({ apply: true })).toMatchObject([
+      { STATEMENT: expect.stringContaining('SET STATISTICS 1000') },
+    ]);
     expect(await worstError('WHERE err IS NOT NULL')).toBe(1);
   });
 
@@ -83,15 +99,25 @@ onEngines(['postgres'], "advice, as the table's owner", (context) => {
     expect(await advise()).toEqual([]);
     await grow(30_001, 2000);
     const [row, ...more] = await advise({ apply: true });
-    expect([row.STATEMENT, row.QERROR > 30, row.QERROR_AFTER < 2, more]).toEqual([expect.stringContaining('scale_factor = 0.01'), true, true, []]);
+    expect([row.STATEMENT, row.QERROR > 30, row.QERROR_AFTER < 2, more]).toEqual([
+      expect.stringContaining('scale_factor = 0.01'),
+      true,
+      true,
+      [],
+    ]);
     await call(db, "GATHER_TABLE_STATS(NULL, 'T')");
     await grow(32_001, 1000);
-    expect((await call(db, "GATHER_SCHEMA_STATS(NULL, options => 'LIST STALE')")).notices).toEqual(['Found 1 table: T.']);
+    expect((await call(db, "GATHER_SCHEMA_STATS(NULL, options => 'LIST STALE')")).notices).toEqual([
+      'Found 1 table: T.',
+    ]);
   });
 
   test('is none for a healthy table, but for what its queries need, and never runs those', async () => {
     const { db } = context;
-    await create('i AS id, floor(random() * 900) AS a, floor(random() * 900) AS b, random() AS x, random() < 0.1 AS flag', 100_000);
+    await create(
+      'i AS id, floor(random() * 900) AS a, floor(random() * 900) AS b, random() AS x, random() < 0.1 AS flag',
+      100_000,
+    );
     await db.query('CREATE INDEX ON t (a, b)');
     expect(await advise()).toEqual([]);
     await db.query(`CREATE SEQUENCE runs; CREATE TABLE q (note text, query text); INSERT INTO q (query) VALUES

@@ -40,10 +40,25 @@ onEnginesSteering(['postgres'], "a gather's estimates", (context) => {
   test('cover every type that we list, in a table so wide that it is copied', async () => {
     const { db } = context;
     const types = {
-      int2: 'k', int8: 'k * 5000000000', float4: 'k / 3.0', float8: "nullif(k, 0) / 7e300", 'numeric(9,2)': 'k / 4.0', bool: 'k > 0',
-      date: "date '0001-01-05' - k", time: "time '01:00' + k * interval '1.5 s'", timestamp: "date '2020-01-01' + k", interval: "k * interval '9 h'",
-      uuid: 'md5(k::text)', 'char(9)': 'k', 'varchar(9)': "'NULL' || nullif(k, 0)", text: "repeat('é', k * 9)", inet: "inet '127.0.0.1' + k",
-      mood: "CASE k WHEN 1 THEN 'low' ELSE 'high' END", small: 'k', jsonb: "'[' || k || ']'", 'int[]': 'ARRAY[k]',
+      int2: 'k',
+      int8: 'k * 5000000000',
+      float4: 'k / 3.0',
+      float8: 'nullif(k, 0) / 7e300',
+      'numeric(9,2)': 'k / 4.0',
+      bool: 'k > 0',
+      date: "date '0001-01-05' - k",
+      time: "time '01:00' + k * interval '1.5 s'",
+      timestamp: "date '2020-01-01' + k",
+      interval: "k * interval '9 h'",
+      uuid: 'md5(k::text)',
+      'char(9)': 'k',
+      'varchar(9)': "'NULL' || nullif(k, 0)",
+      text: "repeat('é', k * 9)",
+      inet: "inet '127.0.0.1' + k",
+      mood: "CASE k WHEN 1 THEN 'low' ELSE 'high' END",
+      small: 'k',
+      jsonb: "'[' || k || ']'",
+      'int[]': 'ARRAY[k]',
     };
     const columns = Object.entries(types).map(([type, value], at) => `(${value})::${type} AS c${at}`);
     await db.query(`DO $$ BEGIN CREATE TYPE mood AS ENUM ('low', 'high'); CREATE DOMAIN small AS int; END $$;

@@ -20,7 +20,8 @@ export async function qErrors(query, probes) {
   return errors;
 }
 
-export const geometricMean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+export const geometricMean = (values) =>
+  Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 
 /** Probes of one column by class of predicate. A class that the column has no values for is left out. */
 export async function probesByClass(query, table, column, perClass = 20) {
@@ -29,7 +30,9 @@ export async function probesByClass(query, table, column, perClass = 20) {
     FROM (SELECT ${column} AS v, count(*)::int AS n FROM ${table} WHERE ${column} IS NOT NULL GROUP BY 1) AS groups`);
   const where = (condition, actual) => ({ sql: `SELECT 1 FROM ${table} WHERE ${column} ${condition}`, actual });
   const draw = (condition) =>
-    query(`SELECT quote_literal(v) AS v, n FROM counts WHERE ${condition} ORDER BY hashtext(v::text) LIMIT ${perClass}`);
+    query(
+      `SELECT quote_literal(v) AS v, n FROM counts WHERE ${condition} ORDER BY hashtext(v::text) LIMIT ${perClass}`,
+    );
   const equal = (rows) => rows.map(({ v, n }) => where(`= ${v}`, n));
   const steps = await query(`SELECT quote_literal(v) AS v, n, up_to FROM counts
     WHERE floor(up_to::float8 * ${2 * perClass} / total) > floor((up_to - n)::float8 * ${2 * perClass} / total) ORDER BY counts.v`);
@@ -40,7 +43,9 @@ export async function probesByClass(query, table, column, perClass = 20) {
     'equals a rarer value': equal(await draw('rank > 2100')),
     "equals a typical row's value": equal(steps),
     'at most a value': steps.map(({ v, up_to }) => where(`<= ${v}`, up_to)),
-    'within a narrow range': steps.slice(1).map(({ v, up_to }, at) => where(`> ${steps[at].v} AND ${column} <= ${v}`, up_to - steps[at].up_to)),
+    'within a narrow range': steps
+      .slice(1)
+      .map(({ v, up_to }, at) => where(`> ${steps[at].v} AND ${column} <= ${v}`, up_to - steps[at].up_to)),
     'is not NULL': [where('IS NOT NULL', present)],
     'GROUP BY': [{ sql: `SELECT 1 FROM ${table} GROUP BY ${column}`, actual: groups }],
   };

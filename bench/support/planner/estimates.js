@@ -40,12 +40,16 @@ export async function gatherBesideAnalyze({ query, db }) {
   const cases = [];
   for (const [table, columns] of Object.entries(COLUMNS)) {
     for (const column of columns) {
-      for (const [kind, probes] of await probesByClass(query, table, column)) cases.push({ kind, probes, of: `${table}.${column}` });
+      for (const [kind, probes] of await probesByClass(query, table, column))
+        cases.push({ kind, probes, of: `${table}.${column}` });
     }
   }
   const known = await knownProbes(query);
   const knownErrors = {};
-  for (const [way, run] of Object.entries({ analysed: () => query('ANALYZE'), gathered: () => db.stats.gatherSchemaStats({ ownname: null }) })) {
+  for (const [way, run] of Object.entries({
+    analysed: () => query('ANALYZE'),
+    gathered: () => db.stats.gatherSchemaStats({ ownname: null }),
+  })) {
     await run();
     for (const each of cases) each[way] = await qErrors(query, each.probes);
     knownErrors[way] = await qErrors(query, known);
@@ -53,10 +57,16 @@ export async function gatherBesideAnalyze({ query, db }) {
   console.log(`\nQ-errors on ${Object.values(COLUMNS).flat().length} columns: the geometric mean, and the worst`);
   const rows = [...new Set(cases.map(({ kind }) => kind))].map((kind) => {
     const all = (way) => cases.filter((each) => each.kind === kind).flatMap((each) => each[way]);
-    return [kind, ...['analysed', 'gathered'].flatMap((way) => [geometricMean(all(way)), Math.max(...all(way))].map(shown))];
+    return [
+      kind,
+      ...['analysed', 'gathered'].flatMap((way) => [geometricMean(all(way)), Math.max(...all(way))].map(shown)),
+    ];
   });
   printTable(['', 'ANALYZE', 'worst', 'GATHER', 'worst'], rows);
-  printTable(['', 'ANALYZE', 'GATHER'], known.map(({ sql }, at) => [sql, shown(knownErrors.analysed[at]), shown(knownErrors.gathered[at])]));
+  printTable(
+    ['', 'ANALYZE', 'GATHER'],
+    known.map(({ sql }, at) => [sql, shown(knownErrors.analysed[at]), shown(knownErrors.gathered[at])]),
+  );
   const worse = cases.filter(({ analysed, gathered }) => geometricMean(gathered) > NOISE * geometricMean(analysed));
   for (const { of, kind, analysed, gathered } of worse) {
     console.log(`  Worse: ${of} ${kind}, ${shown(geometricMean(gathered))} against ${shown(geometricMean(analysed))}`);
@@ -78,7 +88,10 @@ export async function adviceThatLasts({ query, db, version }) {
   await query('ANALYZE lines, skew, addr, sales, sparse, events');
   const after = await qErrors(query, probes);
   console.log(`\nQ-errors on PostgreSQL ${version}, as the tables' owner`);
-  printTable(['', 'rows', 'ANALYZE', 'advice, then ANALYZE'], probes.map(({ sql, actual }, at) => [sql, actual, shown(before[at]), shown(after[at])]));
+  printTable(
+    ['', 'rows', 'ANALYZE', 'advice, then ANALYZE'],
+    probes.map(({ sql, actual }, at) => [sql, actual, shown(before[at]), shown(after[at])]),
+  );
   return [
     atMost(`Advice on ${version}: worst q-error after the next ANALYZE`, Math.max(...after), 3),
     atMost(`Advice on ${version}: findings for a healthy table`, (await advise('healthy')).length, 0),
@@ -92,16 +105,28 @@ const ROUND_TRIPS = `SELECT count(*) FROM flights AS there JOIN flights AS back
 
 /** Day trips between two airports. The planner takes a route's distance to be independent of its ends. */
 export async function improvedJoin({ query, db }) {
-  await query(`CREATE INDEX ON flights (day); ANALYZE flights; CREATE TABLE workload AS SELECT $q$${ROUND_TRIPS}$q$::text AS query`);
+  await query(
+    `CREATE INDEX ON flights (day); ANALYZE flights; CREATE TABLE workload AS SELECT $q$${ROUND_TRIPS}$q$::text AS query`,
+  );
   async function run() {
     const plan = (await query(`EXPLAIN ${ROUND_TRIPS}`)).map((row) => row['QUERY PLAN']).join('\n');
-    return { join: /Nested Loop|Hash Join|Merge Join/.exec(plan)[0], seconds: (await timed(() => query(ROUND_TRIPS))).seconds };
+    return {
+      join: /Nested Loop|Hash Join|Merge Join/.exec(plan)[0],
+      seconds: (await timed(() => query(ROUND_TRIPS))).seconds,
+    };
   }
   const before = await run();
   await db.stats.adviseTableStats({ ownname: null, tabname: 'flights', apply: true, queries: 'workload' });
   await query('ANALYZE flights');
   const after = await run();
   console.log('\nDay trips between two airports, in a million flights');
-  printTable(['', 'join', 'seconds'], Object.entries({ ANALYZE: before, advice: after }).map(([name, { join, seconds }]) => [name, join, seconds.toFixed(2)]));
+  printTable(
+    ['', 'join', 'seconds'],
+    Object.entries({ ANALYZE: before, advice: after }).map(([name, { join, seconds }]) => [
+      name,
+      join,
+      seconds.toFixed(2),
+    ]),
+  );
   return [atLeast('A join of flights: speed after advice', before.seconds / after.seconds, 2)];
 }

@@ -41,6 +41,8 @@ export async function createFlights({ client, query }, { folder }) {
   await source.query(`COPY (SELECT id, day_of_year, minute_of_day, origin, destination, distance, delay
     FROM (${tableF.select(FLIGHTS)})) TO ${quote(file)} (HEADER false)`);
   await source.close();
-  await query('CREATE TABLE flights (id int, day int, minute int, origin text, destination text, distance int, delay int)');
+  await query(
+    'CREATE TABLE flights (id int, day int, minute int, origin text, destination text, distance int, delay int)',
+  );
   await pipeline(createReadStream(file), client.query(copyFrom('COPY flights FROM STDIN (FORMAT csv)')));
 }

@@ -6,9 +6,10 @@ const WIDTHS = [300, 900, 1500];
 const PARTITIONS = 50;
 const PARTITION_ROWS = 40_000;
 
-const gatherSeconds = async (db, tabname) => (await timed(() => db.stats.gatherTableStats({ ownname: null, tabname }))).seconds;
+const gatherSeconds = async (db, tabname) =>
+  (await timed(() => db.stats.gatherTableStats({ ownname: null, tabname }))).seconds;
 
-/** The query by hand gives the counts and ranges. The gather also finds common values and histograms, and runs ANALYZE. */
+/** The second query gives the gather's figures for the columns. The gather also counts index keys, and runs ANALYZE. */
 export async function gatherBesideQuery({ query, db }, { runs }) {
   const rows = [];
   for (const table of ['flights', 'lines', 'healthy']) {
@@ -18,15 +19,27 @@ export async function gatherBesideQuery({ query, db }, { runs }) {
       `count(DISTINCT ${name}), count(${name})`,
       ...(type === 'text' ? [`avg(octet_length(${name}))`] : type === 'boolean' ? [] : [`min(${name}), max(${name})`]),
     ]);
+    const bounds = Array.from({ length: 101 }, (_, at) => at / 100);
+    const distributions = columns.map(
+      ({ name }) => `percentile_disc('{${bounds}}'::float8[]) WITHIN GROUP (ORDER BY ${name}),
+        ARRAY(SELECT ROW(${name}, count(*)) FROM ${table} GROUP BY ${name} ORDER BY count(*) DESC LIMIT 100)`,
+    );
     const pairs = [];
     while (pairs.length < runs) {
-      pairs.push([(await timed(() => query(`SELECT count(*), ${figures} FROM ${table}`))).seconds, await gatherSeconds(db, table)]);
+      pairs.push([
+        (await timed(() => query(`SELECT count(*), ${figures} FROM ${table}`))).seconds,
+        (await timed(() => query(`SELECT count(*), ${figures}, ${distributions} FROM ${table}`))).seconds,
+        await gatherSeconds(db, table),
+      ]);
     }
-    rows.push([table, ...[0, 1].map((side) => median(pairs.map((pair) => pair[side])))]);
+    rows.push([table, ...[0, 1, 2].map((side) => median(pairs.map((pair) => pair[side])))]);
   }
   console.log('\nSeconds to gather on PostgreSQL');
-  printTable(['', 'one query by hand', 'GATHER'], rows.map(([table, ...seconds]) => [table, ...seconds.map((each) => each.toFixed(2))]));
-  return rows.map(([table, byHand, ours]) => atMost(`Gather of ${table}: time against one query`, ours / byHand, 2));
+  printTable(
+    ['', 'a query for counts and ranges', 'with distributions', 'GATHER'],
+    rows.map(([table, ...seconds]) => [table, ...seconds.map((each) => each.toFixed(2))]),
+  );
+  return rows.map(([table, , byHand, ours]) => atMost(`Gather of ${table}: time against one query`, ours / byHand, 2));
 }
 
 export async function gatherByWidth(db, engine) {
@@ -38,7 +51,10 @@ export async function gatherByWidth(db, engine) {
     await db.query('DROP TABLE wide');
   }
   console.log(`\nSeconds to gather 1,000 rows on ${engine}`);
-  printTable(WIDTHS.map((width) => `${width} columns`), [seconds.map((each) => each.toFixed(2))]);
+  printTable(
+    WIDTHS.map((width) => `${width} columns`),
+    [seconds.map((each) => each.toFixed(2))],
+  );
   return [atMost(`Gather on ${engine}: time for each of 1,500 columns, against 300`, seconds[2] / 5 / seconds[0], 1.5)];
 }
 
@@ -48,7 +64,9 @@ export async function incrementalGather({ query, db }) {
       INSERT INTO parted SELECT i, ${at}, (power(random(), 3) * 500000)::int, 'r' || i % 3000, random()
       FROM generate_series(${at * PARTITION_ROWS + 1}, ${(at + 1) * PARTITION_ROWS}) AS i`);
   const columns = ['id', 'week', 'customer', 'region', 'amount'];
-  await query('CREATE TABLE parted (id int, week int, customer int, region text, amount float8) PARTITION BY LIST (week)');
+  await query(
+    'CREATE TABLE parted (id int, week int, customer int, region text, amount float8) PARTITION BY LIST (week)',
+  );
   for (let at = 0; at < PARTITIONS - 1; at++) await addPartition(at);
   const full = await gatherSeconds(db, 'parted');
   await db.stats.setTablePrefs({ ownname: null, tabname: 'parted', pname: 'INCREMENTAL', pvalue: 'TRUE' });
@@ -61,7 +79,9 @@ export async function incrementalGather({ query, db }) {
     const [{ DISTCNT }] = (await db.stats.getColumnStats({ ownname: null, tabname: 'parted', colname })).rows;
     errors.push(100 * Math.abs(DISTCNT / truth[colname] - 1));
   }
-  console.log(`\nA full gather of ${PARTITIONS - 1} partitions: ${full.toFixed(2)} s. One more, incrementally: ${incremental.toFixed(2)} s`);
+  console.log(
+    `\nA full gather of ${PARTITIONS - 1} partitions: ${full.toFixed(2)} s. One more, incrementally: ${incremental.toFixed(2)} s`,
+  );
   return [
     atMost('One new partition: time against a full gather', incremental / full, 0.1),
     atMost('One new partition: worst distinct count, percent off', Math.max(...errors), 3),

@@ -76,8 +76,8 @@ export interface TableAccess {
   describe(table: TableRef): Promise<StoredTable>;
   /** What follows FROM in a query of all the table's rows, or of a sample. */
   rows(table: StoredTable, sample?: Sample): Promise<string>;
-  /** The aggregate that counts distinct values other than NULL, or with several keys, distinct combinations. */
-  countDistinct(keys: readonly string[], where?: string): string;
+  /** The aggregate that counts distinct values other than NULL. */
+  countDistinct(value: string): string;
   /** How often the values of each key occur, in all rows or in a sample. */
   frequencies(table: StoredTable, keys: readonly KeyToCount[], sample?: Sample): Promise<Frequencies[]>;
   /** Checks that a partition's rows lie within its bounds. Absent where there are no partitions. */

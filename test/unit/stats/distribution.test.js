@@ -6,17 +6,44 @@ const AUTO = { buckets: 100, mostCommon: 10_000 };
 
 function listed(classes, size = AUTO) {
   const distinct = classes.reduce((sum, [, values]) => sum + values, 0);
-  return commonCount(classes.map(([count, values]) => ({ count, values })), distinct, size);
+  return commonCount(
+    classes.map(([count, values]) => ({ count, values })),
+    distinct,
+    size,
+  );
 }
 
 test('the list of common values is as long as the skew needs', () => {
   expect(listed([[1, 1e6]])).toBe(0);
   expect(listed([[20, 50_000]])).toBe(0);
-  expect(listed([[5000, 40], [1, 3]])).toBe(43);
-  expect(listed([[200, 2000], [2, 300_000]])).toBe(2000);
-  expect(listed([[200, 2000], [2, 300_000]], { buckets: 10, mostCommon: 10 })).toBe(10);
+  expect(
+    listed([
+      [5000, 40],
+      [1, 3],
+    ]),
+  ).toBe(43);
+  expect(
+    listed([
+      [200, 2000],
+      [2, 300_000],
+    ]),
+  ).toBe(2000);
+  expect(
+    listed(
+      [
+        [200, 2000],
+        [2, 300_000],
+      ],
+      { buckets: 10, mostCommon: 10 },
+    ),
+  ).toBe(10);
   // The rare values are estimated well only once all the others are listed.
-  expect(listed([[1000, 500], [3, 5]])).toBe(500);
+  expect(
+    listed([
+      [1000, 500],
+      [3, 5],
+    ]),
+  ).toBe(500);
 });
 
 test('a histogram divides the weight evenly', () => {

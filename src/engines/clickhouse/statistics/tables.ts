@@ -52,7 +52,7 @@ export function clickHouseTables(engine: Engine): TableAccess {
     // SAMPLE needs a sampling key, which few tables have.
     rows: async (table, sample) =>
       `${qualified(table)}${sample ? ` WHERE rand() < ${Math.ceil((sample.percent / 100) * 2 ** 32)}` : ''}`,
-    countDistinct: (keys) => `uniqExact(${keys.join(', ')})`,
+    countDistinct: (value) => `uniqExact(${value})`,
     frequencies: async (table, keys, sample) => spectraOf(engine, await access.rows(table, sample), keys),
   };
   return access;

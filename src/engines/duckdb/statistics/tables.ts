@@ -105,7 +105,7 @@ export function duckDbTables(engine: Engine): TableAccess {
       const method = sample.blocks ? 'system' : 'bernoulli';
       return `${dialect.table(table)} TABLESAMPLE ${method}(${sample.percent.toFixed(9)} PERCENT) REPEATABLE (${sample.seed ?? 1})`;
     },
-    countDistinct: (keys) => `count(DISTINCT ${keys.length > 1 ? `row(${keys.join(', ')})` : keys[0]})`,
+    countDistinct: (value) => `count(DISTINCT ${value})`,
     frequencies: async (table, keys, sample) => spectraOf(engine, await access.rows(table, sample), keys),
   };
   return access;

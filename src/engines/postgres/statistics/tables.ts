@@ -175,8 +175,7 @@ export function postgresTables(engine: Engine): TableAccess {
       if (!sample) return all;
       return `${all} TABLESAMPLE ${sample.blocks ? 'SYSTEM' : 'BERNOULLI'} (${sample.percent}) REPEATABLE (${sample.seed ?? 1})`;
     },
-    countDistinct: (keys, where) =>
-      `count(DISTINCT ${keys.length > 1 ? `ROW(${keys.join(', ')})` : keys[0]})${where ? ` FILTER (WHERE ${where})` : ''}`,
+    countDistinct: (value) => `count(DISTINCT ${value})`,
     async frequencies(table, keys, sample) {
       const shape = { columns: table.columns.length, isSample: sample !== undefined };
       return postgresFrequencies(engine, await access.rows(table, sample), keys, shape);

@@ -24,8 +24,8 @@ export type ListingRule = (column: StoredColumn, present: number, rows: number) 
 interface Key {
   /** How many rows have one. */
   readonly entries: number;
-  /** The aggregate that counts its distinct values. */
-  readonly aggregate: string;
+  /** The aggregate that counts its distinct values, if that is quicker than grouping them. */
+  readonly aggregate?: string;
   /** `drawn` is the share of the rows that is read. */
   toCount(drawn: number): KeyToCount;
 }
@@ -66,15 +66,15 @@ export async function measure(
     const bitmap = isDense ? engine.dialect.countDistinctBetween?.(column.value, min, max) : undefined;
     keys.set(column, {
       entries: present,
-      aggregate: bitmap ?? tables.countDistinct([column.value]),
+      aggregate: bitmap ?? tables.countDistinct(column.value),
       toCount: (drawn) => ({ column, listing: listingOf?.(column, drawn * present, rows) }),
     });
   }
   for (const index of indexes.filter((candidate) => !soleColumnOf(table, candidate))) {
-    const key = keyOfIndex(table, index);
-    // In an index, NULL is a key like any other, and a row that has a constant in it is never NULL.
-    const aggregate = tables.countDistinct([...key.keys, '0'], key.where);
-    keys.set(index, { entries: Number(totals.indexes.get(index.key)?.entries), aggregate, toCount: () => key });
+    keys.set(index, {
+      entries: Number(totals.indexes.get(index.key)?.entries),
+      toCount: () => keyOfIndex(table, index),
+    });
   }
 
   const sample = sampling && sampleFor(sampling, rows);
@@ -165,9 +165,9 @@ async function countDistinct(
       keys.filter(({ entries }) => entries > LEAST_SAMPLE_ROWS),
       sample,
     );
-  await byFrequencies(keys.filter((key) => !found.has(key) && isListed(key)));
+  await byFrequencies(keys.filter((key) => !found.has(key) && (!key.aggregate || isListed(key))));
   const rest = keys.filter((key) => !found.has(key));
-  const aggregates = rest.map(({ aggregate }) => aggregate);
+  const aggregates = rest.map(({ aggregate }) => String(aggregate));
   const values = await aggregateAll(engine, await tables.rows(table), aggregates, DISTINCT_COUNTS_PER_QUERY);
   for (const [at, key] of rest.entries()) found.set(key, { distinct: Number(values[at]) });
   return found;
