@@ -28,4 +28,9 @@ const adminCmd = defineProcedure({
   },
 });
 
-export const sysproc = defineModule({ name: 'SYSPROC', property: 'sysproc', routines: [adminCmd] });
+export const sysproc = defineModule({
+  name: 'SYSPROC',
+  property: 'sysproc',
+  yieldsToEngine: true,
+  routines: [adminCmd],
+});

@@ -54,8 +54,8 @@ export interface Catalog {
   currentUser(): Promise<string>;
   /** Where one connection has several databases: the schemas of each, the current one included. */
   attachedSchemas?(): Promise<Required<SchemaRef>[]>;
-  /** Where the engine has CALL: whether a procedure, macro or table function has this name, in any case, without a schema. */
-  hasRoutine?(name: string): Promise<boolean>;
+  /** Where the engine has CALL: whether a procedure, macro or table function has this name, in any case, in this schema or else without one. */
+  hasRoutine?(name: string, schema?: string): Promise<boolean>;
   /** The names of the columns that the engine computes, and that UPDATE cannot set. */
   generatedColumns?(table: TableRef): Promise<string[]>;
   /** Whether the database's encoding lacks some of Unicode. */

@@ -35,7 +35,9 @@ export interface Module<
   readonly property?: Property;
   /** What `defineRoutine` and `defineProcedure` gave, in the order that HELP and the reference show them. */
   readonly routines: Members;
-  /** Not declared, but set for one statement: the routines whose bare names are the engine's, by `yieldsToEngine`. */
+  /** For a name that a user's schema may have already. A CALL is then ours only if that schema has no such routine. */
+  readonly yieldsToEngine?: true;
+  /** Not declared, but set for one statement: the routines whose names are the engine's, by `yieldsToEngine`. */
   readonly shadowed?: ReadonlySet<string>;
   /** Each connection gets one instance, which handlers reach with `session.stateOf`. */
   readonly state?: StateClass;

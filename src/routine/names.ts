@@ -14,13 +14,14 @@ export function routinesOf(modules: readonly Module[]): AnyRoutine[] {
   return modules.flatMap(({ routines }) => routines);
 }
 
-/** A name without a prefix is looked for in IDAX. An unknown name is an error only under one of our prefixes. */
+/** A name without a prefix is looked for in IDAX. An unknown name is an error only under a prefix that is ours alone. */
 export function findRoutine({ module, name }: RoutineName, modules: readonly Module[]): AnyRoutine | undefined {
   const home = modules.find((candidate) => candidate.name === (module ?? BARE_MODULE));
-  if (module === undefined && home?.shadowed?.has(name)) return undefined;
+  const mayBeTheEngines = module === undefined || home?.yieldsToEngine;
+  if (mayBeTheEngines && home?.shadowed?.has(name)) return undefined;
   const inModule = home?.routines ?? [];
   const routine = inModule.find((candidate) => candidate.name === name);
-  if (routine || module === undefined || inModule.length === 0) return routine;
+  if (routine || mayBeTheEngines || inModule.length === 0) return routine;
   throw unknownRoutine(name, inModule);
 }
 

@@ -3,7 +3,7 @@ import { INTEGER } from '../../dist/src/engines/types.js';
 import { defineModule } from '../../dist/src/routine/module.js';
 import { defineRoutine } from '../../dist/src/routine/routine.js';
 import { openDatabase } from '../../dist/src/session/database.js';
-import { onEveryEngine } from '../support/engines.js';
+import { onEngines, onEveryEngine } from '../support/engines.js';
 import { failure } from '../support/tables.js';
 
 const toy = (name, more) =>
@@ -50,5 +50,21 @@ onEveryEngine('a CALL without a prefix', (context) => {
   ])("%s gets our advice after the engine's", async (sql, advice) => {
     const { code, message } = await failure(context.db.query(sql));
     expect([code, message]).toEqual(['ENGINE_ERROR', expect.stringMatching(advice)]);
+  });
+});
+
+onEngines(['duckdb', 'postgres'], "a user's own schema sysproc", (context) => {
+  test('keeps its calls, and leaves us ADMIN_CMD unless it has one', async () => {
+    const { db, engine } = context;
+    const create = USERS_OWN[engine.kind];
+    await db.query(`CREATE SCHEMA sysproc; ${create('sysproc.mine')}; CREATE TABLE sysproc.t AS SELECT 3 AS a`);
+    expect((await db.query('CALL sysproc.mine()')).rows).toEqual([{ theirs: 2 }]);
+    expect((await db.query('SELECT sysproc.t.a FROM sysproc.t')).rows).toEqual([{ a: 3 }]);
+    await db.query("CALL sysproc.admin_cmd('RUNSTATS ON TABLE sysproc.t')");
+    await db.query(create('sysproc.admin_cmd'));
+    for (const sql of ['CALL SYSPROC.ADMIN_CMD()', 'BEGIN CALL sysproc.admin_cmd(); END']) {
+      expect((await db.query(sql)).rows).toEqual([{ theirs: 2 }]);
+    }
+    await db.sysproc.adminCmd({ command_string: 'RUNSTATS ON TABLE sysproc.t' });
   });
 });

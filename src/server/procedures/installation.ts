@@ -1,3 +1,4 @@
+import { MODULES } from '../../../routines/index.js';
 import { EspalierError } from '../../base/errors.js';
 import type { Engine } from '../../engines/engine.js';
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
@@ -35,7 +36,9 @@ export async function installedQueue(engine: Engine): Promise<{ role: string; st
 /** The worker's role stays as it was unless one is given, and at first is the installer's own. */
 export function install(url: string, workerRole?: string): Promise<InstallResult> {
   return changing(url, async (engine) => {
-    for (const schema of SCHEMAS) await prepareSchema(engine, schema);
+    const leftOut = await schemasToLeave(engine);
+    const schemas = SCHEMAS.filter((schema) => !leftOut.includes(schema));
+    for (const schema of schemas) await prepareSchema(engine, schema);
     const present = await installedQueue(engine);
     const role = workerRole ?? present?.role ?? (await engine.catalog.currentUser());
     await requireOrdinaryRole(engine, role);
@@ -45,7 +48,7 @@ export function install(url: string, workerRole?: string): Promise<InstallResult
       await dropQueue(engine);
       await engine.execute(queue.sql);
     }
-    const wanted = served.map(procedureFor);
+    const wanted = served.filter(({ module }) => schemas.includes(dialect.fold(module))).map(procedureFor);
     const found = await markedRoutines(engine, 'PROCEDURE');
     const outdated = found.filter((each) => !wanted.some(({ source }) => source === each.source));
     if (outdated.length > 0) await engine.execute('LOCK idax.espalier_requests');
@@ -53,7 +56,7 @@ export function install(url: string, workerRole?: string): Promise<InstallResult
     const missing = wanted.filter((each) => !found.some(({ source }) => source === each.source));
     await engine.execute(missing.map(({ sql }) => sql).join(''));
     await ensureStatisticsViews(engine);
-    return { procedures: served.length, schemas: SCHEMAS, workerRole: role };
+    return { procedures: wanted.length, schemas, workerRole: role };
   });
 }
 
@@ -105,6 +108,16 @@ async function changing<Result>(url: string, change: (engine: Engine) => Promise
   } finally {
     await engine.close();
   }
+}
+
+/** A module that yields to the engine is not installed in a schema of the user's, nor does it demand the right to make one. */
+async function schemasToLeave(engine: Engine): Promise<string[]> {
+  const yielding = MODULES.filter(({ yieldsToEngine }) => yieldsToEngine).map(({ name }) => dialect.fold(name));
+  const rows = await engine.query(`
+    SELECT name FROM unnest('{${yielding}}'::text[]) AS name LEFT JOIN pg_namespace AS n ON nspname = name
+    WHERE CASE WHEN n.oid IS NULL THEN NOT has_database_privilege(current_database(), 'CREATE')
+      ELSE n.oid NOT IN ${marked('pg_namespace')} END`);
+  return rows.map(([name]) => String(name));
 }
 
 /** Anyone may look into the schemas, so that an outsider gets a refusal that explains itself. */
