@@ -52,6 +52,8 @@ export interface Detail {
   readonly coldist?: readonly DistributionRow[];
   /** Of an index: what the planner holds for each key that is an expression, by the key's position. */
   readonly expressions?: Readonly<Record<string, PlannerColumn>>;
+  /** Of an exported index: the text of those expressions. */
+  readonly definition?: string;
   /** Of a lock that is on: what the planner needs to take it off. */
   readonly held?: string;
 }

@@ -57,8 +57,8 @@ export interface Planner {
   /** Keeps the engine from refreshing the table's statistics by itself. Gives what `release` needs. */
   hold(table: StoredTable): Promise<string>;
   release(table: StoredTable, held: string | undefined): Promise<void>;
-  /** Gives an empty table pages, and no rows. */
-  pad(table: StoredTable, pages: number): Promise<void>;
+  /** Gives an empty table pages, and no rows. Says whether it could, which it cannot for a materialized view. */
+  pad(table: StoredTable, pages: number): Promise<boolean>;
   refreshSystemTables(): Promise<void>;
   readonly settings: PlannerSettings;
   readonly explainer: Explainer;

@@ -4,6 +4,7 @@ import { counted, listOf } from '../../base/wording.js';
 import { findEntry, type StatisticsEntry } from '../../engines/statistics/entries.js';
 import type { StoredTable } from '../../engines/statistics/index.js';
 import { db2Name } from '../../routine/names.js';
+import { showIdentifier } from '../../sql/names.js';
 import { CatalogStatistics, catalogsToChange } from './catalog/catalog.js';
 import { requirePlanner, type StatisticsContext, showTable } from './catalog/names.js';
 import { type StatSet, StatSetStatistics } from './catalog/stat-set.js';
@@ -19,6 +20,24 @@ export interface ImportRules {
 const chosen = (entries: readonly StatisticsEntry[], cascade: boolean): StatisticsEntry[] =>
   entries.filter(({ kind }) => cascade || kind === 'T');
 
+const indexOf = ({ indexes }: StoredTable, entry: StatisticsEntry) => indexes.find(({ key }) => key === entry.key);
+const expressionsOf = (table: StoredTable, entry: StatisticsEntry) => indexOf(table, entry)?.expressions?.join(', ');
+
+/** Without the entries of indexes that only have the name of the one that was exported. */
+function withoutNamesakes(
+  stats: StatisticsContext,
+  table: StoredTable,
+  entries: readonly StatisticsEntry[],
+): StatisticsEntry[] {
+  return entries.filter((entry) => {
+    const { definition } = entry.detail;
+    if (!stats.planner || definition === undefined || definition === expressionsOf(table, entry)) return true;
+    const name = showIdentifier(indexOf(table, entry)?.name ?? '');
+    stats.notice(`Left out the figures of index ${name}, which were gathered when it was on ${definition}.`);
+    return false;
+  });
+}
+
 /** A table's entries, with all that its planner has beside them. */
 export async function entriesToExport(stats: StatisticsContext, table: StoredTable): Promise<StatisticsEntry[]> {
   const entries = await (await CatalogStatistics.open(stats, table)).observe();
@@ -27,7 +46,10 @@ export async function entriesToExport(stats: StatisticsContext, table: StoredTab
   const held = await planner.read(table);
   const groups = [...(await planner.settings.groups(table)).values()].map(({ keys }) => keys.join(', '));
   return entries.map((entry) => {
-    if (entry.kind === 'I') return { ...entry, detail: findEntry(held, entry)?.detail ?? entry.detail };
+    if (entry.kind === 'I') {
+      const { detail } = findEntry(held, entry) ?? entry;
+      return { ...entry, detail: { ...detail, definition: expressionsOf(table, entry) || undefined } };
+    }
     return entry.kind === 'T' && groups.length > 0 ? { ...entry, detail: { ...entry.detail, groups } } : entry;
   });
 }
@@ -59,7 +81,12 @@ async function padded(
     return table;
   }
   const pages = Math.min(most, Math.max(1, numblks ?? 1));
-  await stats.planner.pad(table, pages);
+  if (!(await stats.planner.pad(table, pages))) {
+    stats.notice(
+      `${showTable(table)} is planned as empty, because only an ordinary table can be given pages without rows.`,
+    );
+    return table;
+  }
   stats.notice(
     `Gave ${showTable(table)} ${counted(pages, 'page')} without rows, and turned its autovacuum off so that they stay.`,
   );
@@ -87,7 +114,7 @@ export async function importEntries(
     // Staleness is a matter of this table's rows, wherever its figures come from.
     const detail = { gathered: tableEntry(await catalog.read())?.detail.gathered };
     await catalog.set(
-      entries.map((entry) => (entry.kind === 'T' ? { ...entry, detail } : entry)),
+      withoutNamesakes(stats, table, entries).map((entry) => (entry.kind === 'T' ? { ...entry, detail } : entry)),
       { operation: 'IMPORT' },
     );
     const groups = tableEntry(entries)?.detail.groups?.map((keys) => `(${keys})`) ?? [];

@@ -101,7 +101,7 @@ export class PostgresPlanner implements Planner {
     return this.analyzeColumns(table, table.columns, undefined);
   }
 
-  pad(table: StoredTable, pages: number): Promise<void> {
+  pad(table: StoredTable, pages: number): Promise<boolean> {
     return padTable(this.engine, table, pages);
   }
 

@@ -78,7 +78,10 @@ export class CatalogStatistics implements TableStatistics {
     if (!planner) notice("This engine's planner cannot be given statistics, so only the SYSSTAT views change.");
     await this.catchUp();
     const rows = (tableEntry(entries) ?? tableEntry(await this.read()))?.figures.numrows ?? UNKNOWN;
-    const ours = entries.map(({ detail: { overwritten, groups, ...detail }, ...entry }) => ({ ...entry, detail }));
+    const ours = entries.map(({ detail: { overwritten, groups, definition, ...detail }, ...entry }) => ({
+      ...entry,
+      detail,
+    }));
     const unfit: string[] = [];
     const steered = await planner?.steer(table, ours, { ...options, rows, unfit: (name) => unfit.push(name) });
     await this.addVersion(operation, steered ?? ours);

@@ -1,11 +1,12 @@
 // The part of an entry's detail that means something in another database. Users can edit it on the way.
 import type { Detail, DistributionRow, PlannerColumn } from '../../../engines/statistics/entries.js';
 
-export const portableDetail = ({ range, planner, coldist, expressions, groups }: Detail): Detail => ({
+export const portableDetail = ({ range, planner, coldist, expressions, definition, groups }: Detail): Detail => ({
   range,
   planner,
   coldist,
   expressions,
+  definition,
   groups,
 });
 
@@ -41,6 +42,7 @@ const CHECKS: Readonly<Record<string, (value: unknown) => boolean>> = {
   planner: isPlannerColumn,
   coldist: (rows) => Array.isArray(rows) && rows.every(isDistributionRow),
   expressions: (columns) => isObject(columns) && Object.values(columns).every(isPlannerColumn),
+  definition: (text) => typeof text === 'string',
   groups: (groups) => Array.isArray(groups) && areTexts(groups),
 };
 
