@@ -2,7 +2,14 @@
 import { replaceTokens } from '../../../sql/rewrite.js';
 import { UNKNOWN } from '../../statistics/entries.js';
 import { latestRows, versionRows } from '../../statistics/store.js';
-import { COLDIST_COLUMNS, type FigureView, VIEWS, type ViewLayout, type ViewName } from '../../statistics/views.js';
+import {
+  COLDIST_COLUMNS,
+  type FigureView,
+  VIEWS,
+  type ViewLayout,
+  type ViewName,
+  viewsIn,
+} from '../../statistics/views.js';
 import { text } from '../literals.js';
 import { TABLE_IDS } from './tables.js';
 
@@ -62,16 +69,19 @@ export function selectOf(view: ViewName, store: string): string {
   return `${selectFrom(view, columns)} ALL LEFT JOIN (${stored}) AS stored USING (table_id, object_key)`;
 }
 
-const VIEW_COLUMNS = [
-  ...Object.values(VIEWS).flatMap(({ names, figures }) => [...names, ...Object.keys(figures)]),
-  ...COLDIST_COLUMNS,
-  'STATS_TIME',
-  'OPERATION',
-];
+const FIGURE_COLUMNS = Object.values(VIEWS).flatMap(({ names, figures }) => [...names, ...Object.keys(figures)]);
+
+/** Users' own columns have such names too, so each counts only where its view is read. */
+const FURTHER_COLUMNS: Partial<Record<ViewName, readonly string[]>> = {
+  TABLES: ['STATS_TIME'],
+  COLDIST: COLDIST_COLUMNS,
+  HISTORY: ['STATS_TIME', 'OPERATION'],
+};
 
 /** Names are case-sensitive here, and Db2's scripts write the views' in upper case. */
 export function inLowerCase(sql: string): string {
+  const columns = [...FIGURE_COLUMNS, ...viewsIn(sql).flatMap(({ view }) => FURTHER_COLUMNS[view] ?? [])];
   return replaceTokens(sql, ({ kind, text: word }) =>
-    kind === 'word' && VIEW_COLUMNS.includes(word.toUpperCase()) ? word.toLowerCase() : undefined,
+    kind === 'word' && columns.includes(word.toUpperCase()) ? word.toLowerCase() : undefined,
   );
 }

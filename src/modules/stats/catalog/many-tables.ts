@@ -80,15 +80,15 @@ export async function changeEachTable(
   await impatiently(stats, async () => {
     for (const listed of await wholeTables(stats, schema)) {
       stats.progress(showTable(listed));
-      const table = await stats.tables.describe(listed);
       try {
+        const table = await stats.tables.describe(listed);
         if (table.otherOwner === undefined) await change(table).then(() => changed++);
-        else skip(table, 'that another role owns');
+        else skip(listed, 'that another role owns');
       } catch (error) {
         const { code } = asEspalierError(error);
-        if (code === 'STATISTICS_LOCKED') skip(table, 'whose statistics are locked');
-        else if (code === 'NO_STATISTICS') skip(table, 'with no statistics to take');
-        else throw asEspalierError(error).within(showTable(table));
+        if (code === 'STATISTICS_LOCKED') skip(listed, 'whose statistics are locked');
+        else if (code === 'NO_STATISTICS') skip(listed, 'with no statistics to take');
+        else throw asEspalierError(error).within(showTable(listed));
       }
     }
   });

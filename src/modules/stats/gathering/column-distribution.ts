@@ -88,7 +88,7 @@ async function scanValues(
   );
   const query = `SELECT ${labels.sql}, ${counts.sql}
     FROM (SELECT espalier_value, count(*) AS espalier_count FROM ${values} GROUP BY espalier_value) AS espalier_counts
-    ORDER BY ${sortKey(dialect, 'espalier_value', column)}`;
+    ORDER BY ${sortKey(dialect, 'espalier_counts.espalier_value', column)}`;
   await scanQueryInBatches(engine, query, [labels, counts], (rows) => {
     for (let row = 0; row < rows; row++) {
       builder.add(canonicalLabel(labels.values[row] ?? '', column.type), counts.values[row]);
