@@ -98,8 +98,8 @@ onEnginesSteering(ALL_KINDS, 'the catalog', (context) => {
     const locked = await momentOf(context);
     await restore(gathered, true);
     expect(await state()).toEqual([6, 3]);
-    await restore(untouched);
-    expect((await state())[1]).toBe(-1);
+    expect((await failure(restore(untouched))).message).toMatch(/The earliest time is 20/);
+    expect(await state()).toEqual([6, 3]);
     await restore(locked);
     expect(await state()).toEqual([900, 80]);
     expect((await failure(restore(gathered))).code).toBe('STATISTICS_LOCKED');
@@ -124,15 +124,18 @@ onEnginesSteering(ALL_KINDS, 'the catalog', (context) => {
     const partition = "partname => 'P1'";
     const cases = [
       [`GATHER_TABLE_STATS(NULL, '${'x'.repeat(129)}')`, '22001', new RegExp(`"${'x'.repeat(60)}" is too long`)],
-      ...['GATHER_TABLE', 'SET_TABLE', 'GET_TABLE', 'DELETE_TABLE'].map((verb) => [
-        `${verb}_STATS(NULL, 'STAFF', ${partition})`,
-        'UD000',
-      ]),
       ...['GATHER', 'SET', 'GET', 'DELETE'].map((verb) => [
+        `${verb}_TABLE_STATS(NULL, 'STAFF', ${partition})`,
+        '42704',
+        /no partition P1/,
+      ]),
+      ...['SET', 'DELETE'].map((verb) => [
         `${verb}_INDEX_STATS(NULL, 'BY_DEPT', ${partition})`,
         'UD000',
+        /Statistics table must be specified\./,
       ]),
-      [`SET_COLUMN_STATS(NULL, 'STAFF', 'ID', ${partition})`, 'UD000', /Statistics table must be specified\./],
+      ...['GATHER', 'GET'].map((verb) => [`${verb}_INDEX_STATS(NULL, 'BY_DEPT', ${partition})`, '42704']),
+      [`SET_COLUMN_STATS(NULL, 'STAFF', 'ID', ${partition})`, '42704', /no partition P1/],
       ["GATHER_TABLE_STATS(NULL, 'STAF')", '42704', /no table STAF.*Did you mean staff/],
       ["GATHER_TABLE_STATS('NOWHERE', 'STAFF')", '3F000', /NOWHERE/],
       ["GET_INDEX_STATS(NULL, 'NOPE')", '42704', /no index NOPE/],

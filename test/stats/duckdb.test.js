@@ -6,7 +6,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '../../dist/src/index.js';
 import { onEngines } from '../support/engines.js';
 import { failure, selectValue } from '../support/tables.js';
-import { call, card, columnView, createStaff, indexView, rowsOf, tableView } from './support.js';
+import { call, card, columnView, createStaff, historyOf, indexView, rowsOf, tableView } from './support.js';
 
 function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'espalier-stats-'));
@@ -24,6 +24,10 @@ onEngines(['duckdb'], 'statistics', (context) => {
       [4, 0, 3],
     ]);
     expect(await indexView(db, 'STAFF', 'BY_DEPT')).toEqual([4, 1, 3]);
+    expect((await historyOf(db, 'STAFF')).map(([, rows]) => rows)).toEqual([4, 5000000000, null]);
+    expect(await selectValue(db, "SELECT epoch_us(STATS_TIME) FROM SYSSTAT.TABLES WHERE TABNAME = 'STAFF'")).toBe(
+      1797867594919000,
+    );
     expect((await call(db, "GET_COLUMN_STATS(NULL, 'STAFF', 'DEPT', density => ?)")).rows).toEqual([{ DENSITY: 0.5 }]);
     expect((await db.execute(';info stats staff')).resultSets[1].rows[1].slice(3, 5)).toEqual(['10', '20']);
     expect((await failure(call(db, "GATHER_TABLE_STATS(NULL, 'STAFF')"))).code).toBe('STATISTICS_LOCKED');

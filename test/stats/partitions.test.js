@@ -1,6 +1,6 @@
 import { beforeEach, expect, test } from 'vitest';
 import { failure, select } from '../support/tables.js';
-import { call, card, estimate, momentOf, onEnginesSteering } from './support.js';
+import { call, card, estimate, momentOf, onEnginesSteering, rowsFrom } from './support.js';
 
 onEnginesSteering(['postgres'], 'partitions', (context) => {
   const cards = async () =>
@@ -32,6 +32,33 @@ onEnginesSteering(['postgres'], 'partitions', (context) => {
     expect(await cards()).toEqual([-1, 3, 6]);
     await call(db, "DELETE_TABLE_STATS(NULL, 'SALES')");
     expect(await cards()).toEqual([-1, -1, -1]);
+  });
+
+  test('partname alone means one partition in the catalog', async () => {
+    const { db } = context;
+    await call(db, "GATHER_TABLE_STATS(NULL, 'SALES', 'SALES_2', granularity => 'PARTITION')");
+    await call(db, "SET_TABLE_STATS(NULL, 'SALES', 'SALES_1', numrows => 500)");
+    expect([await cards(), await estimate(db, 'TABLE sales_1')]).toEqual([[-1, 500, 4], 500]);
+    expect(await rowsFrom(db, "GET_COLUMN_STATS(NULL, 'SALES', 'ID', 'SALES_2', distcnt => ?)")).toEqual([[4]]);
+    expect(await rowsFrom(db, "GET_INDEX_STATS(NULL, 'BY_REGION', 'SALES_2', numdist => ?)")).toEqual([[1]]);
+    await call(db, "DELETE_TABLE_STATS(NULL, 'SALES', 'SALES_2')");
+    expect(await cards()).toEqual([-1, 500, -1]);
+  });
+
+  test('COPY_TABLE_STATS seeds a new partition, with its own range of keys', async () => {
+    const { db } = context;
+    const copy = (more = '') => call(db, `COPY_TABLE_STATS(NULL, 'SALES', 'SALES_3', 'SALES_4'${more})`);
+    await db.query(`CREATE TABLE sales_3 PARTITION OF sales FOR VALUES FROM (1000) TO (2000) WITH (autovacuum_enabled = false);
+      CREATE TABLE sales_4 PARTITION OF sales FOR VALUES FROM (2000) TO (3000) WITH (autovacuum_enabled = false);
+      INSERT INTO sales SELECT i, i % 4 FROM generate_series(1000, 1999) AS i`);
+    expect((await failure(copy())).code).toBe('NO_STATISTICS');
+    await call(db, "GATHER_TABLE_STATS(NULL, 'SALES_3')");
+    await copy(', scale_factor => 2');
+    expect(await card(db, 'SALES_4')).toBe(2000);
+    await db.query('INSERT INTO sales SELECT i, i % 4 FROM generate_series(2000, 2999) AS i');
+    const planned = (where) => estimate(db, `SELECT * FROM sales_4 WHERE ${where}`);
+    expect([await planned('true'), await planned('region = 1')]).toEqual([1000, 250]);
+    expect(await planned('id < 2500')).toBeCloseTo(500, -1);
   });
 
   test('partname files one partition in a user statistics table', async () => {

@@ -7,6 +7,7 @@ import {
   columnView,
   createStaff,
   indexView,
+  listed as listedIn,
   onEnginesSteering,
   rowsOf,
   run,
@@ -16,10 +17,7 @@ import {
 const numbers = (count) => Array.from({ length: count }, (_, i) => [i]);
 
 onEnginesSteering(ALL_KINDS, 'a whole schema', (context) => {
-  const listed = async (options, more) => {
-    const { rows } = await context.db.stats.gatherSchemaStats({ ownname: null, options, ...more });
-    return rows[0].OBJLIST.map(({ objname }) => objname);
-  };
+  const listed = (options, more) => listedIn(context.db, options, more);
   const addRows = (table, count) => context.db.query(`INSERT INTO ${table} VALUES ${Array(count).fill('(0)')}`);
 
   // PostgreSQL leaves tables of up to 50 rows to us.

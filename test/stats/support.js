@@ -72,3 +72,15 @@ export async function planOf(db, sql) {
 }
 
 export const estimate = async (db, sql) => (await planOf(db, sql))['Plan Rows'];
+
+/** The tables of the current schema that GATHER_SCHEMA_STATS lists or gathers. */
+export async function listed(db, options, more) {
+  const { rows } = await db.stats.gatherSchemaStats({ ownname: null, options, ...more });
+  return rows[0].OBJLIST.map(({ objname }) => objname);
+}
+
+/** A table's versions, the earliest first. */
+export const historyOf = (db, table) => inView(db, 'OPERATION, CARD', 'HISTORY', table, 'ORDER BY STATS_TIME');
+
+/** The rows that a call gives, as lists. */
+export const rowsFrom = async (db, text) => (await call(db, text)).rows.map(Object.values);

@@ -24,9 +24,9 @@ test.each([
 });
 
 test('the table and its indexes are chosen apart from the columns', () => {
-  expect(parse('FOR TABLE')).toEqual({ table: true, indexes: false, clauses: [] });
-  expect(parse('FOR ALL INDEXES')).toEqual({ table: false, indexes: true, clauses: [] });
-  expect(parse('FOR TABLE FOR ALL LOCAL INDEXES')).toEqual({ table: true, indexes: true, clauses: [] });
+  expect(parse('FOR TABLE')).toEqual({ table: true, indexes: false, clauses: [], groups: [] });
+  expect(parse('FOR ALL INDEXES')).toEqual({ table: false, indexes: true, clauses: [], groups: [] });
+  expect(parse('FOR TABLE FOR ALL LOCAL INDEXES')).toEqual({ table: true, indexes: true, clauses: [], groups: [] });
 });
 
 test.each([
