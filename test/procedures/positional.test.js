@@ -23,7 +23,7 @@ withDatabase('procedures with named and INOUT parameters', (context) => {
       CALL dbms_stats.get_table_stats(NULL, 'iris', numrows => n, numblks => b, avgrlen => l, cachedblk => cb, cachehit => ch);
       RAISE NOTICE 'rows: %', n; END $$`);
     expect(caller.notices).toContain('rows: 150');
-    const error = await failure(caller.query("CALL dbms_stats.gather_table_stats(NULL, 'iris', partname => 'p')"));
+    const error = await failure(caller.query("CALL dbms_stats.set_index_stats(NULL, 'by_id', partname => 'p')"));
     expect(error.code).toBe('UD000');
   });
 
