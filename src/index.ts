@@ -7,6 +7,7 @@ import type { InModule, Routine } from './routine/routine.js';
 import { type ConnectOptions, type DatabaseWith, openDatabase } from './session/database.js';
 
 export { type ErrorCode, EspalierError } from './base/errors.js';
+export type { SqlDialect } from './engines/engine.js';
 export type { Target } from './engines/registry.js';
 export type { BoundValue, Column, DataType, Outcome, ResultSet, Value } from './engines/types.js';
 export type { LoadedModel, LoadModelOptions } from './kinds/index.js';

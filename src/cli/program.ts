@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
+import { SQL_DIALECTS } from '../engines/engine.js';
 import { addJobsCommand } from './commands/job-runner.js';
 import { addLoadCommand } from './commands/load.js';
 import { addModelFileCommands } from './commands/model-files.js';
@@ -24,6 +25,13 @@ export function createProgram(): Command {
     .addOption(
       new Option('--format <format>', 'how results print').choices(['table', 'csv', 'excel', 'json']).default('table'),
     )
+    .addOption(
+      new Option('--dialect <dialect>', 'whose meaning holds where Db2 and the engine differ').choices(SQL_DIALECTS),
+    )
+    .hook('preSubcommand', (command, subcommand) => {
+      if (command.opts().dialect)
+        command.error(`error: --dialect is for scripts and the shell, not for ${subcommand.name()}`);
+    })
     .version(packageVersion(), '--version', 'print the version')
     .helpOption('-h, --help', 'print this help')
     .addHelpText('after', '\nTo list the routines:\n  espalier -c "CALL IDAX.HELP()"')

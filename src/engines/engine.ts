@@ -79,12 +79,19 @@ export interface Successor<Result> {
   create(at: TableRef): Promise<Result>;
 }
 
+export const SQL_DIALECTS = ['native', 'db2'] as const;
+
+/** Whose meaning holds where Db2 and the engine read the same SQL differently. */
+export type SqlDialect = (typeof SQL_DIALECTS)[number];
+
 /** One connection to a database. It runs one thing at a time, and fails only with an EspalierError. */
 export interface Engine {
   readonly capabilities: Capabilities;
   readonly dialect: Dialect;
   readonly catalog: Catalog;
   readonly checks: StatementChecks;
+  /** What the connection's user has chosen, if anything. The engine itself never reads it. */
+  sqlDialect?: SqlDialect;
 
   /** Fails as NOT_SUPPORTED on an engine that cannot keep jobs. */
   jobs(): JobSupport;

@@ -4,6 +4,7 @@ import { peekRoutineName, readArguments } from '../sql/call.js';
 import { Cursor } from '../sql/cursor.js';
 import { type Fragment, spliced } from '../sql/fragment.js';
 import { unquote } from '../sql/tokens.js';
+import { readSetDialect } from './set-dialect.js';
 import type { AssignmentTarget, Call, SelectInto, SimpleStatement } from './syntax.js';
 import { readVariableType } from './variable-types.js';
 
@@ -20,7 +21,7 @@ export function readSimple(cursor: Cursor, modules: readonly Module[]): SimpleSt
 
 /** Reads a statement that some module adds, if one comes next. */
 export function readModuleStatement(cursor: Cursor, modules: readonly Module[]): SimpleStatement | undefined {
-  for (const { statements = [] } of modules) {
+  for (const { statements = [] } of [{ statements: [readSetDialect] }, ...modules]) {
     for (const read of statements) {
       const statement = read(cursor);
       if (statement) return { kind: 'module', statement };

@@ -1,6 +1,7 @@
 import { type ResourceOptions, resourcesFrom } from '../base/task.js';
-import type { EngineOptions } from '../engines/engine.js';
+import type { EngineOptions, SqlDialect } from '../engines/engine.js';
 import { openEngine, type Target } from '../engines/registry.js';
+import { parseSqlDialect } from '../language/set-dialect.js';
 import type { Description } from '../language/statement.js';
 import type { ModelKind } from '../models/kind.js';
 import { SessionState } from '../routine/context.js';
@@ -9,7 +10,10 @@ import { Connection } from './connection.js';
 import { apiOf, type ModulesApi } from './methods.js';
 import { Session } from './session.js';
 
-export interface ConnectOptions extends ResourceOptions, EngineOptions {}
+export interface ConnectOptions extends ResourceOptions, EngineOptions {
+  /** With `db2`, SQL that Db2 and the engine read differently has Db2's meaning. The default is `native`. */
+  readonly dialect?: SqlDialect;
+}
 
 /** A connection with the typed methods of these modules. */
 export type DatabaseWith<Modules extends readonly Module[]> = Connection &
@@ -26,7 +30,10 @@ export async function openDatabase<Modules extends readonly Module[]>(
 ): Promise<DatabaseWith<Modules>> {
   const resources = resourcesFrom(options);
   const state = new SessionState(modules, kinds);
-  const session = new Session(await openEngine(target, options), state, resources);
+  const sqlDialect = parseSqlDialect(options.dialect ?? 'native');
+  const engine = await openEngine(target, options);
+  engine.sqlDialect = sqlDialect;
+  const session = new Session(engine, state, resources);
   return Object.assign(new Connection(session), apiOf(session, modules), {
     describe: (statement: string) => session.describe(statement),
   });
