@@ -1,7 +1,7 @@
 import { EspalierError } from '../base/errors.js';
 import { shorten, suggestion } from '../base/wording.js';
 import { type Name, parseName } from '../sql/names.js';
-import { splitOutsideQuotes, withoutQuotes } from '../sql/parameter-string.js';
+import { listItems, splitOutsideQuotes, withoutQuotes } from '../sql/parameter-string.js';
 
 export type ColumnType = 'nom' | 'cont';
 export type ColumnRole = 'id' | 'target' | 'input' | 'ignore';
@@ -43,10 +43,7 @@ export function parseProperty(written: string): ColumnProperties {
 
 /** Reads `a:nom; b|c:cont:input; d`. A bare name gives a mention with no property. */
 export function parseIncolumn(written: string, origin: string): ColumnMention[] {
-  const items = splitOutsideQuotes(written, ';').filter((item) => item !== '');
-  if (items.length === 0)
-    throw new EspalierError('INVALID_PARAMETER', 'Expected columns, as in a:nom; b|c:cont; d:ignore.');
-  return items.flatMap((item) => {
+  return listItems(written, 'a:nom; b|c:cont; d:ignore').flatMap((item) => {
     const [names, ...words] = splitOutsideQuotes(item, ':');
     const properties = words.length > 0 ? [...new Set(words.map(parseProperty))] : [{}];
     return splitOutsideQuotes(names, '|').flatMap((name) =>

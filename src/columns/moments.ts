@@ -10,7 +10,7 @@ import { aggregateEach, type NumberRange, rangesOf } from '../engines/queries/to
  * Values this much smaller than the largest cannot change a sum. They count as 0, because PostgreSQL fails when a
  * product underflows.
  */
-const NEGLIGIBLE = 2 ** -100;
+export const NEGLIGIBLE = 2 ** -100;
 
 /** Some numbers with their mean found. Without any, the figures are NaN. */
 export interface Centred {
@@ -87,7 +87,8 @@ export function powerSql(sql: string, power: number): string {
 
 const significant = (units: number): number => (Math.abs(units) < NEGLIGIBLE ? 0 : units);
 
-function inUnits(dialect: Dialect, sql: string, unit: number): string {
+/** A value divided by a unit from `scaleFor`. */
+export function inUnits(dialect: Dialect, sql: string, unit: number): string {
   const kept = `CASE WHEN abs(${sql}) < ${dialect.double(unit * NEGLIGIBLE)} THEN ${dialect.double(0)} ELSE ${sql} END`;
   return `(${kept} / ${dialect.double(unit)})`;
 }

@@ -44,6 +44,13 @@ export function splitOutsideQuotes(text: string, separator: string): string[] {
   return [...pieces, last];
 }
 
+/** The items of a list of columns, which clients end with one more semicolon. */
+export function listItems(written: string, example: string): string[] {
+  const items = splitOutsideQuotes(written, ';').filter((item) => item !== '');
+  if (items.length === 0) throw new EspalierError('INVALID_PARAMETER', `Expected columns, as in ${example}.`);
+  return items;
+}
+
 export function isQuoted(text: string): boolean {
   return (
     text.length >= 2 && text[0] === '"' && text.endsWith('"') && !text.slice(1, -1).replaceAll('""', '').includes('"')

@@ -1,6 +1,7 @@
 import { columnProperties, setColumnProperties } from './column-properties.js';
 import { imputeData } from './impute-data.js';
 import { splitData } from './split-data.js';
+import { stdNorm } from './std-norm.js';
 import { dropSummary1000, summary1000 } from './summary1000.js';
 
 export const dataRoutines = [
@@ -8,6 +9,7 @@ export const dataRoutines = [
   dropSummary1000,
   imputeData,
   splitData,
+  stdNorm,
   columnProperties,
   setColumnProperties,
 ] as const;
