@@ -18,6 +18,8 @@ export interface TableData {
 
 export interface OutputRules {
   readonly replace: boolean;
+  /** The key that overwrites, in a routine whose `replace` means something else. */
+  readonly replaceKey?: string;
   /** What the call reads, which it must not replace. */
   readonly reads: readonly TableRef[];
   /** What else the call writes. */
@@ -61,7 +63,11 @@ export async function planOutput(engine: Engine, wanted: QualifiedName, rules: O
     );
   }
   if (replaces && !rules.replace) {
-    throw errorAbout(name, 'TABLE_EXISTS', `${shown} already exists. Choose another name, or add replace=true.`);
+    throw errorAbout(
+      name,
+      'TABLE_EXISTS',
+      `${shown} already exists. Choose another name, or add ${rules.replaceKey ?? 'replace'}=true.`,
+    );
   }
   return { table, replaces };
 }

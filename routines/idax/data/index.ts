@@ -1,4 +1,5 @@
 import { columnProperties, setColumnProperties } from './column-properties.js';
+import { discretisationRoutines } from './discretisation.js';
 import { imputeData } from './impute-data.js';
 import { splitData } from './split-data.js';
 import { stdNorm } from './std-norm.js';
@@ -10,6 +11,7 @@ export const dataRoutines = [
   imputeData,
   splitData,
   stdNorm,
+  ...discretisationRoutines,
   columnProperties,
   setColumnProperties,
 ] as const;
