@@ -9,6 +9,7 @@ import { modelRoutines } from './models/index.js';
 import { predict } from './scoring.js';
 import { help, lastMessage, lastMessageCode, sessionFunctions } from './session.js';
 import { treeRoutines } from './trees/index.js';
+import { validationRoutines } from './validation.js';
 
 export const idax = defineModule({
   name: 'IDAX',
@@ -18,6 +19,7 @@ export const idax = defineModule({
     ...clusterRoutines,
     predict,
     ...judgingRoutines,
+    ...validationRoutines,
     ...dataRoutines,
     ...metricRoutines,
     ...modelRoutines,

@@ -8,13 +8,14 @@ import { parseStatisticsLevel, STATISTICS_LEVELS } from '../../src/models/statis
 import { findModelOf } from '../../src/models/stored-model.js';
 import { EXECUTIONS } from '../../src/models/train.js';
 import { type Arguments, choice, column, custom, flag, model, number, table } from '../../src/routine/parameter.js';
-import type { CallContext } from '../../src/routine/routine.js';
+import type { CallContext, Routine } from '../../src/routine/routine.js';
 import { withoutQuotes } from '../../src/sql/parameter-string.js';
 
 export const replace = flag('Whether to replace what already has the name of an output.').default(false);
 
 export const storedModel = model('The model.').required();
 
+/** A routine that declares this `model` counts as a trainer, and so can be a `modelType`. */
 export const trainingKeys = {
   model: model('The model to create.').required(),
   intable: table('The table or view to train on.').required(),
@@ -84,4 +85,11 @@ export async function runScoring(
   context: CallContext,
 ): Promise<{ NUMRECORDS: number }> {
   return { NUMRECORDS: await scoreTable(context, await findModelOf(context, args.model, algorithm), args) };
+}
+
+/** The routines whose handlers call `trainModel`. */
+export function trainersOf({ session }: CallContext): Routine[] {
+  return session.modules
+    .flatMap(({ routines }) => routines)
+    .flatMap((routine) => ('signature' in routine || routine.parameters.model !== trainingKeys.model ? [] : [routine]));
 }

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { roundedQuotient, toUnits } from '../base/decimals.js';
 import { EspalierError } from '../base/errors.js';
 import { checkIds, checkType } from '../columns/checks.js';
-import { keySql, labelSql } from '../columns/expressions.js';
+import { idText, keySql, labelSql } from '../columns/expressions.js';
 import { planOutput, writeQuery } from '../columns/outputs.js';
 import { columnSql, findColumn, findTable, fromTable, type Table } from '../columns/tables.js';
 import { type Dialect, sortKey } from '../engines/dialect.js';
@@ -64,6 +64,30 @@ export async function splitTable(context: Context, request: SplitRequest): Promi
   );
 }
 
+/**
+ * The rows that `splitTable` would train on, as a condition on the table itself. A condition cannot rank rows, so
+ * with a float id the split is as even but not the same.
+ */
+export async function trainingCondition(
+  engine: Engine,
+  table: Table,
+  id: TableColumn,
+  { fraction, seed }: Pick<SplitRequest, 'fraction' | 'seed'>,
+): Promise<string> {
+  const { dialect } = engine;
+  const from = fromTable(dialect, table);
+  const [[count]] = await engine.query(`SELECT count(*) FROM ${from}`);
+  const label = idText(dialect, id);
+  const draw = splitDraw(dialect, seed, label);
+  const drawn = `SELECT ${draw} AS espalier_draw, ${label} AS espalier_label FROM ${from}`;
+  return (await lowestDraws(engine, drawn, trainingCount(Number(count), fraction), draw, label)).trains;
+}
+
+/** The prefix keeps these draws apart from a model's own: with one seed, the training rows would fill only some folds. */
+function splitDraw(dialect: Dialect, seed: number, label: string): string {
+  return dialect.draw(`concat(${dialect.text(`split:${seed}:`)}, ${label})`);
+}
+
 /** In decimal, as the fraction was written: in doubles, 50 * 0.29 falls short of 14.5. */
 function trainingCount(rows: number, fraction: number): number {
   const product = toUnits(String(fraction), FRACTION_PLACES) * BigInt(rows);
@@ -87,22 +111,27 @@ function drawnRows(dialect: Dialect, table: Table, id: TableColumn, seed: number
   const ranked = id.type.kind === 'float';
   const rows = `SELECT ${sources.join(', ')}, ${(ranked ? keySql : labelSql)(dialect, id)} AS espalier_id FROM ${fromTable(dialect, table)}`;
   const label = ranked ? dialect.toLabel('position', computed(dialect, BIGINT)) : 'espalier_id';
-  // The prefix keeps these draws apart from a model's own: with one seed, the training rows would fill only some folds.
   return `
     SELECT ${carried.join(', ')}, espalier_stratum, ${label} AS espalier_label,
-      ${dialect.draw(`concat(${dialect.text(`split:${seed}:`)}, ${label})`)} AS espalier_draw
+      ${splitDraw(dialect, seed, label)} AS espalier_draw
     FROM ${ranked ? dialect.numbered(rows, 'espalier_id') : `(${rows})`} AS labelled`;
 }
 
 /** Finds the last draw that trains, so that the rows themselves need only be filtered and never sorted. */
-async function lowestDraws(engine: Engine, drawn: string, wanted: number): Promise<Division> {
+async function lowestDraws(
+  engine: Engine,
+  drawn: string,
+  wanted: number,
+  drawSql = 'espalier_draw',
+  labelOfRow = 'espalier_label',
+): Promise<Division> {
   const { dialect } = engine;
   const rows = `(${drawn})`;
   const lastSql = `SELECT espalier_draw, espalier_label FROM ${rows} AS drawn ORDER BY espalier_draw, espalier_label`;
   const [last] = wanted > 0 ? await engine.query(`${lastSql} LIMIT 1 OFFSET ${wanted - 1}`) : [];
-  if (!last) return { rows, trains: 'espalier_draw < 0' };
+  if (!last) return { rows, trains: `${drawSql} < 0` };
   const [draw, label] = [dialect.double(Number(last[0])), dialect.text(String(last[1]))];
-  return { rows, trains: `espalier_draw < ${draw} OR (espalier_draw = ${draw} AND espalier_label <= ${label})` };
+  return { rows, trains: `${drawSql} < ${draw} OR (${drawSql} = ${draw} AND ${labelOfRow} <= ${label})` };
 }
 
 /**

@@ -74,9 +74,53 @@ export interface ScoreOutput {
 interface ScoredBatch {
   readonly ids: ArrayLike<Cell>;
   readonly scores: Float64Array;
+  /** The last cells of each of its rows. */
+  readonly constants: readonly Cell[];
 }
 
-/** A connection cannot write while it reads, so the scores wait in a spool until all rows have been read. */
+/** A connection cannot write while it reads, so the scores wait here until all rows have been read. */
+export class SpooledScores {
+  private readonly spool = new Spool<ScoredBatch>();
+
+  private constructor(
+    private readonly ids: NumberBatches | TextBatches,
+    private readonly idColumn: ScoreColumn,
+  ) {}
+
+  /** For the ids of these rows. The caller closes it. */
+  static async open(engine: Engine, rows: { readonly from: string; readonly id: TableColumn }): Promise<SpooledScores> {
+    const { ids, column } = await idTransport(engine, rows);
+    return new SpooledScores(ids, column);
+  }
+
+  async add(
+    context: Context,
+    scorer: BatchScorer,
+    inputs: ScorerInputs,
+    rows: CountedRows,
+    constants: readonly Cell[] = [],
+  ): Promise<void> {
+    const { ids, idColumn, spool } = this;
+    await whileScoring(context, scorer, rows.count, () =>
+      scanBatches(context.engine, rows.from, [ids, ...inputs.columns], (count, first) => {
+        const batch = { ids: ids.values.slice(0, count), scores: scorer.score(inputs.take(count), count), constants };
+        spool.add(batch, batch.scores.byteLength + count * (idColumn.type === VARCHAR ? 64 : 8));
+        context.progress('scoring', (first + count) / rows.count);
+      }),
+    );
+  }
+
+  /** `constants` are the columns of the cells that `add` was given. */
+  write(engine: Engine, output: ScoreOutput, constants: readonly ScoreColumn[] = []): Promise<void> {
+    const columns = [this.idColumn, ...output.columns, ...constants];
+    return writeThroughWorkTable(engine, output.output, columns, rowsOf(this.spool, output));
+  }
+
+  close(): void {
+    this.spool.close();
+  }
+}
+
 export async function writeBatchScores(
   context: Context,
   scorer: BatchScorer,
@@ -84,23 +128,14 @@ export async function writeBatchScores(
   rows: CountedRows & { readonly id: TableColumn },
   outputs: readonly ScoreOutput[],
 ): Promise<void> {
-  const { engine } = context;
-  const { ids, column: idColumn } = await idTransport(engine, rows);
-  const spool = new Spool<ScoredBatch>();
+  const scores = await SpooledScores.open(context.engine, rows);
   try {
-    await whileScoring(context, scorer, rows.count, () =>
-      scanBatches(engine, rows.from, [ids, ...inputs.columns], (count, first) => {
-        const batch = { ids: ids.values.slice(0, count), scores: scorer.score(inputs.take(count), count) };
-        spool.add(batch, batch.scores.byteLength + count * (idColumn.type === VARCHAR ? 64 : 8));
-        context.progress('scoring', (first + count) / rows.count);
-      }),
-    );
+    await scores.add(context, scorer, inputs, rows);
     inputs.noteUnseen(context);
     context.progress('writing');
-    for (const output of outputs)
-      await writeThroughWorkTable(engine, output.output, [idColumn, ...output.columns], rowsOf(spool, output));
+    for (const output of outputs) await scores.write(context.engine, output);
   } finally {
-    spool.close();
+    scores.close();
   }
 }
 
@@ -121,12 +156,13 @@ async function idTransport(
 }
 
 function* rowsOf(batches: Iterable<ScoredBatch>, { rowsPerId, addCells }: ScoreOutput): Generator<Cell[]> {
-  for (const { ids, scores } of batches) {
+  for (const { ids, scores, constants } of batches) {
     const width = scores.length / ids.length;
     for (let row = 0; row < ids.length; row++) {
       for (let nth = 0; nth < rowsPerId; nth++) {
         const cells = [ids[row]];
         addCells(cells, scores, row * width, nth);
+        for (const cell of constants) cells.push(cell);
         yield cells;
       }
     }

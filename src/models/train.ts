@@ -3,10 +3,11 @@ import { showBytes, type Task } from '../base/task.js';
 import { planOutput } from '../columns/outputs.js';
 import type { Context } from '../engines/engine.js';
 import type { QualifiedName } from '../sql/names.js';
-import type { ModelKind, ModelStore, TrainedModel } from './kind.js';
+import type { ModelKind, ModelStore, SelectedRows, TrainedModel } from './kind.js';
 import type { Params } from './model-tables.js';
 import { lockModel, planModel, saveModel, tablesOfSlot } from './save.js';
 import { writeScores } from './score.js';
+import type { Trial } from './validation/trial.js';
 
 /** The keys that say where the results of training go. */
 export interface TrainingOutputs {
@@ -16,25 +17,29 @@ export interface TrainingOutputs {
   readonly replace: boolean;
 }
 
-/** Trains and stores a model of any kind. `settings` are recorded with it. */
+/** Trains and stores a model of any kind. `settings` are recorded with it. A `trial` in the context does the fitting. */
 export async function trainModel<Model extends TrainedModel, Keys>(
-  context: Context & ModelStore,
+  context: Context & ModelStore & { readonly trial?: Trial },
   kind: ModelKind<Model, Keys>,
   algorithm: string,
   keys: NoInfer<Keys> & TrainingOutputs,
   settings: Params,
 ): Promise<Model> {
-  const { engine } = context;
+  const { engine, trial } = context;
   const { replace } = keys;
   const training = await kind.training();
   const plan = await training.plan(context, algorithm, keys);
-  const { reads, suffixes } = plan;
+  const { suffixes } = plan;
+  const reads = [...plan.reads, ...(trial?.reads ?? [])];
   const slot = await planModel(engine, keys.model, { kind, suffixes, replace, reads });
   const writes = [...tablesOfSlot(engine, slot, suffixes), ...(slot.replaces?.tables.values() ?? [])];
   const output = keys.outtable && (await planOutput(engine, keys.outtable, { replace, reads, writes }));
 
-  const rows = await training.selectRows(context, plan);
-  const { model, details, outcome } = await training.fit(context, plan, rows, keys);
+  const selected = await training.selectRows(context, plan);
+  const fit = async (task: Context, rows: SelectedRows) => ({ ...(await training.fit(task, plan, rows, keys)), rows });
+  const { model, details, outcome, rows } = await (trial
+    ? trial.run({ kind, algorithm, plan, rows: selected, slot, reads, writes, fit })
+    : fit(context, selected));
 
   if (output) {
     context.progress('scoring');

@@ -4,14 +4,16 @@ import type { ParameterItem } from '../sql/parameter-string.js';
 import type { Arguments, Parameter, Parameters } from './parameter.js';
 import type { CallContext, Routine } from './routine.js';
 
-export interface Binding extends Pick<CallContext, 'settings' | 'given'> {
+export interface Binding extends Pick<CallContext, 'settings' | 'given' | 'otherItems'> {
   readonly args: Arguments<Parameters>;
 }
 
 /** Checks a call's items against the routine's declaration, before any work. */
 export function bind(routine: Routine, items: readonly ParameterItem[]): Binding {
   const written = new Map<string, string>();
+  const otherItems = routine.takesOtherKeys ? items.filter(({ key }) => !declaredKey(routine, key)) : [];
   for (const item of items) {
+    if (otherItems.includes(item)) continue;
     const [key, value] = declaredItem(routine, item);
     if (written.has(key)) {
       const both = `${shorten(written.get(key) as string)} and ${shorten(value)}`;
@@ -34,7 +36,7 @@ export function bind(routine: Routine, items: readonly ParameterItem[]): Binding
       );
     }
   }
-  return { args, settings, given: new Set(written.keys()) };
+  return { args, settings, given: new Set(written.keys()), otherItems };
 }
 
 /** The typed API's arguments as items, so that both ways in share one set of checks. */
@@ -42,6 +44,10 @@ export function itemsOf(inputs: object): ParameterItem[] {
   return Object.entries(inputs)
     .filter(([, value]) => value !== undefined && value !== null)
     .map(([key, value]) => ({ key, value: String(value).trim() }));
+}
+
+function declaredKey({ parameters }: Routine, key: string): string | undefined {
+  return Object.keys(parameters).find((candidate) => candidate.toLowerCase() === key.toLowerCase());
 }
 
 function declaredItem(routine: Routine, { key, value }: ParameterItem): [key: string, value: string] {
@@ -53,7 +59,7 @@ function declaredItem(routine: Routine, { key, value }: ParameterItem): [key: st
     );
   }
   const keys = Object.keys(routine.parameters);
-  const declared = keys.find((candidate) => candidate.toLowerCase() === key.toLowerCase());
+  const declared = declaredKey(routine, key);
   if (declared) return [declared, value];
   const known = keys.length > 0 ? `The keys are ${listOf(keys, 'and', keys.length)}.` : 'This routine takes no keys.';
   const error = new EspalierError('UNKNOWN_PARAMETER', `There is no such key.${suggestion(key, keys)} ${known}`);

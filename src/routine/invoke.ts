@@ -25,8 +25,8 @@ export function invoke(
   options: CallOptions,
 ): Promise<Outcome> {
   return asCallOf(routine.name, async () => {
-    const { args, settings, given } = bind(routine, await readItems());
-    const context = { ...contextFor(caller, routine.name, options), settings, given };
+    const { args, ...written } = bind(routine, await readItems());
+    const context = { ...contextFor(caller, routine.name, options), ...written };
     const returned = await retryingConflicts(caller.engine, () => routine.run(args, context));
     const { result } = routine;
     return {

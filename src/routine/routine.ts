@@ -1,4 +1,5 @@
 import { columnsOf, type DataType, type ResultSet, type Value } from '../engines/types.js';
+import type { ParameterItem } from '../sql/parameter-string.js';
 import type { SessionContext } from './context.js';
 import type { Arguments, Parameters } from './parameter.js';
 import type { Procedure } from './procedure.js';
@@ -21,6 +22,8 @@ export interface CallContext extends SessionContext {
   readonly settings: ReadonlyMap<string, string>;
   /** The keys that the caller wrote. */
   readonly given: ReadonlySet<string>;
+  /** With `takesOtherKeys`: the items whose keys the routine does not declare. */
+  readonly otherItems: readonly ParameterItem[];
 }
 
 /** All there is to know of a routine. Parsing, checks, the typed method, HELP and the reference derive from it. */
@@ -36,6 +39,8 @@ export interface Routine<
   readonly parameters: Declared;
   /** The key that a value without `key=` belongs to, as in `INITIALIZE('force')`. */
   readonly bareKey?: string;
+  /** The handler gets the keys that are not declared, and must have another routine check them. */
+  readonly takesOtherKeys?: true;
   /**
    * Without a prefix, the name is ours only if the engine has no procedure, macro or table function of that name.
    * Each new routine of IDAX sets it, so that it takes over no CALL that already runs.

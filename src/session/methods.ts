@@ -27,10 +27,14 @@ type TypedMethod<Keys, Result> =
     ? (keys?: Keys, options?: CallOptions) => Promise<Result>
     : (keys: Keys, options?: CallOptions) => Promise<Result>;
 
+type OtherKeys<Declared> = Declared extends { readonly takesOtherKeys: true }
+  ? Readonly<Record<string, string | number | boolean | undefined>>
+  : unknown;
+
 type MethodOf<Declared> = Declared extends Procedure
   ? TypedMethod<NamedInputs<Declared['signature']>, QueryResult<RowOf<Declared>>>
   : Declared extends Routine
-    ? TypedMethod<Inputs<Declared['parameters']>, ResultOf<Declared>>
+    ? TypedMethod<Inputs<Declared['parameters']> & OtherKeys<Declared>, ResultOf<Declared>>
     : never;
 
 /** A typed method for each routine. */

@@ -3,12 +3,11 @@ import { bestOnPath, PruningPath } from '../../algorithms/tree/prune.js';
 import type { TreeNode } from '../../algorithms/tree/tree.js';
 import { EspalierError } from '../../base/errors.js';
 import { counted } from '../../base/wording.js';
-import { idText } from '../../columns/expressions.js';
 import type { LabelledRows } from '../../columns/labelled-rows.js';
-import type { Dialect } from '../../engines/dialect.js';
 import type { Context } from '../../engines/engine.js';
-import type { Cell, TableColumn } from '../../engines/types.js';
+import type { Cell } from '../../engines/types.js';
 import type { TrainingData } from '../../models/training-data.js';
+import { foldSql } from '../../models/validation/folds.js';
 import { narrowed } from '../../sql/rewrite.js';
 import { errorUnit, nodeLosses } from './losses.js';
 import type { TreeModel } from './model.js';
@@ -82,11 +81,6 @@ export async function pruneByFolds(
     heldOutMean(losses[at]),
     Number(at === best),
   ]);
-}
-
-/** A row's fold, as a double. It follows from the row's id and the seed alone. */
-export function foldSql(dialect: Dialect, id: TableColumn, { folds, seed }: FoldPlan): string {
-  return `floor(${dialect.draw(`concat(${dialect.text(`${seed}:`)}, ${idText(dialect, id)})`)} * ${folds})`;
 }
 
 /** The folds that have rows, each as a condition on the table. `grow` makes a tree from some of its rows. */

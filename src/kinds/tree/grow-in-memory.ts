@@ -12,8 +12,9 @@ import { CompactSink, DoubleSink } from '../../columns/sinks.js';
 import type { Context } from '../../engines/engine.js';
 import type { Cell } from '../../engines/types.js';
 import type { TrainingData } from '../../models/training-data.js';
+import { foldSql } from '../../models/validation/folds.js';
 import { withRunner } from '../../threads/runner.js';
-import { type Fold, type FoldPlan, foldSql, pruneByFolds } from './cross-validation.js';
+import { type Fold, type FoldPlan, pruneByFolds } from './cross-validation.js';
 import { hasMissingInMemory } from './missing-inputs.js';
 import type { LabelledTree } from './model.js';
 

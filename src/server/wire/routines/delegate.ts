@@ -9,7 +9,7 @@ import { handToRoutineThread, routineThreadLost } from '../../routine-thread.js'
 import { type ErrorRecord, Rpc, recordOf } from './rpc.js';
 import { batchingSink, type ColumnBatch, type SinkShape } from './scans.js';
 
-export interface DelegatedCall extends Resources, Pick<CallContext, 'settings' | 'given'> {
+export interface DelegatedCall extends Resources, Pick<CallContext, 'settings' | 'given' | 'otherItems'> {
   readonly module: string;
   readonly routine: string;
   readonly lastError: ErrorRecord | undefined;
@@ -41,7 +41,7 @@ export function delegating(module: Module): Module {
 }
 
 async function runElsewhere(module: string, routine: string, context: CallContext): ReturnType<Routine['run']> {
-  const { engine, signal, settings, given, threads, memoryBudget, session } = context;
+  const { engine, signal, settings, given, otherItems, threads, memoryBudget, session } = context;
   const { port1: here, port2: there } = new MessageChannel();
   const services: EngineSide = {
     notice: context.notice,
@@ -61,7 +61,7 @@ async function runElsewhere(module: string, routine: string, context: CallContex
   signal?.addEventListener('abort', abort);
   try {
     const lastError = session.lastError && recordOf(session.lastError);
-    return await rpc.ask('run', { module, routine, settings, given, threads, memoryBudget, lastError });
+    return await rpc.ask('run', { module, routine, settings, given, otherItems, threads, memoryBudget, lastError });
   } finally {
     signal?.removeEventListener('abort', abort);
     here.close();

@@ -1,0 +1,30 @@
+// The seam between `trainModel` and the routines that judge a trainer. They run the trainer's own handler, so its keys
+// are checked and its model is stored as always, and they take over only the fitting.
+import type { Context } from '../../engines/engine.js';
+import type { TableRef } from '../../engines/types.js';
+import type { FitResult, ModelKind, SelectedRows, TrainedModel, TrainingPlan } from '../kind.js';
+import type { ModelSlot } from '../save.js';
+
+export interface FittedModel<Model> extends FitResult<Model> {
+  /** Those that it learned from. */
+  readonly rows: SelectedRows;
+}
+
+/** A training call that has resolved its names and checked its rows. */
+export interface ReadyTraining<Model extends TrainedModel = TrainedModel> {
+  readonly kind: Pick<ModelKind<Model>, 'algorithms' | 'scoring'>;
+  readonly algorithm: string;
+  readonly plan: TrainingPlan;
+  readonly rows: SelectedRows;
+  readonly slot: ModelSlot;
+  readonly reads: readonly TableRef[];
+  readonly writes: readonly TableRef[];
+  fit(context: Context, rows: SelectedRows): Promise<FittedModel<Model>>;
+}
+
+export interface Trial {
+  /** What it reads beside the trainer's tables. */
+  readonly reads: readonly TableRef[];
+  /** Fits as often as it needs, and gives the model to store. */
+  run<Model extends TrainedModel>(training: ReadyTraining<Model>): Promise<FittedModel<Model>>;
+}
