@@ -5,6 +5,7 @@ import type {
   BoundValue,
   Cell,
   Column,
+  ColumnDefinition,
   Outcome,
   Relation,
   RowsListener,
@@ -49,6 +50,8 @@ export interface Catalog {
   currentSchema(): Promise<SchemaRef>;
   relations(schema: SchemaRef): Promise<Relation[]>;
   columns(table: TableRef): Promise<TableColumn[]>;
+  /** The columns of one table or view, or of all in a schema, each one's in order. It needs no right to their rows. */
+  definitions(schema: SchemaRef, table?: string): Promise<ColumnDefinition[]>;
   /** A type name that is safe to put in SQL, if the text names a type that exists here. */
   resolveType(nativeType: string): Promise<string | undefined>;
   currentUser(): Promise<string>;

@@ -75,6 +75,21 @@ export interface TableColumn extends Column {
   readonly nativeType: string;
 }
 
+/** A column as CREATE TABLE declared it. */
+export interface ColumnDefinition extends TableColumn {
+  readonly table: string;
+  readonly nullable: boolean;
+  /** The most characters, where the engine keeps such a limit. */
+  readonly length?: number;
+  /** The SQL of its default. */
+  readonly fallback?: string;
+  /** Set if a sequence numbers it. `always` refuses other values. */
+  readonly identity?: 'always' | 'default';
+  readonly isComputed: boolean;
+  /** Its place in the primary key, from 1. */
+  readonly keyPosition?: number;
+}
+
 export interface ResultSet {
   readonly columns: readonly Column[];
   readonly rows: Value[][];

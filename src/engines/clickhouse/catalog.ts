@@ -1,6 +1,7 @@
 import type { Catalog } from '../engine.js';
-import type { Relation, SchemaRef, TableColumn, TableRef } from '../types.js';
+import type { ColumnDefinition, Relation, SchemaRef, TableColumn, TableRef } from '../types.js';
 import type { HttpConnection } from './connection.js';
+import { text } from './literals.js';
 import { bareType, dataTypeOf } from './types.js';
 
 const PLAIN_TYPE =
@@ -50,6 +51,23 @@ export class ClickHouseCatalog implements Catalog {
 
   columns(table: TableRef): Promise<TableColumn[]> {
     return describe(this.connection, this.view.table(table));
+  }
+
+  /** A primary key here does not keep rows apart, so none is given. */
+  async definitions({ schema }: SchemaRef, table?: string): Promise<ColumnDefinition[]> {
+    const rows = await this.connection.query(`
+      SELECT table, name, type, default_kind, default_expression FROM system.columns
+      WHERE database = ${text(schema)} ${table === undefined ? '' : `AND table = ${text(table)}`}
+        AND default_kind != 'EPHEMERAL'`);
+    return rows.map(([owner, name, type, defaultKind, fallback]) => ({
+      table: String(owner),
+      name: String(name),
+      type: dataTypeOf(String(type)),
+      nativeType: String(type),
+      nullable: /^(LowCardinality\()?Nullable\(/.test(String(type)),
+      fallback: String(fallback) || undefined,
+      isComputed: defaultKind === 'MATERIALIZED' || defaultKind === 'ALIAS',
+    }));
   }
 
   async resolveType(nativeType: string): Promise<string | undefined> {

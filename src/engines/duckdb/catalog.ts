@@ -1,6 +1,6 @@
 import { userInfo } from 'node:os';
 import type { Catalog } from '../engine.js';
-import type { Relation, SchemaRef, TableColumn, TableRef, Value } from '../types.js';
+import type { ColumnDefinition, Relation, SchemaRef, TableColumn, TableRef, Value } from '../types.js';
 import { duckDbDialect as dialect } from './dialect.js';
 import { dataTypeOf } from './types.js';
 
@@ -47,6 +47,33 @@ export class DuckDbCatalog implements Catalog {
       name: String(name),
       type: dataTypeOf(String(type)),
       nativeType: String(type),
+    }));
+  }
+
+  async definitions({ catalog, schema }: SchemaRef, table?: string): Promise<ColumnDefinition[]> {
+    const here = `database_name = ${dialect.text(catalog ?? '')} AND schema_name = ${dialect.text(schema)}
+      ${table === undefined ? '' : `AND table_name = ${dialect.text(table)}`}`;
+    // The catalog shows a computed column's formula as its default. Only the table's SQL tells them apart.
+    const rows = await this.query(`
+      SELECT table_name, column_name, data_type, is_nullable, column_default, list_position(key, column_name),
+        contains(sql, ' GENERATED ALWAYS AS(' || column_default) OR contains(sql, ' GENERATED ALWAYS AS(' || regexp_extract(column_default, '^CAST\\((.*) AS ', 1) || ')')
+      FROM (FROM duckdb_columns() WHERE ${here} AND NOT internal)
+      LEFT JOIN (SELECT table_name, sql FROM duckdb_tables() WHERE ${here}) USING (table_name)
+      LEFT JOIN (
+        SELECT table_name, constraint_column_names AS key FROM duckdb_constraints()
+        WHERE ${here} AND constraint_type = 'PRIMARY KEY'
+      ) USING (table_name)
+      ORDER BY table_name, column_index`);
+    return rows.map(([owner, name, type, nullable, fallback, keyPosition, isComputed]) => ({
+      table: String(owner),
+      name: String(name),
+      type: dataTypeOf(String(type)),
+      nativeType: String(type),
+      nullable: nullable === true,
+      fallback: fallback === null ? undefined : String(fallback),
+      identity: String(fallback).startsWith('nextval(') ? 'default' : undefined,
+      isComputed: isComputed === true,
+      keyPosition: Number(keyPosition) || undefined,
     }));
   }
 

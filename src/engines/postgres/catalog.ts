@@ -1,7 +1,7 @@
 import { EspalierError } from '../../base/errors.js';
 import { showIdentifier } from '../../sql/names.js';
 import type { Catalog } from '../engine.js';
-import type { Relation, SchemaRef, TableColumn, TableRef, Value } from '../types.js';
+import type { ColumnDefinition, Relation, SchemaRef, TableColumn, TableRef, Value } from '../types.js';
 import { postgresDialect as dialect } from './dialect.js';
 import { type TypeDirectory, withoutModifier } from './types.js';
 
@@ -92,6 +92,39 @@ export class PostgresCatalog implements Catalog {
       columns.push({ name: String(name), type: { kind, name: typeName }, nativeType: String(nativeType) });
     }
     return columns;
+  }
+
+  async definitions({ schema }: SchemaRef, table?: string): Promise<ColumnDefinition[]> {
+    const rows = await this.query(`
+      SELECT relname, attname, atttypid::int8, atttypmod, ${spelling('atttypmod')}, attnotnull OR typnotnull,
+        pg_get_expr(adbin, adrelid), attidentity::text, attgenerated <> '', array_position(conkey, attnum),
+        CASE WHEN t.oid IN ('varchar'::regtype, 'bpchar'::regtype) AND atttypmod > 4 THEN atttypmod - 4 END
+      FROM pg_catalog.pg_class AS c
+      JOIN pg_catalog.pg_attribute ON attrelid = c.oid AND attnum > 0 AND NOT attisdropped
+      JOIN pg_catalog.pg_type AS t ON t.oid = atttypid
+      LEFT JOIN pg_catalog.pg_attrdef ON adrelid = c.oid AND adnum = attnum
+      LEFT JOIN pg_catalog.pg_constraint ON conrelid = c.oid AND contype = 'p'
+      WHERE ${inSchema(schema)} AND relkind IN ('r', 'p', 'f', 'v', 'm')
+        ${table === undefined ? '' : `AND relname = ${dialect.text(table)}`}
+      ORDER BY relname, attnum`);
+    const definitions: ColumnDefinition[] = [];
+    for (const [owner, name, oid, modifier, nativeType, required, fallback, identity, computed, key, length] of rows) {
+      const { kind, name: typeName } = await this.types.typeOf(Number(oid), Number(modifier));
+      const isNumbered = identity === 'd' || String(fallback).startsWith('nextval(');
+      definitions.push({
+        table: String(owner),
+        name: String(name),
+        type: { kind, name: typeName },
+        nativeType: String(nativeType),
+        nullable: !required,
+        length: Number(length) || undefined,
+        fallback: fallback === null ? undefined : String(fallback),
+        identity: identity === 'a' ? 'always' : isNumbered ? 'default' : undefined,
+        isComputed: computed === true,
+        keyPosition: Number(key) || undefined,
+      });
+    }
+    return definitions;
   }
 
   /** Compares spellings, because parsing a name that is no type would abort the transaction. */
