@@ -3,6 +3,7 @@ import type { CallOptions } from '../routine/context.js';
 import { type Caller, contextFor } from '../routine/invoke.js';
 import { placeOf } from '../sql/fragment.js';
 import type { Token } from '../sql/tokens.js';
+import { withCatalogViews } from './catalog/inline.js';
 import type { VariableScope } from './scope.js';
 
 /** All that a statement runs with. */
@@ -29,7 +30,7 @@ export async function locatedAt<Result>(
 /** The SQL that the engine is to get, once each module has seen it. */
 export async function rewrittenByModules(frame: StackFrame, sql: string): Promise<string> {
   const context = contextFor(frame, 'SQL', frame.options);
-  let rewritten = sql;
+  let rewritten = await withCatalogViews(context, sql);
   for (const module of frame.state.modules) rewritten = (await module.beforeSql?.(context, rewritten)) ?? rewritten;
   return rewritten;
 }
