@@ -22,6 +22,7 @@ export function createProgram(): Command {
     )
     .option('-c, --command <sql>', 'run these statements; may be repeated', (sql) => sources.push({ sql }))
     .option('-f, --file <file>', 'run this script; may be repeated', (file) => sources.push({ file }))
+    .option('--continue', 'go on after a statement fails, and exit with 1 at the end')
     .addOption(
       new Option('--format <format>', 'how results print').choices(['table', 'csv', 'excel', 'json']).default('table'),
     )

@@ -1,42 +1,48 @@
+import { counted } from '../base/wording.js';
 import { type Database, EspalierError } from '../index.js';
+import { endsScript } from './db2-commands.js';
 import { ExitStatus, interruptSignal } from './process.js';
 import { OutputClosedError } from './result-output.js';
 import { type Display, displayFor, runStatement, type ScriptOptions } from './run-statement.js';
 import type { ScriptText } from './scripts.js';
+import { scriptStatements } from './terminators.js';
 import { withDatabase } from './with-database.js';
 
-/** Runs scripts on one connection until a statement fails or Ctrl-C is pressed, and returns the exit status. */
+/** Runs scripts on one connection until Ctrl-C is pressed or, without --continue, a statement fails. Returns the exit status. */
 export function runScripts(scripts: ScriptText[], options: ScriptOptions): Promise<number> {
   const display = displayFor(options);
   const signal = interruptSignal();
-  return withDatabase(options, display.messages, (db) => runUntilFailure(db, scripts, display, signal));
+  return withDatabase(options, display.messages, (db) => runAll(db, scripts, display, signal, options));
 }
 
-async function runUntilFailure(
+async function runAll(
   db: Database,
   scripts: ScriptText[],
   display: Display,
   signal: AbortSignal,
+  options: ScriptOptions,
 ): Promise<number> {
-  let location: string | undefined;
-  try {
-    for (const { name, text } of scripts) {
-      location = name;
-      const { statements, rest } = db.split(text);
-      for (const statement of rest ? [...statements, rest] : statements) {
-        location = name && `${name}:${statement.line}`;
+  let failures = 0;
+  const status = (): number => (failures > 0 ? ExitStatus.failure : ExitStatus.success);
+  for (const { name, text } of scripts) {
+    for (const statement of scriptStatements(text)) {
+      if (endsScript(statement.text)) break;
+      try {
         if (signal.aborted)
           throw new EspalierError(
             'CANCELLED',
             'Stopped before this statement. Those before it have ended, and were not undone.',
           );
         await runStatement(db, statement.text, display, signal);
+      } catch (error) {
+        if (error instanceof OutputClosedError) return status();
+        if (error !== signal.reason) display.messages.error(error, name && `${name}:${statement.line}`);
+        if (signal.aborted) return ExitStatus.interrupted;
+        if (!options.continue) return ExitStatus.failure;
+        failures++;
       }
     }
-    return ExitStatus.success;
-  } catch (error) {
-    if (error instanceof OutputClosedError) return ExitStatus.success;
-    if (error !== signal.reason) display.messages.error(error, location);
-    return signal.aborted ? ExitStatus.interrupted : ExitStatus.failure;
   }
+  if (failures > 0) display.messages.inform(`${counted(failures, 'statement')} failed.`);
+  return status();
 }

@@ -2,6 +2,7 @@ import { columnsOf, VARCHAR } from '../engines/types.js';
 import type { Database, ExecuteOptions, Outcome } from '../index.js';
 import { isQuery } from '../sql/queries.js';
 import { isWord, tokenize } from '../sql/tokens.js';
+import { runDb2Command } from './db2-commands.js';
 import { type FormatName, formats } from './formats/index.js';
 import { Messages } from './messages.js';
 import type { CommonOptions } from './options.js';
@@ -9,6 +10,7 @@ import { ResultOutput } from './result-output.js';
 
 export interface ScriptOptions extends CommonOptions {
   readonly format: FormatName;
+  readonly continue?: boolean;
 }
 
 export interface Display {
@@ -45,7 +47,10 @@ export async function runStatement(db: Database, text: string, display: Display,
   let committed = false;
   try {
     const outcome = await messages.withProgress(
-      async (onProgress) => (await askCatalog(db, text)) ?? db.execute(text, { ...options, onProgress }),
+      async (onProgress) =>
+        (await askCatalog(db, text)) ??
+        (await runDb2Command(db, text, { ...options, onProgress })) ??
+        db.execute(text, { ...options, onProgress }),
     );
     // What has been committed cannot be undone any more, so it is a success, and a program gets all of its result.
     committed = !isQuery(text);

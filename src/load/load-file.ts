@@ -114,7 +114,7 @@ async function readContents(
 }
 
 /** Faults that the system or DuckDB's readers found, in terms of the user's file. */
-function fileError(thrown: unknown, scratch: string): EspalierError {
+export function fileError(thrown: unknown, scratch: string): EspalierError {
   const [code = '', reason] = getSystemErrorMap().get((thrown as NodeJS.ErrnoException).errno ?? 0) ?? [];
   if (['ENOSPC', 'EFBIG'].includes(code)) {
     const message = `There is no room for a working copy in ${dirname(scratch)} (${reason}). Set TMPDIR to a folder with more.`;

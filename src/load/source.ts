@@ -5,14 +5,18 @@ import type { FileReader } from '../engines/duckdb/file-reader.js';
 import type { DataType } from '../engines/types.js';
 import type { DecimalMark, LoadOptions } from './options.js';
 
-/** One load in progress. */
-export interface LoadContext extends Task {
+/** What reading a file as text needs. */
+export interface TextContext extends Task {
   readonly options: LoadOptions;
-  readonly reader: FileReader;
   /** A private folder that is removed afterwards. */
   readonly scratch: string;
   /** Adds a phrase to the account of how the file was read. */
   readAs(phrase: string): void;
+}
+
+/** One load in progress. */
+export interface LoadContext extends TextContext {
+  readonly reader: FileReader;
 }
 
 export interface SourceColumn {

@@ -3,7 +3,7 @@ import { open, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
-import { invalidFile, type LoadContext } from './source.js';
+import { invalidFile, type TextContext } from './source.js';
 
 export const STANDARD_INPUT = '-';
 const HEAD_BYTES = 4096;
@@ -24,7 +24,7 @@ export interface PlainFile {
   readonly head: Buffer;
 }
 
-export async function unpack(path: string, loading: LoadContext): Promise<PlainFile> {
+export async function unpack(path: string, loading: TextContext, { mayBeEmpty = false } = {}): Promise<PlainFile> {
   const { scratch, signal } = loading;
   let file: PlainFile;
   const entry = path === STANDARD_INPUT ? undefined : await stat(path);
@@ -37,14 +37,14 @@ export async function unpack(path: string, loading: LoadContext): Promise<PlainF
     file = await inspect(join(scratch, 'piped'));
   }
   if (file.head.toString('hex').startsWith(GZIP)) file = await gunzip(file, loading);
-  if (file.size === 0) throw invalidFile('The file is empty.');
+  if (file.size === 0 && !mayBeEmpty) throw invalidFile('The file is empty.');
   const start = file.head.toString('hex', 0, 16);
   const unreadable = UNREADABLE.find(([magic]) => magic.test(start));
   if (unreadable) throw invalidFile(`The file is ${unreadable[1]}.`);
   return file;
 }
 
-async function gunzip(file: PlainFile, loading: LoadContext): Promise<PlainFile> {
+async function gunzip(file: PlainFile, loading: TextContext): Promise<PlainFile> {
   const path = join(loading.scratch, 'unpacked');
   loading.progress('unpacking');
   loading.readAs('gzipped');

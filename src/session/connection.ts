@@ -59,6 +59,27 @@ export class Connection {
     });
   }
 
+  /** Runs Db2's `IMPORT FROM file OF DEL ...` or its LOAD. `query` does not, so that SQL from others cannot read files. */
+  importFile(command: string, options: Omit<CallOptions, 'parameters' | 'onOutput'> = {}): Promise<Outcome> {
+    const { engine, resources } = this.#session;
+    const { signal, onProgress, onNotice } = options;
+    return this.#session.inTurn(options, async () => {
+      const { importFile } = await import('../load/del/import-file.js');
+      return importFile(command, {
+        engine,
+        ...resources,
+        signal,
+        notice: (text) => onNotice?.(text),
+        progress: (phase, fraction) => onProgress?.({ routine: 'IMPORT', phase, fraction }),
+      });
+    });
+  }
+
+  /** Whether a transaction is open. */
+  inTransaction(): Promise<boolean> {
+    return this.#session.inTurn({}, () => this.#session.engine.inTransaction());
+  }
+
   /** Reads a model into memory, to score single rows without the database. */
   loadModel(name: string, options: LoadModelOptions = {}): Promise<LoadedModel> {
     return this.#read((engine) => loadModel(engine, this.#session.state.kinds, parseQualifiedName(name), options));

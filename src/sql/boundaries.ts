@@ -26,6 +26,11 @@ export function seesClientCommand(cursor: Cursor): boolean {
   return CLIENT_COMMAND.test(cursor.text);
 }
 
+/** Whether Db2's IMPORT or LOAD comes next. DuckDB's own have no FROM. */
+export function seesImport(cursor: Cursor): boolean {
+  return cursor.sees('IMPORT', 'FROM') || cursor.sees('LOAD', 'FROM') || cursor.sees('LOAD', 'CLIENT', 'FROM');
+}
+
 export function onOneLine(text: string, before: Token, after: Token): boolean {
   return !text.slice(before.end, after.start).includes('\n');
 }

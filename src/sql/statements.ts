@@ -1,4 +1,4 @@
-import { Nesting, onOneLine, seesBlock, seesClientCommand, seesOtherTerminator } from './boundaries.js';
+import { Nesting, onOneLine, seesBlock, seesClientCommand, seesImport, seesOtherTerminator } from './boundaries.js';
 import { Cursor } from './cursor.js';
 import { type Token, wordOf } from './tokens.js';
 
@@ -60,10 +60,12 @@ function takeLine(cursor: Cursor): StatementEnd {
 function takeStatement(cursor: Cursor): StatementEnd {
   const isBlock = seesBlock(cursor);
   const label = isBlock && !cursor.sees('BEGIN') ? wordOf(cursor.peek()) : undefined;
+  const readsFile = seesImport(cursor);
   const nesting = new Nesting();
   let last: Token | undefined;
   while (cursor.peek()) {
-    if (last && ((cursor.sees(';') && !nesting.inBlock) || seesOtherTerminator(cursor, last)))
+    const isDelimiter = readsFile && wordOf(last) === 'COLDEL' && last?.end === cursor.peek()?.start;
+    if (last && !isDelimiter && ((cursor.sees(';') && !nesting.inBlock) || seesOtherTerminator(cursor, last)))
       return { last, ended: true };
     const wasInBlock = nesting.inBlock;
     nesting.pass(cursor, last, isBlock);

@@ -7,7 +7,7 @@ const MOST_ENTRIES = 1000;
 const OWNER_ONLY = 0o600;
 /** Readline edits one line, so a recalled statement shows its line breaks as this symbol. */
 const LINE_BREAK = '␤';
-const MAY_HOLD_SECRET = /\b(password|secret|identified)\b|:\/\/[^\s/]*:[^\s/]*@/i;
+const MAY_HOLD_SECRET = /\b(password|secret|identified)\b|\bconnect\s+to\b[^;]*\busing\b|:\/\/[^\s/]*:[^\s/]*@/i;
 
 export const withLineBreaks = (line: string): string => line.replaceAll(LINE_BREAK, '\n');
 

@@ -11,7 +11,7 @@ import { ENDED, INTERRUPTED, LineEditor, type ShellInput } from './line-editor.j
 
 const PROMPT = 'espalier> ';
 const CONTINUATION = '     ...> ';
-const QUIT = /^(quit|exit|[\\.]q(uit)?|\.exit)\s*;?$/i;
+const QUIT = /^(quit|exit|terminate|[\\.]q(uit)?|\.exit)\s*;?$/i;
 const HELP = /^(help|\\\?|\.help|\?)\s*;?$/i;
 const HELP_LINES = [
   'End a statement with a semicolon. It may span lines, and a BEGIN block runs at its END.',

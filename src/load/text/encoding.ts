@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { badOption } from '../check-options.js';
-import { invalidFile, type LoadContext, showCell } from '../source.js';
+import { invalidFile, showCell, type TextContext } from '../source.js';
 import type { PlainFile } from '../unpack.js';
 import { readLines, type TextFile } from './lines.js';
 
@@ -27,7 +27,7 @@ interface NumberedLine {
 }
 
 /** Settles the encoding, and makes sure that every byte of the file can be read in it. */
-export async function asText(file: PlainFile, loading: LoadContext): Promise<TextFile> {
+export async function asText(file: PlainFile, loading: TextContext): Promise<TextFile> {
   const given = loading.options.encoding;
   if (given !== undefined && !iconv.encodingExists(given)) {
     throw badOption('encoding', `${showCell(given)} is not known. Try utf-8, utf-16le, windows-1252 or shift_jis.`);
@@ -57,7 +57,7 @@ function unmarkedUtf16(head: Buffer): string | undefined {
   throw invalidFile('The file is neither text nor Parquet. If it is text, name its --encoding.');
 }
 
-async function guessEncoding(file: PlainFile, loading: LoadContext): Promise<string> {
+async function guessEncoding(file: PlainFile, loading: TextContext): Promise<string> {
   const invalid = await findRawLine(file, loading, (bytes) => !isUtf8(bytes));
   if (!invalid) return 'UTF-8';
   const valid = await findRawLine(file, loading, (bytes) => isUtf8(bytes) || USUAL_UTF8.test(bytes.toString('latin1')));
@@ -80,7 +80,7 @@ async function guessEncoding(file: PlainFile, loading: LoadContext): Promise<str
 }
 
 /** Decoders put U+FFFD for what they cannot read. Only in UTF-8 is the character itself common, from earlier accidents. */
-async function requireDecodable(file: TextFile, loading: LoadContext): Promise<void> {
+async function requireDecodable(file: TextFile, loading: TextContext): Promise<void> {
   const bad = /^utf-?8$/i.test(file.encoding)
     ? await findRawLine(file, loading, (bytes) => !isUtf8(bytes))
     : await findLine(file, loading, (text) => text.includes('\ufffd'));
@@ -91,7 +91,7 @@ async function requireDecodable(file: TextFile, loading: LoadContext): Promise<v
 /** The first line beyond ASCII whose bytes pass the test. Latin-1 keeps each byte as one character. */
 function findRawLine(
   file: PlainFile,
-  loading: LoadContext,
+  loading: TextContext,
   test: (bytes: Buffer) => boolean,
 ): Promise<NumberedLine | undefined> {
   const raw = { ...file, encoding: 'binary' };
@@ -100,7 +100,7 @@ function findRawLine(
 
 async function findLine(
   file: TextFile,
-  loading: LoadContext,
+  loading: TextContext,
   test: (text: string) => boolean,
 ): Promise<NumberedLine | undefined> {
   let before = 0;

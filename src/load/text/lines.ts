@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import iconv from 'iconv-lite';
 import { throwIfCancelled } from '../../base/errors.js';
-import type { LoadContext } from '../source.js';
+import type { TextContext } from '../source.js';
 import type { PlainFile } from '../unpack.js';
 
 const CHUNK_BYTES = 1 << 18;
@@ -13,7 +13,7 @@ export interface TextFile extends PlainFile {
 }
 
 /** The file's text in pieces, without a byte-order mark. */
-export async function* readText(file: TextFile, loading: LoadContext): AsyncGenerator<string> {
+export async function* readText(file: TextFile, loading: TextContext): AsyncGenerator<string> {
   const decoder = iconv.getDecoder(file.encoding as iconv.Encoding);
   let bytes = 0;
   for await (const chunk of createReadStream(file.path, { highWaterMark: CHUNK_BYTES })) {
@@ -26,7 +26,7 @@ export async function* readText(file: TextFile, loading: LoadContext): AsyncGene
 }
 
 /** The file's lines in batches. Every kind of line end counts, also when they are mixed. */
-export async function* readLines(file: TextFile, loading: LoadContext): AsyncGenerator<string[]> {
+export async function* readLines(file: TextFile, loading: TextContext): AsyncGenerator<string[]> {
   let unfinished = '';
   let heldBack = '';
   for await (const piece of readText(file, loading)) {

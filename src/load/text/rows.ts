@@ -17,6 +17,8 @@ export interface CsvRow {
   readonly cells: string[];
   /** The line itself, if it has no quotes. */
   readonly plain?: string;
+  /** Which cells were in quotes, if the dialect asks for that. */
+  quoted?: number[];
 }
 
 export interface CsvDialect {
@@ -24,6 +26,7 @@ export interface CsvDialect {
   readonly quotes: QuoteStyle;
   /** Set if blanks part the cells. It is empty unless the columns line up. */
   readonly gutters?: readonly Gutter[];
+  readonly marksQuoted?: boolean;
 }
 
 /**
@@ -46,7 +49,7 @@ export class RowParser {
     if (!this.open && (quotes === 'none' || !text.includes('"'))) {
       return { line, cells: text.split(delimiter), plain: text };
     }
-    const row = this.open?.row ?? { line, cells: [] };
+    const row: CsvRow = this.open?.row ?? { line, cells: [] };
     for (let at = 0; at <= text.length; ) {
       const start = this.open ? at : this.afterPadding(text, at);
       let end: number;
@@ -82,6 +85,7 @@ export class RowParser {
       cell += text.slice(at, match.index);
       at = this.special.lastIndex;
       if (match[0] === '"') {
+        if (this.syntax.marksQuoted) row.quoted = [...(row.quoted ?? []), row.cells.length];
         row.cells.push(cell);
         this.open = undefined;
         return at;

@@ -17,7 +17,7 @@ export interface RowShape {
 }
 
 /** Something that happened to some rows. */
-class RowCounter {
+export class RowCounter {
   count = 0;
   firstLine = 0;
 
