@@ -25,3 +25,6 @@ export function scaleFor(largest: number): number {
 }
 
 export const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
+
+/** Beyond this, `exp` leaves a double's range, which is an error on PostgreSQL. */
+export const WIDEST_EXPONENT = 700;

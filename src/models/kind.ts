@@ -47,6 +47,7 @@ export interface ModelKind<Model extends TrainedModel = TrainedModel, Keys = unk
 }
 
 export interface AlgorithmFacts {
+  /** A model whose `_PARAMS` has `miningfunction` is listed with that instead. */
   readonly miningFunction: string;
   /** The suffixes of the tables that every such model has. */
   readonly requiredTables: readonly string[];
@@ -122,11 +123,14 @@ export interface BatchScorer {
   readonly inputs: readonly LabelledInput[];
   /** Whether their labels are all that training saw. */
   readonly knowsEveryLabel?: boolean;
+  /** Why its predictions cannot be compared with the target, if they cannot. */
+  readonly cannotBeJudged?: string;
   /** Only clusters have it. Each row then gives the index of its cluster and its distance, or NaN for both. */
   distanceBetween?(cluster: number, other: number): number;
   /**
    * There is a column for each of `inputs`: numbers, or indexes into its labels, with -1 for any other value and NaN
-   * for a missing one. Gives a number for each row, or for a classifier the probability of each class for each row.
+   * for a missing one. Gives a number for each row, which is NaN if there is no prediction, or for a classifier the
+   * probability of each class for each row.
    */
   score(columns: readonly Float64Array[], count: number): Float64Array;
   /** Runs `work`, which scores so many rows, while other threads help `score` if that pays. */

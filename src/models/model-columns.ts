@@ -52,6 +52,14 @@ export function modelColumnFrom(
   return { name, type, nominal: optype === 'categorical', usage, weight: Number(weight) };
 }
 
+/** A stored class or value, which scoring may put into SQL as a number. */
+export function checkedLabel(source: ModelSource, { name, type }: ModelColumn, label: unknown): string {
+  const numeral = type.kind === 'float' ? /^-?\d+(\.\d+)?(e[+-]\d+)?$/ : /^-?\d+(\.\d+)?$/;
+  if (typeof label === 'string' && (!isNumeric(type) || (numeral.test(label) && Number.isFinite(Number(label)))))
+    return label;
+  throw damaged(source, `a value of ${name} does not suit its type`);
+}
+
 /** The table's id or target: the one named in the call, or else the one that the model was trained with. */
 export function columnOrDefault(
   table: Table,

@@ -45,7 +45,7 @@ export async function predictionOutputs(
         output: outputs.main,
         columns: [predicted],
         rowsPerId: 1,
-        addCells: (cells, values, at) => cells.push(values[at]),
+        addCells: (cells, values, at) => cells.push(Number.isNaN(values[at]) ? null : values[at]),
       },
     ];
   }

@@ -1,4 +1,4 @@
-import { clamp } from '../../base/floats.js';
+import { clamp, WIDEST_EXPONENT } from '../../base/floats.js';
 
 /** A tree as columns with an entry for each node. The root is node 0, and a node's children come after it. */
 export interface EnsembleTree {
@@ -89,9 +89,6 @@ export function scoresOf(ensemble: Ensemble, valueOfInput: (input: number) => nu
   }
   return finishScores(ensemble, sums);
 }
-
-/** Beyond this, `exp` leaves a double's range, which is an error on PostgreSQL. */
-export const WIDEST_EXPONENT = 700;
 
 const expOf = (x: number): number => Math.exp(clamp(x, -WIDEST_EXPONENT, WIDEST_EXPONENT));
 

@@ -8,8 +8,7 @@ import {
 } from '../../algorithms/ensemble/ensemble.js';
 import { LIMITS } from '../../base/limits.js';
 import { labelOrder } from '../../columns/labels.js';
-import { isNumeric } from '../../engines/types.js';
-import type { ModelColumn } from '../../models/model-columns.js';
+import { checkedLabel, type ModelColumn } from '../../models/model-columns.js';
 import { damaged, type ModelSource, type StoredColumns, storedNumber } from '../../models/model-tables.js';
 import { checkTargetType, readColumnsAndTarget } from '../../models/target.js';
 import {
@@ -69,13 +68,6 @@ async function readClasses(
     if (Number(id) !== k + 1) throw damaged(source, '_CLASSES is not numbered from 1');
     return { label: checkedLabel(source, target, label), base: base === null ? null : Number(base) };
   });
-}
-
-function checkedLabel(source: ModelSource, { name, type }: ModelColumn, label: unknown): string {
-  const numeral = type.kind === 'float' ? /^-?\d+(\.\d+)?(e[+-]\d+)?$/ : /^-?\d+(\.\d+)?$/;
-  if (typeof label === 'string' && (!isNumeric(type) || (numeral.test(label) && Number.isFinite(Number(label)))))
-    return label;
-  throw damaged(source, `a value of ${name} does not suit its type`);
 }
 
 async function readInputs(source: ModelSource, columns: readonly ModelColumn[]): Promise<EnsembleInput[]> {

@@ -1,11 +1,10 @@
 // The arithmetic of `finishScores` and `predictionsOf` as SQL, operation for operation, so that both give the same.
-import { countNodes, WIDEST_EXPONENT } from '../../algorithms/ensemble/ensemble.js';
+import { countNodes } from '../../algorithms/ensemble/ensemble.js';
 import { enforceLimit } from '../../base/limits.js';
 import type { Field } from '../../columns/expressions.js';
 import type { Dialect } from '../../engines/dialect.js';
-import { chainSql } from '../../engines/queries/nearest.js';
 import { comparesAsNumber, type operandSql } from '../../models/model-columns.js';
-import type { PositiveClass } from '../../models/positive-class.js';
+import { type ArrayStage, bothClasses, safeExpSql, softmaxStages, throughStages } from '../../models/prediction-sql.js';
 import type { EnsembleModel } from './model.js';
 import { layOut } from './tree-arrays.js';
 
@@ -42,50 +41,28 @@ export function predictionSql(
   return {
     row: ensembles.array([...row, dialect.double(0)]),
     cellsPerRow: model.ensemble.trees.length * (row.length + 1),
-    predictions: (name) =>
-      stagesOf(dialect, model).reduce(
-        (array, stage) => ensembles.withArray(array, (items) => ensembles.array(stage(items))),
-        ensembles.leafSums(arrays, name),
-      ),
+    predictions: (name) => throughStages(dialect, ensembles.leafSums(arrays, name), stagesOf(dialect, model)),
   };
 }
 
-/** Gives the items of an array from the name of the one before it. */
-type ArrayStage = (items: string) => string[];
-
-/** From the sums of the leaves to the predictions. An item after the scores holds what all of them need. */
+/** From the sums of the leaves to the predictions. */
 function stagesOf(
   dialect: Dialect,
   { ensemble: { base, averages, trees, link }, classes }: EnsembleModel,
 ): ArrayStage[] {
-  const { double, ensembles } = dialect;
+  const { double } = dialect;
   const each = (items: string): string[] => base.map((_, at) => `${items}[${at + 1}]`);
-  const last = (items: string): string => `${items}[${base.length + 1}]`;
-  const exp = (sql: string): string =>
-    ensembles.exp(`least(greatest(${sql}, ${double(-WIDEST_EXPONENT)}), ${double(WIDEST_EXPONENT)})`);
+  const exp = (sql: string): string => safeExpSql(dialect, sql);
   const divisor = averages ? ` / ${double(trees.length)}` : '';
   const links: Record<typeof link, ArrayStage[]> = {
     identity: [],
     log: [(scores) => each(scores).map(exp)],
     logit: [(scores) => [`1 / (1 + ${exp(`-(${scores}[1])`)})`]],
-    softmax: [
-      (scores) => [...each(scores), ensembles.highest(scores)],
-      (scores) => each(scores).map((score) => exp(`${score} - ${last(scores)}`)),
-      (powers) => [...each(powers), chainSql(each(powers), '+')],
-      (powers) => each(powers).map((power) => `${power} / ${last(powers)}`),
-    ],
+    softmax: softmaxStages(dialect, base.length),
   };
-  const both: ArrayStage = (second) => [`1 - ${second}[1]`, `${second}[1]`];
   return [
     (sums) => each(sums).map((sum, at) => `${double(base[at])} + ${sum}${divisor}`),
     ...links[link],
-    ...(classes?.length === 2 ? [both] : []),
+    ...(classes?.length === 2 ? [bothClasses] : []),
   ];
-}
-
-/** The place, from 1, of the predicted class, given the name of the array of probabilities. */
-export function chosenPlace(dialect: Dialect, probabilities: string, positive?: PositiveClass): string {
-  if (positive?.threshold === undefined) return dialect.ensembles.placeOfHighest(probabilities);
-  const place = positive.index + 1;
-  return `CASE WHEN ${probabilities}[${place}] >= ${dialect.double(positive.threshold)} THEN ${place} ELSE ${3 - place} END`;
 }

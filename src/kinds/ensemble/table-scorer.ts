@@ -1,25 +1,20 @@
 import { inputsSplitOn } from '../../algorithms/ensemble/ensemble.js';
-import { outputColumn } from '../../columns/outputs.js';
 import type { Table } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
-import type { Layer } from '../../engines/queries/nearest.js';
-import type { RowsToScore, ScoringKeys, TableScorer } from '../../models/kind.js';
+import type { ScoringKeys, TableScorer } from '../../models/kind.js';
 import { inputField, operandSql } from '../../models/model-columns.js';
-import { predictionColumn } from '../../models/target.js';
+import { classifierSelects, type LayeredPrediction, PREDICTED, selectPredicted } from '../../models/prediction-sql.js';
 import type { EnsembleModel } from './model.js';
-import { chosenPlace, predictionSql, requireFewNodes } from './scoring-sql.js';
+import { predictionSql, requireFewNodes } from './scoring-sql.js';
 
-const ID = 'espalier_id';
 const ROW = 'espalier_row';
-const PREDICTED = 'espalier_predicted';
-const PLACE = 'espalier_place';
 
 export async function tableScorer(
   { engine }: Context,
   name: string,
   model: EnsembleModel,
   table: Table,
-  { prob, positiveClass: positive }: ScoringKeys,
+  keys: ScoringKeys,
 ): Promise<TableScorer> {
   const { dialect } = engine;
   const { inputs, classes, ensemble } = model;
@@ -32,29 +27,8 @@ export async function tableScorer(
     (input) => fields[used.indexOf(input)],
     operandSql,
   );
-  const predicted = { [PREDICTED]: predictions(ROW) };
-  const select = ({ from, id }: RowsToScore, layers: Layer[], columns: Record<string, string>): string => {
-    const selected = Object.entries({ ID, ...columns }).map(([column, sql]) => outputColumn(dialect, column, sql));
-    return dialect.nearest.select([{ [ID]: id, [ROW]: row }, predicted, ...layers], { from, selected }, cellsPerRow);
-  };
+  const prediction: LayeredPrediction = { layers: [{ [ROW]: row }, { [PREDICTED]: predictions(ROW) }], cellsPerRow };
   const read = { fields, seenLabels: used.map((input) => inputs[input].labels) };
-  if (!classes) return { ...read, select: async (rows) => select(rows, [], { CLASS: `${PREDICTED}[1]` }) };
-
-  const { cellOf, convert } = await predictionColumn(engine, name, model);
-  const literals = classes
-    .map((_, k) => cellOf(k))
-    .map((cell) => (typeof cell === 'number' ? dialect.double(cell) : dialect.text(String(cell))));
-  const CLASS = convert(`${dialect.ensembles.array(literals)}[${PLACE}]`);
-  const PROB = `${PREDICTED}[${PLACE}]`;
-  const columns = {
-    CLASS,
-    ...(prob && { PROB }),
-    ...(positive?.isNamed && { SCORE: `${PREDICTED}[${positive.index + 1}]` }),
-  };
-  return {
-    ...read,
-    select: async (rows) => select(rows, [{ [PLACE]: chosenPlace(dialect, PREDICTED, positive) }], columns),
-    selectEveryClass: async (rows) =>
-      select(rows, [{ [PLACE]: `${dialect.nearest.eachUpTo(classes.length)} + 1` }], { CLASS, PROB }),
-  };
+  if (classes) return { ...read, ...(await classifierSelects(engine, name, model, prediction, keys)) };
+  return { ...read, select: async (rows) => selectPredicted(dialect, prediction, rows, { CLASS: `${PREDICTED}[1]` }) };
 }

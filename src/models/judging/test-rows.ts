@@ -51,6 +51,7 @@ export class TestRows<Model extends TrainedModel = TrainedModel> {
     readonly scorer: BatchScorer,
     readonly source: TestTable,
   ) {
+    if (scorer.cannotBeJudged) throw new EspalierError('WRONG_MODEL_KIND', scorer.cannotBeJudged);
     this.classes = isSupervised(model) ? [...(model.classes ?? [])] : [];
   }
 
