@@ -4,6 +4,7 @@ import { dataRoutines } from './data/index.js';
 import { ensembleRoutines } from './ensembles/index.js';
 import { exportRoutines } from './exports/index.js';
 import { judgingRoutines } from './judging.js';
+import { linearScoringRoutines } from './linear/scoring.js';
 import { metricRoutines } from './metrics/index.js';
 import { modelRoutines } from './models/index.js';
 import { predict } from './scoring.js';
@@ -17,6 +18,7 @@ export const idax = defineModule({
     ...treeRoutines,
     ...ensembleRoutines,
     ...clusterRoutines,
+    ...linearScoringRoutines,
     predict,
     ...judgingRoutines,
     ...validationRoutines,

@@ -7,14 +7,16 @@ import { ensembleKind } from './ensemble/index.js';
 import type { LoadedEnsemble } from './ensemble/model.js';
 import { kmeansKind } from './kmeans/index.js';
 import type { LoadedKmeans } from './kmeans/model.js';
+import { glmKind, linearRegressionKind } from './linear/index.js';
+import type { LoadedLinear } from './linear/model.js';
 import { treeKind } from './tree/index.js';
 import type { LoadedTree } from './tree/model.js';
 
 /** Every kind of model. */
-export const KINDS: readonly ModelKind[] = [treeKind, kmeansKind, ensembleKind];
+export const KINDS: readonly ModelKind[] = [treeKind, kmeansKind, ensembleKind, linearRegressionKind, glmKind];
 
 /** A model in memory. It needs no connection, and agrees with scoring in the engine. */
-export type LoadedModel = LoadedTree | LoadedKmeans | LoadedEnsemble;
+export type LoadedModel = LoadedTree | LoadedKmeans | LoadedEnsemble | LoadedLinear;
 
 /** For a classifier: the class whose probability `score` gives, and from which probability `predict` gives it. */
 export type LoadModelOptions = PositiveKeys;

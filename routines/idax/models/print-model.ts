@@ -23,13 +23,12 @@ const TABLES_BY_MODE = KINDS.flatMap(({ name: kind, layouts, printedTables = {} 
 
 export const printModel = defineRoutine({
   name: 'PRINT_MODEL',
-  summary: 'Shows a model: a tree as text, rules or a drawing, an ensemble as a summary, and clusters as a table.',
+  summary:
+    'Shows a model: a tree as text, rules or a drawing, an ensemble as a summary, and clusters or coefficients as a table.',
   example: 'model=churn',
   parameters: {
     model: storedModel,
-    format: choice('How to show it. K-means and the summary of an ensemble have text and json.', PRINT_FORMATS).default(
-      'text',
-    ),
+    format: choice('How to show it. Only a tree has more than text and json.', PRINT_FORMATS).default('text'),
     mode: choice('What to show of a k-means model. An ensemble has history.', [
       'clusters',
       'centers',

@@ -1,5 +1,7 @@
 import type { FamilyName, LinkName } from '../../algorithms/linear/names.js';
 import type { LabelledInput } from '../../models/model-columns.js';
+import type { LoadedClassifier } from '../../models/positive-class.js';
+import type { InputRow } from '../../models/row-values.js';
 import type { SupervisedModel } from '../../models/target.js';
 
 export type LinearAlgorithm = 'Linear Regression' | 'Generalized Linear Model';
@@ -67,4 +69,12 @@ export interface LinearModel extends SupervisedModel {
   readonly diagnostics?: LinearDiagnostics;
   /** With `storecovariancematrix`: the square of raw sums of products of the target, 1, and each term but the intercept. */
   readonly crossProducts?: readonly (readonly number[])[];
+}
+
+/** A linear model as `loadModel` gives it. */
+export interface LoadedLinear extends Partial<LoadedClassifier> {
+  readonly name: string;
+  readonly algorithm: LinearAlgorithm;
+  /** A class as text, or a number. It is null for a score that the link gives no mean for. */
+  predict(row: InputRow): string | number | null;
 }
