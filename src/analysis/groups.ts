@@ -8,14 +8,14 @@ import { aggregateAll } from '../engines/queries/totals.js';
 import type { TableColumn } from '../engines/types.js';
 import type { Name } from '../sql/names.js';
 
-export interface GroupedRows {
+export interface RowsInGroups {
   /** What follows FROM. */
   readonly from: string;
   /** Text that is never NULL, so that the rows with a missing value join as one more group. */
   readonly group?: string;
 }
 
-export interface RowsWithTotals extends GroupedRows {
+export interface RowsWithTotals extends RowsInGroups {
   /** The expression here for one that was carried over, or for one of the totals. */
   readonly read: (sql: string) => string;
 }
@@ -26,7 +26,7 @@ export function findGroupColumn(table: Table, by?: Name): TableColumn | undefine
   return column;
 }
 
-export function groupedRows(dialect: Dialect, table: Table, by?: TableColumn): GroupedRows {
+export function groupedRows(dialect: Dialect, table: Table, by?: TableColumn): RowsInGroups {
   const label = by && labelSql(dialect, by);
   const group = label && `CASE WHEN ${label} IS NULL THEN '' ELSE concat('=', ${label}) END`;
   return { from: fromTable(dialect, table), group };
@@ -41,7 +41,7 @@ export const labelOfGroup = (group: string): string | null => (group === '' ? nu
  */
 export async function withTotals(
   engine: Engine,
-  { from, group }: GroupedRows,
+  { from, group }: RowsInGroups,
   stage: string,
   carried: readonly string[],
   totals: readonly string[],

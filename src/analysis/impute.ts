@@ -3,7 +3,8 @@ import { counted, shorten } from '../base/wording.js';
 import type { ColumnMention } from '../columns/incolumn.js';
 import { planOutput, writeQuery } from '../columns/outputs.js';
 import { columnSql, findTable, fromTable, type Table } from '../columns/tables.js';
-import type { Context, Engine } from '../engines/engine.js';
+import type { Dialect } from '../engines/dialect.js';
+import type { Context, Engine, UpdateTarget } from '../engines/engine.js';
 import { aggregateEach } from '../engines/queries/totals.js';
 import { isNumeric, type TableColumn } from '../engines/types.js';
 import { errorAbout, type QualifiedName, showIdentifier } from '../sql/names.js';
@@ -37,8 +38,7 @@ export async function impute(context: Context, request: ImputationRequest): Prom
   const methods = fields.map((field) => methodFor(field, request.method));
   const output =
     request.outtable && (await planOutput(engine, request.outtable, { replace: request.replace, reads: [table] }));
-  if (!output) checkChangeable(engine, table);
-  const generated = output ? [] : ((await engine.catalog.generatedColumns?.(table)) ?? []);
+  const target = output ? undefined : await updateTarget(engine, table);
 
   const from = fromTable(dialect, table);
   const counts = await aggregateEach(engine, from, fields, ({ column }) => [
@@ -54,7 +54,8 @@ export async function impute(context: Context, request: ImputationRequest): Prom
     const method = methods[index];
     const gaps = `${counted(missing, 'missing value')} of ${showIdentifier(column.name)}`;
     if (!method) reports.push(`Left ${gaps}: method=${request.method} does not apply to ${shorten(column.type.name)}.`);
-    else if (generated.includes(column.name)) reports.push(`Left ${gaps}: the column is generated. ${COPY_INSTEAD}`);
+    else if (target && !target.columns.has(column.name))
+      reports.push(`Left ${gaps}: the column is generated. ${COPY_INSTEAD}`);
     else if (present === 0 && method !== 'replace') reports.push(`Left ${gaps}: it has no value to go by.`);
     else {
       const label = await fillLabel(engine, table, column, method, request);
@@ -63,21 +64,13 @@ export async function impute(context: Context, request: ImputationRequest): Prom
     }
   }
 
-  const isMissing = (column: TableColumn): string => `${valueSql(dialect, column)} IS NULL`;
-  const filled = (column: TableColumn): string => {
-    const sql = columnSql(dialect, column);
-    // The column comes first, since an engine may take a time zone from the first branch.
-    return fills.has(column) ? `CASE WHEN NOT (${isMissing(column)}) THEN ${sql} ELSE ${fills.get(column)} END` : sql;
-  };
   context.progress('filling');
   if (output) {
-    const selected = table.columns.map((column) => `${filled(column)} AS ${dialect.identifier(column.name)}`);
+    const selected = table.columns.map(
+      (column) => `${filledSql(dialect, column, fills.get(column))} AS ${dialect.identifier(column.name)}`,
+    );
     await writeQuery(engine, output, `SELECT ${selected.join(', ')} FROM ${from}`);
-  } else if (fills.size > 0) {
-    const changed = [...fills.keys()];
-    const assignments = changed.map((column) => `${dialect.identifier(column.name)} = ${filled(column)}`);
-    await engine.query(`UPDATE ${from} SET ${assignments.join(', ')} WHERE ${changed.map(isMissing).join(' OR ')}`);
-  }
+  } else if (target && fills.size > 0) await engine.query(updateSql(dialect, target, fills));
   for (const report of reports) context.notice(report);
   return fills.size;
 }
@@ -110,12 +103,37 @@ async function fillLabel(
   throw errorAbout(table.written, 'TABLE_CHANGED', 'The table changed while it was read. Try again.');
 }
 
-function checkChangeable(engine: Engine, table: Table): void {
+async function updateTarget(engine: Engine, table: Table): Promise<UpdateTarget> {
   if (!engine.capabilities.updates) {
     throw new EspalierError('NOT_SUPPORTED', `Rows cannot be changed in place on this engine. ${COPY_INSTEAD}`);
   }
-  if (table.isView) {
-    const message = `${showIdentifier(table.name)} is a view, which cannot be changed in place. ${COPY_INSTEAD}`;
-    throw errorAbout(table.written, 'INVALID_PARAMETER', message);
+  if (!table.isView) {
+    const generated = (await engine.catalog.generatedColumns?.(table)) ?? [];
+    const settable = table.columns.filter(({ name }) => !generated.includes(name));
+    return { from: engine.dialect.table(table), columns: new Map(settable.map(({ name }) => [name, name])) };
   }
+  const target = await engine.catalog.updateTargetOf?.(table);
+  if (target) return target;
+  const message = `${showIdentifier(table.name)} is a view that cannot be traced to the rows of one table, so it cannot be changed in place. ${COPY_INSTEAD}`;
+  throw errorAbout(table.written, 'INVALID_PARAMETER', message);
+}
+
+/** `alias` is that of the column's table, as for `columnSql`. */
+function filledSql(dialect: Dialect, column: TableColumn, fill?: string, alias?: string): string {
+  const sql = columnSql(dialect, column, alias);
+  // The column comes first, since an engine may take a time zone from the first branch.
+  return fill ? `CASE WHEN NOT (${valueSql(dialect, column, alias)} IS NULL) THEN ${sql} ELSE ${fill} END` : sql;
+}
+
+function updateSql(dialect: Dialect, target: UpdateTarget, fills: ReadonlyMap<TableColumn, string>): string {
+  const stored = [...fills].map(([column, fill]) => ({
+    ...column,
+    name: target.columns.get(column.name) as string,
+    fill,
+  }));
+  const assignments = stored.map(
+    (column) => `${dialect.identifier(column.name)} = ${filledSql(dialect, column, column.fill, '')}`,
+  );
+  const hasGap = stored.map((column) => `${valueSql(dialect, column, '')} IS NULL`).join(' OR ');
+  return `UPDATE ${target.from} SET ${assignments.join(', ')} WHERE (${hasGap})${target.where ? ` AND (${target.where})` : ''}`;
 }

@@ -10,7 +10,7 @@ import { type Dialect, sortKey } from '../engines/dialect.js';
 import type { Context, Engine } from '../engines/engine.js';
 import { BIGINT, type TableColumn } from '../engines/types.js';
 import { type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
-import { computed, valueSql } from './values.js';
+import { carriedNames, computed, valueSql } from './values.js';
 
 export interface SplitRequest {
   readonly intable: QualifiedName;
@@ -92,14 +92,6 @@ function splitDraw(dialect: Dialect, seed: number, label: string): string {
 function trainingCount(rows: number, fraction: number): number {
   const product = toUnits(String(fraction), FRACTION_PLACES) * BigInt(rows);
   return Number(roundedQuotient(product, 10n ** BigInt(FRACTION_PLACES)));
-}
-
-/** The user's columns travel under names of ours, so that none can clash with the columns that we add. */
-function carriedNames({ columns }: Table): string[] {
-  let prefix = 'carried_';
-  // On some engines an alias hides a column of the same name.
-  while (columns.some(({ name }) => name.startsWith(prefix))) prefix += '_';
-  return columns.map((_, index) => prefix + index);
 }
 
 /** A SELECT of the table's columns with `espalier_label`, which is unique, `espalier_draw` and `espalier_stratum`. */

@@ -11,13 +11,13 @@ export function computed(dialect: Dialect, type: DataType): TableColumn {
 }
 
 /** The column in a form that groups and sorts by value, and is NULL for every kind of missing value. */
-export function valueSql(dialect: Dialect, column: TableColumn): string {
-  const key = keySql(dialect, column);
+export function valueSql(dialect: Dialect, column: TableColumn, alias?: string): string {
+  const key = keySql(dialect, column, alias);
   // An engine may widen the key of a REAL, whose label would then gain digits.
   if (column.type.name === REAL.name) return `CAST(${key} AS ${dialect.typeName(REAL)})`;
   if (column.type.kind !== 'date' && column.type.kind !== 'timestamp') return key;
   // An infinite date has a key, but no label.
-  return `CASE WHEN ${labelSql(dialect, column)} IS NOT NULL THEN ${key} END`;
+  return `CASE WHEN ${labelSql(dialect, column, alias)} IS NOT NULL THEN ${key} END`;
 }
 
 /** As `valueSql`, but text that is read as continuous is the number it spells: 1 and 1.0 are one value. */
@@ -43,4 +43,12 @@ export async function commonestValue(engine: Engine, table: Table, field: Field)
       WHERE ${sql} IS NOT NULL GROUP BY ${sql} ORDER BY espalier_count DESC, ${tieBreak} LIMIT 1
     ) AS commonest`);
   return row && { label: canonicalLabel(String(row[0]), column.type), count: Number(row[1]) };
+}
+
+/** The user's columns travel under names of ours, so that none can clash with the columns that we add. */
+export function carriedNames({ columns }: Table): string[] {
+  let prefix = 'carried_';
+  // On some engines an alias hides a column of the same name.
+  while (columns.some(({ name }) => name.startsWith(prefix))) prefix += '_';
+  return columns.map((_, index) => prefix + index);
 }

@@ -36,3 +36,12 @@ function compareDigits(a: string, b: string): number {
 function yearOf(label: string): number {
   return Number.parseInt(label, 10) * (label.includes('BC') ? -1 : 1);
 }
+
+/** A number or a truth value has more spellings than its label. */
+export function indexOfClass(classes: readonly string[], type: DataType, written: string): number {
+  if (classes.includes(written)) return classes.indexOf(written);
+  if (type.kind === 'boolean') return classes.indexOf(written.toLowerCase());
+  if (!isNumeric(type) || written.trim() === '') return -1;
+  if (type.kind === 'float') return classes.indexOf(String(Number(written)));
+  return classes.indexOf(written.replace(/^\+|(\.\d*[1-9])0+$|\.0*$/g, '$1'));
+}

@@ -41,6 +41,16 @@ export interface TextSink {
   putText(row: number, bytes: Uint8Array, start: number, length: number): void;
 }
 
+/** What an UPDATE must name to change the rows that a table or view shows. */
+export interface UpdateTarget {
+  /** What follows UPDATE. */
+  readonly from: string;
+  /** What limits it to those rows. */
+  readonly where?: string;
+  /** For each column that can be set, its name in `from`. */
+  readonly columns: ReadonlyMap<string, string>;
+}
+
 export interface Catalog {
   /** Every schema that a qualified name can reach. */
   schemas(): Promise<SchemaRef[]>;
@@ -61,6 +71,8 @@ export interface Catalog {
   hasRoutine?(name: string, schema?: string): Promise<boolean>;
   /** The names of the columns that the engine computes, and that UPDATE cannot set. */
   generatedColumns?(table: TableRef): Promise<string[]>;
+  /** Nothing, for a view whose rows cannot be changed. */
+  updateTargetOf?(view: TableRef): Promise<UpdateTarget | undefined>;
   /** Whether the database's encoding lacks some of Unicode. */
   hasNarrowEncoding?(): Promise<boolean>;
 }

@@ -1,7 +1,8 @@
 // The keys `positive` and `threshold`, for every classifier and every way of scoring it.
+
 import { EspalierError } from '../base/errors.js';
 import { listOf, shorten } from '../base/wording.js';
-import { type DataType, isNumeric } from '../engines/types.js';
+import { indexOfClass } from '../columns/labels.js';
 import { showIdentifier } from '../sql/names.js';
 import type { TrainedModel } from './kind.js';
 import type { InputRow } from './row-values.js';
@@ -55,15 +56,6 @@ export function positiveClassOf(
 export function defaultPositive(twoClasses: readonly string[], notice?: (text: string) => void): PositiveClass {
   notice?.(`The positive class is ${shorten(twoClasses[1])}. Name another with positive.`);
   return { index: 1, isNamed: false };
-}
-
-/** A number or a truth value has more spellings than its label. */
-export function indexOfClass(classes: readonly string[], type: DataType, written: string): number {
-  if (classes.includes(written)) return classes.indexOf(written);
-  if (type.kind === 'boolean') return classes.indexOf(written.toLowerCase());
-  if (!isNumeric(type) || written.trim() === '') return -1;
-  if (type.kind === 'float') return classes.indexOf(String(Number(written)));
-  return classes.indexOf(written.replace(/^\+|(\.\d*[1-9])0+$|\.0*$/g, '$1'));
 }
 
 /** The class that a threshold picks, if there is one. */

@@ -121,7 +121,6 @@ onEngines(['duckdb', 'postgres'], 'IMPUTE_DATA in place', (context) => {
     const { db } = context;
     await createTable(db, 't', `${MIXED}, PRIMARY KEY (id)`, MIXED_ROWS);
     await db.query('CREATE VIEW v AS SELECT * FROM t');
-    expect((await failure(db.imputeData({ intable: 'v' }))).message).toContain('outtable');
     expect((await db.imputeData({ intable: 't' })).rows).toEqual([{ NUMCOLS: 3 }]);
     expect(await select(db, 'SELECT * FROM v WHERE id > 2 ORDER BY id')).toEqual([
       [3, 6, 'b', '2024-01-31', null],
@@ -129,6 +128,47 @@ onEngines(['duckdb', 'postgres'], 'IMPUTE_DATA in place', (context) => {
     ]);
     expect((await db.imputeData({ intable: 't' })).rows).toEqual([{ NUMCOLS: 0 }]);
     await failure(db.query('INSERT INTO t (id) VALUES (1)'));
+  });
+
+  test('fills the rows and columns that a simple view shows, from their own values', async () => {
+    const { db } = context;
+    const rows = [
+      [1, 2, 1],
+      [2, 4, null],
+      [3, null, 1],
+      [4, 100, 1],
+      [5, null, null],
+    ];
+    await createTable(db, 't', 'id INTEGER, a INTEGER, b INTEGER', rows);
+    await db.query('CREATE VIEW v (k, b) AS SELECT id, x.a, b + 1 AS c FROM t x WHERE id < 3 OR x.id = 3 ORDER BY id');
+    const filled = await db.imputeData({ intable: 'v', method: 'mean' });
+    expect(filled.rows).toEqual([{ NUMCOLS: 1 }]);
+    expect(filled.notices.join()).toContain('Left 1 missing value of c');
+    expect(await select(db, 'SELECT * FROM t ORDER BY id')).toEqual(rows.with(2, [3, 3, 1]));
+    await db.query('CREATE VIEW whole AS SELECT * FROM t');
+    await db.query("CALL IDAX.IMPUTE_DATA('intable=whole, method=replace, inColumn=a;b;')");
+    expect(await select(db, 'SELECT * FROM t WHERE id = 5')).toEqual([[5, -1, -1]]);
+  });
+
+  test('refuses a view whose rows are not those of one table', async () => {
+    const { db } = context;
+    await createTable(db, 't', 'id INTEGER, a INTEGER', [
+      [1, 2],
+      [2, null],
+    ]);
+    const queries = [
+      'DISTINCT a FROM t',
+      'a FROM t GROUP BY a',
+      'a FROM t ORDER BY id LIMIT 2',
+      't.a FROM t JOIN t u USING (id)',
+      't.a FROM t, t u',
+      'a FROM t WHERE id > 0 UNION ALL SELECT 1',
+      'max(a) AS a FROM t',
+    ];
+    for (const [at, query] of queries.entries()) {
+      await db.query(`CREATE VIEW v${at} AS SELECT ${query}`);
+      expect((await failure(db.imputeData({ intable: `v${at}` }))).message).toContain('outtable');
+    }
   });
 
   test('changes no column when one is refused', async () => {

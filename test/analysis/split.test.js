@@ -30,6 +30,12 @@ onEveryEngine('SPLIT_DATA', (context) => {
   const ids = async (table) => (await column('id', table)).sort(ascending);
   const countTo = (count) => createTable(context.db, 't', 'id INTEGER', numbered(Array(count).fill([])));
 
+  test('takes the outtabletype that clients send', async () => {
+    await createTable(context.db, 't', 'id INTEGER', [[1], [2]]);
+    expect((await split({ outtabletype: 'TABLE' })).rows).toEqual([{ NUMROWS: 1 }]);
+    expect((await failure(split({ outtabletype: 'view' }))).message).toContain('Expected table');
+  });
+
   test('gives 143 of the 150 irises at 0.95, and loses or changes no row', async () => {
     const { db } = context;
     await loadDataset(db, 'iris', 't');

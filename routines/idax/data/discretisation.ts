@@ -1,12 +1,12 @@
 import { DEFAULT_BINS, DEFAULT_TOLERANCE, MOST_BINS } from '../../../src/analysis/discretisation/bins.js';
 import type { BinningMethod } from '../../../src/analysis/discretisation/find-limits.js';
 import type { ColumnToBin, LimitsRequest } from '../../../src/analysis/discretisation/limits-table.js';
-import { choice, column, custom, expected, flag, integer, number, table } from '../../../src/routine/parameter.js';
+import { column, custom, expected, flag, integer, number, table } from '../../../src/routine/parameter.js';
 import { type CallContext, defineRoutine } from '../../../src/routine/routine.js';
 import { parseName } from '../../../src/sql/names.js';
 import { splitOutsideQuotes } from '../../../src/sql/parameter-string.js';
 import { replace } from '../keys.js';
-import { columnCount } from './keys.js';
+import { columnCount, outtabletype } from './keys.js';
 
 export const bins = integer('The number of bins.', { min: 1, max: MOST_BINS }).default(DEFAULT_BINS);
 
@@ -21,8 +21,6 @@ function columnsToBin(help: string, allowed: string, takesCounts: boolean) {
     });
   }).required();
 }
-
-const outtabletype = choice('Some clients send it. It can only confirm that outtable is a table.', ['table']);
 
 const limitKeys = {
   intable: table('The table or view with the values.').required(),

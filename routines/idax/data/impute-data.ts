@@ -18,7 +18,7 @@ export const imputeData = defineRoutine({
   summary: 'Fills in missing values, in place or in a copy, and gives the number of columns that had some filled.',
   example: 'intable=customers, method=mean, inColumn=age, outtable=filled',
   parameters: {
-    intable: table('The table with missing values. With outtable, it may be a view.').required(),
+    intable: table('The table or view with missing values. Only a simple view can be changed in place.').required(),
     method: choice(
       'freq is the commonest value. The default is median for numbers, and freq for the rest.',
       IMPUTATION_METHODS,

@@ -1,6 +1,6 @@
 import { parseIncolumn } from '../../../src/columns/incolumn.js';
 import { BIGINT } from '../../../src/engines/types.js';
-import { custom } from '../../../src/routine/parameter.js';
+import { choice, custom } from '../../../src/routine/parameter.js';
 
 export const chosenColumns = custom(
   'The columns to work on, with a type if need be. The default is all that are not marked ignore.',
@@ -9,3 +9,5 @@ export const chosenColumns = custom(
 );
 
 export const columnCount = { row: { NUMCOLS: BIGINT } };
+
+export const outtabletype = choice('Some clients send it. It can only confirm that an output is a table.', ['table']);

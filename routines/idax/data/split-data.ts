@@ -4,6 +4,7 @@ import { BIGINT } from '../../../src/engines/types.js';
 import { column, integer, number, table } from '../../../src/routine/parameter.js';
 import { defineRoutine } from '../../../src/routine/routine.js';
 import { replace } from '../keys.js';
+import { outtabletype } from './keys.js';
 
 export const splitData = defineRoutine({
   name: 'SPLIT_DATA',
@@ -17,6 +18,7 @@ export const splitData = defineRoutine({
     fraction: number('The share of the rows that train. A half row is rounded up.', { min: 0, max: 1 }).default(0.5),
     seed: integer('The same seed gives the same split. Without it, one is drawn and a notice tells which.'),
     stratify: column('A column whose values keep their proportions in both tables.'),
+    outtabletype,
     replace,
   },
   result: { row: { NUMROWS: BIGINT } },

@@ -1,3 +1,4 @@
+import { fMeasure, fpr, ppv, tpr } from './class-rates.js';
 import { acc, cerror, wacc } from './classification.js';
 import { cmatrixAcc, cmatrixStats, cmatrixWacc, confusionMatrix } from './confusion-matrix.js';
 import { mae, mse, rae, rse } from './regression.js';
@@ -7,6 +8,10 @@ export const metricRoutines = [
   cmatrixStats,
   cmatrixAcc,
   cmatrixWacc,
+  tpr,
+  fpr,
+  ppv,
+  fMeasure,
   acc,
   wacc,
   cerror,

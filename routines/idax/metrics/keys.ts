@@ -1,10 +1,20 @@
 import type { Comparison } from '../../../src/analysis/metrics/pairs.js';
 import { EspalierError } from '../../../src/base/errors.js';
-import { type Arguments, column, table } from '../../../src/routine/parameter.js';
+import { type Arguments, column, custom, table } from '../../../src/routine/parameter.js';
 import { type Name, plainName } from '../../../src/sql/names.js';
+import { withoutQuotes } from '../../../src/sql/parameter-string.js';
 
 export const matrixKeys = {
   matrixTable: table('A confusion matrix: a table or view with REAL, PREDICTION and CNT.').required(),
+};
+
+export const classKeys = {
+  ...matrixKeys,
+  class: custom<string, string | number | boolean>(
+    'The class to measure against all others.',
+    'a class',
+    withoutQuotes,
+  ).required(),
 };
 
 export const comparisonKeys = {

@@ -1,19 +1,19 @@
 // Each measure is one number, in a column that has the routine's name.
 
-import type { ClassCounts } from '../../../src/analysis/metrics/class-measures.js';
-import { countsOfMatrix, countsOfPredictions } from '../../../src/analysis/metrics/confusion.js';
+import { type ClassCounts, type ClassRates, classRates } from '../../../src/analysis/metrics/class-measures.js';
+import { countsOfMatrix, countsOfPredictions, findClass } from '../../../src/analysis/metrics/confusion.js';
 import { type ErrorMeasure, predictionError } from '../../../src/analysis/metrics/number-measures.js';
 import { figure } from '../../../src/analysis/profile.js';
 import { type DataType, DOUBLE } from '../../../src/engines/types.js';
 import type { Arguments, Parameters } from '../../../src/routine/parameter.js';
 import type { CallContext, Routine } from '../../../src/routine/routine.js';
-import { comparisonOf, matrixKeys, measureKeys } from './keys.js';
+import { classKeys, comparisonOf, matrixKeys, measureKeys } from './keys.js';
 
 type Measure<Name extends string, Keys extends Parameters> = Routine<Name, Keys, { row: Record<Name, DataType> }>;
 type OfClasses = (classes: readonly ClassCounts[]) => number;
 
 function measure<Name extends string, Keys extends Parameters>(
-  declared: Pick<Routine<Name, Keys>, 'name' | 'summary' | 'example' | 'parameters'>,
+  declared: Pick<Routine<Name, Keys>, 'name' | 'summary' | 'example' | 'parameters' | 'yieldsToEngine'>,
   compute: (args: Arguments<Keys>, context: CallContext) => Promise<number>,
 ): Measure<Name, Keys> {
   const named = <Content>(content: Content) => ({ [declared.name]: content }) as Record<Name, Content>;
@@ -29,6 +29,20 @@ export function matrixMeasure<const Name extends string>(name: Name, summary: st
   return measure({ name, summary, example: 'matrixTable=confusion', parameters: matrixKeys }, async (args, context) =>
     of(await countsOfMatrix(context, args.matrixTable)),
   );
+}
+
+export function rateMeasure<const Name extends string>(
+  name: Name,
+  summary: string,
+  rate: Exclude<keyof ClassRates, 'label'>,
+) {
+  const example = 'matrixTable=confusion, class=yes';
+  return measure({ name, summary, example, parameters: classKeys, yieldsToEngine: true }, async (args, context) => {
+    const classes = await countsOfMatrix(context, args.matrixTable);
+    const value = classRates(classes)[findClass(classes, args.class)][rate];
+    if (Number.isNaN(value)) context.notice(`${name} is undefined for this class, as there are no rows to divide by.`);
+    return value;
+  });
 }
 
 export function classMeasure<const Name extends string>(name: Name, summary: string, of: OfClasses) {

@@ -1,7 +1,9 @@
+import { EspalierError } from '../../base/errors.js';
 import { enforceLimit, LIMITS } from '../../base/limits.js';
+import { listOf, shorten } from '../../base/wording.js';
 import { checkType } from '../../columns/checks.js';
 import { countWhere, numberSql } from '../../columns/expressions.js';
-import { canonicalLabel, labelOrder } from '../../columns/labels.js';
+import { canonicalLabel, indexOfClass, labelOrder } from '../../columns/labels.js';
 import { outputColumn, planOutput, writeQuery } from '../../columns/outputs.js';
 import { findTable, fromTable, requireColumn } from '../../columns/tables.js';
 import type { Context, Engine } from '../../engines/engine.js';
@@ -14,6 +16,11 @@ import { ACTUAL, type Comparison, findSides, type Pairs, PREDICTED, pairUp } fro
 export interface MatrixRequest extends Comparison {
   readonly matrixTable: QualifiedName;
   readonly replace: boolean;
+}
+
+interface TypedClass extends ClassCounts {
+  /** What its label spells. */
+  readonly type: DataType;
 }
 
 /** Writes a row for each pair of classes that occurs, and gives their number. */
@@ -39,7 +46,7 @@ export async function countsOfPredictions(context: Context, comparison: Comparis
 }
 
 /** The matrix may be anyone's: cells can be in any order, repeated, or 0. */
-export async function countsOfMatrix(context: Context, name: QualifiedName): Promise<ClassCounts[]> {
+export async function countsOfMatrix(context: Context, name: QualifiedName): Promise<TypedClass[]> {
   const { engine } = context;
   const { dialect } = engine;
   const table = await findTable(engine, name);
@@ -65,6 +72,21 @@ export async function countsOfMatrix(context: Context, name: QualifiedName): Pro
   return countByClass(context, { from: `${cells} WHERE espalier_count > 0`, actual, predicted }, 'sum(espalier_count)');
 }
 
+/** The index of a class as a user wrote it. */
+export function findClass(classes: readonly TypedClass[], written: string): number {
+  const labels = classes.map(({ label }) => label);
+  if (labels.includes(written)) return labels.indexOf(written);
+  const index = classes.findIndex(({ label, type }) => indexOfClass([label], type, written) === 0);
+  if (index >= 0) return index;
+  throw new EspalierError(
+    'INVALID_PARAMETER',
+    `class=${shorten(written)}: The matrix has no such class. Use ${listOf(
+      labels.map((label) => shorten(label)),
+      'or',
+    )}.`,
+  );
+}
+
 async function checkClassCount(engine: Engine, { from }: Pairs): Promise<void> {
   const [counts] = await engine.query(`SELECT count(DISTINCT ${ACTUAL}), count(DISTINCT ${PREDICTED}) FROM ${from}`);
   enforceLimit(
@@ -76,7 +98,7 @@ async function checkClassCount(engine: Engine, { from }: Pairs): Promise<void> {
 }
 
 /** Gives the classes in order. */
-async function countByClass(context: Context, pairs: Pairs, countSql: string): Promise<ClassCounts[]> {
+async function countByClass(context: Context, pairs: Pairs, countSql: string): Promise<TypedClass[]> {
   const { engine } = context;
   const { dialect } = engine;
   await checkClassCount(engine, pairs);
@@ -84,10 +106,10 @@ async function countByClass(context: Context, pairs: Pairs, countSql: string): P
     SELECT ${dialect.toLabel(ACTUAL, pairs.actual)}, ${dialect.toLabel(PREDICTED, pairs.predicted)}, ${countSql}
     FROM ${pairs.from} GROUP BY ${ACTUAL}, ${PREDICTED}`);
   const shared = sharedType(pairs.actual.type, pairs.predicted.type);
-  const classes = new Map<string, ClassCounts>();
-  const classOf = (text: unknown, type: DataType): ClassCounts => {
+  const classes = new Map<string, TypedClass>();
+  const classOf = (text: unknown, type: DataType): TypedClass => {
     const label = canonicalLabel(String(text), shared ?? type);
-    const counts = classes.get(label) ?? { label, actual: 0, predicted: 0, correct: 0 };
+    const counts = classes.get(label) ?? { label, type: shared ?? type, actual: 0, predicted: 0, correct: 0 };
     classes.set(label, counts);
     return counts;
   };

@@ -1,7 +1,7 @@
 import { NEGLIGIBLE } from '../../columns/moments.js';
 import type { Dialect } from '../../engines/dialect.js';
 import { quotientSql } from '../groups.js';
-import type { Scaling } from './items.js';
+import type { ScalingLetter } from './items.js';
 
 /** How an item's outputs follow from its operands. */
 export interface Formula {
@@ -16,7 +16,7 @@ const LEAST_UNIT = 2 ** -900;
 const lengthSql = (parts: readonly string[]): string => `sqrt(${parts.map((sql) => `${sql} * ${sql}`).join(' + ')})`;
 
 /** The operand of S is a deviation from the mean. Those of N, U and V are in units in which no square overflows. */
-export function formulaFor(dialect: Dialect, scaling: Scaling, operands: readonly string[]): Formula {
+export function formulaFor(dialect: Dialect, scaling: ScalingLetter, operands: readonly string[]): Formula {
   const [x] = operands;
   const over = (total: string): Formula => ({
     totals: [total],

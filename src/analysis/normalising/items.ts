@@ -6,11 +6,11 @@ import { listItems, splitOutsideQuotes } from '../../sql/parameter-string.js';
 const SCALINGS = ['L', 'S', 'N', 'U', 'C', 'V'] as const;
 const PREFIXES = { S: 'STD', N: 'NRM', U: 'NRU', C: 'NRC', V: 'NRM' };
 
-export type Scaling = (typeof SCALINGS)[number];
+export type ScalingLetter = (typeof SCALINGS)[number];
 
 /** One item of STD_NORM's `incolumn`. */
 export interface ScalingItem {
-  readonly scaling: Scaling;
+  readonly scaling: ScalingLetter;
   /** Two for C and V, and else one. */
   readonly names: readonly Name[];
   /** What goes before a column's name in the output. */

@@ -1,7 +1,8 @@
 import { userInfo } from 'node:os';
-import type { Catalog } from '../engine.js';
+import type { Catalog, UpdateTarget } from '../engine.js';
 import type { ColumnDefinition, Relation, SchemaRef, TableColumn, TableRef, Value } from '../types.js';
 import { duckDbDialect as dialect } from './dialect.js';
+import { traceView } from './simple-views.js';
 import { dataTypeOf } from './types.js';
 
 const PLAIN_TYPE = /^[A-Z_ ]+(\(\d+(,\d+)?\))?$/;
@@ -91,6 +92,13 @@ export class DuckDbCatalog implements Catalog {
       WHERE upper(function_name) = upper(${dialect.text(name)}) AND function_type IN ('table', 'table_macro', 'macro')
         AND ${inReach}`);
     return found.length > 0;
+  }
+
+  async updateTargetOf(view: TableRef): Promise<UpdateTarget | undefined> {
+    const [[definition]] = await this.query(`
+      SELECT sql FROM duckdb_views() WHERE database_name = ${dialect.text(view.catalog ?? '')}
+        AND schema_name = ${dialect.text(view.schema)} AND view_name = ${dialect.text(view.name)}`);
+    return traceView(this, view, String(definition));
   }
 
   /** DuckDB has no users of its own. */

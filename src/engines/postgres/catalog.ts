@@ -1,6 +1,6 @@
 import { EspalierError } from '../../base/errors.js';
 import { showIdentifier } from '../../sql/names.js';
-import type { Catalog } from '../engine.js';
+import type { Catalog, UpdateTarget } from '../engine.js';
 import type { ColumnDefinition, Relation, SchemaRef, TableColumn, TableRef, Value } from '../types.js';
 import { postgresDialect as dialect } from './dialect.js';
 import { type TypeDirectory, withoutModifier } from './types.js';
@@ -156,6 +156,15 @@ export class PostgresCatalog implements Catalog {
       SELECT attname FROM pg_catalog.pg_attribute
       WHERE attrelid = ${await this.hold(table)} AND (attgenerated <> '' OR attidentity = 'a')`);
     return rows.flat().map(String);
+  }
+
+  /** The server itself updates through a simple view, and through one that has triggers for it. */
+  async updateTargetOf(view: TableRef): Promise<UpdateTarget | undefined> {
+    const rows = await this.query(`
+      SELECT attname FROM pg_catalog.pg_attribute
+      WHERE attrelid = ${await this.hold(view)} AND attnum > 0 AND pg_column_is_updatable(attrelid, attnum, true)`);
+    const columns = new Map(rows.map(([name]) => [String(name), String(name)]));
+    return columns.size > 0 ? { from: dialect.table(view), columns } : undefined;
   }
 
   async hasNarrowEncoding(): Promise<boolean> {

@@ -5,10 +5,10 @@ import { enforceLimit, LIMITS } from '../../base/limits.js';
 import { type CurvePoint, flagged, ScoreCurve, thinned } from '../../base/score-curve.js';
 import { listOf, shorten } from '../../base/wording.js';
 import { LabelBatches, NumberBatches, scanBatches } from '../../columns/batches.js';
-import { canonicalLabel, labelOrder } from '../../columns/labels.js';
+import { canonicalLabel, indexOfClass, labelOrder } from '../../columns/labels.js';
 import type { Context } from '../../engines/engine.js';
 import { showIdentifier } from '../../sql/names.js';
-import { defaultPositive, indexOfClass, type PositiveKeys } from '../positive-class.js';
+import { defaultPositive, type PositiveKeys } from '../positive-class.js';
 
 /** The curve of scores that lie in a table, whatever gave them. */
 export async function curveOfScores(context: Context, sides: Sides, { positive }: PositiveKeys): Promise<ScoreCurve> {
