@@ -66,7 +66,7 @@ export async function writeColumnProperties(
   return rows;
 }
 
-function declaredType({ type, nativeType }: TableColumn): Entry {
+export function declaredType({ type, nativeType }: Pick<TableColumn, 'type' | 'nativeType'>): Entry {
   const [, length, scale] = /\((\d+)(?:,(\d+))?\)$/.exec(type.kind === 'text' ? nativeType : type.name) ?? [];
   if (type.kind === 'decimal')
     return { SQLTYPE: 'DECIMAL', LENGTH: figure(Number(length)), SCALE: figure(Number(scale)) };

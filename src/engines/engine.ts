@@ -1,4 +1,5 @@
 import type { Task } from '../base/task.js';
+import type { Name } from '../sql/names.js';
 import type { Dialect } from './dialect.js';
 import type { EngineStatistics } from './statistics/index.js';
 import type {
@@ -99,6 +100,19 @@ export const SQL_DIALECTS = ['native', 'db2'] as const;
 /** Whose meaning holds where Db2 and the engine read the same SQL differently. */
 export type SqlDialect = (typeof SQL_DIALECTS)[number];
 
+/** What a grant gives: reading, changing rows, or both. */
+export type Privilege = 'select' | 'update' | 'control';
+
+export interface RightsChange {
+  readonly verb: 'grant' | 'revoke';
+  /** All in one schema. */
+  readonly tables: readonly TableRef[];
+  readonly privileges: readonly Privilege[];
+  /** PUBLIC stands for everyone. */
+  readonly grantees: readonly Name[];
+  readonly withGrantOption?: boolean;
+}
+
 /** One connection to a database. It runs one thing at a time, and fails only with an EspalierError. */
 export interface Engine {
   readonly capabilities: Capabilities;
@@ -156,6 +170,8 @@ export interface Engine {
   lock?(table: TableRef, against: 'writers' | 'everyone'): Promise<void>;
   /** Readies a table of ours for UPDATE and DELETE, where replication needs that. Never call it for a user's table. */
   allowRowChanges?(table: TableRef): Promise<void>;
+  /** For an engine whose grants are part of a transaction. Gives what the user should know of the outcome. */
+  changeRights?(change: RightsChange): Promise<string[]>;
 
   /** Whether the caller has a transaction open. */
   inTransaction(): Promise<boolean>;

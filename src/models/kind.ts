@@ -31,6 +31,8 @@ export interface ModelKind<Model extends TrainedModel = TrainedModel, Keys = unk
   readonly layouts: TableLayouts;
   /** The suffix of the table that each `mode` of PRINT_MODEL shows, if the kind has modes. */
   readonly printedTables?: Readonly<Record<string, string>>;
+  /** The group of `_COLUMN_STATISTICS` that holds all training rows, if one does. */
+  readonly groupOfAllRows?: number;
 
   toTables(model: Model, details: FitDetails): ModelTables;
   /** Tables can be edited by hand and documents come from anywhere, so this takes nothing on trust. */

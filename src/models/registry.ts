@@ -1,5 +1,7 @@
 // Each schema with models has a registry table, so that storing a model needs no rights outside its own schema.
 // The registry is only an index: all that it holds can be rebuilt from the models' `_PARAMS` tables.
+import { EspalierError } from '../base/errors.js';
+import { counted, listOf } from '../base/wording.js';
 import { foldedColumns, writeRows } from '../columns/outputs.js';
 import type { Engine } from '../engines/engine.js';
 import {
@@ -12,6 +14,7 @@ import {
   VARCHAR,
   type Value,
 } from '../engines/types.js';
+import { showIdentifier } from '../sql/names.js';
 import { kindOf, type ModelKind, type ModelStore } from './kind.js';
 import type { Params } from './model-tables.js';
 import { modelCandidates, openModel, type StoredModel } from './stored-model.js';
@@ -58,6 +61,19 @@ export async function ensureRegistry(
 export async function holdsModels(engine: Engine, schema: SchemaRef): Promise<boolean> {
   const relations = await engine.catalog.relations(schema);
   return registryAmong(relations) !== undefined || (await modelsAmong(engine, relations)).length > 0;
+}
+
+/** Gives whether there was one. It is refused while the schema has models. */
+export async function dropRegistry(engine: Engine, schema: SchemaRef): Promise<boolean> {
+  const relations = await engine.catalog.relations(schema);
+  const registry = registryAmong(relations);
+  const names = (await modelsAmong(engine, relations)).map(({ name }) => showIdentifier(name)).sort();
+  if (names.length > 0) {
+    const message = `${showIdentifier(schema.schema)} still has ${counted(names.length, 'model')}: ${listOf(names)}. Call DROP_ALL_MODELS first.`;
+    throw new EspalierError('MODEL_EXISTS', message);
+  }
+  if (registry) await engine.drop(registry);
+  return registry !== undefined;
 }
 
 export async function register(store: ModelStore, model: TableRef, params: Params): Promise<void> {

@@ -141,6 +141,20 @@ export async function findModelOf(store: ModelStore, wanted: QualifiedName, algo
   throw errorAbout(wanted.name, 'WRONG_MODEL_KIND', message);
 }
 
+/** Some columns of one of the tables of any model, whatever its format. Nothing, if it lacks them. */
+export async function readIfPresent(
+  engine: Engine,
+  model: StoredModel,
+  suffix: string,
+  layout: readonly Column[],
+  only?: { readonly first: number },
+): Promise<Cell[][] | undefined> {
+  const table = model.tables.get(suffix);
+  const columns = table && (await matchLayout(engine, table, layout));
+  const where = only && columns && ` WHERE ${engine.dialect.identifier(columns[0].name)} = ${only.first}`;
+  return columns && selectRows(engine, table, columns, where);
+}
+
 /** The table's columns in the order of the layout, if it has them all. */
 async function matchLayout(
   engine: Engine,
@@ -156,10 +170,10 @@ async function matchLayout(
   return columns.filter(({ type }) => type.kind !== 'composite').length === layout.length ? columns : undefined;
 }
 
-async function selectRows(engine: Engine, table: TableRef, columns: readonly Column[]): Promise<Cell[][]> {
+async function selectRows(engine: Engine, table: TableRef, columns: readonly Column[], where = ''): Promise<Cell[][]> {
   const { dialect } = engine;
   const selected = columns.map(({ name }) => dialect.identifier(name));
-  return (await engine.query(`SELECT ${selected.join(', ')} FROM ${dialect.table(table)}`)) as Cell[][];
+  return (await engine.query(`SELECT ${selected.join(', ')} FROM ${dialect.table(table)}${where}`)) as Cell[][];
 }
 
 async function scanColumns(

@@ -7,6 +7,9 @@ import { findModel, findReadableModel, lookUpModel } from '../../../src/models/s
 import { choice, flag, model, text } from '../../../src/routine/parameter.js';
 import { defineRoutine } from '../../../src/routine/routine.js';
 import { replace, storedModel } from '../keys.js';
+import { cleanup, dropAllModels } from './clear.js';
+import { grantModel, revokeModel } from './grants.js';
+import { listColprops, listParams } from './list-details.js';
 import { listModels } from './list-models.js';
 import { printModel } from './print-model.js';
 
@@ -92,8 +95,14 @@ export const modelRoutines = [
   initialize,
   printModel,
   listModels,
+  listParams,
+  listColprops,
   modelExists,
   copyModel,
   alterModel,
   dropModel,
+  dropAllModels,
+  cleanup,
+  grantModel,
+  revokeModel,
 ] as const;

@@ -1,17 +1,14 @@
-import { asEspalierError, EspalierError } from '../../../src/base/errors.js';
 import { compareCodePoints } from '../../../src/columns/labels.js';
 import { planOutput, writeRows } from '../../../src/columns/outputs.js';
-import { findSchema } from '../../../src/columns/tables.js';
 import { type Cell, type SchemaRef, VARCHAR } from '../../../src/engines/types.js';
 import { listModels as modelsIn, REGISTRY_LAYOUT, type RegistryEntry } from '../../../src/models/registry.js';
-import { choice, custom, flag, schema, table } from '../../../src/routine/parameter.js';
+import { choice, table } from '../../../src/routine/parameter.js';
 import { type CallContext, defineRoutine, resultSet } from '../../../src/routine/routine.js';
-import { parseCondition } from '../../../src/sql/condition.js';
 import { showIdentifier } from '../../../src/sql/names.js';
-import { withoutQuotes } from '../../../src/sql/parameter-string.js';
 import { replace } from '../keys.js';
+import { schemasToList, scopeKeys, unlessClosed, where } from './listing.js';
 
-const LONG = { MODELSCHEMA: VARCHAR, ...REGISTRY_LAYOUT };
+export const LONG = { MODELSCHEMA: VARCHAR, ...REGISTRY_LAYOUT };
 const { DESCRIPTION: _, ...SHORT } = LONG;
 
 export const listModels = defineRoutine({
@@ -20,26 +17,16 @@ export const listModels = defineRoutine({
   example: "all=true, where=ALGORITHM = 'Decision Tree'",
   parameters: {
     format: choice('long adds DESCRIPTION.', ['short', 'long']).default('short'),
-    schema: schema('The schema to list, in place of the current one.'),
-    all: flag('Whether to list every schema.').default(false),
-    where: custom(
-      'A filter on the result columns, which ignores case. Put it in double quotes if it has commas.',
-      'comparisons, LIKE, IN and IS NULL, with AND, OR and NOT',
-      (written) => parseCondition(withoutQuotes(written), Object.keys(LONG)),
-    ),
+    ...scopeKeys,
+    where: where(LONG),
     outtable: table('A table to write the list to as well.'),
     replace,
   },
   result: { sets: { 'A row for each model': SHORT } },
   async run(args, context) {
     const { engine } = context;
-    if (args.all && args.schema)
-      throw new EspalierError('INVALID_PARAMETER', 'all=true and schema contradict each other. Keep one.');
+    const schemas = await schemasToList(engine, args);
     const output = args.outtable && (await planOutput(engine, args.outtable, { replace: args.replace, reads: [] }));
-    const { catalog } = engine;
-    const schemas = args.all
-      ? await catalog.schemas()
-      : [await (args.schema ? findSchema(engine, args.schema) : catalog.currentSchema())];
     let entries: RegistryEntry[] = [];
     for (const each of schemas) {
       const found = await (args.all ? readableModels(context, each) : modelsIn(engine, each, context.session.kinds));
@@ -53,13 +40,7 @@ export const listModels = defineRoutine({
   },
 });
 
-/** One schema that is closed to the caller must not hide the others. The savepoint keeps the transaction alive. */
-async function readableModels({ engine, notice, session }: CallContext, place: SchemaRef): Promise<RegistryEntry[]> {
-  try {
-    return await engine.atomically(() => modelsIn(engine, place, session.kinds));
-  } catch (error) {
-    if (asEspalierError(error).code !== 'PERMISSION_DENIED') throw error;
-    notice(`Schema ${showIdentifier(place.schema)} is left out: you may not read its models.`);
-    return [];
-  }
+function readableModels(context: CallContext, place: SchemaRef): Promise<RegistryEntry[]> {
+  const excuse = `Schema ${showIdentifier(place.schema)} is left out: you may not read its models.`;
+  return unlessClosed(context, excuse, () => modelsIn(context.engine, place, context.session.kinds));
 }

@@ -1,7 +1,7 @@
 import { EspalierError } from '../../base/errors.js';
 import { isWord, tokenize } from '../../sql/tokens.js';
 import { columnDefinitions, withTypedPlaceholders, workTableName } from '../dialect.js';
-import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks, Successor } from '../engine.js';
+import type { Catalog, ColumnSink, Engine, JobSupport, RightsChange, StatementChecks, Successor } from '../engine.js';
 import { refusalOf } from '../failures.js';
 import type { EngineStatistics } from '../statistics/index.js';
 import type {
@@ -151,6 +151,10 @@ export class PostgresEngine implements Engine {
 
   async lock(table: TableRef, against: keyof typeof LOCK_MODES): Promise<void> {
     await this.query(`LOCK TABLE ${this.dialect.table(table)} IN ${LOCK_MODES[against]} MODE`);
+  }
+
+  async changeRights(change: RightsChange): Promise<string[]> {
+    return (await import('./rights.js')).changeRights(this, change);
   }
 
   allowRowChanges(table: TableRef): Promise<void> {

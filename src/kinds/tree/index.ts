@@ -8,6 +8,7 @@ export const treeKind: ModelKind<TreeModel, TreeKeys> = {
   name: 'tree',
   formatVersion: 1,
   algorithms: TREE_ALGORITHMS,
+  groupOfAllRows: 1,
   layouts: TREE_LAYOUTS,
   toTables,
   fromTables,
