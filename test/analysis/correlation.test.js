@@ -72,6 +72,16 @@ onEveryEngine('correlation and covariance', (context) => {
     expect(await value('COV', 'incolumn=a;c')).toEqual(expected(sampleCovariance, ROWS, 'a', 'c')[0]);
   });
 
+  test('fill a matrix that takes several queries', async () => {
+    const names = Array.from({ length: 15 }, (_, at) => `x${at}`);
+    const columns = names.map((_, at) => Array.from({ length: 9 }, (_, n) => ((n + at) * (n + 2 * at)) % 23));
+    const rows = columns[0].map((_, n) => columns.map((values) => values[n]));
+    await createTable(context.db, 't', names.map((name) => `${name} INTEGER`).join(), rows);
+    expect(JSON.parse(await value('COVARIANCEMATRIX', `incolumn=${names.join(';')}`))).toEqual(
+      columns.map((x) => columns.map((y) => expect.closeTo(sampleCovariance(x, y), 10))),
+    );
+  });
+
   test('are NULL where they are undefined', async () => {
     await fill([
       [1, 0.1, 1, 5, 1],

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { onEveryEngine } from '../support/engines.js';
+import { onEngines, onEveryEngine } from '../support/engines.js';
 import { createTable, failure, select } from '../support/tables.js';
 
 const COLUMNS = 'g TEXT, x FLOAT8, n INTEGER';
@@ -80,5 +80,23 @@ onEveryEngine('RANDOM_SAMPLE', (context) => {
     await createTable(context.db, 't', COLUMNS, []);
     expect(await complaint({ num: 1, replace: true })).toContain('empty');
     expect(await drawn({ fraction: 0.5, by: 'g' })).toEqual([]);
+  });
+});
+
+onEngines(['duckdb', 'postgres'], 'RANDOM_SAMPLE of rows that are nearly alike', (context) => {
+  test('tells lists apart, and the kinds of missing number', async () => {
+    const { db } = context;
+    const rows = ['NULL', "'NaN'", "'Infinity'", "'-Infinity'"].flatMap((x) =>
+      [1, 2, 3].map((n) => `(${x}, ARRAY[${n}], true, '2024-01-31')`),
+    );
+    const samples = [];
+    for (const order of [rows, rows.toReversed()]) {
+      await createTable(db, 't', 'x FLOAT8, l INTEGER[], b BOOLEAN, d DATE', []);
+      await db.query(`INSERT INTO t VALUES ${order.join()}`);
+      await db.randomSample({ intable: 't', outtable: 'o', outclear: true, num: 5, randseed: 3 });
+      samples.push(await select(db, 'SELECT CAST(x AS TEXT) AS x, l[1] AS n FROM o ORDER BY 1, 2'));
+    }
+    expect(samples[0]).toHaveLength(5);
+    expect(samples[1]).toEqual(samples[0]);
   });
 });

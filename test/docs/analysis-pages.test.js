@@ -5,6 +5,7 @@ test('the tutorial prints what it shows', () => expectPageToRun('docs/starting/t
 
 test.each([
   'docs/data/preparing-data.md',
+  'docs/data/correlation.md',
   'docs/data/measuring.md',
   'docs/models/ensembles.md',
   'docs/models/trees.md',
