@@ -12,4 +12,5 @@ test.each([
   'docs/models/kmeans.md',
   'docs/models/scoring.md',
   'docs/models/judging.md',
+  'docs/models/managing.md',
 ])('%s prints what it shows', (page) => expectPageToRun(page));

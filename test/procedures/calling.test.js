@@ -38,6 +38,15 @@ withDatabase('calling procedures', (context) => {
     expect((await caller.query('FETCH ALL FROM idax_result')).rows).toEqual([]);
   });
 
+  test('a routine may give no result set', async () => {
+    await context.serve();
+    const ann = await context.createRole('ann');
+    const caller = await context.caller();
+    await caller.query(train());
+    await caller.query(`CALL idax.grant_model('model=m, privilege=select, user=${ann.name}')`);
+    expect(await selectValue(context.db, `SELECT has_table_privilege('${ann.name}', 'm_nodes', 'SELECT')`)).toBe(true);
+  });
+
   test("the caller's search_path applies, even where the worker's would differ", async () => {
     await context.serve();
     const ann = await context.createRole('ann', 'IN ROLE gardener');

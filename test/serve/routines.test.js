@@ -12,6 +12,8 @@ const STATEMENTS = [
   TABLE,
   "CALL IDAX.DECTREE('model=m, intable=t, id=id, target=y')",
   "CALL IDAX.PRINT_MODEL('model=m')",
+  "CALL IDAX.PERCENTAGE_SPLIT('modelType=DECTREE, model=p, intable=t, id=id, target=y, seed=1, maxdepth=1')",
+  "CALL IDAX.LIST_PARAMS('where=MODELNAME = ''p''')",
   "CALL IDAX.KMEANS('model=k, intable=t, id=id, k=3, randseed=1, outtable=clustered')",
   'SELECT cluster_id, count(*) FROM clustered GROUP BY 1 ORDER BY 1',
   "CALL IDAX.PRINT_MODEL('model=nothing')",
@@ -33,5 +35,5 @@ test('routines give the same on their thread as in a plain connection, errors in
     );
     expect(given, sql).toBe(expected);
   }
-  expect(failures).toEqual([STATEMENTS[5]]);
+  expect(failures).toEqual([STATEMENTS.at(-2)]);
 });
