@@ -1,4 +1,5 @@
 import { defineModule } from '../../src/routine/module.js';
+import { bayesRoutines } from './bayes.js';
 import { clusterRoutines } from './clusters/index.js';
 import { dataRoutines } from './data/index.js';
 import { ensembleRoutines } from './ensembles/index.js';
@@ -17,6 +18,7 @@ export const idax = defineModule({
   routines: [
     ...treeRoutines,
     ...ensembleRoutines,
+    ...bayesRoutines,
     ...clusterRoutines,
     ...linearScoringRoutines,
     predict,

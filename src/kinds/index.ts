@@ -3,6 +3,8 @@ import type { ModelKind } from '../models/kind.js';
 import { loadedClassifier, type PositiveKeys, positiveClassOf, requireClasses } from '../models/positive-class.js';
 import { findReadableModel } from '../models/stored-model.js';
 import type { QualifiedName } from '../sql/names.js';
+import { bayesKind } from './bayes/index.js';
+import type { LoadedBayes } from './bayes/model.js';
 import { ensembleKind } from './ensemble/index.js';
 import type { LoadedEnsemble } from './ensemble/model.js';
 import { kmeansKind } from './kmeans/index.js';
@@ -13,10 +15,17 @@ import { treeKind } from './tree/index.js';
 import type { LoadedTree } from './tree/model.js';
 
 /** Every kind of model. */
-export const KINDS: readonly ModelKind[] = [treeKind, kmeansKind, ensembleKind, linearRegressionKind, glmKind];
+export const KINDS: readonly ModelKind[] = [
+  treeKind,
+  kmeansKind,
+  ensembleKind,
+  linearRegressionKind,
+  glmKind,
+  bayesKind,
+];
 
 /** A model in memory. It needs no connection, and agrees with scoring in the engine. */
-export type LoadedModel = LoadedTree | LoadedKmeans | LoadedEnsemble | LoadedLinear;
+export type LoadedModel = LoadedTree | LoadedKmeans | LoadedEnsemble | LoadedLinear | LoadedBayes;
 
 /** For a classifier: the class whose probability `score` gives, and from which probability `predict` gives it. */
 export type LoadModelOptions = PositiveKeys;

@@ -9,6 +9,8 @@ test.each([
   'docs/data/measuring.md',
   'docs/models/ensembles.md',
   'docs/models/trees.md',
+  'docs/models/naive-bayes.md',
+  'docs/data/binning.md',
   'docs/models/kmeans.md',
   'docs/models/scoring.md',
   'docs/models/judging.md',

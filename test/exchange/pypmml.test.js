@@ -61,6 +61,10 @@ const ENSEMBLES = [
   ['a forest with two classes', 'decforest', TWO_CLASSES],
   ['a forest with more classes', 'decforest', { target: 'y' }],
   ['a forest of a number', 'regforest', { target: 'n' }],
+].map(([title, method, keys]) => [title, method, { numtrees: 4, maxdepth: 5, ...keys }]);
+const BAYES = [
+  ['naive Bayes with two classes', 'naivebayes', TWO_CLASSES],
+  ['naive Bayes with more classes', 'naivebayes', { target: 'y' }],
 ];
 
 const tool = { name: 'pypmml', tests: 'PMML in another product', install: '.ci/provision' };
@@ -85,8 +89,8 @@ if (hasTool({ ...tool, found: existsSync(`${BIN}/python`) })) {
     expect((await scoredByPypmml(db)).map((outputs) => outputs[output])).toEqual(expected);
   });
 
-  test.for(ENSEMBLES)('pypmml agrees with %s', async ([, method, keys]) => {
-    await db[method]({ model: 'm', replace: true, ...COMMON, numtrees: 4, maxdepth: 5, ...keys });
+  test.for([...ENSEMBLES, ...BAYES])('pypmml agrees with %s', async ([, method, keys]) => {
+    await db[method]({ model: 'm', replace: true, ...COMMON, ...keys });
     const { predict, probabilities } = await db.loadModel('m');
     const expected = FRESH_OBJECTS.map((row) => {
       if (!probabilities) return { predicted_n: expect.closeTo(predict(row), 12) };

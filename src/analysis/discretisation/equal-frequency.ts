@@ -1,6 +1,6 @@
 import { exceeds } from '../../base/floats.js';
 import { distinctAscending, limitBetween } from './bins.js';
-import type { ValueCounts } from './sorted-values.js';
+import type { SortedValues } from './sorted-values.js';
 
 /** The space between two neighbouring values, as a place for one limit. */
 interface ValueGap {
@@ -31,7 +31,7 @@ export class EqualFrequencySearch {
     this.reach = (this.rowsPerBin * tolerance) / 2;
   }
 
-  add({ values, counts }: ValueCounts): void {
+  add({ values, counts }: SortedValues): void {
     const { rowsPerBin, chosen } = this;
     for (let at = 0; at < values.length; at++) {
       const below = this.rowsSoFar;

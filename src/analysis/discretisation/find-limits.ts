@@ -10,7 +10,7 @@ import type { BinLimits } from './bins.js';
 import { EqualFrequencySearch } from './equal-frequency.js';
 import { equalWidthLimits, niceLimits } from './equal-width.js';
 import { leastEntropyLimits } from './least-entropy.js';
-import { scanSortedValues, type ValueCounts } from './sorted-values.js';
+import { type SortedValues, scanSortedValues } from './sorted-values.js';
 
 /** Equal width, equal and round width, equal frequency, and least entropy. */
 export type BinningMethod = 'ew' | 'ewn' | 'ef' | 'em';
@@ -53,7 +53,7 @@ export async function findLimits(context: Context, from: string, binning: Binnin
 
 /** The engine sorts once, and each level of cuts reads the values again from a spool. */
 async function limitsByEntropy(context: Context, source: Parameters<typeof scanSortedValues>[1]): Promise<BinLimits> {
-  const spool = new Spool<ValueCounts>();
+  const spool = new Spool<SortedValues>();
   try {
     await scanSortedValues(context.engine, source, (batch) => spool.add(batch, 3 * batch.values.byteLength));
     return await leastEntropyLimits(spool, async () => {

@@ -1,7 +1,7 @@
 // Recursive cuts at the least class entropy, with the stopping rule of Fayyad and Irani (1993).
 import { exceeds, sum } from '../../base/floats.js';
 import { distinctAscending, limitBetween, MOST_BINS } from './bins.js';
-import type { ValueCounts } from './sorted-values.js';
+import type { SortedValues } from './sorted-values.js';
 
 const nLogN = (count: number): number => (count > 0 ? count * Math.log2(count) : 0);
 
@@ -80,7 +80,7 @@ class ValueStretch {
 
 /** `batches` is read once for each level of cuts. */
 export async function leastEntropyLimits(
-  batches: Iterable<ValueCounts>,
+  batches: Iterable<SortedValues>,
   betweenLevels: () => Promise<void>,
 ): Promise<number[]> {
   const totals: number[] = [];
@@ -100,7 +100,7 @@ export async function leastEntropyLimits(
   return distinctAscending(limits);
 }
 
-function searchAll(batches: Iterable<ValueCounts>, stretches: readonly ValueStretch[]): void {
+function searchAll(batches: Iterable<SortedValues>, stretches: readonly ValueStretch[]): void {
   let current = 0;
   for (const { values, classes, counts } of batches) {
     for (let at = 0; at < values.length; at++) {

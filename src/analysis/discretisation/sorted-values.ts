@@ -4,7 +4,7 @@ import type { Engine } from '../../engines/engine.js';
 import { DOUBLE, type TableColumn } from '../../engines/types.js';
 
 /** Distinct values, ascending, with their numbers of rows. With classes, a value recurs for each class that it has. */
-export interface ValueCounts {
+export interface SortedValues {
   readonly values: Float64Array;
   readonly counts: Float64Array;
   /** Numbered from 0 as they come. Empty without a target. */
@@ -15,7 +15,7 @@ export interface ValueCounts {
 export async function scanSortedValues(
   engine: Engine,
   { from, sql, target }: { readonly from: string; readonly sql: string; readonly target?: TableColumn },
-  take: (batch: ValueCounts) => void,
+  take: (batch: SortedValues) => void,
 ): Promise<void> {
   const { dialect } = engine;
   const numbers = new Map<string, number>();

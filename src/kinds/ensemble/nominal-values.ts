@@ -1,14 +1,13 @@
 import { EspalierError } from '../../base/errors.js';
 import { enforceLimit } from '../../base/limits.js';
-import { counted, shorten, withCommas } from '../../base/wording.js';
+import { counted, shorten } from '../../base/wording.js';
 import { type Field, labelSql, numberSql } from '../../columns/expressions.js';
 import type { LabelledRows } from '../../columns/labelled-rows.js';
 import { canonicalLabel, labelOrder } from '../../columns/labels.js';
-import { type CountedRows, isNearlyUnique } from '../../columns/read.js';
+import type { CountedRows } from '../../columns/read.js';
 import type { RoledField } from '../../columns/roles.js';
 import type { Dialect } from '../../engines/dialect.js';
 import type { Context, Engine } from '../../engines/engine.js';
-import { aggregateEach } from '../../engines/queries/totals.js';
 import { comparesAsNumber, operandSql } from '../../models/model-columns.js';
 import type { Validation } from '../../models/training-data.js';
 import { showIdentifier } from '../../sql/names.js';
@@ -21,34 +20,6 @@ export interface TrainingInput extends RoledField {
   readonly labels: readonly string[];
   /** The indexes of the commonest values, which have a code each, in ascending order. The others count as missing. */
   readonly coded: readonly number[];
-}
-
-export async function withoutUniqueTexts(
-  context: Context,
-  inputs: readonly RoledField[],
-  { from }: CountedRows,
-): Promise<RoledField[]> {
-  const { engine } = context;
-  const texts = inputs.filter(
-    ({ nominal, isNamed, column }) => nominal && !isNamed && ['text', 'uuid'].includes(column.type.kind),
-  );
-  const counts = await aggregateEach(engine, from, texts, ({ column }) => {
-    const label = labelSql(engine.dialect, column);
-    return [`count(DISTINCT ${label})`, `count(${label})`];
-  });
-  const unique = texts.filter((_, at) => isNearlyUnique(counts[at][0], counts[at][1]));
-  for (const field of unique) {
-    const name = showIdentifier(field.column.name);
-    const [values, rows] = counts[texts.indexOf(field)].map(withCommas);
-    context.notice(
-      `Left out ${name}, which is nearly unique (${values} values in ${rows} rows). To use it, add incolumn=${name}:nom.`,
-    );
-  }
-  if (unique.length < inputs.length) return inputs.filter((field) => !unique.includes(field));
-  throw new EspalierError(
-    'INVALID_PARAMETER',
-    'Every input is nearly unique text, which says nothing about new rows. Add other columns, or name these in incolumn.',
-  );
 }
 
 export async function valuesOf(
