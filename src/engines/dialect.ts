@@ -37,6 +37,8 @@ export interface Dialect {
   readonly mostCaseNodes: number;
   /** The longest statement that the engine takes with its default settings, or plans in good time. */
   readonly mostStatementBytes: number;
+  /** What ends a subquery so that its columns are computed once, where the planner would paste them into every use. */
+  readonly subqueryFence?: string;
   readonly datetimes: DatetimeForms;
   readonly nearest: NearestSql;
   readonly ensembles: EnsembleSql;

@@ -174,4 +174,5 @@ export const postgresDialect: Dialect = {
     `(SELECT *, row_number() OVER (ORDER BY ${key}) AS position FROM (${select}) AS unordered)`,
   median: (sql) => `percentile_cont(0.5) WITHIN GROUP (ORDER BY ${sql})`,
   aggregation: (aggregation) => nestedAggregation(postgresDialect, aggregation),
+  subqueryFence: ' OFFSET 0',
 };

@@ -1,0 +1,65 @@
+// What a fit asks of the rows. Memory and the engine give the same sums, and all else is done once, from those.
+import type { Response } from './families.js';
+
+/** A value is read as `(value - centre) / scale`. Any centre near the data serves, and the answer does not depend on it. */
+export interface Scaling {
+  readonly centre: number;
+  /** A power of two. */
+  readonly scale: number;
+}
+
+export const UNSCALED: Scaling = { centre: 0, scale: 1 };
+
+export type DesignFactor =
+  | { readonly input: number; readonly power: number }
+  | { readonly input: number; readonly level: number };
+
+export interface DesignTerm extends Scaling {
+  readonly factors: readonly DesignFactor[];
+}
+
+/** Its columns are the scaled terms, and then the constant 1, which is there even if the model has no intercept. */
+export interface Design {
+  readonly terms: readonly DesignTerm[];
+  readonly target: Scaling;
+  readonly hasIntercept: boolean;
+}
+
+export type Square = readonly (readonly number[])[];
+
+/** Sums over the rows at some coefficients. Vectors run over the columns of one output after another. */
+export interface PassTotals {
+  /** The expected information. */
+  readonly information: Square;
+  /** Of the log likelihood. */
+  readonly gradient: readonly number[];
+  readonly deviance: number;
+  readonly pearson: number;
+  /** How many rows have a score that no mean has. */
+  readonly outside: number;
+  /** Of the negative binomial: the parts of the likelihood's first two derivatives by the shape that depend on the means. */
+  readonly shapeSlope: number;
+  readonly shapeCurve: number;
+}
+
+export interface LinearSource {
+  /** The weighted sums of products of the design's columns and then the scaled target. */
+  crossProducts(): Promise<Square>;
+  /** `coefficients` has a list for each output. */
+  pass(response: Response, coefficients: Square): Promise<PassTotals>;
+}
+
+export const squareOf = (size: number, cell: (row: number, column: number) => number): number[][] =>
+  Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => (j <= i ? cell(i, j) : cell(j, i))));
+
+/** Each pair of outputs once, in the order in which their weights are kept. */
+export const outputPairs = (outputs: number): [number, number][] =>
+  Array.from({ length: outputs }, (_, a) => Array.from({ length: a + 1 }, (_, b): [number, number] => [a, b])).flat();
+
+/** Joins the squares of all pairs of outputs, of which `cell` is asked for the lower halves. */
+export function informationOf(outputs: number, width: number, cell: (pair: number, i: number, j: number) => number): Square {
+  return squareOf(outputs * width, (row, column) => {
+    const [a, b, i, j] = [Math.floor(row / width), Math.floor(column / width), row % width, column % width];
+    return cell((a * (a + 1)) / 2 + b, Math.max(i, j), Math.min(i, j));
+  });
+}
