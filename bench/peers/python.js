@@ -10,7 +10,7 @@ const CURRENT_PREFIX = process.env.ESPALIER_BENCH_PEERS ?? '/opt/espalier-peers'
 
 export const CURRENT_PEERS = {
   python: `${CURRENT_PREFIX}/bin/python`,
-  install: `micromamba create -p ${CURRENT_PREFIX} -c conda-forge pandas pyarrow scikit-learn lightgbm 'xgboost=*=cpu*' catboost`,
+  install: `micromamba create -p ${CURRENT_PREFIX} -c conda-forge pandas pyarrow scikit-learn statsmodels lightgbm 'xgboost=*=cpu*' catboost`,
 };
 
 /** Runs a script of this folder with `request.threads` threads. */

@@ -6,6 +6,7 @@ import { ensembleRoutines } from './ensembles/index.js';
 import { exportRoutines } from './exports/index.js';
 import { judgingRoutines } from './judging.js';
 import { linearScoringRoutines } from './linear/scoring.js';
+import { glm, linearRegression } from './linear/training.js';
 import { metricRoutines } from './metrics/index.js';
 import { modelRoutines } from './models/index.js';
 import { predict } from './scoring.js';
@@ -20,6 +21,8 @@ export const idax = defineModule({
     ...ensembleRoutines,
     ...bayesRoutines,
     ...clusterRoutines,
+    linearRegression,
+    glm,
     ...linearScoringRoutines,
     predict,
     ...judgingRoutines,

@@ -4,7 +4,17 @@ import { VARCHAR } from '../../../src/engines/types.js';
 import { glmKind, linearRegressionKind } from '../../../src/kinds/linear/index.js';
 import { parseTerms } from '../../../src/kinds/linear/keys.js';
 import { trainModel } from '../../../src/models/train.js';
-import { choice, column, custom, DECIMAL_NUMBER, expected, flag, integer, number, table } from '../../../src/routine/parameter.js';
+import {
+  choice,
+  column,
+  custom,
+  DECIMAL_NUMBER,
+  expected,
+  flag,
+  integer,
+  number,
+  table,
+} from '../../../src/routine/parameter.js';
 import { defineRoutine } from '../../../src/routine/routine.js';
 import { withoutQuotes } from '../../../src/sql/parameter-string.js';
 import { columnKeys, execution, modelSettings, replace, trainingKeys } from '../keys.js';
@@ -27,9 +37,13 @@ export const linearRegression = defineRoutine({
     nominalCols: custom('Columns to take as nominal, as :nom in incolumn does.', 'a; b', (written, origin) =>
       parseIncolumn(written, origin).map((mention) => ({ ...mention, type: 'nom' as const })),
     ),
-    calculatediagnostics: flag('Whether to store standard errors, tests, R² and the residual sum of squares.').default(false),
+    calculatediagnostics: flag('Whether to store standard errors, tests, R² and the residual sum of squares.').default(
+      false,
+    ),
     storecovariancematrix: flag('Whether to store the sums of products, in _COVARIANCE_MATRIX.').default(false),
-    usesvdsolver: flag('Whether to find redundant terms by a singular value decomposition. The answer is the same.').default(false),
+    usesvdsolver: flag(
+      'Whether to find redundant terms by a singular value decomposition. The answer is the same.',
+    ).default(false),
     execution,
     replace,
   },
@@ -71,7 +85,9 @@ export const glm = defineRoutine({
     trials: column('For family=binomial, the column that counts the trials. The target counts the successes.'),
     effect: custom('The terms, in place of one for each input.', TERMS, parseTerms),
     interaction: custom('Further terms.', TERMS, parseTerms),
-    l1: number('A penalty on the sizes of the standardised coefficients, which sets weak ones to 0.', { min: 0 }).default(0),
+    l1: number('A penalty on the sizes of the standardised coefficients, which sets weak ones to 0.', {
+      min: 0,
+    }).default(0),
     l2: number('A penalty on half the squares of the standardised coefficients.', { min: 0 }).default(0),
     maxit: integer('The most iterations.', { min: 1, max: 10_000 }).default(20),
     tol: number('Stops when the next step is less than this many standard errors.', { min: 0, max: 1 }).default(1e-7),

@@ -42,10 +42,23 @@ export class Basis {
   /** A direction for each term, which changes no other but the intercept. Penalties need that. */
   static byTerm(design: Design): Basis {
     const constant = design.terms.length;
-    const directions = design.terms.map(({ centre, scale }, at): Direction =>
-      design.hasIntercept
-        ? { columns: [[at, 1]], terms: [[at, 1 / scale], [constant, -centre / scale]] }
-        : { columns: [[at, 1], [constant, centre / scale]], terms: [[at, 1 / scale]] },
+    const directions = design.terms.map(
+      ({ centre, scale }, at): Direction =>
+        design.hasIntercept
+          ? {
+              columns: [[at, 1]],
+              terms: [
+                [at, 1 / scale],
+                [constant, -centre / scale],
+              ],
+            }
+          : {
+              columns: [
+                [at, 1],
+                [constant, centre / scale],
+              ],
+              terms: [[at, 1 / scale]],
+            },
     );
     if (design.hasIntercept) directions.push({ columns: [[constant, 1]], terms: [[constant, 1]] });
     return new Basis(design, directions);
@@ -60,7 +73,9 @@ export class Basis {
     const sizes = terms.map((vector): SparseVector => vector.map(([index, value]) => [index, Math.abs(value)]));
     const idle = dependencies.map(({ combination }) => {
       const parts = combined(sizes, combination.map(Math.abs), whole.termCount);
-      return combined(terms, combination, whole.termCount).map((sum, at) => (Math.abs(sum) < CANCELLED * parts[at] ? 0 : sum));
+      return combined(terms, combination, whole.termCount).map((sum, at) =>
+        Math.abs(sum) < CANCELLED * parts[at] ? 0 : sum,
+      );
     });
     const kept = whole.directions.filter((_, at) => !dependencies.some(({ redundant }) => redundant === at));
     const { orthogonalMatrix } = new QrDecomposition(new Matrix(idle).transpose());
@@ -76,7 +91,16 @@ export class Basis {
     const directions = design.terms.map(({ scale }, at): Direction => {
       const ratio = offsets[at] / offsets[anchor];
       if (at === anchor) return plain.directions[at];
-      return { columns: [[at, 1], [anchor, -ratio]], terms: [[at, 1 / scale], [anchor, -ratio / design.terms[anchor].scale]] };
+      return {
+        columns: [
+          [at, 1],
+          [anchor, -ratio],
+        ],
+        terms: [
+          [at, 1 / scale],
+          [anchor, -ratio / design.terms[anchor].scale],
+        ],
+      };
     });
     return new Basis(design, directions);
   }
@@ -91,7 +115,9 @@ export class Basis {
   }
 
   square(byColumn: Square, outputs = 1): number[][] {
-    return squareOf(outputs * this.size, (i, j) => this.along(i, (row) => this.along(j, (column) => byColumn[row][column])));
+    return squareOf(outputs * this.size, (i, j) =>
+      this.along(i, (row) => this.along(j, (column) => byColumn[row][column])),
+    );
   }
 
   /** A point, which has the amounts of the directions of one output after another, cut into its outputs. */
@@ -100,12 +126,20 @@ export class Basis {
   }
 
   onColumns(amounts: readonly number[]): number[] {
-    return combined(this.directions.map(({ columns }) => columns), amounts, this.width);
+    return combined(
+      this.directions.map(({ columns }) => columns),
+      amounts,
+      this.width,
+    );
   }
 
   /** Of all the coefficients that give these scores plus `intercept`, those of least norm. */
   onTerms(amounts: readonly number[], intercept = 0): number[] {
-    const values = combined(this.directions.map(({ terms }) => terms), amounts, this.termCount);
+    const values = combined(
+      this.directions.map(({ terms }) => terms),
+      amounts,
+      this.termCount,
+    );
     if (this.design.hasIntercept) values[this.termCount - 1] += intercept;
     for (const change of this.idle) {
       const amount = dot(change, values);

@@ -21,7 +21,9 @@ export function unitErrors(basis: Basis, information: Square): number[][] {
   const effects = none.map((_, at) => basis.onTerms(none.with(at, 1)));
   return Array.from({ length: information.length / basis.size }, (_, output) =>
     Array.from({ length: basis.termCount }, (_, term) => {
-      const slopes = information.map((_, at) => (Math.floor(at / basis.size) === output ? effects[at % basis.size][term] : 0));
+      const slopes = information.map((_, at) =>
+        Math.floor(at / basis.size) === output ? effects[at % basis.size][term] : 0,
+      );
       // The square of an error in extreme units would leave a double's range.
       const unit = Math.max(...slopes.map(Math.abs)) || 1;
       const scaled = slopes.map((slope) => slope / unit);

@@ -2,7 +2,7 @@
 import { linkOf } from './links.js';
 import type { FamilyName, LinkName } from './names.js';
 
-export type Interval = readonly [least: number, most: number];
+export type OpenRange = readonly [least: number, most: number];
 
 /** How the target follows from the scores. */
 export interface Response {
@@ -14,7 +14,7 @@ export interface Response {
 }
 
 export interface Family {
-  readonly means: Interval;
+  readonly means: OpenRange;
   readonly usualLink: LinkName;
   /** Whether the variance has a free factor. */
   readonly isDispersed: boolean;
@@ -22,9 +22,9 @@ export interface Family {
   deviance(y: number, mean: number, shape: number): number;
 }
 
-const ANY: Interval = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
-const POSITIVE: Interval = [0, Number.POSITIVE_INFINITY];
-const SHARES: Interval = [0, 1];
+const ANY: OpenRange = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
+const POSITIVE: OpenRange = [0, Number.POSITIVE_INFINITY];
+const SHARES: OpenRange = [0, 1];
 
 const surprise = (y: number, mean: number): number => (y > 0 ? y * Math.log(y / mean) : 0);
 
@@ -40,7 +40,13 @@ export const FAMILIES: Record<FamilyName, Family> = {
   bernoulli: BINOMIAL,
   binomial: BINOMIAL,
   multinomial: BINOMIAL,
-  gaussian: { means: ANY, usualLink: 'identity', isDispersed: true, variance: () => 1, deviance: (y, mean) => (y - mean) ** 2 },
+  gaussian: {
+    means: ANY,
+    usualLink: 'identity',
+    isDispersed: true,
+    variance: () => 1,
+    deviance: (y, mean) => (y - mean) ** 2,
+  },
   poisson: {
     means: POSITIVE,
     usualLink: 'log',
@@ -76,22 +82,32 @@ export const WIDEST_GAP = 100;
 const LEAST_SHARE = 1e-13;
 const LARGEST_MEAN = 1e30;
 
-const SHARE_LINKS: readonly LinkName[] = ['logit', 'canbinom', 'probit', 'gaussit', 'cloglog', 'loglog', 'cauchit', 'oddspower'];
+const SHARE_LINKS: readonly LinkName[] = [
+  'logit',
+  'canbinom',
+  'probit',
+  'gaussit',
+  'cloglog',
+  'loglog',
+  'cauchit',
+  'oddspower',
+];
 
 /** The means that both the family and the link allow, without the ends. */
-export function meansOf({ family, link }: Response): Interval {
+export function meansOf({ family, link }: Response): OpenRange {
   const [least, most] = FAMILIES[family].means;
-  const own = link === 'identity' ? ANY : link === 'clog' ? [ANY[0], 1] : SHARE_LINKS.includes(link) ? SHARES : POSITIVE;
+  const own =
+    link === 'identity' ? ANY : link === 'clog' ? [ANY[0], 1] : SHARE_LINKS.includes(link) ? SHARES : POSITIVE;
   return [Math.max(least, own[0]), Math.min(most, own[1])];
 }
 
 /** A score beyond `allowed` has no mean. Others are moved into `safe`, where no variance is 0 and nothing overflows. */
-export function scoresOf(response: Response): { readonly allowed: Interval; readonly safe: Interval } {
+export function scoresOf(response: Response): { readonly allowed: OpenRange; readonly safe: OpenRange } {
   const [least, most] = meansOf(response);
   if (least === ANY[0] && most === ANY[1]) return { allowed: ANY, safe: ANY };
   const { score } = linkOf(response.link, response.linkParameter);
   const levelsOff = Number.isNaN(score(most));
-  const sorted = (a: number, b: number): Interval => (a < b ? [a, b] : [b, a]);
+  const sorted = (a: number, b: number): OpenRange => (a < b ? [a, b] : [b, a]);
   const safeLeast = least < 0 ? -LARGEST_MEAN : most === 1 ? LEAST_SHARE : 1 / LARGEST_MEAN;
   const safeMost = most === 1 ? 1 - LEAST_SHARE : levelsOff ? 1 / LEAST_SHARE : LARGEST_MEAN;
   const allowed = response.link === 'cauchit' ? ANY : sorted(score(least), levelsOff ? 0 : score(most));

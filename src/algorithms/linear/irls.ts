@@ -47,7 +47,10 @@ export async function irls(problem: IrlsProblem, response: Response, start: read
   const { source, basis, l1, l2, rows } = problem;
   const outputs = start.length / basis.size;
   const visit = async (point: readonly number[]) => {
-    const totals = await source.pass(response, basis.split(point).map((amounts) => basis.onColumns(amounts)));
+    const totals = await source.pass(
+      response,
+      basis.split(point).map((amounts) => basis.onColumns(amounts)),
+    );
     const penalty = sum(point.map((amount, at) => 2 * l1[at] * Math.abs(amount) + l2[at] * amount * amount));
     const isSound = totals.outside === 0 && Number.isFinite(totals.deviance + sum(totals.information.map(sum)));
     return { point, totals, loss: isSound ? totals.deviance + penalty : Number.POSITIVE_INFINITY };
@@ -73,7 +76,10 @@ export async function irls(problem: IrlsProblem, response: Response, start: read
     // The lower bounds serve a fit that is exact, and so has no standard errors to measure by.
     const gain = quadratic(information, step);
     const dispersion = Math.max(Math.abs(loss) / rows, (1e-6 * first.loss) / rows);
-    const least = Math.max(problem.tolerance ** 2 * dispersion, 1e-26 * (quadratic(information, point) + information[0][0]));
+    const least = Math.max(
+      problem.tolerance ** 2 * dispersion,
+      1e-26 * (quadratic(information, point) + information[0][0]),
+    );
     const isDone = hasStalled || gain <= least;
     let next = here;
     if (!isDone && rounds <= problem.maxRounds) {
@@ -84,7 +90,11 @@ export async function irls(problem: IrlsProblem, response: Response, start: read
       }
     }
     if (next === here) {
-      const ending = isSeparated(problem, response, first.totals, step, gain) ? 'separated' : isDone ? 'converged' : 'unfinished';
+      const ending = isSeparated(problem, response, first.totals, step, gain)
+        ? 'separated'
+        : isDone
+          ? 'converged'
+          : 'unfinished';
       const last = ending === 'converged' ? moved(1) : point;
       const coefficients = basis.split(last).map((amounts) => basis.onTerms(amounts));
       return { ...totals, totals, information, point: last, coefficients, ending, rounds: Math.max(1, rounds - 1) };
@@ -95,7 +105,13 @@ export async function irls(problem: IrlsProblem, response: Response, start: read
 }
 
 /** Whether the next step would still move scores far, but only those of rows that are already fitted almost exactly. */
-function isSeparated({ basis, products, rows }: IrlsProblem, { family }: Response, first: PassTotals, step: readonly number[], gain: number): boolean {
+function isSeparated(
+  { basis, products, rows }: IrlsProblem,
+  { family }: Response,
+  first: PassTotals,
+  step: readonly number[],
+  gain: number,
+): boolean {
   if (FAMILIES[family].isDispersed) return false;
   const constant = basis.width - 1;
   const weight = products[constant][constant];

@@ -10,7 +10,12 @@ export const LEAST_SQUARES: Response = { family: 'gaussian', link: 'identity', l
 const MOST_CANCELLED = 1e-4;
 
 /** The cross products nearly always suffice. Where they do not, a pass over the residuals restores the lost digits. */
-export async function leastSquares(source: LinearSource, design: Design, basis: Basis, products: Square): Promise<Estimate> {
+export async function leastSquares(
+  source: LinearSource,
+  design: Design,
+  basis: Basis,
+  products: Square,
+): Promise<Estimate> {
   const { centre, scale } = design.target;
   const [constant, target] = [basis.width - 1, basis.width];
   const onColumns = (amounts: readonly number[]): number[] => {
@@ -34,7 +39,12 @@ export async function leastSquares(source: LinearSource, design: Design, basis: 
     squares = totals.deviance - dot(step, gradient);
   }
   const deviance = Math.max(0, squares) * scale * scale;
-  const coefficients = [basis.onTerms(amounts.map((amount) => amount * scale), centre)];
+  const coefficients = [
+    basis.onTerms(
+      amounts.map((amount) => amount * scale),
+      centre,
+    ),
+  ];
   return { coefficients, information, deviance, pearson: deviance };
 }
 

@@ -4,7 +4,7 @@ import normalCdf from '@stdlib/stats-base-dists-normal-cdf';
 import normalQuantile from '@stdlib/stats-base-dists-normal-quantile';
 import type { LinkName } from './names.js';
 
-export interface Link {
+export interface LinkFunction {
   score(mean: number): number;
   /** The inverse. It is NaN for a score that no mean has. */
   mean(score: number): number;
@@ -12,24 +12,24 @@ export interface Link {
   slope(score: number): number;
 }
 
-const LOGIT: Link = {
+const LOGIT: LinkFunction = {
   score: (mean) => Math.log(mean / (1 - mean)),
   mean: (score) => 1 / (1 + Math.exp(-score)),
   slope: (score) => 1 / (2 + 2 * Math.cosh(score)),
 };
 
-const PROBIT: Link = {
+const PROBIT: LinkFunction = {
   score: (mean) => normalQuantile(mean, 0, 1),
   mean: (score) => normalCdf(score, 0, 1),
   slope: (score) => Math.exp((-score * score) / 2) / Math.sqrt(2 * Math.PI),
 };
 
-const LOG: Link = { score: Math.log, mean: Math.exp, slope: Math.exp };
+const LOG: LinkFunction = { score: Math.log, mean: Math.exp, slope: Math.exp };
 
-const power = (a: number): Link =>
+const power = (a: number): LinkFunction =>
   a === 0 ? LOG : { score: (mean) => mean ** a, mean: (s) => s ** (1 / a), slope: (s) => s ** (1 / a - 1) / a };
 
-function oddsPower(a: number): Link {
+function oddsPower(a: number): LinkFunction {
   if (a === 0) return LOGIT;
   const mean = (score: number): number => 1 / (1 + (1 + a * score) ** (-1 / a));
   return {
@@ -39,13 +39,13 @@ function oddsPower(a: number): Link {
   };
 }
 
-const negativeBinomial = (a: number): Link => ({
+const negativeBinomial = (a: number): LinkFunction => ({
   score: (mean) => Math.log((a * mean) / (1 + a * mean)),
   mean: (score) => 1 / (a * Math.expm1(-score)),
   slope: (score) => Math.exp(-score) / (a * Math.expm1(-score) ** 2),
 });
 
-const LINKS: Record<LinkName, (parameter: number) => Link> = {
+const LINKS: Record<LinkName, (parameter: number) => LinkFunction> = {
   identity: () => ({ score: (mean) => mean, mean: (score) => score, slope: () => 1 }),
   log: () => LOG,
   logit: () => LOGIT,
@@ -79,4 +79,4 @@ const LINKS: Record<LinkName, (parameter: number) => Link> = {
 };
 
 /** `parameter` is `link_param`. With 0, `power` is `log` and `oddspower` is `logit`, which are their limits. */
-export const linkOf = (name: LinkName, parameter: number): Link => LINKS[name](parameter);
+export const linkOf = (name: LinkName, parameter: number): LinkFunction => LINKS[name](parameter);

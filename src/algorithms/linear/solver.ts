@@ -8,7 +8,8 @@ const CLEAR_PIVOT = 1e-7;
 const NO_EIGENVALUE = 1e-12;
 const NO_ENTRY = 1e-8;
 
-export const dot = (a: readonly number[], b: readonly number[]): number => a.reduce((sum, value, at) => sum + value * b[at], 0);
+export const dot = (a: readonly number[], b: readonly number[]): number =>
+  a.reduce((sum, value, at) => sum + value * b[at], 0);
 export const times = (square: Square, vector: readonly number[]): number[] => square.map((row) => dot(row, vector));
 export const quadratic = (square: Square, vector: readonly number[]): number => dot(vector, times(square, vector));
 
@@ -81,7 +82,12 @@ function spectrumOf(matrix: Matrix, forceSvd: boolean): [number[], Matrix] {
 const MOST_DESCENT_PRODUCTS = 2e8;
 
 /** By coordinate descent, the step from `start` that minimises a quadratic plus each `l1` times its coordinate's size. */
-export function lassoStep(square: Square, gradient: readonly number[], start: readonly number[], l1: readonly number[]): number[] {
+export function lassoStep(
+  square: Square,
+  gradient: readonly number[],
+  start: readonly number[],
+  l1: readonly number[],
+): number[] {
   const [point, slope] = [[...start], [...gradient]];
   let firstMove = 0;
   for (let sweep = 0; sweep < Math.min(1e5, MOST_DESCENT_PRODUCTS / square.length ** 2); sweep++) {

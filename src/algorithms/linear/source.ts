@@ -2,26 +2,25 @@
 import type { Response } from './families.js';
 
 /** A value is read as `(value - centre) / scale`. Any centre near the data serves, and the answer does not depend on it. */
-export interface Scaling {
+export interface ColumnScaling {
   readonly centre: number;
   /** A power of two. */
   readonly scale: number;
 }
 
-export const UNSCALED: Scaling = { centre: 0, scale: 1 };
+export const UNSCALED: ColumnScaling = { centre: 0, scale: 1 };
 
 export type DesignFactor =
-  | { readonly input: number; readonly power: number }
-  | { readonly input: number; readonly level: number };
+  { readonly input: number; readonly power: number } | { readonly input: number; readonly level: number };
 
-export interface DesignTerm extends Scaling {
+export interface DesignTerm extends ColumnScaling {
   readonly factors: readonly DesignFactor[];
 }
 
 /** Its columns are the scaled terms, and then the constant 1, which is there even if the model has no intercept. */
 export interface Design {
   readonly terms: readonly DesignTerm[];
-  readonly target: Scaling;
+  readonly target: ColumnScaling;
   readonly hasIntercept: boolean;
 }
 
@@ -57,7 +56,11 @@ export const outputPairs = (outputs: number): [number, number][] =>
   Array.from({ length: outputs }, (_, a) => Array.from({ length: a + 1 }, (_, b): [number, number] => [a, b])).flat();
 
 /** Joins the squares of all pairs of outputs, of which `cell` is asked for the lower halves. */
-export function informationOf(outputs: number, width: number, cell: (pair: number, i: number, j: number) => number): Square {
+export function informationOf(
+  outputs: number,
+  width: number,
+  cell: (pair: number, i: number, j: number) => number,
+): Square {
   return squareOf(outputs * width, (row, column) => {
     const [a, b, i, j] = [Math.floor(row / width), Math.floor(column / width), row % width, column % width];
     return cell((a * (a + 1)) / 2 + b, Math.max(i, j), Math.min(i, j));

@@ -19,7 +19,7 @@ import type { TrainingData, Validation } from '../../models/training-data.js';
 import { withoutUniqueTexts } from '../../models/unique-texts.js';
 import { showIdentifier } from '../../sql/names.js';
 import { narrowed } from '../../sql/rewrite.js';
-import { classesOf, classIndexSql, type TrainingInput, valuesOf, withKnownClasses } from './nominal-values.js';
+import { classesOf, classIndexSql, type TrainingInput, valuesOf, withKnownClasses } from '../../models/nominal-values.js';
 import type { EnsembleKeys, LearningTask } from './settings.js';
 
 /** A sum of many trees' leaves must stay within a double's range. */

@@ -12,10 +12,10 @@ import type { Field } from '../../columns/expressions.js';
 import type { Dialect } from '../../engines/dialect.js';
 import type { Context } from '../../engines/engine.js';
 import { unstableRows } from '../../engines/scan.js';
+import type { TrainingInput } from '../../models/nominal-values.js';
 import { type ThreadRunner, withRunner } from '../../threads/runner.js';
 import type { EnsembleData } from './data.js';
 import { binnedInputs, type EnsembleFit, type FitOutcome, type InputThresholds } from './fit.js';
-import type { TrainingInput } from './nominal-values.js';
 
 /** Going through a row for one tree takes about this share of the time that a single tree spends on it. */
 const WORK_PER_TREE = 1 / 20;

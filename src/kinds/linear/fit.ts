@@ -27,28 +27,44 @@ export interface LinearProblem {
   readonly outputs: number;
 }
 
-type Outcome = FitResult<LinearModel>['outcome'];
+type RecordedFigures = FitResult<LinearModel>['outcome'];
 
 export const isLeastSquares = ({ glm }: LinearKeys): boolean =>
   !glm || (glm.family === 'gaussian' && responseOf(glm).link === 'identity' && !isPenalised(glm));
 
 const isPenalised = (glm?: GlmKeys): boolean => glm !== undefined && glm.l1 + glm.l2 > 0;
 
-export async function fitCoefficients(context: Context, problem: LinearProblem, keys: LinearKeys): Promise<Pick<LinearModel, 'coefficients' | 'diagnostics'> & { readonly outcome: Outcome }> {
+export async function fitCoefficients(
+  context: Context,
+  problem: LinearProblem,
+  keys: LinearKeys,
+): Promise<Pick<LinearModel, 'coefficients' | 'diagnostics'> & { readonly outcome: RecordedFigures }> {
   const { rows, design, source, products, outputs } = problem;
   const { glm } = keys;
   if (!products.every((row) => row.every(Number.isFinite))) {
-    throw new EspalierError('INVALID_DATA', "Products of the values or weights pass a double's range. Rescale the largest in a view.");
+    throw new EspalierError(
+      'INVALID_DATA',
+      "Products of the values or weights pass a double's range. Rescale the largest in a view.",
+    );
   }
-  const basis = isPenalised(glm) ? Basis.byTerm(design) : Basis.independent(design, products, keys.usesvdsolver ?? false);
-  if (basis.size === 0) throw new EspalierError('INVALID_DATA', 'Every term is 0 in every row, and there is no intercept, so there is nothing to fit.');
+  const basis = isPenalised(glm)
+    ? Basis.byTerm(design)
+    : Basis.independent(design, products, keys.usesvdsolver ?? false);
+  if (basis.size === 0)
+    throw new EspalierError(
+      'INVALID_DATA',
+      'Every term is 0 in every row, and there is no intercept, so there is nothing to fit.',
+    );
   noteDependencies(context, problem, basis, keys);
   const { estimate, outcome, isSettled } =
     glm && !isLeastSquares(keys)
       ? await iterate(context, problem, basis, glm)
       : { estimate: await leastSquares(source, design, basis, products), outcome: {}, isSettled: true };
   if (!estimate.coefficients.flat().every(Number.isFinite)) {
-    throw new EspalierError('INVALID_DATA', "A coefficient passes a double's range. Rescale the inputs or the target in a view.");
+    throw new EspalierError(
+      'INVALID_DATA',
+      "A coefficient passes a double's range. Rescale the inputs or the target in a view.",
+    );
   }
 
   const residualDf = Math.max(0, rows.count - basis.size * outputs);
@@ -60,11 +76,23 @@ export async function fitCoefficients(context: Context, problem: LinearProblem, 
     values.map((value, term) => {
       const standardError = errors && dispersion !== null ? errors[output][term] * Math.sqrt(dispersion) : null;
       const test = standardError ? value / standardError : null;
-      return { value, standardError, test, pValue: test === null ? null : pValueOf(test, fixed ? undefined : residualDf) };
+      return {
+        value,
+        standardError,
+        test,
+        pValue: test === null ? null : pValueOf(test, fixed ? undefined : residualDf),
+      };
     }),
   );
   const { deviance, pearson } = estimate;
-  const diagnostics = { rows: rows.count, residualDf, deviance, pearson, dispersion, rSquared: glm ? null : rSquaredOf(problem, deviance) };
+  const diagnostics = {
+    rows: rows.count,
+    residualDf,
+    deviance,
+    pearson,
+    dispersion,
+    rSquared: glm ? null : rSquaredOf(problem, deviance),
+  };
   return { coefficients, diagnostics: isDiagnosed ? diagnostics : undefined, outcome };
 }
 
@@ -84,23 +112,43 @@ function rSquaredOf({ design, products }: LinearProblem, squares: number): numbe
   return whole > 0 ? 1 - squares / scale / scale / whole : null;
 }
 
-function noteDependencies({ notice }: Context, { rows }: LinearProblem, basis: Basis, { glm, intercept }: LinearKeys): void {
+function noteDependencies(
+  { notice }: Context,
+  { rows }: LinearProblem,
+  basis: Basis,
+  { glm, intercept }: LinearKeys,
+): void {
   // With a term for every level, each nominal input adds up to the intercept. That is no news.
   const nominals = rows.inputs.filter(({ nominal }) => nominal).length;
   const redundant = basis.termCount - basis.size - (glm ? 0 : Math.max(0, nominals - Number(!intercept)));
   if (redundant <= 0) return;
-  notice(`The system is singular: ${counted(redundant, 'term')} can be made from the others. Many sets of coefficients fit alike, and the model has the one of least norm.`);
+  notice(
+    `The system is singular: ${counted(redundant, 'term')} can be made from the others. Many sets of coefficients fit alike, and the model has the one of least norm.`,
+  );
 }
 
-async function iterate(context: Context, problem: LinearProblem, basis: Basis, glm: GlmKeys): Promise<{ estimate: Estimate; outcome: Outcome; isSettled: boolean }> {
+async function iterate(
+  context: Context,
+  problem: LinearProblem,
+  basis: Basis,
+  glm: GlmKeys,
+): Promise<{ estimate: Estimate; outcome: RecordedFigures; isSettled: boolean }> {
   const { rows, design, source, products, outputs } = problem;
   const response = responseOf(glm);
   const one = design.terms.length;
   // A penalty counts a continuous term's coefficient for each standard deviation, and spares the intercept.
-  const ofOutput = design.terms.map(({ factors }, at) => (isContinuous(factors) && Math.sqrt(spreadOf(design, products, at) / products[one][one])) || 1);
+  const ofOutput = design.terms.map(
+    ({ factors }, at) => (isContinuous(factors) && Math.sqrt(spreadOf(design, products, at) / products[one][one])) || 1,
+  );
   const units = Array.from({ length: outputs * basis.size }, (_, at) => ofOutput[at % basis.size] ?? 0);
   const task: IrlsProblem = {
-    source, basis, products, rows: rows.count, maxRounds: glm.maxit, tolerance: glm.tol, leastGain: glm.eps ?? 0,
+    source,
+    basis,
+    products,
+    rows: rows.count,
+    maxRounds: glm.maxit,
+    tolerance: glm.tol,
+    leastGain: glm.eps ?? 0,
     l1: units.map((unit) => glm.l1 * unit),
     l2: units.map((unit) => glm.l2 * unit * unit),
     onRound(deviance) {
@@ -113,28 +161,53 @@ async function iterate(context: Context, problem: LinearProblem, basis: Basis, g
   const isMultinomial = glm.family === 'multinomial';
   if (!isMultinomial && !(mean > least && mean < most)) {
     const bound = mean > least ? `below ${most}` : `above ${least}`;
-    throw new EspalierError('INVALID_DATA', `family=${glm.family} with link=${response.link} needs a mean ${bound}, and the target's is ${rounded(mean)}.`);
+    throw new EspalierError(
+      'INVALID_DATA',
+      `family=${glm.family} with link=${response.link} needs a mean ${bound}, and the target's is ${rounded(mean)}.`,
+    );
   }
   const score = isMultinomial ? 0 : linkOf(response.link, response.linkParameter).score(mean);
   const start = startingPoint(task, new Array<number>(outputs).fill(score));
   const findsShape = glm.family === 'negativebinomial' && glm.family_param === -1;
-  const fit = findsShape ? await irlsWithShape(task, response, start, await countsOf(context, rows)) : { ...(await irls(task, response, start)), shape: response.shape };
+  const fit = findsShape
+    ? await irlsWithShape(task, response, start, await countsOf(context, rows))
+    : { ...(await irls(task, response, start)), shape: response.shape };
 
-  if (findsShape && fit.shape === LARGEST_SHAPE) context.notice('The target varies no more than family=poisson allows, so that family would do.');
+  if (findsShape && fit.shape === LARGEST_SHAPE)
+    context.notice('The target varies no more than family=poisson allows, so that family would do.');
   if (fit.ending === 'separated') {
-    context.notice('The inputs separate some rows perfectly, so some coefficients grow without end and have no standard errors. Add l2=1, or remove the input that gives the target away.');
+    context.notice(
+      'The inputs separate some rows perfectly, so some coefficients grow without end and have no standard errors. Add l2=1, or remove the input that gives the target away.',
+    );
   } else if (fit.ending === 'unfinished') {
     const advice = fit.rounds < glm.maxit ? 'Try another link' : 'Raise maxit, or add l2=1';
-    context.notice(`The fit did not converge in ${counted(fit.rounds, 'iteration')}, so its figures are not final. ${advice}.`);
+    context.notice(
+      `The fit did not converge in ${counted(fit.rounds, 'iteration')}, so its figures are not final. ${advice}.`,
+    );
   }
-  const outcome = { iterations: fit.rounds, converged: fit.ending === 'converged', ...(glm.family === 'negativebinomial' && { alpha: 1 / fit.shape }) };
+  const outcome = {
+    iterations: fit.rounds,
+    converged: fit.ending === 'converged',
+    ...(glm.family === 'negativebinomial' && { alpha: 1 / fit.shape }),
+  };
   return { estimate: fit, outcome, isSettled: fit.ending !== 'separated' };
 }
 
 /** Each value of the target, with the weight of its rows. */
 async function countsOf({ engine }: Context, { from, target, weight = '1' }: LinearRows): Promise<number[][]> {
-  const counts = engine.dialect.aggregation({ from, columns: { amount: target, mass: weight }, stages: [], groups: ['amount'], aggregates: ['sum(mass)'] });
+  const counts = engine.dialect.aggregation({
+    from,
+    columns: { amount: target, mass: weight },
+    stages: [],
+    groups: ['amount'],
+    aggregates: ['sum(mass)'],
+  });
   const found = await engine.query(`${counts} LIMIT ${MOST_DISTINCT_COUNTS + 1}`);
-  enforceLimit(found.length, MOST_DISTINCT_COUNTS, 'different counts in the target', 'Give family_param, or use family=gamma.');
+  enforceLimit(
+    found.length,
+    MOST_DISTINCT_COUNTS,
+    'different counts in the target',
+    'Give family_param, or use family=gamma.',
+  );
   return found.map((row) => row.map(Number));
 }

@@ -20,7 +20,10 @@ export function responseOf({ family, link = FAMILIES[family].usualLink, link_par
 export function checkGlmKeys({ notice }: Context, keys: GlmKeys): void {
   const { family, link, linkParameter } = responseOf(keys);
   if (family === 'binomial' && !keys.trials) {
-    throw new EspalierError('MISSING_PARAMETER', 'family=binomial needs trials, the column that counts them. For one trial in each row, use family=bernoulli.');
+    throw new EspalierError(
+      'MISSING_PARAMETER',
+      'family=binomial needs trials, the column that counts them. For one trial in each row, use family=bernoulli.',
+    );
   }
   if (family === 'multinomial' && link !== 'logit') throw refusal('family=multinomial takes only link=logit.');
   if (link === 'cannegbinom' && linkParameter <= 0) throw refusal('link=cannegbinom needs a link_param above 0.');
@@ -28,16 +31,25 @@ export function checkGlmKeys({ notice }: Context, keys: GlmKeys): void {
     throw refusal('family_param=quasi is for the families poisson, binomial and bernoulli.');
   }
   if (family !== 'binomial' && keys.trials) notice('trials has no effect without family=binomial.');
-  if (linkParameter !== 1 && !['power', 'oddspower', 'cannegbinom'].includes(link)) notice(`link_param has no effect with link=${link}.`);
-  if (keys.method === 'psgd') notice('method=psgd has no effect: every model is fitted by irls, which seeks the same coefficients.');
+  if (linkParameter !== 1 && !['power', 'oddspower', 'cannegbinom'].includes(link))
+    notice(`link_param has no effect with link=${link}.`);
+  if (keys.method === 'psgd')
+    notice('method=psgd has no effect: every model is fitted by irls, which seeks the same coefficients.');
 }
 
 /** Refuses values that the family cannot have. A row of the binomial weighs as much as its trials, and is left out if it has none. */
-export async function checkedTargets({ engine, notice }: Context, { family }: GlmKeys, rows: LabelledRows, target: Field, trials?: Field): Promise<LabelledRows> {
+export async function checkedTargets(
+  { engine, notice }: Context,
+  { family }: GlmKeys,
+  rows: LabelledRows,
+  target: Field,
+  trials?: Field,
+): Promise<LabelledRows> {
   if (target.nominal || family === 'gaussian') return rows;
   const y = numberSql(engine.dialect, target.column);
   const n = trials && numberSql(engine.dialect, trials.column);
-  const countOf = async (condition: string): Promise<number> => Number((await engine.query(`SELECT ${countWhere(condition)} FROM ${rows.from}`))[0][0]);
+  const countOf = async (condition: string): Promise<number> =>
+    Number((await engine.query(`SELECT ${countWhere(condition)} FROM ${rows.from}`))[0][0]);
   const [isBad, rule] = n
     ? [`${y} < 0 OR ${y} > ${n}`, `from 0 to ${showIdentifier(trials.column.name)}`]
     : FAMILIES[family].isDispersed
@@ -46,7 +58,10 @@ export async function checkedTargets({ engine, notice }: Context, { family }: Gl
   const bad = await countOf(isBad);
   if (bad > 0) {
     const name = showIdentifier(target.column.name);
-    throw new EspalierError('INVALID_DATA', `family=${family} needs a target ${rule}, which ${name} is not in ${counted(bad, 'row')}.`);
+    throw new EspalierError(
+      'INVALID_DATA',
+      `family=${family} needs a target ${rule}, which ${name} is not in ${counted(bad, 'row')}.`,
+    );
   }
   if (!n) return rows;
   const idle = await countOf(`${n} = 0`);
@@ -57,7 +72,13 @@ export async function checkedTargets({ engine, notice }: Context, { family }: Gl
 }
 
 /** The target as the fit reads it. */
-export async function targetOf({ engine }: Context, rows: LabelledRows, field: Field, trials?: Field, keys?: GlmKeys): Promise<{ readonly target: string; readonly classes?: readonly string[] }> {
+export async function targetOf(
+  { engine }: Context,
+  rows: LabelledRows,
+  field: Field,
+  trials?: Field,
+  keys?: GlmKeys,
+): Promise<{ readonly target: string; readonly classes?: readonly string[] }> {
   const { dialect } = engine;
   if (!field.nominal) {
     const y = numberSql(dialect, field.column);

@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { RowBatch } from '../../algorithms/linear/memory/block.js';
 import { memorySource, type RowReader } from '../../algorithms/linear/memory/source.js';
 import type { Design, LinearSource } from '../../algorithms/linear/source.js';
+import { throwIfCancelled } from '../../base/errors.js';
 import { labelsIn, NumberBatches, numbersIn, scanBatches } from '../../columns/batches.js';
 import type { Context } from '../../engines/engine.js';
 import { unstableRows } from '../../engines/scan.js';
@@ -9,7 +10,8 @@ import type { LinearRows } from './training-rows.js';
 
 const BUSY_MILLISECONDS = 50;
 
-export const bytesToHold = ({ count, inputs }: LinearRows): number => Float64Array.BYTES_PER_ELEMENT * count * (inputs.length + 2);
+export const bytesToHold = ({ count, inputs }: LinearRows): number =>
+  Float64Array.BYTES_PER_ELEMENT * count * (inputs.length + 2);
 
 /** Unless it `holdsRows`, each pass reads them from the engine again, a batch at a time. */
 export function sourceInMemory(context: Context, rows: LinearRows, design: Design, holdsRows: boolean): LinearSource {
@@ -22,7 +24,9 @@ function streamOf(context: Context, rows: LinearRows): RowReader {
   return async (take) => {
     const inputs = rows.inputs.map(({ column, nominal, labels }) => {
       const levels = new Map(labels.map((label, at) => [label, at]));
-      return nominal ? labelsIn(engine.dialect, column, (label) => levels.get(label) ?? -1) : numbersIn(engine.dialect, column);
+      return nominal
+        ? labelsIn(engine.dialect, column, (label) => levels.get(label) ?? -1)
+        : numbersIn(engine.dialect, column);
     });
     const target = new NumberBatches(rows.target);
     const weights = rows.weight ? [new NumberBatches(rows.weight)] : [];
@@ -49,7 +53,7 @@ function holding({ signal }: Context, stream: RowReader): RowReader {
     for (const batch of held) {
       if (performance.now() - rested > BUSY_MILLISECONDS) {
         await setImmediate();
-        signal?.throwIfAborted();
+        throwIfCancelled(signal);
         rested = performance.now();
       }
       take(batch);

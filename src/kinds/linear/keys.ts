@@ -59,5 +59,8 @@ function parseFactor(written: string, origin: string): WrittenFactor {
   if (exponent.length === 0) return { name };
   const power = Number(exponent.join('^'));
   if (Number.isInteger(power) && power >= 1 && power <= HIGHEST_POWER) return { name, power };
-  throw new EspalierError('INVALID_PARAMETER', `The power in ${shorten(written)} must be a whole number from 1 to ${HIGHEST_POWER}.`);
+  throw new EspalierError(
+    'INVALID_PARAMETER',
+    `The power in ${shorten(written)} must be a whole number from 1 to ${HIGHEST_POWER}.`,
+  );
 }

@@ -28,7 +28,8 @@ export function resolveEffects(table: Table, inputs: readonly Field[], written: 
         !input && 'is no input',
         input?.nominal && factor.power && 'is nominal, and so has no powers',
         !input?.nominal && factor.level !== undefined && 'is continuous, and so has no levels',
-        factors.slice(0, at).some(({ name }) => findColumn(table, name) === column) && 'is twice in one term. Write a power as x^2',
+        factors.slice(0, at).some(({ name }) => findColumn(table, name) === column) &&
+          'is twice in one term. Write a power as x^2',
       ].find(Boolean);
       if (fault) throw errorAbout(factor.name, 'INVALID_PARAMETER', `${showIdentifier(column.name)} ${fault}.`);
       return { ...factor, column };
@@ -44,10 +45,17 @@ export interface TermCoding {
 }
 
 /** Without the intercept. References follow R's rule: a factor has one if the model holds the term without that factor. */
-export function termsOf(inputs: readonly InputWithLevels[], effects: readonly Effect[], coding: TermCoding): LinearTerm[] {
+export function termsOf(
+  inputs: readonly InputWithLevels[],
+  effects: readonly Effect[],
+  coding: TermCoding,
+): LinearTerm[] {
   const indexes = new Map(inputs.map(({ column }, at) => [column, at]));
   const keyOf = (effect: Effect): string =>
-    effect.map(({ column, power = 1, level }) => JSON.stringify([indexes.get(column), power, level])).sort().join();
+    effect
+      .map(({ column, power = 1, level }) => JSON.stringify([indexes.get(column), power, level]))
+      .sort()
+      .join();
   const present = new Set([...effects.map(keyOf), ...(coding.hasIntercept ? [''] : [])]);
   const terms = new Map<string, LinearTerm>();
   for (const effect of new Map(effects.map((each) => [keyOf(each), each])).values()) {
@@ -61,9 +69,13 @@ export function termsOf(inputs: readonly InputWithLevels[], effects: readonly Ef
       if (effect.length === 1) present.add('');
       return labels.map((_, level) => ({ input, level })).slice(Number(hasReference));
     });
-    const count = terms.size + choices.reduce((product, { length }) => product * length, 1) + Number(coding.hasIntercept);
+    const count =
+      terms.size + choices.reduce((product, { length }) => product * length, 1) + Number(coding.hasIntercept);
     enforceLimit(count * coding.outputs, MOST_COEFFICIENTS, 'coefficients', wayOut(inputs, coding));
-    const products = choices.reduce<TermFactor[][]>((sofar, factors) => sofar.flatMap((term) => factors.map((factor) => [...term, factor])), [[]]);
+    const products = choices.reduce<TermFactor[][]>(
+      (sofar, factors) => sofar.flatMap((term) => factors.map((factor) => [...term, factor])),
+      [[]],
+    );
     for (const term of products) terms.set(JSON.stringify(term.toSorted((a, b) => a.input - b.input)), term);
   }
   return [...terms.values()];
@@ -72,7 +84,11 @@ export function termsOf(inputs: readonly InputWithLevels[], effects: readonly Ef
 function levelOf({ column, labels }: InputWithLevels, { name, level = '' }: WrittenFactor): number {
   const at = labels.indexOf(canonicalLabel(level, column.type));
   if (at >= 0) return at;
-  throw errorAbout(name, 'INVALID_PARAMETER', `No training row has '${shorten(level)}' in ${showIdentifier(column.name)}.`);
+  throw errorAbout(
+    name,
+    'INVALID_PARAMETER',
+    `No training row has '${shorten(level)}' in ${showIdentifier(column.name)}.`,
+  );
 }
 
 function wayOut(inputs: readonly InputWithLevels[], { outputs }: TermCoding): string {

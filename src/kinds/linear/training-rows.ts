@@ -1,5 +1,5 @@
 // The rows that a linear model learns from, and what is known of them before the fit.
-import { type Design, type Scaling, UNSCALED } from '../../algorithms/linear/source.js';
+import { type Design, type ColumnScaling, UNSCALED } from '../../algorithms/linear/source.js';
 import { clamp, scaleFor } from '../../base/floats.js';
 import { counted, listOf } from '../../base/wording.js';
 import { countWhere, type Field, fieldSql, numberSql } from '../../columns/expressions.js';
@@ -30,16 +30,27 @@ export interface LinearRows extends LabelledRows {
   readonly target: string;
 }
 
-export async function completeRows({ engine, notice }: Context, table: Table, rows: LabelledRows, fields: readonly Field[]): Promise<LabelledRows> {
+export async function completeRows(
+  { engine, notice }: Context,
+  table: Table,
+  rows: LabelledRows,
+  fields: readonly Field[],
+): Promise<LabelledRows> {
   const present = fields.map((field) => `${fieldSql(engine.dialect, field)} IS NOT NULL`);
   const isComplete = balanced(present, 'AND');
   const count = Number((await engine.query(`SELECT count(*) FROM ${narrowed(rows.from, [isComplete])}`))[0][0]);
   if (count === rows.count) return rows;
   const counts = await aggregateAll(engine, rows.from, present.map(countWhere));
-  const gappy = fields.filter((_, at) => Number(counts[at]) < rows.count).map(({ column }) => showIdentifier(column.name));
+  const gappy = fields
+    .filter((_, at) => Number(counts[at]) < rows.count)
+    .map(({ column }) => showIdentifier(column.name));
   const [name, columns] = [showIdentifier(table.name), listOf(gappy, 'or')];
   if (count === 0) {
-    throw errorAbout(table.written, 'NO_ROWS', `Every row of ${name} lacks a value in ${columns}. Fill them with IMPUTE_DATA, or leave such inputs out.`);
+    throw errorAbout(
+      table.written,
+      'NO_ROWS',
+      `Every row of ${name} lacks a value in ${columns}. Fill them with IMPUTE_DATA, or leave such inputs out.`,
+    );
   }
   notice(`Skipped ${counted(rows.count - count, 'row')} of ${name} with a missing ${columns}.`);
   return { ...rows, from: narrowed(rows.from, [isComplete]), count, skipped: rows.skipped + rows.count - count };
@@ -54,16 +65,28 @@ export function inputColumns(dialect: Dialect, inputs: readonly InputWithLevels[
 }
 
 /** Terms that are 0 or 1 stay so, which keeps their sums exact. */
-export async function designOf(engine: Engine, rows: LinearRows, terms: readonly LinearTerm[], hasIntercept: boolean, scalesTarget: boolean): Promise<Design> {
+export async function designOf(
+  engine: Engine,
+  rows: LinearRows,
+  terms: readonly LinearTerm[],
+  hasIntercept: boolean,
+  scalesTarget: boolean,
+): Promise<Design> {
   const { dialect } = engine;
   const sample = `(SELECT ${inputColumns(dialect, rows.inputs)}, ${rows.target} AS espalier_y FROM ${rows.from} LIMIT ${SAMPLE_ROWS}) AS s`;
   const continuous = terms.filter(isContinuous);
   const values = [...continuous.map((term) => termSql(dialect, term)), 'espalier_y'];
-  const ranges = await aggregateEach(engine, sample, values, (sql) => [`min(${sql})`, `max(${sql})`, `sum(${sql} / ${SAMPLE_ROWS})`]);
-  const scalings = ranges.map(([min, max, sum]): Scaling => ({
-    centre: clamp(sum * (SAMPLE_ROWS / Math.min(SAMPLE_ROWS, rows.count)), min, max),
-    scale: scaleFor(max - min || Math.abs(max)),
-  }));
+  const ranges = await aggregateEach(engine, sample, values, (sql) => [
+    `min(${sql})`,
+    `max(${sql})`,
+    `sum(${sql} / ${SAMPLE_ROWS})`,
+  ]);
+  const scalings = ranges.map(
+    ([min, max, sum]): ColumnScaling => ({
+      centre: clamp(sum * (SAMPLE_ROWS / Math.min(SAMPLE_ROWS, rows.count)), min, max),
+      scale: scaleFor(max - min || Math.abs(max)),
+    }),
+  );
   return {
     terms: terms.map((factors) => ({ factors, ...(scalings[continuous.indexOf(factors)] ?? UNSCALED) })),
     target: scalesTarget ? scalings[continuous.length] : UNSCALED,

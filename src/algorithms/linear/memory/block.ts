@@ -1,6 +1,6 @@
 import { AddressSpace, instantiate, kernelMemory } from '../../../base/kernels.js';
 import { BLOCK_ROWS, COLUMN_BYTES, TILE } from '../records.js';
-import type { Design, DesignFactor, Scaling } from '../source.js';
+import type { Design, DesignFactor, ColumnScaling } from '../source.js';
 
 /** Some rows, by column. A nominal input holds the indexes of its levels, and a target with classes those of its classes. */
 export interface RowBatch {
@@ -35,7 +35,10 @@ export class DesignBlock {
   private readonly kernel: LinearKernel;
   private bytes = 0;
 
-  constructor(private readonly design: Design, outputs: number) {
+  constructor(
+    private readonly design: Design,
+    outputs: number,
+  ) {
     const width = TILE * Math.ceil((design.terms.length + 2) / TILE);
     const pairs = (outputs * (outputs + 1)) / 2;
     const space = new AddressSpace();
@@ -113,7 +116,7 @@ export class DesignBlock {
     return this.squares[pair][i * this.columns.length + j];
   }
 
-  private standardise(column: Float64Array, { centre, scale }: Scaling): void {
+  private standardise(column: Float64Array, { centre, scale }: ColumnScaling): void {
     this.kernel.standardise(column.byteOffset, this.bytes, centre, 1 / scale);
     column[this.count] = 0;
   }

@@ -1,3 +1,4 @@
+import { clamp } from '../../../base/floats.js';
 import { FAMILIES, type Response, scoresOf, WIDEST_GAP } from '../families.js';
 import { linkOf } from '../links.js';
 import { type Design, informationOf, type LinearSource, outputPairs, squareOf } from '../source.js';
@@ -22,7 +23,9 @@ export function memorySource(design: Design, isWeighted: boolean, read: RowReade
   return {
     async crossProducts() {
       const block = new DesignBlock(design, 1);
-      await read((batch) => block.forEachStretch(batch, () => block.addCrossProducts(0, isWeighted ? block.weight : undefined)));
+      await read((batch) =>
+        block.forEachStretch(batch, () => block.addCrossProducts(0, isWeighted ? block.weight : undefined)),
+      );
       return squareOf(width + 1, (i, j) => block.crossProduct(0, i, j));
     },
 
@@ -51,14 +54,17 @@ function meanWeigher(response: Response): Weigher {
   const { shape } = response;
   const family = FAMILIES[response.family];
   const link = linkOf(response.link, response.linkParameter);
-  const { allowed: [least, most], safe: [floor, ceiling] } = scoresOf(response);
+  const {
+    allowed: [least, most],
+    safe: [floor, ceiling],
+  } = scoresOf(response);
   const [isLogit, hasShape] = [response.link === 'logit', response.family === 'negativebinomial'];
   return ({ count, target, weight, scores: [scores], residuals: [residuals], workingWeights: [weights] }, totals) => {
     let deviance = 0;
     let pearson = 0;
     for (let row = 0; row < count; row++) {
       if (!(scores[row] > least && scores[row] < most)) totals.outside++;
-      const score = scores[row] < floor ? floor : scores[row] > ceiling ? ceiling : scores[row];
+      const score = clamp(scores[row], floor, ceiling);
       const mean = link.mean(score);
       // Written so, the logit's slope cancels the binomial's variance exactly.
       const slope = isLogit ? mean * (1 - mean) : link.slope(score);
@@ -91,7 +97,8 @@ function classWeigher(outputs: number): Weigher {
         sum += shares[k];
       }
       for (let k = 0; k <= outputs; k++) shares[k] /= sum;
-      for (let k = 0; k < outputs; k++) residuals[k][row] = weight[row] * (Number(target[row] === k + 1) - shares[k + 1]);
+      for (let k = 0; k < outputs; k++)
+        residuals[k][row] = weight[row] * (Number(target[row] === k + 1) - shares[k + 1]);
       for (let pair = 0; pair < pairs.length; pair++) {
         const [a, b] = pairs[pair];
         workingWeights[pair][row] = weight[row] * shares[a + 1] * (Number(a === b) - shares[b + 1]);

@@ -10,9 +10,9 @@ import { unstableRows } from '../../../engines/scan.js';
 import { BIGINT, type Column, DOUBLE, SMALLINT } from '../../../engines/types.js';
 import { namesOf, type UpdatableTable } from '../../../engines/work-table.js';
 import { comparesAsNumber, operandSql } from '../../../models/model-columns.js';
+import type { TrainingInput } from '../../../models/nominal-values.js';
 import type { EnsembleData, ScaledRows } from '../data.js';
 import type { InputThresholds } from '../fit.js';
-import type { TrainingInput } from '../nominal-values.js';
 import { Formulas } from './formulas.js';
 
 export const KEY = 'row_key';

@@ -21,11 +21,14 @@ export function balanced(items: readonly string[], operator: string): string {
   return `(${balanced(items.slice(0, half), operator)} ${operator} ${balanced(items.slice(half), operator)})`;
 }
 
-const indicator = ({ double }: Dialect, condition: string): string => `CASE WHEN ${condition} THEN ${double(1)} ELSE ${double(0)} END`;
+const indicator = ({ double }: Dialect, condition: string): string =>
+  `CASE WHEN ${condition} THEN ${double(1)} ELSE ${double(0)} END`;
 
 export function termSql(dialect: Dialect, term: LinearTerm): string {
   const factors = term.flatMap((factor) =>
-    'level' in factor ? [indicator(dialect, `${inputName(factor.input)} = ${factor.level}`)] : new Array<string>(factor.power).fill(inputName(factor.input)),
+    'level' in factor
+      ? [indicator(dialect, `${inputName(factor.input)} = ${factor.level}`)]
+      : new Array<string>(factor.power).fill(inputName(factor.input)),
   );
   return `(${factors.join(' * ')})`;
 }
@@ -34,7 +37,7 @@ export function termSql(dialect: Dialect, term: LinearTerm): string {
 const ln = ({ double }: Dialect, sql: string): string => `(log10(${sql}) * ${double(Math.LN10)})`;
 
 /** What one row adds to a pass. Each stage may use the names of the earlier ones, and the scores. */
-export interface RowFormulas {
+export interface PassFormulas {
   readonly stages: readonly Named[];
   /** For each output. */
   readonly residuals: readonly string[];
@@ -43,7 +46,7 @@ export interface RowFormulas {
   readonly totals: Readonly<Record<'deviance' | 'pearson' | 'outside' | 'shapeSlope' | 'shapeCurve', string>>;
 }
 
-export function meanFormulas(dialect: Dialect, response: Response): RowFormulas {
+export function meanFormulas(dialect: Dialect, response: Response): PassFormulas {
   const { double } = dialect;
   const { family, link, linkParameter } = response;
   const { allowed, safe } = scoresOf(response);
@@ -51,11 +54,15 @@ export function meanFormulas(dialect: Dialect, response: Response): RowFormulas 
   const shape = double(response.shape);
   const [variance, deviance] = familySql(dialect, family, shape);
   const both = `(${shape} + ${MEAN})`;
-  const beyond = allowed.flatMap((bound, at) => (Number.isFinite(bound) ? [`${score} ${at ? '>=' : '<='} ${double(bound)}`] : []));
+  const beyond = allowed.flatMap((bound, at) =>
+    Number.isFinite(bound) ? [`${score} ${at ? '>=' : '<='} ${double(bound)}`] : [],
+  );
   const hasShape = family === 'negativebinomial';
   return {
     stages: [
-      { [SCORE]: Number.isFinite(safe[0]) ? `least(greatest(${score}, ${double(safe[0])}), ${double(safe[1])})` : score },
+      {
+        [SCORE]: Number.isFinite(safe[0]) ? `least(greatest(${score}, ${double(safe[0])}), ${double(safe[1])})` : score,
+      },
       { [MEAN]: inverseLinkOf(link, linkParameter).sql(SCORE, dialect) },
       { [SLOPE]: slopeSql(dialect, link, linkParameter), [PRECISION]: `${WEIGHT} / (${variance})` },
     ],
@@ -71,33 +78,48 @@ export function meanFormulas(dialect: Dialect, response: Response): RowFormulas 
   };
 }
 
-export function classFormulas(dialect: Dialect, outputs: number): RowFormulas {
+export function classFormulas(dialect: Dialect, outputs: number): PassFormulas {
   const scores = [dialect.double(0), ...Array.from({ length: outputs }, (_, k) => scoreName(k))];
   const odds = scores.map((_, k) => `espalier_odds${k}`);
   const share = (k: number): string => `(${odds[k]} / espalier_sum)`;
   const own = `CASE ${scores.map((_, k) => `WHEN ${Y} = ${k} THEN ${share(k)}`).join(' ')} END`;
-  const oddsOf = (score: string): string => dialect.ensembles.exp(`greatest(${score} - espalier_highest, ${dialect.double(-WIDEST_GAP)})`);
+  const oddsOf = (score: string): string =>
+    dialect.ensembles.exp(`greatest(${score} - espalier_highest, ${dialect.double(-WIDEST_GAP)})`);
   return {
     stages: [
       { espalier_highest: `greatest(${scores.join(', ')})` },
       Object.fromEntries(scores.map((score, k) => [odds[k], oddsOf(score)])),
       { espalier_sum: balanced(odds, '+') },
     ],
-    residuals: scores.slice(1).map((_, k) => `${WEIGHT} * (${indicator(dialect, `${Y} = ${k + 1}`)} - ${share(k + 1)})`),
-    workingWeights: outputPairs(outputs).map(([a, b]) => `${WEIGHT} * ${share(a + 1)} * (${Number(a === b)} - ${share(b + 1)})`),
-    totals: { deviance: `-2 * ${WEIGHT} * ${ln(dialect, own)}`, pearson: `${WEIGHT} * (1 / ${own} - 1)`, outside: '0', shapeSlope: '0', shapeCurve: '0' },
+    residuals: scores
+      .slice(1)
+      .map((_, k) => `${WEIGHT} * (${indicator(dialect, `${Y} = ${k + 1}`)} - ${share(k + 1)})`),
+    workingWeights: outputPairs(outputs).map(
+      ([a, b]) => `${WEIGHT} * ${share(a + 1)} * (${Number(a === b)} - ${share(b + 1)})`,
+    ),
+    totals: {
+      deviance: `-2 * ${WEIGHT} * ${ln(dialect, own)}`,
+      pearson: `${WEIGHT} * (1 / ${own} - 1)`,
+      outside: '0',
+      shapeSlope: '0',
+      shapeCurve: '0',
+    },
   };
 }
 
 function familySql(dialect: Dialect, family: FamilyName, shape: string): [variance: string, deviance: string] {
-  const surprise = (y: string, mean: string): string => `(${y}) * ${ln(dialect, `CASE WHEN ${y} > 0 THEN (${y}) / (${mean}) ELSE ${dialect.double(1)} END`)}`;
+  const surprise = (y: string, mean: string): string =>
+    `(${y}) * ${ln(dialect, `CASE WHEN ${y} > 0 THEN (${y}) / (${mean}) ELSE ${dialect.double(1)} END`)}`;
   switch (family) {
     case 'gaussian':
       return ['1', `${ERROR} * ${ERROR}`];
     case 'poisson':
       return [MEAN, `2 * (${surprise(Y, MEAN)} - ${ERROR})`];
     case 'negativebinomial':
-      return [`${MEAN} + ${MEAN} * ${MEAN} / ${shape}`, `2 * (${surprise(Y, MEAN)} - ${surprise(`${Y} + ${shape}`, `${MEAN} + ${shape}`)})`];
+      return [
+        `${MEAN} + ${MEAN} * ${MEAN} / ${shape}`,
+        `2 * (${surprise(Y, MEAN)} - ${surprise(`${Y} + ${shape}`, `${MEAN} + ${shape}`)})`,
+      ];
     case 'gamma':
       return [`${MEAN} * ${MEAN}`, `2 * (${ERROR} / ${MEAN} - ${ln(dialect, `${Y} / ${MEAN}`)})`];
     case 'wald':
@@ -110,7 +132,8 @@ function familySql(dialect: Dialect, family: FamilyName, shape: string): [varian
 function slopeSql({ double, ensembles: { exp } }: Dialect, link: LinkName, a: number): string {
   const logit = `${MEAN} * (1 - ${MEAN})`;
   const normal = `${exp(`-${SCORE} * ${SCORE} / 2`)} / ${double(Math.sqrt(2 * Math.PI))}`;
-  const power = (exponent: number): string => (exponent === 0 ? MEAN : exponent === 1 ? double(1) : `${MEAN} / (${double(exponent)} * ${SCORE})`);
+  const power = (exponent: number): string =>
+    exponent === 0 ? MEAN : exponent === 1 ? double(1) : `${MEAN} / (${double(exponent)} * ${SCORE})`;
   const slopes: Record<LinkName, string> = {
     identity: power(1),
     log: MEAN,

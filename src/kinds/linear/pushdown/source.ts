@@ -1,5 +1,11 @@
 // The engine adds up the cross products, and only the sums leave it.
-import { type Design, informationOf, type LinearSource, type Scaling, squareOf } from '../../../algorithms/linear/source.js';
+import {
+  type Design,
+  informationOf,
+  type LinearSource,
+  type ColumnScaling,
+  squareOf,
+} from '../../../algorithms/linear/source.js';
 import type { Engine } from '../../../engines/engine.js';
 import type { Named } from '../../../engines/queries/aggregation.js';
 import { aggregateAll } from '../../../engines/queries/totals.js';
@@ -9,17 +15,21 @@ import type { LinearTerm } from '../model.js';
 import { inputColumns, type LinearRows } from '../training-rows.js';
 import { balanced, classFormulas, meanFormulas, scoreName, termSql, WEIGHT, Y } from './formulas.js';
 
-const named = (prefix: string, items: readonly string[]): Named => Object.fromEntries(items.map((sql, at) => [`espalier_${prefix}${at}`, sql]));
+const named = (prefix: string, items: readonly string[]): Named =>
+  Object.fromEntries(items.map((sql, at) => [`espalier_${prefix}${at}`, sql]));
 
 /** Whether no row has both, as they need different levels of one input. */
 const areExclusive = (a: LinearTerm, b: LinearTerm): boolean =>
-  a.some((one) => 'level' in one && b.some((other) => 'level' in other && other.input === one.input && other.level !== one.level));
+  a.some(
+    (one) =>
+      'level' in one && b.some((other) => 'level' in other && other.input === one.input && other.level !== one.level),
+  );
 
 export function sourceInEngine(engine: Engine, rows: LinearRows, design: Design): LinearSource {
   const { dialect } = engine;
   const { double } = dialect;
   const subquery = (select: string): string => `(${select}${dialect.subqueryFence ?? ''}) AS s`;
-  const scaled = (sql: string, { centre, scale }: Scaling): string => `(${sql} - ${double(centre)}) / ${double(scale)}`;
+  const scaled = (sql: string, { centre, scale }: ColumnScaling): string => `(${sql} - ${double(centre)}) / ${double(scale)}`;
   const terms = named('z', [...design.terms.map((term) => scaled(termSql(dialect, term.factors), term)), double(1)]);
   const columns = Object.keys(terms);
   const own = selectList({ [Y]: scaled(rows.target, design.target), [WEIGHT]: rows.weight ?? double(1) });
@@ -53,11 +63,21 @@ export function sourceInEngine(engine: Engine, rows: LinearRows, design: Design)
 
     async pass(response, coefficients) {
       const outputs = coefficients.length;
-      const formulas = response.family === 'multinomial' ? classFormulas(dialect, outputs) : meanFormulas(dialect, response);
-      const scores = coefficients.map((values, k) => [scoreName(k), balanced(values.map((value, at) => `${double(value)} * ${columns[at]}`), '+')]);
+      const formulas =
+        response.family === 'multinomial' ? classFormulas(dialect, outputs) : meanFormulas(dialect, response);
+      const scores = coefficients.map((values, k) => [
+        scoreName(k),
+        balanced(
+          values.map((value, at) => `${double(value)} * ${columns[at]}`),
+          '+',
+        ),
+      ]);
       const [residuals, weights] = [named('r', formulas.residuals), named('v', formulas.workingWeights)];
       const stages: Named[] = [Object.fromEntries(scores), ...formulas.stages, { ...residuals, ...weights }];
-      const from = stages.reduce((before: string, stage) => subquery(`SELECT *, ${selectList(stage)} FROM ${before}`), designRows);
+      const from = stages.reduce(
+        (before: string, stage) => subquery(`SELECT *, ${selectList(stage)} FROM ${before}`),
+        designRows,
+      );
       const gradient = Object.keys(residuals).flatMap((residual) => columns.map((column) => `${residual} * ${column}`));
       const squares = Object.keys(weights).map((weight) => productsOf(columns, weight));
       const { totals } = formulas;

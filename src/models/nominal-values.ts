@@ -1,17 +1,17 @@
-import { EspalierError } from '../../base/errors.js';
-import { enforceLimit } from '../../base/limits.js';
-import { counted, shorten } from '../../base/wording.js';
-import { type Field, labelSql, numberSql } from '../../columns/expressions.js';
-import type { LabelledRows } from '../../columns/labelled-rows.js';
-import { canonicalLabel, labelOrder } from '../../columns/labels.js';
-import type { CountedRows } from '../../columns/read.js';
-import type { RoledField } from '../../columns/roles.js';
-import type { Dialect } from '../../engines/dialect.js';
-import type { Context, Engine } from '../../engines/engine.js';
-import { comparesAsNumber, operandSql } from '../../models/model-columns.js';
-import type { Validation } from '../../models/training-data.js';
-import { showIdentifier } from '../../sql/names.js';
-import { narrowed } from '../../sql/rewrite.js';
+import { EspalierError } from '../base/errors.js';
+import { enforceLimit } from '../base/limits.js';
+import { counted, shorten } from '../base/wording.js';
+import { type Field, labelSql, numberSql } from '../columns/expressions.js';
+import type { LabelledRows } from '../columns/labelled-rows.js';
+import { canonicalLabel, labelOrder } from '../columns/labels.js';
+import type { CountedRows } from '../columns/read.js';
+import type { RoledField } from '../columns/roles.js';
+import type { Dialect } from '../engines/dialect.js';
+import type { Context, Engine } from '../engines/engine.js';
+import { comparesAsNumber, operandSql } from './model-columns.js';
+import type { Validation } from './training-data.js';
+import { showIdentifier } from '../sql/names.js';
+import { narrowed } from '../sql/rewrite.js';
 
 const MOST_LABELS = 1_000_000;
 
@@ -27,7 +27,7 @@ export async function valuesOf(
   { from }: CountedRows,
   { column }: Field,
   mostCoded: number,
-): Promise<Pick<TrainingInput, 'labels' | 'coded'>> {
+): Promise<Pick<TrainingInput, 'labels' | 'coded'> & { readonly counts: readonly number[] }> {
   // A truth value is several times as quick to group by as its label.
   const isBoolean = column.type.kind === 'boolean';
   const counts = engine.dialect.aggregation({
@@ -48,7 +48,7 @@ export async function valuesOf(
     }))
     .sort((a, b) => compare(a.label, b.label));
   const commonest = [...values.keys()].sort((a, b) => values[b].count - values[a].count).slice(0, mostCoded);
-  return { labels: values.map(({ label }) => label), coded: commonest.sort((a, b) => a - b) };
+  return { labels: values.map(({ label }) => label), counts: values.map(({ count }) => count), coded: commonest.sort((a, b) => a - b) };
 }
 
 export async function classesOf(engine: Engine, rows: CountedRows, target: Field): Promise<readonly string[]> {
