@@ -19,33 +19,56 @@ export async function linear(setting) {
   const db = await connect(table.database, { threads: setting.threads });
   await db.query(`COPY data TO ${quote(parquet)}`);
   await db.close();
-  const targets = [...(await compare(table, parquet, REGRESSION, setting)), ...(await compare(table, parquet, LOGISTIC, setting))];
+  const targets = [
+    ...(await compare(table, parquet, REGRESSION, setting)),
+    ...(await compare(table, parquet, LOGISTIC, setting)),
+  ];
 
   const fourfold = await storeTable(tableW, { ...setting, rows: 4 * table.rows }, { forPeers: false });
   const runs = [];
-  for (const each of [table, fourfold]) runs.push({ rows: each.rows, ...(await ours(each, REGRESSION, setting, 'pushdown')) });
+  for (const each of [table, fourfold])
+    runs.push({ rows: each.rows, ...(await ours(each, REGRESSION, setting, 'pushdown')) });
   console.log('\nLINEAR_REGRESSION on W, pushed down');
   printTable(
     ['rows', 'seconds', 'MB added to the process'],
-    runs.map(({ rows, seconds, addedBytes }) => [rows.toLocaleString('en'), seconds.toFixed(2), (addedBytes / 1e6).toFixed(0)]),
+    runs.map(({ rows, seconds, addedBytes }) => [
+      rows.toLocaleString('en'),
+      seconds.toFixed(2),
+      (addedBytes / 1e6).toFixed(0),
+    ]),
   );
   const further = Math.round((runs[1].addedBytes - runs[0].addedBytes) / 1e6);
   return [...targets, atMost('Push-down: further MB for four times the rows', further, MOST_FURTHER_MB)];
 }
 
 function ours(table, work, { threads }, execution = 'memory') {
-  return askChild(process.execPath, new URL('../support/linear-call.js', import.meta.url), { table, ...work, execution, threads });
+  return askChild(process.execPath, new URL('../support/linear-call.js', import.meta.url), {
+    table,
+    ...work,
+    execution,
+    threads,
+  });
 }
 
 /** We and the peer take turns, so that a slow spell of the machine falls on both alike. */
 async function compare(table, parquet, work, setting) {
   const request = { ...work, parquet, inputs: table.inputs, threads: setting.threads };
   const rounds = [];
-  while (rounds.length < setting.runs) rounds.push([await ours(table, work, setting), await askPython('linear.py', request, CURRENT_PEERS)]);
-  const [own, peer] = rounds[0].map((result, at) => ({ ...result, seconds: median(rounds.map((round) => round[at].seconds)) }));
+  while (rounds.length < setting.runs)
+    rounds.push([await ours(table, work, setting), await askPython('linear.py', request, CURRENT_PEERS)]);
+  const [own, peer] = rounds[0].map((result, at) => ({
+    ...result,
+    seconds: median(rounds.map((round) => round[at].seconds)),
+  }));
   const title = `${work.routine} on W`;
   console.log(`\n${title}: ${table.rows.toLocaleString('en')} rows`);
-  printTable(['', 'seconds'], [['Espalier, the whole call', own.seconds.toFixed(2)], [peer.name, peer.seconds.toFixed(2)]]);
+  printTable(
+    ['', 'seconds'],
+    [
+      ['Espalier, the whole call', own.seconds.toFixed(2)],
+      [peer.name, peer.seconds.toFixed(2)],
+    ],
+  );
   const gap = Math.max(...own.slopes.map((slope, at) => Math.abs(slope / peer.slopes[at] - 1)));
   return [
     atLeast(`${title}: speed against ${peer.name}`, peer.seconds / own.seconds, work.leastSpeed),

@@ -18,8 +18,12 @@ const { seconds } = await timed(() => db.query(`CALL IDAX.${routine}('model=m, i
 clearInterval(watch);
 
 const { rows } = await db.query(
-  routine === 'GLM' ? 'SELECT beta AS slope FROM m_model ORDER BY fac_id' : 'SELECT value AS slope FROM m_model WHERE var_id > 0 ORDER BY var_id',
+  routine === 'GLM'
+    ? 'SELECT beta AS slope FROM m_model ORDER BY fac_id'
+    : 'SELECT value AS slope FROM m_model WHERE var_id > 0 ORDER BY var_id',
 );
 await db.query("CALL IDAX.DROP_MODEL('model=m')");
 await db.close();
-console.log(JSON.stringify({ seconds, addedBytes, slopes: rows.slice(0, table.inputs.length).map(({ slope }) => slope) }));
+console.log(
+  JSON.stringify({ seconds, addedBytes, slopes: rows.slice(0, table.inputs.length).map(({ slope }) => slope) }),
+);

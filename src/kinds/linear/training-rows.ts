@@ -1,5 +1,5 @@
 // The rows that a linear model learns from, and what is known of them before the fit.
-import { type Design, type ColumnScaling, UNSCALED } from '../../algorithms/linear/source.js';
+import { type ColumnScaling, type Design, UNSCALED } from '../../algorithms/linear/source.js';
 import { clamp, scaleFor } from '../../base/floats.js';
 import { counted, listOf } from '../../base/wording.js';
 import { countWhere, type Field, fieldSql, numberSql } from '../../columns/expressions.js';

@@ -1,6 +1,6 @@
 import { AddressSpace, instantiate, kernelMemory } from '../../../base/kernels.js';
 import { BLOCK_ROWS, COLUMN_BYTES, TILE } from '../records.js';
-import type { Design, DesignFactor, ColumnScaling } from '../source.js';
+import type { ColumnScaling, Design, DesignFactor } from '../source.js';
 
 /** Some rows, by column. A nominal input holds the indexes of its levels, and a target with classes those of its classes. */
 export interface RowBatch {

@@ -1,9 +1,9 @@
 // The engine adds up the cross products, and only the sums leave it.
 import {
+  type ColumnScaling,
   type Design,
   informationOf,
   type LinearSource,
-  type ColumnScaling,
   squareOf,
 } from '../../../algorithms/linear/source.js';
 import type { Engine } from '../../../engines/engine.js';
@@ -29,7 +29,8 @@ export function sourceInEngine(engine: Engine, rows: LinearRows, design: Design)
   const { dialect } = engine;
   const { double } = dialect;
   const subquery = (select: string): string => `(${select}${dialect.subqueryFence ?? ''}) AS s`;
-  const scaled = (sql: string, { centre, scale }: ColumnScaling): string => `(${sql} - ${double(centre)}) / ${double(scale)}`;
+  const scaled = (sql: string, { centre, scale }: ColumnScaling): string =>
+    `(${sql} - ${double(centre)}) / ${double(scale)}`;
   const terms = named('z', [...design.terms.map((term) => scaled(termSql(dialect, term.factors), term)), double(1)]);
   const columns = Object.keys(terms);
   const own = selectList({ [Y]: scaled(rows.target, design.target), [WEIGHT]: rows.weight ?? double(1) });
