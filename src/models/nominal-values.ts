@@ -8,10 +8,10 @@ import type { CountedRows } from '../columns/read.js';
 import type { RoledField } from '../columns/roles.js';
 import type { Dialect } from '../engines/dialect.js';
 import type { Context, Engine } from '../engines/engine.js';
-import { comparesAsNumber, operandSql } from './model-columns.js';
-import type { Validation } from './training-data.js';
 import { showIdentifier } from '../sql/names.js';
 import { narrowed } from '../sql/rewrite.js';
+import { comparesAsNumber, operandSql } from './model-columns.js';
+import type { Validation } from './training-data.js';
 
 const MOST_LABELS = 1_000_000;
 
@@ -48,7 +48,11 @@ export async function valuesOf(
     }))
     .sort((a, b) => compare(a.label, b.label));
   const commonest = [...values.keys()].sort((a, b) => values[b].count - values[a].count).slice(0, mostCoded);
-  return { labels: values.map(({ label }) => label), counts: values.map(({ count }) => count), coded: commonest.sort((a, b) => a - b) };
+  return {
+    labels: values.map(({ label }) => label),
+    counts: values.map(({ count }) => count),
+    coded: commonest.sort((a, b) => a - b),
+  };
 }
 
 export async function classesOf(engine: Engine, rows: CountedRows, target: Field): Promise<readonly string[]> {

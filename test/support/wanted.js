@@ -31,6 +31,7 @@ const SLOW = [
   'test/fuzz/{import,sql}.test.js',
   'test/jobs/command.test.js',
   'test/kmeans/one-answer.test.js',
+  'test/linear/fitting.test.js',
   'test/load/{layout,types}.test.js',
   'test/postgres/{backup,replacing,same-as-duckdb}.test.js',
   'test/procedures/{calling,clients,install}.test.js',

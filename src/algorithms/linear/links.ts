@@ -4,7 +4,7 @@ import normalCdf from '@stdlib/stats-base-dists-normal-cdf';
 import normalQuantile from '@stdlib/stats-base-dists-normal-quantile';
 import type { LinkName } from './names.js';
 
-export interface LinkFunction {
+export interface GlmLink {
   score(mean: number): number;
   /** The inverse. It is NaN for a score that no mean has. */
   mean(score: number): number;
@@ -12,24 +12,24 @@ export interface LinkFunction {
   slope(score: number): number;
 }
 
-const LOGIT: LinkFunction = {
+const LOGIT: GlmLink = {
   score: (mean) => Math.log(mean / (1 - mean)),
   mean: (score) => 1 / (1 + Math.exp(-score)),
   slope: (score) => 1 / (2 + 2 * Math.cosh(score)),
 };
 
-const PROBIT: LinkFunction = {
+const PROBIT: GlmLink = {
   score: (mean) => normalQuantile(mean, 0, 1),
   mean: (score) => normalCdf(score, 0, 1),
   slope: (score) => Math.exp((-score * score) / 2) / Math.sqrt(2 * Math.PI),
 };
 
-const LOG: LinkFunction = { score: Math.log, mean: Math.exp, slope: Math.exp };
+const LOG: GlmLink = { score: Math.log, mean: Math.exp, slope: Math.exp };
 
-const power = (a: number): LinkFunction =>
+const power = (a: number): GlmLink =>
   a === 0 ? LOG : { score: (mean) => mean ** a, mean: (s) => s ** (1 / a), slope: (s) => s ** (1 / a - 1) / a };
 
-function oddsPower(a: number): LinkFunction {
+function oddsPower(a: number): GlmLink {
   if (a === 0) return LOGIT;
   const mean = (score: number): number => 1 / (1 + (1 + a * score) ** (-1 / a));
   return {
@@ -39,13 +39,13 @@ function oddsPower(a: number): LinkFunction {
   };
 }
 
-const negativeBinomial = (a: number): LinkFunction => ({
+const negativeBinomial = (a: number): GlmLink => ({
   score: (mean) => Math.log((a * mean) / (1 + a * mean)),
   mean: (score) => 1 / (a * Math.expm1(-score)),
   slope: (score) => Math.exp(-score) / (a * Math.expm1(-score) ** 2),
 });
 
-const LINKS: Record<LinkName, (parameter: number) => LinkFunction> = {
+const LINKS: Record<LinkName, (parameter: number) => GlmLink> = {
   identity: () => ({ score: (mean) => mean, mean: (score) => score, slope: () => 1 }),
   log: () => LOG,
   logit: () => LOGIT,
@@ -79,4 +79,4 @@ const LINKS: Record<LinkName, (parameter: number) => LinkFunction> = {
 };
 
 /** `parameter` is `link_param`. With 0, `power` is `log` and `oddspower` is `logit`, which are their limits. */
-export const linkOf = (name: LinkName, parameter: number): LinkFunction => LINKS[name](parameter);
+export const linkOf = (name: LinkName, parameter: number): GlmLink => LINKS[name](parameter);

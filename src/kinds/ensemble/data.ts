@@ -15,11 +15,17 @@ import type { Context, Engine } from '../../engines/engine.js';
 import { rangesOf } from '../../engines/queries/totals.js';
 import { BIGINT, type TableColumn } from '../../engines/types.js';
 import { inputField, modelColumnOf } from '../../models/model-columns.js';
+import {
+  classesOf,
+  classIndexSql,
+  type TrainingInput,
+  valuesOf,
+  withKnownClasses,
+} from '../../models/nominal-values.js';
 import type { TrainingData, Validation } from '../../models/training-data.js';
 import { withoutUniqueTexts } from '../../models/unique-texts.js';
 import { showIdentifier } from '../../sql/names.js';
 import { narrowed } from '../../sql/rewrite.js';
-import { classesOf, classIndexSql, type TrainingInput, valuesOf, withKnownClasses } from '../../models/nominal-values.js';
 import type { EnsembleKeys, LearningTask } from './settings.js';
 
 /** A sum of many trees' leaves must stay within a double's range. */
