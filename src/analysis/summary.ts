@@ -34,7 +34,7 @@ export async function summarise(context: Context, request: SummaryRequest): Prom
     const entry = {
       COLUMNNAME: field.column.name,
       COLNAME: field.column.name,
-      COLUMNID: table.columns.indexOf(field.column) + 1,
+      COLUMNID: engine.sqlDialect === 'db2' ? entries._NUM.length + 1 : table.columns.indexOf(field.column) + 1,
       DISTINCTVALUES: distinct,
       MOSTFREQUENTVALUE: commonest?.label ?? null,
       MOSTFREQUENTCASES: commonest?.count ?? 0,

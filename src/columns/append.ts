@@ -9,6 +9,7 @@ import {
   type Output,
   type OutputRules,
   planOutput,
+  rowsToWrite,
   type TableData,
   writeQuery,
   writeRows,
@@ -72,7 +73,7 @@ export async function writeOrAppendRows(engine: Engine, output: AppendableOutput
   if (!output.appendsTo) return writeRows(engine, output, data);
   const columns = foldedColumns(engine.dialect, data.columns);
   const rows = await engine.createWorkTable(output.table, columns);
-  await engine.insert(rows, columns, data.rows);
+  await engine.insert(rows, columns, rowsToWrite(engine, data));
   await writeOrAppend(engine, output, `SELECT * FROM ${engine.dialect.table(rows)}`);
   await engine.drop(rows);
 }

@@ -2,6 +2,7 @@ import type { Dialect } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
 import type { Cell, Column, Relation, TableRef } from '../engines/types.js';
 import { errorAbout, matchName, type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
+import { inDialect, respelled, type Spellings } from './name-case.js';
 import { findSchema, sameTable } from './tables.js';
 
 /** A table that a call will write once its work is done. */
@@ -14,6 +15,8 @@ export interface Output {
 export interface TableData {
   readonly columns: readonly Column[];
   readonly rows: Iterable<readonly Cell[]>;
+  /** For a writer that settles the case of the names in its rows itself. Otherwise the connection's dialect does. */
+  readonly spellings?: Spellings;
 }
 
 export interface OutputRules {
@@ -94,11 +97,16 @@ export function writeQuery(engine: Engine, output: Output, select: string): Prom
   return writeOutput(engine, output, (table) => engine.createTableAs(table, select));
 }
 
+export function rowsToWrite(engine: Engine, { columns, rows, spellings }: TableData): Iterable<readonly Cell[]> {
+  if (!spellings) return inDialect(engine, columns, rows);
+  return spellings.size > 0 ? respelled(columns, rows, spellings) : rows;
+}
+
 export function writeRows(engine: Engine, output: Output, data: TableData): Promise<void> {
   const columns = foldedColumns(engine.dialect, data.columns);
   return writeOutput(engine, output, async (table) => {
     await engine.createTable(table, columns);
-    await engine.insert(table, columns, data.rows);
+    await engine.insert(table, columns, rowsToWrite(engine, data));
   });
 }
 

@@ -13,6 +13,7 @@ import {
   showName,
   showQualifiedName,
 } from '../sql/names.js';
+import { findDeclaredTable } from './declared-tables.js';
 
 /** A table or view that a call reads. */
 export interface Table extends Relation {
@@ -62,6 +63,8 @@ export async function schemasToSearch(engine: Engine, { schema }: QualifiedName)
 }
 
 export async function findTable(engine: Engine, wanted: QualifiedName): Promise<Table> {
+  const declared = wanted.schema?.text.toUpperCase() === 'SESSION' && (await findDeclaredTable(engine, wanted.name));
+  if (declared) return { ...declared, columns: await engine.catalog.columns(declared), written: wanted.name };
   let seen: string[] = [];
   for (const schema of await schemasToSearch(engine, wanted)) {
     const relations = await engine.catalog.relations(schema);

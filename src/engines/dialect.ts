@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { replaceTokens } from '../sql/rewrite.js';
+import type { Db2Forms } from './db2-forms.js';
 import type { Aggregation } from './queries/aggregation.js';
 import type { EnsembleSql } from './queries/ensembles.js';
 import type { NearestSql } from './queries/nearest.js';
@@ -40,6 +41,7 @@ export interface Dialect {
   /** What ends a subquery so that its columns are computed once, where the planner would paste them into every use. */
   readonly subqueryFence?: string;
   readonly datetimes: DatetimeForms;
+  readonly db2: Db2Forms;
   readonly nearest: NearestSql;
   readonly ensembles: EnsembleSql;
 

@@ -1,8 +1,10 @@
 import { EspalierError } from '../base/errors.js';
-import type { Outcome, Value } from '../engines/types.js';
+import { inDialect } from '../columns/name-case.js';
+import type { Column, Outcome, Value } from '../engines/types.js';
 import { asCallOf, invoke, outcomeWith, runProcedure } from '../routine/invoke.js';
 import { matchArguments, noSignature, outputNames } from '../routine/matching.js';
 import type { Procedure } from '../routine/procedure.js';
+import type { Routine } from '../routine/routine.js';
 import type { Argument } from '../sql/call.js';
 import { type Fragment, textOf } from '../sql/fragment.js';
 import { type ParameterItem, parseParameterString } from '../sql/parameter-string.js';
@@ -43,8 +45,24 @@ export function planCall({ block }: StackFrame, procedure: Procedure, written: r
   return { given: [...matched.keys()], inputs, targets, returned: outputNames(procedure).filter(comesBack) };
 }
 
+/** A routine's result columns, by the names that they have in the connection's dialect. */
+export function resultColumns({ engine }: StackFrame, { db2Columns }: Routine, columns: readonly Column[]): Column[] {
+  const renamed = engine.sqlDialect === 'db2' ? db2Columns : undefined;
+  return columns.map((column) => ({ ...column, name: renamed?.[column.name] ?? column.name }));
+}
+
+async function callRoutine(frame: StackFrame, routine: Routine, written: readonly Argument[]): Promise<Outcome> {
+  const outcome = await invoke(frame, routine, () => itemsOf(frame, written), frame.options);
+  if (frame.engine.sqlDialect !== 'db2') return outcome;
+  const resultSets = outcome.resultSets.map(({ columns, rows }) => ({
+    columns: resultColumns(frame, routine, columns),
+    rows: Array.from(inDialect(frame.engine, columns, rows), (row) => [...row]),
+  }));
+  return { ...outcome, resultSets };
+}
+
 export function runCall(frame: StackFrame, { routine, arguments: written }: Call): Promise<Outcome> {
-  if (!('signature' in routine)) return invoke(frame, routine, () => itemsOf(frame, written), frame.options);
+  if (!('signature' in routine)) return callRoutine(frame, routine, written);
   return asCallOf(routine.name, async () => {
     const { given, inputs, targets, returned } = planCall(frame, routine, written);
     const values = new Map<string, Value>(given.map((key) => [key, null]));

@@ -1,4 +1,5 @@
 // What can be found wrong before anything runs: syntax, undeclared variables, and calls that match no routine.
+
 import { EspalierError } from '../base/errors.js';
 import { suggestion } from '../base/wording.js';
 import { asCallOf } from '../routine/invoke.js';
@@ -8,6 +9,7 @@ import { parameterStringOf, planCall } from './call.js';
 import { locatedAt, type StackFrame } from './frame.js';
 import { VariableScope } from './scope.js';
 import type { AssignmentTarget, Call, StatementNode } from './syntax.js';
+import { withoutDb2Forms } from './translation/db2/index.js';
 import { type FragmentRole, translate } from './translation/translate.js';
 
 const TRANSACTION_VERBS = words('BEGIN START COMMIT ROLLBACK ABORT');
@@ -109,7 +111,10 @@ export async function checkSyntax(
   if (!fragment || frame.block === undefined) return;
   const [first, second] = fragment.tokens;
   if (role === 'expression' && !second && (first.kind === 'string' || first.kind === 'number')) return;
-  const { sql } = await locatedAt(frame, first, () => translate(frame, fragment, role, { anyDurations: true }));
+  const { sql } = await locatedAt(frame, first, async () => {
+    const plain = await withoutDb2Forms(frame, fragment, role, false);
+    return translate(frame, plain.fragment, role, { anyDurations: true });
+  });
   const problem = await frame.engine.checks.syntaxError(sql);
   if (problem !== undefined) throw mistake(frame, first, `The ${role} that starts here is not valid: ${problem}.`);
 }

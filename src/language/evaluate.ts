@@ -8,6 +8,8 @@ import { type Token, unquote, wordOf } from '../sql/tokens.js';
 import { withOurAdvice } from './bare-calls.js';
 import { rewrittenByModules, type StackFrame } from './frame.js';
 import { refuseAmbiguity } from './translation/ambiguity.js';
+import { withDb2Advice } from './translation/db2/advice.js';
+import { type WithoutDb2Forms, withoutDb2Forms } from './translation/db2/index.js';
 import { readReference } from './translation/references.js';
 import { SqlRewriter } from './translation/rewriter.js';
 import { type FragmentRole, type Translation, translate } from './translation/translate.js';
@@ -23,7 +25,9 @@ export async function passOn(
   const running = onRows
     ? engine.stream(rewritten, parameters, onRows, options.onNotice).then(() => ({ command: 'SELECT', resultSets: [] }))
     : engine.execute(rewritten, parameters, options.onNotice);
-  const outcome = await running.catch((error: unknown) => Promise.reject(withOurAdvice(frame, sql, error)));
+  const outcome = await running.catch((error: unknown) =>
+    Promise.reject(withDb2Advice(sql, withOurAdvice(frame, sql, error))),
+  );
   // The statement may have been committed, so it is too late to cancel.
   const context = contextFor(frame, 'SQL', { ...options, signal: undefined });
   await engine.cancellable(undefined, async () => {
@@ -38,9 +42,22 @@ export async function runSql(
   role: FragmentRole,
   onRows?: RowsListener,
 ): Promise<Outcome> {
+  return runPlainSql(frame, await withoutDb2Forms(frame, fragment, role, true), role, onRows);
+}
+
+export async function runPlainSql(
+  frame: StackFrame,
+  { fragment, before }: WithoutDb2Forms,
+  role: FragmentRole,
+  onRows?: RowsListener,
+): Promise<Outcome> {
   const translation = await translate(frame, fragment, role, { evaluate: (index) => evaluate(frame, index) });
   await refuseAmbiguity(frame, fragment, role, translation.names);
-  return passOn(frame, translation, onRows);
+  if (before.length === 0) return passOn(frame, translation, onRows);
+  return frame.engine.atomically(async () => {
+    for (const sql of before) await frame.engine.execute(sql);
+    return passOn(frame, translation, onRows);
+  });
 }
 
 /** A lone literal or variable needs no query, and that is the only way in which an array is a value. */

@@ -10,7 +10,8 @@ import { readVariableType } from './variable-types.js';
 
 /** Reads a statement within a block that holds no others. */
 export function readSimple(cursor: Cursor, modules: readonly Module[]): SimpleStatement {
-  if (cursor.accept('DECLARE')) return readDeclaration(cursor, modules);
+  if (!cursor.sees('DECLARE', 'GLOBAL', 'TEMPORARY') && cursor.accept('DECLARE'))
+    return readDeclaration(cursor, modules);
   if (cursor.accept('SIGNAL')) return readSignal(cursor);
   const assigns = cursor.sees('SET') && ['=', '['].includes(cursor.peek(2)?.text ?? '');
   if (assigns || cursor.sees('SET', '@')) return readAssignments(cursor);

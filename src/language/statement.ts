@@ -1,4 +1,5 @@
 // One statement from its text: ours are parsed, checked and run here, and all others go to the engine.
+
 import { type Column, columnsOf, type Outcome, type RowsListener, type Value } from '../engines/types.js';
 import { asCallOf } from '../routine/invoke.js';
 import { outputColumns } from '../routine/matching.js';
@@ -6,13 +7,14 @@ import { Cursor } from '../sql/cursor.js';
 import { fragmentOf } from '../sql/fragment.js';
 import { isQuery } from '../sql/queries.js';
 import { modulesFor } from './bare-calls.js';
-import { planCall } from './call.js';
+import { planCall, resultColumns } from './call.js';
 import { check, checkSyntax } from './check.js';
-import { evaluate, passOn, runSql } from './evaluate.js';
+import { evaluate, passOn, runPlainSql } from './evaluate.js';
 import { rewrittenByModules, type StackFrame } from './frame.js';
 import { recognise } from './parse.js';
 import { BlockRunner } from './run.js';
 import type { Call, StatementNode } from './syntax.js';
+import { mayHoldDb2Forms, type WithoutDb2Forms, withoutDb2Forms } from './translation/db2/index.js';
 import { mayNeedTranslating, translate } from './translation/translate.js';
 
 /** What can be known of a statement without running it. */
@@ -34,7 +36,8 @@ export async function runStatement(outer: StackFrame, sql: string, onRows?: Rows
   const node = recognise(sql, await modulesFor(outer, sql));
   if (!node) {
     const listener = onRows && isQuery(sql) ? onRows : undefined;
-    if (mayNeedTranslating(sql, outer.state.modules)) return runSql(outer, fragmentOf(sql), 'statement', listener);
+    const plain = await toTranslate(outer, sql, true);
+    if (plain) return runPlainSql(outer, plain, 'statement', listener);
     return passOn(outer, { sql, parameters: outer.options.parameters ?? [] }, listener);
   }
   const frame = node.kind === 'block' ? { ...outer, block: sql } : outer;
@@ -42,6 +45,15 @@ export async function runStatement(outer: StackFrame, sql: string, onRows?: Rows
   const runner = new BlockRunner();
   await runner.execute(frame, node);
   return { command: commandOf(node), resultSets: runner.resultSets };
+}
+
+/** Gives nothing for a statement that goes to the engine just as it was written. */
+async function toTranslate(frame: StackFrame, sql: string, runs: boolean): Promise<WithoutDb2Forms | undefined> {
+  const isNeeded = mayNeedTranslating(frame, sql);
+  if (!isNeeded && !mayHoldDb2Forms(sql)) return undefined;
+  const written = fragmentOf(sql);
+  const plain = await withoutDb2Forms(frame, written, 'statement', runs);
+  return isNeeded || plain.fragment !== written ? plain : undefined;
 }
 
 /** Fails on a syntax error, and runs nothing. */
@@ -65,16 +77,17 @@ export async function describeStatement(frame: StackFrame, sql: string): Promise
       node.kind === 'call' ? await asCallOf(node.routine.name, async () => resultsOf(frame, node)) : [];
     return { ours: true, command: commandOf(node), resultSets };
   }
-  const translated = mayNeedTranslating(sql, frame.state.modules)
-    ? (await translate(frame, fragmentOf(sql), 'statement')).sql
-    : sql;
+  const plain = await toTranslate(frame, sql, false);
+  const translated = plain ? (await translate(frame, plain.fragment, 'statement')).sql : sql;
   return { ours: false, sql: await rewrittenByModules(frame, translated) };
 }
 
 function resultsOf(frame: StackFrame, { routine, arguments: written }: Call): Column[][] {
   if (!('signature' in routine)) {
     const { result } = routine;
-    return ('row' in result ? [result.row] : Object.values(result.sets)).map(columnsOf);
+    return ('row' in result ? [result.row] : Object.values(result.sets)).map((layout) =>
+      resultColumns(frame, routine, columnsOf(layout)),
+    );
   }
   const { returned } = planCall(frame, routine, written);
   if (routine.rows) return [columnsOf(routine.rows)];

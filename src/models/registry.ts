@@ -2,6 +2,7 @@
 // The registry is only an index: all that it holds can be rebuilt from the models' `_PARAMS` tables.
 import { EspalierError } from '../base/errors.js';
 import { counted, listOf } from '../base/wording.js';
+import { AS_THEY_ARE } from '../columns/name-case.js';
 import { foldedColumns, writeRows } from '../columns/outputs.js';
 import type { Engine } from '../engines/engine.js';
 import {
@@ -52,7 +53,7 @@ export async function ensureRegistry(
   await writeRows(
     engine,
     { table, replaces: existing },
-    { columns: COLUMNS, rows: (await modelsAmong(engine, relations)).map((model) => rowOf(session.kinds, model)) },
+    { columns: COLUMNS, rows: (await modelsAmong(engine, relations)).map((model) => rowOf(session.kinds, model)), spellings: AS_THEY_ARE },
   );
   return table;
 }
@@ -101,7 +102,11 @@ async function removeEntry(engine: Engine, registry: TableRef, { name }: TableRe
   const entries = await entriesIn(engine, registry);
   const rows = entries.filter(([modelName]) => modelName !== name) as Cell[][];
   if (rows.length === entries.length) return;
-  await writeRows(engine, { table: registry, replaces: { ...registry, isView: false } }, { columns: COLUMNS, rows });
+  await writeRows(
+    engine,
+    { table: registry, replaces: { ...registry, isView: false } },
+    { columns: COLUMNS, rows, spellings: AS_THEY_ARE },
+  );
 }
 
 function entriesIn(engine: Engine, registry: TableRef): Promise<Value[][]> {

@@ -6,6 +6,7 @@ import type { Cell, Relation, TableRef } from '../engines/types.js';
 import { errorAbout, exactName, type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
 import type { ModelKind, ModelStore } from './kind.js';
 import { PARAMS_LAYOUT, type Params } from './model-tables.js';
+import { storedSpellings, withSpellings } from './name-case.js';
 import { register, unregister } from './registry.js';
 import { modelCandidates, modelTableName, openModel, type StoredModel } from './stored-model.js';
 
@@ -74,8 +75,10 @@ export function tablesOfSlot({ dialect }: Engine, { place }: ModelSlot, suffixes
 }
 
 /** `owner` and `created` are stamped unless the content already has them. */
-export async function saveModel(store: ModelStore, slot: ModelSlot, content: ModelContent): Promise<void> {
+export async function saveModel(store: ModelStore, slot: ModelSlot, given: ModelContent): Promise<void> {
   const { engine } = store;
+  const content = withSpellings(engine, given);
+  const spellings = storedSpellings(content.params);
   const { kind, algorithm, tables } = content;
   const suffixes = Object.keys(tables);
   const params = new Map([
@@ -93,7 +96,7 @@ export async function saveModel(store: ModelStore, slot: ModelSlot, content: Mod
   for (const [index, suffix] of suffixes.entries()) {
     const rows = tables[suffix];
     if ('schema' in rows) await writeQuery(engine, outputs[index], `SELECT * FROM ${engine.dialect.table(rows)}`);
-    else await writeRows(engine, outputs[index], { columns: kind.layouts[suffix], rows });
+    else await writeRows(engine, outputs[index], { columns: kind.layouts[suffix], rows, spellings });
   }
   await writeRows(engine, outputs[suffixes.length], { columns: PARAMS_LAYOUT, rows: params });
 }

@@ -2,6 +2,7 @@ import type { EspalierError } from '../base/errors.js';
 import { suggestion } from '../base/wording.js';
 import { LabelBatches, numbersIn, scanBatches } from '../columns/batches.js';
 import { labelSql } from '../columns/expressions.js';
+import { nameColumns, respelled } from '../columns/name-case.js';
 import { fromTable, optionalColumn, schemasToSearch, type Table } from '../columns/tables.js';
 import type { Dialect } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
@@ -17,6 +18,7 @@ import {
 } from '../sql/names.js';
 import { kindThatReads, type ModelKind, type ModelStore } from './kind.js';
 import { damaged, type ModelSource, PARAMS_LAYOUT, type Params, type StoredColumns } from './model-tables.js';
+import { ownSpellings } from './name-case.js';
 
 /** A model in the database. Its `_PARAMS` table marks it, and lists the other tables that are its own. */
 export interface StoredModel extends TableRef {
@@ -124,13 +126,24 @@ export async function findReadableModel(
     if (!columns) throw damaged(model, `_${suffix} lacks some of its columns`);
     return [table, columns];
   };
+  const spellings = ownSpellings(model.params);
   return {
     ...model,
     algorithm,
     kind,
     has: (suffix) => model.tables.has(suffix),
-    read: async (suffix) => selectRows(engine, ...(await tableOf(suffix))),
-    readColumns: async (suffix) => scanColumns(engine, ...(await tableOf(suffix)), kind.layouts[suffix]),
+    async read(suffix) {
+      const rows = await selectRows(engine, ...(await tableOf(suffix)));
+      return spellings.size > 0 ? [...respelled(kind.layouts[suffix], rows, spellings)] : rows;
+    },
+    async readColumns(suffix) {
+      const stored = await scanColumns(engine, ...(await tableOf(suffix)), kind.layouts[suffix]);
+      const named = nameColumns(kind.layouts[suffix]);
+      const texts = stored.texts.map((ofColumn, at) =>
+        named.includes(at) ? ofColumn.map((name) => spellings.get(name) ?? name) : ofColumn,
+      );
+      return { ...stored, texts };
+    },
   };
 }
 

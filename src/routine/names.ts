@@ -1,9 +1,7 @@
-// The names of routines and of catalog objects, as Db2 has them.
+// The names of routines, as Db2 has them.
 import { EspalierError } from '../base/errors.js';
 import { shorten, suggestion } from '../base/wording.js';
-import type { Dialect } from '../engines/dialect.js';
 import type { RoutineName } from '../sql/call.js';
-import { showIdentifier } from '../sql/names.js';
 import type { Module } from './module.js';
 import type { AnyRoutine } from './routine.js';
 
@@ -36,9 +34,4 @@ export function unknownRoutine(name: string, routines: readonly AnyRoutine[]): E
   );
 }
 
-/** A name as Db2 would hold it, in upper case if it needs no quotes, unless that is the name of one of its siblings. */
-export function db2Name(dialect: Dialect, name: string, siblings: readonly { readonly name: string }[] = []): string {
-  const upper = name.toUpperCase();
-  const plain = showIdentifier(name) === name && dialect.fold(name) === name;
-  return plain && !siblings.some((sibling) => sibling.name === upper) ? upper : name;
-}
+export { db2Name } from '../columns/name-case.js';

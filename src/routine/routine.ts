@@ -47,6 +47,8 @@ export interface Routine<
    */
   readonly yieldsToEngine?: true;
   readonly result: Shape;
+  /** The names that a CALL gives to result columns in Db2's dialect, where they differ. */
+  readonly db2Columns?: Readonly<Record<string, string>>;
   /** Runs in a transaction, and may be run again after a write conflict. It computes first and writes last. */
   run(args: Arguments<Declared>, context: CallContext): Promise<Returned<Shape>>;
 }

@@ -14,7 +14,7 @@ const check = (property, times = 1) => fc.assert(property, { seed, numRuns: numR
 const PIECES =
   `BEGIN END ATOMIC DECLARE DEFAULT SET IF THEN ELSE ELSEIF WHILE DO LOOP REPEAT UNTIL FOR AS LEAVE CASE WHEN SELECT
   VALUES INTO FROM CALL NULL INTEGER VARCHAR DECIMAL SYSDATE CURRENT SCHEMA TIMESTAMP MINUTES INTERVAL TRUNC TO_DATE CARDINALITY
-  DBMS_OUTPUT PUT_LINE GET_LINES CHARARR IDAX HELP SERVEROUTPUT UPDATE STATISTICS ON constructor __proto__ n a t 0 1 1e999 'x' "x"
+  DEC INT RAND CAST :: LIKE WITH UR GENERATED IDENTITY SESSION DBMS_OUTPUT PUT_LINE GET_LINES CHARARR IDAX HELP SERVEROUTPUT UPDATE STATISTICS ON constructor __proto__ n a t 0 1 1e999 'x' "x"
   ; ; ; , . : ( ) ( ) [ ] { } = => || + - * / @ @v ? $1 $0 $$ ' " -- /* */ ;info ;server-output é \\`.split(/\s+/);
 const piece = fc.constantFrom(...PIECES, '\n', '\0', '\ud800');
 const soup = fc
@@ -34,6 +34,9 @@ const VALID = [
   'CALL SYSIBMADM.DBMS_OUTPUT.GET_LINES(?, numlines => (1 + $1))',
   'SET @v = CURRENT SCHEMA || 1, @w = SYSDATE + 1',
   'SELECT @v, IDAX.LAST_MESSAGE() INTO @w, @v FROM SYSIBM.SYSDUMMY1',
+  "SELECT DEC(NVL(1.5, RAND()), 5, 2) / INT(2), CHAR('a', 2), CAST(1.5 AS INT), 2.5::INT FROM SYSIBM.SYSDUMMY1 WITH UR",
+  'DECLARE GLOBAL TEMPORARY TABLE SESSION.t (i INT GENERATED AS IDENTITY (START WITH 1, NO CACHE), c CLOB(1K) WITH DEFAULT) WITH REPLACE',
+  'CREATE OR REPLACE TABLE u LIKE SESSION.t ORGANIZE BY ROW',
   ...IN_BLOCKS.map((body) => `BEGIN ${DECLARATIONS} ${body} END`),
 ];
 
@@ -107,11 +110,13 @@ afterAll(() => db.close());
 test('a statement runs or is refused, and the connection goes on', async () => {
   const parameters = (sql) => (sql.includes('$1') ? [{ value: 1, type: { kind: 'integer', name: 'INTEGER' } }] : []);
   for (const sql of VALID) await db.query(sql, { parameters: parameters(sql) });
-  const property = async (sql) => {
+  const property = async (sql, dialect) => {
+    await db.query(`SET DIALECT ${dialect}`);
     await db.query(sql, { parameters: parameters(sql), signal: AbortSignal.timeout(1000) }).catch(expectOurs);
     await db.query('ROLLBACK').catch(() => {});
   };
-  await check(fc.asyncProperty(mutant, property));
+  await check(fc.asyncProperty(mutant, fc.constantFrom('DB2', 'NATIVE'), property));
+  await db.query('SET DIALECT NATIVE');
   expect((await db.query('SELECT 1 AS one')).rows).toEqual([{ one: 1 }]);
 });
 

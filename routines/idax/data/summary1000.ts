@@ -17,6 +17,7 @@ export const summary1000 = defineRoutine({
     replace,
   },
   result: columnCount,
+  db2Columns: { NUMCOLS: 'NUMROWS' },
   run: async (args, context) => ({ NUMCOLS: await summarise(context, args) }),
 });
 

@@ -1,6 +1,7 @@
 import type { DatetimeForms, Dialect } from '../dialect.js';
 import type { Cell, Column, DataType, TableColumn, TableRef } from '../types.js';
 import { flatAggregation } from './aggregation.js';
+import { clickHouseDb2Forms } from './db2-forms.js';
 import { clickHouseEnsembles } from './ensembles.js';
 import { array, double, identifier, integers, qualified, text } from './literals.js';
 import { clickHouseNearest } from './nearest.js';
@@ -121,6 +122,7 @@ export function clickHouseDialect(modern: boolean, locate: (table: TableRef) => 
     mostCaseNodes: 31,
     mostStatementBytes: 250_000,
     datetimes,
+    db2: clickHouseDb2Forms,
     nearest: clickHouseNearest,
     ensembles: clickHouseEnsembles,
     identifier,

@@ -2,6 +2,7 @@ import { doubleQuoted } from '../../sql/names.js';
 import type { DatetimeForms, Dialect } from '../dialect.js';
 import { nestedAggregation } from '../queries/nested-aggregation.js';
 import { type Cell, type DataType, DOUBLE, portableType, type TableColumn } from '../types.js';
+import { duckDbDb2Forms } from './db2-forms.js';
 import { duckDbEnsembles } from './ensembles.js';
 import { duckDbNearest } from './nearest.js';
 
@@ -109,6 +110,7 @@ export const duckDbDialect: Dialect = {
   mostCaseNodes: 6000,
   mostStatementBytes: 4_000_000,
   datetimes,
+  db2: duckDbDb2Forms(text),
   nearest: duckDbNearest,
   ensembles: duckDbEnsembles(text),
   identifier: doubleQuoted,

@@ -4,6 +4,7 @@ import { doubleQuoted, showIdentifier } from '../../sql/names.js';
 import type { DatetimeForms, Dialect } from '../dialect.js';
 import { nestedAggregation } from '../queries/nested-aggregation.js';
 import { type Cell, type DataType, DOUBLE, portableType, type TableColumn } from '../types.js';
+import { postgresDb2Forms } from './db2-forms.js';
 import { postgresEnsembles } from './ensembles.js';
 import { postgresNearest } from './nearest.js';
 
@@ -142,6 +143,7 @@ export const postgresDialect: Dialect = {
   mostCaseNodes: 6000,
   mostStatementBytes: 4_000_000,
   datetimes,
+  db2: postgresDb2Forms(text),
   nearest: postgresNearest,
   ensembles: postgresEnsembles(text),
   identifier: (name) => doubleQuoted(requireNoNul(name)),

@@ -11,6 +11,8 @@ const ENDS_VALUE = words(') ] } . :: @');
 const QUERY_VERBS = words('SELECT VALUES WITH FROM');
 const DATA_VERBS = words('SELECT VALUES WITH FROM INSERT UPDATE DELETE MERGE CALL (');
 const BEFORE_NAME_LIST = words('USING CONFLICT INSERT');
+const NO_ALIASES = words(`WHERE GROUP HAVING ORDER FETCH LIMIT OFFSET UNION EXCEPT INTERSECT JOIN INNER LEFT RIGHT FULL
+  CROSS NATURAL ON USING SET WITH FOR WINDOW RETURNING OPTIMIZE QUALIFY SETTINGS FORMAT INTO`);
 const ENDS_ASSIGNMENTS = words('FROM WHERE RETURNING WHEN');
 
 /** Whether a statement is of a kind that the engines let have placeholders. */
@@ -83,6 +85,11 @@ function isNameList(rewriter: SqlRewriter, open: number): boolean {
   let name = open - 1;
   while (rewriter.word(name - 1) === '.') name -= 2;
   return ['INTO', 'AS', ')'].includes(rewriter.word(name - 1)) || rewriter.sees(close + 1, 'AS', '(');
+}
+
+/** Whether the token after a table starts an alias for it. */
+export function isAlias(rewriter: SqlRewriter, at: number): boolean {
+  return isIdentifier(rewriter, at) && !NO_ALIASES.has(rewriter.word(at));
 }
 
 export function isIdentifier(rewriter: SqlRewriter, at: number): boolean {

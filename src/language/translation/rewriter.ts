@@ -73,9 +73,14 @@ export class SqlRewriter {
 
   /** The text from one token on. */
   text(from = 0): string {
+    return this.textOf({ from, to: this.tokens.length - 1 });
+  }
+
+  /** The text of a span, with the edits so far. */
+  textOf({ from, to }: Span): string {
     const { tokens, texts, fragment } = this;
-    let text = texts[from] ?? '';
-    for (let at = from + 1; at < tokens.length; at++) {
+    let text = from <= to ? (texts[from] ?? '') : '';
+    for (let at = from + 1; at <= Math.min(to, tokens.length - 1); at++) {
       text += fragment.source.slice(tokens[at - 1].end, tokens[at].start) + texts[at];
     }
     return text;

@@ -1,10 +1,12 @@
 // Statements as Db2 lets them be written.
+
 import type { Dialect } from '../../engines/dialect.js';
 import { textOf } from '../../sql/fragment.js';
-import { isIdentifier } from './positions.js';
+import { numberColumns } from './db2/dialect.js';
+import { isAlias, isIdentifier } from './positions.js';
 import type { SqlRewriter } from './rewriter.js';
 
-export function translateStatementForms(rewriter: SqlRewriter, dialect: Dialect): void {
+export function translateStatementForms(rewriter: SqlRewriter, dialect: Dialect, inDialect: boolean): void {
   const last = rewriter.tokens.length - (rewriter.word(rewriter.tokens.length - 1) === ';' ? 2 : 1);
   const commas = [...rewriter.tokens.keys()].filter(
     (at) => rewriter.word(at) === ',' && rewriter.opener(at) === undefined,
@@ -17,7 +19,8 @@ export function translateStatementForms(rewriter: SqlRewriter, dialect: Dialect)
     rewriter.replace({ from: 0, to: 0 }, 'SELECT');
     for (const at of commas) rewriter.replace({ from: at, to: at }, 'UNION ALL SELECT ');
   }
-  if (verb === 'SELECT' || bareValues) nameColumns(rewriter, dialect, [0, ...commas]);
+  if (inDialect) numberColumns(rewriter, dialect);
+  else if (verb === 'SELECT' || bareValues) nameColumns(rewriter, dialect, [0, ...commas]);
 }
 
 /** A column that is just a variable or a constant goes by its name, rather than by what we wrote in its place. */
@@ -37,6 +40,7 @@ function nameColumns(rewriter: SqlRewriter, dialect: Dialect, separators: readon
 export function translateDummyTable(rewriter: SqlRewriter): void {
   for (const at of rewriter.tokens.keys()) {
     if (!rewriter.sees(at, 'FROM', 'SYSIBM', '.', 'SYSDUMMY1')) continue;
-    rewriter.replace({ from: at + 1, to: at + 3 }, "(SELECT 'Y' AS ibmreqd) AS sysdummy1");
+    const alias = isAlias(rewriter, at + 4) ? '' : ' AS sysdummy1';
+    rewriter.replace({ from: at + 1, to: at + 3 }, `(SELECT 'Y' AS ibmreqd)${alias}`);
   }
 }

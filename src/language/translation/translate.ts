@@ -4,13 +4,13 @@ import { EspalierError } from '../../base/errors.js';
 import { shorten } from '../../base/wording.js';
 import type { Dialect } from '../../engines/dialect.js';
 import { type BoundValue, DOUBLE, VARCHAR } from '../../engines/types.js';
-import type { Module } from '../../routine/module.js';
 import type { TypedValue } from '../../routine/sql-types.js';
 import { type Fragment, textOf } from '../../sql/fragment.js';
 import type { StackFrame } from '../frame.js';
 import { asText } from '../scope.js';
 import { isJoined, translateConcatenations } from './concatenation.js';
 import { translateDatetimes } from './datetimes.js';
+import { translateDivisions } from './db2/dialect.js';
 import { readsOrWritesRows, startOfQuery, valuePositions } from './positions.js';
 import { type Evaluate, readReference } from './references.js';
 import { SqlRewriter } from './rewriter.js';
@@ -40,7 +40,8 @@ const SIGNS =
   /sysdate|current\s+(schema|date|timestamp)|to_date|@\w|dbms_|sysdummy1|^\s*values\s+[^\s(]|^\s*call\s[^(]*$/i;
 
 /** A quick test that spares most statements from being read token by token. */
-export function mayNeedTranslating(sql: string, modules: readonly Module[]): boolean {
+export function mayNeedTranslating({ engine, state: { modules } }: StackFrame, sql: string): boolean {
+  if (engine.sqlDialect === 'db2') return true;
   const names = modules.flatMap(({ constants, functions }) => Object.keys({ ...constants, ...functions }));
   return SIGNS.test(sql) || (names.length > 0 && new RegExp(names.join('|'), 'i').test(sql));
 }
@@ -88,8 +89,10 @@ export async function translate(
 
   translateDatetimes(rewriter, { forms: frame.engine.dialect.datetimes, positions, isExpression, anyDurations });
   translateDummyTable(rewriter);
+  const inDialect = frame.engine.sqlDialect === 'db2';
+  if (inDialect) translateDivisions(rewriter, dialect);
   if (isExpression) translateConcatenations(rewriter, dialect);
-  else translateStatementForms(rewriter, dialect);
+  else translateStatementForms(rewriter, dialect, inDialect);
   const sql = isExpression ? `SELECT (${rewriter.text()})` : rewriter.text();
   return {
     sql,

@@ -1,0 +1,63 @@
+// In Db2's dialect, a name that needs no quotes is in upper case wherever a routine gives it as a value.
+import type { Dialect } from '../engines/dialect.js';
+import type { Engine } from '../engines/engine.js';
+import type { Column } from '../engines/types.js';
+import { showIdentifier } from '../sql/names.js';
+
+/** The columns of routines' tables and results that hold names. A routine with another such column adds it here. */
+const NAME_COLUMNS = new Set(['COLUMNNAME', 'COLNAME', 'OTHERCOLUMN', 'VAR_NAME', 'MODELNAME', 'MODELSCHEMA']);
+
+/** What to write for a name. One that is absent stays as it is. */
+export type Spellings = ReadonlyMap<string, string>;
+
+export const AS_THEY_ARE: Spellings = new Map();
+
+/** A name as Db2 would hold it, in upper case if it needs no quotes, unless that is the name of one of its siblings. */
+export function db2Name(dialect: Dialect, name: string, siblings: readonly { readonly name: string }[] = []): string {
+  const upper = name.toUpperCase();
+  const plain = showIdentifier(name) === name && dialect.fold(name) === name;
+  return plain && !siblings.some((sibling) => sibling.name === upper) ? upper : name;
+}
+
+/** The places of the columns that hold names. NAME does so only in a table of column properties. */
+export function nameColumns(columns: readonly Column[]): number[] {
+  const names = columns.map(({ name }) => name.toUpperCase());
+  return [...names.keys()].filter(
+    (at) => NAME_COLUMNS.has(names[at]) || (names[at] === 'NAME' && names.includes('COLNO')),
+  );
+}
+
+/** Db2's spellings of the names in some rows. Names that differ in case alone stay apart. */
+export function db2Spellings(
+  dialect: Dialect,
+  columns: readonly Column[],
+  rows: readonly (readonly unknown[])[],
+): Spellings {
+  const cells = nameColumns(columns).flatMap((at) => rows.map((row) => row[at]));
+  const names = [...new Set(cells.filter((cell) => typeof cell === 'string'))];
+  const counts = new Map<string, number>();
+  for (const name of names) counts.set(name.toUpperCase(), (counts.get(name.toUpperCase()) ?? 0) + 1);
+  const changed = names.filter((name) => counts.get(name.toUpperCase()) === 1 && db2Name(dialect, name) !== name);
+  return new Map(changed.map((name) => [name, name.toUpperCase()]));
+}
+
+export function* respelled<Item>(
+  columns: readonly Column[],
+  rows: Iterable<readonly Item[]>,
+  spellings: Spellings,
+): Generator<(Item | string)[]> {
+  const places = new Set(nameColumns(columns));
+  for (const row of rows)
+    yield row.map((cell, at) => (places.has(at) && typeof cell === 'string' ? (spellings.get(cell) ?? cell) : cell));
+}
+
+/** The rows with their names as the connection's dialect has them. */
+export function inDialect<Item>(
+  { dialect, sqlDialect }: Engine,
+  columns: readonly Column[],
+  rows: Iterable<readonly Item[]>,
+): Iterable<readonly (Item | string)[]> {
+  if (sqlDialect !== 'db2' || nameColumns(columns).length === 0) return rows;
+  const all = [...rows];
+  return respelled(columns, all, db2Spellings(dialect, columns, all));
+}
