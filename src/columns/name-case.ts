@@ -3,9 +3,22 @@ import type { Dialect } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
 import type { Column } from '../engines/types.js';
 import { showIdentifier } from '../sql/names.js';
+import { words } from '../sql/tokens.js';
 
 /** The columns of routines' tables and results that hold names. A routine with another such column adds it here. */
-const NAME_COLUMNS = new Set(['COLUMNNAME', 'COLNAME', 'OTHERCOLUMN', 'VAR_NAME', 'MODELNAME', 'MODELSCHEMA']);
+const NAME_COLUMNS = words(`COLUMNNAME COLNAME OTHERCOLUMN VAR_NAME PREDICTED_NAME ROW_NAME COL_NAME ATTNAME ATTRIBUTE
+  FAC_EXPRESSION VARXNAME VARYNAME MODELNAME MODELSCHEMA`);
+
+/** NAME holds a column's name only in a table that has one of these. */
+const BESIDE_NAME = words('COLNO COLROLE');
+
+/** Those that hold several names, or one in quotes, and what stands around each name. */
+const DELIMITERS: Readonly<Record<string, string>> = { FAC_EXPRESSION: '*', VARXNAME: '"', VARYNAME: '"' };
+
+function partsOf({ name }: Column, cell: string): string[] {
+  const delimiter = DELIMITERS[name.toUpperCase()];
+  return delimiter ? cell.split(delimiter) : [cell];
+}
 
 /** What to write for a name. One that is absent stays as it is. */
 export type Spellings = ReadonlyMap<string, string>;
@@ -19,11 +32,11 @@ export function db2Name(dialect: Dialect, name: string, siblings: readonly { rea
   return plain && !siblings.some((sibling) => sibling.name === upper) ? upper : name;
 }
 
-/** The places of the columns that hold names. NAME does so only in a table of column properties. */
+/** The places of the columns that hold names. */
 export function nameColumns(columns: readonly Column[]): number[] {
   const names = columns.map(({ name }) => name.toUpperCase());
   return [...names.keys()].filter(
-    (at) => NAME_COLUMNS.has(names[at]) || (names[at] === 'NAME' && names.includes('COLNO')),
+    (at) => NAME_COLUMNS.has(names[at]) || (names[at] === 'NAME' && names.some((name) => BESIDE_NAME.has(name))),
   );
 }
 
@@ -33,8 +46,10 @@ export function db2Spellings(
   columns: readonly Column[],
   rows: readonly (readonly unknown[])[],
 ): Spellings {
-  const cells = nameColumns(columns).flatMap((at) => rows.map((row) => row[at]));
-  const names = [...new Set(cells.filter((cell) => typeof cell === 'string'))];
+  const cells = nameColumns(columns).flatMap((at) =>
+    rows.flatMap(({ [at]: cell }) => (typeof cell === 'string' ? partsOf(columns[at], cell) : [])),
+  );
+  const names = [...new Set(cells)];
   const counts = new Map<string, number>();
   for (const name of names) counts.set(name.toUpperCase(), (counts.get(name.toUpperCase()) ?? 0) + 1);
   const changed = names.filter((name) => counts.get(name.toUpperCase()) === 1 && db2Name(dialect, name) !== name);
@@ -47,8 +62,12 @@ export function* respelled<Item>(
   spellings: Spellings,
 ): Generator<(Item | string)[]> {
   const places = new Set(nameColumns(columns));
+  const respell = (column: Column, cell: string): string =>
+    partsOf(column, cell)
+      .map((name) => spellings.get(name) ?? name)
+      .join(DELIMITERS[column.name.toUpperCase()]);
   for (const row of rows)
-    yield row.map((cell, at) => (places.has(at) && typeof cell === 'string' ? (spellings.get(cell) ?? cell) : cell));
+    yield row.map((cell, at) => (places.has(at) && typeof cell === 'string' ? respell(columns[at], cell) : cell));
 }
 
 /** The rows with their names as the connection's dialect has them. */

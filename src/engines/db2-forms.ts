@@ -51,7 +51,12 @@ export interface Db2Forms {
   /** What follows the name in CREATE TABLE, for an empty table with another's columns. */
   like(query: RunQuery, table: string, withDefaults: boolean): Promise<string>;
   /** `schema` is the table's, as SQL. A temporary table has none. */
-  identity?(query: RunQuery, identity: IdentityOptions, always: boolean, schema: string | undefined): Promise<IdentitySql>;
+  identity?(
+    query: RunQuery,
+    identity: IdentityOptions,
+    always: boolean,
+    schema: string | undefined,
+  ): Promise<IdentitySql>;
 }
 
 /** The names that PostgreSQL's grammar, which is DuckDB's too, keeps for types. */

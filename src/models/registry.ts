@@ -53,7 +53,11 @@ export async function ensureRegistry(
   await writeRows(
     engine,
     { table, replaces: existing },
-    { columns: COLUMNS, rows: (await modelsAmong(engine, relations)).map((model) => rowOf(session.kinds, model)), spellings: AS_THEY_ARE },
+    {
+      columns: COLUMNS,
+      rows: (await modelsAmong(engine, relations)).map((model) => rowOf(session.kinds, model)),
+      spellings: AS_THEY_ARE,
+    },
   );
   return table;
 }

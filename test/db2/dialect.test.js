@@ -66,13 +66,26 @@ onEngines(['duckdb', 'postgres'], "Db2's dialect", (context) => {
     expect(await rows('SELECT COLNAME FROM S_CHAR ORDER BY 1')).toEqual([['BUYS'], ['TOWN']]);
   });
 
+  test('limits and correlations name columns in upper case, and the limits apply outside the dialect', async () => {
+    await run(`${PEOPLE}; SET DIALECT DB2; CALL IDAX.EWDISC('intable=people, incolumn=age:2, outtable=limits')`);
+    await run("CALL IDAX.CORRELATION1000MATRIX('intable=people, incolumn=age; id, by=town, outtable=pairs')");
+    expect(await rows('SELECT DISTINCT COLNAME FROM limits')).toEqual([['AGE']]);
+    expect(await rows('SELECT DISTINCT VARXNAME FROM pairs ORDER BY 1')).toEqual([['"AGE"'], ['"ID"']]);
+    await run("SET DIALECT NATIVE; CALL IDAX.APPLY_DISC('intable=people, btable=limits, outtable=bins, replace=true')");
+    expect(await rows('SELECT count(DISTINCT age) FROM bins')).toEqual([[2]]);
+  });
+
   test.each(Object.entries(TRAINERS))('%s stores upper-case names, and is the same model', async (routine, keys) => {
     const train = (model) => `CALL IDAX.${routine}('model=${model}, intable=people, id=id, ${keys}')`;
     await run(`${PEOPLE}; ${train('plain')}; SET DIALECT DB2; ${train('upper1')}`);
     await run("CALL IDAX.COPY_MODEL('model=upper1, copy=m'); SET DIALECT NATIVE");
     for (const { name } of (await context.db.tables()).filter((table) => /^m_/i.test(table.name))) {
       const cells = (await rows(`SELECT * FROM ${name}`)).flat();
-      if (!/_params$/i.test(name)) expect(cells.filter((cell) => cell === 'age' || cell === 'town'), name).toEqual([]);
+      if (!/_params$/i.test(name))
+        expect(
+          cells.filter((cell) => cell === 'age' || cell === 'town'),
+          name,
+        ).toEqual([]);
     }
     expect((await rows('SELECT columnname FROM m_columns')).flat()).toEqual(expect.arrayContaining(['AGE', 'net pay']));
     const uses = async (model) => {

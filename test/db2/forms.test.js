@@ -49,7 +49,7 @@ onEngines(['duckdb', 'postgres'], "Db2's forms", (context) => {
       [0, '', 'x', 1.5, 0, 0],
       [5, '', 'y', 1.5, 0, 0],
     ]);
-    await run("CREATE TABLE u LIKE t; RENAME u TO v; RENAME TABLE v TO w; INSERT INTO w (id) VALUES (9)");
+    await run('CREATE TABLE u LIKE t; RENAME u TO v; RENAME TABLE v TO w; INSERT INTO w (id) VALUES (9)');
     expect(await rows('SELECT * FROM w')).toEqual([[9, '', null, 1.5, 0, 0]]);
     await expect(run("INSERT INTO w (b) VALUES ('no id')")).rejects.toMatchObject({ sqlstate: '23502' });
     await run(`CREATE TABLE full1 AS (SELECT INT(c) AS n FROM t) WITH DATA ORGANIZE BY COLUMN;
@@ -60,9 +60,13 @@ onEngines(['duckdb', 'postgres'], "Db2's forms", (context) => {
 
   test('a declared table is apart from the table of the same name', async () => {
     const declare = 'DECLARE GLOBAL TEMPORARY TABLE SESSION.t LIKE t ON COMMIT PRESERVE ROWS NOT LOGGED WITH REPLACE';
-    await run(`CREATE TABLE t (x INTEGER); INSERT INTO t VALUES (1), (2); ${declare}; INSERT INTO SESSION.t VALUES (7)`);
+    await run(
+      `CREATE TABLE t (x INTEGER); INSERT INTO t VALUES (1), (2); ${declare}; INSERT INTO SESSION.t VALUES (7)`,
+    );
     await run(`BEGIN ${declare}; INSERT INTO session.T SELECT INT(x * 10.07) FROM t; END`);
-    expect(await rows('SELECT sum(t.x), max(SESSION.t.x), (SELECT sum(x) FROM t) FROM SESSION.t')).toEqual([[30, 20, 3]]);
+    expect(await rows('SELECT sum(t.x), max(SESSION.t.x), (SELECT sum(x) FROM t) FROM SESSION.t')).toEqual([
+      [30, 20, 3],
+    ]);
     await run("CALL IDAX.SUMMARY1000('intable=SESSION.t, outtable=s'); DROP TABLE SESSION.t");
     expect(await rows('SELECT average, (SELECT count(*) FROM t) FROM s')).toEqual([[15, 2]]);
   });
@@ -129,7 +133,9 @@ onEngines(['clickhouse'], "Db2's forms", (context) => {
     await db.execute('CREATE TABLE b LIKE a');
     await db.execute('RENAME b TO c');
     expect(await rowsOf(db, 'SELECT x, y FROM c')).toEqual([]);
-    await expect(db.execute('CREATE TABLE t (id INT GENERATED ALWAYS AS IDENTITY)')).rejects.toThrow('AS IDENTITY is not');
+    await expect(db.execute('CREATE TABLE t (id INT GENERATED ALWAYS AS IDENTITY)')).rejects.toThrow(
+      'AS IDENTITY is not',
+    );
     await db.execute('SET DIALECT DB2');
     await expect(db.execute('SELECT 7 / 2')).rejects.toThrow('intDiv');
   });

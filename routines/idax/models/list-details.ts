@@ -18,7 +18,7 @@ const outputKeys = { outtable: table('A table to write the list to, in place of 
 
 const PARAMS = { ...MODEL, TASKSEQ: INTEGER, PARAMETERNAME: VARCHAR, PARAMETERTYPE: VARCHAR, PARAMETERVALUE: VARCHAR };
 /** The entries of `_PARAMS` that say how a model is stored, and not how it was trained. */
-const BOOKKEEPING = ['formatversion', 'algorithm', 'owner', 'created', 'tables', 'targettype'];
+const BOOKKEEPING = ['formatversion', 'algorithm', 'owner', 'created', 'tables', 'targettype', 'uppercased'];
 
 export const listParams = defineRoutine({
   name: 'LIST_PARAMS',

@@ -3,7 +3,15 @@ import { enforceLimit } from '../../base/limits.js';
 import { checkNumbersInText, checkType } from '../../columns/checks.js';
 import { numberSql } from '../../columns/expressions.js';
 import { inUnits } from '../../columns/moments.js';
-import { type Output, outputColumn, planOutput, type TableData, writeQuery, writeRows } from '../../columns/outputs.js';
+import {
+  type Output,
+  outputColumn,
+  planOutput,
+  rowsToWrite,
+  type TableData,
+  writeQuery,
+  writeRows,
+} from '../../columns/outputs.js';
 import { findColumn, findTable, fromTable, type Table } from '../../columns/tables.js';
 import type { Context, Engine } from '../../engines/engine.js';
 import { aggregateAll, rangesOf } from '../../engines/queries/totals.js';
@@ -121,7 +129,7 @@ async function writeByGroup(
   const { dialect } = engine;
   const cells = [VARCHAR, ...columns.map(({ type }) => type)].map((type, at) => ({ name: `espalier_cell${at}`, type }));
   const work = await engine.createWorkTable(output.table, cells);
-  await engine.insert(work, cells, rows);
+  await engine.insert(work, cells, rowsToWrite(engine, { columns: [cells[0], ...columns], rows }));
   const selected = [
     `${dialect.fromLabel(cells[0].name, by.type, by.nativeType)} AS ${dialect.identifier(by.name)}`,
     ...columns.map(({ name }, at) => outputColumn(dialect, name, cells[at + 1].name)),

@@ -19,8 +19,8 @@ export const clickHouseDb2Forms: Db2Forms = {
   aggregates: { CORRELATION: 'corrStable', COVARIANCE: 'covarPopStable', COVARIANCE_SAMP: 'covarSampStable' },
   hasFunction: (query, name) => lists(query, 'functions', name),
   hasType: (query, name) => lists(query, 'data_type_families', name),
-  // Reading a decimal from text drops the digits that it has no room for.
-  cutOff: (sql, _digits, scale) => `toDecimal128(toString(${sql}), ${scale})`,
+  // A decimal that is given a smaller scale is cut off.
+  cutOff: (sql, digits, scale) => `toDecimal128(toDecimal128(toString(${sql}), ${38 - digits}), ${scale})`,
   padded: (sql, length, pad) => `substringUTF8(concat(${sql}, repeat(${pad}, ${length})), 1, ${length})`,
   translate: (sql, from, to) => `translateUTF8(${sql}, ${from}, ${to})`,
   useSchema: (schema) => `USE ${identifier(schema)}`,

@@ -32,7 +32,10 @@ export async function translateIdentity(
   rewriter.replace({ from, to }, clause);
 }
 
-function readOptions(rewriter: SqlRewriter, span: Span): { identity: IdentityOptions; isStandard: boolean } | undefined {
+function readOptions(
+  rewriter: SqlRewriter,
+  span: Span,
+): { identity: IdentityOptions; isStandard: boolean } | undefined {
   const numbers = new Map<string, string>();
   let [cycles, isStandard] = [false, true];
   for (let at = span.from; at <= span.to; at++) {
