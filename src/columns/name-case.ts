@@ -12,13 +12,21 @@ const NAME_COLUMNS = words(`COLUMNNAME COLNAME OTHERCOLUMN VAR_NAME PREDICTED_NA
 /** NAME holds a column's name only in a table that has one of these. */
 const BESIDE_NAME = words('COLNO COLROLE');
 
-/** Those that hold several names, or one in quotes, and what stands around each name. */
-const DELIMITERS: Readonly<Record<string, string>> = { FAC_EXPRESSION: '*', VARXNAME: '"', VARYNAME: '"' };
+const WHOLE = /^.+$/gs;
+/** As in `age^2*town=a`. */
+const IN_TERM = /(?<=^|\*)\w+(?=$|[*=^])/g;
+const IN_QUOTES = /(?<=^")\w+(?="$)/g;
 
-function partsOf({ name }: Column, cell: string): string[] {
-  const delimiter = DELIMITERS[name.toUpperCase()];
-  return delimiter ? cell.split(delimiter) : [cell];
-}
+/** Where the names are in the cells of those columns that hold more than a name. */
+const PATTERNS: Readonly<Record<string, RegExp>> = {
+  FAC_EXPRESSION: IN_TERM,
+  ROW_NAME: IN_TERM,
+  COL_NAME: IN_TERM,
+  VARXNAME: IN_QUOTES,
+  VARYNAME: IN_QUOTES,
+};
+
+const patternOf = ({ name }: Column): RegExp => PATTERNS[name.toUpperCase()] ?? WHOLE;
 
 /** What to write for a name. One that is absent stays as it is. */
 export type Spellings = ReadonlyMap<string, string>;
@@ -47,7 +55,7 @@ export function db2Spellings(
   rows: readonly (readonly unknown[])[],
 ): Spellings {
   const cells = nameColumns(columns).flatMap((at) =>
-    rows.flatMap(({ [at]: cell }) => (typeof cell === 'string' ? partsOf(columns[at], cell) : [])),
+    rows.flatMap(({ [at]: cell }) => (typeof cell === 'string' ? (cell.match(patternOf(columns[at])) ?? []) : [])),
   );
   const names = [...new Set(cells)];
   const counts = new Map<string, number>();
@@ -63,9 +71,7 @@ export function* respelled<Item>(
 ): Generator<(Item | string)[]> {
   const places = new Set(nameColumns(columns));
   const respell = (column: Column, cell: string): string =>
-    partsOf(column, cell)
-      .map((name) => spellings.get(name) ?? name)
-      .join(DELIMITERS[column.name.toUpperCase()]);
+    cell.replace(patternOf(column), (name) => spellings.get(name) ?? name);
   for (const row of rows)
     yield row.map((cell, at) => (places.has(at) && typeof cell === 'string' ? respell(columns[at], cell) : cell));
 }

@@ -127,8 +127,8 @@ onEngines(['duckdb', 'postgres'], "Db2's forms", (context) => {
 onEngines(['clickhouse'], "Db2's forms", (context) => {
   test('those that it has a way for run, and the others are refused by name', async () => {
     const { db } = context;
-    const values = "SELECT INT(-2.7), DEC(2.789, 5, 2), NVL(NULL, 3), VARCHAR('abcdef', 3), CHAR(65)";
-    expect(await rowsOf(db, `${values} FETCH FIRST 1 ROW ONLY WITH UR`)).toEqual([[-2, 2.78, 3, 'abc', 'A']]);
+    const values = "SELECT INT(-2.7), DEC(2.789, 5, 2), NVL(NULL, 3), VARCHAR('abcdef', 3), toTypeName(rand())";
+    expect(await rowsOf(db, `${values} FETCH FIRST 1 ROW ONLY WITH UR`)).toEqual([[-2, 2.78, 3, 'abc', 'UInt32']]);
     await db.execute('CREATE TABLE a (x DECFLOAT, y CLOB) ENGINE = Memory');
     await db.execute('CREATE TABLE b LIKE a');
     await db.execute('RENAME b TO c');
