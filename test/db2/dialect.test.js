@@ -10,6 +10,9 @@ const TRAINERS = {
   DECTREE: 'target=buys',
   REGTREE: 'target=age',
   KMEANS: 'k=2, randseed=1',
+  NAIVEBAYES: 'target=buys',
+  LINEAR_REGRESSION: 'target=age',
+  GLM: 'target=buys, family=bernoulli',
 };
 
 test('connect takes the dialect, and refuses one that it does not know', async () => {
