@@ -112,14 +112,24 @@ function factorFields({ inputs, terms, columns }: LinearModel): {
       : freeName(`input${factor.input + 1}_power${factor.power}`, columns);
   };
   const factors = new Map(terms.flat().map((factor) => [nameOf(factor), factor]));
-  const fields = [...factors].flatMap(([name, factor]) => {
+  const isLevel = (input: number, value: string): Element =>
+    element('NormDiscrete', { field: inputs[input].name, value, mapMissingTo: 0 });
+  // Not every consumer takes a value that is not listed for a missing one, so this field is 1 for either.
+  const unknown = (input: number): string => freeName(`input${input + 1}_unknown`, columns);
+  const nominals = new Set(terms.flat().flatMap((factor) => ('level' in factor ? factor.input : [])));
+  const fields = [...nominals].map((input) =>
+    derived(
+      unknown(input),
+      apply('-', 1, apply('sum', 0, ...inputs[input].labels.map((label) => isLevel(input, label)))),
+    ),
+  );
+  for (const [name, factor] of factors) {
     const { name: field, labels, shares } = inputs[factor.input];
-    if ('power' in factor) return factor.power === 1 ? [] : derived(name, apply('pow', fieldRef(field), factor.power));
-    return derived(
-      name,
-      element('NormDiscrete', { field, value: labels[factor.level], mapMissingTo: shares[factor.level] }),
-    );
-  });
+    if ('level' in factor) {
+      const share = apply('*', shares[factor.level], fieldRef(unknown(factor.input)));
+      fields.push(derived(name, apply('+', isLevel(factor.input, labels[factor.level]), share)));
+    } else if (factor.power > 1) fields.push(derived(name, apply('pow', fieldRef(field), factor.power)));
+  }
   return { fields, nameOf };
 }
 

@@ -11,6 +11,7 @@ import { valuesOf } from '../../models/nominal-values.js';
 import { chooseExecution } from '../../models/train.js';
 import { resolveTrainingData, type TrainingData, trainingRows } from '../../models/training-data.js';
 import { withoutUniqueTexts } from '../../models/unique-texts.js';
+import { baselineOf } from './baseline.js';
 import { fitCoefficients, isLeastSquares, type LinearProblem } from './fit.js';
 import { checkedTargets, checkGlmKeys, responseOf, targetOf } from './glm-checks.js';
 import { bytesToHold, sourceInMemory } from './in-memory.js';
@@ -122,7 +123,12 @@ export async function fit(
     diagnostics,
     crossProducts: keys.storecovariancematrix ? rawProducts(design, problem.products) : undefined,
   };
-  return { model, details: {}, outcome: { ...outcome, execution, ...(!glm && { valid_rows_in_intable: rows.count }) } };
+  const baseline = await baselineOf(engine, problem, classes);
+  return {
+    model,
+    details: {},
+    outcome: { ...outcome, ...baseline, execution, ...(!glm && { valid_rows_in_intable: rows.count }) },
+  };
 }
 
 interface CountedInput extends RoledField {

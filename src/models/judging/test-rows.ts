@@ -76,7 +76,18 @@ export class TestRows<Model extends TrainedModel = TrainedModel> {
   /** Hands over each batch with its scores. */
   scanScored(take: (batch: TestBatch, scores: Float64Array) => void): Promise<void> {
     const { context, scorer, source } = this;
-    const scan = (): Promise<void> => this.scan((batch) => take(batch, scorer.score(batch.inputs, batch.count)));
+    const predictsNumbers = isSupervised(this.model) && !this.model.classes;
+    const scan = (): Promise<void> =>
+      this.scan((batch) => {
+        const scores = scorer.score(batch.inputs, batch.count);
+        if (predictsNumbers && scores.includes(Number.NaN)) {
+          throw new EspalierError(
+            'INVALID_DATA',
+            `The model has no prediction for some rows of ${showIdentifier(source.table.name)}. PREDICT gives them NULL. Leave them out.`,
+          );
+        }
+        take(batch, scores);
+      });
     return whileScoring(context, scorer, source.rows.count, scan);
   }
 
