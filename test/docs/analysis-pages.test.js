@@ -11,6 +11,7 @@ test.each([
   'docs/models/trees.md',
   'docs/models/naive-bayes.md',
   'docs/data/binning.md',
+  'docs/models/linear.md',
   'docs/models/kmeans.md',
   'docs/models/scoring.md',
   'docs/models/judging.md',

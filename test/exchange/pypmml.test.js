@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { connect } from '../../dist/src/index.js';
+import * as linear from '../linear/given-models.js';
 import { createTable, numbered, select } from '../support/tables.js';
 import { hasTool } from '../support/tools.js';
 import { seededRandom } from '../trees/problems.js';
@@ -11,9 +12,8 @@ const BIN = '/opt/espalier-pmml/bin';
 const SCORE = `
 import json, sys
 from pypmml import Model
-job = json.load(sys.stdin)
-model = Model.fromString(job['pmml'])
-print(json.dumps([dict(model.predict(row)) for row in job['rows']]))
+jobs = [(Model.fromString(job['pmml']), job['rows']) for job in json.load(sys.stdin)]
+print(json.dumps([[dict(model.predict(row)) for row in rows] for model, rows in jobs]))
 `;
 
 const PLAIN = ['red', 'green', 'dark blue', 'a\\b', 'a\\\\b', ' padded ', '', '<b>&amp;', 'é\u{1f333}', '007', '7'];
@@ -99,13 +99,47 @@ if (hasTool({ ...tool, found: existsSync(`${BIN}/python`) })) {
     });
     expect(await scoredByPypmml(db)).toMatchObject(expected);
   });
+
+  test('pypmml agrees with linear models, and with every link', async () => {
+    const { REGRESSION, POISSON, BERNOULLI, MULTINOMIAL, LINKS, ROWS, withLink } = linear;
+    const classes = ['no', 'yes'];
+    const cases = [
+      ...[REGRESSION, POISSON, BERNOULLI, MULTINOMIAL].map((model) => [model, ROWS, ROWS.map(model.expected)]),
+      ...LINKS.map((link) => [withLink(link), [[link.score]], [link.mean]]),
+      ...LINKS.filter(({ mean }) => mean > 0 && mean < 1).map((link) => [
+        withLink(link, { family: 'bernoulli', classes }),
+        [[link.score]],
+        [[1 - link.mean, link.mean]],
+      ]),
+    ];
+    const jobs = [];
+    for (const [model, rows] of cases) {
+      await linear.storeModel(db, model);
+      jobs.push(await jobOf(db, rows.map(linear.objectOf)));
+    }
+    for (const [at, outputs] of runPypmml(jobs).entries()) {
+      const [model, , means] = cases[at];
+      const names = model.classes?.map((label) => `probability_${label}`) ?? ['predicted_y'];
+      const expected = means.map((mean) =>
+        Object.fromEntries([mean].flat().map((value, k) => [names[k], expect.closeTo(value, 10)])),
+      );
+      expect.soft(outputs, `${model.family} ${model.link}`).toMatchObject(expected);
+    }
+  });
+}
+
+async function jobOf(db, rows) {
+  return { pmml: (await db.exportPmml({ model: 'm' })).rows[0].PMML, rows };
 }
 
 /** The outputs for each fresh row. */
 async function scoredByPypmml(db) {
-  const pmml = (await db.exportPmml({ model: 'm' })).rows[0].PMML;
+  return runPypmml([await jobOf(db, FRESH_OBJECTS)])[0];
+}
+
+function runPypmml(jobs) {
   const printed = execFileSync(`${BIN}/python`, ['-c', SCORE], {
-    input: JSON.stringify({ pmml, rows: FRESH_OBJECTS }),
+    input: JSON.stringify(jobs),
     env: { ...process.env, PATH: `${BIN}:${process.env.PATH}` },
   });
   return JSON.parse(printed);
