@@ -22,6 +22,9 @@ const TRAINERS = [
   ['DECTREE', { ...CLASSES, minsplit: 4, maxdepth: 3 }],
   ['REGTREE', { ...NUMBERS, minsplit: 4, maxdepth: 3, execution: 'pushdown' }],
   ['DECFOREST', { ...CLASSES, numtrees: 3, randseed: 5 }],
+  ['NAIVEBAYES', { ...CLASSES, disc: 'ew', bins: 4 }],
+  ['LINEAR_REGRESSION', NUMBERS],
+  ['GLM', { ...CLASSES, family: 'bernoulli' }],
 ];
 
 const near = (value) => (typeof value === 'number' ? expect.closeTo(value, 8) : value);
@@ -104,7 +107,7 @@ onEveryEngine('validating a trainer', (context) => {
     for (const [routine, more, code, cause] of [
       ['CROSS_VALIDATION', { intable: 't', maxdeep: 3 }, 'UNKNOWN_PARAMETER', /DECTREE: maxdeep=3.*maxdepth/],
       ['CROSS_VALIDATION', { intable: 't', maxdepth: 0 }, 'INVALID_PARAMETER', /maxdepth=0/],
-      ['CROSS_VALIDATION', { intable: 't', modelType: 'DROP_MODEL' }, 'INVALID_PARAMETER', /trainers are DECTREE/],
+      ['CROSS_VALIDATION', { intable: 't', modelType: 'DROP_MODEL' }, 'INVALID_PARAMETER', /trainers are .*DECTREE/],
       ['CROSS_VALIDATION', { intable: 't', modelType: 'KMEANS' }, 'WRONG_MODEL_KIND', /predicts no target/],
       ['CROSS_VALIDATION', { intable: 't', folds: 90 }, 'INVALID_PARAMETER', /89 rows/],
       ['CROSS_VALIDATION', { intable: 't', outtable: 'm_nodes' }, 'INVALID_PARAMETER', /already writes/],
