@@ -77,6 +77,14 @@ onEveryEngine('discretisation', (context) => {
     );
   });
 
+  test('APPLY_DISC takes many bins', async () => {
+    const { db } = context;
+    await column(db, [0, 37, 37.5, 200, null]);
+    await db.ewdisc({ intable: 't', incolumn: 'x:200', outtable: 'b' });
+    await db.applyDisc({ intable: 't', btable: 'b', outtable: 'o' });
+    expect((await select(db, 'SELECT x FROM o ORDER BY id')).flat()).toEqual(['1', '37', '38', '200', null]);
+  });
+
   test('bad input is refused with its cause', async () => {
     const { db } = context;
     await createTable(db, 't', 'x FLOAT8, word TEXT', [[1, 'one']]);

@@ -5,9 +5,9 @@ import { labelSql, numberSql } from '../../columns/expressions.js';
 import { occupant, planOutput, writeOutput, writeQuery } from '../../columns/outputs.js';
 import { columnSql, findTable, fromTable, requireColumn, type Table } from '../../columns/tables.js';
 import type { Context, Engine } from '../../engines/engine.js';
-import type { TableColumn } from '../../engines/types.js';
+import { INTEGER, type TableColumn } from '../../engines/types.js';
 import { errorAbout, exactName, type QualifiedName, showIdentifier } from '../../sql/names.js';
-import { type BinLimits, binCaseSql, distinctAscending, MOST_BINS } from './bins.js';
+import { type BinLimits, binNumberSql, distinctAscending, MOST_BINS } from './bins.js';
 
 export interface ApplyLimitsRequest {
   readonly intable: QualifiedName;
@@ -31,9 +31,10 @@ export async function applyLimits({ engine }: Context, request: ApplyLimitsReque
   for (const field of fields) checkType(field);
   await checkNumbersInText(engine, table, fields);
 
+  const asInteger = { name: 'bin', type: INTEGER, nativeType: dialect.typeName(INTEGER) };
   // A bin's number is text, so that a model takes it as nominal.
   const binOf = (column: TableColumn): string =>
-    binCaseSql(dialect, numberSql(dialect, column), limits.get(column) ?? [], (bin) => dialect.text(`${bin}`), 'NULL');
+    dialect.toLabel(binNumberSql(dialect, numberSql(dialect, column), limits.get(column) ?? []), asInteger);
   const kept = table.columns.map((column) => [
     request.replace && limits.has(column) ? binOf(column) : columnSql(dialect, column),
     column.name,

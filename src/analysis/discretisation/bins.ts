@@ -1,6 +1,7 @@
 // A column's bins are given by their inner limits, ascending. A value on a limit belongs to the lower bin.
-import type { Dialect } from '../../engines/dialect.js';
-import { columnsOf, DOUBLE, VARCHAR } from '../../engines/types.js';
+import type { Dialect, WalkStep } from '../../engines/dialect.js';
+import { nestedCase } from '../../engines/queries/routing.js';
+import { columnsOf, DOUBLE, INTEGER, VARCHAR } from '../../engines/types.js';
 
 export type BinLimits = readonly number[];
 
@@ -25,16 +26,23 @@ export function binNumber(limits: BinLimits, value: number): number {
   return low + 1;
 }
 
-/** What `literal` gives for the bin of a double, or `missing` if that is NULL. */
-export function binCaseSql(
-  dialect: Dialect,
-  sql: string,
-  limits: BinLimits,
-  literal: (bin: number) => string,
-  missing: string,
-): string {
-  const arms = limits.map((limit, at) => `WHEN ${sql} <= ${dialect.double(limit)} THEN ${literal(at + 1)}`);
-  return `CASE WHEN ${sql} IS NULL THEN ${missing} ${arms.join(' ')} ELSE ${literal(limits.length + 1)} END`;
+/** The bin of a double as an INTEGER, or NULL. It is found by halving, as the leaf of a balanced tree. */
+export function binNumberSql(dialect: Dialect, sql: string, limits: BinLimits): string {
+  const spans = [[0, limits.length]];
+  const steps: (WalkStep | undefined)[] = [];
+  for (const [low, high] of spans) {
+    const middle = (low + high) >> 1;
+    const fork = { operand: 0, test: { atMost: limits[middle] }, left: spans.length, missingLeft: false };
+    steps.push(low < high ? fork : undefined);
+    if (low < high) spans.push([low, middle], [middle + 1, high]);
+  }
+  const bins = spans.map(([low]) => low + 1);
+  const operands = [{ sql, isText: false }];
+  const bin =
+    dialect.walk && steps.length > dialect.mostCaseNodes
+      ? dialect.elementAt(bins, dialect.walk(steps, operands))
+      : nestedCase(dialect, { steps, operands }, (step) => String(bins[step]));
+  return `CAST(CASE WHEN ${sql} IS NULL THEN NULL ELSE ${bin} END AS ${dialect.typeName(INTEGER)})`;
 }
 
 /** The limit that parts two neighbouring values: halfway, or the lower one if no double lies between them. */

@@ -1,5 +1,5 @@
 // Counting the rows of each value and class. Both ways give the same counts.
-import { type BinLimits, binCaseSql, binNumber } from '../../analysis/discretisation/bins.js';
+import { type BinLimits, binNumber, binNumberSql } from '../../analysis/discretisation/bins.js';
 import { sum } from '../../base/floats.js';
 import { type Field, fieldSql, labelSql } from '../../columns/expressions.js';
 import { canonicalLabel, labelOrder } from '../../columns/labels.js';
@@ -82,7 +82,7 @@ export async function countInEngine(
     context.progress('counting', tallies.length / fields.length);
     const sql = fieldSql(dialect, field);
     const found = await countBy({
-      bayes_value: field.nominal ? sql : binCaseSql(dialect, sql, field.limits, String, 'NULL'),
+      bayes_value: field.nominal ? sql : binNumberSql(dialect, sql, field.limits),
     });
     // A list that was cut short may lack most of the values.
     if (found.length > MOST_COUNTS) spend(field.column.name, found.length);

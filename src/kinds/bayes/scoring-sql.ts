@@ -1,10 +1,11 @@
 // The arithmetic of score.ts as SQL.
-import { binCaseSql } from '../../analysis/discretisation/bins.js';
+import { binNumberSql } from '../../analysis/discretisation/bins.js';
 import type { Field } from '../../columns/expressions.js';
 import type { Table } from '../../columns/tables.js';
 import type { Dialect } from '../../engines/dialect.js';
 import type { Context } from '../../engines/engine.js';
 import { chainSql } from '../../engines/queries/nearest.js';
+import { DOUBLE } from '../../engines/types.js';
 import type { ScoringKeys, TableScorer } from '../../models/kind.js';
 import { comparesAsNumber, inputField, operandSql } from '../../models/model-columns.js';
 import {
@@ -21,7 +22,7 @@ const PLACES = 'espalier_places';
 
 /** The place of the row's label or bin, from 1, or 0. */
 export function placeSql(dialect: Dialect, { labels, limits }: BayesInput, field: Field, sql: string): string {
-  if (!field.nominal) return binCaseSql(dialect, sql, limits, dialect.double, dialect.double(0));
+  if (!field.nominal) return `CAST(coalesce(${binNumberSql(dialect, sql, limits)}, 0) AS ${dialect.typeName(DOUBLE)})`;
   const isText = !comparesAsNumber(field);
   return dialect.ensembles.placeAmong({ sql, isText }, isText ? labels : labels.map(Number));
 }
