@@ -1,6 +1,5 @@
-import normalCdf from '@stdlib/stats-base-dists-normal-cdf';
-import tCdf from '@stdlib/stats-base-dists-t-cdf';
 import type { Basis } from './basis.js';
+import { normalCdf, tCdf } from './distributions.js';
 import { dot, factored } from './solver.js';
 import type { Square } from './source.js';
 

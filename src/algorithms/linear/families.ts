@@ -2,7 +2,7 @@
 import { linkOf } from './links.js';
 import type { FamilyName, LinkName } from './names.js';
 
-export type Extent = readonly [least: number, most: number];
+export type RealInterval = readonly [least: number, most: number];
 
 /** How the target follows from the scores. */
 export interface Response {
@@ -14,7 +14,7 @@ export interface Response {
 }
 
 export interface Family {
-  readonly means: Extent;
+  readonly means: RealInterval;
   readonly usualLink: LinkName;
   /** Whether the variance has a free factor. */
   readonly isDispersed: boolean;
@@ -22,9 +22,9 @@ export interface Family {
   deviance(y: number, mean: number, shape: number): number;
 }
 
-const ANY: Extent = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
-const POSITIVE: Extent = [0, Number.POSITIVE_INFINITY];
-const SHARES: Extent = [0, 1];
+const ANY: RealInterval = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
+const POSITIVE: RealInterval = [0, Number.POSITIVE_INFINITY];
+const SHARES: RealInterval = [0, 1];
 
 const surprise = (y: number, mean: number): number => (y > 0 ? y * Math.log(y / mean) : 0);
 
@@ -94,7 +94,7 @@ const SHARE_LINKS: readonly LinkName[] = [
 ];
 
 /** The means that both the family and the link allow, without the ends. */
-export function meansOf({ family, link }: Response): Extent {
+export function meansOf({ family, link }: Response): RealInterval {
   const [least, most] = FAMILIES[family].means;
   const own =
     link === 'identity' ? ANY : link === 'clog' ? [ANY[0], 1] : SHARE_LINKS.includes(link) ? SHARES : POSITIVE;
@@ -102,12 +102,12 @@ export function meansOf({ family, link }: Response): Extent {
 }
 
 /** A score beyond `allowed` has no mean. Others are moved into `safe`, where no variance is 0 and nothing overflows. */
-export function scoresOf(response: Response): { readonly allowed: Extent; readonly safe: Extent } {
+export function scoresOf(response: Response): { readonly allowed: RealInterval; readonly safe: RealInterval } {
   const [least, most] = meansOf(response);
   if (least === ANY[0] && most === ANY[1]) return { allowed: ANY, safe: ANY };
   const { score } = linkOf(response.link, response.linkParameter);
   const levelsOff = Number.isNaN(score(most));
-  const sorted = (a: number, b: number): Extent => (a < b ? [a, b] : [b, a]);
+  const sorted = (a: number, b: number): RealInterval => (a < b ? [a, b] : [b, a]);
   const safeLeast = least < 0 ? -LARGEST_MEAN : most === 1 ? LEAST_SHARE : 1 / LARGEST_MEAN;
   const safeMost = most === 1 ? 1 - LEAST_SHARE : levelsOff ? 1 / LEAST_SHARE : LARGEST_MEAN;
   const allowed = response.link === 'cauchit' ? ANY : sorted(score(least), levelsOff ? 0 : score(most));

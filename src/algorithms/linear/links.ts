@@ -1,7 +1,6 @@
 // A link ties the mean of the target to the linear score: score = link(mean).
 
-import normalCdf from '@stdlib/stats-base-dists-normal-cdf';
-import normalQuantile from '@stdlib/stats-base-dists-normal-quantile';
+import { normalCdf, normalQuantile } from './distributions.js';
 import type { LinkName } from './names.js';
 
 export interface GlmLink {

@@ -1,7 +1,7 @@
 // The negative binomial's shape by maximum likelihood, in turns with the coefficients.
-import digamma from '@stdlib/math-base-special-digamma';
-import trigamma from '@stdlib/math-base-special-trigamma';
+
 import { clamp } from '../../base/floats.js';
+import { digamma, trigamma } from './distributions.js';
 import type { Response } from './families.js';
 import { type IrlsFit, type IrlsProblem, irls } from './irls.js';
 
