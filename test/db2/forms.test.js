@@ -60,9 +60,7 @@ onEngines(['duckdb', 'postgres'], "Db2's forms", (context) => {
 
   test('a declared table is apart from the table of the same name', async () => {
     const declare = 'DECLARE GLOBAL TEMPORARY TABLE SESSION.t LIKE t ON COMMIT PRESERVE ROWS NOT LOGGED WITH REPLACE';
-    await run(
-      `CREATE TABLE t (x INTEGER); INSERT INTO t VALUES (1), (2); ${declare}; INSERT INTO SESSION.t VALUES (7)`,
-    );
+    await run(`CREATE TABLE t (x INTEGER); INSERT INTO t VALUES 1, 2; ${declare}; INSERT INTO SESSION.t VALUES (7)`);
     await run(`BEGIN ${declare}; INSERT INTO session.T SELECT INT(x * 10.07) FROM t; END`);
     expect(await rows('SELECT sum(t.x), max(SESSION.t.x), (SELECT sum(x) FROM t) FROM SESSION.t')).toEqual([
       [30, 20, 3],

@@ -22,6 +22,7 @@ const SIGNS = new RegExp(
   [
     '(rand|dec|decimal|int|integer|float|real|char|nvl|correlation|covariance|covariance_samp)\\s*(\\(|--|/\\*)',
     '\\b(create|alter|declare|rename|truncate|schema|current_schema|session|fetch|optimize|only|ur|cs|rs|rr)\\b',
+    '\\bvalues\\s+[^\\s(]',
     'double|decfloat|lob|graphic|long|octets|codeunits',
   ].join('|'),
   'i',

@@ -3,7 +3,7 @@ import { findLocalSchema } from '../../../columns/tables.js';
 import { plainName } from '../../../sql/names.js';
 import { unquote } from '../../../sql/tokens.js';
 import { isIdentifier, readsOrWritesRows } from '../positions.js';
-import { type Db2Pass, endOfName, endOfPhrase, nameAt, phrases } from './reading.js';
+import { type Db2Pass, endOfName, endOfPhrase, itemsIn, nameAt, phrases } from './reading.js';
 
 const SET_SCHEMA = phrases('SET CURRENT SCHEMA, SET CURRENT_SCHEMA, SET SCHEMA');
 const TRUNCATE_OPTIONS = phrases('DROP STORAGE, REUSE STORAGE, IGNORE DELETE TRIGGERS, CONTINUE IDENTITY, IMMEDIATE');
@@ -21,7 +21,17 @@ export async function translateShortStatements(pass: Db2Pass): Promise<void> {
   else if (readsOrWritesRows(rewriter)) {
     for (let at = Math.max(1, pass.last - 9); at < pass.last; at++) if (dropToEnd(pass, at, HINTS)) break;
   }
+  if (rewriter.sees(0, 'INSERT', 'INTO')) bracketRows(pass);
   fetchFirst(pass);
+}
+
+/** In Db2 a row of one value needs no brackets. */
+function bracketRows({ rewriter, last }: Db2Pass): void {
+  const afterName = endOfName(rewriter, 2) + 1;
+  const verb = rewriter.word(afterName) === '(' ? rewriter.partner(afterName) + 1 : afterName;
+  if (rewriter.word(verb) !== 'VALUES' || rewriter.word(verb + 1) === '(') return;
+  for (const row of itemsIn(rewriter, { from: verb + 1, to: last }))
+    if (row.from <= row.to) rewriter.wrap(row, ['(', ')']);
 }
 
 /** Drops the rest of the statement, if it is nothing but these phrases. */
