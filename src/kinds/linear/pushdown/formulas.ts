@@ -87,7 +87,8 @@ export function classFormulas(dialect: Dialect, outputs: number): PassFormulas {
     dialect.ensembles.exp(`greatest(${score} - espalier_highest, ${dialect.double(-WIDEST_GAP)})`);
   return {
     stages: [
-      { espalier_highest: `greatest(${scores.join(', ')})` },
+      // On old ClickHouse, greatest takes just two arguments.
+      { espalier_highest: scores.reduce((a, b) => `greatest(${a}, ${b})`) },
       Object.fromEntries(scores.map((score, k) => [odds[k], oddsOf(score)])),
       { espalier_sum: balanced(odds, '+') },
     ],
