@@ -23,20 +23,21 @@ const DEMANDING = [
 
 /** These take long, and quicker files on the same subject stay in the quick run. */
 const SLOW = [
-  'test/cli/{exporting,load,process}.test.js',
+  'test/cli/{db2-script,exporting,load,process}.test.js',
   'test/clickhouse/installations.test.js',
   'test/docs/{analysis-pages,better-plans}.test.js',
   'test/ensembles/{pushdown,training}.test.js',
   'test/formats/damage.test.js',
   'test/fuzz/{import,sql}.test.js',
   'test/jobs/command.test.js',
+  'test/judging/validation.test.js',
   'test/kmeans/one-answer.test.js',
-  'test/linear/fitting.test.js',
+  'test/linear/{fitting,scoring}.test.js',
   'test/load/{layout,types}.test.js',
   'test/postgres/{backup,replacing,same-as-duckdb}.test.js',
-  'test/procedures/{calling,clients,install}.test.js',
+  'test/procedures/{calling,clients,install,statistics}.test.js',
   'test/serve/{blocks,clients,command,concurrency}.test.js',
-  'test/stats/{advice,estimates}.test.js',
+  'test/stats/{advice,clone,estimates,following,nightly}.test.js',
   'test/trees/{lopsided,pushdown}.test.js',
 ];
 
