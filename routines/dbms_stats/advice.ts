@@ -48,6 +48,7 @@ const extension = input(
 
 export const createExtendedStats = defineProcedure({
   name: 'CREATE_EXTENDED_STATS',
+  callable: 'both',
   summary: 'Has later gathers and ANALYZE measure some columns together.',
   example: "NULL, 'SALES', '(region, city)', ?",
   signature: { ownname, tabname, extension, extension_name: output(name, 'The name of the extended statistics.') },

@@ -76,6 +76,7 @@ export const deleteTablePrefs = defineProcedure({
 
 export const getPrefs = defineProcedure({
   name: 'GET_PREFS',
+  callable: 'both',
   summary: 'Gives the preference that holds for a table, or without one, the global preference.',
   example: "'STALE_PERCENT', NULL, 'SALES', ?",
   signature: {

@@ -25,6 +25,7 @@ export const TIME: DataType = { kind: 'time', name: 'TIME' };
 export const TIMESTAMP: DataType = { kind: 'timestamp', name: 'TIMESTAMP' };
 export const TIMESTAMPTZ: DataType = { kind: 'timestamp', name: 'TIMESTAMPTZ' };
 export const UUID: DataType = { kind: 'uuid', name: 'UUID' };
+export const BLOB: DataType = { kind: 'composite', name: 'BLOB' };
 
 const PORTABLE = [
   BOOLEAN,

@@ -1,10 +1,11 @@
 import { EspalierError } from '../base/errors.js';
 import { inDialect } from '../columns/name-case.js';
-import type { Column, Outcome, Value } from '../engines/types.js';
+import type { Column, Outcome } from '../engines/types.js';
 import { asCallOf, invoke, outcomeWith, runProcedure } from '../routine/invoke.js';
 import { matchArguments, noSignature, outputNames } from '../routine/matching.js';
 import type { Procedure } from '../routine/procedure.js';
 import type { Routine } from '../routine/routine.js';
+import type { TypedValue } from '../routine/sql-types.js';
 import type { Argument } from '../sql/call.js';
 import { type Fragment, textOf } from '../sql/fragment.js';
 import { type ParameterItem, parseParameterString } from '../sql/parameter-string.js';
@@ -65,21 +66,21 @@ export function runCall(frame: StackFrame, { routine, arguments: written }: Call
   if (!('signature' in routine)) return callRoutine(frame, routine, written);
   return asCallOf(routine.name, async () => {
     const { given, inputs, targets, returned } = planCall(frame, routine, written);
-    const values = new Map<string, Value>(given.map((key) => [key, null]));
+    const values = new Map<string, TypedValue>(given.map((key) => [key, { value: null }]));
     for (const [key, input] of inputs) values.set(key, await argumentValue(frame, input));
     const expressions = new Map([...inputs].map(([key, input]) => [key, textOf(input)]));
     const outcome = await runProcedure(frame, routine, values, frame.options, expressions);
     for (const [key, target] of targets) {
-      await assign(frame, target, { value: outcome.outputs[key], type: routine.signature[key].type.dataType });
+      await assign(frame, target, outcome.outputs[key]);
     }
     return outcomeWith(routine, returned, outcome);
   });
 }
 
 /** IBM's syntax diagrams show arguments in double quotes, so those count as text too. */
-async function argumentValue(frame: StackFrame, argument: Fragment): Promise<Value> {
+async function argumentValue(frame: StackFrame, argument: Fragment): Promise<TypedValue> {
   const [first, second] = argument.tokens;
-  return first.kind === 'quoted' && !second ? unquote(first.text) : (await evaluate(frame, argument)).value;
+  return first.kind === 'quoted' && !second ? { value: unquote(first.text) } : evaluate(frame, argument);
 }
 
 export function parameterStringOf([argument, ...more]: readonly Argument[]): Fragment | undefined {
@@ -91,7 +92,7 @@ export function parameterStringOf([argument, ...more]: readonly Argument[]): Fra
 
 async function itemsOf(frame: StackFrame, written: readonly Argument[]): Promise<ParameterItem[]> {
   const argument = parameterStringOf(written);
-  const value = argument ? await argumentValue(frame, argument) : '';
+  const value = argument ? (await argumentValue(frame, argument)).value : '';
   if (typeof value !== 'string') {
     throw new EspalierError(
       'INVALID_PARAMETER',

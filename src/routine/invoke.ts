@@ -2,13 +2,14 @@ import { asEspalierError } from '../base/errors.js';
 import type { Resources } from '../base/task.js';
 import type { Engine } from '../engines/engine.js';
 import { retryingConflicts } from '../engines/failures.js';
-import type { Outcome, ResultSet, Value } from '../engines/types.js';
+import type { Outcome, ResultSet } from '../engines/types.js';
 import type { ParameterItem } from '../sql/parameter-string.js';
 import { bind } from './binding.js';
 import type { CallOptions, Interpreter, SessionContext, SessionState } from './context.js';
-import { convertInputs, outputColumns } from './matching.js';
+import { convertInputs, convertOutputs, outputColumns } from './matching.js';
 import type { Procedure } from './procedure.js';
 import { type ResultRow, type Routine, resultSet } from './routine.js';
+import type { TypedValue } from './sql-types.js';
 
 export interface Caller {
   readonly engine: Engine;
@@ -38,7 +39,7 @@ export function invoke(
 
 export interface ProcedureOutcome {
   /** The values of OUT parameters, by their declared names. */
-  readonly outputs: Readonly<Record<string, Value>>;
+  readonly outputs: Readonly<Record<string, TypedValue>>;
   readonly resultSets: readonly ResultSet[];
 }
 
@@ -46,7 +47,7 @@ export interface ProcedureOutcome {
 export async function runProcedure(
   caller: Caller,
   procedure: Procedure,
-  values: ReadonlyMap<string, Value>,
+  values: ReadonlyMap<string, TypedValue>,
   options: CallOptions,
   expressions?: ReadonlyMap<string, string>,
 ): Promise<ProcedureOutcome> {
@@ -55,7 +56,7 @@ export async function runProcedure(
   const run = (): Promise<unknown> => procedure.run(args, context);
   const returned = await (procedure.transactions === 'own' ? run() : retryingConflicts(caller.engine, run));
   if (procedure.rows) return { outputs: {}, resultSets: [resultSet(procedure.rows, returned as ResultRow[])] };
-  return { outputs: (returned ?? {}) as ProcedureOutcome['outputs'], resultSets: [] };
+  return { outputs: convertOutputs(procedure, (returned ?? {}) as Record<string, unknown>), resultSets: [] };
 }
 
 /** A call's outcome, with these OUT parameters as its row. */
@@ -64,7 +65,7 @@ export function outcomeWith(
   keys: readonly string[],
   { outputs, resultSets }: ProcedureOutcome,
 ): Outcome {
-  const row = { columns: outputColumns(procedure, keys), rows: [keys.map((key) => outputs[key])] };
+  const row = { columns: outputColumns(procedure, keys), rows: [keys.map((key) => outputs[key].value)] };
   return { command: 'CALL', resultSets: keys.length > 0 ? [row, ...resultSets] : resultSets };
 }
 

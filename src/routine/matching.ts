@@ -1,7 +1,8 @@
 import { asEspalierError, EspalierError } from '../base/errors.js';
 import { counted, listOf, shorten, suggestion } from '../base/wording.js';
-import type { Column, Value } from '../engines/types.js';
+import type { Column } from '../engines/types.js';
 import type { Procedure } from './procedure.js';
+import { anyValue, type TypedValue } from './sql-types.js';
 
 /** Pairs a call's arguments, positional ones first, with the declared names of the parameters that they are for. */
 export function matchArguments<Argument extends { readonly name?: string }>(
@@ -29,21 +30,38 @@ export function matchArguments<Argument extends { readonly name?: string }>(
 }
 
 /** Checks the values of IN parameters against their types, and fills in defaults. */
-export function convertInputs({ signature }: Procedure, values: ReadonlyMap<string, Value>): Record<string, unknown> {
+export function convertInputs(
+  { signature }: Procedure,
+  values: ReadonlyMap<string, TypedValue>,
+): Record<string, unknown> {
   const args: Record<string, unknown> = {};
   for (const [key, { type, mode, presence, defaultValue, help }] of Object.entries(signature)) {
     if (mode === 'OUT') continue;
-    const value = values.get(key) ?? null;
+    const { value = null, type: given } = values.get(key) ?? {};
     if (value === null && presence === 'notNull') {
       throw new EspalierError('INVALID_PARAMETER', `${key} cannot be NULL. ${help}`);
     }
     try {
-      args[key] = value === null ? (defaultValue ?? null) : type.convert(value);
+      args[key] = value === null ? (defaultValue ?? null) : type.convert(value, given);
     } catch (error) {
       throw asEspalierError(error).within(key);
     }
   }
   return args;
+}
+
+/** What a handler gave for its OUT parameters, as values. */
+export function convertOutputs(
+  procedure: Procedure,
+  returned: Readonly<Record<string, unknown>>,
+): Record<string, TypedValue> {
+  const outputs = outputNames(procedure).map((key) => {
+    const { type } = procedure.signature[key];
+    const held = returned[key] ?? null;
+    if (held !== null && type === anyValue) return [key, held];
+    return [key, { value: held !== null && type.toValue ? type.toValue(held) : held, type: type.dataType }];
+  });
+  return Object.fromEntries(outputs);
 }
 
 export function outputNames({ signature }: Procedure): string[] {

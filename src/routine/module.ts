@@ -44,7 +44,9 @@ export interface Module<
   readonly constants?: Readonly<Record<string, TypedValue>>;
   /** Functions without arguments. A statement reads each once, before it runs. */
   readonly functions?: Readonly<Record<string, (session: SessionState) => TypedValue>>;
-  /** The array types that a block may declare variables of. */
+  /** The SQLSTATE of each condition that a handler may name. */
+  readonly conditions?: Readonly<Record<string, string>>;
+  /** The types that a block may declare variables of. */
   readonly types?: readonly SqlType[];
   /** Each is offered every statement, so it must be quick to decline. */
   readonly statements?: readonly StatementReader[];
@@ -54,6 +56,8 @@ export interface Module<
   afterSql?(context: SessionContext, sql: string): Promise<void>;
   /** Gives the lines for the client to show as a statement ends, whether or not it failed. */
   takeOutput?(session: SessionState): readonly string[];
+  /** Frees what the connection holds, before it closes. */
+  close?(context: SessionContext): Promise<void>;
   /** Further properties of a Database. */
   api?(run: StatementRunner): Api;
 }

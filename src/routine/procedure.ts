@@ -1,6 +1,8 @@
+import type { Dialect } from '../engines/dialect.js';
 import type { SessionContext } from './context.js';
 import type { ResultLayout, ResultRow } from './routine.js';
-import type { InValues, OutValues, Signature } from './signature.js';
+import { type InValues, type OutValues, output, type ProcedureParameter, type Signature } from './signature.js';
+import type { SqlType } from './sql-types.js';
 
 export interface ProcedureContext extends SessionContext {
   /** The parameters that the caller wrote, by their declared names. */
@@ -22,6 +24,12 @@ interface ProcedureHeading<Name extends string, Declared extends Signature, Rows
    * Otherwise it runs in one transaction, and may be run again after a write conflict.
    */
   readonly transactions?: 'own';
+  /** A `function` is written in expressions, and gives its last OUT parameter. With `both`, a procedure can be used so too. */
+  readonly callable?: 'function' | 'both';
+  /** Whether a function's value follows from its arguments alone. */
+  readonly isStable?: true;
+  /** A function as SQL that the engine evaluates for each row, where it can. `args` has the SQL of each argument given. */
+  perRow?(dialect: Dialect, args: Readonly<Partial<Record<string, string>>>): string | undefined;
   /** As for a routine with a parameter string. */
   readonly yieldsToEngine?: true;
 }
@@ -49,4 +57,23 @@ export function defineProcedure<
   },
 ): Procedure<Name, Declared, Rows> {
   return procedure as Procedure<Name, Declared, Rows>;
+}
+
+type WithResult<Declared, Held> = Declared & { readonly result: ProcedureParameter<Held, unknown, 'OUT', 'optional'> };
+
+/** A function is a procedure whose last parameter, `result`, is its value. So CALL and the typed API reach it too. */
+export function defineFunction<const Name extends string, Declared extends Signature, Held>({
+  returns,
+  run,
+  ...heading
+}: Omit<ProcedureHeading<Name, Declared, undefined>, 'rows' | 'callable'> & {
+  readonly returns: SqlType<Held, unknown>;
+  run(args: InValues<Declared>, context: ProcedureContext): Promise<NoInfer<Held> | null>;
+}): Procedure<Name, WithResult<Declared, Held>, undefined> {
+  return {
+    ...heading,
+    callable: 'function',
+    signature: { ...heading.signature, result: output(returns, "The function's value.") },
+    run: async (args, context) => ({ result: await run(args as InValues<Declared>, context) }),
+  };
 }

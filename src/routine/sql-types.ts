@@ -1,5 +1,6 @@
 import { EspalierError } from '../base/errors.js';
 import { shorten, withCommas } from '../base/wording.js';
+import { blobBytes, blobText } from '../engines/blobs.js';
 import * as types from '../engines/types.js';
 import { DECIMAL_NUMBER, expected } from './parameter.js';
 
@@ -22,7 +23,12 @@ export interface SqlType<Held = unknown, Input = Held> {
   readonly fields?: Readonly<Record<string, SqlType>>;
   /** Never set: it only carries the type. */
   readonly input?: Input;
-  convert(value: NonNullValue): Held;
+  /** For a single record, such as a connection. */
+  readonly members?: Readonly<Record<string, SqlType>>;
+  /** `type` is that of the expression which gave the value, where it is known. */
+  convert(value: NonNullValue, type?: types.DataType): Held;
+  /** Where what handlers hold is not a value itself. */
+  toValue?(held: Held): types.Value;
 }
 
 const QUOTED_CHARACTERS = 60;
@@ -112,29 +118,80 @@ type RecordOf<Fields extends Record<string, SqlType>> = {
   [Name in keyof Fields]: ReturnType<Fields[Name]['convert']> | null;
 };
 
-/** An array of records, such as Oracle's ObjectTab. Field names are in lower case. */
+/** Field names are in lower case. */
+export function record<Fields extends Record<string, SqlType>>(
+  name: string,
+  members: Fields,
+): SqlType<RecordOf<Fields>> {
+  return {
+    name,
+    dataType: { kind: 'composite', name },
+    members,
+    convert(value) {
+      if (typeof value !== 'object' || Array.isArray(value)) throw mismatch('a record', value);
+      const entries = Object.entries(members).map(([field, type]) => {
+        const own = value[field] ?? null;
+        return [field, own === null ? null : type.convert(own)];
+      });
+      return Object.fromEntries(entries);
+    },
+  };
+}
+
+/** An array of records, such as Oracle's ObjectTab. */
 export function recordsOf<Fields extends Record<string, SqlType>>(
   name: string,
   fields: Fields,
 ): SqlType<RecordOf<Fields>[]> {
-  const convertRecord = (record: types.Value): RecordOf<Fields> => {
-    if (record === null || typeof record !== 'object' || Array.isArray(record)) throw mismatch('a record', record);
-    const entries = Object.entries(fields).map(([field, type]) => {
-      const value = record[field] ?? null;
-      return [field, value === null ? null : type.convert(value)];
-    });
-    return Object.fromEntries(entries);
-  };
+  const element = record(name, fields);
   return {
     name,
-    dataType: { kind: 'composite', name },
+    dataType: element.dataType,
     fields,
     convert(value) {
       if (!Array.isArray(value)) throw mismatch('an array of records', value);
-      return value.map(convertRecord);
+      return value.map((item) => {
+        if (item === null) throw mismatch('a record', item);
+        return element.convert(item);
+      });
     },
   };
 }
+
+export const clob = (characters: number): SqlType<string> => ({ ...varchar(characters), name: `CLOB(${characters})` });
+
+/** Outside a handler, bytes are text as `blobText` writes it. */
+export function binary(length: number): SqlType<Buffer, string | Uint8Array> {
+  return {
+    name: `BLOB(${length})`,
+    dataType: types.BLOB,
+    convert(value, type) {
+      if (typeof value !== 'string') throw mismatch('bytes', value);
+      const bytes = type?.kind === 'text' ? Buffer.from(value) : blobBytes(value);
+      if (bytes.length <= length) return bytes;
+      throw new EspalierError(
+        'VALUE_TOO_LONG',
+        `The value has ${withCommas(bytes.length)} bytes. The limit is ${withCommas(length)}.`,
+      );
+    },
+    toValue: blobText,
+  };
+}
+
+/** Held as `YYYY-MM-DD`. A time of day is cut off. */
+export const date: SqlType<string, string | Date> = {
+  name: 'DATE',
+  dataType: types.DATE,
+  convert: (value) => timestamp.convert(value).slice(0, 10),
+};
+
+/** For a parameter that takes values of several types, in place of overloads. */
+export const anyValue: SqlType<TypedValue, string | number | boolean | Uint8Array> = {
+  name: 'ANY',
+  dataType: types.VARCHAR,
+  convert: (value, type) => ({ value, type }),
+  toValue: ({ value }) => value,
+};
 
 function mismatch(wanted: string, value: types.Value): EspalierError {
   const shown =

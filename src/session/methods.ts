@@ -1,4 +1,5 @@
-import type { Outcome, Value } from '../engines/types.js';
+import { blobText } from '../engines/blobs.js';
+import { BLOB, type Outcome, type Value } from '../engines/types.js';
 import { itemsOf } from '../routine/binding.js';
 import type { CallOptions } from '../routine/context.js';
 import { type MethodName, methodName } from '../routine/description.js';
@@ -9,6 +10,7 @@ import type { Inputs } from '../routine/parameter.js';
 import type { Procedure } from '../routine/procedure.js';
 import type { AnyRoutine, ResultLayout, ResultRow, Routine } from '../routine/routine.js';
 import type { NamedInputs, OutRow } from '../routine/signature.js';
+import type { TypedValue } from '../routine/sql-types.js';
 import { collect, type QueryResult } from './query-result.js';
 import type { Session } from './session.js';
 
@@ -85,14 +87,17 @@ function methodsFor(session: Session, routines: readonly AnyRoutine[]): object {
 function callByName(session: Session, procedure: Procedure, inputs: object, options: CallOptions): Promise<Outcome> {
   return asCallOf(procedure.name, async () => {
     const written = Object.entries(inputs).flatMap(([name, value]) => (value === undefined ? [] : [{ name, value }]));
-    const values = new Map<string, Value>();
+    const values = new Map<string, TypedValue>();
     for (const [key, { value }] of matchArguments(procedure, written)) {
       if (procedure.signature[key].mode === 'OUT') throw noSignature(procedure, `${key} is a result. Leave it out.`);
-      values.set(
-        key,
-        value instanceof Date ? (value.toJSON() ?? String(value)) : typeof value === 'bigint' ? String(value) : value,
-      );
+      values.set(key, typedValueOf(value));
     }
     return outcomeWith(procedure, outputNames(procedure), await runProcedure(session, procedure, values, options));
   });
+}
+
+function typedValueOf(input: unknown): TypedValue {
+  if (input instanceof Uint8Array) return { value: blobText(input), type: BLOB };
+  if (input instanceof Date) return { value: input.toJSON() ?? String(input) };
+  return { value: typeof input === 'bigint' ? String(input) : (input as Value) };
 }

@@ -12,7 +12,7 @@ import {
   runStatement,
 } from '../language/statement.js';
 import type { CallOptions, Interpreter, SessionState } from '../routine/context.js';
-import type { Caller } from '../routine/invoke.js';
+import { type Caller, contextFor } from '../routine/invoke.js';
 
 /** One connection's statements, and what lasts between them. */
 export class Session implements Caller {
@@ -85,10 +85,12 @@ export class Session implements Caller {
   };
 
   close(): Promise<void> {
-    const closing = this.queue.then(() => {
-      const wasOpen = !this.closed;
+    const closing = this.queue.then(async () => {
+      if (this.closed) return;
       this.closed = true;
-      return wasOpen ? this.engine.close() : undefined;
+      // What a lost connection held is gone with it.
+      for (const module of this.state.modules) await module.close?.(contextFor(this, module.name, {})).catch(() => {});
+      await this.engine.close();
     });
     this.queue = closing.catch(() => {});
     return closing;
