@@ -57,6 +57,8 @@ export async function check(frame: StackFrame, node: StatementNode, atomic = fal
       return checkSyntax(frame, node.query, 'statement');
     case 'call':
       return checkCall(frame, node);
+    case 'return':
+      return checkSyntax(frame, node.value);
     case 'signal':
       return checkSyntax(frame, node.message);
     case 'sql':

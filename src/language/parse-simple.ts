@@ -87,10 +87,10 @@ function readTarget(cursor: Cursor): AssignmentTarget {
   return { name, index, token };
 }
 
-function readDeclaration(cursor: Cursor, modules: readonly Module[]): SimpleStatement {
+export function readDeclaration(cursor: Cursor, modules: readonly Module[]): SimpleStatement {
   const names = cursor.list(readVariableName);
   const type = readVariableType(cursor, modules);
-  const initial = cursor.accept('DEFAULT') ? cursor.fragment('a value', 'END') : undefined;
+  const initial = cursor.accept('DEFAULT') || cursor.accept(':', '=') ? cursor.fragment('a value', 'END') : undefined;
   return { kind: 'declare', names, type, initial };
 }
 

@@ -1,18 +1,19 @@
 import { enforceLimit, LIMITS } from '../base/limits.js';
 import type { Module } from '../routine/module.js';
-import { seesBlock } from '../sql/boundaries.js';
+import { seesBlock, seesDeclareBlock } from '../sql/boundaries.js';
 import { Cursor } from '../sql/cursor.js';
 import { placeOf } from '../sql/fragment.js';
-import { wordOf, words } from '../sql/tokens.js';
+import { type Token, wordOf, words } from '../sql/tokens.js';
 import {
   readAssignments,
   readCall,
+  readDeclaration,
   readModuleStatement,
   readQuery,
   readSimple,
   readVariableName,
 } from './parse-simple.js';
-import type { IfBranch, Jump, StatementContent, StatementNode } from './syntax.js';
+import type { IfBranch, StatementContent, StatementNode } from './syntax.js';
 
 const ENDS_BODY = words('END ELSE ELSEIF ELSIF UNTIL');
 
@@ -37,6 +38,25 @@ export class BlockParser {
     if (compound && label) cursor.accept(label);
     else if (label) throw cursor.unexpected('BEGIN or a loop after the label');
     return { ...(compound ?? this.conditional() ?? this.jump() ?? readSimple(cursor, this.modules)), start };
+  }
+
+  /**
+   * Reads what follows Oracle's DECLARE, or the IS or AS of a routine: declarations, then `BEGIN ... END`.
+   * A routine's name after the END is left to the caller.
+   */
+  declaredBlock(): StatementNode {
+    const { cursor } = this;
+    const declarations: StatementNode[] = [];
+    while (!cursor.sees('BEGIN')) {
+      const start = cursor.peek();
+      if (!start) throw cursor.unexpected('BEGIN');
+      declarations.push({ ...readDeclaration(cursor, this.modules), start });
+      cursor.expect(';');
+    }
+    const start = cursor.take() as Token;
+    const body = [...declarations, ...this.body(false)];
+    cursor.expect('END');
+    return { kind: 'block', atomic: false, body, start };
   }
 
   private block(label?: string): StatementContent | undefined {
@@ -92,8 +112,10 @@ export class BlockParser {
     return { kind: 'if', branches };
   }
 
-  private jump(): Jump | undefined {
+  private jump(): StatementContent | undefined {
     const { cursor } = this;
+    if (cursor.accept('RETURN'))
+      return { kind: 'return', value: cursor.sees(';') ? undefined : cursor.fragment('a value', 'END') };
     const kind = cursor.accept('LEAVE') ? 'leave' : cursor.accept('ITERATE') ? 'iterate' : undefined;
     if (!kind) return undefined;
     const label = wordOf(cursor.peek());
@@ -134,6 +156,7 @@ export function recognise(statement: string, modules: readonly Module[]): Statem
 
 function readStatement(cursor: Cursor, modules: readonly Module[]): StatementContent | undefined {
   if (seesBlock(cursor)) return new BlockParser(cursor, modules).statement();
+  if (seesDeclareBlock(cursor) && cursor.accept('DECLARE')) return new BlockParser(cursor, modules).declaredBlock();
   if (cursor.sees('SET', '@')) return readAssignments(cursor);
   if (['SELECT', 'VALUES', 'WITH'].some((verb) => cursor.sees(verb)) && /\binto\s+@/i.test(cursor.text)) {
     const query = readQuery(cursor);

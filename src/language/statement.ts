@@ -12,7 +12,7 @@ import { check, checkSyntax } from './check.js';
 import { evaluate, passOn, runPlainSql } from './evaluate.js';
 import { rewrittenByModules, type StackFrame } from './frame.js';
 import { recognise } from './parse.js';
-import { BlockRunner } from './run.js';
+import { runBody } from './run.js';
 import type { Call, StatementNode } from './syntax.js';
 import { mayHoldDb2Forms, type WithoutDb2Forms, withoutDb2Forms } from './translation/db2/index.js';
 import { mayNeedTranslating, translate } from './translation/translate.js';
@@ -42,9 +42,8 @@ export async function runStatement(outer: StackFrame, sql: string, onRows?: Rows
   }
   const frame = node.kind === 'block' ? { ...outer, block: sql } : outer;
   await check(frame, node);
-  const runner = new BlockRunner();
-  await runner.execute(frame, node);
-  return { command: commandOf(node), resultSets: runner.resultSets };
+  const { resultSets } = await runBody(frame, node);
+  return { command: commandOf(node), resultSets };
 }
 
 /** Gives nothing for a statement that goes to the engine just as it was written. */

@@ -49,6 +49,11 @@ export interface Jump {
   readonly label: string;
 }
 
+export interface Return {
+  readonly kind: 'return';
+  readonly value?: Fragment;
+}
+
 /** ELSE is a branch without a condition. */
 export interface IfBranch {
   readonly condition?: Fragment;
@@ -80,7 +85,13 @@ export type SimpleStatement =
   | { readonly kind: 'sql'; readonly sql: Fragment };
 
 export type StatementContent =
-  SimpleStatement | Block | Loop | ForLoop | Jump | { readonly kind: 'if'; readonly branches: readonly IfBranch[] };
+  | SimpleStatement
+  | Block
+  | Return
+  | Loop
+  | ForLoop
+  | Jump
+  | { readonly kind: 'if'; readonly branches: readonly IfBranch[] };
 
 /** A statement with the token that it starts at, for messages. */
 export type StatementNode = StatementContent & { readonly start: Token };

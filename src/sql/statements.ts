@@ -1,5 +1,13 @@
-import { Nesting, onOneLine, seesBlock, seesClientCommand, seesImport, seesOtherTerminator } from './boundaries.js';
+import {
+  onOneLine,
+  seesBlock,
+  seesClientCommand,
+  seesDeclareBlock,
+  seesImport,
+  seesOtherTerminator,
+} from './boundaries.js';
 import { Cursor } from './cursor.js';
+import { Nesting } from './nesting.js';
 import { type Token, wordOf } from './tokens.js';
 
 export interface Statement {
@@ -58,17 +66,17 @@ function takeLine(cursor: Cursor): StatementEnd {
 
 /** Leaves the terminator to be skipped. */
 function takeStatement(cursor: Cursor): StatementEnd {
-  const isBlock = seesBlock(cursor);
-  const label = isBlock && !cursor.sees('BEGIN') ? wordOf(cursor.peek()) : undefined;
+  const isBlock = seesBlock(cursor) || seesDeclareBlock(cursor);
+  const label = isBlock && cursor.peek(1)?.text === ':' ? wordOf(cursor.peek()) : undefined;
   const readsFile = seesImport(cursor);
-  const nesting = new Nesting();
+  const nesting = new Nesting(cursor);
   let last: Token | undefined;
   while (cursor.peek()) {
     const isDelimiter = readsFile && wordOf(last) === 'COLDEL' && last?.end === cursor.peek()?.start;
     if (last && !isDelimiter && ((cursor.sees(';') && !nesting.inBlock) || seesOtherTerminator(cursor, last)))
       return { last, ended: true };
     const wasInBlock = nesting.inBlock;
-    nesting.pass(cursor, last, isBlock);
+    nesting.pass(last);
     last = cursor.take() as Token;
     if (isBlock && wasInBlock && !nesting.inBlock) {
       return { last: wordOf(cursor.peek()) === label ? (cursor.take() as Token) : last, ended: true };

@@ -11,7 +11,8 @@ export interface Token {
 
 const BLANKS = /\s+|--[^\n\r]*/y;
 const WORD = /[A-Za-z_\u0080-\uffff][\w$\u0080-\uffff]*/y;
-const NUMBER = /(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?/iy;
+/** The dots of a range, as in `1..10`, belong to neither number. */
+const NUMBER = /(?:\d+(?:\.(?!\.)\d*)?|(?<!\.)\.\d+)(?:e[+-]?\d+)?/iy;
 const DOLLAR_TAG = /\$(?:[A-Za-z_]\w*)?\$/y;
 const SYMBOL = /=>|\|\||::|<=|>=|<>|!=|\$\d+|./sy;
 const UNCLOSED = -1;
