@@ -4,7 +4,17 @@ import { dbmsOutput } from './dbms_output/index.js';
 import { dbmsStats } from './dbms_stats/index.js';
 import { dbmsUtility } from './dbms_utility/index.js';
 import { idax } from './idax/index.js';
+import { monreport } from './monreport/index.js';
 import { sysproc } from './sysproc/index.js';
 
 /** Every module, in the order that HELP shows them. */
-export const MODULES = [idax, dbmsStats, dbmsUtility, dbmsOutput, dbmsJob, dbmsApplicationInfo, sysproc] as const;
+export const MODULES = [
+  idax,
+  dbmsStats,
+  dbmsUtility,
+  dbmsOutput,
+  dbmsJob,
+  dbmsApplicationInfo,
+  sysproc,
+  monreport,
+] as const;

@@ -1,6 +1,7 @@
 import type { Task } from '../base/task.js';
 import type { Name } from '../sql/names.js';
 import type { Dialect } from './dialect.js';
+import type { Inspection } from './inspection.js';
 import type { EngineStatistics } from './statistics/index.js';
 import type {
   BoundValue,
@@ -126,6 +127,7 @@ export interface Engine {
   jobs(): JobSupport;
   /** Loaded when first used, since few calls need it. */
   statistics(): Promise<EngineStatistics>;
+  inspection(): Promise<Inspection>;
   /**
    * Whether the engine can run DuckDB's readers on a file of this machine. If not, rows have to be sent to it.
    * It fails if the connection was opened so that `path` is out of its reach.

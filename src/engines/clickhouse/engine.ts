@@ -2,6 +2,7 @@ import { EspalierError } from '../../base/errors.js';
 import { type Dialect, workTableName } from '../dialect.js';
 import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
 import { refusalOf } from '../failures.js';
+import type { Inspection } from '../inspection.js';
 import type { EngineStatistics } from '../statistics/index.js';
 import type {
   BoundValue,
@@ -56,6 +57,10 @@ export class ClickHouseEngine implements Engine {
       'NOT_SUPPORTED',
       'Jobs need transactions, which ClickHouse lacks. Run espalier -f from cron instead.',
     );
+  }
+
+  async inspection(): Promise<Inspection> {
+    return (await import('./inspection.js')).clickHouseInspection;
   }
 
   async statistics(): Promise<EngineStatistics> {

@@ -11,6 +11,7 @@ import { Cancellation } from '../cancellation.js';
 import { columnDefinitions, workTableName } from '../dialect.js';
 import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
 import { refusalOf } from '../failures.js';
+import type { Inspection } from '../inspection.js';
 import type { EngineStatistics } from '../statistics/index.js';
 import type {
   BoundValue,
@@ -58,6 +59,10 @@ export class DuckDbEngine implements Engine {
 
   jobs(): JobSupport {
     return duckDbJobs(this);
+  }
+
+  async inspection(): Promise<Inspection> {
+    return (await import('./inspection.js')).duckDbInspection;
   }
 
   async statistics(): Promise<EngineStatistics> {

@@ -3,6 +3,7 @@ import { isWord, tokenize } from '../../sql/tokens.js';
 import { columnDefinitions, withTypedPlaceholders, workTableName } from '../dialect.js';
 import type { Catalog, ColumnSink, Engine, JobSupport, RightsChange, StatementChecks, Successor } from '../engine.js';
 import { refusalOf } from '../failures.js';
+import type { Inspection } from '../inspection.js';
 import type { EngineStatistics } from '../statistics/index.js';
 import type {
   BoundValue,
@@ -54,6 +55,10 @@ export class PostgresEngine implements Engine {
 
   jobs(): JobSupport {
     return postgresJobs(this);
+  }
+
+  async inspection(): Promise<Inspection> {
+    return (await import('./inspection.js')).postgresInspection(this);
   }
 
   async statistics(): Promise<EngineStatistics> {

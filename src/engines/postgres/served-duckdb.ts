@@ -1,4 +1,5 @@
 // A DuckDB database behind `espalier serve`: PostgreSQL's protocol, and DuckDB's SQL.
+
 import { EspalierError } from '../../base/errors.js';
 import { columnDefinitions, withTypedPlaceholders, workTableName } from '../dialect.js';
 import { DuckDbCatalog } from '../duckdb/catalog.js';
@@ -7,6 +8,7 @@ import { duckDbJobs } from '../duckdb/jobs.js';
 import { duckDbUpdatableTable } from '../duckdb/work-table.js';
 import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
 import { refusalOf } from '../failures.js';
+import type { Inspection } from '../inspection.js';
 import type { EngineStatistics } from '../statistics/index.js';
 import type {
   BoundValue,
@@ -66,6 +68,10 @@ export class ServedDuckDbEngine implements Engine {
       holding: () => Promise.reject(new EspalierError('NOT_SUPPORTED', advice)),
       isHeldElsewhere: async () => true,
     };
+  }
+
+  async inspection(): Promise<Inspection> {
+    return (await import('../duckdb/inspection.js')).duckDbInspection;
   }
 
   async statistics(): Promise<EngineStatistics> {

@@ -91,6 +91,7 @@ class RoutineRun {
       atomically: (work) => this.atomically(work),
       jobs: unavailable,
       statistics: unavailable,
+      inspection: unavailable,
       stream: unavailable,
       cancellable: unavailable,
       close: unavailable,
