@@ -1,9 +1,10 @@
 // What a caller passes with a statement, and what a handler is given besides its arguments.
 import type { EspalierError } from '../base/errors.js';
 import type { Context } from '../engines/engine.js';
-import type { BoundValue, Value } from '../engines/types.js';
+import type { BoundValue, Outcome, Value } from '../engines/types.js';
 import type { ModelKind } from '../models/kind.js';
 import type { Module } from './module.js';
+import type { TypedValue } from './sql-types.js';
 
 /** The class of the state that a module keeps for each connection. */
 export type StateClass<State extends object = object> = new () => State;
@@ -29,11 +30,19 @@ export class SessionState {
   }
 }
 
+/** Variables for one statement alone, by their names in lower case, each with its `@`. */
+export type StatementVariables = ReadonlyMap<string, TypedValue>;
+
 /** The connection's own understanding of SQL, blocks and calls, for routines that are given such text. */
 export interface Interpreter {
   /** Fails if the statement has a syntax error, and runs nothing. */
-  check(statement: string): Promise<void>;
+  check(statement: string, variables?: StatementVariables): Promise<void>;
   run(statement: string, listeners?: Pick<CallOptions, 'onPartialFailure'>): Promise<void>;
+  /** Gives the statement's results, and the variables as it left them. */
+  execute(
+    statement: string,
+    variables?: StatementVariables,
+  ): Promise<Outcome & { readonly variables: StatementVariables }>;
   evaluate(expression: string): Promise<Value>;
 }
 

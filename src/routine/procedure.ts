@@ -30,6 +30,8 @@ interface ProcedureHeading<Name extends string, Declared extends Signature, Rows
   readonly isStable?: true;
   /** A function as SQL that the engine evaluates for each row, where it can. `args` has the SQL of each argument given. */
   perRow?(dialect: Dialect, args: Readonly<Partial<Record<string, string>>>): string | undefined;
+  /** It runs the caller's SQL or writes to its output, so a worker, with its own connection and rights, must not run it. */
+  readonly needsCallersConnection?: true;
   /** As for a routine with a parameter string. */
   readonly yieldsToEngine?: true;
 }

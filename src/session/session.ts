@@ -11,7 +11,7 @@ import {
   evaluateText,
   runStatement,
 } from '../language/statement.js';
-import type { CallOptions, Interpreter, SessionState } from '../routine/context.js';
+import type { CallOptions, Interpreter, SessionState, StatementVariables } from '../routine/context.js';
 import { type Caller, contextFor } from '../routine/invoke.js';
 
 /** One connection's statements, and what lasts between them. */
@@ -75,8 +75,22 @@ export class Session implements Caller {
   /** Stored text sees none of the variables and placeholders of the statement that has it run. */
   readonly interpreterFor = (options: CallOptions): Interpreter => {
     const frame = this.frame({ ...options, parameters: undefined }, new VariableScope());
+    const frameWith = (variables?: StatementVariables): StackFrame => {
+      if (!variables) return frame;
+      const scope = new VariableScope();
+      for (const [name, datum] of variables) scope.setForConnection(name, datum);
+      return { ...frame, scope };
+    };
     return {
-      check: async (statement) => checkStatement(frame, statement),
+      check: async (statement, variables) => checkStatement(frameWith(variables), statement),
+      execute: async (statement, variables) => {
+        const own = frameWith(variables);
+        const outcome = await runStatement(own, statement);
+        const left = [...(variables ?? [])].map(
+          ([name, datum]) => [name, own.scope.find(name)?.datum ?? datum] as const,
+        );
+        return { ...outcome, variables: new Map(left) };
+      },
       run: async (statement, listeners) => {
         await runStatement({ ...frame, options: { ...frame.options, ...listeners } }, statement);
       },

@@ -8,7 +8,9 @@ import type { AnyRoutine, Routine } from '../../routine/routine.js';
 import { MARK, versionOf } from './names.js';
 
 /** A module's state lives in one connection of the library, and each call gets a new one. */
-export const served: readonly AnyRoutine[] = routinesOf(MODULES.filter(({ state }) => !state));
+export const served: readonly AnyRoutine[] = routinesOf(MODULES.filter(({ state }) => !state)).filter(
+  (routine) => !('needsCallersConnection' in routine),
+);
 
 export const fullName = ({ module, name }: AnyRoutine): string => `${module}.${name}`;
 

@@ -50,7 +50,7 @@ class RoutineRun {
       ...call,
       session,
       engine: this.engine(),
-      interpreter: { check: unavailable, run: unavailable, evaluate: unavailable },
+      interpreter: { check: unavailable, run: unavailable, execute: unavailable, evaluate: unavailable },
       signal: this.aborter.signal,
       notice: (text) => this.rpc.tell('notice', text),
       progress: (phase, fraction) => this.rpc.tell('progress', phase, fraction),
