@@ -52,6 +52,8 @@ export interface Dialect {
   typeName(type: DataType): string;
 
   text(value: string): string;
+  /** A binary literal. */
+  bytes(value: Buffer | null): string;
   /** A literal that the engine reads as exactly this double. */
   double(value: number): string;
   /** Rows as a subquery, in a form that stays quick to plan with a million of them. */

@@ -69,8 +69,8 @@ export interface Catalog {
   currentUser(): Promise<string>;
   /** Where one connection has several databases: the schemas of each, the current one included. */
   attachedSchemas?(): Promise<Required<SchemaRef>[]>;
-  /** Where the engine has CALL: whether a procedure, macro or table function has this name, in any case, in this schema or else without one. */
-  hasRoutine?(name: string, schema?: string): Promise<boolean>;
+  /** Where the engine has CALL: whether a procedure, macro or table function has this name, in any case, in this schema or else without one. With `kind`, a function. */
+  hasRoutine?(name: string, schema?: string, kind?: 'function'): Promise<boolean>;
   /** The names of the columns that the engine computes, and that UPDATE cannot set. */
   generatedColumns?(table: TableRef): Promise<string[]>;
   /** Nothing, for a view whose rows cannot be changed. */

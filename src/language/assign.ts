@@ -1,7 +1,8 @@
 import { asEspalierError, EspalierError } from '../base/errors.js';
 import { shorten, withCommas } from '../base/wording.js';
-import { type Cell, type DataType, exactNumber, type Value } from '../engines/types.js';
+import { BLOB, type Cell, type DataType, exactNumber, type Value } from '../engines/types.js';
 import type { TypedValue } from '../routine/sql-types.js';
+import { bytesFor } from './bytes.js';
 import { evaluate } from './evaluate.js';
 import type { StackFrame } from './frame.js';
 import { asText, type Variable } from './scope.js';
@@ -42,6 +43,8 @@ async function converted({ engine }: StackFrame, datum: TypedValue, declared: Va
   const { value, type } = datum;
   const { dataType } = declared;
   if (value === null) return null;
+  if (dataType.name === BLOB.name && typeof value === 'string') return bytesFor(declared, datum);
+  if (declared.members && type?.name === dataType.name) return structuredClone(value);
   if (dataType.kind === 'composite' || typeof value === 'object') {
     if (Array.isArray(value) && type?.name === dataType.name) return [...value];
     if (Array.isArray(value) && declared.element) return value.map((item) => elementFor(declared, { value: item }));

@@ -1,18 +1,20 @@
 import { EspalierError } from '../base/errors.js';
 import { inDialect } from '../columns/name-case.js';
-import type { Column, Outcome } from '../engines/types.js';
-import { asCallOf, invoke, outcomeWith, runProcedure } from '../routine/invoke.js';
+import { BLOB, type Column, type Outcome } from '../engines/types.js';
+import { asCallOf, invoke, outcomeWith, type ProcedureOutcome, runProcedure } from '../routine/invoke.js';
 import { matchArguments, noSignature, outputNames } from '../routine/matching.js';
 import type { Procedure } from '../routine/procedure.js';
 import type { Routine } from '../routine/routine.js';
-import type { TypedValue } from '../routine/sql-types.js';
+import { anyValue, type TypedValue } from '../routine/sql-types.js';
 import type { Argument } from '../sql/call.js';
 import { type Fragment, textOf } from '../sql/fragment.js';
 import { type ParameterItem, parseParameterString } from '../sql/parameter-string.js';
 import { unquote } from '../sql/tokens.js';
 import { assign } from './assign.js';
+import { withPortableBytes } from './bytes.js';
 import { evaluate } from './evaluate.js';
 import type { StackFrame } from './frame.js';
+import { resultOf } from './functions.js';
 import { asTarget } from './parse-simple.js';
 import type { AssignmentTarget, Call } from './syntax.js';
 
@@ -30,8 +32,13 @@ export function planCall({ block }: StackFrame, procedure: Procedure, written: r
   const inputs = new Map<string, Fragment>();
   const targets = new Map<string, AssignmentTarget>();
   for (const [key, { value }] of matched) {
-    const { mode } = procedure.signature[key];
+    const { mode, presence } = procedure.signature[key];
     const lone = value.tokens.length === 1 ? value.tokens[0].text : '';
+    if (lone.toUpperCase() === 'DEFAULT') {
+      if (presence === 'required' || presence === 'notNull') throw noSignature(procedure, `${key} has no default.`);
+      matched.delete(key);
+      continue;
+    }
     if (lone === '?' && mode === 'IN') throw noSignature(procedure, `${key} is no OUT parameter, so it needs a value.`);
     if (lone !== '?' && mode !== 'OUT') inputs.set(key, value);
     // Clients of PostgreSQL hold the place of an OUT parameter with NULL, or with a placeholder.
@@ -65,16 +72,28 @@ async function callRoutine(frame: StackFrame, routine: Routine, written: readonl
 export function runCall(frame: StackFrame, { routine, arguments: written }: Call): Promise<Outcome> {
   if (!('signature' in routine)) return callRoutine(frame, routine, written);
   return asCallOf(routine.name, async () => {
-    const { given, inputs, targets, returned } = planCall(frame, routine, written);
-    const values = new Map<string, TypedValue>(given.map((key) => [key, { value: null }]));
-    for (const [key, input] of inputs) values.set(key, await argumentValue(frame, input));
-    const expressions = new Map([...inputs].map(([key, input]) => [key, textOf(input)]));
-    const outcome = await runProcedure(frame, routine, values, frame.options, expressions);
-    for (const [key, target] of targets) {
-      await assign(frame, target, outcome.outputs[key]);
-    }
-    return outcomeWith(routine, returned, outcome);
+    const outcome = await callProcedure(frame, routine, written);
+    return outcomeWith(routine, outcome.returned, outcome);
   });
+}
+
+/** Evaluates the arguments, runs a procedure or function, and assigns what comes out. Call within `asCallOf`. */
+export async function callProcedure(
+  frame: StackFrame,
+  procedure: Procedure,
+  written: readonly Argument[],
+): Promise<ProcedureOutcome & Pick<CallPlan, 'returned'>> {
+  const { given, inputs, targets, returned } = planCall(frame, procedure, written);
+  const values = new Map<string, TypedValue>(given.map((key) => [key, { value: null }]));
+  for (const [key, input] of inputs) {
+    const { type } = procedure.signature[key];
+    const datum = await argumentValue(frame, input);
+    values.set(key, type === anyValue || type.dataType.name === BLOB.name ? withPortableBytes(datum) : datum);
+  }
+  const expressions = new Map([...inputs].map(([key, input]) => [key, textOf(input)]));
+  const outcome = await runProcedure(frame, procedure, values, frame.options, expressions);
+  for (const [key, target] of targets) await assign(frame, target, outcome.outputs[key]);
+  return { ...outcome, returned };
 }
 
 /** IBM's syntax diagrams show arguments in double quotes, so those count as text too. */
@@ -100,4 +119,15 @@ async function itemsOf(frame: StackFrame, written: readonly Argument[]): Promise
     );
   }
   return parseParameterString(value);
+}
+
+export function callFunction(
+  frame: StackFrame,
+  procedure: Procedure,
+  written: readonly Argument[],
+): Promise<TypedValue> {
+  return asCallOf(procedure.name, async () => {
+    const { outputs } = await callProcedure(frame, procedure, written);
+    return outputs[resultOf(procedure)];
+  });
 }

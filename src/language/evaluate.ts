@@ -8,9 +8,11 @@ import { type Token, unquote, wordOf } from '../sql/tokens.js';
 import { withOurAdvice } from './bare-calls.js';
 import { rewrittenByModules, type StackFrame } from './frame.js';
 import { refuseAmbiguity } from './translation/ambiguity.js';
+import { readChoice } from './translation/choices.js';
 import { withDb2Advice } from './translation/db2/advice.js';
 import { type WithoutDb2Forms, withoutDb2Forms } from './translation/db2/index.js';
-import { readReference } from './translation/references.js';
+import { inputsOf, readFunctionCall } from './translation/function-calls.js';
+import { type Evaluate, readReference } from './translation/references.js';
 import { SqlRewriter } from './translation/rewriter.js';
 import { type FragmentRole, type Translation, translate } from './translation/translate.js';
 
@@ -60,13 +62,20 @@ export async function runPlainSql(
   });
 }
 
-/** A lone literal or variable needs no query, and that is the only way in which an array is a value. */
+/** A lone literal, variable or call needs no query, and that is the only way in which an array is a value. */
 export async function evaluate(frame: StackFrame, expression: Fragment): Promise<TypedValue> {
   const { tokens } = expression;
   const literal = tokens.length === 1 ? literalOf(tokens[0]) : undefined;
   if (literal) return literal;
-  const reference = readReference(frame, new SqlRewriter(expression), 0);
-  if (reference?.end === tokens.length - 1) return reference.read((index) => evaluate(frame, index));
+  const rewriter = new SqlRewriter(expression);
+  const inner: Evaluate = (part) => evaluate(frame, part);
+  const reference = readReference(frame, rewriter, 0) ?? (await readChoice(frame, rewriter, 0, inner));
+  if (reference?.end === tokens.length - 1) return reference.read(inner);
+  const call = await readFunctionCall(frame, rewriter, 0);
+  if (call?.end === tokens.length - 1) {
+    await inputsOf(call);
+    return frame.callFunction(frame, call.procedure, call.arguments);
+  }
 
   const { columns, rows } = (await runSql(frame, expression, 'expression')).resultSets[0];
   if (rows.length !== 1) {

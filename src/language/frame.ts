@@ -1,6 +1,9 @@
 import { asEspalierError } from '../base/errors.js';
 import type { CallOptions } from '../routine/context.js';
 import { type Caller, contextFor } from '../routine/invoke.js';
+import type { Procedure } from '../routine/procedure.js';
+import type { TypedValue } from '../routine/sql-types.js';
+import type { Argument } from '../sql/call.js';
 import { placeOf } from '../sql/fragment.js';
 import type { Token } from '../sql/tokens.js';
 import { withCatalogViews } from './catalog/inline.js';
@@ -10,6 +13,8 @@ import type { VariableScope } from './scope.js';
 export interface StackFrame extends Caller {
   readonly scope: VariableScope;
   readonly options: CallOptions;
+  /** Handed in, since calls evaluate expressions and expressions hold calls. */
+  readonly callFunction: (frame: StackFrame, procedure: Procedure, written: readonly Argument[]) => Promise<TypedValue>;
   /** Within a block, the block's text. */
   readonly block?: string;
 }

@@ -1,6 +1,15 @@
-import { type DataType, DOUBLE, INTEGER, portableType, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../engines/types.js';
+import {
+  BLOB,
+  type DataType,
+  DOUBLE,
+  INTEGER,
+  portableType,
+  TIMESTAMP,
+  TIMESTAMPTZ,
+  VARCHAR,
+} from '../engines/types.js';
 import type { Module } from '../routine/module.js';
-import { type SqlType, varchar } from '../routine/sql-types.js';
+import { binary, type SqlType, varchar } from '../routine/sql-types.js';
 import type { Cursor } from '../sql/cursor.js';
 import { wordOf, words } from '../sql/tokens.js';
 
@@ -11,6 +20,10 @@ export interface VariableType {
   readonly text?: SqlType<string>;
   /** For an array of single values. */
   readonly element?: SqlType;
+  /** For bytes. It checks the length. */
+  readonly bytes?: SqlType<Buffer, unknown>;
+  /** For a record, by the names of its fields in lower case. */
+  readonly members?: Readonly<Record<string, VariableType>>;
 }
 
 const TEXT_TYPES = words('VARCHAR VARCHAR2 NVARCHAR CHAR CHARACTER TEXT CLOB');
@@ -18,11 +31,25 @@ const DECIMAL_TYPES = words('DECIMAL DEC NUMERIC NUMBER');
 const SYNONYMS: Readonly<Record<string, DataType>> = { INT: INTEGER, FLOAT: DOUBLE, DECFLOAT: DOUBLE };
 const MOST_DIGITS = 38;
 
+const BINARY_TYPES = words('BLOB VARBINARY BINARY RAW BYTEA');
+const LONGEST = 2 ** 31 - 1;
+const MULTIPLES = ['K', 'M', 'G'];
+
+export function variableTypeOf({ dataType, element, members }: SqlType): VariableType {
+  const fields = members && Object.entries(members).map(([name, type]) => [name, variableTypeOf(type)]);
+  return { dataType, element, members: fields && Object.fromEntries(fields) };
+}
+
 export function readVariableType(cursor: Cursor, modules: readonly Module[]): VariableType {
   cursor.accept('SYSIBMADM', '.');
   for (const { name, types = [] } of modules) {
-    const array = types.find((type) => cursor.accept(name, '.', type.name));
-    if (array) return { dataType: array.dataType, element: array.element };
+    const type = types.find((candidate) => cursor.accept(name, '.', candidate.name));
+    if (type) return variableTypeOf(type);
+  }
+  if (BINARY_TYPES.has(wordOf(cursor.peek()))) {
+    cursor.take();
+    cursor.accept('VARYING');
+    return { dataType: BLOB, bytes: binary(readSizes(cursor, false)[0] ?? LONGEST) };
   }
 
   const name = wordOf(cursor.peek());
@@ -44,8 +71,9 @@ export function readVariableType(cursor: Cursor, modules: readonly Module[]): Va
 
 function readSizes(cursor: Cursor, isDecimal: boolean): [size?: number, scale?: number] {
   if (!cursor.accept('(')) return [];
-  const size = isDecimal ? cursor.integer(1, MOST_DIGITS) : cursor.integer(0, 2 ** 31 - 1);
+  const size = isDecimal ? cursor.integer(1, MOST_DIGITS) : cursor.integer(0, LONGEST);
+  const power = isDecimal ? 0 : MULTIPLES.findIndex((letter) => cursor.accept(letter)) + 1;
   const scale = isDecimal && cursor.accept(',') ? cursor.integer(0, size) : undefined;
   cursor.expect(')');
-  return [size, scale];
+  return [Math.min(size * 1024 ** power, LONGEST), scale];
 }

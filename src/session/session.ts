@@ -2,6 +2,7 @@ import { asEspalierError, EspalierError, throwIfCancelled } from '../base/errors
 import type { Resources } from '../base/task.js';
 import type { Engine } from '../engines/engine.js';
 import type { Outcome, RowsListener } from '../engines/types.js';
+import { callFunction } from '../language/call.js';
 import type { StackFrame } from '../language/frame.js';
 import { VariableScope } from '../language/scope.js';
 import {
@@ -112,6 +113,6 @@ export class Session implements Caller {
 
   private frame(options: CallOptions, scope = this.variables): StackFrame {
     const { engine, state, resources, interpreterFor } = this;
-    return { engine, state, resources, interpreterFor, scope, options };
+    return { engine, state, resources, interpreterFor, scope, options, callFunction };
   }
 }

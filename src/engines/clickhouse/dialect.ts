@@ -122,6 +122,7 @@ export function clickHouseDialect(modern: boolean, locate: (table: TableRef) => 
     mostCaseNodes: 31,
     mostStatementBytes: 250_000,
     datetimes,
+    bytes: (value) => (value ? `unhex('${value.toString('hex')}')` : 'CAST(NULL AS Nullable(String))'),
     db2: clickHouseDb2Forms,
     nearest: clickHouseNearest,
     ensembles: clickHouseEnsembles,

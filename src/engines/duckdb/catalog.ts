@@ -83,13 +83,13 @@ export class DuckDbCatalog implements Catalog {
     return known || nativeType === 'INTERVAL' || ENUM_TYPE.test(nativeType) ? nativeType : undefined;
   }
 
-  async hasRoutine(name: string, schema?: string): Promise<boolean> {
+  async hasRoutine(name: string, schema?: string, kind?: 'function'): Promise<boolean> {
     const inReach = schema
       ? `${dialect.text(schema)} IN (upper(schema_name), upper(database_name))`
       : 'in_search_path(database_name, schema_name)';
     const found = await this.query(`
       SELECT 1 FROM duckdb_functions()
-      WHERE upper(function_name) = upper(${dialect.text(name)}) AND function_type IN ('table', 'table_macro', 'macro')
+      WHERE upper(function_name) = upper(${dialect.text(name)}) AND function_type IN (${kind ? "'scalar'" : "'table', 'table_macro'"}, 'macro')
         AND ${inReach}`);
     return found.length > 0;
   }

@@ -117,6 +117,7 @@ export const duckDbDialect: Dialect = {
   table: ({ catalog, schema, name }) => [...(catalog ? [catalog] : []), schema, name].map(doubleQuoted).join('.'),
   fold: (name) => name,
   typeName,
+  bytes: (value) => (value ? `from_hex('${value.toString('hex')}')` : 'CAST(NULL AS BLOB)'),
   text,
   double: (value) => `CAST('${value}' AS DOUBLE)`,
   inlineTable: (columns, rows) => {

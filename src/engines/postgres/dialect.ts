@@ -143,6 +143,7 @@ export const postgresDialect: Dialect = {
   mostCaseNodes: 6000,
   mostStatementBytes: 4_000_000,
   datetimes,
+  bytes: (value) => (value ? `decode('${value.toString('hex')}', 'hex')` : 'CAST(NULL AS bytea)'),
   db2: postgresDb2Forms(text),
   nearest: postgresNearest,
   ensembles: postgresEnsembles(text),

@@ -1,6 +1,6 @@
 // Db2's `||` takes any type, and reads NULL as the empty string.
 import type { Dialect } from '../../engines/dialect.js';
-import { VARCHAR } from '../../engines/types.js';
+import { BLOB, VARCHAR } from '../../engines/types.js';
 import { words } from '../../sql/tokens.js';
 import { BEFORE_VALUE } from './positions.js';
 import type { Span, SqlRewriter } from './rewriter.js';
@@ -23,10 +23,14 @@ export function translateConcatenations(rewriter: SqlRewriter, dialect: Dialect)
     // What stands within a value that is already replaced is gone.
     else if (rewriter.values.get(at)?.type?.kind === 'text') at = (rewriter.values.get(at) as Span).to;
     if (rewriter.word(at) !== '||') continue;
-    for (const side of [
+    const sides = [
       { from: reach(rewriter, at, -1), to: at - 1 },
       { from: at + 1, to: reach(rewriter, at, 1) },
-    ]) {
+    ];
+    const isBytes = ({ from, to }: Span): boolean =>
+      rewriter.values.get(from)?.to === to && rewriter.values.get(from)?.type?.name === BLOB.name;
+    if (sides.every(isBytes)) continue;
+    for (const side of sides) {
       const isText = side.from === side.to && rewriter.tokens[side.from].kind === 'string';
       if (side.from <= side.to && !isText && !done.has(side.from)) rewriter.wrap(side, asText);
       done.add(side.from);

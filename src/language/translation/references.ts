@@ -7,7 +7,9 @@ import { INTEGER, VARCHAR, type Value } from '../../engines/types.js';
 import { db2Name } from '../../routine/names.js';
 import type { TypedValue } from '../../routine/sql-types.js';
 import type { Fragment } from '../../sql/fragment.js';
+import { bytesOfLiteral } from '../bytes.js';
 import type { StackFrame } from '../frame.js';
+import type { VariableScope } from '../scope.js';
 import type { SqlRewriter } from './rewriter.js';
 
 /** Gives the value of an array's index. */
@@ -27,8 +29,14 @@ const known = (end: number, datum: TypedValue, name?: string): Reference => ({ e
 /** The reference that starts at a token, if there is one. */
 export function readReference(frame: StackFrame, rewriter: SqlRewriter, at: number): Reference | undefined {
   if (/^\$\d/.test(rewriter.word(at))) return placeholder(frame, rewriter, at);
+  if (isBinaryLiteral(rewriter, at)) return known(at + 1, bytesOfLiteral(rewriter.word(at + 1)));
   if (rewriter.sees(at, 'CURRENT', 'SCHEMA')) return { end: at + 1, read: () => currentSchema(frame) };
   return moduleValue(frame, rewriter, at) ?? cardinality(frame, rewriter, at) ?? variable(frame, rewriter, at);
+}
+
+export function isBinaryLiteral(rewriter: SqlRewriter, at: number): boolean {
+  const [prefix, digits] = [rewriter.tokens[at], rewriter.tokens[at + 1]];
+  return rewriter.word(at) === 'BX' && digits?.start === prefix.end && digits.kind === 'string';
 }
 
 function placeholder({ options }: StackFrame, rewriter: SqlRewriter, at: number): Reference | undefined {
@@ -96,8 +104,17 @@ function named(
   if (!ofConnection && first?.kind !== 'word') return undefined;
   const end = ofConnection ? at + 1 : second?.text === '.' ? at + 2 : at;
   const name = rewriter.tokens.slice(at, end + 1).reduce((joined, { text }) => joined + text.toLowerCase(), '');
-  const datum = scope.find(name)?.datum;
+  const datum = scope.find(name)?.datum ?? memberOf(scope, name);
   return datum && { name, datum, end };
+}
+
+/** `record.field`. */
+function memberOf(scope: VariableScope, name: string): TypedValue | undefined {
+  const [owner, field] = name.split('.');
+  const variable = field === undefined ? undefined : scope.find(owner);
+  const members = variable?.declared?.members;
+  if (!members || !Object.hasOwn(members, field)) return undefined;
+  return { value: fieldOf(owner, variable.datum.value, field), type: members[field].dataType };
 }
 
 const elementsOf = ({ value }: TypedValue): Value[] => (Array.isArray(value) ? value : []);

@@ -13,6 +13,8 @@ export class SqlRewriter {
   readonly tokens: readonly Token[];
   /** The spans whose type we know, by their first token. */
   readonly values = new Map<number, Span & { readonly type?: DataType }>();
+  /** The tokens at which DUAL is Oracle's table of one row. */
+  readonly dummies = new Set<number>();
   private readonly words: string[];
   private readonly texts: string[];
   private readonly partners = new Map<number, number>();
