@@ -1,5 +1,6 @@
 import { dbmsApplicationInfo } from './dbms_application_info/index.js';
 import { dbmsJob } from './dbms_job/index.js';
+import { dbmsLock } from './dbms_lock/index.js';
 import { dbmsOutput } from './dbms_output/index.js';
 import { dbmsStats } from './dbms_stats/index.js';
 import { dbmsUtility } from './dbms_utility/index.js';
@@ -15,6 +16,7 @@ export const MODULES = [
   dbmsOutput,
   dbmsJob,
   dbmsApplicationInfo,
+  dbmsLock,
   sysproc,
   monreport,
 ] as const;

@@ -1,5 +1,6 @@
 import type { Task } from '../base/task.js';
 import type { Name } from '../sql/names.js';
+import type { Coordination } from './coordination.js';
 import type { Dialect } from './dialect.js';
 import type { Inspection } from './inspection.js';
 import type { EngineStatistics } from './statistics/index.js';
@@ -86,6 +87,8 @@ export interface Capabilities {
   readonly updates: boolean;
   /** Without it, `var_pop` subtracts sums of squares, and so loses the digits that the values of a group share. */
   readonly stableVariance: boolean;
+  /** Whether the other end is Espalier too, and so answers a CALL of our routines. */
+  readonly runsRoutines?: true;
 }
 
 /** A table or view that is about to take the place of another. */
@@ -125,6 +128,8 @@ export interface Engine {
 
   /** Fails as NOT_SUPPORTED on an engine that cannot keep jobs. */
   jobs(): JobSupport;
+  /** Fails as NOT_SUPPORTED on an engine whose connections cannot meet. */
+  coordination(): Promise<Coordination>;
   /** Loaded when first used, since few calls need it. */
   statistics(): Promise<EngineStatistics>;
   inspection(): Promise<Inspection>;

@@ -46,7 +46,7 @@ export interface Interpreter {
   evaluate(expression: string): Promise<Value>;
 }
 
-export interface SessionContext extends Context {
+export interface SessionContext extends Context, Pick<CallOptions, 'onWait'> {
   readonly session: SessionState;
   readonly interpreter: Interpreter;
 }
@@ -65,6 +65,8 @@ export interface CallOptions {
   readonly parameters?: readonly BoundValue[];
   onProgress?(progress: Progress): void;
   onNotice?(text: string): void;
+  /** Hears when the statement starts and stops waiting for a lock, a message or the clock. */
+  onWait?(isWaiting: boolean): void;
   /** Hears of each part that failed in a call that succeeds all the same, such as one table of a schema's gather. */
   onPartialFailure?(text: string): void;
   /** Gets each line of DBMS_OUTPUT, when SERVEROUTPUT is on, as the statement that wrote it ends. */

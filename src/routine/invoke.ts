@@ -88,6 +88,7 @@ export function contextFor(caller: Caller, routine: string, options: CallOptions
     ...caller.resources,
     signal: options.signal,
     progress: (phase, fraction) => options.onProgress?.({ routine, phase, fraction }),
+    onWait: options.onWait,
     partlyFailed: options.onPartialFailure,
     notice: (text) => {
       if (!told.has(text)) options.onNotice?.(text);

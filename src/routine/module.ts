@@ -41,6 +41,8 @@ export interface Module<
   readonly shadowed?: ReadonlySet<string>;
   /** Each connection gets one instance, which handlers reach with `session.stateOf`. */
   readonly state?: StateClass;
+  /** Its routines compute nothing, and others may be waiting for them. So a worker runs them even when it is busy. */
+  readonly onlyCoordinates?: true;
   readonly constants?: Readonly<Record<string, TypedValue>>;
   /** Functions without arguments. A statement reads each once, before it runs. */
   readonly functions?: Readonly<Record<string, (session: SessionState) => TypedValue>>;

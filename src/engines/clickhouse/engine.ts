@@ -1,4 +1,5 @@
 import { EspalierError } from '../../base/errors.js';
+import type { Coordination } from '../coordination.js';
 import { type Dialect, workTableName } from '../dialect.js';
 import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
 import { refusalOf } from '../failures.js';
@@ -61,6 +62,13 @@ export class ClickHouseEngine implements Engine {
 
   async inspection(): Promise<Inspection> {
     return (await import('./inspection.js')).clickHouseInspection;
+  }
+
+  async coordination(): Promise<Coordination> {
+    throw new EspalierError(
+      'NOT_SUPPORTED',
+      'ClickHouse has nothing that a connection can hold, so DBMS_LOCK, DBMS_PIPE and DBMS_ALERT need DuckDB or PostgreSQL. Only DBMS_LOCK.SLEEP works here.',
+    );
   }
 
   async statistics(): Promise<EngineStatistics> {

@@ -8,6 +8,7 @@ import {
 import { EspalierError } from '../../base/errors.js';
 import { tokenize } from '../../sql/tokens.js';
 import { Cancellation } from '../cancellation.js';
+import type { Coordination } from '../coordination.js';
 import { columnDefinitions, workTableName } from '../dialect.js';
 import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
 import { refusalOf } from '../failures.js';
@@ -50,11 +51,14 @@ export class DuckDbEngine implements Engine {
   private writes = 0;
   /** Within a transaction the catalog changes only by our own hand, and asking DuckDB about it is slow. */
   private lookUps: Map<string, Value[][]> | undefined;
+  private meeting: Coordination | undefined;
 
   constructor(
     private readonly connection: DuckDBConnection,
     private readonly release: () => void,
     private readonly guard: Guard,
+    /** Whether no other connection can reach the database. */
+    private readonly isAlone = false,
   ) {}
 
   jobs(): JobSupport {
@@ -63,6 +67,11 @@ export class DuckDbEngine implements Engine {
 
   async inspection(): Promise<Inspection> {
     return (await import('./inspection.js')).duckDbInspection;
+  }
+
+  async coordination(): Promise<Coordination> {
+    this.meeting ??= await (await import('./coordination/index.js')).duckDbCoordination(this, this.isAlone);
+    return this.meeting;
   }
 
   async statistics(): Promise<EngineStatistics> {

@@ -15,7 +15,7 @@ export async function openDuckDb(target: string | DuckDBConnection, options: Eng
   try {
     // The threads of a caller's own instance are the caller's business.
     const guard = await configure(connection, connection === target ? undefined : options.threads, confinement);
-    return new DuckDbEngine(connection, release, guard);
+    return new DuckDbEngine(connection, release, guard, target === ':memory:');
   } catch (error) {
     release();
     throw translateError(error);

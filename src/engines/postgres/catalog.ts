@@ -11,6 +11,8 @@ import { type TypeDirectory, withoutModifier } from './types.js';
  */
 export const CALLER_SCHEMAS = 'espalier.caller_schemas';
 export const CALLER_TEMPORARY_SCHEMA = 'espalier.caller_temporary_schema';
+/** The role for which a worker's connection acts. */
+export const CALLER_ROLE = 'espalier.caller_role';
 
 /** The server's alias for the session's own temporary schema, which need not exist yet. */
 export const TEMPORARY = 'pg_temp';

@@ -1,5 +1,6 @@
 import { EspalierError } from '../../base/errors.js';
 import { isWord, tokenize } from '../../sql/tokens.js';
+import type { Coordination } from '../coordination.js';
 import { columnDefinitions, withTypedPlaceholders, workTableName } from '../dialect.js';
 import type { Catalog, ColumnSink, Engine, JobSupport, RightsChange, StatementChecks, Successor } from '../engine.js';
 import { refusalOf } from '../failures.js';
@@ -59,6 +60,10 @@ export class PostgresEngine implements Engine {
 
   async inspection(): Promise<Inspection> {
     return (await import('./inspection.js')).postgresInspection(this);
+  }
+
+  async coordination(): Promise<Coordination> {
+    return (await import('./coordination/index.js')).postgresCoordination(this);
   }
 
   async statistics(): Promise<EngineStatistics> {

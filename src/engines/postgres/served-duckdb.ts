@@ -1,6 +1,7 @@
 // A DuckDB database behind `espalier serve`: PostgreSQL's protocol, and DuckDB's SQL.
 
 import { EspalierError } from '../../base/errors.js';
+import type { Coordination } from '../coordination.js';
 import { columnDefinitions, withTypedPlaceholders, workTableName } from '../dialect.js';
 import { DuckDbCatalog } from '../duckdb/catalog.js';
 import { duckDbDialect } from '../duckdb/dialect.js';
@@ -32,7 +33,7 @@ const ROWS_PER_MESSAGE = 100;
 const SAVEPOINT = 'espalier_check';
 
 export class ServedDuckDbEngine implements Engine {
-  readonly capabilities = { transactions: true, updates: true, stableVariance: true };
+  readonly capabilities = { transactions: true, updates: true, stableVariance: true, runsRoutines: true } as const;
   readonly dialect = duckDbDialect;
   readonly catalog: Catalog = new DuckDbCatalog((sql) => this.query(sql));
   readonly checks: StatementChecks = {
@@ -72,6 +73,10 @@ export class ServedDuckDbEngine implements Engine {
 
   async inspection(): Promise<Inspection> {
     return (await import('../duckdb/inspection.js')).duckDbInspection;
+  }
+
+  async coordination(): Promise<Coordination> {
+    throw new EspalierError('NOT_SUPPORTED', 'espalier serve keeps the locks, pipes and alerts of its clients itself.');
   }
 
   async statistics(): Promise<EngineStatistics> {

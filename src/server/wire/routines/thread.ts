@@ -90,6 +90,7 @@ class RoutineRun {
       scan: (...args) => this.scan(...args),
       atomically: (work) => this.atomically(work),
       jobs: unavailable,
+      coordination: unavailable,
       statistics: unavailable,
       inspection: unavailable,
       stream: unavailable,
