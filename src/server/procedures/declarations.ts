@@ -1,16 +1,26 @@
 // A routine's declaration as a PostgreSQL procedure.
+
 import { MODULES } from '../../../routines/index.js';
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
 import { type DataType, VARCHAR } from '../../engines/types.js';
+import type { Module } from '../../routine/module.js';
 import { routinesOf } from '../../routine/names.js';
 import type { Procedure } from '../../routine/procedure.js';
 import type { AnyRoutine, Routine } from '../../routine/routine.js';
+import { anyValue } from '../../routine/sql-types.js';
 import { MARK, versionOf } from './names.js';
 
-/** A module's state lives in one connection of the library, and each call gets a new one. */
-export const served: readonly AnyRoutine[] = routinesOf(MODULES.filter(({ state }) => !state)).filter(
+export const served: readonly AnyRoutine[] = routinesOf(MODULES).filter(
   (routine) => !('needsCallersConnection' in routine),
 );
+
+export const moduleOf = (routineName: string): Module | undefined =>
+  MODULES.find(({ name }) => routineName.startsWith(`${name}.`));
+
+/** The key under which the type of a parameter that takes any type goes to the worker. */
+export const typeKeyOf = (parameter: string): string => `${parameter}:type`;
+
+const ANY_TYPE = 'anycompatible';
 
 export const fullName = ({ module, name }: AnyRoutine): string => `${module}.${name}`;
 
@@ -83,7 +93,10 @@ function parametersOfProcedure({ signature, rows }: Procedure): SqlParameter[] {
       isReturned: mode !== 'IN',
       fallback: isNeeded ? undefined : (defaultValue ?? null),
     };
-    declared.push(parameter);
+    // PostgreSQL would make two such parameters agree in type, so any other is text.
+    const takesAny =
+      type === anyValue && mode === 'IN' && isNeeded && declared.every((other) => other.type !== ANY_TYPE);
+    declared.push(takesAny ? { ...parameter, type: ANY_TYPE } : parameter);
     if (mode === 'IN') aliases.push(...otherNames.map((alias) => ({ ...parameter, name: alias, fallback: null })));
   }
   return [...declared, ...aliases, ...(rows ? [CURSOR] : [])];
@@ -101,7 +114,11 @@ function bodyOf(routine: AnyRoutine, parameters: readonly SqlParameter[]): strin
   if (field) {
     return `\nBEGIN\n  $2 := idax.espalier_last_error('${field}');\nEND`;
   }
-  const sent = parameters.flatMap(({ name, isSent }, index) => (isSent ? [dialect.text(name), `$${index + 1}`] : []));
+  const sent = parameters.flatMap(({ name, type, isSent }, index) => [
+    ...(isSent ? [dialect.text(name), `$${index + 1}`] : []),
+    ...(type === ANY_TYPE ? [dialect.text(typeKeyOf(name)), `pg_catalog.pg_typeof($${index + 1})`] : []),
+  ]);
+  const keepsState = moduleOf(fullName(routine))?.state !== undefined;
   const cursor = givesResultSets(routine) ? `COALESCE($${parameters.length}, '${DEFAULT_CURSOR}')` : 'NULL';
   const assignments = parameters.flatMap(({ name, type, isReturned }, index) =>
     isReturned
@@ -117,7 +134,7 @@ BEGIN
     COMMIT;
   EXCEPTION WHEN invalid_transaction_termination THEN
     _request := idax.espalier_submit(${dialect.text(fullName(routine))}, pg_catalog.json_build_object(${sent.join(', ')}),
-      pg_catalog.current_schemas(false), SQLERRM);
+      pg_catalog.current_schemas(false), SQLERRM, ${keepsState});
   END;
   COMMIT;
   SET TRANSACTION ISOLATION LEVEL READ COMMITTED;

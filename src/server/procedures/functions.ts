@@ -1,7 +1,7 @@
 // What every procedure does, in PL/pgSQL: check the caller, queue the request, wait, and hand over the reply.
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
 import { hasAttributesOf } from '../../engines/postgres/roles.js';
-import { CHANNEL, LAST_ERROR, MARK, WORKER_NAME } from './names.js';
+import { CHANNEL, LAST_ERROR, MARK, SESSION_LOCK_CLASS, SESSION_LOCKS, WORKER_NAME } from './names.js';
 
 interface SharedFunction {
   readonly signature: string;
@@ -54,12 +54,14 @@ END`,
  * what the procedure got under a handler, and we compare it, in whatever language, with what a function gets.
  */
 const submit: SharedFunction = {
-  signature: 'idax.espalier_submit(routine text, arguments json, schemas name[], probe text)',
+  signature: 'idax.espalier_submit(routine text, arguments json, schemas name[], probe text, keeps_state boolean)',
   returns: 'bigint',
   body: `
 DECLARE
   refusal text := idax.espalier_refusal(current_user);
   request bigint;
+  token integer := (SELECT min(objid::integer) FROM ${SESSION_LOCKS} AND pid = pg_backend_pid());
+  had_token boolean := token IS NOT NULL;
 BEGIN
   IF refusal IS NOT NULL THEN RAISE insufficient_privilege USING MESSAGE = refusal; END IF;
   BEGIN
@@ -74,8 +76,12 @@ BEGIN
     'No worker is running for this database. Start one with: espalier worker --db postgres://%s@HOST/%s',
     idax.espalier_worker_role(), current_database());
   END IF;
-  INSERT INTO idax.espalier_requests (routine, arguments, schemas) VALUES (routine, arguments, schemas)
-    RETURNING id INTO request;
+  IF keeps_state AND NOT had_token THEN
+    token := ('x' || left(gen_random_uuid()::text, 8))::bit(32)::integer;
+    PERFORM pg_advisory_lock_shared(${SESSION_LOCK_CLASS}, token);
+  END IF;
+  INSERT INTO idax.espalier_requests (routine, arguments, schemas, session_token, resumes)
+    VALUES (routine, arguments, schemas, token, had_token) RETURNING id INTO request;
   NOTIFY ${CHANNEL};
   RETURN request;
 END`,

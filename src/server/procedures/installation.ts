@@ -110,9 +110,11 @@ async function changing<Result>(url: string, change: (engine: Engine) => Promise
   }
 }
 
-/** A module that yields to the engine is not installed in a schema of the user's, nor does it demand the right to make one. */
+/** A module that yields to the engine, or has state, is not installed in a schema of the user's, nor does it demand the right to make one. */
 async function schemasToLeave(engine: Engine): Promise<string[]> {
-  const yielding = MODULES.filter(({ yieldsToEngine }) => yieldsToEngine).map(({ name }) => dialect.fold(name));
+  const yielding = MODULES.filter(({ yieldsToEngine, state }) => yieldsToEngine || state).map(({ name }) =>
+    dialect.fold(name),
+  );
   const rows = await engine.query(`
     SELECT name FROM unnest('{${yielding}}'::text[]) AS name LEFT JOIN pg_namespace AS n ON nspname = name
     WHERE CASE WHEN n.oid IS NULL THEN NOT has_database_privilege(current_database(), 'CREATE')

@@ -8,6 +8,9 @@
 //
 // While it waits, a caller holds the advisory lock whose key is its request's id. The lock goes with its transaction,
 // so whichever way the caller is cancelled or lost, the worker can tell. The id is random, so nobody else can take it.
+//
+// A session that calls a module with state takes a token, as an advisory lock that lasts as long as it does. The worker
+// keeps that state under the token, the process and the role. A caller can write neither of the last two.
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
 import { createFunctions } from './functions.js';
 import { MARK, versionOf, WORKER_NAME } from './names.js';
@@ -32,6 +35,9 @@ const tables = (role: string): string => `
 CREATE TABLE idax.espalier_requests (
   id bigint PRIMARY KEY DEFAULT ('x' || right(md5(gen_random_uuid()::text), 16))::bit(64)::bigint,
   caller name NOT NULL DEFAULT current_user,
+  caller_pid integer NOT NULL DEFAULT pg_backend_pid(),
+  session_token integer,
+  resumes boolean NOT NULL DEFAULT false,
   queued timestamptz NOT NULL DEFAULT clock_timestamp(),
   temporary_schema oid NOT NULL DEFAULT pg_my_temp_schema(),
   time_zone text NOT NULL DEFAULT current_setting('timezone'),
@@ -50,7 +56,7 @@ CREATE TABLE idax.espalier_messages (
 ${TABLES.map((table) => partitionOf(table, role)).join('')}
 ALTER TABLE idax.espalier_messages_rows ADD FOREIGN KEY (request) REFERENCES idax.espalier_requests_rows ON DELETE CASCADE;
 REVOKE ALL ON idax.espalier_requests, idax.espalier_messages FROM PUBLIC;
-GRANT SELECT, INSERT (schemas, routine, arguments), UPDATE (worker_pid), DELETE ON idax.espalier_requests
+GRANT SELECT, INSERT (schemas, routine, arguments, session_token, resumes), UPDATE (worker_pid), DELETE ON idax.espalier_requests
   TO ${dialect.identifier(role)};
 GRANT SELECT, INSERT ON idax.espalier_messages TO ${dialect.identifier(role)};
 ALTER TABLE idax.espalier_requests ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;

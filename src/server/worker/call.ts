@@ -1,15 +1,19 @@
-import type { Client } from 'pg';
 import { asEspalierError, cancelled, EspalierError, throwIfCancelled } from '../../base/errors.js';
 import type { ResourceOptions } from '../../base/task.js';
 import { shorten } from '../../base/wording.js';
 import type { Engine } from '../../engines/engine.js';
 import { retryingConflicts } from '../../engines/failures.js';
-import { CALLER_SCHEMAS, CALLER_TEMPORARY_SCHEMA, temporaryOutOfReach } from '../../engines/postgres/catalog.js';
-import { connectClient } from '../../engines/postgres/client.js';
-import { type CallOptions, connect } from '../../index.js';
+import {
+  CALLER_ROLE,
+  CALLER_SCHEMAS,
+  CALLER_TEMPORARY_SCHEMA,
+  temporaryOutOfReach,
+} from '../../engines/postgres/catalog.js';
+import type { CallOptions } from '../../index.js';
 import type { AnyRoutine } from '../../routine/routine.js';
 import { fullName, served } from '../procedures/declarations.js';
-import { QueueAccess, type QueuedCall } from './queue-access.js';
+import type { CallConnection } from './call-connection.js';
+import type { QueueAccess, QueuedCall } from './queue-access.js';
 import { replyFor, type ShowRows, statementFor } from './translation.js';
 
 const PROGRESS_INTERVAL_MS = 500;
@@ -20,30 +24,35 @@ export interface WorkerConfig {
   readonly showRows: ShowRows;
 }
 
+/** Where a call runs, and who hears of it. */
+export interface CallSetting {
+  readonly connection: CallConnection;
+  readonly showRows: ShowRows;
+  readonly signal: AbortSignal;
+  onWait(isWaiting: boolean): void;
+}
+
+const STATE_LOST =
+  "The worker has none of this session's earlier state for this role. If the worker was restarted or lost its connection, the session's locks, buffers and subscriptions are gone.";
+
 /**
- * Runs a claimed request on a new connection, so that no call inherits anything from another, and gives its error, if
- * any. Notices and errors go through `control`, since nobody would see them inside the call's transaction.
+ * Runs a claimed request, and gives its error, if any.
+ * Notices and errors go through `control`, since nobody would see them inside the call's transaction.
  */
 export async function runRequest(
   request: QueuedCall,
   control: QueueAccess,
-  config: WorkerConfig,
-  signal: AbortSignal,
+  setting: CallSetting,
 ): Promise<EspalierError | undefined> {
-  let client: Client | undefined;
+  const { signal } = setting;
   try {
-    client = await connectClient(config.url);
-    // If we are killed, the server stops our query, where its system allows. A worker's sessions are never pooled.
-    await client.query("SET client_connection_check_interval = '1s'").catch(() => {});
-    await perform(client, request, control, config, signal);
+    await perform(request, control, setting);
     return undefined;
   } catch (thrown) {
     const error = signal.aborted ? asEspalierError(signal.reason) : explained(asEspalierError(thrown));
     // If that fails too, the caller sees our connection go.
     await control.fail(request.id, error).catch(() => {});
     return error;
-  } finally {
-    await client?.end();
   }
 }
 
@@ -58,21 +67,19 @@ function routineFor(request: QueuedCall): AnyRoutine {
 }
 
 async function perform(
-  client: Client,
   request: QueuedCall,
   control: QueueAccess,
-  { resources, showRows }: WorkerConfig,
-  signal: AbortSignal,
+  { connection, showRows, signal, onWait }: CallSetting,
 ): Promise<void> {
   const routine = routineFor(request);
   const relay = new NoticeRelay(control, request);
-  const queue = await QueueAccess.on(client);
+  if (request.resumes && !connection.isOpen) relay.listeners.onNotice?.(STATE_LOST);
+  const { queue, db } = await connection.open();
   await control.handOver(request.id, queue);
   await adoptCallerSettings(queue.engine, request);
-  const db = await connect(client, resources);
   const [statement, parameters] = statementFor(routine, request.arguments);
   const callAndReply = async (): Promise<void> => {
-    const outcome = await db.execute(statement, { ...relay.listeners, signal, parameters });
+    const outcome = await db.execute(statement, { ...relay.listeners, signal, parameters, onWait });
     await relay.sent;
     throwIfCancelled(signal);
     if (!(await queue.send(request.id, 'result', replyFor(routine, outcome, showRows)))) throw cancelled();
@@ -83,10 +90,14 @@ async function perform(
 }
 
 /** `pg_catalog` is left out of the path so that it comes first, whatever the caller had. */
-async function adoptCallerSettings(engine: Engine, { schemas, temporarySchema, timeZone }: QueuedCall): Promise<void> {
+async function adoptCallerSettings(
+  engine: Engine,
+  { caller, schemas, temporarySchema, timeZone }: QueuedCall,
+): Promise<void> {
   const { dialect } = engine;
   const path = schemas.filter((schema) => schema !== 'pg_catalog');
   const settings = {
+    [CALLER_ROLE]: dialect.text(caller),
     [CALLER_SCHEMAS]: `ARRAY[${path.map(dialect.text).join(', ')}]::name[]::text`,
     [CALLER_TEMPORARY_SCHEMA]: dialect.text(temporarySchema),
     timezone: dialect.text(timeZone),

@@ -3,6 +3,7 @@ import type { EspalierError } from '../../base/errors.js';
 import type { Engine } from '../../engines/engine.js';
 import { openPostgres } from '../../engines/postgres/open.js';
 import type { Cell, Value } from '../../engines/types.js';
+import { SESSION_LOCKS } from '../procedures/names.js';
 import { CALLER_WAITS } from '../procedures/queue.js';
 
 /** After this long, a request that nobody waits for is deleted. A caller starts to wait just after it commits. */
@@ -13,6 +14,9 @@ export interface QueueEntry {
   readonly isClaimed: boolean;
   readonly callerWaits: boolean;
   readonly ageSeconds: number;
+  readonly routine: string;
+  /** `pid:token/role`, if the caller's session has state. */
+  readonly session: string | undefined;
 }
 
 export interface QueuedCall {
@@ -25,6 +29,8 @@ export interface QueuedCall {
   readonly schemas: readonly string[];
   readonly temporarySchema: string;
   readonly timeZone: string;
+  /** Whether the caller's session has called a module with state before. */
+  readonly resumes: boolean;
 }
 
 /** The worker's side of the queue, on one connection. Statements take turns, since many calls report through it. */
@@ -42,17 +48,20 @@ export class QueueAccess {
     const rows = await this.run(`
       WITH entries AS MATERIALIZED (
         SELECT id, worker_pid IS NOT NULL AS claimed, ${CALLER_WAITS} AS waits,
-          date_part('epoch', clock_timestamp() - queued) AS age
+          date_part('epoch', clock_timestamp() - queued) AS age, routine,
+          caller_pid || ':' || session_token || '/' || caller AS session
         FROM idax.espalier_requests AS r
       ), swept AS (
         DELETE FROM idax.espalier_requests WHERE id IN (SELECT id FROM entries WHERE NOT waits AND age > ${ABANDONED_SECONDS})
       )
-      SELECT id::text, claimed, waits, age FROM entries ORDER BY age DESC`);
-    return rows.map(([id, claimed, waits, age]) => ({
+      SELECT id::text, claimed, waits, age, routine, session FROM entries ORDER BY age DESC`);
+    return rows.map(([id, claimed, waits, age, routine, session]) => ({
       id: String(id),
       isClaimed: claimed === true,
       callerWaits: waits === true,
       ageSeconds: Number(age),
+      routine: String(routine),
+      session: session === null ? undefined : String(session),
     }));
   }
 
@@ -62,10 +71,25 @@ export class QueueAccess {
       `UPDATE idax.espalier_requests SET worker_pid = pg_backend_pid() WHERE id = $1 AND worker_pid IS NULL
       RETURNING json_build_object('id', id::text, 'caller', caller, 'refusal', idax.espalier_refusal(caller),
         'routine', routine, 'arguments', arguments, 'schemas', schemas, 'temporarySchema', temporary_schema,
-        'timeZone', time_zone)`,
+        'timeZone', time_zone, 'resumes', resumes)`,
       id,
     );
     return row && JSON.parse(String(row[0]));
+  }
+
+  /** Of several workers that try, one gets the session, until it disowns it or loses its connection. */
+  async adopt(session: string): Promise<boolean> {
+    const [[isOurs]] = await this.run('SELECT pg_try_advisory_lock(hashtextextended($1, 0))', session);
+    return isOurs === true;
+  }
+
+  async disown(session: string): Promise<void> {
+    await this.run('SELECT pg_advisory_unlock(hashtextextended($1, 0))', session);
+  }
+
+  /** Each as `pid:token`. */
+  async livingSessions(): Promise<Set<string>> {
+    return new Set((await this.run(`SELECT pid || ':' || objid::integer FROM ${SESSION_LOCKS}`)).flat().map(String));
   }
 
   /** From here on the caller watches the other connection, whose end is also the end of the call's transaction. */

@@ -1,12 +1,35 @@
 // A request as a statement for the library, and the statement's outcome as a reply.
+
 import { withCommas } from '../../base/wording.js';
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
-import type { BoundValue, Outcome, ResultSet, Value } from '../../engines/types.js';
+import {
+  BIGINT,
+  type BoundValue,
+  DATE,
+  type DataType,
+  DOUBLE,
+  type Outcome,
+  type ResultSet,
+  VARCHAR,
+  type Value,
+} from '../../engines/types.js';
 import type { AnyRoutine } from '../../routine/routine.js';
-import { catalogType, fullName, givesResultSets } from '../procedures/declarations.js';
+import { catalogType, fullName, givesResultSets, typeKeyOf } from '../procedures/declarations.js';
 import type { QueuedCall } from './queue-access.js';
 
 const MOST_ROWS_SHOWN = 1000;
+
+/** What an argument is bound as where its parameter takes any type, by PostgreSQL's name for its own. */
+const SENT_TYPES: Readonly<Partial<Record<string, DataType>>> = {
+  smallint: BIGINT,
+  integer: BIGINT,
+  bigint: BIGINT,
+  numeric: DOUBLE,
+  real: DOUBLE,
+  'double precision': DOUBLE,
+  date: DATE,
+  text: VARCHAR,
+};
 
 /** Lays out rows for people to read. */
 export type ShowRows = (resultSet: ResultSet) => string;
@@ -14,7 +37,7 @@ export type ShowRows = (resultSet: ResultSet) => string;
 /** The text is made of declared names alone. All that the caller wrote is bound. */
 export function statementFor(routine: AnyRoutine, sent: QueuedCall['arguments']): [string, BoundValue[]] {
   const parameters: BoundValue[] = [];
-  const bind = (value: Value): string => `$${parameters.push({ value: asText(value) })}`;
+  const bind = (value: Value, type?: DataType): string => `$${parameters.push({ value: asText(value), type })}`;
   if (!('signature' in routine)) return [`CALL ${fullName(routine)}(${bind(sent.parameter_string ?? '')})`, parameters];
   const written = Object.entries(routine.signature).flatMap(([key, { mode, presence, defaultValue, aliases }]) => {
     if (mode === 'OUT') return [`${key} => ?`];
@@ -22,7 +45,7 @@ export function statementFor(routine: AnyRoutine, sent: QueuedCall['arguments'])
     const chosen = [key, ...aliases].filter((name) => (sent[name] ?? defaultValue) !== defaultValue);
     const isNeeded = mode === 'INOUT' || presence === 'required' || presence === 'notNull';
     const names = chosen.length === 0 && isNeeded ? [key] : chosen;
-    return names.map((name) => `${name} => ${bind(sent[name] ?? null)}`);
+    return names.map((name) => `${name} => ${bind(sent[name] ?? null, SENT_TYPES[String(sent[typeKeyOf(name)])])}`);
   });
   return [`CALL ${fullName(routine)}(${written.join(', ')})`, parameters];
 }
