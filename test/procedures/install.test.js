@@ -15,10 +15,12 @@ withDatabase('installing', (context) => {
   test('every routine becomes a procedure, repeatably, and uninstall takes them away', async () => {
     const schemas = () => select(context.db, "SELECT nspname FROM pg_namespace WHERE nspname <> 'sysstat' ORDER BY 1");
     const before = await schemas();
-    const declared = [...routines, ...procedures].map(({ module, name }) => `${module}.${name}`);
+    const declared = [...routines, ...procedures]
+      .filter((each) => !each.needsCallersConnection)
+      .map(({ module, name }) => `${module}.${name}`);
     for (let run = 0; run < 2; run++) {
       expect(await runCli(['install', '--db', context.url])).toMatchObject({ status: 0, stdout: '' });
-      expect(await installed()).toEqual(declared.filter((name) => !name.startsWith('DBMS_OUTPUT')).sort());
+      expect(await installed()).toEqual(declared.sort());
     }
     expect(await select(context.db, 'SELECT proname FROM pg_proc WHERE prosecdef')).toEqual([]);
     for (let run = 0; run < 2; run++) expect((await runCli(['uninstall', '--db', context.url])).status).toBe(0);
