@@ -7,6 +7,9 @@ import { dbmsUtility } from './dbms_utility/index.js';
 import { idax } from './idax/index.js';
 import { monreport } from './monreport/index.js';
 import { sysproc } from './sysproc/index.js';
+import { utlDir } from './utl_dir/index.js';
+import { utlFile } from './utl_file/index.js';
+import { utlMail } from './utl_mail/index.js';
 
 /** Every module, in the order that HELP shows them. */
 export const MODULES = [
@@ -19,4 +22,7 @@ export const MODULES = [
   dbmsLock,
   sysproc,
   monreport,
+  utlDir,
+  utlFile,
+  utlMail,
 ] as const;

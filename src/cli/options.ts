@@ -23,6 +23,13 @@ export function addCommonOptions(command: Command): Command {
     );
 }
 
+/** For the commands that run users' SQL. */
+export function addAllowanceOptions(command: Command): Command {
+  return command
+    .option('--allow-files <folder>', "let UTL_FILE and DuckDB's SQL use the files under this folder, and no others")
+    .option('--smtp <host[:port],...>', 'let UTL_MAIL and UTL_SMTP reach these mail servers');
+}
+
 /** A command's options, those written before its name included, with the default target filled in. */
 export function optionsOf<Own>(command: Command): Own & CommonOptions {
   const options = command.optsWithGlobals() as Own & CommonOptions;

@@ -7,7 +7,7 @@ import { addModelFileCommands } from './commands/model-files.js';
 import { addProceduresCommands } from './commands/procedures.js';
 import { addServeCommand } from './commands/serve.js';
 import { addStatsCommands } from './commands/stats.js';
-import { addCommonOptions, optionsOf } from './options.js';
+import { addAllowanceOptions, addCommonOptions, optionsOf } from './options.js';
 import { printableLines } from './printable.js';
 import type { ScriptOptions } from './run-statement.js';
 import { readScripts, type ScriptSource, type ScriptText, UnreadableScriptError } from './scripts.js';
@@ -16,7 +16,7 @@ import { readScripts, type ScriptSource, type ScriptText, UnreadableScriptError 
 export function createProgram(): Command {
   // -c and -f share one list because they run in the order given.
   const sources: ScriptSource[] = [];
-  const program = addCommonOptions(new Command('espalier'))
+  const program = addAllowanceOptions(addCommonOptions(new Command('espalier')))
     .description(
       'Runs SQL and analytics routines on a database. Without -c or -f, opens a shell or reads standard input.',
     )

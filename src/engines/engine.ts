@@ -76,6 +76,8 @@ export interface Catalog {
   generatedColumns?(table: TableRef): Promise<string[]>;
   /** Nothing, for a view whose rows cannot be changed. */
   updateTargetOf?(view: TableRef): Promise<UpdateTarget | undefined>;
+  /** Where the engine runs in our process: the files and folders that hold its databases, or may come to. */
+  ownFiles?(): Promise<string[]>;
   /** Whether the database's encoding lacks some of Unicode. */
   hasNarrowEncoding?(): Promise<boolean>;
 }

@@ -3,6 +3,7 @@ import type { EspalierError } from '../base/errors.js';
 import type { Context } from '../engines/engine.js';
 import type { BoundValue, Outcome, Value } from '../engines/types.js';
 import type { ModelKind } from '../models/kind.js';
+import type { Allowances } from './allowances.js';
 import type { Module } from './module.js';
 import type { TypedValue } from './sql-types.js';
 
@@ -18,6 +19,7 @@ export class SessionState {
   constructor(
     readonly modules: readonly Module[],
     readonly kinds: readonly ModelKind[],
+    readonly allowances: Allowances = { smtpServers: [] },
   ) {
     for (const { state } of modules) if (state) this.states.set(state, new state());
   }

@@ -4,13 +4,14 @@ import { openEngine, type Target } from '../engines/registry.js';
 import { parseSqlDialect } from '../language/set-dialect.js';
 import type { Description } from '../language/statement.js';
 import type { ModelKind } from '../models/kind.js';
+import { type AllowanceOptions, allowancesFrom } from '../routine/allowances.js';
 import { SessionState } from '../routine/context.js';
 import type { Module } from '../routine/module.js';
 import { Connection } from './connection.js';
 import { apiOf, type ModulesApi } from './methods.js';
 import { Session } from './session.js';
 
-export interface ConnectOptions extends ResourceOptions, EngineOptions {
+export interface ConnectOptions extends ResourceOptions, EngineOptions, AllowanceOptions {
   /** With `db2`, SQL that Db2 and the engine read differently has Db2's meaning. The default is `native`. */
   readonly dialect?: SqlDialect;
 }
@@ -29,7 +30,7 @@ export async function openDatabase<Modules extends readonly Module[]>(
   { modules, kinds }: { readonly modules: Modules; readonly kinds: readonly ModelKind[] },
 ): Promise<DatabaseWith<Modules>> {
   const resources = resourcesFrom(options);
-  const state = new SessionState(modules, kinds);
+  const state = new SessionState(modules, kinds, allowancesFrom(options));
   const sqlDialect = parseSqlDialect(options.dialect ?? 'native');
   const engine = await openEngine(target, options);
   engine.sqlDialect = sqlDialect;

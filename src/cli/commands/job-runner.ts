@@ -1,13 +1,12 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import { addCommonOptions, optionsOf } from '../options.js';
+import { addAllowanceOptions, addCommonOptions, optionsOf } from '../options.js';
 import type { JobsOptions } from '../run-jobs.js';
 
 export function addJobsCommand(program: Command): void {
-  addCommonOptions(program.command('jobs'))
+  addAllowanceOptions(addCommonOptions(program.command('jobs')))
     .description('run the jobs of DBMS_JOB as they fall due, until stopped')
     .option('--once', 'run the jobs that are due now, and exit with status 1 if one fails')
-    .option('--allow-files <folder>', 'on DuckDB, let jobs read and write files under this folder')
     .action(async (_, command: Command) => {
       const options = optionsOf<JobsOptions>(command);
       const complaint = complaintAbout(options);
@@ -16,10 +15,9 @@ export function addJobsCommand(program: Command): void {
     });
 }
 
-function complaintAbout({ db, allowFiles }: JobsOptions): string | undefined {
+function complaintAbout({ db }: JobsOptions): string | undefined {
   if (db === undefined || db === ':memory:') return 'jobs needs --db with a DuckDB file or a postgres:// URL.';
-  if (db.includes('://'))
-    return allowFiles === undefined ? undefined : '--allow-files is for DuckDB. On a server, the role decides.';
+  if (db.includes('://')) return undefined;
   // Opening it would make an empty database, and a mistyped name in a crontab would go unnoticed.
   return existsSync(db) ? undefined : `There is no file ${db}.`;
 }

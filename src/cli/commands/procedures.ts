@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { counted, listOf } from '../../base/wording.js';
-import { addCommonOptions, type CommonOptions, optionsOf, wholeNumber } from '../options.js';
+import type { AllowanceOptions } from '../../routine/allowances.js';
+import { addAllowanceOptions, addCommonOptions, type CommonOptions, optionsOf, wholeNumber } from '../options.js';
 import { printable } from '../printable.js';
 import { ExitStatus, interruptSignal, STOP_SIGNALS } from '../process.js';
 
@@ -16,7 +17,7 @@ export function addProceduresCommands(program: Command): void {
   addCommonOptions(program.command('uninstall'))
     .description('drop the stored procedures, and leave models alone')
     .action(onPostgres(uninstall));
-  addCommonOptions(program.command('worker'))
+  addAllowanceOptions(addCommonOptions(program.command('worker')))
     .description('do the work of the stored procedures and run due jobs, until stopped')
     .option('--concurrency <n>', 'run at most this many calls at once', wholeNumber(1, 99), DEFAULT_CONCURRENCY)
     .action(onPostgres(work));
@@ -36,7 +37,8 @@ const uninstall: ProceduresAction<object> = async (url, _options, say) => {
   for (const schema of keptSchemas) say(`Schema ${schema} stays, since it holds other objects.`);
 };
 
-const work: ProceduresAction<{ concurrency: number }> = async (url, { concurrency, threads, memory }, say) => {
+const work: ProceduresAction<{ concurrency: number } & AllowanceOptions> = async (url, options, say) => {
+  const { concurrency, threads, memory, allowFiles, smtp } = options;
   const [{ runWorker }, { table }] = await Promise.all([
     import('../../server/worker/worker.js'),
     import('../formats/table.js'),
@@ -46,7 +48,7 @@ const work: ProceduresAction<{ concurrency: number }> = async (url, { concurrenc
     {
       url,
       concurrency,
-      resources: { threads, memory },
+      resources: { threads, memory, allowFiles, smtp },
       showRows: (resultSet) => [...table.render(resultSet, { command: 'CALL', show: printable, widthOf })].join(''),
       log: (text) => say(`${new Date().toISOString()} ${text}`),
     },

@@ -2,18 +2,17 @@ import { readFileSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { messageOf } from '../../base/errors.js';
 import { parseBytes } from '../../base/task.js';
-import { addCommonOptions, optionsOf, wholeNumber } from '../options.js';
+import { addAllowanceOptions, addCommonOptions, optionsOf, wholeNumber } from '../options.js';
 import type { ServeOptions } from '../serve/run.js';
 
 export function addServeCommand(program: Command): void {
-  addCommonOptions(program.command('serve'))
+  addAllowanceOptions(addCommonOptions(program.command('serve')))
     .description("serve a DuckDB file to PostgreSQL's clients")
     .option('--host <host>', 'the address to listen on', parseHost, '127.0.0.1')
     .option('--port <n>', 'the port to listen on; 0 picks a free one', wholeNumber(0, 65_535), 5432)
     .option('--tls-cert <file>', 'offer TLS with this certificate chain, in PEM', readPem)
     .option('--tls-key <file>', "the certificate's private key, in PEM", readPem)
     .option('--require-tls', 'refuse clients that do not use TLS')
-    .option('--allow-files <folder>', 'let SQL read and write files under this folder')
     .option('--max-connections <n>', 'the most clients at a time', wholeNumber(1, 1000), 100)
     .addOption(
       new Option('--max-message <size>', 'the largest message from a client')

@@ -6,6 +6,7 @@ import { traceView } from './simple-views.js';
 import { dataTypeOf } from './types.js';
 
 const PLAIN_TYPE = /^[A-Z_ ]+(\(\d+(,\d+)?\))?$/;
+const FILE_ENDINGS = ['', '.wal', '.wal.checkpoint', '.wal.recovery', '.checkpoint.wal', '.tmp'];
 const ENUM_TYPE = /^ENUM\('(?:[^']|''|', ')*'\)$/;
 
 export class DuckDbCatalog implements Catalog {
@@ -21,6 +22,14 @@ export class DuckDbCatalog implements Catalog {
     return this.schemaRefs(
       "SELECT database_name, schema_name FROM duckdb_schemas() WHERE database_name NOT IN ('system', 'temp') ORDER BY 1, 2",
     );
+  }
+
+  /** The functions are named in full, since a user's macro could take their place. */
+  async ownFiles(): Promise<string[]> {
+    const rows = await this.query(`
+      SELECT path, true FROM system.main.duckdb_databases() WHERE path IS NOT NULL
+      UNION ALL SELECT value, false FROM system.main.duckdb_settings() WHERE name = 'temp_directory' AND value <> ''`);
+    return rows.flatMap(([path, isDatabase]) => (isDatabase ? FILE_ENDINGS : ['']).map((ending) => `${path}${ending}`));
   }
 
   searchPath(): Promise<SchemaRef[]> {

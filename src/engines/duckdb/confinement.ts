@@ -1,6 +1,6 @@
-import { realpathSync, statSync } from 'node:fs';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { EspalierError } from '../../base/errors.js';
+import { allowedFolder } from '../../base/paths.js';
 import { duckDbDialect as dialect } from './dialect.js';
 import { type Guard, guardFor } from './guard.js';
 
@@ -39,10 +39,7 @@ export function configure(
 
 export function confinementFor(allowFiles: boolean | string = true): Confinement | undefined {
   if (typeof allowFiles === 'boolean') return allowFiles ? undefined : {};
-  if (!statSync(allowFiles, { throwIfNoEntry: false })?.isDirectory()) {
-    throw new EspalierError('INVALID_PARAMETER', `Cannot allow files under ${allowFiles}: There is no such folder.`);
-  }
-  return { folder: realpathSync(allowFiles) };
+  return { folder: allowedFolder(allowFiles) };
 }
 
 async function confine(connection: DuckDBConnection, { folder }: Confinement): Promise<void> {

@@ -1,6 +1,5 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { basename, dirname, join, resolve, sep } from 'node:path';
 import { EspalierError } from '../../base/errors.js';
+import { isWithin, realPath } from '../../base/paths.js';
 import { shorten } from '../../base/wording.js';
 import { isWord, type Token, tokenize, unquote } from '../../sql/tokens.js';
 
@@ -74,19 +73,5 @@ function* fileTargets(tokens: readonly Token[]): Generator<number> {
     }
   }
 }
-
-/** Follows links as far as the path exists. */
-function realPath(path: string): string {
-  if (existsSync(path)) return realpathSync.native(path);
-  const whole = resolve(path);
-  let existing = dirname(whole);
-  let rest = basename(whole);
-  while (!existsSync(existing) && existing !== dirname(existing)) {
-    [existing, rest] = [dirname(existing), join(basename(existing), rest)];
-  }
-  return join(realpathSync.native(existing), rest);
-}
-
-const isWithin = (folder: string, path: string): boolean => (path + sep).startsWith(join(folder, sep));
 
 const denied = (message: string): EspalierError => new EspalierError('PERMISSION_DENIED', message);

@@ -5,6 +5,7 @@ import { EspalierError, messageOf } from '../../base/errors.js';
 import { type ResourceOptions, resourcesFrom } from '../../base/task.js';
 import { serveDuckDb } from '../../engines/duckdb/served.js';
 import { type JobEvent, keepRunningJobs } from '../../index.js';
+import { allowancesFrom } from '../../routine/allowances.js';
 import { type ClientLimits, Clients } from './clients.js';
 import { verifierFor } from './scram.js';
 import { openConnection } from './session/connection.js';
@@ -24,6 +25,8 @@ export interface ServerOptions extends ResourceOptions, ClientLimits {
   readonly tls?: { readonly cert: Buffer; readonly key: Buffer; readonly required: boolean };
   /** The one folder that clients' SQL may reach. */
   readonly allowFiles?: string;
+  /** The mail servers that clients' SQL may reach. */
+  readonly smtp?: string;
   /** Hears of connections that were refused or cut off, and of other trouble that no client is told of. */
   onTrouble(error: EspalierError): void;
   onJobEvent?(event: JobEvent): void;
@@ -41,6 +44,7 @@ export async function startServer(given: ServerOptions): Promise<Server> {
   const { host, port, tls, onTrouble } = options;
   // Wrong limits must stop the server from starting, not each client from connecting.
   resourcesFrom(options);
+  allowancesFrom(options);
   const policy = {
     verifier: verifierFor(options.password),
     tls: tls && secureContextOf(tls),

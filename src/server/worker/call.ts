@@ -1,5 +1,4 @@
 import { asEspalierError, cancelled, EspalierError, throwIfCancelled } from '../../base/errors.js';
-import type { ResourceOptions } from '../../base/task.js';
 import { shorten } from '../../base/wording.js';
 import type { Engine } from '../../engines/engine.js';
 import { retryingConflicts } from '../../engines/failures.js';
@@ -9,7 +8,7 @@ import {
   CALLER_TEMPORARY_SCHEMA,
   temporaryOutOfReach,
 } from '../../engines/postgres/catalog.js';
-import type { CallOptions } from '../../index.js';
+import type { CallOptions, ConnectOptions } from '../../index.js';
 import type { AnyRoutine } from '../../routine/routine.js';
 import { fullName, served } from '../procedures/declarations.js';
 import type { CallConnection } from './call-connection.js';
@@ -20,7 +19,7 @@ const PROGRESS_INTERVAL_MS = 500;
 
 export interface WorkerConfig {
   readonly url: string;
-  readonly resources: ResourceOptions;
+  readonly resources: ConnectOptions;
   readonly showRows: ShowRows;
 }
 

@@ -4,6 +4,7 @@ import { resourcesFrom } from '../../base/task.js';
 import type { Engine } from '../../engines/engine.js';
 import { connectClient } from '../../engines/postgres/client.js';
 import { connect, describeJobEvent, keepRunningJobs } from '../../index.js';
+import { allowancesFrom } from '../../routine/allowances.js';
 import { installedQueue, requireOrdinaryRole } from '../procedures/installation.js';
 import { CHANNEL, WORKER_NAME } from '../procedures/names.js';
 import { queueFor } from '../procedures/queue.js';
@@ -19,7 +20,12 @@ const CONTROL_SETTINGS = `
 /** Serves calls and runs due jobs until the signal aborts. */
 export async function runWorker(given: DispatchOptions, signal: AbortSignal): Promise<void> {
   const { threads, memoryBudget } = resourcesFrom(given.resources);
-  const options = { ...given, resources: { threads, memory: Math.floor(memoryBudget / given.concurrency) } };
+  // A wrong folder must stop the worker from starting, not fail each call.
+  allowancesFrom(given.resources);
+  const options = {
+    ...given,
+    resources: { ...given.resources, threads, memory: Math.floor(memoryBudget / given.concurrency) },
+  };
   const stopJobs = new AbortController();
   let jobs: Promise<void> | undefined;
   // No job runs before the role has been checked.
