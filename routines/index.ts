@@ -2,6 +2,7 @@ import { dbmsApplicationInfo } from './dbms_application_info/index.js';
 import { dbmsJob } from './dbms_job/index.js';
 import { dbmsLock } from './dbms_lock/index.js';
 import { dbmsOutput } from './dbms_output/index.js';
+import { dbmsSql } from './dbms_sql/index.js';
 import { dbmsStats } from './dbms_stats/index.js';
 import { dbmsUtility } from './dbms_utility/index.js';
 import { idax } from './idax/index.js';
@@ -18,6 +19,7 @@ export const MODULES = [
   dbmsUtility,
   dbmsOutput,
   dbmsJob,
+  dbmsSql,
   dbmsApplicationInfo,
   dbmsLock,
   sysproc,

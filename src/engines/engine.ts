@@ -3,6 +3,7 @@ import type { Name } from '../sql/names.js';
 import type { Coordination } from './coordination.js';
 import type { Dialect } from './dialect.js';
 import type { Inspection } from './inspection.js';
+import type { ObjectCatalog } from './objects.js';
 import type { EngineStatistics } from './statistics/index.js';
 import type {
   BoundValue,
@@ -55,6 +56,9 @@ export interface UpdateTarget {
 }
 
 export interface Catalog {
+  readonly objects: ObjectCatalog;
+  /** Such as `PostgreSQL 18.1`. */
+  productVersion(): Promise<string>;
   /** Every schema that a qualified name can reach. */
   schemas(): Promise<SchemaRef[]>;
   /** Where unqualified names are looked for, in order, temporary tables first. */

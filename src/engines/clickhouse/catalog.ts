@@ -1,4 +1,5 @@
 import type { Catalog } from '../engine.js';
+import type { ObjectCatalog } from '../objects.js';
 import type { ColumnDefinition, Relation, SchemaRef, TableColumn, TableRef } from '../types.js';
 import type { HttpConnection } from './connection.js';
 import { text } from './literals.js';
@@ -25,6 +26,16 @@ export async function describe(connection: HttpConnection, source: string): Prom
 
 /** A ClickHouse database is a schema. */
 export class ClickHouseCatalog implements Catalog {
+  readonly objects: ObjectCatalog = {
+    kinds: ['TABLE', 'VIEW'],
+    inSchema: async (home) =>
+      (await this.relations(home)).map(({ schema, name, isView }) => ({
+        kind: isView ? 'VIEW' : 'TABLE',
+        schema,
+        name,
+      })),
+  };
+
   constructor(
     private readonly connection: HttpConnection,
     private readonly view: CatalogView,
@@ -39,6 +50,10 @@ export class ClickHouseCatalog implements Catalog {
 
   async searchPath(): Promise<SchemaRef[]> {
     return [await this.currentSchema()];
+  }
+
+  async productVersion(): Promise<string> {
+    return `ClickHouse ${(await this.connection.query('SELECT version()'))[0][0]}`;
   }
 
   async currentSchema(): Promise<SchemaRef> {

@@ -2,6 +2,7 @@ import { userInfo } from 'node:os';
 import type { Catalog, UpdateTarget } from '../engine.js';
 import type { ColumnDefinition, Relation, SchemaRef, TableColumn, TableRef, Value } from '../types.js';
 import { duckDbDialect as dialect } from './dialect.js';
+import { duckDbObjects } from './objects.js';
 import { traceView } from './simple-views.js';
 import { dataTypeOf } from './types.js';
 
@@ -10,6 +11,8 @@ const FILE_ENDINGS = ['', '.wal', '.wal.checkpoint', '.wal.recovery', '.checkpoi
 const ENUM_TYPE = /^ENUM\('(?:[^']|''|', ')*'\)$/;
 
 export class DuckDbCatalog implements Catalog {
+  readonly objects = duckDbObjects((sql) => this.query(sql));
+
   constructor(private readonly query: (sql: string) => Promise<Value[][]>) {}
 
   schemas(): Promise<SchemaRef[]> {
@@ -37,6 +40,10 @@ export class DuckDbCatalog implements Catalog {
       SELECT database_name, schema_name FROM duckdb_schemas()
       WHERE in_search_path(database_name, schema_name) AND database_name <> 'system'
       ORDER BY database_name <> 'temp', list_position(current_schemas(false), schema_name) NULLS LAST`);
+  }
+
+  async productVersion(): Promise<string> {
+    return String((await this.query("SELECT 'DuckDB ' || ltrim(library_version, 'v') FROM pragma_version()"))[0][0]);
   }
 
   async currentSchema(): Promise<SchemaRef> {

@@ -3,6 +3,7 @@ import { showIdentifier } from '../../sql/names.js';
 import type { Catalog, UpdateTarget } from '../engine.js';
 import type { ColumnDefinition, Relation, SchemaRef, TableColumn, TableRef, Value } from '../types.js';
 import { postgresDialect as dialect } from './dialect.js';
+import { postgresObjects } from './objects.js';
 import { type TypeDirectory, withoutModifier } from './types.js';
 
 /**
@@ -49,6 +50,8 @@ export function temporaryOutOfReach(name: string): EspalierError {
 }
 
 export class PostgresCatalog implements Catalog {
+  readonly objects = postgresObjects((sql) => this.query(sql));
+
   constructor(
     private readonly query: (sql: string) => Promise<Value[][]>,
     private readonly types: TypeDirectory,
@@ -64,6 +67,12 @@ export class PostgresCatalog implements Catalog {
 
   async searchPath(): Promise<SchemaRef[]> {
     return [...(await this.schemaRefs(TEMPORARY_SCHEMA)), ...(await this.schemaRefs(PATH))];
+  }
+
+  async productVersion(): Promise<string> {
+    return String(
+      (await this.query("SELECT 'PostgreSQL ' || split_part(current_setting('server_version'), ' ', 1)"))[0][0],
+    );
   }
 
   async currentSchema(): Promise<SchemaRef> {
