@@ -1,5 +1,5 @@
 import { beforeEach, expect, test } from 'vitest';
-import { failureOf, onEveryEngineAsWritten, rowsOf, TRANSACTIONAL } from '../blocks/support.js';
+import { failureOf, onEveryEngineAsWritten, printedBy, rowsOf, TRANSACTIONAL } from '../blocks/support.js';
 import { onEngines } from '../support/engines.js';
 
 const THREE = "SELECT * FROM (SELECT 1 AS n, 'one' AS word UNION ALL SELECT 2, 'two' UNION ALL SELECT 3, 'three') AS t";
@@ -59,6 +59,24 @@ onEveryEngineAsWritten('DBMS_SQL', (context) => {
     expect(await call(db, `IS_OPEN(${c}, ?)`)).toEqual([1]);
     await call(db, `CLOSE_CURSOR(${c})`);
     expect(await call(db, `IS_OPEN(${c}, ?)`)).toEqual([0]);
+  });
+
+  test('a block uses the routines as functions, and reads a description', async () => {
+    const lines = await printedBy(
+      context.db,
+      `DECLARE c, status, width, n INTEGER; DECLARE described DBMS_SQL.DESC_TAB; DECLARE one DBMS_SQL.DESC_REC;
+       SET c = DBMS_SQL.OPEN_CURSOR();
+       CALL DBMS_SQL.PARSE(c, '${THREE.replaceAll("'", "''")} ORDER BY n', DBMS_SQL.NATIVE);
+       CALL DBMS_SQL.DESCRIBE_COLUMNS(c, width, described);
+       say(width); say(UPPER(described[2].col_name));
+       CALL DBMS_SQL.DEFINE_COLUMN_INT(c, 1, n);
+       SET status = DBMS_SQL.EXECUTE(c);
+       WHILE DBMS_SQL.FETCH_ROWS(c) > 0 DO CALL DBMS_SQL.COLUMN_VALUE_INT(c, 1, n); say(n); END WHILE;
+       say('Rows: ' || DBMS_SQL.LAST_ROW_COUNT);
+       CALL DBMS_SQL.CLOSE_CURSOR(c);
+       IF NOT DBMS_SQL.IS_OPEN(c) THEN say('closed'); END IF;`,
+    );
+    expect(lines).toEqual(['2', 'WORD', '1', '2', '3', 'Rows: 3', 'closed']);
   });
 
   test('a long value is read in pieces of whole characters', async () => {

@@ -4,7 +4,7 @@ import { continuesCharacter, firstBytes } from '../../base/utf8.js';
 import { counted, listOf, shorten } from '../../base/wording.js';
 import { blobBytes } from '../../engines/blobs.js';
 import { BLOB, type DataType, DOUBLE, isNumeric, type Value } from '../../engines/types.js';
-import { asText } from '../../language/scope.js';
+import { asText } from '../../routine/as-text.js';
 import { expected } from '../../routine/parameter.js';
 import type { SqlType, TypedValue } from '../../routine/sql-types.js';
 import { type DefinedColumn, outOfOrder, type ParsedStatement } from './cursors.js';
