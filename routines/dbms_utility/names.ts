@@ -1,9 +1,22 @@
 import { defineProcedure } from '../../src/routine/procedure.js';
 import { input, output } from '../../src/routine/signature.js';
-import { arrayOf, bigint, integer, longText, varchar } from '../../src/routine/sql-types.js';
+import { arrayOf, bigint, integer, longText, type SqlType, varchar } from '../../src/routine/sql-types.js';
 
-export const LNAME_ARRAY = arrayOf('LNAME_ARRAY', varchar(4000));
-export const UNCL_ARRAY = arrayOf('UNCL_ARRAY', varchar(227));
+/** From an installed procedure, an array comes as JSON text. */
+function namesArray(name: string, length: number): SqlType<(string | null)[]> {
+  const type = arrayOf(name, varchar(length));
+  const parsed = (text: string) => {
+    try {
+      return JSON.parse(text) ?? text;
+    } catch {
+      return text;
+    }
+  };
+  return { ...type, convert: (value) => type.convert(typeof value === 'string' ? parsed(value) : value) };
+}
+
+export const LNAME_ARRAY = namesArray('LNAME_ARRAY', 4000);
+export const UNCL_ARRAY = namesArray('UNCL_ARRAY', 227);
 
 const ARRAYS = [
   ['LNAME', LNAME_ARRAY],

@@ -3,6 +3,7 @@ import { EspalierError } from '../base/errors.js';
 import { shorten } from '../base/wording.js';
 import { blobText } from '../engines/blobs.js';
 import { BLOB } from '../engines/types.js';
+import { withPortableBytes } from '../routine/portable-bytes.js';
 import { binary, type TypedValue } from '../routine/sql-types.js';
 import type { VariableType } from './variable-types.js';
 
@@ -18,12 +19,7 @@ export function bytesOfLiteral(quoted: string): TypedValue {
   });
 }
 
-/** PostgreSQL gives bytes as hexadecimal digits after `\x`. */
-export function withPortableBytes(datum: TypedValue): TypedValue {
-  const { value, type } = datum;
-  if (type?.name !== 'bytea') return datum;
-  return { value: typeof value === 'string' ? blobText(Buffer.from(value.slice(2), 'hex')) : value, type: BLOB };
-}
+export { withPortableBytes };
 
 export function bytesFor({ bytes = ANY_LENGTH }: VariableType, datum: TypedValue): string {
   const { value, type } = withPortableBytes(datum);

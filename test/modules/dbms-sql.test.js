@@ -51,8 +51,12 @@ onEveryEngineAsWritten('DBMS_SQL', (context) => {
     await call(db, `DEFINE_COLUMN_VARCHAR(${c}, 2, NULL, 4)`);
     await call(db, `EXECUTE(${c}, ?)`);
     const seen = [];
-    while ((await call(db, `FETCH_ROWS(${c}, ?)`))[0] === 1) seen.push(await call(db, `COLUMN_VALUE_VARCHAR(${c}, 2, ?, ?, ?)`));
-    expect(seen).toEqual([['two', 0, 3], ['thre', 445, 5]]);
+    while ((await call(db, `FETCH_ROWS(${c}, ?)`))[0] === 1)
+      seen.push(await call(db, `COLUMN_VALUE_VARCHAR(${c}, 2, ?, ?, ?)`));
+    expect(seen).toEqual([
+      ['two', 0, 3],
+      ['thre', 445, 5],
+    ]);
     expect(await call(db, 'LAST_ROW_COUNT(?)')).toEqual([2]);
     await call(db, `PARSE(${c}, 'SELECT 1', DBMS_SQL.NATIVE)`);
     expect(await call(db, 'LAST_ROW_COUNT(?)')).toEqual([0]);
@@ -74,7 +78,7 @@ onEveryEngineAsWritten('DBMS_SQL', (context) => {
        WHILE DBMS_SQL.FETCH_ROWS(c) > 0 DO CALL DBMS_SQL.COLUMN_VALUE_INT(c, 1, n); say(n); END WHILE;
        say('Rows: ' || DBMS_SQL.LAST_ROW_COUNT);
        CALL DBMS_SQL.CLOSE_CURSOR(c);
-       IF NOT DBMS_SQL.IS_OPEN(c) THEN say('closed'); END IF;`,
+       IF DBMS_SQL.IS_OPEN(c) THEN say('open'); ELSE say('closed'); END IF;`,
     );
     expect(lines).toEqual(['2', 'WORD', '1', '2', '3', 'Rows: 3', 'closed']);
   });
@@ -85,7 +89,12 @@ onEveryEngineAsWritten('DBMS_SQL', (context) => {
     await call(db, `DEFINE_COLUMN_LONG(${c}, 1)`);
     await call(db, `EXECUTE_AND_FETCH(${c})`);
     const piece = (offset) => call(db, `COLUMN_VALUE_LONG(${c}, 1, 3, ${offset}, ?, ?)`);
-    expect([await piece(0), await piece(2), await piece(5), await piece(6)]).toEqual([['ab', 2], ['éc', 3], ['d', 1], [null, 0]]);
+    expect([await piece(0), await piece(2), await piece(5), await piece(6)]).toEqual([
+      ['ab', 2],
+      ['éc', 3],
+      ['d', 1],
+      [null, 0],
+    ]);
   });
 
   test('a call sets its OUT markers', async () => {
@@ -146,7 +155,10 @@ onEngines(TRANSACTIONAL, 'DBMS_SQL on tables', (context) => {
     await call(db, `PARSE(${c}, 'DELETE FROM staff', 1)`);
     expect(await call(db, `EXECUTE(${c}, ?)`)).toEqual([2]);
     await db.query('ROLLBACK');
-    expect(await rowsOf(db, 'SELECT * FROM staff ORDER BY id')).toEqual([[1, "O'Neil", 1.5], [2, "O'Neil", 3]]);
+    expect(await rowsOf(db, 'SELECT * FROM staff ORDER BY id')).toEqual([
+      [1, "O'Neil", 1.5],
+      [2, "O'Neil", 3],
+    ]);
   });
 
   test('the colons of labels and slices are no markers', async () => {

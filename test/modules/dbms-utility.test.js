@@ -41,7 +41,10 @@ onEveryEngineAsWritten('DBMS_UTILITY', (context) => {
     expect(await call(context.db, "GET_HASH_VALUE('abc', 100, 1000, ?)")).toEqual([100 + (0x90015098 % 1000)]);
     expect((await failureOf(call(context.db, "GET_HASH_VALUE('abc', 1, 0)"))).message).toContain('hash_size');
     const cpu = () => (process.cpuUsage().user + process.cpuUsage().system) / 10_000;
-    for (const [name, clock] of [['GET_TIME', () => Date.now() / 10], ['GET_CPU_TIME', cpu]]) {
+    for (const [name, clock] of [
+      ['GET_TIME', () => Date.now() / 10],
+      ['GET_CPU_TIME', cpu],
+    ]) {
       const before = Math.floor(clock()) - 1;
       const [read] = await call(context.db, `${name}(?)`);
       expect(read).toBeGreaterThanOrEqual(before);
@@ -63,9 +66,17 @@ onEveryEngineAsWritten('DBMS_UTILITY', (context) => {
     expect((await failureOf(call(db, "EXEC_DDL_STATEMENT('SELECT 1')"))).message).toContain('DDL');
     const schema = await valueFrom(db, 'VALUES CURRENT SCHEMA');
     expect((await resolve(db, `${schema}.Answers`, 2)).slice(0, 5)).toEqual([schema, 'ANSWERS', null, null, 4]);
-    expect(await resolve(db, 'dbms_output.put_line', 1)).toEqual(['SYSIBMADM', 'DBMS_OUTPUT', 'PUT_LINE', null, 9, null]);
+    expect(await resolve(db, 'dbms_output.put_line', 1)).toEqual([
+      'SYSIBMADM',
+      'DBMS_OUTPUT',
+      'PUT_LINE',
+      null,
+      9,
+      null,
+    ]);
     expect(await resolve(db, 'a.b@far', 2)).toEqual(['A', 'B', null, 'FAR', 0, 0]);
-    for (const name of ['absent', 'absent.answers']) expect((await failureOf(resolve(db, name, 2))).sqlstate).toBe('42704');
+    for (const name of ['absent', 'absent.answers'])
+      expect((await failureOf(resolve(db, name, 2))).sqlstate).toBe('42704');
   });
 });
 

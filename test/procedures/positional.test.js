@@ -61,6 +61,10 @@ withDatabase('procedures with named and INOUT parameters', (context) => {
       numrows: '5000000000',
       numlblks: '7',
     });
+    expect(await row(`CALL dbms_utility.table_to_comma_uncl('["a", "b"]')`)).toEqual({ tablen: 2, list: 'a,b' });
+    await expect(caller.query("CALL dbms_utility.exec_ddl_statement('DROP TABLE iris')")).rejects.toThrow(
+      'does not exist',
+    );
     await caller.query("CALL dbms_utility.analyze_database('COMPUTE')");
     expect(await row("CALL dbms_stats.get_table_stats(NULL, 'iris')")).toMatchObject({ numrows: '150' });
     const tables =

@@ -24,6 +24,7 @@ const SQLDA_TYPES: Readonly<Partial<Record<string, SqldaType>>> = {
   TIMESTAMP: [392, 26, 26, 6],
   TIMESTAMPTZ: [392, 26, 26, 6],
   BLOB: [404],
+  bytea: [404],
   REAL: [480, 4, 24],
   DOUBLE: [480, 8, 53],
   HUGEINT: [DECIMAL_CODE, 39, 39, 0],

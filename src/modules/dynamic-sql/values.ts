@@ -6,6 +6,7 @@ import { blobBytes } from '../../engines/blobs.js';
 import { BLOB, type DataType, DOUBLE, isNumeric, type Value } from '../../engines/types.js';
 import { asText } from '../../routine/as-text.js';
 import { expected } from '../../routine/parameter.js';
+import { withPortableBytes } from '../../routine/portable-bytes.js';
 import type { SqlType, TypedValue } from '../../routine/sql-types.js';
 import { type DefinedColumn, outOfOrder, type ParsedStatement } from './cursors.js';
 import { decfloat } from './types.js';
@@ -56,7 +57,7 @@ export function variableValue(statement: ParsedStatement, name: string, type: Va
   const marker = markerNamed(statement, name);
   const bound = statement.binds.get(marker);
   if (!bound) throw outOfOrder(`:${marker} has no value. Bind it, and call EXECUTE.`);
-  const held = converted(bound.datum, type);
+  const held = converted(withPortableBytes(bound.datum), type);
   if (held === null || bound.size === undefined || lengthOf(held) <= bound.size) return held;
   throw new EspalierError(
     'VALUE_TOO_LONG',
@@ -73,7 +74,7 @@ export function defineColumn(statement: ParsedStatement, position: number, colum
 function cellAt({ result, row }: ParsedStatement, position: number): TypedValue {
   if (!result || !row) throw outOfOrder('No row has been fetched. Call FETCH_ROWS first.');
   const column = result.columns[position - 1];
-  if (column) return { value: row[position - 1], type: column.type };
+  if (column) return withPortableBytes({ value: row[position - 1], type: column.type });
   const message = `The query has ${counted(row.length, 'column')}, counted from 1, but the position is ${position}.`;
   throw new EspalierError('COLUMN_NOT_FOUND', message);
 }

@@ -3,7 +3,7 @@ import { EspalierError } from '../../base/errors.js';
 import { listOf, shorten } from '../../base/wording.js';
 import { db2Name } from '../../columns/name-case.js';
 import { schemasToSearch } from '../../columns/tables.js';
-import type { CatalogObject, CatalogKind } from '../../engines/objects.js';
+import type { CatalogKind, CatalogObject } from '../../engines/objects.js';
 import type { SessionContext } from '../../routine/context.js';
 import { expected } from '../../routine/parameter.js';
 import { matchName, parseName, type QualifiedName, showQualifiedName } from '../../sql/names.js';
