@@ -28,8 +28,7 @@ export async function runDb2Command(
     options.onOutput?.(statement.slice(cursor.peek()?.start ?? statement.length));
     return done('ECHO');
   }
-  if (cursor.sees('EXPORT', 'TO'))
-    throw refusal('EXPORT', 'Run the query with --format csv, and send the output to a file.');
+  if (cursor.sees('EXPORT', 'TO')) throw refusal('EXPORT', 'Use espalier unload, or run the query with --format csv.');
   if (cursor.sees('LIST', 'TABLES')) throw refusal('LIST TABLES', 'Write SHOW TABLES, or query SYSCAT.TABLES.');
   if (cursor.sees('UPDATE', 'COMMAND', 'OPTIONS', 'USING')) {
     throw refusal(

@@ -1,8 +1,8 @@
 // Documents that a command reads from a file, or writes to one or to standard output.
-import { realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { EspalierError, messageOf } from '../base/errors.js';
+import { stat } from 'node:fs/promises';
 import { enforceLimit, LIMITS } from '../base/limits.js';
 import type { CallOptions, Database } from '../index.js';
+import { fileRefusal, replaceFile } from './files.js';
 import { Messages } from './messages.js';
 import type { CommonOptions } from './options.js';
 import { printableLines } from './printable.js';
@@ -28,7 +28,7 @@ export function readDocument(
 ): Promise<number> {
   const messages = new Messages(process.stderr, flags.quiet ?? false);
   return withDatabase(flags, messages, async (db) => {
-    const { size } = await stat(file).catch(refusal('read', file));
+    const { size } = await stat(file).catch(fileRefusal('read', file));
     enforceLimit(size, LIMITS.modelDocument, `bytes in ${file}`, `Give a file that ${writer} wrote.`);
     const [{ text }] = await readScripts([{ file }]);
     await take(db, text, callOptions(messages), messages);
@@ -47,34 +47,9 @@ export function writeDocument(
     if (flags.out === undefined) {
       process.stdout.on('error', () => {}).write(process.stdout.isTTY ? printableLines(text).join('\n') : text);
     } else {
-      await replaceFile(flags.out, text, flags.db);
+      await replaceFile(flags.out, (write) => write(text), flags.db);
       messages.inform(`Wrote ${flags.out}.`);
     }
     return ExitStatus.success;
   });
-}
-
-/** An old file stays whole until the new one is. A device or a pipe is written as it is. */
-async function replaceFile(file: string, text: string, database = ''): Promise<void> {
-  const [old, source] = await Promise.all([file, database].map((path) => stat(path).catch(() => undefined)));
-  if (old && old.ino === source?.ino && old.dev === source.dev) {
-    throw new EspalierError('INVALID_PARAMETER', `${file} is the database itself. Give --out another name.`);
-  }
-  if (old && !old.isFile()) return writeFile(file, text).catch(refusal('write', file));
-  const place = old ? await realpath(file) : file;
-  const draft = `${place}.${process.pid}.tmp`;
-  try {
-    await writeFile(draft, text, { mode: old?.mode });
-    await rename(draft, place);
-  } catch (error) {
-    await rm(draft, { force: true });
-    refusal('write', file)(error);
-  }
-}
-
-function refusal(verb: string, file: string): (cause: unknown) => never {
-  return (cause) => {
-    const reason = messageOf(cause).replace(/^\w+: |, \w+( '.*')?$/gs, '');
-    throw new EspalierError('INVALID_FILE', `Cannot ${verb} ${file}: ${reason}.`, { cause });
-  };
 }

@@ -7,6 +7,7 @@ import { addModelFileCommands } from './commands/model-files.js';
 import { addProceduresCommands } from './commands/procedures.js';
 import { addServeCommand } from './commands/serve.js';
 import { addStatsCommands } from './commands/stats.js';
+import { addUnloadCommand } from './commands/unload.js';
 import { addAllowanceOptions, addCommonOptions, optionsOf } from './options.js';
 import { printableLines } from './printable.js';
 import type { ScriptOptions } from './run-statement.js';
@@ -43,6 +44,7 @@ export function createProgram(): Command {
     .action((_, command: Command) => run(sources, optionsOf<ScriptOptions>(command), command));
   for (const add of [
     addLoadCommand,
+    addUnloadCommand,
     addServeCommand,
     addProceduresCommands,
     addJobsCommand,

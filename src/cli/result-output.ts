@@ -32,11 +32,12 @@ export class ResultOutput {
     stream.on('error', () => {});
   }
 
-  async print(resultSet: ResultSet, command: string, signal: AbortSignal): Promise<void> {
+  /** `lines` take the place of the format's own layout. */
+  async print(resultSet: ResultSet, command: string, signal: AbortSignal, lines?: Iterable<string>): Promise<void> {
     if (this.#hasPrinted) await this.#write(this.#format.separator, signal);
     this.#hasPrinted = true;
     const context = { command, show: this.#show, widthOf: await widthFor(resultSet) };
-    await this.#writeAll(this.#format.render(resultSet, context), signal);
+    await this.#writeAll(lines ?? this.#format.render(resultSet, context), signal);
   }
 
   /** Prints one result set as its rows arrive, if the format allows that. */

@@ -6,6 +6,7 @@ import { runDb2Command } from './db2-commands.js';
 import { type FormatName, formats } from './formats/index.js';
 import { Messages } from './messages.js';
 import type { CommonOptions } from './options.js';
+import { Report } from './report/report.js';
 import { ResultOutput } from './result-output.js';
 
 export interface ScriptOptions extends CommonOptions {
@@ -16,18 +17,30 @@ export interface ScriptOptions extends CommonOptions {
 export interface Display {
   results: ResultOutput;
   messages: Messages;
+  report: Report;
 }
 
 export function displayFor({ format, quiet = false }: ScriptOptions): Display {
-  return { results: new ResultOutput(process.stdout, formats[format]), messages: new Messages(process.stderr, quiet) };
+  return {
+    results: new ResultOutput(process.stdout, formats[format]),
+    messages: new Messages(process.stderr, quiet),
+    report: new Report(format === 'table'),
+  };
 }
 
 /** For output that Ctrl-C does not stop. A second one still ends the process. */
 const UNSTOPPABLE = new AbortController().signal;
 
 /** Runs one statement and shows its progress, notices, results and output. A failure is the caller's to report. */
-export async function runStatement(db: Database, text: string, display: Display, signal: AbortSignal): Promise<void> {
-  const { results, messages } = display;
+export async function runStatement(
+  db: Database,
+  written: string,
+  display: Display,
+  signal: AbortSignal,
+): Promise<void> {
+  const { results, messages, report } = display;
+  const text = report.variables.substitute(written, db);
+  const watch = report.watcher();
   const output: string[] = [];
   const batches = results.printerOfBatches(signal);
   let outputFailure: unknown;
@@ -37,17 +50,20 @@ export async function runStatement(db: Database, text: string, display: Display,
     onOutput: (line) => output.push(line),
     onRows:
       batches &&
-      ((batch) =>
-        batches.print(batch).catch((error: unknown) => {
+      ((batch) => {
+        watch(batch);
+        return batches.print(batch).catch((error: unknown) => {
           outputFailure = error;
           throw error;
-        })),
+        });
+      }),
   };
   let printing = signal;
   let committed = false;
   try {
     const outcome = await messages.withProgress(
       async (onProgress) =>
+        report.run(text, options) ??
         (await askCatalog(db, text)) ??
         (await runDb2Command(db, text, { ...options, onProgress })) ??
         db.execute(text, { ...options, onProgress }),
@@ -55,7 +71,11 @@ export async function runStatement(db: Database, text: string, display: Display,
     // What has been committed cannot be undone any more, so it is a success, and a program gets all of its result.
     committed = !isQuery(text);
     if (committed && !process.stdout.isTTY) printing = UNSTOPPABLE;
-    for (const resultSet of outcome.resultSets) await results.print(resultSet, outcome.command, printing);
+    for (const resultSet of outcome.resultSets) {
+      report.watcher()(resultSet);
+      const lines = outcome.command === 'EXPLAIN' ? undefined : await report.layOut(resultSet);
+      await results.print(resultSet, outcome.command, printing, lines);
+    }
     if (!(await batches?.end()) && outcome.resultSets.length === 0) messages.completed(outcome);
   } catch (error) {
     if (!(committed && error === signal.reason)) throw outputFailure ?? error;

@@ -31,8 +31,10 @@ export async function openEngine(target: Target, options: EngineOptions): Promis
 
 /** For SQL that is to run on an engine without us. The connected engine's own dialect knows its server's version. */
 export async function dialectFor(connected: Engine, wanted?: EngineName): Promise<Dialect> {
-  return wanted === undefined || wanted === connected.dialect.name ? connected.dialect : DRIVERS[wanted].dialect();
+  return wanted === undefined || wanted === connected.dialect.name ? connected.dialect : dialectOf(wanted);
 }
+
+export const dialectOf = (name: EngineName): Promise<Dialect> => DRIVERS[name].dialect();
 
 /** Whether some engine may spell a type of this kind so. A name that none knows may be a user's own type. */
 export function maySpell(nativeType: string, { kind }: DataType): boolean {

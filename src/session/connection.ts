@@ -99,6 +99,21 @@ export class Connection {
     return this.#read(async (engine) => (await findTable(engine, parseQualifiedName(table))).columns);
   }
 
+  /** A table's name as the engine's SQL must spell it. */
+  quoteTable(table: string): Promise<string> {
+    return this.#read(async (engine) => engine.dialect.table(await findTable(engine, parseQualifiedName(table))));
+  }
+
+  /** A column's or other exact name, quoted for the engine's SQL. */
+  quoteName(name: string): string {
+    return this.#session.engine.dialect.identifier(name);
+  }
+
+  /** A string literal in the engine's SQL. */
+  quoteText(text: string): string {
+    return this.#session.engine.dialect.text(text);
+  }
+
   /** The models of the current schema. */
   modelNames(): Promise<string[]> {
     return this.#read(async (engine) => {

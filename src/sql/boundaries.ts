@@ -30,6 +30,14 @@ export function seesClientCommand(cursor: Cursor): boolean {
   return CLIENT_COMMAND.test(cursor.text);
 }
 
+const REPORT_COMMAND = /(COL(UMN)?|BREAK|(UN)?DEFINE|CLEAR)(?=[\s;]|$)(?!\s*:)/iy;
+
+/** Whether one of CLPPlus's commands comes next, and not a label. They end with the line, and no SQL starts like them. */
+export function seesReportCommand(cursor: Cursor): boolean {
+  REPORT_COMMAND.lastIndex = cursor.peek()?.start ?? cursor.text.length;
+  return REPORT_COMMAND.test(cursor.text);
+}
+
 /** Whether Db2's IMPORT or LOAD comes next. DuckDB's own have no FROM. */
 export function seesImport(cursor: Cursor): boolean {
   return cursor.sees('IMPORT', 'FROM') || cursor.sees('LOAD', 'FROM') || cursor.sees('LOAD', 'CLIENT', 'FROM');

@@ -5,6 +5,7 @@ import {
   seesDeclareBlock,
   seesImport,
   seesOtherTerminator,
+  seesReportCommand,
 } from './boundaries.js';
 import { Cursor } from './cursor.js';
 import { Nesting } from './nesting.js';
@@ -30,7 +31,7 @@ export function splitStatements(script: string): Script {
   let line = 1;
   let countedTo = 0;
   for (let first = cursor.peek(); first; first = cursor.peek()) {
-    const isCommand = seesClientCommand(cursor);
+    const isCommand = seesClientCommand(cursor) || seesReportCommand(cursor);
     if (!isCommand && (cursor.accept(';') || cursor.accept('@') || cursor.accept('/'))) continue;
     const { last, ended } = isCommand ? takeLine(cursor) : takeStatement(cursor);
     for (; countedTo < first.start; countedTo++) if (script[countedTo] === '\n') line++;

@@ -3,7 +3,7 @@ import { printable, printableLines, printableText } from '../printable.js';
 import { countOfRows, type OutputFormat, plainText, type RenderContext } from './format.js';
 
 const NUMERIC_KINDS = new Set(['integer', 'decimal', 'float']);
-const GAP = '  ';
+export const GAP = '  ';
 
 /** Aligned columns for people to read. Control characters are escaped even in a file, where they would break the rows. */
 export const table: OutputFormat = {

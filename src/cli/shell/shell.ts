@@ -19,6 +19,7 @@ const HELP_LINES = [
   "  CALL IDAX.HELP('DECTREE');  describe one",
   '  SHOW TABLES;                list the tables and views',
   '  DESCRIBE t;                 list the columns of t',
+  '  COLUMN c FORMAT A20         lay out a column; COLUMN alone lists the settings',
   '  Tab                         complete a routine, key, value, table or column',
   '  Up, Down                    recall statements that start with what is typed',
   '  Ctrl-C                      cancel the statement',
