@@ -26,7 +26,7 @@ async function duckDb() {
 
 async function withTexts(db) {
   await db.query('CREATE TABLE texts (id INTEGER, txt VARCHAR)');
-  const values = ROWS.map(([id, text]) => `(${id}, ${text === null ? 'NULL' : db.quoteText(text)})`);
+  const values = ROWS.map(([id, text]) => `(${id}, ${text === null ? 'NULL' : quoted(text)})`);
   await db.query(`INSERT INTO texts VALUES ${values.join(', ')}`);
   return db;
 }
@@ -84,7 +84,9 @@ onEngines(['duckdb'], 'unload', (context) => {
     await run(db, 'texts', { out, loadfile });
     await db.query('DELETE FROM texts');
     await db.importFile(db.split(readFileSync(loadfile, 'utf8')).statements[0].text);
-    expect(await rowsOf(db, 'SELECT * FROM texts ORDER BY id')).toEqual(ROWS);
+    // That loader reads every kind of line end as LF.
+    const expected = ROWS.map(([id, text]) => [id, text?.replace(/\r\n?/g, '\n') ?? null]);
+    expect(await rowsOf(db, 'SELECT * FROM texts ORDER BY id')).toEqual(expected);
   });
 
   test('a failure leaves the old file, and nothing else', async () => {

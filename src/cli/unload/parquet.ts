@@ -12,8 +12,11 @@ import { losslessType, readCsvSql } from './duckdb-sql.js';
 import { csvFile } from './layouts.js';
 import { type UnloadedRows, writeRows } from './rows.js';
 
-/** A row group is held in memory until it is whole, so wide rows get smaller groups. DuckDB's least is 2,048 rows. */
-const GROUP_LENGTH = 64 << 20;
+/** A row group is held in memory until it is whole, so wide rows get smaller groups. */
+const GROUP_LENGTH = 16 << 20;
+const LEAST_GROUP_ROWS = 2048;
+const BASE_MEMORY = 256 << 20;
+const MEMORY_PER_COLUMN = 1 << 20;
 const MOST_GROUP_ROWS = 122_880;
 
 export async function writeParquet(
@@ -48,6 +51,8 @@ async function convert(csv: string, parquet: string, rows: UnloadedRows, { signa
   const groupRows = Math.min(MOST_GROUP_ROWS, Math.ceil(GROUP_LENGTH / rows.longestLine));
   const converter = await connect(':memory:', { threads: 1 });
   try {
+    await converter.execute(`SET memory_limit = '${memoryFor(rows)}B'`);
+    await converter.execute(`SET temp_directory = ${dialect.text(`${csv}.spill`)}`);
     await converter.execute(
       `COPY (SELECT ${selected.join(', ')} FROM ${readCsvSql(dialect, csv, rows)})
        TO ${dialect.text(parquet)} (FORMAT parquet, ROW_GROUP_SIZE ${groupRows})`,
@@ -56,4 +61,10 @@ async function convert(csv: string, parquet: string, rows: UnloadedRows, { signa
   } finally {
     await converter.close();
   }
+}
+
+/** Without a limit DuckDB keeps all that it has read of the file. It needs room for several copies of its least row group. */
+function memoryFor({ columns, rowCount, longestLine }: UnloadedRows): number {
+  const leastGroup = longestLine * Math.min(rowCount, LEAST_GROUP_ROWS);
+  return BASE_MEMORY + MEMORY_PER_COLUMN * columns.length + 32 * leastGroup + 200 * longestLine;
 }
