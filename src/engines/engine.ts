@@ -89,6 +89,8 @@ export interface Catalog {
 export interface Capabilities {
   /** Without them, rows can change between two queries of one call, and `atomically` can only publish tables. */
   readonly transactions: boolean;
+  /** Whether a transaction can outlive a statement that fails in it. */
+  readonly savepoints?: boolean;
   /** UPDATE and DELETE. */
   readonly updates: boolean;
   /** Without it, `var_pop` subtracts sums of squares, and so loses the digits that the values of a group share. */

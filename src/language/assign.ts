@@ -13,18 +13,35 @@ const INTEGER_BITS: Readonly<Record<string, number>> = { SMALLINT: 16, INTEGER: 
 const MOST_ELEMENTS = 10_000_000;
 
 /** The target has been checked: it is declared, or it is the connection's. */
-export async function assign(frame: StackFrame, { name, index }: AssignmentTarget, datum: TypedValue): Promise<void> {
+export async function assign(
+  frame: StackFrame,
+  { name, index, field }: AssignmentTarget,
+  datum: TypedValue,
+): Promise<void> {
   if (name.startsWith('@')) return frame.scope.setForConnection(name, datum);
   const variable = frame.scope.find(name) as Required<Variable>;
   const { declared } = variable;
   try {
     const value = index
       ? withElement(variable, (await evaluate(frame, index)).value, datum)
-      : await converted(frame, datum, declared);
+      : await (field ? withField(frame, variable, field, datum) : converted(frame, datum, declared));
     variable.datum = { value, type: declared.dataType };
   } catch (error) {
     throw asEspalierError(error).within(name);
   }
+}
+
+async function withField(
+  frame: StackFrame,
+  { declared: { members = {} }, datum }: Required<Variable>,
+  field: string,
+  given: TypedValue,
+): Promise<Value> {
+  const fields = (datum.value ?? Object.fromEntries(Object.keys(members).map((key) => [key, null]))) as Record<
+    string,
+    Value
+  >;
+  return { ...fields, [field]: await converted(frame, given, members[field]) };
 }
 
 function withElement({ declared, datum }: Required<Variable>, position: Value, element: TypedValue): Value {

@@ -12,7 +12,12 @@ import type { AssignmentTarget, Call, StatementNode } from './syntax.js';
 import { withoutDb2Forms } from './translation/db2/index.js';
 import { type FragmentRole, translate } from './translation/translate.js';
 
-const TRANSACTION_VERBS = words('BEGIN START COMMIT ROLLBACK ABORT');
+export const TRANSACTION_VERBS = words('BEGIN START COMMIT ROLLBACK ABORT');
+
+export function refuseInAtomic(verb: string): void {
+  if (!TRANSACTION_VERBS.has(verb)) return;
+  throw new EspalierError('SYNTAX_ERROR', `BEGIN ATOMIC is one transaction, so it cannot hold ${verb}.`);
+}
 
 /** `atomic` says that the statement is within BEGIN ATOMIC. */
 export async function check(frame: StackFrame, node: StatementNode, atomic = false): Promise<void> {
@@ -26,7 +31,10 @@ export async function check(frame: StackFrame, node: StatementNode, atomic = fal
         throw new EspalierError('NOT_SUPPORTED', 'This engine has no transactions. Leave out ATOMIC.');
       }
       return checkAll(node.body);
+    case 'handler':
+      return checkAll(node.body);
     case 'if':
+      await checkSyntax(frame, node.operand);
       for (const { condition, body } of node.branches) {
         await checkSyntax(frame, condition);
         await checkAll(body);
@@ -38,6 +46,10 @@ export async function check(frame: StackFrame, node: StatementNode, atomic = fal
       return checkSyntax(frame, node.until);
     case 'for':
       await checkSyntax(frame, node.query, 'statement');
+      return checkAll(node.body);
+    case 'range':
+      await checkSyntax(frame, node.low);
+      await checkSyntax(frame, node.high);
       return checkAll(node.body);
     case 'declare':
       await checkSyntax(frame, node.initial);
@@ -60,14 +72,32 @@ export async function check(frame: StackFrame, node: StatementNode, atomic = fal
     case 'return':
       return checkSyntax(frame, node.value);
     case 'signal':
+      await checkSyntax(frame, node.number);
       return checkSyntax(frame, node.message);
-    case 'sql':
-      if (atomic && TRANSACTION_VERBS.has(wordOf(node.start))) {
-        throw mistake(frame, node.start, `BEGIN ATOMIC is one transaction, so it cannot hold ${wordOf(node.start)}.`);
+    case 'diagnostics':
+      for (const { target } of node.items) await checkTarget(frame, target);
+      return;
+    case 'cursor':
+      return checkSyntax(frame, node.prepared ? undefined : node.query, 'statement');
+    case 'prepare':
+      return checkSyntax(frame, node.text);
+    case 'open':
+    case 'fetch':
+    case 'execute':
+      if (node.kind === 'execute' && typeof node.source !== 'string') await checkSyntax(frame, node.source);
+      for (const target of node.kind === 'open' ? [] : node.targets) await checkTarget(frame, target);
+      for (const { value, target } of node.kind === 'fetch' ? [] : node.using) {
+        await (target ? checkTarget(frame, target) : checkSyntax(frame, value));
       }
+      return;
+    case 'sql':
+      if (atomic) await locatedAt(frame, node.start, async () => refuseInAtomic(wordOf(node.start)));
       return checkSyntax(frame, node.sql, 'statement');
     case 'leave':
     case 'iterate':
+      return checkSyntax(frame, node.when);
+    case 'close':
+    case 'nothing':
     case 'module':
       return;
     default:
@@ -90,13 +120,17 @@ async function checkCall(
   for (const target of targets) await checkTarget(frame, target);
 }
 
-async function checkTarget(frame: StackFrame, { name, index, token }: AssignmentTarget): Promise<void> {
+async function checkTarget(frame: StackFrame, { name, index, field, token }: AssignmentTarget): Promise<void> {
   const variable = frame.scope.find(name);
   if (!variable && !name.startsWith('@')) {
     const hint =
       suggestion(name, frame.scope.names()) ||
       ` Add a DECLARE, or write SET ${name} TO ... for a setting of the engine.`;
     throw mistake(frame, token, `There is no variable ${name}.${hint}`);
+  }
+  if (variable?.declared?.isConstant) throw mistake(frame, token, `${name} is a constant, so it cannot be set.`);
+  if (field && !Object.hasOwn(variable?.declared?.members ?? {}, field)) {
+    throw mistake(frame, token, `${name} is no record with a field ${field}.`);
   }
   if (index && !variable?.declared?.element) {
     throw mistake(frame, token, `${name} is no DBMS_OUTPUT.CHARARR, so its elements cannot be set.`);

@@ -1,4 +1,5 @@
 import { asEspalierError } from '../base/errors.js';
+import type { Outcome } from '../engines/types.js';
 import type { CallOptions } from '../routine/context.js';
 import { type Caller, contextFor } from '../routine/invoke.js';
 import type { Procedure } from '../routine/procedure.js';
@@ -13,6 +14,10 @@ import type { VariableScope } from './scope.js';
 export interface StackFrame extends Caller {
   readonly scope: VariableScope;
   readonly options: CallOptions;
+  /** Handed in, since a statement may build and run another. */
+  readonly runStatement: (frame: StackFrame, sql: string) => Promise<Outcome>;
+  /** How many dynamic statements are running around this one. */
+  readonly dynamicDepth?: number;
   /** Handed in, since calls evaluate expressions and expressions hold calls. */
   readonly callFunction: (frame: StackFrame, procedure: Procedure, written: readonly Argument[]) => Promise<TypedValue>;
   /** Within a block, the block's text. */

@@ -3,17 +3,16 @@ import { findRoutine } from '../routine/names.js';
 import { peekRoutineName, readArguments } from '../sql/call.js';
 import { Cursor } from '../sql/cursor.js';
 import { type Fragment, spliced } from '../sql/fragment.js';
-import { unquote } from '../sql/tokens.js';
+import { wordOf } from '../sql/tokens.js';
 import { readSetDialect } from './set-dialect.js';
 import type { AssignmentTarget, Call, SelectInto, SimpleStatement } from './syntax.js';
 import { readVariableType } from './variable-types.js';
 
-/** Reads a statement within a block that holds no others. */
-export function readSimple(cursor: Cursor, modules: readonly Module[]): SimpleStatement {
-  if (!cursor.sees('DECLARE', 'GLOBAL', 'TEMPORARY') && cursor.accept('DECLARE'))
-    return readDeclaration(cursor, modules);
-  if (cursor.accept('SIGNAL')) return readSignal(cursor);
-  const assigns = cursor.sees('SET') && ['=', '['].includes(cursor.peek(2)?.text ?? '');
+/** Reads an assignment, a call or SQL. `records` tell `SET r.field = 1` from a setting of the engine's with a dot in its name. */
+export function readSimple(cursor: Cursor, modules: readonly Module[], records: ReadonlySet<string>): SimpleStatement {
+  if (seesAssignment(cursor)) return { kind: 'set', assignments: [readAssignment(cursor)] };
+  const setsField = cursor.peek(2)?.text === '.' && cursor.peek(4)?.text === '=' && records.has(wordOf(cursor.peek(1)));
+  const assigns = cursor.sees('SET') && (setsField || ['=', '['].includes(cursor.peek(2)?.text ?? ''));
   if (assigns || cursor.sees('SET', '@')) return readAssignments(cursor);
   if (cursor.sees('SELECT') || cursor.sees('VALUES') || cursor.sees('WITH')) return readQuery(cursor);
   const ours = readModuleStatement(cursor, modules) ?? readCall(cursor, modules, cursor.peek(1)?.text === '.' ? 0 : 1);
@@ -43,13 +42,32 @@ export function readCall(cursor: Cursor, modules: readonly Module[], verbs: 0 | 
 
 export function readAssignments(cursor: Cursor): SimpleStatement {
   cursor.expect('SET');
-  const assignments = cursor.list(() => {
-    const target = readTarget(cursor);
-    cursor.accept(':');
-    cursor.expect('=');
-    return { target, value: cursor.fragment('a value', ',', 'END') };
-  });
-  return { kind: 'set', assignments };
+  return { kind: 'set', assignments: cursor.list(readAssignment) };
+}
+
+function readAssignment(cursor: Cursor): { target: AssignmentTarget; value: Fragment } {
+  const target = readTarget(cursor);
+  // Oracle writes an index in round brackets.
+  const index = !target.index && cursor.accept('(') ? cursor.fragment('an index') : undefined;
+  if (index) cursor.expect(')');
+  cursor.accept(':');
+  cursor.expect('=');
+  return { target: index ? { ...target, index } : target, value: cursor.fragment('a value', ',', 'END') };
+}
+
+/** Whether `target := ` comes next. */
+function seesAssignment(cursor: Cursor): boolean {
+  let at = cursor.sees('@') ? 2 : 1;
+  if (['[', '('].includes(wordOf(cursor.peek(at)))) {
+    let depth = 0;
+    do {
+      const word = wordOf(cursor.peek(at++));
+      if (word === '' || word === ';') return false;
+      depth += word === '[' || word === '(' ? 1 : word === ']' || word === ')' ? -1 : 0;
+    } while (depth > 0);
+  }
+  if (cursor.peek(at)?.text === '.') at += 2;
+  return cursor.peek(at)?.text === ':' && cursor.peek(at + 1)?.text === '=';
 }
 
 /** A query, from which any `INTO a, b` is taken out. */
@@ -77,10 +95,11 @@ export function readVariableName(cursor: Cursor): string {
   return token.text.toLowerCase();
 }
 
-function readTarget(cursor: Cursor): AssignmentTarget {
+export function readTarget(cursor: Cursor): AssignmentTarget {
   const token = cursor.peek();
   if (!token) throw cursor.unexpected('the name of a variable');
   const name = `${cursor.accept('@') ? '@' : ''}${readVariableName(cursor)}`;
+  if (cursor.peek(1)?.kind === 'word' && cursor.accept('.')) return { name, field: readVariableName(cursor), token };
   if (!cursor.accept('[')) return { name, token };
   const index = cursor.fragment('an index');
   cursor.expect(']');
@@ -89,17 +108,9 @@ function readTarget(cursor: Cursor): AssignmentTarget {
 
 export function readDeclaration(cursor: Cursor, modules: readonly Module[]): SimpleStatement {
   const names = cursor.list(readVariableName);
+  const isConstant = cursor.accept('CONSTANT');
   const type = readVariableType(cursor, modules);
   const initial = cursor.accept('DEFAULT') || cursor.accept(':', '=') ? cursor.fragment('a value', 'END') : undefined;
-  return { kind: 'declare', names, type, initial };
-}
-
-function readSignal(cursor: Cursor): SimpleStatement {
-  cursor.expect('SQLSTATE');
-  cursor.accept('VALUE');
-  const state = cursor.peek()?.text ?? '';
-  if (!/^'(?!0[012])[0-9A-Z]{5}'$/.test(state)) throw cursor.unexpected("the SQLSTATE of an error, such as '75001'");
-  cursor.take();
-  const message = cursor.accept('SET', 'MESSAGE_TEXT', '=') ? cursor.fragment('a message', 'END') : undefined;
-  return { kind: 'signal', sqlstate: unquote(state), message };
+  if (isConstant && !initial) throw cursor.unexpected('the value of the constant');
+  return { kind: 'declare', names, type: isConstant ? { ...type, isConstant } : type, initial };
 }

@@ -11,7 +11,7 @@ import { planCall, resultColumns } from './call.js';
 import { check, checkSyntax } from './check.js';
 import { evaluate, passOn, runPlainSql } from './evaluate.js';
 import { rewrittenByModules, type StackFrame } from './frame.js';
-import { recognise } from './parse.js';
+import { recognise, withCallForExec } from './parse.js';
 import { runBody } from './run.js';
 import type { Call, StatementNode } from './syntax.js';
 import { mayHoldDb2Forms, type WithoutDb2Forms, withoutDb2Forms } from './translation/db2/index.js';
@@ -32,7 +32,8 @@ export type Description =
     };
 
 /** If the statement is a query for the engine, `onRows` gets its rows in place of the outcome. */
-export async function runStatement(outer: StackFrame, sql: string, onRows?: RowsListener): Promise<Outcome> {
+export async function runStatement(outer: StackFrame, text: string, onRows?: RowsListener): Promise<Outcome> {
+  const sql = withCallForExec(text);
   const node = recognise(sql, await modulesFor(outer, sql));
   if (!node) {
     const listener = onRows && isQuery(sql) ? onRows : undefined;
@@ -56,7 +57,8 @@ async function toTranslate(frame: StackFrame, sql: string, runs: boolean): Promi
 }
 
 /** Fails on a syntax error, and runs nothing. */
-export async function checkStatement(outer: StackFrame, sql: string): Promise<void> {
+export async function checkStatement(outer: StackFrame, text: string): Promise<void> {
+  const sql = withCallForExec(text);
   const node = recognise(sql, await modulesFor(outer, sql));
   const frame = { ...outer, block: sql };
   return node ? check(frame, node) : checkSyntax(frame, fragmentOf(sql), 'statement');
@@ -69,7 +71,8 @@ export async function evaluateText(frame: StackFrame, expression: string): Promi
   return (await evaluate(frame, fragment)).value;
 }
 
-export async function describeStatement(frame: StackFrame, sql: string): Promise<Description> {
+export async function describeStatement(frame: StackFrame, text: string): Promise<Description> {
+  const sql = withCallForExec(text);
   const node = recognise(sql, await modulesFor(frame, sql));
   if (node) {
     const resultSets =

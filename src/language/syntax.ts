@@ -4,13 +4,16 @@ import type { AnyRoutine } from '../routine/routine.js';
 import type { Argument } from '../sql/call.js';
 import type { Fragment } from '../sql/fragment.js';
 import type { Token } from '../sql/tokens.js';
+import type { HandledCondition, NamedCondition } from './conditions.js';
 import type { VariableType } from './variable-types.js';
 
-/** A variable to assign to, or one element of it. */
+/** A variable to assign to, or one element or field of it. */
 export interface AssignmentTarget {
   /** In lower case, with the `@` of a connection's variable. */
   readonly name: string;
   readonly index?: Fragment;
+  /** In lower case. */
+  readonly field?: string;
   readonly token: Token;
 }
 
@@ -22,15 +25,18 @@ export interface Call {
 
 export interface Block {
   readonly kind: 'block';
-  readonly label?: string;
+  /** What a jump names. Loops have one too. */
+  readonly id: number;
   readonly atomic: boolean;
+  /** It has Oracle's declarations or EXCEPTION section, so an INTO that finds no row fails. */
+  readonly isOracles: boolean;
   readonly body: readonly StatementNode[];
 }
 
 /** WHILE has a `condition`, REPEAT an `until`, and LOOP neither. */
 export interface Loop {
   readonly kind: 'loop';
-  readonly label?: string;
+  readonly id: number;
   readonly condition?: Fragment;
   readonly until?: Fragment;
   readonly body: readonly StatementNode[];
@@ -38,16 +44,96 @@ export interface Loop {
 
 export interface ForLoop {
   readonly kind: 'for';
-  readonly label?: string;
+  readonly id: number;
   readonly row: string;
   readonly query: Fragment;
+  /** Whether the columns can be named without the row. */
+  readonly bareColumns: boolean;
+  readonly body: readonly StatementNode[];
+}
+
+export interface RangeLoop {
+  readonly kind: 'range';
+  readonly id: number;
+  readonly name: string;
+  readonly low: Fragment;
+  readonly high: Fragment;
+  readonly reverse: boolean;
   readonly body: readonly StatementNode[];
 }
 
 export interface Jump {
   readonly kind: 'leave' | 'iterate';
-  readonly label: string;
+  /** The id of a loop or block. */
+  readonly target: number;
+  readonly when?: Fragment;
 }
+
+/** IF or CASE. With an `operand`, each branch has a value to compare with it in place of a condition. */
+export interface Conditional {
+  readonly kind: 'if';
+  readonly isCase: boolean;
+  readonly operand?: Fragment;
+  readonly branches: readonly IfBranch[];
+}
+
+export interface Handler {
+  readonly kind: 'handler';
+  readonly type: 'CONTINUE' | 'EXIT' | 'UNDO';
+  /** To Oracle's handlers, a FETCH or UPDATE that finds no row is nothing. */
+  readonly failuresOnly: boolean;
+  readonly conditions: readonly HandledCondition[];
+  readonly body: readonly StatementNode[];
+}
+
+/** With neither a `condition` nor the `number` of RAISE_APPLICATION_ERROR, it raises again what is being handled. */
+export interface Signal {
+  readonly kind: 'signal';
+  readonly condition?: NamedCondition;
+  readonly number?: Fragment;
+  readonly message?: Fragment;
+  /** Otherwise the SQLSTATE says whether it is a failure. */
+  readonly alwaysFails: boolean;
+}
+
+export interface Diagnostics {
+  readonly kind: 'diagnostics';
+  readonly items: readonly {
+    readonly target: AssignmentTarget;
+    readonly item: 'ROW_COUNT' | 'MESSAGE_TEXT' | 'RETURNED_SQLSTATE';
+  }[];
+}
+
+export interface CursorDeclaration {
+  readonly kind: 'cursor';
+  readonly name: string;
+  readonly returns: boolean;
+  readonly query: Fragment;
+  /** Set if `query` is only the name of a prepared statement. */
+  readonly prepared?: string;
+}
+
+/** An item of USING. It has a `target` if it is marked OUT. */
+export interface UsingArgument {
+  readonly value: Fragment;
+  readonly target?: AssignmentTarget;
+}
+
+export type CursorStatement = { readonly declaration: CursorDeclaration } & (
+  | { readonly kind: 'open'; readonly using: readonly UsingArgument[] }
+  | { readonly kind: 'fetch'; readonly targets: readonly AssignmentTarget[] }
+  | { readonly kind: 'close' }
+);
+
+export type DynamicStatement =
+  | { readonly kind: 'prepare'; readonly name: string; readonly text: Fragment }
+  | {
+      readonly kind: 'execute';
+      /** The name of a prepared statement, or the expression after IMMEDIATE. */
+      readonly source: string | Fragment;
+      readonly targets: readonly AssignmentTarget[];
+      readonly using: readonly UsingArgument[];
+    };
 
 export interface Return {
   readonly kind: 'return';
@@ -81,17 +167,17 @@ export type SimpleStatement =
       readonly kind: 'set';
       readonly assignments: readonly { readonly target: AssignmentTarget; readonly value: Fragment }[];
     }
-  | { readonly kind: 'signal'; readonly sqlstate: string; readonly message?: Fragment }
+  | Signal
+  | Diagnostics
+  | CursorDeclaration
+  | CursorStatement
+  | DynamicStatement
+  /** NULL, or a declaration that only the parser needs. */
+  | { readonly kind: 'nothing' }
   | { readonly kind: 'sql'; readonly sql: Fragment };
 
 export type StatementContent =
-  | SimpleStatement
-  | Block
-  | Return
-  | Loop
-  | ForLoop
-  | Jump
-  | { readonly kind: 'if'; readonly branches: readonly IfBranch[] };
+  SimpleStatement | Block | Conditional | Handler | Loop | ForLoop | RangeLoop | Jump | Return;
 
 /** A statement with the token that it starts at, for messages. */
 export type StatementNode = StatementContent & { readonly start: Token };

@@ -16,6 +16,7 @@ import { wordOf, words } from '../sql/tokens.js';
 /** What a DECLARE says of a variable. */
 export interface VariableType {
   readonly dataType: DataType;
+  readonly isConstant?: boolean;
   /** For text. It checks the length. */
   readonly text?: SqlType<string>;
   /** For an array of single values. */

@@ -113,6 +113,6 @@ export class Session implements Caller {
 
   private frame(options: CallOptions, scope = this.variables): StackFrame {
     const { engine, state, resources, interpreterFor } = this;
-    return { engine, state, resources, interpreterFor, scope, options, callFunction };
+    return { engine, state, resources, interpreterFor, scope, options, runStatement, callFunction };
   }
 }

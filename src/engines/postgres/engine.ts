@@ -39,7 +39,7 @@ const DROP_WORDS: Readonly<Record<string, string>> = { v: 'VIEW', m: 'MATERIALIZ
 const LOCK_MODES = { writers: 'SHARE UPDATE EXCLUSIVE', everyone: 'ACCESS EXCLUSIVE' };
 
 export class PostgresEngine implements Engine {
-  readonly capabilities = { transactions: true, updates: true, stableVariance: true };
+  readonly capabilities = { transactions: true, updates: true, stableVariance: true, savepoints: true };
   readonly checks = statementChecks(this);
   readonly dialect = postgresDialect;
   private readonly types = new TypeDirectory((sql) => this.query(sql));

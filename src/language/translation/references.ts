@@ -102,7 +102,8 @@ function named(
   const [first, second] = [rewriter.tokens[at], rewriter.tokens[at + 1]];
   const ofConnection = first?.text === '@' && second?.start === first.end;
   if (!ofConnection && first?.kind !== 'word') return undefined;
-  const end = ofConnection ? at + 1 : second?.text === '.' ? at + 2 : at;
+  const isAttribute = second?.text === '%' && scope.find(`${first.text}%${rewriter.word(at + 2)}`.toLowerCase());
+  const end = ofConnection ? at + 1 : second?.text === '.' || isAttribute ? at + 2 : at;
   const name = rewriter.tokens.slice(at, end + 1).reduce((joined, { text }) => joined + text.toLowerCase(), '');
   const datum = scope.find(name)?.datum ?? memberOf(scope, name);
   return datum && { name, datum, end };
