@@ -1,7 +1,9 @@
+import { dbmsAlert } from './dbms_alert/index.js';
 import { dbmsApplicationInfo } from './dbms_application_info/index.js';
 import { dbmsJob } from './dbms_job/index.js';
 import { dbmsLock } from './dbms_lock/index.js';
 import { dbmsOutput } from './dbms_output/index.js';
+import { dbmsPipe } from './dbms_pipe/index.js';
 import { dbmsSql } from './dbms_sql/index.js';
 import { dbmsStats } from './dbms_stats/index.js';
 import { dbmsUtility } from './dbms_utility/index.js';
@@ -22,6 +24,8 @@ export const MODULES = [
   dbmsSql,
   dbmsApplicationInfo,
   dbmsLock,
+  dbmsPipe,
+  dbmsAlert,
   sysproc,
   monreport,
   utlDir,

@@ -90,6 +90,8 @@ export const dbmsLock = defineModule({
   onlyCoordinates: true,
   state: HeldLocks,
   constants: Object.fromEntries(constants.map(([name, value]) => [name, { value, type: INTEGER }])),
+  beforeSql: async (context, sql) =>
+    /dbms_lock_det/i.test(sql) ? (await import('../../src/modules/locks/view.js')).provideLockView(context, sql) : sql,
   async close(context) {
     if (context.session.stateOf(HeldLocks).modes.size > 0) await (await locks()).releaseAll(context);
   },

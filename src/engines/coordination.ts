@@ -1,4 +1,6 @@
 // What connections need of an engine to exclude each other and to talk.
+import { EspalierError } from '../base/errors.js';
+import { shorten } from '../base/wording.js';
 
 export type LockOutcome = 'granted' | 'timeout' | 'deadlock';
 
@@ -25,7 +27,7 @@ export interface PipeMessage {
 
 /** Queues by name. No method waits, and each fails as PERMISSION_DENIED on another user's private pipe. */
 export interface PipeSupport {
-  /** A pipe that exists keeps its messages and its privacy, and can only grow. */
+  /** A pipe that exists keeps its messages and its privacy, and can only grow. A public one cannot be made private. */
   create(name: string, capacity: number, isPrivate: boolean): Promise<void>;
   /** Makes a public pipe if there is none, and grows it to `capacity`. Gives `full` if the message must wait for room. */
   offer(name: string, message: PipeMessage, capacity: number): Promise<'sent' | 'full' | 'too large'>;
@@ -45,3 +47,9 @@ export interface Coordination {
   /** False in a transaction that reads from one snapshot. */
   seesCommits(): Promise<boolean>;
 }
+
+export const alreadyPublic = (pipe: string): EspalierError =>
+  new EspalierError(
+    'INVALID_PARAMETER',
+    `The pipe ${shorten(pipe)} exists and is public. Remove it first, or choose another name.`,
+  );

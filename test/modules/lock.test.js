@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { onEngines, onEveryEngine } from '../support/engines.js';
+import { select } from '../support/tables.js';
 import { connections, outputsOf, resultOf, waitingIn } from './meeting.js';
 
 const request = (db, lock, more = 'timeout => 0') => resultOf(db, `DBMS_LOCK.REQUEST(${lock}, ${more}, result => ?)`);
@@ -34,6 +35,16 @@ onEngines(['duckdb', 'postgres'], 'DBMS_LOCK', (context) => {
     expect([await convert(a, 'X_MODE'), await request(a, 1, '1'), await request(b, 1)]).toEqual([4, 0, 0]);
     expect([await convert(a, 'X_MODE'), await convert(b, 'NL_MODE'), await convert(a, 'X_MODE')]).toEqual([1, 0, 0]);
     expect(await convert(b, 'X_MODE')).toBe(1);
+  });
+
+  test('SYSTOOLS.DBMS_LOCK_DET lists the locks of all connections', async () => {
+    const [a, b] = await connections(context);
+    expect(await select(b, 'SELECT * FROM SYSTOOLS.DBMS_LOCK_DET')).toEqual([]);
+    await Promise.all([request(a, 7), request(b, 8, '1')]);
+    expect(await select(b, 'SELECT d.lock_id, lock_mode, flag FROM systools.dbms_lock_det d ORDER BY 1')).toEqual([
+      [7, 6, 'H'],
+      [8, 1, 'H'],
+    ]);
   });
 
   test('bad arguments have their statuses', async () => {

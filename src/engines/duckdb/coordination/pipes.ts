@@ -1,9 +1,10 @@
-import type { PipeMessage, PipeSupport } from '../../coordination.js';
+import { alreadyPublic, type PipeMessage, type PipeSupport } from '../../coordination.js';
 
 interface MemoryPipe {
   capacity: number;
   used: number;
   isExplicit: boolean;
+  isPrivate?: boolean;
   messages: PipeMessage[];
 }
 
@@ -20,8 +21,10 @@ export function pipesInMemory(): PipeSupport {
     if (!isExplicit && messages.length === 0) pipes.delete(name);
   };
   return {
-    async create(name, capacity) {
-      open(name, capacity).isExplicit = true;
+    async create(name, capacity, isPrivate) {
+      const old = pipes.get(name);
+      if (isPrivate && old && !old.isPrivate) throw alreadyPublic(name);
+      Object.assign(open(name, capacity), { isExplicit: true, isPrivate: isPrivate || old?.isPrivate });
     },
     async offer(name, message, capacity) {
       if (message.bytes > Math.max(capacity, pipes.get(name)?.capacity ?? 0)) return 'too large';

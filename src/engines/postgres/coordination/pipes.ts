@@ -1,6 +1,6 @@
 import { EspalierError } from '../../../base/errors.js';
 import { shorten } from '../../../base/wording.js';
-import type { PipeSupport } from '../../coordination.js';
+import { alreadyPublic, type PipeSupport } from '../../coordination.js';
 import type { Engine } from '../../engine.js';
 import { CALLER_ROLE } from '../catalog.js';
 import { createOnce, hasSharedTable, readingCommits, seesCommits, sharedTable } from './tables.js';
@@ -70,11 +70,7 @@ export function pipesInTables(engine: Engine): PipeSupport {
       await admitted(name);
       await readingCommits(engine, async () => {
         await open(name, capacity, true, isPrivate);
-        if (!isPrivate || (await admitted(name))?.isPrivate) return;
-        throw new EspalierError(
-          'INVALID_PARAMETER',
-          `The pipe ${shorten(name)} exists and is public. Remove it first, or choose another name.`,
-        );
+        if (isPrivate && !(await admitted(name))?.isPrivate) throw alreadyPublic(name);
       });
     },
     async offer(name, { body, bytes }, capacity) {
