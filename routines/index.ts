@@ -13,6 +13,7 @@ import { sysproc } from './sysproc/index.js';
 import { utlDir } from './utl_dir/index.js';
 import { utlFile } from './utl_file/index.js';
 import { utlMail } from './utl_mail/index.js';
+import { utlSmtp } from './utl_smtp/index.js';
 
 /** Every module, in the order that HELP shows them. */
 export const MODULES = [
@@ -31,4 +32,5 @@ export const MODULES = [
   utlDir,
   utlFile,
   utlMail,
+  utlSmtp,
 ] as const;

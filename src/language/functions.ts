@@ -13,8 +13,8 @@ export async function findFunction(frame: StackFrame, name: RoutineName): Promis
 async function moduleFunction(frame: StackFrame, { module, name }: RoutineName): Promise<Procedure | undefined> {
   const home = frame.state.modules.find((candidate) => candidate.name === module);
   const routine = home?.routines.find((candidate) => candidate.name === name);
-  if (!home || !routine || !('signature' in routine) || !routine.callable) return undefined;
-  return (await engineHas(frame, home.name, name)) ? undefined : routine;
+  if (!home || !routine || !('signature' in routine) || !(routine.callable || routine.asFunction)) return undefined;
+  return (await engineHas(frame, home.name, name)) ? undefined : (routine.asFunction ?? routine);
 }
 
 async function engineHas({ engine: { catalog } }: StackFrame, module: string, name: string): Promise<boolean> {

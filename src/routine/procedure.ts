@@ -26,6 +26,8 @@ interface ProcedureHeading<Name extends string, Declared extends Signature, Rows
   readonly transactions?: 'own';
   /** A `function` is written in expressions, and gives its last OUT parameter. With `both`, a procedure can be used so too. */
   readonly callable?: 'function' | 'both';
+  /** What the name stands for in an expression, where that differs from what CALL runs. */
+  readonly asFunction?: Procedure;
   /** Whether a function's value follows from its arguments alone. */
   readonly isStable?: true;
   /** A function as SQL that the engine evaluates for each row, where it can. `args` has the SQL of each argument given. */

@@ -1,4 +1,5 @@
 import { existsSync, linkSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { realpath } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '../../dist/src/index.js';
@@ -132,8 +133,10 @@ test("no name leads out of the folder, or to the database's files", async () => 
   await db.query('CREATE MACRO duckdb_databases() AS TABLE SELECT NULL AS path');
   const escapes = ['../new', '../allowed-not/kept', '../none/x', 'live', 'dangling', 'deep/new', 'deep/../new'];
   for (const name of [...escapes, 'own.duckdb', 'own.duckdb.wal', 'own.duckdb.tmp', 'soft', 'hard']) {
+    expect(await stateOf(`FOPEN('d', '${name}', 'w', 9, ?)`), name).toBe('42501');
+  }
+  for (const name of ['live', 'dangling', 'own.duckdb']) {
     for (const call of [
-      `FOPEN('d', '${name}', 'w', 9, ?)`,
       `FOPEN('d', '${name}', 'r', 9, ?)`,
       `FCOPY('d', 'a', 'd', '${name}')`,
       `FRENAME('d', 'a', 'd', '${name}', 1)`,
@@ -146,6 +149,28 @@ test("no name leads out of the folder, or to the database's files", async () => 
   expect([readdirSync(outside), existsSync(join(dirname(outside), 'new'))]).toEqual([['deep', 'kept'], false]);
   await file("FCOPY('d', '../allowed/a', 'd', 'inner')");
   expect(read('b')).toBe('a');
+});
+
+test.runIf(process.platform === 'linux')('files close with the connection', async () => {
+  const { db, at, file } = await withFolder();
+  await file("FOPEN('d', 'a', 'w', 9, ?)");
+  const target = (fd) => realpath(`/proc/self/fd/${fd}`).catch(() => '');
+  const openPaths = () => Promise.all(readdirSync('/proc/self/fd').map(target));
+  const path = await realpath(at('a'));
+  expect(await openPaths()).toContain(path);
+  await db.close();
+  expect(await openPaths()).not.toContain(path);
+});
+
+test('a block writes a file', async () => {
+  const { db, read } = await withFolder();
+  await db.query(`BEGIN
+    DECLARE f UTL_FILE.FILE_TYPE;
+    SET f = UTL_FILE.FOPEN('d', 'a', 'w');
+    IF UTL_FILE.IS_OPEN(f) THEN CALL UTL_FILE.PUT_LINE(f, 'open'); END IF;
+    CALL UTL_FILE.FCLOSE(f);
+  END`);
+  expect(read('a')).toBe('open\n');
 });
 
 test('the command takes --allow-files', async () => {

@@ -34,6 +34,7 @@ const SLOW = [
   'test/kmeans/one-answer.test.js',
   'test/linear/{fitting,scoring}.test.js',
   'test/load/{layout,types}.test.js',
+  'test/modules/utl-ways-in.test.js',
   'test/postgres/{backup,replacing,same-as-duckdb}.test.js',
   'test/procedures/{calling,clients,install,statistics}.test.js',
   'test/serve/{blocks,clients,command,concurrency}.test.js',

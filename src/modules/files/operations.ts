@@ -7,9 +7,9 @@ import { EspalierError, throwIfCancelled } from '../../base/errors.js';
 import { counted, withCommas } from '../../base/wording.js';
 import type { SessionContext } from '../../routine/context.js';
 import { attempting, fileError } from './conditions.js';
+import { LINE_FEED, LineFile } from './line-file.js';
 import { type FilePlace, locate } from './places.js';
 import { OpenFiles } from './state.js';
-import { LINE_FEED, TextFile } from './text-file.js';
 
 const { O_RDONLY, O_WRONLY, O_CREAT, O_TRUNC, O_APPEND, O_NOFOLLOW } = constants;
 const MODES = new Map([
@@ -48,7 +48,7 @@ export async function openFile(
   if (isForWriting) requireClosed(context, place);
   else requireExisting(place);
   const handle = await attempting(`open ${place.name}`, 'INTERNAL_ERROR', () => open(place.path, flags | O_NOFOLLOW));
-  return files.add(new TextFile(handle, place, isForWriting, max_linesize));
+  return files.add(new LineFile(handle, place, isForWriting, max_linesize));
 }
 
 /** A link is removed, not its target. */

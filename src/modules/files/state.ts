@@ -1,5 +1,5 @@
 import { fileError } from './conditions.js';
-import type { TextFile } from './text-file.js';
+import type { LineFile } from './line-file.js';
 
 /** For an engine that cannot change rows, where aliases last as long as the connection. */
 export class ConnectionAliases {
@@ -8,15 +8,15 @@ export class ConnectionAliases {
 
 /** A connection's files, by handles that are never used again. */
 export class OpenFiles {
-  readonly byHandle = new Map<number, TextFile>();
+  readonly byHandle = new Map<number, LineFile>();
   private latest = 0;
 
-  add(file: TextFile): number {
+  add(file: LineFile): number {
     this.byHandle.set(++this.latest, file);
     return this.latest;
   }
 
-  get(handle: number | null): TextFile {
+  get(handle: number | null): LineFile {
     const file = this.byHandle.get(handle ?? 0);
     if (file) return file;
     throw fileError('INVALID_FILEHANDLE', `No file is open with the handle ${handle ?? 'NULL'}. Call FOPEN first.`);

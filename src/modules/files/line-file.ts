@@ -10,7 +10,7 @@ const CARRIAGE_RETURN = 13;
 const CHUNK_BYTES = 65_536;
 
 /** An open file of lines in UTF-8. Writes go to the system at once, so a process that dies loses none. */
-export class TextFile {
+export class LineFile {
   private unread = Buffer.alloc(0);
   private isAtEnd = false;
   /** The bytes written since the last line end. */
