@@ -127,7 +127,8 @@ export function record<Fields extends Record<string, SqlType>>(
     name,
     dataType: { kind: 'composite', name },
     members,
-    convert(value) {
+    convert(given) {
+      const value = typeof given === 'string' ? recordIn(given) : given;
       if (typeof value !== 'object' || Array.isArray(value)) throw mismatch('a record', value);
       const entries = Object.entries(members).map(([field, type]) => {
         const own = value[field] ?? null;
@@ -136,6 +137,15 @@ export function record<Fields extends Record<string, SqlType>>(
       return Object.fromEntries(entries);
     },
   };
+}
+
+/** A client of a server gets a record as JSON, and passes it back so. Other text is left as it is. */
+function recordIn(text: string): NonNullValue {
+  try {
+    return text.startsWith('{') ? JSON.parse(text) : text;
+  } catch {
+    return text;
+  }
 }
 
 /** An array of records, such as Oracle's ObjectTab. */
