@@ -1,8 +1,10 @@
+import { ClientLabels } from '../../src/modules/application-info/client.js';
 import { reportLongOperation } from '../../src/modules/application-info/long-operations.js';
 import { defineModule } from '../../src/routine/module.js';
 import { defineProcedure } from '../../src/routine/procedure.js';
 import { input } from '../../src/routine/signature.js';
 import { double, integer, varchar } from '../../src/routine/sql-types.js';
+import { clientRegisters, clientRoutines } from './client.js';
 
 const setSessionLongops = defineProcedure({
   name: 'SET_SESSION_LONGOPS',
@@ -25,5 +27,7 @@ const setSessionLongops = defineProcedure({
 export const dbmsApplicationInfo = defineModule({
   name: 'DBMS_APPLICATION_INFO',
   property: 'applicationInfo',
-  routines: [setSessionLongops],
+  routines: [...clientRoutines, setSessionLongops],
+  state: ClientLabels,
+  registers: clientRegisters,
 });

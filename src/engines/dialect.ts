@@ -4,6 +4,7 @@ import type { Db2Forms } from './db2-forms.js';
 import type { Aggregation } from './queries/aggregation.js';
 import type { EnsembleSql } from './queries/ensembles.js';
 import type { NearestSql } from './queries/nearest.js';
+import type { ValueSql } from './queries/values.js';
 import type { BoundValue, Cell, Column, DataType, TableColumn, TableRef } from './types.js';
 
 /** A double or a text expression that steps test. NULL means missing. */
@@ -44,6 +45,7 @@ export interface Dialect {
   readonly db2: Db2Forms;
   readonly nearest: NearestSql;
   readonly ensembles: EnsembleSql;
+  readonly values: ValueSql;
 
   identifier(name: string): string;
   table(table: TableRef): string;

@@ -37,6 +37,8 @@ export interface Module<
   readonly routines: Members;
   /** For a name that a user's schema may have already. A CALL is then ours only if that schema has no such routine. */
   readonly yieldsToEngine?: true;
+  /** False where `espalier install` makes no procedures, since a trip to the worker for one value gains nothing. */
+  readonly isInstalled?: false;
   /** Not declared, but set for one statement: the routines whose names are the engine's, by `yieldsToEngine`. */
   readonly shadowed?: ReadonlySet<string>;
   /** Each connection gets one instance, which handlers reach with `session.stateOf`. */
@@ -46,6 +48,8 @@ export interface Module<
   readonly constants?: Readonly<Record<string, TypedValue>>;
   /** Functions without arguments. A statement reads each once, before it runs. */
   readonly functions?: Readonly<Record<string, (session: SessionState) => TypedValue>>;
+  /** Special registers, which SQL writes as `CURRENT NAME`. */
+  readonly registers?: Module['functions'];
   /** The SQLSTATE of each condition that a handler may name. */
   readonly conditions?: Readonly<Record<string, string>>;
   /** The types that a block may declare variables of. */

@@ -11,6 +11,8 @@ export interface ProcedureContext extends SessionContext {
   readonly expressions?: ReadonlyMap<string, string>;
 }
 
+export type ArgumentSql = Readonly<Partial<Record<string, string>>>;
+
 interface ProcedureHeading<Name extends string, Declared extends Signature, Rows> {
   readonly name: Name;
   readonly summary: string;
@@ -31,7 +33,7 @@ interface ProcedureHeading<Name extends string, Declared extends Signature, Rows
   /** Whether a function's value follows from its arguments alone. */
   readonly isStable?: true;
   /** A function as SQL that the engine evaluates for each row, where it can. `args` has the SQL of each argument given. */
-  perRow?(dialect: Dialect, args: Readonly<Partial<Record<string, string>>>): string | undefined;
+  perRow?(dialect: Dialect, args: ArgumentSql): string | undefined;
   /** It runs the caller's SQL or writes to its output, so a worker, with its own connection and rights, must not run it. */
   readonly needsCallersConnection?: true;
   /** As for a routine with a parameter string. */

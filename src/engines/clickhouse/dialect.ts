@@ -6,6 +6,7 @@ import { clickHouseEnsembles } from './ensembles.js';
 import { array, double, identifier, integers, qualified, text } from './literals.js';
 import { clickHouseNearest } from './nearest.js';
 import { bareType, dataTypeOf, storedType } from './types.js';
+import { clickHouseValues } from './value-sql.js';
 import { walk } from './walk.js';
 
 /** Adding zero turns -0 into 0, which GROUP BY and JOIN would tell apart. */
@@ -125,6 +126,7 @@ export function clickHouseDialect(modern: boolean, locate: (table: TableRef) => 
     bytes: (value) => (value ? `unhex('${value.toString('hex')}')` : 'CAST(NULL AS Nullable(String))'),
     db2: clickHouseDb2Forms,
     nearest: clickHouseNearest,
+    values: clickHouseValues,
     ensembles: clickHouseEnsembles,
     identifier,
     table: (table) => qualified(locate(table)),

@@ -5,6 +5,7 @@ import { type Cell, type DataType, DOUBLE, portableType, type TableColumn } from
 import { duckDbDb2Forms } from './db2-forms.js';
 import { duckDbEnsembles } from './ensembles.js';
 import { duckDbNearest } from './nearest.js';
+import { duckDbValues } from './value-sql.js';
 
 const quoted = (value: string): string => `'${value.replaceAll("'", "''")}'`;
 
@@ -112,6 +113,7 @@ export const duckDbDialect: Dialect = {
   datetimes,
   db2: duckDbDb2Forms(text),
   nearest: duckDbNearest,
+  values: duckDbValues(text),
   ensembles: duckDbEnsembles(text),
   identifier: doubleQuoted,
   table: ({ catalog, schema, name }) => [...(catalog ? [catalog] : []), schema, name].map(doubleQuoted).join('.'),

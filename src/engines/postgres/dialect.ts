@@ -7,6 +7,7 @@ import { type Cell, type DataType, DOUBLE, portableType, type TableColumn } from
 import { postgresDb2Forms } from './db2-forms.js';
 import { postgresEnsembles } from './ensembles.js';
 import { postgresNearest } from './nearest.js';
+import { postgresValues } from './value-sql.js';
 
 const RESPELLED: Readonly<Record<string, string>> = {
   HUGEINT: 'NUMERIC(39,0)',
@@ -146,6 +147,7 @@ export const postgresDialect: Dialect = {
   bytes: (value) => (value ? `decode('${value.toString('hex')}', 'hex')` : 'CAST(NULL AS bytea)'),
   db2: postgresDb2Forms(text),
   nearest: postgresNearest,
+  values: postgresValues(text),
   ensembles: postgresEnsembles(text),
   identifier: (name) => doubleQuoted(requireNoNul(name)),
   table: ({ schema, name }) => [schema, name].map(postgresDialect.identifier).join('.'),

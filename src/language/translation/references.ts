@@ -31,7 +31,12 @@ export function readReference(frame: StackFrame, rewriter: SqlRewriter, at: numb
   if (/^\$\d/.test(rewriter.word(at))) return placeholder(frame, rewriter, at);
   if (isBinaryLiteral(rewriter, at)) return known(at + 1, bytesOfLiteral(rewriter.word(at + 1)));
   if (rewriter.sees(at, 'CURRENT', 'SCHEMA')) return { end: at + 1, read: () => currentSchema(frame) };
-  return moduleValue(frame, rewriter, at) ?? cardinality(frame, rewriter, at) ?? variable(frame, rewriter, at);
+  return (
+    register(frame, rewriter, at) ??
+    moduleValue(frame, rewriter, at) ??
+    cardinality(frame, rewriter, at) ??
+    variable(frame, rewriter, at)
+  );
 }
 
 export function isBinaryLiteral(rewriter: SqlRewriter, at: number): boolean {
@@ -51,6 +56,12 @@ async function currentSchema({ engine }: StackFrame): Promise<TypedValue> {
   const { schema } = await engine.catalog.currentSchema();
   const siblings = (await engine.catalog.schemas()).map((sibling) => ({ name: sibling.schema }));
   return { value: db2Name(engine.dialect, schema, siblings), type: VARCHAR };
+}
+
+function register({ state }: StackFrame, rewriter: SqlRewriter, at: number): Reference | undefined {
+  if (rewriter.word(at) !== 'CURRENT') return undefined;
+  const read = state.modules.map(({ registers }) => registers?.[rewriter.word(at + 1)]).find(Boolean);
+  return read && known(at + 1, read(state));
 }
 
 /** A module's constant, or its function without arguments. */

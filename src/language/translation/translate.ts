@@ -36,7 +36,9 @@ const SIGNS =
 /** A quick test that spares most statements from being read token by token. */
 export function mayNeedTranslating({ engine, state: { modules } }: StackFrame, sql: string): boolean {
   if (engine.sqlDialect === 'db2') return true;
-  const names = modules.flatMap(({ constants, functions }) => Object.keys({ ...constants, ...functions }));
+  const names = modules.flatMap(({ constants, functions, registers }) =>
+    Object.keys({ ...constants, ...functions, ...registers }),
+  );
   return SIGNS.test(sql) || (names.length > 0 && new RegExp(names.join('|'), 'i').test(sql));
 }
 

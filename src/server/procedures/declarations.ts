@@ -10,7 +10,7 @@ import type { AnyRoutine, Routine } from '../../routine/routine.js';
 import { anyValue } from '../../routine/sql-types.js';
 import { MARK, versionOf } from './names.js';
 
-export const served: readonly AnyRoutine[] = routinesOf(MODULES).filter(
+export const served: readonly AnyRoutine[] = routinesOf(MODULES.filter(({ isInstalled = true }) => isInstalled)).filter(
   (routine) => !('needsCallersConnection' in routine),
 );
 
