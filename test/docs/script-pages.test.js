@@ -3,5 +3,7 @@ import { expectPageToRun } from '../support/pages.js';
 
 test('the page on blocks prints what it shows', () => expectPageToRun('docs/maintenance/blocks.md'));
 
+test('the page on values prints what it shows', () => expectPageToRun('docs/maintenance/values.md'));
+
 test('the nightly job gathers, retrains and rescores', () =>
   expectPageToRun('docs/maintenance/jobs.md', { db: 'birds.duckdb' }));

@@ -91,6 +91,15 @@ onEveryEngineAsWritten('DBMS_RANDOM', (context) => {
 });
 
 onEngines(TRANSACTIONAL, 'DBMS_RANDOM for each row', (context) => {
+  test('takes its option from a variable', async () => {
+    const printed = await printedBy(
+      context.db,
+      `DECLARE kind CHAR(1) DEFAULT 'l';
+      FOR r AS SELECT DBMS_RANDOM.STRING(kind, 20) AS s FROM (VALUES (1), (2)) AS t (n) DO say(r.s); END FOR;`,
+    );
+    expect(printed.join()).toMatch(/^([a-z]{20}),(?!\1)[a-z]{20}$/);
+  });
+
   test('takes arguments from columns, and repeats after a seed', async () => {
     const cases = [...Object.keys(ALPHABETS).map((opt) => `('${opt}', 4000)`), '(NULL, NULL)'];
     const query = `CALL DBMS_RANDOM.SEED(7); SELECT opt, DBMS_RANDOM.STRING(opt, len) AS s, DBMS_RANDOM.VALUE(len, len) AS v
@@ -99,5 +108,17 @@ onEngines(TRANSACTIONAL, 'DBMS_RANDOM for each row', (context) => {
     for (const [opt, text] of rows.slice(0, -1)) expectAlphabet(text, opt);
     expect([rows[0][2], rows.at(-1)]).toEqual([4000, [null, '', null]]);
     expect(await rowsOf(context.db, query)).toEqual(rows);
+  });
+});
+
+onEngines(['postgres'], 'DBMS_RANDOM beside PostgreSQL', (context) => {
+  test('refuses a length that would give every row the same text', async () => {
+    const query = "SELECT DBMS_RANDOM.STRING('U', 2 + 3) FROM generate_series(1, 2)";
+    expect((await failureOf(context.db.query(query))).code).toBe('NOT_SUPPORTED');
+  });
+
+  test("leaves a user's own function of that name to the engine", async () => {
+    await context.db.query("CREATE SCHEMA dbms_random; CREATE FUNCTION dbms_random.value() RETURNS int AS 'SELECT 7' LANGUAGE sql");
+    expect(await valueFrom(context.db, 'SELECT dbms_random.value() FROM generate_series(1, 2)')).toBe(7);
   });
 });

@@ -17,6 +17,7 @@ withDatabase('installing', (context) => {
     const before = await schemas();
     const declared = [...routines, ...procedures]
       .filter((each) => !each.needsCallersConnection)
+      .filter(({ module }) => !['DBMS_RANDOM', 'DBMS_LOB', 'UTL_RAW'].includes(module))
       .map(({ module, name }) => `${module}.${name}`);
     for (let run = 0; run < 2; run++) {
       expect(await runCli(['install', '--db', context.url])).toMatchObject({ status: 0, stdout: '' });

@@ -37,6 +37,14 @@ withDatabase("a caller's state", (context) => {
     expect(await lock(c, `'${lockhandle}'`, 600)).toBe(0);
   });
 
+  test('holds the labels of DBMS_APPLICATION_INFO', async () => {
+    await context.serve();
+    const [a, b] = await Promise.all([context.caller(), context.caller()]);
+    await call(a, "dbms_application_info.set_client_info('accounts')");
+    expect(await call(a, 'dbms_application_info.read_client_info()')).toEqual({ client_info: 'accounts' });
+    expect(await call(b, 'dbms_application_info.read_client_info()')).toEqual({ client_info: '' });
+  });
+
   test('stays with one worker and one role, and its loss is told', async () => {
     const first = await context.serve();
     const a = await context.caller(context.superuserUrl);
