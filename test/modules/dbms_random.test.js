@@ -118,7 +118,9 @@ onEngines(['postgres'], 'DBMS_RANDOM beside PostgreSQL', (context) => {
   });
 
   test("leaves a user's own function of that name to the engine", async () => {
-    await context.db.query("CREATE SCHEMA dbms_random; CREATE FUNCTION dbms_random.value() RETURNS int AS 'SELECT 7' LANGUAGE sql");
+    await context.db.query(
+      "CREATE SCHEMA dbms_random; CREATE FUNCTION dbms_random.value() RETURNS int AS 'SELECT 7' LANGUAGE sql",
+    );
     expect(await valueFrom(context.db, 'SELECT dbms_random.value() FROM generate_series(1, 2)')).toBe(7);
   });
 });
