@@ -11,7 +11,10 @@ const shared = {
   job: input(bigint, 'The number of the job.').notNull(),
   what: input(varchar(1024), 'What to run: statements, a block or the name of a procedure.'),
   next_date: input(timestamp, 'When to run it next.'),
-  interval: input(varchar(1024), "An expression that gives the next date just before each run, such as 'SYSDATE + 7'."),
+  interval: input(
+    varchar(1024),
+    "An expression that gives the next date just before each run, such as 'SYSDATE + 7', or a cron expression.",
+  ),
 };
 
 /** For a date that may be left out. */

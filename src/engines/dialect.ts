@@ -41,6 +41,8 @@ export interface Dialect {
   readonly mostStatementBytes: number;
   /** What ends a subquery so that its columns are computed once, where the planner would paste them into every use. */
   readonly subqueryFence?: string;
+  /** Set where sums and comparisons have other types than in the standard, such as UInt8. */
+  readonly hasOwnResultTypes?: true;
   readonly datetimes: DatetimeForms;
   readonly db2: Db2Forms;
   readonly nearest: NearestSql;
@@ -111,6 +113,12 @@ export interface DatetimeForms {
   readonly asDouble: Around;
   /** Whether TO_DATE means something in the engine's own SQL. */
   readonly hasToDate: boolean;
+  /** Whether the standard's INTERVAL, EXTRACT and date_trunc work, of which Oracle's functions of dates are built. */
+  readonly hasIntervals: boolean;
+  /** Set where DUAL is built in. */
+  readonly hasDual?: true;
+  /** Where the engine lacks USER. */
+  readonly user?: string;
   /** A number of units, rounded to a whole one, as something to add to a time. */
   duration(unit: Unit): Around;
   /** The function, and its format as a literal, that reads a timestamp in a format such as DD-MON-YY. */

@@ -1,12 +1,12 @@
 import { EspalierError } from '../base/errors.js';
 import { shorten } from '../base/wording.js';
-import { BOOLEAN, INTEGER, type Outcome, type RowsListener } from '../engines/types.js';
+import type { Outcome, RowsListener } from '../engines/types.js';
 import { contextFor } from '../routine/invoke.js';
 import type { TypedValue } from '../routine/sql-types.js';
 import { type Fragment, textOf } from '../sql/fragment.js';
-import { type Token, unquote, wordOf } from '../sql/tokens.js';
 import { withOurAdvice } from './bare-calls.js';
 import { rewrittenByModules, type StackFrame } from './frame.js';
+import { evaluateLocally, literalValue } from './local.js';
 import { refuseAmbiguity } from './translation/ambiguity.js';
 import { readChoice } from './translation/choices.js';
 import { withDb2Advice } from './translation/db2/advice.js';
@@ -62,11 +62,17 @@ export async function runPlainSql(
   });
 }
 
-/** A lone literal, variable or call needs no query, and that is the only way in which an array is a value. */
-export async function evaluate(frame: StackFrame, expression: Fragment): Promise<TypedValue> {
+/**
+ * A lone literal, variable or call needs no query, and that is the only way in which an array is a value.
+ * `isConverted` says that the caller needs no more of the type than its kind.
+ */
+export async function evaluate(frame: StackFrame, expression: Fragment, isConverted = false): Promise<TypedValue> {
   const { tokens } = expression;
-  const literal = tokens.length === 1 ? literalOf(tokens[0]) : undefined;
+  const literal = tokens.length === 1 ? literalValue(tokens[0]) : undefined;
   if (literal) return literal;
+  const local = evaluateLocally(frame.scope, expression);
+  if (local?.type && (isConverted || local.type.kind === 'text' || !frame.engine.dialect.hasOwnResultTypes))
+    return local;
   const rewriter = new SqlRewriter(expression);
   const inner: Evaluate = (part) => evaluate(frame, part);
   const reference = readReference(frame, rewriter, 0) ?? (await readChoice(frame, rewriter, 0, inner));
@@ -90,18 +96,10 @@ export async function evaluate(frame: StackFrame, expression: Fragment): Promise
 
 /** NULL does not hold. */
 export async function holds(frame: StackFrame, condition: Fragment): Promise<boolean> {
-  const { value } = await evaluate(frame, condition);
+  const { value } = await evaluate(frame, condition, true);
   if (value === null || typeof value === 'boolean' || typeof value === 'number') return Boolean(value);
   throw new EspalierError(
     'UNSUPPORTED_TYPE',
     `${shorten(textOf(condition))} is no condition. Compare it with something.`,
   );
-}
-
-function literalOf(token: Token): TypedValue | undefined {
-  const word = wordOf(token);
-  if (word.startsWith("'")) return { value: unquote(token.text) };
-  if (word === 'NULL') return { value: null };
-  if (word === 'TRUE' || word === 'FALSE') return { value: word === 'TRUE', type: BOOLEAN };
-  return /^\d{1,9}$/.test(word) ? { value: Number(word), type: INTEGER } : undefined;
 }

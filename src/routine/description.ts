@@ -20,13 +20,16 @@ export function describeKeys(routine: AnyRoutine): KeyDescription[] {
   }));
 }
 
-function describeSignature({ signature }: Procedure): KeyDescription[] {
-  return Object.entries(signature).map(([key, { type, mode, presence, defaultValue, aliases, help }]) => ({
-    key,
-    values: mode === 'IN' ? type.name : `${mode} ${type.name}`,
-    fallback: presence === 'defaulted' ? literalOf(defaultValue) : presence === 'optional' ? '' : 'required',
-    help: aliases.length > 0 ? `${help} Also called ${aliases.join(' or ')}.` : help,
-  }));
+function describeSignature(procedure: Procedure): KeyDescription[] {
+  const value = procedure.callable === 'function' && outputNames(procedure).at(-1);
+  return Object.entries(procedure.signature)
+    .filter(([key]) => key !== value)
+    .map(([key, { type, mode, presence, defaultValue, aliases, help }]) => ({
+      key,
+      values: mode === 'IN' ? type.name : `${mode} ${type.name}`,
+      fallback: presence === 'defaulted' ? literalOf(defaultValue) : presence === 'optional' ? '' : 'required',
+      help: aliases.length > 0 ? `${help} Also called ${aliases.join(' or ')}.` : help,
+    }));
 }
 
 function literalOf(value: unknown): string {
@@ -37,7 +40,12 @@ export function describeResult(routine: AnyRoutine): string[] {
   if ('signature' in routine) {
     if (routine.rows) return [`Rows: ${Object.keys(routine.rows).join(', ')}.`];
     const names = outputNames(routine).map((key) => key.toUpperCase());
-    return names.length > 0 ? [`One row, with the OUT parameters given as ?: ${names.join(', ')}.`] : [];
+    const last = names.at(-1);
+    if (last === undefined) return [];
+    if (routine.callable === 'function')
+      return [`A function. Its value has the type ${routine.signature[last.toLowerCase()].type.name}.`];
+    const row = `One row, with the OUT parameters given as ?: ${names.join(', ')}.`;
+    return routine.callable ? [row, `It is also a function, whose value is ${last}.`] : [row];
   }
   const { result } = routine;
   if ('row' in result) return [`One row: ${Object.keys(result.row).join(', ')}.`];
@@ -46,6 +54,8 @@ export function describeResult(routine: AnyRoutine): string[] {
 
 export function exampleCall(routine: AnyRoutine): string {
   const { module, name, example } = routine;
+  if ('signature' in routine && routine.callable === 'function')
+    return `SET @result = ${module}.${name}(${example.replace(/(^|,\s*)(result\s*=>\s*)?\?$/, '')});`;
   return `CALL ${module}.${name}(${example === '' || 'signature' in routine ? example : literalOf(example)});`;
 }
 

@@ -108,6 +108,9 @@ const datetimes: DatetimeForms = {
   midnight: ['toStartOfDay(', ')'],
   asDouble: ['toFloat64(', ')'],
   hasToDate: false,
+  hasIntervals: false,
+  hasDual: true,
+  user: 'currentUser()',
   duration: (unit) => [`toInterval${unit[0]}${unit.slice(1).toLowerCase()}(toInt64(round(assumeNotNull(`, '))))'],
   // Older servers have no function that takes a format.
   toDate: () => undefined,
@@ -122,6 +125,7 @@ export function clickHouseDialect(modern: boolean, locate: (table: TableRef) => 
     caseSensitive: true,
     mostCaseNodes: 31,
     mostStatementBytes: 250_000,
+    hasOwnResultTypes: true,
     datetimes,
     bytes: (value) => (value ? `unhex('${value.toString('hex')}')` : 'CAST(NULL AS Nullable(String))'),
     db2: clickHouseDb2Forms,

@@ -97,6 +97,7 @@ const datetimes: DatetimeForms = {
   midnight: ['CAST(CAST(', ' AS DATE) AS TIMESTAMP)'],
   asDouble: ['CAST(', ' AS DOUBLE)'],
   hasToDate: false,
+  hasIntervals: true,
   duration: (unit) => ['INTERVAL (CAST(', ` AS BIGINT)) ${unit}`],
   toDate(format) {
     const pattern = format.replace(ELEMENT, (element, quoted?: string) => quoted ?? SPECIFIERS[element.toUpperCase()]);

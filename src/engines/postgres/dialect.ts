@@ -127,6 +127,7 @@ const datetimes: DatetimeForms = {
   midnight: ['CAST(CAST(', ' AS date) AS timestamp)'],
   asDouble: ['CAST(', ' AS float8)'],
   hasToDate: true,
+  hasIntervals: true,
   duration: (unit) => ['(CAST(', ` AS bigint) * INTERVAL '1 ${unit}')`],
   // The engine's own TO_DATE drops the time of day.
   toDate: (format) => ({

@@ -20,9 +20,7 @@ export function translateConcatenations(rewriter: SqlRewriter, dialect: Dialect)
   const done = new Set<number>();
   for (let at = 0; at < rewriter.tokens.length; at++) {
     if (rewriter.word(at) === '(' && ['SELECT', 'WITH'].includes(rewriter.word(at + 1))) at = rewriter.partner(at);
-    // What stands within a value that is already replaced is gone.
-    else if (rewriter.values.get(at)?.type?.kind === 'text') at = (rewriter.values.get(at) as Span).to;
-    if (rewriter.word(at) !== '||') continue;
+    if (rewriter.word(at) !== '||' || rewriter.isGone(at)) continue;
     const sides = [
       { from: reach(rewriter, at, -1), to: at - 1 },
       { from: at + 1, to: reach(rewriter, at, 1) },

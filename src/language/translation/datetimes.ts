@@ -2,6 +2,7 @@
 import type { DatetimeForms, Unit } from '../../engines/dialect.js';
 import { DATE, isNumeric, TIMESTAMP, TIMESTAMPTZ } from '../../engines/types.js';
 import { unquote, words } from '../../sql/tokens.js';
+import { translateDateFunction } from './oracle.js';
 import { isIdentifier } from './positions.js';
 import type { Span, SqlRewriter } from './rewriter.js';
 
@@ -15,6 +16,8 @@ interface DatetimeOptions {
   readonly isExpression: boolean;
   /** Whether `5 MINUTES` may follow something that we do not know to be a time. */
   readonly anyDurations: boolean;
+  /** See `findDateFunctions`. */
+  readonly dateFunctions: ReadonlySet<number>;
 }
 
 /** Goes from right to left, so that what stands in brackets or arguments is known by the time it is needed. */
@@ -23,7 +26,9 @@ export function translateDatetimes(rewriter: SqlRewriter, options: DatetimeOptio
   const sums = new Map<number, number>();
   const converted = new Set<number>();
   for (let at = rewriter.tokens.length - 1; at >= 0; at--) {
-    if (options.positions[at] && !rewriter.values.has(at)) translateMoment(rewriter, at, options, sums);
+    if (options.dateFunctions.has(at)) translateDateFunction(rewriter, at);
+    if (options.positions[at] && !rewriter.isGone(at) && !rewriter.values.has(at))
+      translateMoment(rewriter, at, options, sums);
     const moment = rewriter.values.get(at);
     if (moment?.type?.kind !== 'timestamp' && moment?.type?.kind !== 'date') continue;
     let end = moment.to;
@@ -36,7 +41,7 @@ export function translateDatetimes(rewriter: SqlRewriter, options: DatetimeOptio
   }
   if (!options.anyDurations) return;
   for (const at of rewriter.tokens.keys())
-    if (!converted.has(at)) translateDuration(rewriter, at, options.forms, false);
+    if (!converted.has(at) && !rewriter.isGone(at)) translateDuration(rewriter, at, options.forms, false);
 }
 
 function translateMoment(

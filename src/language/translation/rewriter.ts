@@ -67,6 +67,11 @@ export class SqlRewriter {
     this.texts[from] = glued ? ` ${text}` : text;
   }
 
+  /** Whether a token stood within a span that has been replaced. */
+  isGone(at: number): boolean {
+    return this.texts[at] === '';
+  }
+
   /** Later wraps go around earlier ones. */
   wrap({ from, to }: Span, [before, after]: readonly [string, string]): void {
     this.texts[from] = (before && ` ${before}`) + this.texts[from];

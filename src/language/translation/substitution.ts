@@ -10,6 +10,7 @@ import { isJoined } from './concatenation.js';
 import { translateDatetimes } from './datetimes.js';
 import { translateDivisions } from './db2/dialect.js';
 import { type FunctionCall, inputsOf, isConstant, notForEachRow, readFunctionCall } from './function-calls.js';
+import { findDateFunctions } from './oracle.js';
 import { valuePositions } from './positions.js';
 import { type Evaluate, isBinaryLiteral, type Reference, readReference } from './references.js';
 import { type Span, SqlRewriter } from './rewriter.js';
@@ -103,7 +104,9 @@ export class Substitution {
     const { dialect, sqlDialect } = this.frame.engine;
     const rewriter = new SqlRewriter(argument);
     const positions = await this.apply(rewriter, { start: 0, binds: false, repeats: true });
-    translateDatetimes(rewriter, { forms: dialect.datetimes, positions, isExpression: false, anyDurations: false });
+    const dateFunctions = await findDateFunctions(this.frame.engine, rewriter, positions);
+    const forms = dialect.datetimes;
+    translateDatetimes(rewriter, { forms, positions, isExpression: false, anyDurations: false, dateFunctions });
     if (sqlDialect === 'db2') translateDivisions(rewriter, dialect);
     return argument.tokens.length === 1 ? rewriter.text() : `(${rewriter.text()})`;
   }

@@ -1,14 +1,17 @@
+import { replacePlaceholders } from '../../engines/dialect.js';
 import type { BoundValue } from '../../engines/types.js';
 import type { Fragment } from '../../sql/fragment.js';
 import type { StackFrame } from '../frame.js';
 import { translateConcatenations } from './concatenation.js';
 import { translateDatetimes } from './datetimes.js';
 import { translateDivisions } from './db2/dialect.js';
+import { findDateFunctions, findDuals, translateRegisters } from './oracle.js';
 import { readsOrWritesRows, startOfQuery } from './positions.js';
 import type { Evaluate } from './references.js';
 import { SqlRewriter } from './rewriter.js';
 import { translateDummyTable, translateStatementForms } from './statement-forms.js';
 import { Substitution } from './substitution.js';
+import { literalOf } from './values.js';
 
 export type FragmentRole = 'statement' | 'expression';
 
@@ -31,7 +34,7 @@ export interface TranslateOptions {
 }
 
 const SIGNS =
-  /sysdate|current\s+(schema|date|timestamp)|to_date|@\w|dbms_|utl_|\bbx'|sysdummy1|^\s*values\s+[^\s(]|^\s*call\s[^(]*$/i;
+  /sysdate|systimestamp|from\s+dual\b|add_months|(next|last)_day|\btrunc\s*\(|current\s+(schema|date|timestamp)|to_date|@\w|dbms_|utl_|\bbx'|sysdummy1|^\s*values\s+[^\s(]|^\s*call\s[^(]*$/i;
 
 /** A quick test that spares most statements from being read token by token. */
 export function mayNeedTranslating({ engine, state: { modules } }: StackFrame, sql: string): boolean {
@@ -55,11 +58,20 @@ export async function translate(
   const callers = !isExpression && frame.block === undefined ? (frame.options.parameters ?? []) : [];
   const binds = options.evaluate !== undefined && start === 0 && callers.length === 0;
   const substitution = new Substitution(frame, fragment, { ...options, keepsPlaceholders: callers.length > 0 });
+  await findDuals(frame.engine, rewriter);
   const positions = await substitution.apply(rewriter, { start, binds });
 
   const { dialect } = frame.engine;
   const { anyDurations = isExpression } = options;
-  translateDatetimes(rewriter, { forms: dialect.datetimes, positions, isExpression, anyDurations });
+  const parameters = callers.length > 0 ? callers : substitution.bound;
+  await translateRegisters(frame.engine, rewriter, positions, () => {
+    const query = isExpression ? `SELECT (${rewriter.text()})` : rewriter.text(start);
+    const asLiteral = ({ value, type }: BoundValue): string =>
+      literalOf(dialect, { value: typeof value === 'bigint' ? String(value) : value, type });
+    return frame.engine.checks.canPlan(replacePlaceholders(query, parameters, asLiteral));
+  });
+  const dateFunctions = await findDateFunctions(frame.engine, rewriter, positions);
+  translateDatetimes(rewriter, { forms: dialect.datetimes, positions, isExpression, anyDurations, dateFunctions });
   translateDummyTable(rewriter);
   const inDialect = frame.engine.sqlDialect === 'db2';
   if (inDialect) translateDivisions(rewriter, dialect);
@@ -68,7 +80,7 @@ export async function translate(
   const sql = isExpression ? `SELECT (${rewriter.text()})` : rewriter.text();
   return {
     sql,
-    parameters: callers.length > 0 ? callers : substitution.bound,
+    parameters,
     query: start === 0 ? sql : rewriter.text(start),
     names: substitution.names,
   };

@@ -7,6 +7,7 @@ import { peekRoutineName } from '../../sql/call.js';
 import { Cursor } from '../../sql/cursor.js';
 import { statementsOf } from '../../sql/statements.js';
 import { words } from '../../sql/tokens.js';
+import { isCron, nextOnClock } from './cron.js';
 import { instant, secondsOf } from './times.js';
 
 /** The statements that look like the name of a procedure, with or without arguments. */
@@ -47,7 +48,9 @@ export function nextInstant(engine: Engine, interpreter: Interpreter, interval: 
   return about('interval', async () => {
     if (interval === null) return instant(engine, null);
     const [[started]] = await engine.query(`SELECT ${secondsOf(engine.jobs().now)}`);
-    const value = await interpreter.evaluate(interval);
+    const value = isCron(interval)
+      ? await nextOnClock(interval, timestamp.convert((await interpreter.evaluate('SYSDATE')) as string))
+      : await interpreter.evaluate(interval);
     if (value === null) return instant(engine, null);
     const time = timestamp.convert(value);
     const [[due]] = await engine.query(`SELECT ${secondsOf(instant(engine, time, interval))}`);

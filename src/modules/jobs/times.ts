@@ -3,7 +3,7 @@ import type { Engine } from '../../engines/engine.js';
 import { TIMESTAMP, TIMESTAMPTZ } from '../../engines/types.js';
 
 /** The present time, perhaps with durations added. */
-const FROM_NOW = /^[\s(]*(sysdate|current\s+timestamp)[\s)]*($|[+-])/i;
+const FROM_NOW = /^[\s(]*(sysdate|systimestamp|current\s+timestamp)[\s)]*($|[+-])/i;
 const HAS_OFFSET = /:\d\d(\.\d+)?[+-]/;
 /** A longer step from now is taken for a number of days, which keeps the time of day when the clocks change. */
 const LONGEST_ELAPSED_SECONDS = 23 * 3600;
