@@ -3,6 +3,7 @@ import { shorten, withCommas } from '../base/wording.js';
 import { BLOB, type Cell, type DataType, exactNumber, type Value } from '../engines/types.js';
 import type { TypedValue } from '../routine/sql-types.js';
 import { bytesFor } from './bytes.js';
+import { MOST_ELEMENTS } from './declared-types.js';
 import { evaluate } from './evaluate.js';
 import type { StackFrame } from './frame.js';
 import { asText, type Variable } from './scope.js';
@@ -10,61 +11,76 @@ import type { AssignmentTarget } from './syntax.js';
 import type { VariableType } from './variable-types.js';
 
 const INTEGER_BITS: Readonly<Record<string, number>> = { SMALLINT: 16, INTEGER: 32, BIGINT: 64, HUGEINT: 128 };
-const MOST_ELEMENTS = 10_000_000;
 
 /** The target has been checked: it is declared, or it is the connection's. */
-export async function assign(
-  frame: StackFrame,
-  { name, index, field }: AssignmentTarget,
-  datum: TypedValue,
-): Promise<void> {
+export async function assign(frame: StackFrame, target: AssignmentTarget, datum: TypedValue): Promise<void> {
+  const { name, index, field } = target;
   if (name.startsWith('@')) return frame.scope.setForConnection(name, datum);
   const variable = frame.scope.find(name) as Required<Variable>;
   const { declared } = variable;
   try {
-    const value = index
-      ? withElement(variable, (await evaluate(frame, index)).value, datum)
-      : await (field ? withField(frame, variable, field, datum) : converted(frame, datum, declared));
+    const position = index && positionIn(declared, (await evaluate(frame, index, true)).value);
+    let value = await converted(frame, datum, typeOfTarget(declared, target) as VariableType);
+    if (position === undefined) {
+      if (field) value = withField(declared, variable.datum.value, field, value);
+    } else {
+      const elements = (variable.datum.value ?? []) as Value[];
+      while (elements.length < position) elements.push(null);
+      const row = elements[position - 1];
+      elements[position - 1] = field ? withField(declared.element as VariableType, row, field, value) : value;
+      value = elements;
+    }
     variable.datum = { value, type: declared.dataType };
   } catch (error) {
     throw asEspalierError(error).within(name);
   }
 }
 
-async function withField(
-  frame: StackFrame,
-  { declared: { members = {} }, datum }: Required<Variable>,
-  field: string,
-  given: TypedValue,
-): Promise<Value> {
-  const fields = (datum.value ?? Object.fromEntries(Object.keys(members).map((key) => [key, null]))) as Record<
-    string,
-    Value
-  >;
-  return { ...fields, [field]: await converted(frame, given, members[field]) };
+/** Nothing, if the variable has no such element or field. */
+export function typeOfTarget(
+  declared: VariableType | undefined,
+  { index, field }: AssignmentTarget,
+): VariableType | undefined {
+  const type = index ? declared?.element : declared;
+  if (!field) return type;
+  return type?.members && Object.hasOwn(type.members, field) ? type.members[field] : undefined;
 }
 
-function withElement({ declared, datum }: Required<Variable>, position: Value, element: TypedValue): Value {
-  if (typeof position !== 'number' || !Number.isInteger(position) || position < 1 || position > MOST_ELEMENTS) {
-    const range = `The index must be from 1 to ${withCommas(MOST_ELEMENTS)}, but it is ${JSON.stringify(position)}.`;
-    throw new EspalierError('INVALID_DATA', range, { sqlstate: '2202E' });
-  }
-  const value = elementFor(declared, element);
-  const elements = (datum.value ?? []) as Value[];
-  while (elements.length < position) elements.push(null);
-  elements[position - 1] = value;
-  return elements;
+function positionIn({ capacity = MOST_ELEMENTS }: VariableType, position: Value): number {
+  if (typeof position === 'number' && Number.isInteger(position) && position >= 1 && position <= capacity)
+    return position;
+  const range = `The index must be from 1 to ${withCommas(capacity)}, but it is ${JSON.stringify(position)}.`;
+  throw new EspalierError('INVALID_DATA', range, { sqlstate: '2202E' });
 }
 
-async function converted({ engine }: StackFrame, datum: TypedValue, declared: VariableType): Promise<Value> {
+/** Rows are never changed in place, so copies of an array may share them. */
+function withField({ members = {} }: VariableType, row: Value, field: string, value: Value): Value {
+  const empty = Object.fromEntries(Object.keys(members).map((name) => [name, null]));
+  return { ...empty, ...(row as Record<string, Value> | null), [field]: value };
+}
+
+export async function converted(frame: StackFrame, datum: TypedValue, declared: VariableType): Promise<Value> {
+  const { engine } = frame;
   const { value, type } = datum;
   const { dataType } = declared;
   if (value === null) return null;
   if (dataType.name === BLOB.name && typeof value === 'string') return bytesFor(declared, datum);
-  if (declared.members && type?.name === dataType.name) return structuredClone(value);
+  if (declared.members && typeof value === 'object' && hasFields(value, Object.keys(declared.members))) {
+    const fields: [string, Value][] = [];
+    for (const [name, member] of Object.entries(declared.members)) {
+      const own = { value: value[name], type: type?.name === dataType.name ? member.dataType : undefined };
+      fields.push([name, await converted(frame, own, member)]);
+    }
+    return Object.fromEntries(fields);
+  }
   if (dataType.kind === 'composite' || typeof value === 'object') {
+    if (Array.isArray(value) && value.length > 0 && declared.element) positionIn(declared, value.length);
     if (Array.isArray(value) && type?.name === dataType.name) return [...value];
-    if (Array.isArray(value) && declared.element) return value.map((item) => elementFor(declared, { value: item }));
+    if (Array.isArray(value) && declared.element) {
+      const elements: Value[] = [];
+      for (const item of value) elements.push(await converted(frame, { value: item }, declared.element));
+      return elements;
+    }
     throw new EspalierError(
       'UNSUPPORTED_TYPE',
       `A variable of type ${dataType.name} cannot hold ${shorten(asText(datum))}.`,
@@ -81,8 +97,8 @@ function textFor({ text }: VariableType, datum: TypedValue): string | null {
   return datum.value === null ? null : (text?.convert(asText(datum)) ?? asText(datum));
 }
 
-function elementFor({ element }: VariableType, datum: TypedValue): Value {
-  return datum.value === null ? null : (element?.convert(asText(datum)) as Value);
+function hasFields(value: object, names: readonly string[]): value is Record<string, Value> {
+  return Object.keys(value).length === names.length && names.every((name) => Object.hasOwn(value, name));
 }
 
 /** Db2 cuts off a fraction where the engines round it. This also makes `SET half = 7 / 2` give 3 on each of them. */

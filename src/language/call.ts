@@ -27,7 +27,7 @@ export interface CallPlan {
   readonly returned: string[];
 }
 
-export function planCall({ block }: StackFrame, procedure: Procedure, written: readonly Argument[]): CallPlan {
+export function planCall({ block, scope }: StackFrame, procedure: Procedure, written: readonly Argument[]): CallPlan {
   const matched = matchArguments(procedure, written);
   const inputs = new Map<string, Fragment>();
   const targets = new Map<string, AssignmentTarget>();
@@ -43,7 +43,9 @@ export function planCall({ block }: StackFrame, procedure: Procedure, written: r
     if (lone !== '?' && mode !== 'OUT') inputs.set(key, value);
     // Clients of PostgreSQL hold the place of an OUT parameter with NULL, or with a placeholder.
     if (mode === 'IN' || /^(\?|null|\$\d+)$/i.test(lone)) continue;
-    const target = asTarget(value);
+    const named = asTarget(value);
+    // A module's constant and a column of FOR look like a row's field.
+    const target = named?.field && !scope.find(named.name) ? undefined : named;
     if (target && (block !== undefined || target.name.startsWith('@'))) targets.set(key, target);
     else if (mode === 'OUT')
       throw noSignature(procedure, `${key} is an OUT parameter. Give a variable, or ? to get a row.`);

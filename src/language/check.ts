@@ -5,6 +5,7 @@ import { suggestion } from '../base/wording.js';
 import { asCallOf } from '../routine/invoke.js';
 import { type Fragment, placeOf } from '../sql/fragment.js';
 import { type Token, wordOf, words } from '../sql/tokens.js';
+import { typeOfTarget } from './assign.js';
 import { parameterStringOf, planCall } from './call.js';
 import { locatedAt, type StackFrame } from './frame.js';
 import { VariableScope } from './scope.js';
@@ -129,11 +130,11 @@ async function checkTarget(frame: StackFrame, { name, index, field, token }: Ass
     throw mistake(frame, token, `There is no variable ${name}.${hint}`);
   }
   if (variable?.declared?.isConstant) throw mistake(frame, token, `${name} is a constant, so it cannot be set.`);
-  if (field && !Object.hasOwn(variable?.declared?.members ?? {}, field)) {
+  if (field && !typeOfTarget(variable?.declared, { name, index, field, token })) {
     throw mistake(frame, token, `${name} is no record with a field ${field}.`);
   }
   if (index && !variable?.declared?.element) {
-    throw mistake(frame, token, `${name} is no DBMS_OUTPUT.CHARARR, so its elements cannot be set.`);
+    throw mistake(frame, token, `${name} is no array, so its elements cannot be set.`);
   }
   await checkSyntax(frame, index);
 }

@@ -1,3 +1,4 @@
+import { fieldsOfVariable, noteVariables, readTypeDefinition } from './declared-types.js';
 import type { Module } from '../routine/module.js';
 import { findRoutine } from '../routine/names.js';
 import { peekRoutineName, readArguments } from '../sql/call.js';
@@ -73,7 +74,7 @@ function seesAssignment(cursor: Cursor): boolean {
 /** A query, from which any `INTO a, b` is taken out. */
 export function readQuery(cursor: Cursor): SelectInto | { kind: 'sql'; sql: Fragment } {
   const head = cursor.fragment('a query', 'INTO', 'INSERT', 'MERGE', 'END');
-  const targets = cursor.accept('INTO') ? cursor.list(readTarget) : undefined;
+  const targets = cursor.accept('INTO') ? readTargets(cursor) : undefined;
   const ends = !cursor.peek() || cursor.sees(';') || cursor.sees('END');
   const query = ends ? head : spliced(head, cursor.fragment('the rest of the query', 'END'));
   return targets ? { kind: 'selectInto', targets, query } : { kind: 'sql', sql: query };
@@ -99,17 +100,27 @@ export function readTarget(cursor: Cursor): AssignmentTarget {
   const token = cursor.peek();
   if (!token) throw cursor.unexpected('the name of a variable');
   const name = `${cursor.accept('@') ? '@' : ''}${readVariableName(cursor)}`;
-  if (cursor.peek(1)?.kind === 'word' && cursor.accept('.')) return { name, field: readVariableName(cursor), token };
-  if (!cursor.accept('[')) return { name, token };
-  const index = cursor.fragment('an index');
-  cursor.expect(']');
-  return { name, index, token };
+  const index = cursor.accept('[') ? cursor.fragment('an index') : undefined;
+  if (index) cursor.expect(']');
+  const hasField = cursor.sees('.') && cursor.peek(1)?.kind === 'word' && cursor.accept('.');
+  return { name, index, field: hasField ? readVariableName(cursor) : undefined, token };
+}
+
+/** The targets after INTO. A lone row variable stands for its fields. */
+export function readTargets(cursor: Cursor): AssignmentTarget[] {
+  const targets = cursor.list(readTarget);
+  const [first] = targets;
+  const fields = targets.length === 1 && !first.index && !first.field && fieldsOfVariable(cursor, first.name);
+  return fields ? fields.map((field) => ({ ...first, field })) : targets;
 }
 
 export function readDeclaration(cursor: Cursor, modules: readonly Module[]): SimpleStatement {
+  const defined = readTypeDefinition(cursor, () => readVariableType(cursor, modules));
+  if (defined) return { kind: 'declare', names: [], type: defined };
   const names = cursor.list(readVariableName);
   const isConstant = cursor.accept('CONSTANT');
   const type = readVariableType(cursor, modules);
+  noteVariables(cursor, names, type);
   const initial = cursor.accept('DEFAULT') || cursor.accept(':', '=') ? cursor.fragment('a value', 'END') : undefined;
   if (isConstant && !initial) throw cursor.unexpected('the value of the constant');
   return { kind: 'declare', names, type: isConstant ? { ...type, isConstant } : type, initial };

@@ -1,3 +1,4 @@
+import { valueFor, valueForTarget } from './constructors.js';
 import { EspalierError } from '../base/errors.js';
 import { shorten } from '../base/wording.js';
 import { BIGINT, type Outcome, VARCHAR } from '../engines/types.js';
@@ -30,13 +31,13 @@ export async function runSimple(
     case 'set': {
       const { assignments } = node;
       if (assignments.length === 1)
-        await assign(frame, assignments[0].target, await evaluate(frame, assignments[0].value));
+        await assign(frame, assignments[0].target, await valueForTarget(frame, assignments[0].target, assignments[0].value));
       else {
         await allOrNone(
           frame,
           assignments.map(({ target }) => target),
           async () => {
-            for (const { target, value } of assignments) await assign(frame, target, await evaluate(frame, value));
+            for (const { target, value } of assignments) await assign(frame, target, await valueForTarget(frame, target, value));
           },
         );
       }
@@ -50,7 +51,7 @@ export async function runSimple(
       return taken(node, state, await runSql(frame, node.sql, 'statement'));
     case 'declare':
       try {
-        const initial = node.initial ? await evaluate(frame, node.initial) : { value: null };
+        const initial = node.initial ? await valueFor(frame, node.type, node.initial) : { value: null };
         for (const name of node.names) {
           frame.scope.declare(name, node.type);
           await assign(frame, { name, token: node.start }, initial);

@@ -12,6 +12,7 @@ import type { Module } from '../routine/module.js';
 import { binary, type SqlType, varchar } from '../routine/sql-types.js';
 import type { Cursor } from '../sql/cursor.js';
 import { wordOf, words } from '../sql/tokens.js';
+import { readDeclaredType } from './declared-types.js';
 
 /** What a DECLARE says of a variable. */
 export interface VariableType {
@@ -19,8 +20,9 @@ export interface VariableType {
   readonly isConstant?: boolean;
   /** For text. It checks the length. */
   readonly text?: SqlType<string>;
-  /** For an array of single values. */
-  readonly element?: SqlType;
+  /** For an array. */
+  readonly element?: VariableType;
+  readonly capacity?: number;
   /** For bytes. It checks the length. */
   readonly bytes?: SqlType<Buffer, unknown>;
   /** For a record, by the names of its fields in lower case. */
@@ -36,12 +38,21 @@ const BINARY_TYPES = words('BLOB VARBINARY BINARY RAW BYTEA');
 const LONGEST = 2 ** 31 - 1;
 const MULTIPLES = ['K', 'M', 'G'];
 
-export function variableTypeOf({ dataType, element, members }: SqlType): VariableType {
-  const fields = members && Object.entries(members).map(([name, type]) => [name, variableTypeOf(type)]);
-  return { dataType, element, members: fields && Object.fromEntries(fields) };
+export function variableTypeOf(type: SqlType): VariableType {
+  const { dataType, element, members, fields } = type;
+  if (element) return { dataType, element: variableTypeOf(element) };
+  if (fields) return { dataType, element: { dataType: { ...dataType, name: 'ROW' }, members: membersOf(fields) } };
+  if (members) return { dataType, members: membersOf(members) };
+  return type.name.startsWith('VARCHAR(') ? { dataType, text: type as SqlType<string> } : { dataType };
+}
+
+function membersOf(fields: Readonly<Record<string, SqlType>>): Record<string, VariableType> {
+  return Object.fromEntries(Object.entries(fields).map(([name, type]) => [name, variableTypeOf(type)]));
 }
 
 export function readVariableType(cursor: Cursor, modules: readonly Module[]): VariableType {
+  const declared = readDeclaredType(cursor);
+  if (declared) return declared;
   cursor.accept('SYSIBMADM', '.');
   for (const { name, types = [] } of modules) {
     const type = types.find((candidate) => cursor.accept(name, '.', candidate.name));

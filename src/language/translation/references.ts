@@ -96,10 +96,12 @@ function variable(frame: StackFrame, rewriter: SqlRewriter, at: number): Referen
   enforceLimit(brackets, LIMITS.nesting, 'brackets in the index of an array', 'Put the index in a variable.');
   const field = rewriter.word(close + 1) === '.' && rewriter.tokens[close + 2]?.text.toLowerCase();
   const read = async (evaluate?: Evaluate): Promise<TypedValue> => {
-    if (!evaluate) return { value: null, type: VARCHAR };
+    const items = frame.scope.find(name)?.declared?.element;
+    const type = (field ? items?.members?.[field] : items)?.dataType;
+    if (!evaluate) return { value: null, type: type ?? VARCHAR };
     const element = elementAt(name, datum, (await evaluate(rewriter.slice({ from: end + 2, to: close - 1 }))).value);
     const value = field ? fieldOf(name, element, field) : element;
-    return { value, type: typeof value === 'string' || value === null ? VARCHAR : undefined };
+    return { value, type: type ?? (typeof value === 'string' || value === null ? VARCHAR : undefined) };
   };
   return { end: field ? close + 2 : close, read };
 }
