@@ -117,8 +117,7 @@ export interface DatetimeForms {
   readonly hasIntervals: boolean;
   /** Set where DUAL is built in. */
   readonly hasDual?: true;
-  /** Where the engine lacks USER. */
-  readonly user?: string;
+  readonly lacksUser?: true;
   /** A number of units, rounded to a whole one, as something to add to a time. */
   duration(unit: Unit): Around;
   /** The function, and its format as a literal, that reads a timestamp in a format such as DD-MON-YY. */

@@ -1,10 +1,10 @@
-import { fieldsOfVariable, noteVariables, readTypeDefinition } from './declared-types.js';
 import type { Module } from '../routine/module.js';
 import { findRoutine } from '../routine/names.js';
 import { peekRoutineName, readArguments } from '../sql/call.js';
 import { Cursor } from '../sql/cursor.js';
 import { type Fragment, spliced } from '../sql/fragment.js';
 import { wordOf } from '../sql/tokens.js';
+import { fieldsOfVariable, noteVariables, readTypeDefinition } from './declared-types.js';
 import { readSetDialect } from './set-dialect.js';
 import type { AssignmentTarget, Call, SelectInto, SimpleStatement } from './syntax.js';
 import { readVariableType } from './variable-types.js';

@@ -1,4 +1,3 @@
-import { valueFor, valueForTarget } from './constructors.js';
 import { EspalierError } from '../base/errors.js';
 import { shorten } from '../base/wording.js';
 import { BIGINT, type Outcome, VARCHAR } from '../engines/types.js';
@@ -7,6 +6,7 @@ import { textOf } from '../sql/fragment.js';
 import { assign } from './assign.js';
 import { runCall } from './call.js';
 import { applicationState, isCompletion, NO_DATA, type Raised } from './conditions.js';
+import { valueFor, valueForTarget } from './constructors.js';
 import { evaluate, runSql } from './evaluate.js';
 import type { StackFrame } from './frame.js';
 import { declareCursor, runCursorStatement } from './run-cursors.js';
@@ -31,13 +31,18 @@ export async function runSimple(
     case 'set': {
       const { assignments } = node;
       if (assignments.length === 1)
-        await assign(frame, assignments[0].target, await valueForTarget(frame, assignments[0].target, assignments[0].value));
+        await assign(
+          frame,
+          assignments[0].target,
+          await valueForTarget(frame, assignments[0].target, assignments[0].value),
+        );
       else {
         await allOrNone(
           frame,
           assignments.map(({ target }) => target),
           async () => {
-            for (const { target, value } of assignments) await assign(frame, target, await valueForTarget(frame, target, value));
+            for (const { target, value } of assignments)
+              await assign(frame, target, await valueForTarget(frame, target, value));
           },
         );
       }

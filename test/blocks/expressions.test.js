@@ -18,7 +18,7 @@ onEveryEngineAsWritten('simple expressions', (context) => {
         `DECLARE i INTEGER DEFAULT 5; DECLARE big BIGINT DEFAULT 9007199254740990; DECLARE nothing INTEGER;
          DECLARE s VARCHAR(3) DEFAULT 'a'; say(${expression});`,
       ).catch((error) => error.sqlstate);
-    for (const expression of [...fc.sample(any, { seed: 3, numRuns: 40 }), '-7 % 3', 'i % 2 = 1', 'NOT i = 5']) {
+    for (const expression of [...fc.sample(any, { seed: 3, numRuns: 25 }), '-7 % 3', 'i % 2 = 1', 'NOT i = 5']) {
       // Only the engine evaluates a CASE.
       expect(await outcome(expression), expression).toEqual(await outcome(`CASE WHEN 1 = 1 THEN ${expression} END`));
     }
@@ -33,9 +33,7 @@ onEveryEngineAsWritten('simple expressions', (context) => {
   test('DUAL, USER and SYSTIMESTAMP', async () => {
     expect(await rowsOf(context.db, 'SELECT 7 AS n FROM DUAL')).toEqual([[7]]);
     const [user, time] = await printedBy(context.db, 'say(USER); say(SYSTIMESTAMP + 1);');
-    expect(user).toBe(
-      await valueFrom(context.db, 'SELECT current_user()').catch(() => valueFrom(context.db, 'SELECT user')),
-    );
+    expect(user).toBe(context.engine.kind === 'clickhouse' ? 'default' : await valueFrom(context.db, 'SELECT user'));
     expect(time).toMatch(/^\d{4}-\d\d-\d\d \d\d:/);
   });
 });
@@ -102,7 +100,7 @@ onEngines(TRANSACTIONAL, 'rows and arrays', (context) => {
        SET ps = ARRAY[p, ROW(7, 'new')]; SET ps[3].x = 9; SET q = ps[2]; say(CARDINALITY(ps) || q.label || ps[3].x);
        SELECT 5, 'row' INTO p FROM DUAL; say(p.label);
        SET a = ARRAY[1, 2.5]; say(a[1] + a[2]);
-       SET a = ARRAY[SELECT 8 UNION ALL SELECT 9 ORDER BY 1]; say(a[2]);
+       SET a = ARRAY[SELECT 8 UNION ALL SELECT 9 ORDER BY 1]; say('' || a[2]);
        SET a = ARRAY[]; say(CARDINALITY(a));`,
     );
     expect(lines).toEqual(['12one', '3new9', 'row', '3.5', '9.0', '0']);

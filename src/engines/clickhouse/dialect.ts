@@ -110,7 +110,7 @@ const datetimes: DatetimeForms = {
   hasToDate: false,
   hasIntervals: false,
   hasDual: true,
-  user: 'currentUser()',
+  lacksUser: true,
   duration: (unit) => [`toInterval${unit[0]}${unit.slice(1).toLowerCase()}(toInt64(round(assumeNotNull(`, '))))'],
   // Older servers have no function that takes a format.
   toDate: () => undefined,

@@ -105,20 +105,20 @@ export async function findDuals(engine: Engine, rewriter: SqlRewriter): Promise<
 
 /** SYSTIMESTAMP and USER. `isValid` says whether the engine takes the SQL as it is, so that they are columns. */
 export async function translateRegisters(
-  { dialect: { datetimes } }: Engine,
+  { dialect, catalog }: Engine,
   rewriter: SqlRewriter,
   positions: readonly boolean[],
   isValid: () => Promise<boolean>,
 ): Promise<void> {
   for (const at of rewriter.tokens.keys()) {
     const word = rewriter.word(at);
-    const sql = word === 'SYSTIMESTAMP' ? datetimes.now : word === 'USER' ? datetimes.user : undefined;
-    if (!sql || !positions[at] || ['.', '('].includes(rewriter.word(at + 1))) continue;
+    const isOurs = word === 'SYSTIMESTAMP' || (word === 'USER' && dialect.datetimes.lacksUser);
+    if (!isOurs || !positions[at] || ['.', '('].includes(rewriter.word(at + 1))) continue;
     const span = { from: at, to: at };
     const isNamed = rewriter.tokens.some((_, index) => rewriter.sees(index, 'AS', word));
     if (isNamed || rewriter.textOf(span) !== rewriter.tokens[at].text) continue;
     if (mayRepeat(rewriter, at) && (word === 'USER' || (await isValid()))) continue;
-    rewriter.replace(span, sql);
+    rewriter.replace(span, word === 'USER' ? dialect.text(await catalog.currentUser()) : dialect.datetimes.now);
     rewriter.values.set(at, { ...span, type: word === 'USER' ? VARCHAR : TIMESTAMP });
   }
 }

@@ -44,3 +44,14 @@ export function translateDummyTable(rewriter: SqlRewriter): void {
     rewriter.replace({ from: at + 1, to: at + 3 }, `(SELECT 'Y' AS ibmreqd)${alias}`);
   }
 }
+
+/** Db2's `ARRAY[SELECT ...]`, which the engines write with round brackets. */
+export function translateArrayQueries(rewriter: SqlRewriter): void {
+  for (const at of rewriter.tokens.keys()) {
+    if (!rewriter.sees(at - 1, 'ARRAY', '[') || !['SELECT', 'WITH'].includes(rewriter.word(at + 1))) continue;
+    const close = rewriter.partner(at);
+    if (rewriter.isGone(at) || rewriter.textOf({ from: close, to: close }) !== ']') continue;
+    rewriter.replace({ from: at, to: at }, '(');
+    rewriter.replace({ from: close, to: close }, ')');
+  }
+}

@@ -9,7 +9,7 @@ import { findDateFunctions, findDuals, translateRegisters } from './oracle.js';
 import { readsOrWritesRows, startOfQuery } from './positions.js';
 import type { Evaluate } from './references.js';
 import { SqlRewriter } from './rewriter.js';
-import { translateDummyTable, translateStatementForms } from './statement-forms.js';
+import { translateArrayQueries, translateDummyTable, translateStatementForms } from './statement-forms.js';
 import { Substitution } from './substitution.js';
 import { literalOf } from './values.js';
 
@@ -73,6 +73,7 @@ export async function translate(
   const dateFunctions = await findDateFunctions(frame.engine, rewriter, positions);
   translateDatetimes(rewriter, { forms: dialect.datetimes, positions, isExpression, anyDurations, dateFunctions });
   translateDummyTable(rewriter);
+  translateArrayQueries(rewriter);
   const inDialect = frame.engine.sqlDialect === 'db2';
   if (inDialect) translateDivisions(rewriter, dialect);
   if (isExpression) translateConcatenations(rewriter, dialect);
