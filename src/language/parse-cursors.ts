@@ -2,7 +2,7 @@
 import type { Cursor } from '../sql/cursor.js';
 import { wordOf } from '../sql/tokens.js';
 import type { BlockNames } from './parse-names.js';
-import { asTarget, readTarget, readVariableName } from './parse-simple.js';
+import { asTarget, readTargets, readVariableName } from './parse-simple.js';
 import type { CursorDeclaration, CursorStatement, DynamicStatement, UsingArgument } from './syntax.js';
 
 /** Reads Db2's `name CURSOR ... FOR query` or Oracle's `CURSOR name IS query`, if one comes next. */
@@ -39,7 +39,7 @@ export function readCursorStatement(cursor: Cursor, names: BlockNames): CursorSt
   if (verb === 'CLOSE') return { kind: 'close', declaration };
   if (verb === 'OPEN') return { kind: 'open', declaration, using: declaration.prepared ? readUsing(cursor) : [] };
   cursor.expect('INTO');
-  return { kind: 'fetch', declaration, targets: cursor.list(readTarget) };
+  return { kind: 'fetch', declaration, targets: readTargets(cursor) };
 }
 
 export function readDynamic(cursor: Cursor, { statements }: BlockNames): DynamicStatement | undefined {
@@ -53,7 +53,7 @@ export function readDynamic(cursor: Cursor, { statements }: BlockNames): Dynamic
   if (!cursor.sees('EXECUTE') || !isOurs) return undefined;
   cursor.skip(2);
   const source = name === 'IMMEDIATE' ? cursor.fragment('the text of a statement', 'INTO', 'USING', 'END') : name;
-  const targets = cursor.accept('INTO') ? cursor.list(readTarget) : [];
+  const targets = cursor.accept('INTO') ? readTargets(cursor) : [];
   return { kind: 'execute', source, targets, using: readUsing(cursor) };
 }
 

@@ -5,5 +5,7 @@ test('the page on blocks prints what it shows', () => expectPageToRun('docs/main
 
 test('the page on values prints what it shows', () => expectPageToRun('docs/maintenance/values.md'));
 
+test('the page on expressions prints what it shows', () => expectPageToRun('docs/maintenance/expressions.md'));
+
 test('the nightly job gathers, retrains and rescores', () =>
   expectPageToRun('docs/maintenance/jobs.md', { db: 'birds.duckdb' }));
