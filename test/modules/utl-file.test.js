@@ -173,6 +173,35 @@ test('a block writes a file', async () => {
   expect(read('a')).toBe('open\n');
 });
 
+test("handlers catch the end of a file, and the module's conditions", async () => {
+  const { db, at } = await withFolder();
+  writeFileSync(at('a'), 'one\ntwo\n');
+  const lines = [];
+  await db.query(
+    `SET SERVEROUTPUT ON;
+    DECLARE
+      f UTL_FILE.FILE_TYPE;
+      line VARCHAR(20);
+    BEGIN
+      BEGIN
+        f := UTL_FILE.FOPEN('d', 'none', 'r');
+      EXCEPTION
+        WHEN UTL_FILE.INVALID_PATH THEN DBMS_OUTPUT.PUT_LINE('no folder');
+        WHEN UTL_FILE.INVALID_FILENAME THEN DBMS_OUTPUT.PUT_LINE('no file');
+      END;
+      f := UTL_FILE.FOPEN('d', 'a', 'r');
+      FOR i IN 1..5 LOOP
+        UTL_FILE.GET_LINE(f, line);
+        DBMS_OUTPUT.PUT_LINE(line);
+      END LOOP;
+    EXCEPTION
+      WHEN NO_DATA_FOUND THEN DBMS_OUTPUT.PUT_LINE('end');
+    END;`,
+    { onOutput: (line) => lines.push(line) },
+  );
+  expect(lines).toEqual(['no file', 'one', 'two', 'end']);
+});
+
 test('the command takes --allow-files', async () => {
   const source = scratchFile('a.txt', 'one\n');
   const sql = "CALL UTL_DIR.CREATE_DIRECTORY('d', '.'); CALL UTL_FILE.FCOPY('d', 'a.txt', 'd', 'b.txt')";
