@@ -10,7 +10,8 @@ export const isWanted = (kind) => only?.includes(kind) ?? true;
 /** These wait for processes to die or for a server's clock, or are slow to plan, or start a browser or a cluster of their own. */
 const DEMANDING = [
   'test/reliability/**',
-  'test/procedures/failures.test.js',
+  'test/modules/between-processes.test.js',
+  'test/procedures/{failures,state}.test.js',
   'test/postgres/wide.test.js',
   'test/serve/tools.test.js',
   'test/stats/autovacuum.test.js',
