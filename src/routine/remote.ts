@@ -26,6 +26,7 @@ async function callServer(
     if (!given.has(key)) return [];
     const held = args[key];
     if (held === null) return [`${key} => NULL`];
+    if (Buffer.isBuffer(held)) return [`${key} => ${engine.dialect.bytes(held)}`];
     const bound =
       type === anyValue ? (held as TypedValue) : { value: type.toValue?.(held) ?? held, type: type.dataType };
     if (bound.type === undefined && typeof bound.value === 'number') return [`${key} => ${bound.value}`];

@@ -41,11 +41,13 @@ withDatabase('processes', (context) => {
     const [a, b, admin] = await Promise.all([context.caller(), context.caller(), context.caller(context.superuserUrl)]);
     const call = async (client, text) => (await rowsOf(client, `CALL ${text}`))[0];
     await call(a, "dbms_pipe.create_pipe('p')");
+    await a.query('CALL dbms_pipe.pack_message_raw($1)', [Buffer.of(0, 92, 255)]);
     await call(b, "dbms_alert.register('x')");
     const receiving = call(b, "dbms_pipe.receive_message('p')");
     for (const item of ['2.5', "'7'", "DATE '2030-01-31'"]) await call(a, `dbms_pipe.pack_message(${item})`);
     await expect(call(admin, "dbms_pipe.receive_message('p', 0)")).rejects.toMatchObject({ code: '42501' });
     expect([await call(a, "dbms_pipe.send_message('p')"), await receiving]).toEqual([[0], [0]]);
+    expect(await call(b, 'dbms_pipe.unpack_message_raw()')).toEqual([Buffer.of(0, 92, 255)]);
     expect(await call(b, 'dbms_pipe.unpack_message_number()')).toEqual([2.5]);
     expect(await call(b, 'dbms_pipe.unpack_message_char()')).toEqual(['7']);
     expect(await call(b, 'dbms_pipe.next_item_type()')).toEqual([12]);

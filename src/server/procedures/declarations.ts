@@ -2,7 +2,7 @@
 
 import { MODULES } from '../../../routines/index.js';
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
-import { type DataType, VARCHAR } from '../../engines/types.js';
+import { BLOB, type DataType, VARCHAR } from '../../engines/types.js';
 import type { Module } from '../../routine/module.js';
 import { routinesOf } from '../../routine/names.js';
 import type { Procedure } from '../../routine/procedure.js';
@@ -46,6 +46,7 @@ const CATALOG_TYPES: Readonly<Record<string, string>> = {
 };
 
 export function catalogType({ kind, name }: DataType): string {
+  if (name === BLOB.name) return 'bytea';
   return kind === 'composite' ? 'jsonb' : kind === 'decimal' ? 'numeric' : (CATALOG_TYPES[name] ?? 'text');
 }
 
@@ -115,7 +116,9 @@ function bodyOf(routine: AnyRoutine, parameters: readonly SqlParameter[]): strin
     return `\nBEGIN\n  $2 := idax.espalier_last_error('${field}');\nEND`;
   }
   const sent = parameters.flatMap(({ name, type, isSent }, index) => [
-    ...(isSent ? [dialect.text(name), `$${index + 1}`] : []),
+    ...(isSent
+      ? [dialect.text(name), type === 'bytea' ? `pg_catalog.encode($${index + 1}, 'hex')` : `$${index + 1}`]
+      : []),
     ...(type === ANY_TYPE ? [dialect.text(typeKeyOf(name)), `pg_catalog.pg_typeof($${index + 1})`] : []),
   ]);
   const keepsState = moduleOf(fullName(routine))?.state !== undefined;

@@ -1,9 +1,11 @@
 // A request as a statement for the library, and the statement's outcome as a reply.
 
 import { withCommas } from '../../base/wording.js';
+import { blobBytes, blobText } from '../../engines/blobs.js';
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
 import {
   BIGINT,
+  BLOB,
   type BoundValue,
   DATE,
   type DataType,
@@ -39,14 +41,21 @@ export function statementFor(routine: AnyRoutine, sent: QueuedCall['arguments'])
   const parameters: BoundValue[] = [];
   const bind = (value: Value, type?: DataType): string => `$${parameters.push({ value: asText(value), type })}`;
   if (!('signature' in routine)) return [`CALL ${fullName(routine)}(${bind(sent.parameter_string ?? '')})`, parameters];
-  const written = Object.entries(routine.signature).flatMap(([key, { mode, presence, defaultValue, aliases }]) => {
-    if (mode === 'OUT') return [`${key} => ?`];
-    // PostgreSQL has filled in the defaults, but the routine should know what the caller chose.
-    const chosen = [key, ...aliases].filter((name) => (sent[name] ?? defaultValue) !== defaultValue);
-    const isNeeded = mode === 'INOUT' || presence === 'required' || presence === 'notNull';
-    const names = chosen.length === 0 && isNeeded ? [key] : chosen;
-    return names.map((name) => `${name} => ${bind(sent[name] ?? null, SENT_TYPES[String(sent[typeKeyOf(name)])])}`);
-  });
+  const written = Object.entries(routine.signature).flatMap(
+    ([key, { type, mode, presence, defaultValue, aliases }]) => {
+      if (mode === 'OUT') return [`${key} => ?`];
+      // PostgreSQL has filled in the defaults, but the routine should know what the caller chose.
+      const chosen = [key, ...aliases].filter((name) => (sent[name] ?? defaultValue) !== defaultValue);
+      const isNeeded = mode === 'INOUT' || presence === 'required' || presence === 'notNull';
+      const names = chosen.length === 0 && isNeeded ? [key] : chosen;
+      return names.map((name) => {
+        const value = sent[name] ?? null;
+        const isBytes = type.dataType.name === BLOB.name && value !== null;
+        if (isBytes) return `${name} => ${bind(blobText(Buffer.from(String(value), 'hex')), BLOB)}`;
+        return `${name} => ${bind(value, SENT_TYPES[String(sent[typeKeyOf(name)])])}`;
+      });
+    },
+  );
   return [`CALL ${fullName(routine)}(${written.join(', ')})`, parameters];
 }
 
@@ -54,7 +63,11 @@ export function statementFor(routine: AnyRoutine, sent: QueuedCall['arguments'])
 export function replyFor(routine: AnyRoutine, { resultSets }: Outcome, show: ShowRows): object {
   if (givesResultSets(routine)) return { sets: resultSets.map((set) => replySet(set, show)) };
   const [{ columns, rows } = { columns: [], rows: [] }] = resultSets;
-  return { row: Object.fromEntries(columns.map(({ name }, index) => [dialect.fold(name), asText(rows[0][index])])) };
+  return {
+    row: Object.fromEntries(
+      columns.map(({ name, type }, index) => [dialect.fold(name), replyText(rows[0][index], type)]),
+    ),
+  };
 }
 
 function replySet({ columns, rows }: ResultSet, show: ShowRows): object {
@@ -63,10 +76,14 @@ function replySet({ columns, rows }: ResultSet, show: ShowRows): object {
   const table = show({ columns: folded, rows: rows.slice(0, MOST_ROWS_SHOWN) });
   return {
     columns: folded.map(({ name, type }) => ({ name, type: catalogType(type) })),
-    rows: rows.map((row) => row.map(asText)),
+    rows: rows.map((row) => row.map((value, index) => replyText(value, columns[index].type))),
     // On a line of its own, since psql puts NOTICE in front.
     shown: `\n${table}${rows.length > MOST_ROWS_SHOWN ? more : ''}`.trimEnd(),
   };
+}
+
+function replyText(value: Value, { name }: DataType): string | null {
+  return name === BLOB.name && value !== null ? `\\x${blobBytes(String(value)).toString('hex')}` : asText(value);
 }
 
 function asText(value: Value): string | null {

@@ -32,7 +32,7 @@ export class LockTable {
     }
     if (seconds === 0) return 'timeout';
     if (this.leadsTo(owner, id)) return 'deadlock';
-    return new Promise((resolve, reject) => {
+    return new Promise((answer, reject) => {
       const end = (settle: () => void) => (): void => {
         clearTimeout(timer);
         signal?.removeEventListener('abort', onAbort);
@@ -40,9 +40,9 @@ export class LockTable {
         settle();
       };
       const onAbort = end(() => reject(cancelled()));
-      const onTimeout = end(() => resolve('timeout'));
+      const onTimeout = end(() => answer('timeout'));
       const timer = setTimeout(onTimeout, 1000 * seconds);
-      const waiter = { owner, id, grant: end(() => resolve('granted')) };
+      const waiter = { owner, id, grant: end(() => answer('granted')) };
       signal?.addEventListener('abort', onAbort);
       this.waiters.add(waiter);
     });
