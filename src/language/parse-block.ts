@@ -12,6 +12,8 @@ import type { Block, Handler, IfBranch, StatementContent, StatementNode } from '
 
 const ENDS_BODY = words('END ELSE ELSEIF ELSIF UNTIL WHEN EXCEPTION');
 const LOOP_VERBS = words('LOOP WHILE REPEAT FOR');
+/** Further verbs that a name such as `date` may follow. */
+const BEFORE_NAME = words('IF CASE RETURN LEAVE ITERATE EXIT CONTINUE OPEN FETCH CLOSE RAISE SIGNAL PREPARE EXECUTE USE FROM TABLE');
 const HANDLER_TYPES = ['CONTINUE', 'EXIT', 'UNDO'] as const;
 const DECLARATIONS: ReadonlySet<StatementNode['kind']> = new Set(['declare', 'cursor', 'nothing'] as const);
 /** What tells one of Oracle's declarations from a statement, as its second word. */
@@ -97,7 +99,7 @@ export class BlockParser {
     while (cursor.peek(end) && cursor.peek(end)?.text !== ';') end++;
     const [first, second, third] = [1, 2, 3].map((offset) => wordOf(cursor.peek(end + offset)));
     if (first === 'BEGIN') return this.inOracleBlock;
-    if (VERBS.has(first) || LOOP_VERBS.has(first) || ['IF', 'CASE', 'RETURN', 'USE'].includes(first)) return false;
+    if (VERBS.has(first) || LOOP_VERBS.has(first) || BEFORE_NAME.has(first)) return false;
     return DECLARING.has(second) || (first === 'CURSOR' && third === 'IS');
   }
 

@@ -68,7 +68,7 @@ export async function lostTransaction(engine: Engine, { body }: Handler, raised:
   } catch (probe) {
     if (!(probe instanceof EspalierError && probe.sqlstate === '25P02')) throw probe;
     const { error } = raised;
-    const message = `${error.message.trimEnd()}\nThe engine has lost the open transaction with all its work, so the handler did not run. Start the handler with ROLLBACK, or run the block outside a transaction.`;
+    const message = `${error.message.trimEnd()}\nThe engine has lost the open transaction with all its work, so the handler did not run. Run the block outside a transaction, start the handler with ROLLBACK, or use UNDO in an outermost ATOMIC block.`;
     return { ...raised, error: new EspalierError(error.code, message, error) };
   }
 }

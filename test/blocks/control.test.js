@@ -116,6 +116,11 @@ onEveryEngineAsWritten('control flow', (context) => {
     expect(await rowsOf(context.db, block)).toEqual([[2], [3]]);
   });
 
+  test("a handler may name a module's condition", async () => {
+    const body = "RAISE UTL_FILE.INVALID_PATH; EXCEPTION WHEN UTL_FILE.WRITE_ERROR THEN say('write'); WHEN UTL_FILE.INVALID_PATH THEN say('path');";
+    expect(await printedBy(context.db, body)).toEqual(['path']);
+  });
+
   test('EXEC calls', async () => {
     expect((await context.db.query("SET SERVEROUTPUT ON; EXEC DBMS_OUTPUT.PUT_LINE('x')")).output).toEqual(['x']);
   });
@@ -153,6 +158,23 @@ onEngines(TRANSACTIONAL, 'handlers and transactions', (context) => {
       `DECLARE CONTINUE HANDLER FOR SQLEXCEPTION INSERT INTO kept VALUES (9); BEGIN ATOMIC ${INSERTS} END;`,
     );
     expect(await ids()).toEqual([8, 9]);
+  });
+
+  test('UNDO within a transaction never lets the undone work commit', async () => {
+    await fresh();
+    await context.db.query('BEGIN; INSERT INTO kept VALUES (1)');
+    const undone = `BEGIN ATOMIC DECLARE UNDO HANDLER FOR SQLEXCEPTION NULL; INSERT INTO kept VALUES (2); ${FAIL}; END`;
+    const ending = await context.db.query(undone).then(() => 'handled', ({ message }) => message);
+    await context.db.query('COMMIT').catch(() => context.db.query('ROLLBACK'));
+    if (context.engine.kind === 'postgres') expect([ending, await ids()]).toEqual(['handled', [1]]);
+    else expect([ending, await ids()]).toEqual([expect.stringContaining('lost the open transaction'), []]);
+  });
+
+  test('a handler that starts with ROLLBACK runs', async () => {
+    await fresh();
+    await context.db.query('BEGIN');
+    await printedBy(context.db, `${INSERTS} EXCEPTION WHEN DUP_VAL_ON_INDEX THEN ROLLBACK; INSERT INTO kept VALUES (7);`);
+    expect(await ids()).toEqual([7]);
   });
 
   test('within a transaction, a block goes on only if the earlier work stands', async () => {

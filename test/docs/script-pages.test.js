@@ -7,5 +7,7 @@ test('the page on values prints what it shows', () => expectPageToRun('docs/main
 
 test('the page on expressions prints what it shows', () => expectPageToRun('docs/maintenance/expressions.md'));
 
+test('the page on handlers prints what it shows', () => expectPageToRun('docs/maintenance/handlers-and-cursors.md'));
+
 test('the nightly job gathers, retrains and rescores', () =>
   expectPageToRun('docs/maintenance/jobs.md', { db: 'birds.duckdb' }));
