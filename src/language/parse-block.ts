@@ -13,7 +13,9 @@ import type { Block, Handler, IfBranch, StatementContent, StatementNode } from '
 const ENDS_BODY = words('END ELSE ELSEIF ELSIF UNTIL WHEN EXCEPTION');
 const LOOP_VERBS = words('LOOP WHILE REPEAT FOR');
 /** Further verbs that a name such as `date` may follow. */
-const BEFORE_NAME = words('IF CASE RETURN LEAVE ITERATE EXIT CONTINUE OPEN FETCH CLOSE RAISE SIGNAL PREPARE EXECUTE USE FROM TABLE');
+const BEFORE_NAME = words(
+  'IF CASE RETURN LEAVE ITERATE EXIT CONTINUE OPEN FETCH CLOSE RAISE SIGNAL PREPARE EXECUTE USE FROM TABLE',
+);
 const HANDLER_TYPES = ['CONTINUE', 'EXIT', 'UNDO'] as const;
 const DECLARATIONS: ReadonlySet<StatementNode['kind']> = new Set(['declare', 'cursor', 'nothing'] as const);
 /** What tells one of Oracle's declarations from a statement, as its second word. */

@@ -111,7 +111,9 @@ export async function runSimple(
 
 /** Db2 and Oracle always have a transaction open, so their scripts commit and roll back without a BEGIN. */
 async function endsNoTransaction({ engine, options }: StackFrame, sql: string): Promise<boolean> {
-  if (!/^(commit|rollback)(\s+work)?$/i.test(sql) || (await engine.inTransaction())) return false;
+  if (!/^(commit|rollback)(\s+work)?$/i.test(sql)) return false;
+  // Once its transaction is aborted, DuckDB refuses even this question.
+  if (await engine.inTransaction().catch(() => true)) return false;
   if (/^r/i.test(sql))
     options.onNotice?.('ROLLBACK undid nothing: outside a transaction, each statement commits by itself.');
   return true;

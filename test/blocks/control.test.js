@@ -102,7 +102,6 @@ onEveryEngineAsWritten('control flow', (context) => {
     ['DECLARE c CURSOR FOR SELECT 1; OPEN c; OPEN c;', '24502'],
     ["EXECUTE IMMEDIATE 'SELECT ?' USING 1, 2;", '07001'],
     ["EXECUTE IMMEDIATE 'SELECT 1; SELECT 2';", '42601'],
-    ["SET @again = 'BEGIN EXECUTE IMMEDIATE @again; END'; EXECUTE IMMEDIATE @again;", '54000'],
     [`DECLARE CONTINUE HANDLER FOR SQLEXCEPTION SIGNAL SQLSTATE '75002'; ${FAIL};`, '75002'],
     [`${FAIL}; EXCEPTION WHEN OTHERS THEN RAISE;`, '75001'],
     ['DECLARE k CONSTANT INT := 1; k := 2;', '42601'],
@@ -117,8 +116,19 @@ onEveryEngineAsWritten('control flow', (context) => {
   });
 
   test("a handler may name a module's condition", async () => {
-    const body = "RAISE UTL_FILE.INVALID_PATH; EXCEPTION WHEN UTL_FILE.WRITE_ERROR THEN say('write'); WHEN UTL_FILE.INVALID_PATH THEN say('path');";
+    const body =
+      "RAISE UTL_FILE.INVALID_PATH; EXCEPTION WHEN UTL_FILE.WRITE_ERROR THEN say('write'); WHEN UTL_FILE.INVALID_PATH THEN say('path');";
     expect(await printedBy(context.db, body)).toEqual(['path']);
+  });
+
+  test('dynamic statements nest only so deep', async () => {
+    const endless = "SET @again = 'BEGIN EXECUTE IMMEDIATE @again; END'; BEGIN EXECUTE IMMEDIATE @again; END";
+    expect((await failureOf(context.db.query(endless))).code).toBe('LIMIT_EXCEEDED');
+  });
+
+  test("a record's fields can be set", async () => {
+    const body = "DECLARE r UTL_SMTP.REPLY; SET r.code = 250; r.text := 'ok'; say(r.code || r.text);";
+    expect(await printedBy(context.db, body)).toEqual(['250ok']);
   });
 
   test('EXEC calls', async () => {
@@ -164,7 +174,10 @@ onEngines(TRANSACTIONAL, 'handlers and transactions', (context) => {
     await fresh();
     await context.db.query('BEGIN; INSERT INTO kept VALUES (1)');
     const undone = `BEGIN ATOMIC DECLARE UNDO HANDLER FOR SQLEXCEPTION NULL; INSERT INTO kept VALUES (2); ${FAIL}; END`;
-    const ending = await context.db.query(undone).then(() => 'handled', ({ message }) => message);
+    const ending = await context.db.query(undone).then(
+      () => 'handled',
+      ({ message }) => message,
+    );
     await context.db.query('COMMIT').catch(() => context.db.query('ROLLBACK'));
     if (context.engine.kind === 'postgres') expect([ending, await ids()]).toEqual(['handled', [1]]);
     else expect([ending, await ids()]).toEqual([expect.stringContaining('lost the open transaction'), []]);
@@ -173,7 +186,10 @@ onEngines(TRANSACTIONAL, 'handlers and transactions', (context) => {
   test('a handler that starts with ROLLBACK runs', async () => {
     await fresh();
     await context.db.query('BEGIN');
-    await printedBy(context.db, `${INSERTS} EXCEPTION WHEN DUP_VAL_ON_INDEX THEN ROLLBACK; INSERT INTO kept VALUES (7);`);
+    await printedBy(
+      context.db,
+      `${INSERTS} EXCEPTION WHEN DUP_VAL_ON_INDEX THEN ROLLBACK; INSERT INTO kept VALUES (7);`,
+    );
     expect(await ids()).toEqual([7]);
   });
 

@@ -47,7 +47,7 @@ export class DuckDbEngine implements Engine {
   readonly dialect = duckDbDialect;
   readonly catalog: Catalog = new DuckDbCatalog((sql) => this.lookUp(sql));
   private readonly cancellation = new Cancellation(() => this.connection.interrupt());
-  /** How many of our own statements have changed something. */
+  /** How many statements have changed something. */
   private writes = 0;
   /** Within a transaction the catalog changes only by our own hand, and asking DuckDB about it is slow. */
   private lookUps: Map<string, Value[][]> | undefined;
@@ -88,6 +88,8 @@ export class DuckDbEngine implements Engine {
       this.lookUps?.clear();
       const result = await runBound(this.connection, sql, parameters);
       const command = commandOf(sql, result);
+      if (result.returnType !== ResultReturnType.QUERY_RESULT || /^(INSERT|UPDATE|DELETE|MERGE)$/.test(command))
+        this.writes++;
       if (result.returnType === ResultReturnType.CHANGED_ROWS) {
         return { command, resultSets: [], rowCount: result.rowsChanged };
       }

@@ -30,6 +30,7 @@ import { describeQuery, streamRows } from './stream.js';
 import { copyLine } from './values.js';
 
 const ROWS_PER_MESSAGE = 100;
+const WRITING = /^(INSERT|UPDATE|DELETE|MERGE|CREATE|DROP|ALTER)$/;
 const SAVEPOINT = 'espalier_check';
 
 export class ServedDuckDbEngine implements Engine {
@@ -53,7 +54,7 @@ export class ServedDuckDbEngine implements Engine {
       return !refusal;
     },
   };
-  /** How many of our own statements may have changed something. */
+  /** How many statements may have changed something. */
   private writes = 0;
 
   constructor(
@@ -94,6 +95,7 @@ export class ServedDuckDbEngine implements Engine {
     const { text, values } = this.statementOf(sql, parameters);
     const result = await this.link.run(text, values, onNotice);
     const { command, rowCount, fields } = result;
+    if (WRITING.test(command)) this.writes++;
     if (fields.length > 0) return { command, resultSets: [servedResultSet(result)] };
     return { command, resultSets: [], rowCount: rowCount ?? undefined };
   }
@@ -106,7 +108,7 @@ export class ServedDuckDbEngine implements Engine {
 
   async query(sql: string): Promise<Value[][]> {
     const result = await this.link.run(sql);
-    if (/^(INSERT|UPDATE|DELETE|MERGE|CREATE|DROP|ALTER)$/.test(result.command)) this.writes++;
+    if (WRITING.test(result.command)) this.writes++;
     return servedResultSet(result).rows;
   }
 
