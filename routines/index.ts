@@ -1,5 +1,6 @@
 import { dbmsAlert } from './dbms_alert/index.js';
 import { dbmsApplicationInfo } from './dbms_application_info/index.js';
+import { dbmsDdl } from './dbms_ddl/index.js';
 import { dbmsJob } from './dbms_job/index.js';
 import { dbmsLob } from './dbms_lob/index.js';
 import { dbmsLock } from './dbms_lock/index.js';
@@ -26,6 +27,7 @@ export const MODULES = [
   dbmsOutput,
   dbmsJob,
   dbmsSql,
+  dbmsDdl,
   dbmsApplicationInfo,
   dbmsRandom,
   dbmsLob,

@@ -4,6 +4,7 @@ import { analyzePartObject } from './analyze-part-object.js';
 import { databaseRoutines } from './database.js';
 import { LNAME_ARRAY, nameRoutines, UNCL_ARRAY } from './names.js';
 import { numberRoutines } from './numbers.js';
+import { storedRoutineTools } from './stored-routines.js';
 
 export const dbmsUtility = defineModule({
   name: 'DBMS_UTILITY',
@@ -15,6 +16,7 @@ export const dbmsUtility = defineModule({
     ...nameRoutines,
     ...databaseRoutines,
     ...numberRoutines,
+    ...storedRoutineTools,
   ],
   types: [LNAME_ARRAY, UNCL_ARRAY],
 });

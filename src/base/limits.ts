@@ -12,6 +12,8 @@ export const LIMITS = {
   modelDocument: 400_000_000,
   clusters: 10_000,
   nesting: 64,
+  /** Stored routines that run within each other, as in Db2. */
+  calls: 64,
 } as const;
 
 export function enforceLimit(count: number, limit: number, things: string, wayOut: string): void {

@@ -10,6 +10,7 @@ import type {
   Cell,
   Column,
   ColumnDefinition,
+  DataType,
   Outcome,
   Relation,
   RowsListener,
@@ -131,6 +132,8 @@ export interface Engine {
   readonly dialect: Dialect;
   readonly catalog: Catalog;
   readonly checks: StatementChecks;
+  /** Where the engine has owners, and procedures of its own. */
+  readonly nativeRoutines?: NativeRoutines;
   /** What the connection's user has chosen, if anything. The engine itself never reads it. */
   sqlDialect?: SqlDialect;
 
@@ -228,6 +231,25 @@ export interface StatementChecks {
   syntaxError(sql: string): Promise<string | undefined>;
   /** Whether all names and types in a query, INSERT, UPDATE or DELETE make sense. */
   canPlan(sql: string): Promise<boolean>;
+}
+
+export interface ProxyParameter {
+  readonly name: string;
+  readonly mode: 'IN' | 'OUT' | 'INOUT';
+  readonly type: DataType;
+  readonly isOptional: boolean;
+  /** The SQL of its default, if that is a literal. */
+  readonly literal?: string;
+}
+
+/** What stored routines need of an engine that has roles and procedures. */
+export interface NativeRoutines {
+  /** Keeps a digest where only the table's owner can write, whatever others are granted. */
+  seal(table: TableRef, digest: string): Promise<void>;
+  sealOf(table: TableRef): Promise<{ readonly digest: string; readonly owner: string; readonly isOurs: boolean }>;
+  /** Makes the procedure through which the engine's own clients call a stored routine. */
+  createProxy(routine: TableRef, parameters: readonly ProxyParameter[]): Promise<void>;
+  dropProxy(routine: TableRef): Promise<void>;
 }
 
 /** What keeping and running jobs needs of an engine. */

@@ -30,7 +30,13 @@ async function withShadowed({ catalog }: Engine, module: Module, sql: string): P
 }
 
 /** The modules to parse a statement with: they know which of its names are the engine's. */
-export async function modulesFor({ engine, state: { modules } }: StackFrame, sql: string): Promise<readonly Module[]> {
+export async function modulesFor(frame: StackFrame, sql: string): Promise<readonly Module[]> {
+  const modules = await declaredModulesFor(frame, sql);
+  const stored = await frame.stored?.moduleFor(sql);
+  return stored ? [...modules, stored] : modules;
+}
+
+async function declaredModulesFor({ engine, state: { modules } }: StackFrame, sql: string): Promise<readonly Module[]> {
   if (!/\bcall\b/i.test(sql)) return modules;
   const known: Module[] = [];
   for (const module of modules) known.push(await withShadowed(engine, module, sql));

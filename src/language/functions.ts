@@ -7,7 +7,9 @@ import type { StackFrame } from './frame.js';
 
 /** The function that a name stands for, unless it is the engine's. Every kind of function is found here. */
 export async function findFunction(frame: StackFrame, name: RoutineName): Promise<Procedure | undefined> {
-  return moduleFunction(frame, name);
+  const declared = await moduleFunction(frame, name);
+  const found = declared ?? (await frame.stored?.find(name));
+  return found?.callable && found;
 }
 
 async function moduleFunction(frame: StackFrame, { module, name }: RoutineName): Promise<Procedure | undefined> {

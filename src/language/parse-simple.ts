@@ -16,7 +16,8 @@ export function readSimple(cursor: Cursor, modules: readonly Module[], records: 
   const assigns = cursor.sees('SET') && (setsField || ['=', '['].includes(cursor.peek(2)?.text ?? ''));
   if (assigns || cursor.sees('SET', '@')) return readAssignments(cursor);
   if (cursor.sees('SELECT') || cursor.sees('VALUES') || cursor.sees('WITH')) return readQuery(cursor);
-  const ours = readModuleStatement(cursor, modules) ?? readCall(cursor, modules, cursor.peek(1)?.text === '.' ? 0 : 1);
+  const lacksVerb = cursor.peek(1)?.text === '.' || modules.at(-1)?.stored?.has(wordOf(cursor.peek()));
+  const ours = readModuleStatement(cursor, modules) ?? readCall(cursor, modules, lacksVerb ? 0 : 1);
   return ours ?? { kind: 'sql', sql: cursor.fragment('a statement', 'END') };
 }
 

@@ -7,7 +7,7 @@ import { Cursor } from '../sql/cursor.js';
 import { type Fragment, fragmentOf, placeOf, textOf } from '../sql/fragment.js';
 import { type Token, wordOf } from '../sql/tokens.js';
 import { refuseInAtomic, TRANSACTION_VERBS } from './check.js';
-import type { Raised } from './conditions.js';
+import { type Raised, sqlcodeOf } from './conditions.js';
 import { evaluate, holds } from './evaluate.js';
 import type { StackFrame } from './frame.js';
 import { preparedText, statementText } from './run-dynamic.js';
@@ -82,6 +82,7 @@ class BlockRunner {
     let raised: Raised | undefined;
     try {
       this.at = node.start;
+      frame.state.callStack.reach(frame.block, node.start.start);
       throwIfCancelled(frame.options.signal);
       switch (node.kind) {
         case 'block':
@@ -114,6 +115,7 @@ class BlockRunner {
     } catch (error) {
       raised = { error: asEspalierError(error), at: this.at ?? node.start, isFailure: true };
     }
+    if (raised?.isFailure) frame.state.callStack.fail(sqlcodeOf(raised.error));
     return raised && this.raise(frame, raised, block);
   }
 

@@ -12,7 +12,12 @@ import { check, checkSyntax } from './check.js';
 import { evaluate, passOn, runPlainSql } from './evaluate.js';
 import { rewrittenByModules, type StackFrame } from './frame.js';
 import { recognise, withCallForExec } from './parse.js';
-import { runBody } from './run.js';
+import { type BodyOutcome, runBody } from './run.js';
+import { compile } from './stored/changes.js';
+import { createsStoredRoutine } from './stored/claims.js';
+import { withStoredRoutines } from './stored/directory.js';
+import { withStoredFunctions } from './stored/queries.js';
+import { unwrapped } from './stored/wrapping.js';
 import type { Call, StatementNode } from './syntax.js';
 import { mayHoldDb2Forms, type WithoutDb2Forms, withoutDb2Forms } from './translation/db2/index.js';
 import { mayNeedTranslating, translate } from './translation/translate.js';
@@ -34,16 +39,21 @@ export type Description =
 /** If the statement is a query for the engine, `onRows` gets its rows in place of the outcome. */
 export async function runStatement(outer: StackFrame, text: string, onRows?: RowsListener): Promise<Outcome> {
   const sql = withCallForExec(text);
-  const node = recognise(sql, await modulesFor(outer, sql));
+  const own = withStoredRoutines(outer);
+  const node = recognise(sql, await modulesFor(own, sql));
   if (!node) {
     const listener = onRows && isQuery(sql) ? onRows : undefined;
     const plain = await toTranslate(outer, sql, true);
-    if (plain) return runPlainSql(outer, plain, 'statement', listener);
-    return passOn(outer, { sql, parameters: outer.options.parameters ?? [] }, listener);
+    const running = plain
+      ? runPlainSql(outer, plain, 'statement', listener)
+      : passOn(outer, { sql, parameters: outer.options.parameters ?? [] }, listener);
+    return running.catch((error: unknown) => withStoredFunctions(own, sql, error, listener));
   }
-  const frame = node.kind === 'block' ? { ...outer, block: sql } : outer;
+  const frame = node.kind === 'block' ? { ...own, block: sql } : own;
   await check(frame, node);
-  const { resultSets } = await runBody(frame, node);
+  const run = (): Promise<BodyOutcome> => runBody(frame, node);
+  const activation = { title: 'anonymous block', source: sql, isRoutine: false };
+  const { resultSets } = await (node.kind === 'block' ? frame.state.callStack.within(activation, run) : run());
   return { command: commandOf(node), resultSets };
 }
 
@@ -59,8 +69,10 @@ async function toTranslate(frame: StackFrame, sql: string, runs: boolean): Promi
 /** Fails on a syntax error, and runs nothing. */
 export async function checkStatement(outer: StackFrame, text: string): Promise<void> {
   const sql = withCallForExec(text);
-  const node = recognise(sql, await modulesFor(outer, sql));
-  const frame = { ...outer, block: sql };
+  const own = withStoredRoutines(outer);
+  if (createsStoredRoutine(own.engine, unwrapped(sql))) return void (await compile(own.stored, sql));
+  const node = recognise(sql, await modulesFor(own, sql));
+  const frame = { ...own, block: sql };
   return node ? check(frame, node) : checkSyntax(frame, fragmentOf(sql), 'statement');
 }
 
@@ -68,12 +80,12 @@ export async function evaluateText(frame: StackFrame, expression: string): Promi
   const cursor = new Cursor(expression);
   const fragment = cursor.fragment('an expression', ',');
   cursor.expectEnd();
-  return (await evaluate(frame, fragment)).value;
+  return (await evaluate(withStoredRoutines(frame), fragment)).value;
 }
 
 export async function describeStatement(frame: StackFrame, text: string): Promise<Description> {
   const sql = withCallForExec(text);
-  const node = recognise(sql, await modulesFor(frame, sql));
+  const node = recognise(sql, await modulesFor(withStoredRoutines(frame), sql));
   if (node) {
     const resultSets =
       node.kind === 'call' ? await asCallOf(node.routine.name, async () => resultsOf(frame, node)) : [];

@@ -1,9 +1,11 @@
 // What a caller passes with a statement, and what a handler is given besides its arguments.
+
 import type { EspalierError } from '../base/errors.js';
 import type { Context } from '../engines/engine.js';
 import type { BoundValue, Outcome, Value } from '../engines/types.js';
 import type { ModelKind } from '../models/kind.js';
 import type { Allowances } from './allowances.js';
+import { CallStack } from './call-stack.js';
 import type { Module } from './module.js';
 import type { TypedValue } from './sql-types.js';
 
@@ -14,6 +16,7 @@ export type StateClass<State extends object = object> = new () => State;
 export class SessionState {
   /** The error of the latest statement that failed. */
   lastError?: EspalierError;
+  readonly callStack = new CallStack();
   private readonly states = new Map<StateClass, object>();
 
   constructor(

@@ -52,11 +52,13 @@ export async function runProcedure(
   expressions?: ReadonlyMap<string, string>,
 ): Promise<ProcedureOutcome> {
   const args = convertInputs(procedure, values);
-  const context = { ...contextFor(caller, procedure.name, options), given: new Set(values.keys()), expressions };
+  const resultSets: ResultSet[] = [];
+  const given = new Set(values.keys());
+  const context = { ...contextFor(caller, procedure.name, options), given, expressions, resultSets };
   const run = (): Promise<unknown> => procedure.run(args, context);
   const returned = await (procedure.transactions === 'own' ? run() : retryingConflicts(caller.engine, run));
   if (procedure.rows) return { outputs: {}, resultSets: [resultSet(procedure.rows, returned as ResultRow[])] };
-  return { outputs: convertOutputs(procedure, (returned ?? {}) as Record<string, unknown>), resultSets: [] };
+  return { outputs: convertOutputs(procedure, (returned ?? {}) as Record<string, unknown>), resultSets };
 }
 
 /** A call's outcome, with these OUT parameters as its row. */

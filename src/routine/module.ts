@@ -41,6 +41,8 @@ export interface Module<
   readonly isInstalled?: false;
   /** Not declared, but set for one statement: the routines whose names are the engine's, by `yieldsToEngine`. */
   readonly shadowed?: ReadonlySet<string>;
+  /** Not declared either: the stored routines that one statement calls, by `routineKey`. */
+  readonly stored?: ReadonlyMap<string, AnyRoutine>;
   /** Each connection gets one instance, which handlers reach with `session.stateOf`. */
   readonly state?: StateClass;
   /** Its routines compute nothing, and others may be waiting for them. So a worker runs them even when it is busy. */

@@ -12,8 +12,13 @@ export function routinesOf(modules: readonly Module[]): AnyRoutine[] {
   return modules.flatMap(({ routines }) => routines);
 }
 
+export const routineKey = ({ module, name }: RoutineName): string =>
+  module === undefined ? name : `${module}.${name}`;
+
 /** A name without a prefix is looked for in IDAX. An unknown name is an error only under a prefix that is ours alone. */
 export function findRoutine({ module, name }: RoutineName, modules: readonly Module[]): AnyRoutine | undefined {
+  const stored = modules.at(-1)?.stored?.get(routineKey({ module, name }));
+  if (stored) return stored;
   const home = modules.find((candidate) => candidate.name === (module ?? BARE_MODULE));
   const mayBeTheEngines = module === undefined || home?.yieldsToEngine;
   if (mayBeTheEngines && home?.shadowed?.has(name)) return undefined;

@@ -1,4 +1,5 @@
 import type { Dialect } from '../engines/dialect.js';
+import type { ResultSet } from '../engines/types.js';
 import type { SessionContext } from './context.js';
 import type { ResultLayout, ResultRow } from './routine.js';
 import { type InValues, type OutValues, output, type ProcedureParameter, type Signature } from './signature.js';
@@ -7,6 +8,8 @@ import type { SqlType } from './sql-types.js';
 export interface ProcedureContext extends SessionContext {
   /** The parameters that the caller wrote, by their declared names. */
   readonly given: ReadonlySet<string>;
+  /** For a stored routine, whose result sets are not declared: those that it adds go to the caller. */
+  readonly resultSets: ResultSet[];
   /** The SQL that gave each argument, where the call was a statement. */
   readonly expressions?: ReadonlyMap<string, string>;
 }

@@ -105,7 +105,7 @@ export class DuckDbCatalog implements Catalog {
       : 'in_search_path(database_name, schema_name)';
     const found = await this.query(`
       SELECT 1 FROM duckdb_functions()
-      WHERE upper(function_name) = upper(${dialect.text(name)}) AND function_type IN (${kind ? "'scalar'" : "'table', 'table_macro'"}, 'macro')
+      WHERE upper(function_name) = upper(${dialect.text(name)}) AND function_type IN (${kind ? "'scalar', 'aggregate'" : "'table', 'table_macro'"}, 'macro')
         AND ${inReach}`);
     return found.length > 0;
   }

@@ -151,7 +151,7 @@ export class PostgresCatalog implements Catalog {
     // The procedures that we install only wait for a worker.
     const inReach = schema
       ? `upper(nspname) = ${dialect.text(schema)} AND strpos(prosrc, 'idax.espalier_wait') = 0`
-      : "nspname <> 'idax' AND pg_function_is_visible(p.oid)";
+      : "nspname <> 'idax' AND pg_function_is_visible(p.oid) AND strpos(prosrc, 'idax.espalier_wait') = 0";
     const found = await this.query(`
       SELECT 1 FROM pg_catalog.pg_proc AS p JOIN pg_catalog.pg_namespace AS n ON n.oid = p.pronamespace
       WHERE upper(proname) = upper(${dialect.text(name)}) AND prokind ${kind ? '<>' : '='} 'p' AND ${inReach}`);

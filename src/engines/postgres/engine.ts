@@ -25,6 +25,7 @@ import { diagnose } from './diagnosis.js';
 import { postgresDialect, requireNoNul } from './dialect.js';
 import { postgresJobs } from './jobs.js';
 import type { Link, TextResult } from './link.js';
+import { postgresRoutines } from './native-routines.js';
 import { replaceRelation } from './replace.js';
 import { identifyRows } from './replication.js';
 import { BinaryRowReader } from './scan.js';
@@ -42,6 +43,7 @@ export class PostgresEngine implements Engine {
   readonly capabilities = { transactions: true, updates: true, stableVariance: true, savepoints: true };
   readonly checks = statementChecks(this);
   readonly dialect = postgresDialect;
+  readonly nativeRoutines = postgresRoutines(this);
   private readonly types = new TypeDirectory((sql) => this.query(sql));
   readonly catalog: Catalog = new PostgresCatalog((sql) => this.query(sql), this.types);
   /** The statement of ours that failed last, kept until the rollback lets us find out why. */

@@ -1,8 +1,10 @@
 // The views of Db2's catalog that a query may name. Each is a layout and a way to get its rows.
+
 import type { Engine } from '../../engines/engine.js';
 import { type Cell, type ColumnDefinition, type DataType, INTEGER, VARCHAR } from '../../engines/types.js';
 import type { SessionContext } from '../../routine/context.js';
 import { db2Name } from '../../routine/names.js';
+import { listRoutines } from '../stored/listing.js';
 
 export interface Db2View {
   readonly layout: Readonly<Record<string, DataType>>;
@@ -43,6 +45,20 @@ export const CATALOG_VIEWS: Readonly<Record<string, Db2View>> = {
     TYPE: [VARCHAR, typeOf],
     COLCOUNT: [INTEGER, ({ columns }) => columns.length],
     KEYCOLUMNS: [INTEGER, keyLength],
+  }),
+  'SYSCAT.ROUTINES': view(listRoutines, {
+    ROUTINESCHEMA: [VARCHAR, ({ schema }) => schema],
+    ROUTINENAME: [VARCHAR, ({ name }) => name],
+    ROUTINETYPE: [VARCHAR, ({ heading }) => heading.type[0]],
+    OWNER: [VARCHAR, ({ owner }) => owner],
+    SPECIFICNAME: [VARCHAR, ({ heading, name }) => heading.specific ?? name],
+    ROUTINEID: [INTEGER, ({ id }) => id],
+    RETURN_TYPENAME: [VARCHAR, ({ heading }) => heading.returns?.dataType.name ?? null],
+    LANGUAGE: [VARCHAR, () => 'SQL'],
+    PARM_COUNT: [INTEGER, ({ heading }) => heading.parameters.length],
+    RESULT_SETS: [INTEGER, ({ heading }) => heading.resultSets ?? 0],
+    DETERMINISTIC: [VARCHAR, ({ heading }) => flag(heading.isDeterministic)],
+    TEXT: [VARCHAR, ({ text }) => text],
   }),
   'SYSIBM.SYSTABLES': view(listTables, {
     NAME: [VARCHAR, ({ name }) => name],

@@ -2,7 +2,8 @@
 
 import { MODULES } from '../../../routines/index.js';
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
-import { BLOB, type DataType, VARCHAR } from '../../engines/types.js';
+import { askWorker, catalogType, DEFAULT_CURSOR } from '../../engines/postgres/worker-calls.js';
+import { type DataType, VARCHAR } from '../../engines/types.js';
 import type { Module } from '../../routine/module.js';
 import { routinesOf } from '../../routine/names.js';
 import type { Procedure } from '../../routine/procedure.js';
@@ -26,29 +27,6 @@ export const fullName = ({ module, name }: AnyRoutine): string => `${module}.${n
 
 /** These are answered in the caller's own session, from a field of its last error. */
 const LAST_ERROR_FIELDS: Readonly<Record<string, string>> = { LAST_MESSAGE: 'message', LAST_MESSAGE_CODE: 'code' };
-
-const DEFAULT_CURSOR = 'idax_result';
-
-/** Names in `pg_type`, which can be qualified, unlike DOUBLE PRECISION. */
-const CATALOG_TYPES: Readonly<Record<string, string>> = {
-  BOOLEAN: 'bool',
-  SMALLINT: 'int2',
-  INTEGER: 'int4',
-  BIGINT: 'int8',
-  HUGEINT: 'numeric',
-  REAL: 'float4',
-  DOUBLE: 'float8',
-  DATE: 'date',
-  TIME: 'time',
-  TIMESTAMP: 'timestamp',
-  TIMESTAMPTZ: 'timestamptz',
-  UUID: 'uuid',
-};
-
-export function catalogType({ kind, name }: DataType): string {
-  if (name === BLOB.name) return 'bytea';
-  return kind === 'composite' ? 'jsonb' : kind === 'decimal' ? 'numeric' : (CATALOG_TYPES[name] ?? 'text');
-}
 
 interface SqlParameter {
   readonly name: string;
@@ -132,17 +110,7 @@ function bodyOf(routine: AnyRoutine, parameters: readonly SqlParameter[]): strin
 DECLARE
   _request pg_catalog.int8;
   _reply pg_catalog.json;
-BEGIN
-  BEGIN
-    COMMIT;
-  EXCEPTION WHEN invalid_transaction_termination THEN
-    _request := idax.espalier_submit(${dialect.text(fullName(routine))}, pg_catalog.json_build_object(${sent.join(', ')}),
-      pg_catalog.current_schemas(false), SQLERRM, ${keepsState});
-  END;
-  COMMIT;
-  SET TRANSACTION ISOLATION LEVEL READ COMMITTED;
-  _reply := idax.espalier_wait(_request);
-  COMMIT;
+BEGIN${askWorker(fullName(routine), sent.join(', '), keepsState)}
   _reply := idax.espalier_deliver(_reply, ${cursor});
 ${assignments.join('')}END`;
 }

@@ -1,3 +1,6 @@
+import { STORED_REQUEST } from '../../engines/postgres/worker-calls.js';
+import { storedCall, withOwnTransactions } from './stored-call.js';
+import { moduleCall } from './translation.js';
 import { asEspalierError, cancelled, EspalierError, throwIfCancelled } from '../../base/errors.js';
 import { shorten } from '../../base/wording.js';
 import type { Engine } from '../../engines/engine.js';
@@ -55,10 +58,11 @@ export async function runRequest(
   }
 }
 
-function routineFor(request: QueuedCall): AnyRoutine {
+/** Gives nothing for a stored routine. */
+function routineFor(request: QueuedCall): AnyRoutine | undefined {
   if (request.refusal !== null) throw new EspalierError('PERMISSION_DENIED', request.refusal);
   const routine = served.find((candidate) => fullName(candidate) === request.routine);
-  if (routine) return routine;
+  if (routine || request.routine === STORED_REQUEST) return routine;
   throw new EspalierError(
     'UNKNOWN_ROUTINE',
     `The worker has no routine ${shorten(request.routine)}. Run espalier install and espalier worker from the same version.`,
@@ -76,15 +80,17 @@ async function perform(
   const { queue, db } = await connection.open();
   await control.handOver(request.id, queue);
   await adoptCallerSettings(queue.engine, request);
-  const [statement, parameters] = statementFor(routine, request.arguments);
+  const { statement, parameters, commitsInParts, reply } = routine
+    ? moduleCall(routine, request.arguments, showRows)
+    : await storedCall(queue.engine, request.arguments, showRows);
   const callAndReply = async (): Promise<void> => {
-    const outcome = await db.execute(statement, { ...relay.listeners, signal, parameters, onWait });
+    const running = db.execute(statement, { ...relay.listeners, signal, parameters, onWait });
+ const outcome = await (routine ? running : withOwnTransactions(queue.engine, running));
     await relay.sent;
     throwIfCancelled(signal);
-    if (!(await queue.send(request.id, 'result', replyFor(routine, outcome, showRows)))) throw cancelled();
+    if (!(await queue.send(request.id, 'result', reply(outcome)))) throw cancelled();
   };
   // The work and its reply commit together: a caller that gets an error can be sure that nothing was written.
-  const commitsInParts = 'transactions' in routine && routine.transactions === 'own';
   await (commitsInParts ? callAndReply() : retryingConflicts(queue.engine, callAndReply));
 }
 

@@ -1,5 +1,6 @@
 // A request as a statement for the library, and the statement's outcome as a reply.
 
+import { catalogType } from '../../engines/postgres/worker-calls.js';
 import { withCommas } from '../../base/wording.js';
 import { blobBytes, blobText } from '../../engines/blobs.js';
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
@@ -16,7 +17,7 @@ import {
   type Value,
 } from '../../engines/types.js';
 import type { AnyRoutine } from '../../routine/routine.js';
-import { catalogType, fullName, givesResultSets, typeKeyOf } from '../procedures/declarations.js';
+import { fullName, givesResultSets, typeKeyOf } from '../procedures/declarations.js';
 import type { QueuedCall } from './queue-access.js';
 
 const MOST_ROWS_SHOWN = 1000;
@@ -35,6 +36,19 @@ const SENT_TYPES: Readonly<Partial<Record<string, DataType>>> = {
 
 /** Lays out rows for people to read. */
 export type ShowRows = (resultSet: ResultSet) => string;
+
+export interface WorkerCall {
+  readonly statement: string;
+  readonly parameters: BoundValue[];
+  readonly commitsInParts: boolean;
+  reply(outcome: Outcome): object;
+}
+
+export function moduleCall(routine: AnyRoutine, sent: QueuedCall['arguments'], show: ShowRows): WorkerCall {
+  const [statement, parameters] = statementFor(routine, sent);
+  const commitsInParts = 'transactions' in routine && routine.transactions === 'own';
+  return { statement, parameters, commitsInParts, reply: (outcome) => replyFor(routine, outcome, show) };
+}
 
 /** The text is made of declared names alone. All that the caller wrote is bound. */
 export function statementFor(routine: AnyRoutine, sent: QueuedCall['arguments']): [string, BoundValue[]] {
@@ -62,15 +76,14 @@ export function statementFor(routine: AnyRoutine, sent: QueuedCall['arguments'])
 /** What `idax.espalier_deliver` reads. */
 export function replyFor(routine: AnyRoutine, { resultSets }: Outcome, show: ShowRows): object {
   if (givesResultSets(routine)) return { sets: resultSets.map((set) => replySet(set, show)) };
-  const [{ columns, rows } = { columns: [], rows: [] }] = resultSets;
-  return {
-    row: Object.fromEntries(
-      columns.map(({ name, type }, index) => [dialect.fold(name), replyText(rows[0][index], type)]),
-    ),
-  };
+  return { row: replyRow(resultSets[0]) };
 }
 
-function replySet({ columns, rows }: ResultSet, show: ShowRows): object {
+export function replyRow({ columns, rows }: ResultSet = { columns: [], rows: [] }): object {
+  return Object.fromEntries(columns.map(({ name, type }, index) => [dialect.fold(name), replyText(rows[0][index], type)]));
+}
+
+export function replySet({ columns, rows }: ResultSet, show: ShowRows): object {
   const folded = columns.map(({ name, type }) => ({ name: dialect.fold(name), type }));
   const more = `These are the first of ${withCommas(rows.length)} rows. FETCH ALL from the cursor gives them all.`;
   const table = show({ columns: folded, rows: rows.slice(0, MOST_ROWS_SHOWN) });
