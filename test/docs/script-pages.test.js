@@ -11,3 +11,5 @@ test('the page on handlers prints what it shows', () => expectPageToRun('docs/ma
 
 test('the nightly job gathers, retrains and rescores', () =>
   expectPageToRun('docs/maintenance/jobs.md', { db: 'birds.duckdb' }));
+
+test('the page on stored routines prints what it shows', () => expectPageToRun('docs/maintenance/stored-routines.md'));

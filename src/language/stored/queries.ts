@@ -7,7 +7,8 @@ import { fragmentOf } from '../../sql/fragment.js';
 import { runSql } from '../evaluate.js';
 import type { StackFrame } from '../frame.js';
 
-const UNDEFINED_FUNCTION = '42883';
+/** The second is PostgreSQL's answer when it finds the procedure that stands in for the function. */
+const NO_SUCH_FUNCTION = ['42883', '42809'];
 
 /** Runs the statement that the engine turned down with `error`, if it names a stored function. Else it fails so again. */
 export async function withStoredFunctions(
@@ -16,7 +17,7 @@ export async function withStoredFunctions(
   error: unknown,
   onRows?: RowsListener,
 ): Promise<Outcome> {
-  const isUnknown = error instanceof EspalierError && error.sqlstate === UNDEFINED_FUNCTION;
+  const isUnknown = error instanceof EspalierError && NO_SUCH_FUNCTION.includes(error.sqlstate);
   // The search fails if the error has aborted a transaction.
   if (!isUnknown || !(await namesStoredFunction(frame, sql).catch(() => false))) throw error;
   return runSql(frame, fragmentOf(sql), 'statement', onRows);

@@ -1,6 +1,3 @@
-import { STORED_REQUEST } from '../../engines/postgres/worker-calls.js';
-import { storedCall, withOwnTransactions } from './stored-call.js';
-import { moduleCall } from './translation.js';
 import { asEspalierError, cancelled, EspalierError, throwIfCancelled } from '../../base/errors.js';
 import { shorten } from '../../base/wording.js';
 import type { Engine } from '../../engines/engine.js';
@@ -11,12 +8,14 @@ import {
   CALLER_TEMPORARY_SCHEMA,
   temporaryOutOfReach,
 } from '../../engines/postgres/catalog.js';
+import { STORED_REQUEST } from '../../engines/postgres/worker-calls.js';
 import type { CallOptions, ConnectOptions } from '../../index.js';
 import type { AnyRoutine } from '../../routine/routine.js';
 import { fullName, served } from '../procedures/declarations.js';
 import type { CallConnection } from './call-connection.js';
 import type { QueueAccess, QueuedCall } from './queue-access.js';
-import { replyFor, type ShowRows, statementFor } from './translation.js';
+import { storedCall, withOwnTransactions } from './stored-call.js';
+import { moduleCall, type ShowRows } from './translation.js';
 
 const PROGRESS_INTERVAL_MS = 500;
 
@@ -85,7 +84,7 @@ async function perform(
     : await storedCall(queue.engine, request.arguments, showRows);
   const callAndReply = async (): Promise<void> => {
     const running = db.execute(statement, { ...relay.listeners, signal, parameters, onWait });
- const outcome = await (routine ? running : withOwnTransactions(queue.engine, running));
+    const outcome = await (routine ? running : withOwnTransactions(queue.engine, running));
     await relay.sent;
     throwIfCancelled(signal);
     if (!(await queue.send(request.id, 'result', reply(outcome)))) throw cancelled();

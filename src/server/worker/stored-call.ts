@@ -1,13 +1,14 @@
 // A request from the procedure that stands in for a stored routine.
-import { CALLER_SCHEMAS, CALLER_TEMPORARY_SCHEMA } from '../../engines/postgres/catalog.js';
+
 import { MODULES } from '../../../routines/index.js';
 import { EspalierError } from '../../base/errors.js';
 import type { Engine } from '../../engines/engine.js';
+import { CALLER_SCHEMAS, CALLER_TEMPORARY_SCHEMA } from '../../engines/postgres/catalog.js';
 import type { BoundValue, Outcome } from '../../engines/types.js';
 import { definitionOf, literalDefault, resultKey } from '../../language/stored/heading.js';
 import { readSource, routineTablesIn, tableNameFor } from '../../language/stored/store.js';
 import type { QueuedCall } from './queue-access.js';
-import { replyRow, replySet, type ShowRows, type WorkerCall } from './translation.js';
+import { replyRow, replySet, type ShowRows, type RequestedCall } from './translation.js';
 
 /** A transaction that the routine left open would hide the reply from the caller, who would wait for ever. */
 export async function withOwnTransactions(engine: Engine, running: Promise<Outcome>): Promise<Outcome> {
@@ -20,10 +21,12 @@ export async function withOwnTransactions(engine: Engine, running: Promise<Outco
 }
 
 /** The text is made of the routine's own names. The values, one for each parameter, are bound. */
-export async function storedCall(engine: Engine, sent: QueuedCall['arguments'], show: ShowRows): Promise<WorkerCall> {
+export async function storedCall(engine: Engine, sent: QueuedCall['arguments'], show: ShowRows): Promise<RequestedCall> {
   const [schema, name] = [String(sent.schema), String(sent.name)];
   // The temporary tables that a routine declares are those of the worker's connection.
-  const resets = [CALLER_SCHEMAS, CALLER_TEMPORARY_SCHEMA].map((setting) => `pg_catalog.set_config('${setting}', '', false)`);
+  const resets = [CALLER_SCHEMAS, CALLER_TEMPORARY_SCHEMA].map(
+    (setting) => `pg_catalog.set_config('${setting}', '', false)`,
+  );
   await engine.query(`SELECT ${resets.join(', ')}`);
   const table = (await routineTablesIn(engine, { schema })).find((each) => each.name === tableNameFor(name));
   if (!table) {

@@ -1,9 +1,9 @@
 // A request as a statement for the library, and the statement's outcome as a reply.
 
-import { catalogType } from '../../engines/postgres/worker-calls.js';
 import { withCommas } from '../../base/wording.js';
 import { blobBytes, blobText } from '../../engines/blobs.js';
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
+import { catalogType } from '../../engines/postgres/worker-calls.js';
 import {
   BIGINT,
   BLOB,
@@ -37,21 +37,21 @@ const SENT_TYPES: Readonly<Partial<Record<string, DataType>>> = {
 /** Lays out rows for people to read. */
 export type ShowRows = (resultSet: ResultSet) => string;
 
-export interface WorkerCall {
+export interface RequestedCall {
   readonly statement: string;
   readonly parameters: BoundValue[];
   readonly commitsInParts: boolean;
   reply(outcome: Outcome): object;
 }
 
-export function moduleCall(routine: AnyRoutine, sent: QueuedCall['arguments'], show: ShowRows): WorkerCall {
+export function moduleCall(routine: AnyRoutine, sent: QueuedCall['arguments'], show: ShowRows): RequestedCall {
   const [statement, parameters] = statementFor(routine, sent);
   const commitsInParts = 'transactions' in routine && routine.transactions === 'own';
   return { statement, parameters, commitsInParts, reply: (outcome) => replyFor(routine, outcome, show) };
 }
 
 /** The text is made of declared names alone. All that the caller wrote is bound. */
-export function statementFor(routine: AnyRoutine, sent: QueuedCall['arguments']): [string, BoundValue[]] {
+function statementFor(routine: AnyRoutine, sent: QueuedCall['arguments']): [string, BoundValue[]] {
   const parameters: BoundValue[] = [];
   const bind = (value: Value, type?: DataType): string => `$${parameters.push({ value: asText(value), type })}`;
   if (!('signature' in routine)) return [`CALL ${fullName(routine)}(${bind(sent.parameter_string ?? '')})`, parameters];
@@ -74,7 +74,7 @@ export function statementFor(routine: AnyRoutine, sent: QueuedCall['arguments'])
 }
 
 /** What `idax.espalier_deliver` reads. */
-export function replyFor(routine: AnyRoutine, { resultSets }: Outcome, show: ShowRows): object {
+function replyFor(routine: AnyRoutine, { resultSets }: Outcome, show: ShowRows): object {
   if (givesResultSets(routine)) return { sets: resultSets.map((set) => replySet(set, show)) };
   return { row: replyRow(resultSets[0]) };
 }
