@@ -8,7 +8,7 @@ import type { BoundValue, Outcome } from '../../engines/types.js';
 import { definitionOf, literalDefault, resultKey } from '../../language/stored/heading.js';
 import { readSource, routineTablesIn, tableNameFor } from '../../language/stored/store.js';
 import type { QueuedCall } from './queue-access.js';
-import { replyRow, replySet, type ShowRows, type RequestedCall } from './translation.js';
+import { type RequestedCall, replyRow, replySet, type ShowRows } from './translation.js';
 
 /** A transaction that the routine left open would hide the reply from the caller, who would wait for ever. */
 export async function withOwnTransactions(engine: Engine, running: Promise<Outcome>): Promise<Outcome> {
@@ -21,7 +21,11 @@ export async function withOwnTransactions(engine: Engine, running: Promise<Outco
 }
 
 /** The text is made of the routine's own names. The values, one for each parameter, are bound. */
-export async function storedCall(engine: Engine, sent: QueuedCall['arguments'], show: ShowRows): Promise<RequestedCall> {
+export async function storedCall(
+  engine: Engine,
+  sent: QueuedCall['arguments'],
+  show: ShowRows,
+): Promise<RequestedCall> {
   const [schema, name] = [String(sent.schema), String(sent.name)];
   // The temporary tables that a routine declares are those of the worker's connection.
   const resets = [CALLER_SCHEMAS, CALLER_TEMPORARY_SCHEMA].map(

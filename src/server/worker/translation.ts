@@ -80,7 +80,9 @@ function replyFor(routine: AnyRoutine, { resultSets }: Outcome, show: ShowRows):
 }
 
 export function replyRow({ columns, rows }: ResultSet = { columns: [], rows: [] }): object {
-  return Object.fromEntries(columns.map(({ name, type }, index) => [dialect.fold(name), replyText(rows[0][index], type)]));
+  return Object.fromEntries(
+    columns.map(({ name, type }, index) => [dialect.fold(name), replyText(rows[0][index], type)]),
+  );
 }
 
 export function replySet({ columns, rows }: ResultSet, show: ShowRows): object {
