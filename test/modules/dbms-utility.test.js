@@ -81,6 +81,12 @@ onEveryEngineAsWritten('DBMS_UTILITY', (context) => {
 });
 
 onEngines(TRANSACTIONAL, 'NAME_RESOLVE', (context) => {
+  test('finds a stored procedure, with the number that the catalog shows', async () => {
+    await context.db.query('CREATE PROCEDURE tidy(OUT n INTEGER) BEGIN SET n = 1; END');
+    const id = await valueFrom(context.db, "SELECT ROUTINEID FROM SYSCAT.ROUTINES WHERE ROUTINENAME = 'TIDY'");
+    expect((await resolve(context.db, 'Tidy', 1)).slice(1)).toEqual([null, 'TIDY', null, 7, id]);
+  });
+
   test('tells tables from sequences', async () => {
     await context.db.query('CREATE TABLE stock (n INTEGER); CREATE SEQUENCE tickets');
     expect((await resolve(context.db, 'stock', 2)).slice(4)).toEqual([2, expect.any(Number)]);

@@ -3,7 +3,7 @@ import { EspalierError } from '../../base/errors.js';
 import { listOf, shorten } from '../../base/wording.js';
 import { db2Name } from '../../columns/name-case.js';
 import { schemasToSearch } from '../../columns/tables.js';
-import type { CatalogKind, CatalogObject } from '../../engines/objects.js';
+import { type CatalogKind, type CatalogObject, catalogObjects } from '../../engines/objects.js';
 import type { SessionContext } from '../../routine/context.js';
 import { expected } from '../../routine/parameter.js';
 import { matchName, parseName, type QualifiedName, showQualifiedName } from '../../sql/names.js';
@@ -27,22 +27,35 @@ export interface ResolvedName {
   readonly object_number: number | null;
 }
 
+/** The routines that CREATE PROCEDURE and CREATE FUNCTION have stored, of which the engine knows nothing. */
+async function storedRoutines({ interpreter }: SessionContext): Promise<CatalogObject[]> {
+  const { resultSets } = await interpreter.execute(`
+    SELECT CASE WHEN ROUTINETYPE = 'P' THEN 'PROCEDURE' ELSE 'FUNCTION' END, ROUTINESCHEMA, ROUTINENAME, ROUTINEID
+    FROM SYSCAT.ROUTINES`);
+  return catalogObjects(resultSets[0].rows);
+}
+
 /** Every object of that name in the first schema that has one. Routines and triggers can share a name. */
 async function findObjects(
   { engine }: SessionContext,
   wanted: QualifiedName,
   kinds: readonly CatalogKind[],
+  stored?: readonly CatalogObject[],
 ): Promise<CatalogObject[]> {
   const { objects } = engine.catalog;
   const described = listOf(
     kinds.map((kind) => kind.toLowerCase()),
     'or',
   );
-  if (!kinds.some((kind) => objects.kinds.includes(kind))) {
+  if (!stored && !kinds.some((kind) => objects.kinds.includes(kind))) {
     throw new EspalierError('NOT_SUPPORTED', `This engine cannot look up a ${described}.`);
   }
   for (const schema of await schemasToSearch(engine, wanted)) {
+    const spellings = [schema.schema, db2Name(engine.dialect, schema.schema)];
+    const ours = (stored ?? []).filter((routine) => spellings.includes(routine.schema));
     const candidates = (await objects.inSchema(schema)).filter(({ kind }) => kinds.includes(kind));
+    const own = matchName(wanted.name, ours);
+    if (own) return [own];
     const found = matchName(
       wanted.name,
       [...new Set(candidates.map(({ name }) => name))].map((name) => ({ name })),
@@ -80,8 +93,9 @@ export async function resolveName(context: SessionContext, written: string, sett
   const module = isRoutine && asModule(context, texts);
   if (module) return module;
 
+  const stored = isRoutine ? await storedRoutines(context) : undefined;
   const [name, home, catalog] = parts.toReversed();
-  const [found] = await findObjects(context, { name, schema: home && { ...home, catalog } }, kinds).catch(
+  const [found] = await findObjects(context, { name, schema: home && { ...home, catalog } }, kinds, stored).catch(
     (error: unknown) => {
       if (!(error instanceof EspalierError && /^(SCHEMA_NOT_FOUND|INVALID_PARAMETER)$/.test(error.code))) throw error;
       throw new EspalierError('TABLE_NOT_FOUND', `${shorten(written)} was not found. ${error.message}`);
