@@ -52,7 +52,7 @@ const CROSS_SECTION = {
 
 /** chdb is slow, and is there for the dialect. These add nothing to that, and run on the cluster. */
 const NOT_ON_CHDB =
-  /\/test\/(reliability|linear\/hard-fits|formats\/damage|calls\/errors|(trees|kmeans)\/(reference|hard-cases)|trees\/one-answer)/;
+  /\/test\/(reliability|judging\/validation|linear\/hard-fits|formats\/damage|calls\/errors|(trees|kmeans)\/(reference|hard-cases)|trees\/one-answer)/;
 
 /** Whether a suite that several kinds of engine share runs on this one. */
 export function sharesSuite({ kind, modern }, testFile) {
