@@ -64,6 +64,7 @@ export async function converted(frame: StackFrame, datum: TypedValue, declared: 
   const { value, type } = datum;
   const { dataType } = declared;
   if (value === null) return null;
+  if (declared.own && dataType.kind !== 'composite') return declared.own.convert(asText(datum)) as Value;
   if (dataType.name === BLOB.name && typeof value === 'string') return bytesFor(declared, datum);
   if (declared.members && typeof value === 'object' && hasFields(value, Object.keys(declared.members))) {
     const fields: [string, Value][] = [];

@@ -23,6 +23,8 @@ export interface VariableType {
   /** For an array. */
   readonly element?: VariableType;
   readonly capacity?: number;
+  /** For the elements of a module's array, which the module checks itself. */
+  readonly own?: SqlType;
   /** For bytes. It checks the length. */
   readonly bytes?: SqlType<Buffer, unknown>;
   /** For a record, by the names of its fields in lower case. */
@@ -40,7 +42,7 @@ const MULTIPLES = ['K', 'M', 'G'];
 
 export function variableTypeOf(type: SqlType): VariableType {
   const { dataType, element, members, fields } = type;
-  if (element) return { dataType, element: variableTypeOf(element) };
+  if (element) return { dataType, element: { ...variableTypeOf(element), own: element } };
   if (fields) return { dataType, element: { dataType: { ...dataType, name: 'ROW' }, members: membersOf(fields) } };
   if (members) return { dataType, members: membersOf(members) };
   return type.name.startsWith('VARCHAR(') ? { dataType, text: type as SqlType<string> } : { dataType };
