@@ -49,7 +49,8 @@ onEngines(['postgres'], 'stored routines and roles', (context) => {
     const admin = await openClient(db.database.superuserUrl);
     await admin.query('CREATE PUBLICATION everything FOR ALL TABLES');
     await db.query(`${adding(1)}; ${adding(5)};
-      CREATE FUNCTION twice(n INTEGER DEFAULT 3 + 4) RETURNS INTEGER BEGIN RETURN 2 * n; END`);
+      CREATE FUNCTION twice(n INTEGER DEFAULT 3 + 4) RETURNS INTEGER BEGIN RETURN 2 * n; END;
+      CREATE PROCEDURE turn(INOUT b VARBINARY(9)) BEGIN SET b = UTL_RAW.REVERSE(b); END`);
     await admin.query('DROP PUBLICATION everything');
     const copy = await engine.createDatabase();
     onTestFinished(copy.drop);
@@ -63,6 +64,7 @@ onEngines(['postgres'], 'stored routines and roles', (context) => {
     expect((await caller.query('CALL plus(1)')).rows).toEqual([{ total: 6 }]);
     expect((await caller.query('CALL plus(1, more => NULL)')).rows).toEqual([{ total: null }]);
     expect((await caller.query('CALL twice()')).rows).toEqual([{ result: 14 }]);
+    expect((await caller.query("CALL turn('\\x00ff5c')")).rows).toEqual([{ b: Buffer.from([0x5c, 0xff, 0]) }]);
     await (await connectAs(copy)).query('DROP PROCEDURE plus');
     await expect(caller.query('CALL plus(1)')).rejects.toMatchObject({ code: '42883' });
   });

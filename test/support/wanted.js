@@ -26,7 +26,7 @@ const DEMANDING = [
 const SLOW = [
   'test/cli/{db2-script,exporting,load,process}.test.js',
   'test/clickhouse/installations.test.js',
-  'test/docs/{analysis-pages,better-plans}.test.js',
+  'test/docs/{analysis-pages,better-plans,stored-routines}.test.js',
   'test/ensembles/{pushdown,training}.test.js',
   'test/formats/damage.test.js',
   'test/fuzz/{import,sql}.test.js',

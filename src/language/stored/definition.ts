@@ -1,6 +1,5 @@
 // From a routine's source to a Procedure, so that calls of it take the same path as those of the modules.
 import { EspalierError } from '../../base/errors.js';
-import { counted } from '../../base/wording.js';
 import type { Procedure, ProcedureContext } from '../../routine/procedure.js';
 import type { InModule } from '../../routine/routine.js';
 import { ProcedureParameter } from '../../routine/signature.js';
@@ -97,10 +96,8 @@ async function runRoutine(
   if (heading.isStrict && hasNull) return {};
 
   const { resultSets, returned } = await runBody(frame, body);
-  if (most !== undefined && resultSets.length > most) {
-    context.notice(`The routine declares ${counted(most, 'result set')}, but returns ${resultSets.length}.`);
-  }
-  context.resultSets.push(...resultSets);
+  // Returned cursors come last. What comes before them is from the calls and queries that the body made on the way.
+  context.resultSets.push(...resultSets.slice(most === undefined ? 0 : Math.max(resultSets.length - most, 0)));
   const outputs = Object.fromEntries(parameters.map(({ name }) => [name, datumOf(name)]));
   if (!returns) return outputs;
   if (!returned)

@@ -4,7 +4,8 @@ import { MODULES } from '../../../routines/index.js';
 import { EspalierError } from '../../base/errors.js';
 import type { Engine } from '../../engines/engine.js';
 import { CALLER_SCHEMAS, CALLER_TEMPORARY_SCHEMA } from '../../engines/postgres/catalog.js';
-import type { BoundValue, Outcome } from '../../engines/types.js';
+import { BLOB, type BoundValue, type DataType, type Outcome, type Value } from '../../engines/types.js';
+import { blobText } from '../../engines/blobs.js';
 import { definitionOf, literalDefault, resultKey } from '../../language/stored/heading.js';
 import { readSource, routineTablesIn, tableNameFor } from '../../language/stored/store.js';
 import type { QueuedCall } from './queue-access.js';
@@ -45,7 +46,7 @@ export async function storedCall(
     if (parameter.mode === 'OUT') return `${parameter.name} => ?`;
     // PostgreSQL fills in a literal default. For any other it can only send NULL.
     if (value === null && parameter.initial && !literalDefault(parameter)) return [];
-    return `${parameter.name} => $${parameters.push({ value: value === null ? null : String(value) })}`;
+    return `${parameter.name} => $${parameters.push(bound(value, parameter.type.dataType))}`;
   });
   if (heading.returns) written.push(`${resultKey(heading)} => ?`);
   const hasRow =
@@ -62,4 +63,10 @@ export async function storedCall(
       sets: resultSets.slice(Number(hasRow)).map((set) => replySet(set, show)),
     }),
   };
+}
+
+/** Each value comes as PostgreSQL's text for it. */
+function bound(value: Value, { name }: DataType): BoundValue {
+  if (value === null) return { value };
+  return name === BLOB.name ? { value: blobText(Buffer.from(String(value).slice(2), 'hex')), type: BLOB } : { value: String(value) };
 }
