@@ -97,7 +97,9 @@ function inlineTable(columns: readonly Column[], rows: readonly (readonly Cell[]
       value = `if(${joined(integers(cells.map((cell) => Number(cell === null))))}, NULL, ${value})`;
     return `${value} AS ${identifier(name)}`;
   });
-  const source = arrays.length > 0 ? `system.one ARRAY JOIN ${arrays.join(', ')}` : `numbers(${rows.length})`;
+  // On an old server, numbers(0) never ends.
+  const counter = rows.length > 0 ? `numbers(${rows.length})` : 'system.one WHERE 0';
+  const source = arrays.length > 0 ? `system.one ARRAY JOIN ${arrays.join(', ')}` : counter;
   return `(SELECT ${selected.join(', ')} FROM ${source})`;
 }
 
