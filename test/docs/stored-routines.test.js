@@ -16,34 +16,44 @@ import { hasTool } from '../support/tools.js';
 
 const hasPsql = hasTool({ ...psql, found: psql.isInstalled(), tests: 'the calls of a stored procedure from psql' });
 const page = readFileSync(new URL('../../docs/maintenance/stored-routines.md', import.meta.url), 'utf8');
-const shown = (name) => [...page.matchAll(/^```sql\n(.*?)^```/gms)].find(([, sql]) => sql.includes(`PROCEDURE ${name}(`))[1];
+const shown = (name) =>
+  [...page.matchAll(/^```sql\n(.*?)^```/gms)].find(([, sql]) => sql.includes(`PROCEDURE ${name}(`))[1];
 
 /** Gentoos have the longest flippers, and Adelies the shortest bills. */
 const CALLS = ["CALL score_one('species', 47, 220)", "CALL score_one('species', 36, 185)"];
-const fromPsql = (url, statements) => psql.run(url, statements.map((sql) => ({ sql, parameters: [], times: 1 })));
+const fromPsql = (url, statements) =>
+  psql.run(
+    url,
+    statements.map((sql) => ({ sql, parameters: [], times: 1 })),
+  );
 
-if (hasPsql) onEngines(['duckdb'], 'scoring one row', () => {
-  test('psql calls it through the server', async () => {
-    const { url } = await served();
-    const db = await connect(url);
-    onTestFinished(() => db.close());
-    await loadDataset(db, 'penguins');
-    await db.query(shown('score_one'));
-    expect(await fromPsql(url, CALLS)).toMatchObject([{ rows: [['Gentoo']] }, { rows: [['Adelie']] }]);
+if (hasPsql)
+  onEngines(['duckdb'], 'scoring one row', () => {
+    test('psql calls it through the server', async () => {
+      const { url } = await served();
+      const db = await connect(url);
+      onTestFinished(() => db.close());
+      await loadDataset(db, 'penguins');
+      await db.query(shown('score_one'));
+      expect(await fromPsql(url, CALLS)).toMatchObject([{ rows: [['Gentoo']] }, { rows: [['Adelie']] }]);
+    });
   });
-});
 
-if (hasPsql) onEngines(['postgres'], 'scoring one row', (context) => {
-  test('psql calls it through the worker', async () => {
-    const { db } = context;
-    await install(db.database.url);
-    await startWorker(db.database.url);
-    await loadDataset(db, 'penguins');
-    await db.query(shown('score_one'));
-    const results = await fromPsql(db.database.url, CALLS.flatMap((call) => [call, 'FETCH ALL FROM idax_result']));
-    expect(results.map(({ rows, error }) => error ?? rows)).toEqual([[], [['Gentoo']], [], [['Adelie']]]);
+if (hasPsql)
+  onEngines(['postgres'], 'scoring one row', (context) => {
+    test('psql calls it through the worker', async () => {
+      const { db } = context;
+      await install(db.database.url);
+      await startWorker(db.database.url);
+      await loadDataset(db, 'penguins');
+      await db.query(shown('score_one'));
+      const results = await fromPsql(
+        db.database.url,
+        CALLS.flatMap((call) => [call, 'FETCH ALL FROM idax_result']),
+      );
+      expect(results.map(({ rows, error }) => error ?? rows)).toEqual([[], [['Gentoo']], [], [['Adelie']]]);
+    });
   });
-});
 
 onEngines(TRANSACTIONAL, 'the nightly procedure', (context) => {
   test('gathers, goes on after a failure, trains, reports and mails', async () => {

@@ -2,10 +2,10 @@
 
 import { MODULES } from '../../../routines/index.js';
 import { EspalierError } from '../../base/errors.js';
+import { blobText } from '../../engines/blobs.js';
 import type { Engine } from '../../engines/engine.js';
 import { CALLER_SCHEMAS, CALLER_TEMPORARY_SCHEMA } from '../../engines/postgres/catalog.js';
 import { BLOB, type BoundValue, type DataType, type Outcome, type Value } from '../../engines/types.js';
-import { blobText } from '../../engines/blobs.js';
 import { definitionOf, literalDefault, resultKey } from '../../language/stored/heading.js';
 import { readSource, routineTablesIn, tableNameFor } from '../../language/stored/store.js';
 import type { QueuedCall } from './queue-access.js';
@@ -68,5 +68,7 @@ export async function storedCall(
 /** Each value comes as PostgreSQL's text for it. */
 function bound(value: Value, { name }: DataType): BoundValue {
   if (value === null) return { value };
-  return name === BLOB.name ? { value: blobText(Buffer.from(String(value).slice(2), 'hex')), type: BLOB } : { value: String(value) };
+  return name === BLOB.name
+    ? { value: blobText(Buffer.from(String(value).slice(2), 'hex')), type: BLOB }
+    : { value: String(value) };
 }
