@@ -33,15 +33,15 @@ test('each statement of a block gets its kind', () => {
   const body = bodyOf(`
     DECLARE a, B DECIMAL(9,2) DEFAULT 0; SET a = 1; SELECT 1 INTO a; SELECT 2; NULL; DBMS_OUTPUT.PUT_LINE(a);
     SET SERVEROUTPUT ON; SIGNAL SQLSTATE '75001'; FOR r AS SELECT 1 DO NULL; END FOR; DROP TABLE t;`);
-  expect(body.map(({ kind }) => kind).join(' ')).toBe('declare set selectInto sql call module signal for sql');
+  expect(body.map(({ kind }) => kind).join(' ')).toBe('declare set selectInto sql nothing call module signal for sql');
   expect(body[0]).toMatchObject({ names: ['a', 'b'], type: { dataType: { name: 'DECIMAL(9,2)' } } });
 });
 
 test('IF keeps its branches in order, and a CASE does not end a condition', () => {
   const [{ branches }] = bodyOf('IF CASE WHEN a THEN b END THEN NULL; ELSEIF c THEN NULL; ELSE SET a = 1; END IF;');
   expect(branches.map(({ condition, body }) => [condition && textOf(condition), body.length])).toEqual([
-    ['CASE WHEN a THEN b END', 0],
-    ['c', 0],
+    ['CASE WHEN a THEN b END', 1],
+    ['c', 1],
     [undefined, 1],
   ]);
 });
@@ -53,7 +53,7 @@ test.each([
   ['LOOP LEAVE l; END LOOP l', undefined, undefined],
 ])('%s is a loop', (text, condition, until) => {
   const [loop] = bodyOf(`l: ${text};`);
-  expect(loop).toMatchObject({ kind: 'loop', label: 'L', body: [{ kind: 'leave', label: 'L' }] });
+  expect(loop).toMatchObject({ kind: 'loop', body: [{ kind: 'leave', target: loop.id }] });
   expect([loop.condition, loop.until].map((fragment) => fragment && textOf(fragment))).toEqual([condition, until]);
 });
 
