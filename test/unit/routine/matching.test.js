@@ -19,7 +19,8 @@ const match = (names) =>
     procedure,
     names.split(' ').map((name, position) => (name === '_' ? { position } : { name, position })),
   );
-const convert = (values) => convertInputs(procedure, new Map(Object.entries(values).map(([key, value]) => [key, { value }])));
+const convert = (values) =>
+  convertInputs(procedure, new Map(Object.entries(values).map(([key, value]) => [key, { value }])));
 
 test('arguments match by position, and then by name or alias in any case', () => {
   const positions = [...match('_ _ STATUS Insist')].map(([key, { position }]) => [key, position]);
