@@ -24,6 +24,15 @@ onEveryEngineAsWritten('simple expressions', (context) => {
     }
   });
 
+  test('take a boolean as a condition', async () => {
+    const block = `DECLARE yes BOOLEAN DEFAULT TRUE; DECLARE no BOOLEAN DEFAULT FALSE; DECLARE n INTEGER;
+      IF yes AND abs(-1) = 1 THEN say('and'); END IF;
+      IF abs(-1) = 2 OR NOT (no) THEN say('or'); END IF;
+      IF abs(-1) = 1 AND no THEN say('wrong'); END IF;
+      SELECT CASE WHEN no THEN 1 ELSE 2 END INTO n FROM DUAL WHERE yes; say(n);`;
+    expect(await printedBy(context.db, block)).toEqual(['and', 'or', '2']);
+  });
+
   test('sum in a loop', async () => {
     const loop = `DECLARE i, total BIGINT DEFAULT 0;
       WHILE i < 5000 DO SET i = i + 1; SET total = total + i * i; END WHILE; say('sum ' || total);`;

@@ -78,7 +78,7 @@ onEveryEngineAsWritten('DBMS_SQL', (context) => {
        WHILE DBMS_SQL.FETCH_ROWS(c) > 0 DO CALL DBMS_SQL.COLUMN_VALUE_INT(c, 1, n); say(n); END WHILE;
        say('Rows: ' || DBMS_SQL.LAST_ROW_COUNT);
        CALL DBMS_SQL.CLOSE_CURSOR(c);
-       IF DBMS_SQL.IS_OPEN(c) THEN say('open'); ELSE say('closed'); END IF;`,
+       IF NOT DBMS_SQL.IS_OPEN(c) THEN say('closed'); END IF;`,
     );
     expect(lines).toEqual(['2', 'WORD', '1', '2', '3', 'Rows: 3', 'closed']);
   });

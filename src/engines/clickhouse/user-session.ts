@@ -3,7 +3,7 @@ import { EspalierError } from '../../base/errors.js';
 import type { Dialect } from '../dialect.js';
 import type { BoundValue, Outcome, RowsListener } from '../types.js';
 import type { HttpConnection } from './connection.js';
-import { commandOf, isQuery, piecesOf, wordsOf } from './lexer.js';
+import { commandOf, isBlank, isQuery, piecesOf, wordsOf } from './lexer.js';
 
 const TRANSACTION_VERBS = ['BEGIN', 'START', 'COMMIT', 'ROLLBACK', 'SAVEPOINT'];
 
@@ -55,14 +55,25 @@ function endsWithFormat(words: readonly string[]): boolean {
 /** Old servers have no query parameters, so each `$n` outside quotes and comments becomes a literal. */
 export function bindValues(dialect: Dialect, sql: string, parameters: readonly BoundValue[]): string {
   if (parameters.length === 0) return sql;
-  const bound = piecesOf(sql).map((piece) => {
+  const bound = piecesOf(sql).map((piece, at, pieces) => {
     if (!/^\$\d+$/.test(piece)) return piece;
     const parameter = parameters[Number(piece.slice(1)) - 1];
     if (!parameter)
       throw new EspalierError('MISSING_PARAMETER', `There is no value for ${piece}. Give one for each placeholder.`);
+    const { value, type } = parameter;
+    // An old server's boolean is an enum, which its logic refuses. A number serves on every server.
+    if (type?.kind === 'boolean' && isCondition(pieces, at)) {
+      return `CAST(${value === null ? 'NULL' : Number(String(value) === 'true' || Number(value) === 1)} AS Nullable(UInt8))`;
+    }
     return literalOf(dialect, parameter);
   });
   return bound.join('');
+}
+
+function isCondition(pieces: readonly string[], at: number): boolean {
+  const before = pieces.findLast((piece, index) => index < at && !isBlank(piece) && piece !== '(');
+  const after = pieces.find((piece, index) => index > at && !isBlank(piece));
+  return /^(NOT|AND|OR|WHERE|HAVING|WHEN)$/i.test(before ?? '') || /^(AND|OR)$/i.test(after ?? '');
 }
 
 function literalOf(dialect: Dialect, { value, type }: BoundValue): string {
