@@ -25,7 +25,8 @@ onEngines(['postgres'], "advice, as the table's owner", (context) => {
   test('changes nothing until it is applied, then outlasts ANALYZE, and is undone exactly', async () => {
     const { db } = context;
     await createOrders();
-    await db.query('ALTER TABLE t ALTER "Order" SET STATISTICS 90');
+    // ANALYZE samples at random. With so small a sample, every draw is far from the truth.
+    await db.query('ALTER TABLE t ALTER "Order" SET STATISTICS 40; ANALYZE t');
     const [original, tails] = [
       await select(db, DEFINITIONS),
       ['GROUP BY "Order"', 'WHERE "Order" = 333', 'WHERE "Order" = 77777'],
