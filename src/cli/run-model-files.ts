@@ -24,10 +24,11 @@ export function runReport(model: string, flags: ReportFlags): Promise<number> {
   );
 }
 
-export function runExport(model: string, flags: ExportFlags): Promise<number> {
+/** This `dialect` is the exported SQL's. It must not reach the connection, which has an option of that name. */
+export function runExport(model: string, { dialect, ...flags }: ExportFlags): Promise<number> {
   return writeLines(flags, (db, options) => {
     if (flags.as === 'json') return db.exportModel({ model }, options);
-    if (flags.as === 'sql') return db.exportSql({ model, dialect: flags.dialect }, options);
+    if (flags.as === 'sql') return db.exportSql({ model, dialect }, options);
     return flags.as === 'pmml'
       ? db.exportPmml({ model }, options)
       : db.printModel({ model, format: flags.as }, options);
