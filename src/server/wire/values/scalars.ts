@@ -1,3 +1,4 @@
+import { blobBytes } from '../../../engines/blobs.js';
 import type { DataType, Value } from '../../../engines/types.js';
 import * as types from '../../../engines/types.js';
 import { float32, float64, int16, int32, int64, type MessageReader, utf8 } from '../protocol/bytes.js';
@@ -72,12 +73,6 @@ function moments(form: 'date' | 'timestamp' | 'zoned'): Codec {
     // PostgreSQL ignores an offset where the type has no zone, and drivers count on that. The engine would apply it.
     forEngine: (text) => withEngineEra(form === 'zoned' ? text : text.replace(OFFSET, '$1$2')),
   };
-}
-
-/** The engine writes a blob as ASCII, with `\xAB` for other bytes and for the backslash. */
-function blobBytes(value: Value): Buffer {
-  const unescaped = String(value).replace(/\\x(..)/g, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
-  return Buffer.from(unescaped, 'latin1');
 }
 
 function blobForEngine(text: string): string {
@@ -175,8 +170,8 @@ export const SCALARS: readonly Scalar[] = [
     -1,
     { kind: 'composite', name: 'BLOB' },
     {
-      text: (value) => `\\x${blobBytes(value).toString('hex')}`,
-      binary: blobBytes,
+      text: (value) => `\\x${blobBytes(String(value)).toString('hex')}`,
+      binary: (value) => blobBytes(String(value)),
       read: (bytes) => `\\x${bytes.bytes().toString('hex')}`,
       forEngine: blobForEngine,
     },
