@@ -22,8 +22,6 @@ export function declaredValue(distinct: number, rows: number, grows: boolean): n
   return grows ? -Number(Math.min(distinct / rows, 1).toPrecision(4)) : distinct;
 }
 
-export const declaredCount = (value: number, rows: number): number => Math.round(value < 0 ? -value * rows : value);
-
 /** The settings that advice has made in a table's definition. They are ours for as long as nobody else changes them. */
 export class AppliedAdvice {
   private constructor(
