@@ -27,7 +27,7 @@ export interface ModelKind<Model extends TrainedModel = TrainedModel, Keys = unk
   readonly formatVersion: number;
   /** By the name that `_PARAMS` and LIST_MODELS give. No two kinds share a name. */
   readonly algorithms: Readonly<Record<string, AlgorithmFacts>>;
-  /** Every table that such a model can have beside `_PARAMS`. */
+  /** The kind's own tables. `layoutsOf` adds those that any model can have. */
   readonly layouts: TableLayouts;
   /** The suffix of the table that each `mode` of PRINT_MODEL shows, if the kind has modes. */
   readonly printedTables?: Readonly<Record<string, string>>;

@@ -1,6 +1,6 @@
 // What the tables of all kinds of model have in common. Clients read some by position, so columns are never reordered.
 import { EspalierError } from '../base/errors.js';
-import { BIGINT, type Cell, type Column, columnsOf, DOUBLE, VARCHAR } from '../engines/types.js';
+import { BIGINT, type Cell, type Column, columnsOf, DOUBLE, INTEGER, VARCHAR } from '../engines/types.js';
 import { showIdentifier } from '../sql/names.js';
 
 /** The rows of `_PARAMS`. */
@@ -43,6 +43,24 @@ export function columnsOfRows(layout: readonly Column[], rows: StoredRows): Stor
 }
 
 export const PARAMS_LAYOUT = columnsOf({ NAME: VARCHAR, VALUE: VARCHAR });
+
+/** The tables that a model of any kind may have. */
+const COMMON_LAYOUTS: TableLayouts = {
+  TRIALS: columnsOf({
+    RANK: INTEGER,
+    MODELTYPE: VARCHAR,
+    PARAMETERS: VARCHAR,
+    METRIC: VARCHAR,
+    MEAN: DOUBLE,
+    STDDEV: DOUBLE,
+    SECONDS: DOUBLE,
+  }),
+};
+
+/** Every table that a model of the kind can have beside `_PARAMS`. */
+export function layoutsOf({ layouts }: { readonly layouts: TableLayouts }): TableLayouts {
+  return { ...layouts, ...COMMON_LAYOUTS };
+}
 
 /** `group` is the first column, which says what part of the model a row describes. */
 export function statisticsLayouts(group: Column): TableLayouts {

@@ -5,7 +5,7 @@ import type { Engine } from '../engines/engine.js';
 import type { Cell, Relation, TableRef } from '../engines/types.js';
 import { errorAbout, exactName, type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
 import type { ModelKind, ModelStore } from './kind.js';
-import { PARAMS_LAYOUT, type Params } from './model-tables.js';
+import { layoutsOf, PARAMS_LAYOUT, type Params } from './model-tables.js';
 import { storedSpellings, withSpellings } from './name-case.js';
 import { register, unregister } from './registry.js';
 import { modelCandidates, modelTableName, openModel, type StoredModel } from './stored-model.js';
@@ -96,7 +96,7 @@ export async function saveModel(store: ModelStore, slot: ModelSlot, given: Model
   for (const [index, suffix] of suffixes.entries()) {
     const rows = tables[suffix];
     if ('schema' in rows) await writeQuery(engine, outputs[index], `SELECT * FROM ${engine.dialect.table(rows)}`);
-    else await writeRows(engine, outputs[index], { columns: kind.layouts[suffix], rows, spellings });
+    else await writeRows(engine, outputs[index], { columns: layoutsOf(kind)[suffix], rows, spellings });
   }
   await writeRows(engine, outputs[suffixes.length], { columns: PARAMS_LAYOUT, rows: params });
 }
@@ -121,7 +121,7 @@ async function retire(engine: Engine, model: StoredModel, successors: readonly T
 }
 
 function checkLength({ dialect }: Engine, name: Name, kind: ModelKind): void {
-  const longestSuffix = Math.max(...Object.keys(kind.layouts).map((suffix) => suffix.length));
+  const longestSuffix = Math.max(...Object.keys(layoutsOf(kind)).map((suffix) => suffix.length));
   const mostBytes = dialect.longestName - longestSuffix - 1;
   if (Buffer.byteLength(name.text) > mostBytes) {
     throw errorAbout(

@@ -17,7 +17,14 @@ import {
   showQualifiedName,
 } from '../sql/names.js';
 import { kindThatReads, type ModelKind, type ModelStore } from './kind.js';
-import { damaged, type ModelSource, PARAMS_LAYOUT, type Params, type StoredColumns } from './model-tables.js';
+import {
+  damaged,
+  layoutsOf,
+  type ModelSource,
+  PARAMS_LAYOUT,
+  type Params,
+  type StoredColumns,
+} from './model-tables.js';
 import { ownSpellings } from './name-case.js';
 
 /** A model in the database. Its `_PARAMS` table marks it, and lists the other tables that are its own. */
@@ -118,11 +125,11 @@ export async function findReadableModel(
     lacks: (what) =>
       damaged(model, `_PARAMS ${what === 'version' ? 'has no valid formatversion' : 'names no algorithm'}`),
   });
+  const layouts = layoutsOf(kind);
   const tableOf = async (suffix: string): Promise<[Relation, TableColumn[]]> => {
     const table = model.tables.get(suffix);
-    if (!table || !Object.hasOwn(kind.layouts, suffix))
-      throw damaged(model, `its table _${suffix} is missing or unknown`);
-    const columns = await matchLayout(engine, table, kind.layouts[suffix]);
+    if (!table || !Object.hasOwn(layouts, suffix)) throw damaged(model, `its table _${suffix} is missing or unknown`);
+    const columns = await matchLayout(engine, table, layouts[suffix]);
     if (!columns) throw damaged(model, `_${suffix} lacks some of its columns`);
     return [table, columns];
   };
@@ -134,11 +141,11 @@ export async function findReadableModel(
     has: (suffix) => model.tables.has(suffix),
     async read(suffix) {
       const rows = await selectRows(engine, ...(await tableOf(suffix)));
-      return spellings.size > 0 ? [...respelled(kind.layouts[suffix], rows, spellings)] : rows;
+      return spellings.size > 0 ? [...respelled(layouts[suffix], rows, spellings)] : rows;
     },
     async readColumns(suffix) {
-      const stored = await scanColumns(engine, ...(await tableOf(suffix)), kind.layouts[suffix]);
-      const named = nameColumns(kind.layouts[suffix]);
+      const stored = await scanColumns(engine, ...(await tableOf(suffix)), layouts[suffix]);
+      const named = nameColumns(layouts[suffix]);
       const texts = stored.texts.map((ofColumn, at) =>
         named.includes(at) ? ofColumn.map((name) => spellings.get(name) ?? name) : ofColumn,
       );

@@ -7,7 +7,7 @@ import type { ModelKind, ModelStore, SelectedRows, TrainedModel } from './kind.j
 import type { Params } from './model-tables.js';
 import { lockModel, planModel, saveModel, tablesOfSlot } from './save.js';
 import { writeScores } from './score.js';
-import type { Trial } from './validation/trial.js';
+import type { TrainingOverrides } from './validation/trial.js';
 
 /** The keys that say where the results of training go. */
 export interface TrainingOutputs {
@@ -19,7 +19,7 @@ export interface TrainingOutputs {
 
 /** Trains and stores a model of any kind. `settings` are recorded with it. A `trial` in the context does the fitting. */
 export async function trainModel<Model extends TrainedModel, Keys>(
-  context: Context & ModelStore & { readonly trial?: Trial },
+  context: Context & ModelStore & TrainingOverrides,
   kind: ModelKind<Model, Keys>,
   algorithm: string,
   keys: NoInfer<Keys> & TrainingOutputs,
@@ -40,6 +40,7 @@ export async function trainModel<Model extends TrainedModel, Keys>(
   const { model, details, outcome, rows } = await (trial
     ? trial.run({ kind, algorithm, plan, rows: selected, slot, reads, writes, fit })
     : fit(context, selected));
+  if (trial?.discards) return model;
 
   if (output) {
     context.progress('scoring');
@@ -54,7 +55,8 @@ export async function trainModel<Model extends TrainedModel, Keys>(
   const record = { ...outcome, rowsused: rows.count, rowsskipped: rows.skipped };
   for (const [name, value] of Object.entries(record)) params.set(name, String(value));
   const { params: own, tables } = kind.toTables(model, details);
-  await saveModel(context, slot, { kind, algorithm, params: new Map([...params, ...own]), tables });
+  const content = { kind, algorithm, params: new Map([...params, ...own]), tables };
+  await (context.receive ? context.receive(content) : saveModel(context, slot, content));
   return model;
 }
 

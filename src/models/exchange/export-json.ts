@@ -1,7 +1,7 @@
 import { enforceLimit, LIMITS } from '../../base/limits.js';
 import { compareCodePoints } from '../../columns/labels.js';
 import type { Engine } from '../../engines/engine.js';
-import type { StoredRows } from '../model-tables.js';
+import { layoutsOf, type StoredRows } from '../model-tables.js';
 import type { ReadableModel } from '../stored-model.js';
 
 export const DOCUMENT_FORMAT = 'espalier-model';
@@ -18,7 +18,7 @@ export async function modelAsJson(engine: Engine, stored: ReadableModel): Promis
   let cells = 0;
   for (const [suffix, table] of stored.tables) {
     const [[rows]] = await engine.query(`SELECT count(*) FROM ${engine.dialect.table(table)}`);
-    cells += Number(rows) * (kind.layouts[suffix]?.length ?? 0);
+    cells += Number(rows) * (layoutsOf(kind)[suffix]?.length ?? 0);
   }
   requireImportable(cells * USUAL_CHARACTERS_A_CELL);
   // A damaged model is refused here, where it can still be repaired.
@@ -27,7 +27,7 @@ export async function modelAsJson(engine: Engine, stored: ReadableModel): Promis
   for (const suffix of stored.tables.keys()) {
     if (suffix === 'PARAMS') continue;
     const rows = await stored.read(suffix);
-    tables[suffix] = { columns: kind.layouts[suffix].map(({ name }) => name), rows };
+    tables[suffix] = { columns: layoutsOf(kind)[suffix].map(({ name }) => name), rows };
   }
   const params = [...stored.params].filter(([key]) => !PLACE_PARAMS.includes(key));
   const document = {

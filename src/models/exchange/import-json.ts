@@ -3,7 +3,14 @@ import { enforceLimit, LIMITS } from '../../base/limits.js';
 import { shorten } from '../../base/wording.js';
 import type { Cell, Column } from '../../engines/types.js';
 import { kindThatReads, type ModelKind } from '../kind.js';
-import { columnsOfRows, DamagedModelError, type Params, type StoredColumns, type StoredRows } from '../model-tables.js';
+import {
+  columnsOfRows,
+  DamagedModelError,
+  layoutsOf,
+  type Params,
+  type StoredColumns,
+  type StoredRows,
+} from '../model-tables.js';
 import type { ModelContent } from '../save.js';
 import { DOCUMENT_FORMAT, PLACE_PARAMS } from './export-json.js';
 
@@ -49,9 +56,10 @@ function paramsFrom(params: unknown): Params {
   );
 }
 
-function tablesFrom(tables: unknown, { layouts, algorithms }: ModelKind, algorithm: string): ImportedModel['tables'] {
+function tablesFrom(tables: unknown, kind: ModelKind, algorithm: string): ImportedModel['tables'] {
+  const layouts = layoutsOf(kind);
   const given = membersOf(tables, 'tables');
-  const lacking = algorithms[algorithm].requiredTables.find((suffix) => !Object.hasOwn(given, suffix));
+  const lacking = kind.algorithms[algorithm].requiredTables.find((suffix) => !Object.hasOwn(given, suffix));
   if (lacking) throw invalid(`the table ${lacking} is missing`);
   return Object.fromEntries(
     Object.entries(given).map(([suffix, table]) => {
@@ -98,7 +106,7 @@ async function checkMeaning({ name, kind, algorithm, params, tables }: ImportedM
     return tables[suffix];
   };
   const readColumns = async (suffix: string): Promise<StoredColumns> =>
-    columnsOfRows(kind.layouts[suffix], await read(suffix));
+    columnsOfRows(layoutsOf(kind)[suffix], await read(suffix));
   try {
     await kind.fromTables({ name, algorithm, params, has, read, readColumns });
   } catch (error) {

@@ -3,7 +3,7 @@
 import type { Context } from '../../engines/engine.js';
 import type { TableRef } from '../../engines/types.js';
 import type { FitResult, ModelKind, SelectedRows, TrainedModel, TrainingPlan } from '../kind.js';
-import type { ModelSlot } from '../save.js';
+import type { ModelContent, ModelSlot } from '../save.js';
 
 export interface FittedModel<Model> extends FitResult<Model> {
   /** Those that it learned from. */
@@ -25,6 +25,15 @@ export interface ReadyTraining<Model extends TrainedModel = TrainedModel> {
 export interface Trial {
   /** What it reads beside the trainer's tables. */
   readonly reads: readonly TableRef[];
+  /** Whether only its measures are wanted, so that nothing is stored. */
+  readonly discards?: true;
   /** Fits as often as it needs, and gives the model to store. */
   run<Model extends TrainedModel>(training: ReadyTraining<Model>): Promise<FittedModel<Model>>;
+}
+
+/** What a routine that runs a trainer's handler adds to the handler's context. */
+export interface TrainingOverrides {
+  readonly trial?: Trial;
+  /** Takes the finished model in place of storing it. */
+  receive?(content: ModelContent): Promise<void>;
 }
