@@ -75,6 +75,20 @@ export class NumberBatches extends DoubleColumn implements BatchColumn, NumberSi
   }
 }
 
+/** A DOUBLE expression, as the number that `read` gives each of its values. */
+class ReadNumberBatches extends NumberBatches {
+  constructor(
+    sql: string,
+    private readonly read: (value: number) => number,
+  ) {
+    super(sql);
+  }
+
+  override put(batch: Float64Array): void {
+    super.put(batch.map(this.read));
+  }
+}
+
 /** A text expression, as the number that `numberOf` gives each text. NULL is NaN. */
 export class LabelBatches extends DoubleColumn implements BatchColumn, TextSink {
   readonly sink = this;
@@ -115,9 +129,10 @@ export class TextBatches implements BatchColumn<(string | null)[]>, TextSink {
   }
 }
 
-/** A table's column as doubles, with its infinities and NaNs as they are. */
-export function numbersIn(dialect: Dialect, column: TableColumn): NumberBatches {
-  return new NumberBatches(dialect.toDouble(columnSql(dialect, column), column));
+/** A table's column as doubles, with its infinities and NaNs as they are, or as what `read` makes of them. */
+export function numbersIn(dialect: Dialect, column: TableColumn, read?: (value: number) => number): NumberBatches {
+  const sql = dialect.toDouble(columnSql(dialect, column), column);
+  return read ? new ReadNumberBatches(sql, read) : new NumberBatches(sql);
 }
 
 /** A table's column as the number that `numberOf` gives each canonical label. */

@@ -13,6 +13,7 @@ import { rangesOf } from '../engines/queries/totals.js';
 import { BIGINT, type Cell, type DataType, type TableColumn, VARCHAR } from '../engines/types.js';
 import type { BatchScorer } from './kind.js';
 import { inputField } from './model-columns.js';
+import { numberReader } from './readings.js';
 import { noteUnseen } from './unseen-values.js';
 
 /** A table's columns for the inputs of a scorer. */
@@ -26,8 +27,9 @@ export class ScorerInputs {
     this.fields = inputs.map((input) => inputField(table, input));
     this.unseen = inputs.map(() => 0);
     this.columns = this.fields.map(({ column, nominal }, at) => {
-      if (!nominal) return numbersIn(dialect, column);
-      const indexes = new Map(inputs[at].labels.map((label, index) => [label, index]));
+      const { reading, labels } = inputs[at];
+      if (!nominal) return numbersIn(dialect, column, reading && numberReader(reading, labels));
+      const indexes = new Map(labels.map((label, index) => [label, index]));
       return labelsIn(dialect, column, (label) => indexes.get(label) ?? -1);
     });
   }

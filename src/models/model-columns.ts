@@ -15,6 +15,7 @@ import {
 } from '../engines/types.js';
 import { type Name, showIdentifier } from '../sql/names.js';
 import { damaged, type ModelSource } from './model-tables.js';
+import type { Reading } from './readings.js';
 
 const USAGES = ['active', 'predicted', 'ignored'] as const;
 
@@ -23,6 +24,8 @@ export interface ModelColumn extends Column {
   readonly nominal: boolean;
   readonly usage: (typeof USAGES)[number];
   readonly weight: number;
+  /** Only an input of an imported model has one. Its column is read as numbers, even if it is nominal. */
+  readonly reading?: Reading;
 }
 
 export interface LabelledInput extends ModelColumn {
@@ -79,7 +82,8 @@ export function inputField(table: Table, input: ModelColumn): Field {
 }
 
 /** Refuses a nominal column whose type is so different that no value could match the model's. */
-export function fieldLike({ type: trained, nominal }: ModelColumn, column: TableColumn): Field {
+export function fieldLike(input: ModelColumn, column: TableColumn): Field {
+  const [trained, nominal] = [input.type, input.nominal && !input.reading];
   checkType({ column, nominal });
   const { type } = column;
   const spellsAnything = type.kind !== 'float' && (type.kind === 'text' || trained.kind === 'text');

@@ -18,8 +18,11 @@ export interface EnsembleTree {
   readonly values: Float64Array;
 }
 
-/** How scores become a prediction: as they are, as a logarithm, as the log odds of the second class, and so on. */
-export const LINKS = ['identity', 'log', 'logit', 'softmax'] as const;
+/**
+ * How scores become a prediction: as they are, as a logarithm, as the log odds of the second class, and so on.
+ * Only imported models have those after `softmax`. With `logits`, each class has its own log odds against the rest.
+ */
+export const LINKS = ['identity', 'log', 'logit', 'softmax', 'logits', 'hinge', 'softplus', 'sqrt'] as const;
 export type LinkFunction = (typeof LINKS)[number];
 
 /** A row's scores are the base plus the sum, or the mean, of the leaves that it reaches. */
@@ -33,9 +36,13 @@ export interface Ensemble {
   readonly leafWidth: number;
 }
 
+export const hasScoreForEachClass = (link: LinkFunction): boolean => link === 'softmax' || link === 'logits';
+
 export const MOST_NODES = 10_000_000;
 /** A forest with many classes has a value for each in every node. */
 export const MOST_VALUES = 100_000_000;
+/** Of an imported tree. Printing and PMML descend by recursion. */
+export const MOST_IMPORTED_LEVELS = 512;
 
 export function countNodes(trees: readonly EnsembleTree[]): number {
   return trees.reduce((nodes, { left }) => nodes + left.length, 0);
@@ -92,17 +99,29 @@ export function scoresOf(ensemble: Ensemble, valueOfInput: (input: number) => nu
 
 const expOf = (x: number): number => Math.exp(clamp(x, -WIDEST_EXPONENT, WIDEST_EXPONENT));
 
+const logistic = (score: number): number => 1 / (1 + expOf(-score));
+
+/** The links that take each score by itself. */
+const INVERSE_LINKS: Partial<Record<LinkFunction, (score: number) => number>> = {
+  log: expOf,
+  logit: logistic,
+  logits: logistic,
+  hinge: (score) => Number(score > 0),
+  softplus: (score) => Math.max(score, 0) + Math.log(1 + expOf(-Math.abs(score))),
+  sqrt: (score) => score * Math.abs(score),
+};
+
 /** What the scores of some rows predict: a number for each row, or the probability of each of its classes. */
 export function predictionsOf({ link, base }: Ensemble, scores: Float64Array, classCount = 0): Float64Array {
-  if (link === 'log') return scores.map(expOf);
+  const inverse = INVERSE_LINKS[link];
   if (link === 'softmax') {
     for (let first = 0; first < scores.length; first += base.length)
       softmax(scores.subarray(first, first + base.length));
   }
-  if (classCount !== 2) return scores;
+  if (classCount !== 2 || base.length > 1) return inverse ? scores.map(inverse) : scores;
   const both = new Float64Array(2 * scores.length);
   for (let row = 0; row < scores.length; row++) {
-    const second = link === 'logit' ? 1 / (1 + expOf(-scores[row])) : scores[row];
+    const second = inverse ? inverse(scores[row]) : scores[row];
     both[2 * row] = 1 - second;
     both[2 * row + 1] = second;
   }

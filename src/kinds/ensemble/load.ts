@@ -2,7 +2,10 @@ import {
   depthOf,
   type Ensemble,
   type EnsembleTree,
+  hasScoreForEachClass,
   LINKS,
+  type LinkFunction,
+  MOST_IMPORTED_LEVELS,
   MOST_NODES,
   MOST_VALUES,
 } from '../../algorithms/ensemble/ensemble.js';
@@ -19,6 +22,7 @@ import {
   type EnsembleModel,
   isForest,
 } from './model.js';
+import { originOf, parseList, withReadings } from './origin.js';
 
 export async function fromTables(source: ModelSource): Promise<EnsembleModel> {
   const described = await readColumnsAndTarget(source);
@@ -29,14 +33,15 @@ export async function fromTables(source: ModelSource): Promise<EnsembleModel> {
   const averages = isForest(source.algorithm);
   const classifies = ENSEMBLE_ALGORITHMS[source.algorithm as EnsembleAlgorithm].miningFunction === 'classification';
   const classRows = classifies ? await readClasses(source, described.target) : undefined;
-  const hasOneScore = (classRows?.length ?? 0) <= 2;
-  const base = classRows && !hasOneScore ? classRows.map(({ base }) => base) : [onlyBase];
-  const suitable = averages ? ['identity'] : classifies ? [hasOneScore ? 'logit' : 'softmax'] : ['identity', 'log'];
+  const origin = originOf(source);
+  const suitable = averages ? ['identity'] : linksOfBoosting(classRows?.length, origin !== undefined);
   const link = LINKS.find((known) => known === linkName && suitable.includes(known));
   if (!link || combine !== (averages ? 'mean' : 'sum'))
     throw damaged(source, 'LINK or COMBINE in _MODEL does not suit its algorithm');
 
-  const inputs = await readInputs(source, described.columns);
+  const hasOneScore = !hasScoreForEachClass(link) && (classRows?.length ?? 0) <= 2;
+  const base = classRows && !hasOneScore ? classRows.map(({ base }) => base) : [onlyBase];
+  const inputs = withReadings(source, await readInputs(source, described.columns));
   const shape = {
     base: base.map((cell) => storedNumber(source, cell, 'BASE')),
     averages,
@@ -52,7 +57,15 @@ export async function fromTables(source: ModelSource): Promise<EnsembleModel> {
     classes: classRows?.map(({ label }) => label),
     inputs,
     ensemble: { ...shape, trees: reader.trees },
+    ...(origin && { origin }),
   };
+}
+
+function linksOfBoosting(classCount: number | undefined, isImported: boolean): LinkFunction[] {
+  if (classCount === undefined)
+    return isImported ? ['identity', 'log', 'logit', 'softplus', 'sqrt'] : ['identity', 'log'];
+  if (classCount === 2) return isImported ? ['logit', 'logits', 'hinge'] : ['logit'];
+  return isImported ? ['softmax', 'logits'] : ['softmax'];
 }
 
 async function readClasses(
@@ -169,7 +182,7 @@ class NodeReader {
     tree.left[node] = 0;
     tree.size[node] = SIZE[row];
     if (leafWidth === 1) tree.values[node] = VALUE[row];
-    if (link === 'softmax' && node === 0) {
+    if (hasScoreForEachClass(link) && node === 0) {
       if (base[CLASSID[row] - 1] === undefined) throw this.fault(row, 'has no CLASSID');
       tree.output = CLASSID[row] - 1;
     }
@@ -211,19 +224,11 @@ class NodeReader {
     if (parents.length === 0 || parents.some((count, node) => count !== Number(node > 0))) {
       throw damaged(this.source, `the nodes of tree ${id} do not form a tree`);
     }
-    if (depthOf(tree) > LIMITS.levels) throw damaged(this.source, `tree ${id} has more than ${LIMITS.levels} levels`);
+    const most = originOf(this.source) ? MOST_IMPORTED_LEVELS : LIMITS.levels;
+    if (depthOf(tree) > most) throw damaged(this.source, `tree ${id} has more than ${most} levels`);
   }
 
   private fault(row: number, what: string): Error {
     return damaged(this.source, `node ${this.column.NODEID[row]} of tree ${this.column.TREEID[row]} ${what}`);
-  }
-}
-
-function parseList(json: string | undefined): unknown[] {
-  try {
-    const parsed: unknown = JSON.parse(json ?? '');
-    return Array.isArray(parsed) ? parsed : [];
-  } catch {
-    return [];
   }
 }

@@ -4,6 +4,7 @@ import type { AlgorithmFacts } from '../../models/kind.js';
 import type { LabelledInput } from '../../models/model-columns.js';
 import { COLUMN_USAGE, type TableLayouts } from '../../models/model-tables.js';
 import type { LoadedClassifier } from '../../models/positive-class.js';
+import { holdsCodes } from '../../models/readings.js';
 import type { InputRow } from '../../models/row-values.js';
 import type { SupervisedModel } from '../../models/target.js';
 
@@ -67,6 +68,8 @@ export interface EnsembleInput extends LabelledInput {
 export interface EnsembleModel extends SupervisedModel {
   readonly inputs: readonly EnsembleInput[];
   readonly ensemble: Ensemble;
+  /** Of an imported model: the library that trained it, and the objective in that library's words. */
+  readonly origin?: { readonly library: string; readonly objective: string };
 }
 
 /** A forest or a boosted model as `loadModel` gives it. */
@@ -75,6 +78,14 @@ export interface LoadedEnsemble extends Partial<LoadedClassifier> {
   readonly algorithm: EnsembleAlgorithm;
   /** A class as text, or a number. */
   predict(row: InputRow): string | number;
+}
+
+/** The values that a split by a set lists, and whether they go left. It cannot list the side that has all other codes. */
+export function listedValues(input: EnsembleInput, members: readonly number[]): { labels: string[]; goLeft: boolean } {
+  if (!holdsCodes(input) || members[0] > 0)
+    return { labels: members.map((value) => input.labels[value]), goLeft: true };
+  const left = new Set(members);
+  return { labels: input.labels.filter((_, value) => !left.has(value)), goLeft: false };
 }
 
 /** What one node of a forest predicts: a number, or the share of each class. */

@@ -1,15 +1,17 @@
 import { countNodes, type EnsembleTree, inputsSplitOn, type LinkFunction } from '../../algorithms/ensemble/ensemble.js';
+import { EspalierError } from '../../base/errors.js';
 import { enforceLimit } from '../../base/limits.js';
 import { type Element, element } from '../../base/markup.js';
 import { dataField, freeName, inputDataField, miningField, setPredicate } from '../../models/exchange/pmml.js';
 import type { KindPmml } from '../../models/kind.js';
 import { likeliest } from '../../models/predictions.js';
-import { type EnsembleModel, forestOutcome } from './model.js';
+import { showIdentifier } from '../../sql/names.js';
+import { type EnsembleModel, forestOutcome, listedValues } from './model.js';
 
 /** Such a document has about 200 MB. */
 const MOST_ELEMENTS = 2_000_000;
 
-const NORMALIZATIONS: Readonly<Record<LinkFunction, string>> = {
+const NORMALIZATIONS: Readonly<Partial<Record<LinkFunction, string>>> = {
   identity: 'none',
   log: 'exp',
   logit: 'logit',
@@ -20,6 +22,7 @@ const ALWAYS = element('True');
 
 export const pmml: KindPmml<EnsembleModel>['pmml'] = (modelName, model) => {
   const { ensemble, classes, inputs, target } = model;
+  requireExpressible(model);
   const averagesShares = ensemble.averages && classes !== undefined;
   enforceLimit(
     countNodes(ensemble.trees) * (2 + (averagesShares ? classes.length / 2 : 0)),
@@ -39,6 +42,18 @@ export const pmml: KindPmml<EnsembleModel>['pmml'] = (modelName, model) => {
     element: element('MiningModel', { modelName, functionName }, [schemaOf(model, inputFields(model), true), segments]),
   };
 };
+
+function requireExpressible({ ensemble, inputs, origin }: EnsembleModel): void {
+  const withoutZero = inputs.find(({ reading }) => reading === 'nonzero');
+  const obstacle = !NORMALIZATIONS[ensemble.link]
+    ? `has the objective ${origin?.objective}`
+    : withoutZero && `takes zeros in ${showIdentifier(withoutZero.name)} as missing`;
+  if (!obstacle) return;
+  throw new EspalierError(
+    'NOT_SUPPORTED',
+    `The model ${obstacle}, which EXPORT_PMML cannot write. Use EXPORT_SQL or EXPORT_MODEL.`,
+  );
+}
 
 const inputFields = ({ inputs }: EnsembleModel): Element[] => inputs.map((input) => miningField(input));
 
@@ -77,7 +92,8 @@ function chainOfScores(model: EnsembleModel): Element {
       element('NumericPredictor', { name, coefficient: 1 }),
     ]),
   );
-  if (link === 'logit') tables.push(element('RegressionTable', { intercept: 0, targetCategory: classes?.[0] }));
+  if (classes && link === 'logit')
+    tables.push(element('RegressionTable', { intercept: 0, targetCategory: classes?.[0] }));
   const attributes = {
     functionName: classes ? 'classification' : 'regression',
     normalizationMethod: NORMALIZATIONS[link],
@@ -123,8 +139,13 @@ function treeModel(model: EnsembleModel, tree: EnsembleTree, classifies: boolean
 
 function predicateOf({ inputs }: EnsembleModel, tree: EnsembleTree, node: number, side: number): Element {
   const input = inputs[tree.input[node]];
-  const members = tree.sets.get(node)?.map((value) => input.labels[value]);
-  if (members) return setPredicate(input, members, side === 0);
+  const members = tree.sets.get(node);
+  if (members) {
+    const { labels, goLeft } = listedValues(input, members);
+    if (labels.length === 0)
+      return element('SimplePredicate', { field: input.name, operator: side === 0 ? 'isNotMissing' : 'isMissing' });
+    return setPredicate(input, labels, goLeft === (side === 0));
+  }
   const operator = side === 0 ? 'lessOrEqual' : 'greaterThan';
   return element('SimplePredicate', { field: input.name, operator, value: tree.threshold[node] });
 }

@@ -6,7 +6,7 @@ import type { PrintRequest } from '../../models/kind.js';
 import { likeliest } from '../../models/predictions.js';
 import { dotString, labelText, timeText } from '../../models/printed-values.js';
 import { showIdentifier } from '../../sql/names.js';
-import { type EnsembleModel, forestOutcome } from './model.js';
+import { type EnsembleModel, forestOutcome, listedValues } from './model.js';
 
 interface ShownNode {
   readonly id: number;
@@ -79,21 +79,38 @@ function conditionsOf({ inputs }: EnsembleModel, tree: EnsembleTree, node: numbe
   const name = showIdentifier(input.name);
   const threshold = tree.threshold[node];
   const missingSide = 1 - tree.missingLeft[node];
-  if (threshold === Number.MAX_VALUE && missingSide === 1) return [`${name} IS NOT NULL`, `${name} IS NULL`];
-  const members = tree.sets.get(node)?.map((value) => labelText(input, input.labels[value]));
+  const members = tree.sets.get(node);
+  const listed = members && listedValues(input, members);
+  const isZeroMissing = input.reading === 'nonzero';
+  const missing = isZeroMissing ? `coalesce(${name}, 0) = 0` : `${name} IS NULL`;
+  if ((threshold === Number.MAX_VALUE && missingSide === 1) || listed?.labels.length === 0)
+    return [isZeroMissing ? `${name} <> 0` : `${name} IS NOT NULL`, missing];
   const time = timeText(input, threshold);
-  const operand = members ? `(${members.join(', ')})` : time ? `'${time}'` : threshold;
-  return (members ? ['IN', 'NOT IN'] : ['<=', '>']).map((operator, side) =>
-    side === missingSide ? `(${name} ${operator} ${operand} OR ${name} IS NULL)` : `${name} ${operator} ${operand}`,
-  );
+  const values = listed?.labels.map((label) => labelText(input, label));
+  const operand = values ? `(${values.join(', ')})` : time ? `'${time}'` : threshold;
+  const operators = !listed ? ['<=', '>'] : listed.goLeft ? ['IN', 'NOT IN'] : ['NOT IN', 'IN'];
+  return operators.map((operator, side) => {
+    const test = `${name} ${operator} ${operand}`;
+    if (side === missingSide) return `(${test} OR ${missing})`;
+    return isZeroMissing ? `(${test} AND ${name} <> 0)` : test;
+  });
 }
 
 /** What the tree's values are of. */
 function subjectOf({ ensemble: { link }, target, classes = [] }: EnsembleModel, { output }: EnsembleTree): string {
   const name = showIdentifier(target.name);
-  if (link === 'logit') return `log odds of ${name} = ${labelText(target, classes[1])}`;
-  if (link === 'softmax') return `score of ${name} = ${labelText(target, classes[output])}`;
-  return link === 'log' ? `log of ${name}` : name;
+  const ofClass = (k: number): string => (classes.length > 0 ? `${name} = ${labelText(target, classes[k])}` : name);
+  const subjects: Record<typeof link, () => string> = {
+    identity: () => name,
+    log: () => `log of ${name}`,
+    logit: () => `log odds of ${ofClass(1)}`,
+    softmax: () => `score of ${ofClass(output)}`,
+    logits: () => `log odds of ${ofClass(output)}`,
+    hinge: () => `score of ${ofClass(1)}`,
+    softplus: () => `score of ${name}`,
+    sqrt: () => `square root of ${name}`,
+  };
+  return subjects[link]();
 }
 
 function outcomeText({ ensemble, target, classes = [] }: EnsembleModel, { value, size }: ShownNode): string {

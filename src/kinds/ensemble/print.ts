@@ -38,6 +38,7 @@ function summaryOf(model: EnsembleModel) {
   const { trees, averages, link, base } = model.ensemble;
   return {
     algorithm: algorithmOfEnsemble(model),
+    ...model.origin,
     target: model.target.name,
     classes: model.classes,
     trees: trees.length,
@@ -52,7 +53,7 @@ function summaryOf(model: EnsembleModel) {
   };
 }
 
-function summaryAsText({ target, classes }: EnsembleModel, summary: ReturnType<typeof summaryOf>): string[] {
+function summaryAsText({ target, classes, origin }: EnsembleModel, summary: ReturnType<typeof summaryOf>): string[] {
   const { algorithm, trees, nodes, depth, inputs } = summary;
   const among = classes
     ? `: ${listOf(
@@ -71,6 +72,7 @@ function summaryAsText({ target, classes }: EnsembleModel, summary: ReturnType<t
   return [
     `${algorithm} for ${showIdentifier(target.name)}${among}`,
     `${counted(trees, 'tree')} of up to ${counted(depth, 'level')}, with ${counted(nodes, 'node')}`,
+    ...(origin ? [`Imported from ${origin.library}, with the objective ${origin.objective}`] : []),
     ...(shown.length > 0 ? ['Importance, as the share of the gain of all splits:', ...bars] : []),
     ...(shown.length > 0 && others.length > 0 ? [`  and ${counted(others.length, 'more input')} with ${rest}%`] : []),
   ];

@@ -42,6 +42,7 @@ export async function report(
   const body = [
     top,
     facts({
+      ...(model.origin && { 'Imported from': model.origin.library }),
       Trees: withCommas(ensemble.trees.length),
       Nodes: withCommas(countNodes(ensemble.trees)),
       'Inputs used': `${tester.scorer.inputs.length} of ${inputs.length}`,
@@ -58,11 +59,13 @@ export async function report(
 }
 
 /** What the model predicts before any split. */
-function guessOf({ ensemble, classes }: EnsembleModel, { params }: ModelSource): string | number {
+function guessOf({ ensemble, classes, origin }: EnsembleModel, { params }: ModelSource): string | number {
   const { base, averages, trees } = ensemble;
   const roots = Float64Array.from(base, (_, at) =>
     averages ? trees.reduce((sum, { values }) => sum + values[at], 0) : 0,
   );
+  // An imported model may hold its starting score in its first trees.
+  if (origin && !averages) for (const { output, values } of trees) roots[output] += values[0];
   const predicted = predictionsOf(ensemble, finishScores(ensemble, roots), classes?.length);
   return classes ? classes[likeliest(predicted, 0, classes.length)] : Number(params.get('targetmean')) || predicted[0];
 }

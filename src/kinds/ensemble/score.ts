@@ -3,8 +3,9 @@ import { MOST_SCORING_THREADS } from '../../algorithms/ensemble/scoring/method.j
 import { EnsemblePredictor } from '../../algorithms/ensemble/scoring/predictor.js';
 import type { BatchScorer, RowPredictor } from '../../models/kind.js';
 import { likeliest } from '../../models/predictions.js';
-import { type InputRow, readInput } from '../../models/row-values.js';
+import type { InputRow } from '../../models/row-values.js';
 import type { EnsembleModel } from './model.js';
+import { rowReader } from './row-inputs.js';
 
 export { tableScorer } from './table-scorer.js';
 
@@ -32,15 +33,11 @@ export function batchScorer({ ensemble, inputs, classes }: EnsembleModel): Batch
   };
 }
 
-export function predictor({ ensemble, inputs, classes }: EnsembleModel): RowPredictor {
-  const used = inputsSplitOn(ensemble.trees);
-  const indexes = inputs.map(({ labels }) => new Map<unknown, number>(labels.map((label, index) => [label, index])));
+export function predictor(model: EnsembleModel): RowPredictor {
+  const { ensemble, classes } = model;
+  const valuesOf = rowReader(model);
   const predicted = (row: InputRow): Float64Array => {
-    const values = new Float64Array(inputs.length);
-    for (const input of used) {
-      const value = readInput(row, inputs[input]);
-      values[input] = inputs[input].nominal ? (indexes[input].get(value) ?? Number.NaN) : Number(value);
-    }
+    const values = valuesOf(row);
     const scores = scoresOf(ensemble, (input) => values[input]);
     return predictionsOf(ensemble, scores, classes?.length);
   };

@@ -1,10 +1,11 @@
 // In the tables, trees, nodes and classes are numbered from 1.
-import { countNodes, depthOf } from '../../algorithms/ensemble/ensemble.js';
+import { countNodes, depthOf, hasScoreForEachClass } from '../../algorithms/ensemble/ensemble.js';
 import type { Cell } from '../../engines/types.js';
 import type { FitDetails, ModelTables } from '../../models/kind.js';
 import { usageCells } from '../../models/model-columns.js';
 import { targetParams } from '../../models/target.js';
 import { algorithmOfEnsemble, ENSEMBLE_ALGORITHMS, type EnsembleModel } from './model.js';
+import { originParams } from './origin.js';
 
 export function toTables(model: EnsembleModel, details: FitDetails): ModelTables {
   const { ensemble, classes, inputs, columns } = model;
@@ -32,13 +33,13 @@ export function toTables(model: EnsembleModel, details: FitDetails): ModelTables
   };
   if (classes) tables.CLASSES = classes.map((label, k) => [k + 1, label, hasOneScore ? null : base[k]]);
   if (classes && averages) tables.SHARES = shareRows(model);
-  return { tables, params: targetParams(model) };
+  return { tables, params: new Map([...targetParams(model), ...originParams(model)]) };
 }
 
 function* nodeRows({ ensemble, inputs }: EnsembleModel): Generator<Cell[]> {
   const { trees, link, leafWidth } = ensemble;
   for (const [at, { output, left, input, threshold, missingLeft, sets, size, values }] of trees.entries()) {
-    const classId = link === 'softmax' ? output + 1 : null;
+    const classId = hasScoreForEachClass(link) ? output + 1 : null;
     for (let node = 0; node < left.length; node++) {
       const value = leafWidth === 1 ? values[node] : null;
       const child = left[node] + 1;

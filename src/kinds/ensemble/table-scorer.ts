@@ -28,7 +28,7 @@ export async function tableScorer(
     operandSql,
   );
   const prediction: LayeredPrediction = { layers: [{ [ROW]: row }, { [PREDICTED]: predictions(ROW) }], cellsPerRow };
-  const read = { fields, seenLabels: used.map((input) => inputs[input].labels) };
+  const read = { fields, seenLabels: used.map((input, at) => (fields[at].nominal ? inputs[input].labels : [])) };
   if (classes) return { ...read, ...(await classifierSelects(engine, name, model, prediction, keys)) };
   return { ...read, select: async (rows) => selectPredicted(dialect, prediction, rows, { CLASS: `${PREDICTED}[1]` }) };
 }

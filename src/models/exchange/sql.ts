@@ -49,7 +49,8 @@ export function classExpression(
 }
 
 /** The column as the training table had it. */
-export function trainedField(dialect: Dialect, { name, type, nominal }: ModelColumn): Field {
+export function trainedField(dialect: Dialect, { name, type, nominal, reading }: ModelColumn): Field {
+  if (reading) return { column: { name, type: DOUBLE, nativeType: dialect.typeName(DOUBLE) }, nominal: false };
   return { column: { name, type, nativeType: dialect.typeName(type) }, nominal };
 }
 
