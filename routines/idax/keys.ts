@@ -9,7 +9,8 @@ import { findModelOf } from '../../src/models/stored-model.js';
 import { EXECUTIONS } from '../../src/models/train.js';
 import { type Arguments, choice, column, custom, flag, model, number, table } from '../../src/routine/parameter.js';
 import type { CallContext, Routine } from '../../src/routine/routine.js';
-import { withoutQuotes } from '../../src/sql/parameter-string.js';
+import { parseName } from '../../src/sql/names.js';
+import { listItems, withoutQuotes } from '../../src/sql/parameter-string.js';
 
 export const replace = flag('Whether to replace what already has the name of an output.').default(false);
 
@@ -19,7 +20,7 @@ export const storedModel = model('The model.').required();
 export const trainingKeys = {
   model: model('The model to create.').required(),
   intable: table('The table or view to train on.').required(),
-  id: column('The column that tells rows apart: unique, and never NULL. Required unless a column has the role id.'),
+  id: column('The column that tells rows apart: unique, and never NULL. Without one, their values do.'),
 };
 
 export const columnKeys = {
@@ -51,7 +52,12 @@ export const scoringKeys = {
   model: storedModel,
   intable: table('The table or view to score.').required(),
   outtable: table('The table to create, with a row for each input row.').required(),
-  id: column("The id column of intable. The default is the model's."),
+  id: column("The id column of intable. The default is the model's, if intable has it."),
+  keep: custom(
+    'Columns of intable to write beside the prediction. Without an id, the default is all of them.',
+    'columns, as in a; b',
+    (written, origin) => listItems(written, 'keep=a; b').map((name) => parseName(name, origin)),
+  ),
   view: flag('Whether to create a view, which scores new rows as they arrive, in place of a table.').default(false),
 };
 

@@ -17,6 +17,8 @@ import {
 
 export interface AppendableOutput extends Output {
   readonly appendsTo?: Relation;
+  /** Gives the SELECT to write, from a table of the rows that the call has computed. */
+  completed?(computed: Relation): Promise<string>;
 }
 
 /** With `append`, a table that does not exist yet is created. */
@@ -42,7 +44,12 @@ export async function planAppendable(
 
 /** New rows get a table of their own first, which shows their types: an INSERT would round or convert them silently. */
 export async function writeOrAppend(engine: Engine, output: AppendableOutput, select: string): Promise<void> {
-  const { appendsTo } = output;
+  const { appendsTo, completed } = output;
+  if (completed) {
+    const computed = await engine.createWorkTableAs(output.table, select);
+    await writeOrAppend(engine, { ...output, completed: undefined }, await completed(computed));
+    return engine.drop(computed);
+  }
   if (!appendsTo) return void (await writeQuery(engine, output, select));
   const fresh = await engine.createWorkTableAs(appendsTo, select);
   const [present, added] = [await engine.catalog.columns(appendsTo), await engine.catalog.columns(fresh)];
@@ -70,7 +77,7 @@ function listed(columns: readonly Column[]): string {
 }
 
 export async function writeOrAppendRows(engine: Engine, output: AppendableOutput, data: TableData): Promise<void> {
-  if (!output.appendsTo) return writeRows(engine, output, data);
+  if (!output.appendsTo && !output.completed) return writeRows(engine, output, data);
   const columns = foldedColumns(engine.dialect, data.columns);
   const rows = await engine.createWorkTable(output.table, columns);
   await engine.insert(rows, columns, rowsToWrite(engine, data));

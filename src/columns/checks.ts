@@ -10,12 +10,17 @@ import { columnSql, fromTable, type Table } from './tables.js';
 const WIDEST_DENSE_RANGE = 500_000_000;
 const ID_RULE = 'An id must be unique and never NULL: choose another column, or add a row number.';
 
+export async function countRows(engine: Engine, table: Table): Promise<number> {
+  return Number((await engine.query(`SELECT count(*) FROM ${fromTable(engine.dialect, table)}`))[0][0]);
+}
+
 /** Gives the table's number of rows. */
 export async function checkIds(engine: Engine, table: Table, id: TableColumn): Promise<number> {
   const { dialect } = engine;
   const subject = `The id column ${showIdentifier(id.name)} of ${showIdentifier(table.name)}`;
   const key = keySql(dialect, id);
   const from = fromTable(dialect, table);
+  if (table.addedIds?.includes(id.name)) return countRows(engine, table);
   const bounds = id.type.kind === 'integer' ? `, min(${key}), max(${key})` : '';
   const [[rows, present, min, max]] = await engine.query(`SELECT count(*), count(${key})${bounds} FROM ${from}`);
   if (present !== rows) {

@@ -14,12 +14,17 @@ import {
   showQualifiedName,
 } from '../sql/names.js';
 import { findDeclaredTable } from './declared-tables.js';
+import { copiesHeld } from './held-rows.js';
 
 /** A table or view that a call reads. */
 export interface Table extends Relation {
   readonly columns: readonly TableColumn[];
   /** As the user named it. */
   readonly written: Name;
+  /** The work table in which the call reads its rows, if it has copied them. */
+  readonly heldIn?: Relation;
+  /** The columns that the copy has beside the table's own. */
+  readonly addedIds?: readonly string[];
 }
 
 const byName = (schemas: readonly SchemaRef[]) => schemas.map((ref) => ({ ref, name: ref.schema }));
@@ -63,6 +68,16 @@ export async function schemasToSearch(engine: Engine, { schema }: QualifiedName)
 }
 
 export async function findTable(engine: Engine, wanted: QualifiedName): Promise<Table> {
+  const table = await findNamedTable(engine, wanted);
+  return { ...latestCopy(engine, table), written: table.written };
+}
+
+/** Once a call has given a table ids, all its steps read that copy. */
+export function latestCopy(engine: Engine, table: Table): Table {
+  return copiesHeld(engine).findLast((copy) => sameTable(copy, table)) ?? table;
+}
+
+async function findNamedTable(engine: Engine, wanted: QualifiedName): Promise<Table> {
   const declared = wanted.schema?.text.toUpperCase() === 'SESSION' && (await findDeclaredTable(engine, wanted.name));
   if (declared) return { ...declared, columns: await engine.catalog.columns(declared), written: wanted.name };
   let seen: string[] = [];
@@ -100,8 +115,8 @@ export function sameTable(a: TableRef, b: TableRef): boolean {
 }
 
 /** Our queries call the table that they read `t`. */
-export function fromTable(dialect: Dialect, table: TableRef, alias = 't'): string {
-  return `${dialect.table(table)} AS ${alias}`;
+export function fromTable(dialect: Dialect, table: TableRef & Pick<Table, 'heldIn'>, alias = 't'): string {
+  return `${dialect.table(table.heldIn ?? table)} AS ${alias}`;
 }
 
 /** An empty alias leaves the column unqualified. */

@@ -4,6 +4,7 @@ import type { Db2Forms } from './db2-forms.js';
 import type { Aggregation } from './queries/aggregation.js';
 import type { EnsembleSql } from './queries/ensembles.js';
 import type { NearestSql } from './queries/nearest.js';
+import type { RowSql } from './queries/rows.js';
 import type { ValueSql } from './queries/values.js';
 import type { BoundValue, Cell, Column, DataType, TableColumn, TableRef } from './types.js';
 
@@ -48,6 +49,7 @@ export interface Dialect {
   readonly nearest: NearestSql;
   readonly ensembles: EnsembleSql;
   readonly values: ValueSql;
+  readonly rows: RowSql;
 
   identifier(name: string): string;
   table(table: TableRef): string;

@@ -57,7 +57,7 @@ export interface AlgorithmFacts {
 
 /** A model in memory. The rest of it is known to its kind alone. */
 export interface TrainedModel {
-  /** The id column that it was trained with. */
+  /** The id column that it was trained with. A stored model that had none has ''. */
   readonly idName: string;
 }
 

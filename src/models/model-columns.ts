@@ -2,6 +2,7 @@ import { EspalierError } from '../base/errors.js';
 import { checkType } from '../columns/checks.js';
 import { type Field, labelSql, numberSql } from '../columns/expressions.js';
 import type { RoledField } from '../columns/roles.js';
+import { DERIVED_ID } from '../columns/row-ids.js';
 import { findColumn, requireColumn, type Table } from '../columns/tables.js';
 import type { Dialect } from '../engines/dialect.js';
 import {
@@ -61,6 +62,11 @@ export function checkedLabel(source: ModelSource, { name, type }: ModelColumn, l
   if (typeof label === 'string' && (!isNumeric(type) || (numeral.test(label) && Number.isFinite(Number(label)))))
     return label;
   throw damaged(source, `a value of ${name} does not suit its type`);
+}
+
+/** Whether it was trained with an id of the table's own. */
+export function hasId({ idName }: { readonly idName: string }): boolean {
+  return idName !== '' && idName !== DERIVED_ID;
 }
 
 /** The table's id or target: the one named in the call, or else the one that the model was trained with. */

@@ -2,26 +2,25 @@
 
 import { EspalierError } from '../base/errors.js';
 import { type AppendableOutput, planAppendable, writeOrAppend } from '../columns/append.js';
-import { checkIds, checkNumbersInText } from '../columns/checks.js';
+import { checkIds, checkNumbersInText, countRows } from '../columns/checks.js';
+import type { Field } from '../columns/expressions.js';
 import { writeOutput } from '../columns/outputs.js';
-import { columnSql, findTable, fromTable, type Table } from '../columns/tables.js';
-import type { Context, Engine } from '../engines/engine.js';
-import type { TableColumn } from '../engines/types.js';
-import { type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
+import { columnSql, findTable, fromTable } from '../columns/tables.js';
+import type { Context } from '../engines/engine.js';
+import { type QualifiedName, showIdentifier } from '../sql/names.js';
 import type { ScoringKeys, TableScorer } from './kind.js';
-import { columnOrDefault } from './model-columns.js';
 import { type PositiveKeys, positiveClassOf, requireClasses } from './positive-class.js';
 import { predictionOutputs } from './predictions.js';
+import { type KeepingKeys, type ScoredColumns, scoredColumns, scoredRows, viewSelect } from './scored-rows.js';
 import type { ReadableModel } from './stored-model.js';
 import { isSupervised } from './target.js';
 import type { Execution } from './train.js';
 import { countUnseen, noteUnseen } from './unseen-values.js';
 
 /** The keys of the PREDICT routines beside the model. */
-export interface ScoringRequest extends Omit<ScoringKeys, 'positiveClass'>, PositiveKeys {
+export interface ScoringRequest extends Omit<ScoringKeys, 'positiveClass'>, PositiveKeys, KeepingKeys {
   readonly intable: QualifiedName;
   readonly outtable: QualifiedName;
-  readonly id?: Name;
   readonly replace: boolean;
   readonly view: boolean;
   readonly append?: boolean;
@@ -49,26 +48,35 @@ export async function scoreTable(context: Context, stored: ReadableModel, reques
   if (request.prob) requireClasses(name, model, 'prob');
   if (outtableprob) requireClasses(name, model, 'outtableprob');
   const keys = { ...request, positiveClass: positiveClassOf(name, model, request, (text) => context.notice(text)) };
-  const id = columnOrDefault(table, 'id', request.id, model.idName);
-  const from = fromTable(engine.dialect, table);
+  const columns = scoredColumns(context, table, model, request);
+  const checkRows = async (fields: readonly Field[], { table, id }: Omit<ScoredColumns, 'kept'>): Promise<number> => {
+    const count = await (id ? checkIds(engine, table, id) : countRows(engine, table));
+    await checkNumbersInText(engine, table, fields, columns.id);
+    return count;
+  };
   if (batchScorer && !view && execution !== 'pushdown' && isSupervised(model)) {
     const { ScorerInputs, writeBatchScores } = await import('./batch-scoring.js');
     const scorer = batchScorer(model);
     const inputs = new ScorerInputs(engine, scorer, table);
-    const outputs = await predictionOutputs(engine, name, model, keys, { main: output, everyClass });
-    const count = await checkIds(engine, table, id);
-    await checkNumbersInText(engine, table, inputs.fields, id);
-    await writeBatchScores(context, scorer, inputs, { from, count, id }, outputs);
+    const rows = await scoredRows(context, columns);
+    const outputs = await predictionOutputs(engine, name, model, keys, {
+      main: rows.keeping(output),
+      everyClass: everyClass && rows.keeping(everyClass),
+    });
+    const count = await checkRows(inputs.fields, rows);
+    const from = fromTable(engine.dialect, rows.table);
+    await writeBatchScores(context, scorer, inputs, { from, count, id: rows.id }, outputs);
     return count;
   }
   const { fields, seenLabels, select, selectEveryClass } = await tableScorer(context, name, model, table, keys);
-  const rowCount = await checkIds(engine, table, id);
-  await checkNumbersInText(engine, table, fields, id);
+  const rows = view ? columns : await scoredRows(context, columns);
+  const rowCount = await checkRows(fields, rows);
+  const from = fromTable(engine.dialect, rows.table);
   if (seenLabels && !view) noteUnseen(context, fields, await countUnseen(engine, from, fields, seenLabels));
 
   context.progress('scoring');
-  if (everyClass && selectEveryClass) await writeScores(engine, { table, id }, everyClass, selectEveryClass, view);
-  await writeScores(engine, { table, id }, output, select, view);
+  if (everyClass && selectEveryClass) await writeScores(context, columns, everyClass, selectEveryClass, view);
+  await writeScores(context, columns, output, select, view);
   return rowCount;
 }
 
@@ -83,16 +91,22 @@ function refuseConflicts({ view, append, execution }: ScoringRequest): void {
 
 /** Writes a table, or a view that scores its rows whenever it is read. */
 export async function writeScores(
-  engine: Engine,
-  { table, id }: { readonly table: Table; readonly id: TableColumn },
+  context: Context,
+  columns: ScoredColumns,
   output: AppendableOutput,
   select: TableScorer['select'],
   view = false,
 ): Promise<void> {
+  const { engine } = context;
   const { dialect } = engine;
+  if (!view) {
+    const { table, id, keeping } = await scoredRows(context, columns);
+    const sql = await select({ from: fromTable(dialect, table), id: columnSql(dialect, id), view });
+    return writeOrAppend(engine, keeping(output), sql);
+  }
+  const { table } = columns;
   // A view must not spell out its own catalog, which is named after a file that may be renamed.
-  const source = view && table.catalog === output.table.catalog ? { ...table, catalog: undefined } : table;
-  const sql = await select({ from: fromTable(dialect, source), id: columnSql(dialect, id), view });
-  if (view) await writeOutput(engine, output, (at) => engine.createView(at, sql), true);
-  else await writeOrAppend(engine, output, sql);
+  const catalog = table.catalog === output.table.catalog ? undefined : table.catalog;
+  const sql = await viewSelect(context, { ...columns, table: { ...table, catalog, heldIn: undefined } }, select);
+  await writeOutput(engine, output, (at) => engine.createView(at, sql), true);
 }

@@ -4,9 +4,11 @@ import { planOutput } from '../columns/outputs.js';
 import type { Context } from '../engines/engine.js';
 import type { QualifiedName } from '../sql/names.js';
 import type { ModelKind, ModelStore, SelectedRows, TrainedModel } from './kind.js';
+import { hasId } from './model-columns.js';
 import type { Params } from './model-tables.js';
 import { lockModel, planModel, saveModel, tablesOfSlot } from './save.js';
 import { writeScores } from './score.js';
+import { scoredColumns } from './scored-rows.js';
 import type { TrainingOverrides } from './validation/trial.js';
 
 /** The keys that say where the results of training go. */
@@ -16,6 +18,8 @@ export interface TrainingOutputs {
   readonly outtable?: QualifiedName;
   readonly replace: boolean;
 }
+
+const NO_ID = ['id', ''] as const;
 
 /** Trains and stores a model of any kind. `settings` are recorded with it. A `trial` in the context does the fitting. */
 export async function trainModel<Model extends TrainedModel, Keys>(
@@ -47,7 +51,7 @@ export async function trainModel<Model extends TrainedModel, Keys>(
     const { tableScorer } = await kind.scoring();
     const { select } = await tableScorer(context, slot.place.name, model, plan.table, {});
     if (slot.replaces) await lockModel(engine, slot.replaces);
-    await writeScores(engine, plan, output, select);
+    await writeScores(context, scoredColumns(context, plan.table, model, {}), output, select);
   }
   await rows.requireUnchanged?.();
   context.progress('writing');
@@ -55,7 +59,7 @@ export async function trainModel<Model extends TrainedModel, Keys>(
   const record = { ...outcome, rowsused: rows.count, rowsskipped: rows.skipped };
   for (const [name, value] of Object.entries(record)) params.set(name, String(value));
   const { params: own, tables } = kind.toTables(model, details);
-  const content = { kind, algorithm, params: new Map([...params, ...own]), tables };
+  const content = { kind, algorithm, params: new Map([...params, ...own, ...(hasId(model) ? [] : [NO_ID])]), tables };
   await (context.receive ? context.receive(content) : saveModel(context, slot, content));
   return model;
 }

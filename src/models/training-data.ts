@@ -11,12 +11,13 @@ import {
   type RoledField,
   resolveRoles,
 } from '../columns/roles.js';
+import { isAddedId, needsId, trainingIds } from '../columns/row-ids.js';
 import { findTable, type Table } from '../columns/tables.js';
 import { findWeights, type NamedWeights } from '../columns/weights.js';
 import type { Context } from '../engines/engine.js';
 import { isNumeric, type TableColumn } from '../engines/types.js';
 import { type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
-import { columnOrDefault, fieldLike, type ModelColumn, modelColumnOf } from './model-columns.js';
+import { columnOrDefault, fieldLike, hasId, type ModelColumn, modelColumnOf } from './model-columns.js';
 
 export interface TrainingKeys extends ColumnKeys {
   readonly intable: QualifiedName;
@@ -49,9 +50,8 @@ export async function resolveTrainingData(
   keys: TrainingKeys,
 ): Promise<TrainingData> {
   const { engine } = context;
-  const table = await findTable(engine, keys.intable);
-  const roles = await resolveRoles(context, table, keys, learner);
-  const id = fieldWithRole(roles.fields, 'id').column;
+  const found = await findTable(engine, keys.intable);
+  const roles = await resolveRoles(context, found, keys, learner);
   const declared = fieldWithRole(roles.fields, 'target');
   const target = { ...declared, nominal: learner.classifies };
   if (!target.nominal && declared.nominal && !isNumeric(target.column.type)) {
@@ -65,9 +65,10 @@ export async function resolveTrainingData(
     );
   }
 
+  const { table, id } = await trainingIds(context, found, roles.fields);
   const weighable = {
     table,
-    id: async () => id,
+    id: async () => (isAddedId(id) ? Promise.reject(needsId('Weights by ID')) : id),
     classes: target.nominal ? target.column : undefined,
     takesColumnWeights: true,
   };
@@ -141,6 +142,7 @@ export async function prepareValidation(
   const target = fieldLike(model.target, columnOrDefault(table, 'target', request.target, model.target.name));
   await checkNumbersInText(engine, table, [target]);
   const id = async (): Promise<TableColumn> => {
+    if (!request.id && !hasId(model)) throw needsId('Weights by ID');
     const column = columnOrDefault(table, 'id', request.id, model.idName);
     await checkIds(engine, table, column);
     return column;

@@ -1,5 +1,6 @@
 import { asEspalierError } from '../base/errors.js';
 import type { Resources } from '../base/task.js';
+import { holdingRows } from '../columns/held-rows.js';
 import type { Engine } from '../engines/engine.js';
 import { retryingConflicts } from '../engines/failures.js';
 import type { Outcome, ResultSet } from '../engines/types.js';
@@ -28,7 +29,8 @@ export function invoke(
   return asCallOf(routine.name, async () => {
     const { args, ...written } = bind(routine, await readItems());
     const context = { ...contextFor(caller, routine.name, options), ...written };
-    const returned = await retryingConflicts(caller.engine, () => routine.run(args, context));
+    const { engine } = caller;
+    const returned = await retryingConflicts(engine, () => holdingRows(engine, () => routine.run(args, context)));
     const { result } = routine;
     return {
       command: 'CALL',

@@ -5,6 +5,7 @@ import { clickHouseDb2Forms } from './db2-forms.js';
 import { clickHouseEnsembles } from './ensembles.js';
 import { array, double, identifier, integers, qualified, text } from './literals.js';
 import { clickHouseNearest } from './nearest.js';
+import { clickHouseRows } from './rows.js';
 import { bareType, dataTypeOf, storedType } from './types.js';
 import { clickHouseValues } from './value-sql.js';
 import { walk } from './walk.js';
@@ -133,6 +134,7 @@ export function clickHouseDialect(modern: boolean, locate: (table: TableRef) => 
     db2: clickHouseDb2Forms,
     nearest: clickHouseNearest,
     values: clickHouseValues,
+    rows: clickHouseRows,
     ensembles: clickHouseEnsembles,
     identifier,
     table: (table) => qualified(locate(table)),

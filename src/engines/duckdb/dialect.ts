@@ -1,6 +1,7 @@
 import { doubleQuoted } from '../../sql/names.js';
 import type { DatetimeForms, Dialect } from '../dialect.js';
 import { nestedAggregation } from '../queries/nested-aggregation.js';
+import { numberingByWindows } from '../queries/rows.js';
 import { type Cell, type DataType, DOUBLE, portableType, type TableColumn } from '../types.js';
 import { duckDbDb2Forms } from './db2-forms.js';
 import { duckDbEnsembles } from './ensembles.js';
@@ -115,6 +116,12 @@ export const duckDbDialect: Dialect = {
   db2: duckDbDb2Forms(text),
   nearest: duckDbNearest,
   values: duckDbValues(text),
+  rows: {
+    ...numberingByWindows,
+    pack: (alias, columns) =>
+      `struct_pack(${columns.map(({ name }, at) => `f${at} := ${alias}.${doubleQuoted(name)}`).join(', ')})`,
+    field: (packed, columns, column) => `struct_extract(${packed}, 'f${columns.indexOf(column)}')`,
+  },
   ensembles: duckDbEnsembles(text),
   identifier: doubleQuoted,
   table: ({ catalog, schema, name }) => [...(catalog ? [catalog] : []), schema, name].map(doubleQuoted).join('.'),

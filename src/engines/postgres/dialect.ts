@@ -3,6 +3,7 @@ import { shorten } from '../../base/wording.js';
 import { doubleQuoted, showIdentifier } from '../../sql/names.js';
 import type { DatetimeForms, Dialect } from '../dialect.js';
 import { nestedAggregation } from '../queries/nested-aggregation.js';
+import { numberingByWindows } from '../queries/rows.js';
 import { type Cell, type DataType, DOUBLE, portableType, type TableColumn } from '../types.js';
 import { postgresDb2Forms } from './db2-forms.js';
 import { postgresEnsembles } from './ensembles.js';
@@ -149,6 +150,12 @@ export const postgresDialect: Dialect = {
   db2: postgresDb2Forms(text),
   nearest: postgresNearest,
   values: postgresValues(text),
+  rows: {
+    ...numberingByWindows,
+    // The whole row has a type with named fields, which ROW has not. The alias alone might mean a column.
+    pack: (alias) => `coalesce(${alias}.*)`,
+    field: (packed, _columns, { name }) => `(${packed}).${doubleQuoted(name)}`,
+  },
   ensembles: postgresEnsembles(text),
   identifier: (name) => doubleQuoted(requireNoNul(name)),
   table: ({ schema, name }) => [schema, name].map(postgresDialect.identifier).join('.'),

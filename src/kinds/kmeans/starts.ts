@@ -8,6 +8,7 @@ import { checkIds, checkNumbersInText } from '../../columns/checks.js';
 import { type Field, fieldSql, keySql, labelSql } from '../../columns/expressions.js';
 import { canonicalLabel } from '../../columns/labels.js';
 import type { RoledField } from '../../columns/roles.js';
+import { isAddedId } from '../../columns/row-ids.js';
 import { fromTable, optionalColumn, requireColumn, type Table } from '../../columns/tables.js';
 import { sortKey } from '../../engines/dialect.js';
 import type { Context } from '../../engines/engine.js';
@@ -73,7 +74,11 @@ export async function readStarts(
   const name = showIdentifier(table.name);
   const id =
     [trainingId.name, 'ID', 'CLUSTERID', 'CLUSTER_ID'].map((known) => optionalColumn(table, known)).find(Boolean) ??
-    requireColumn(table, trainingId.name, `${table.written.origin}: its rows are numbered in id order`);
+    requireColumn(
+      table,
+      isAddedId(trainingId) ? 'ID' : trainingId.name,
+      `${table.written.origin}: its rows are numbered in id order`,
+    );
   const fields = inputs.map((input) => fieldLike(modelColumnOf(input), requireColumn(table, input.column.name)));
   const count = await checkIds(engine, table, id);
   if (count === 0) throw errorAbout(table.written, 'NO_ROWS', `${name} is empty. It needs a row for each centre.`);

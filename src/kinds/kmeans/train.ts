@@ -3,7 +3,8 @@ import { bytesInMemory } from '../../algorithms/kmeans/memory/shards.js';
 import type { MemorySource } from '../../algorithms/kmeans/memory/source.js';
 import type { Point } from '../../algorithms/kmeans/metric.js';
 import { counted } from '../../base/wording.js';
-import { type ColumnKeys, fieldWithRole, inputsOf, type RoledField, resolveRoles } from '../../columns/roles.js';
+import { type ColumnKeys, inputsOf, type RoledField, resolveRoles } from '../../columns/roles.js';
+import { trainingIds } from '../../columns/row-ids.js';
 import { findTable } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
 import type { FitResult, SelectedRows, TrainingPlan } from '../../models/kind.js';
@@ -38,9 +39,9 @@ interface KmeansPlan extends TrainingPlan {
 
 export async function plan(context: Context, _algorithm: string, keys: KmeansKeys): Promise<KmeansPlan> {
   const { engine } = context;
-  const table = await findTable(engine, keys.intable);
-  const { fields, reads } = await resolveRoles(context, table, keys);
-  const id = fieldWithRole(fields, 'id').column;
+  const found = await findTable(engine, keys.intable);
+  const { fields, reads } = await resolveRoles(context, found, keys);
+  const { table, id } = await trainingIds(context, found, fields);
   const inputs = inputsOf(fields);
   checkDistance(context, keys, inputs);
   const inittable = keys.inittable && (await findTable(engine, keys.inittable));

@@ -1,8 +1,10 @@
 // Db2's own PREDICT routines for linear models, whose columns differ from PREDICT's.
+
 import { EspalierError } from '../../base/errors.js';
+import { ROW_NUMBER } from '../../columns/row-ids.js';
+import { findColumn, optionalColumn } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
 import type { KindScoring, ModelKind } from '../../models/kind.js';
-import { columnOrDefault } from '../../models/model-columns.js';
 import { type ScoringRequest, scoreTable } from '../../models/score.js';
 import type { ReadableModel } from '../../models/stored-model.js';
 import { showIdentifier } from '../../sql/names.js';
@@ -13,10 +15,11 @@ import { tableScorer } from './table-scorer.js';
 export function scoreAsDb2(context: Context, stored: ReadableModel, request: ScoringRequest): Promise<number> {
   const { dialect } = context.engine;
   const withDb2Columns: KindScoring<LinearModel>['tableScorer'] = async (_, name, model, table) => {
+    const id = request.id ? findColumn(table, request.id) : optionalColumn(table, model.idName);
     const names =
       model.algorithm === 'Linear Regression'
-        ? [dialect.fold('ID'), model.target.name]
-        : [columnOrDefault(table, 'id', request.id, model.idName).name, dialect.fold('PRED')];
+        ? [id ? dialect.fold('ID') : ROW_NUMBER, model.target.name]
+        : [id?.name ?? ROW_NUMBER, dialect.fold('PRED')];
     if (names[0].toLowerCase() === names[1].toLowerCase()) {
       throw new EspalierError(
         'INVALID_PARAMETER',

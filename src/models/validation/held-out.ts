@@ -1,4 +1,5 @@
 // Judging models on rows that they did not learn from, with the measures and the predictions of all of them pooled.
+
 import { EspalierError } from '../../base/errors.js';
 import { counted } from '../../base/wording.js';
 import { checkIds, checkNumbersInText } from '../../columns/checks.js';
@@ -11,9 +12,9 @@ import { type ScoreColumn, ScorerInputs, SpooledScores } from '../batch-scoring.
 import { ClassTally, ErrorTally, type Tally, tallied } from '../judging/tallies.js';
 import { TestRows } from '../judging/test-rows.js';
 import type { BatchScorer, TrainedModel } from '../kind.js';
-import { columnOrDefault } from '../model-columns.js';
 import { predictionOutputs } from '../predictions.js';
 import { lockModel } from '../save.js';
+import { scoredColumns, scoredRows } from '../scored-rows.js';
 import { isSupervised, type SupervisedModel } from '../target.js';
 import { prepareValidation } from '../training-data.js';
 import { rowsWhere } from './folds.js';
@@ -56,9 +57,10 @@ export async function judgeHeldOut<Model extends TrainedModel>(
   if (!batchScorer || !isSupervised(model)) throw cannotPredict(algorithm);
   const source = await prepareValidation(context, { valtable }, model);
   const { table } = source;
-  const from = fromTable(engine.dialect, table);
-  const id = output && columnOrDefault(table, 'id', undefined, model.idName);
-  if (id) await checkIds(engine, table, id);
+  const scored = output && (await scoredRows(context, scoredColumns(context, table, model, {})));
+  const from = fromTable(engine.dialect, scored?.table ?? table);
+  const id = scored?.id;
+  if (scored) await checkIds(engine, scored.table, scored.id);
   const tally: Tally = model.classes ? new ClassTally(model.classes.length) : new ErrorTally();
   const scores = id && (await SpooledScores.open(engine, { from, id }));
   try {
@@ -82,8 +84,14 @@ export async function judgeHeldOut<Model extends TrainedModel>(
     if (tally instanceof ClassTally && tally.unknownRows > 0) {
       context.notice(`Counted as wrong ${counted(tally.unknownRows, 'row')} with a class that training never saw.`);
     }
-    if (output && scores) {
-      const [predictions] = await predictionOutputs(engine, slot.place.name, model, {}, { main: output });
+    if (output && scored && scores) {
+      const [predictions] = await predictionOutputs(
+        engine,
+        slot.place.name,
+        model,
+        {},
+        { main: scored.keeping(output) },
+      );
       if (slot.replaces) await lockModel(engine, slot.replaces);
       await scores.write(engine, predictions, constants);
     }

@@ -1,7 +1,9 @@
 // The entry point of the thread that runs routines; see delegate.ts.
+
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import { MODULES } from '../../../../routines/index.js';
 import { cancelled, EspalierError } from '../../../base/errors.js';
+import { holdingRows } from '../../../columns/held-rows.js';
 import { DuckDbCatalog } from '../../../engines/duckdb/catalog.js';
 import { duckDbDialect } from '../../../engines/duckdb/dialect.js';
 import { duckDbUpdatableTable } from '../../../engines/duckdb/work-table.js';
@@ -11,6 +13,7 @@ import { KINDS } from '../../../kinds/index.js';
 import { bind } from '../../../routine/binding.js';
 import { SessionState } from '../../../routine/context.js';
 import { routinesOf } from '../../../routine/names.js';
+import type { CallContext } from '../../../routine/routine.js';
 import type { DelegatedCall, EngineSide, RoutineSide } from './delegate.js';
 import { errorOf, Rpc } from './rpc.js';
 import { type ColumnBatch, pouringInto, shapeOf } from './scans.js';
@@ -46,7 +49,7 @@ class RoutineRun {
     const items = [...call.settings].flatMap(([key, value]) => (call.given.has(key) ? { key, value } : []));
     const session = new SessionState(MODULES, KINDS);
     session.lastError = lastError && errorOf(lastError);
-    return routine.run(bind(routine, items).args, {
+    const context: CallContext = {
       ...call,
       session,
       engine: this.engine(),
@@ -54,7 +57,8 @@ class RoutineRun {
       signal: this.aborter.signal,
       notice: (text) => this.rpc.tell('notice', text),
       progress: (phase, fraction) => this.rpc.tell('progress', phase, fraction),
-    });
+    };
+    return holdingRows(context.engine, () => routine.run(bind(routine, items).args, context));
   }
 
   private engine(): Engine {
