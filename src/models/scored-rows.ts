@@ -21,7 +21,7 @@ export interface ScoredColumns {
   readonly kept: readonly TableColumn[];
 }
 
-export interface ScoredRows extends IdentifiedRows {
+export interface KeptRows extends IdentifiedRows {
   /** The output, made to take a SELECT that starts with `id`, and to write the kept columns with it. */
   keeping<Written extends AppendableOutput>(output: Written): Written;
 }
@@ -43,7 +43,7 @@ export function scoredColumns(context: Context, table: Table, model: TrainedMode
   return { table, id, kept: chosen ?? (id ? [] : table.columns) };
 }
 
-export async function scoredRows(context: Context, { table, id, kept }: ScoredColumns): Promise<ScoredRows> {
+export async function scoredRows(context: Context, { table, id, kept }: ScoredColumns): Promise<KeptRows> {
   const rows = id ? { table, id } : await numberedRows(context.engine, table);
   const completed = (scores: Relation): Promise<string> => joined(context, rows, kept, scores);
   return { ...rows, keeping: (output) => (kept.length > 0 ? { ...output, completed } : output) };

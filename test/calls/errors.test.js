@@ -22,7 +22,7 @@ onEveryEngine('bad calls', (context) => {
     [`${BASE}, maxdept=3`, 'UNKNOWN_PARAMETER', ['maxdept=3', 'Did you mean maxdepth?']],
     [`${BASE}, minsplit=2, MINSPLIT=3`, 'REPEATED_PARAMETER', ['minsplit', '2 and 3']],
     ['intable=iris, id=id, target=species', 'MISSING_PARAMETER', ['model']],
-    ['model=m, intable=iris, target=species', 'MISSING_PARAMETER', ['id is required']],
+    ['model=m, intable=iris, id=id', 'MISSING_PARAMETER', ['target is required']],
     [`${BASE}, maxdepth=63`, 'INVALID_PARAMETER', ['maxdepth=63', 'from 1 to 62']],
     [`${BASE}, minsplit=2.5`, 'INVALID_PARAMETER', ['minsplit=2.5', 'an integer']],
     [`${BASE}, minimprove=`, 'INVALID_PARAMETER', ['minimprove=', 'a number']],
