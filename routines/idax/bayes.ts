@@ -1,6 +1,7 @@
 import { BIGINT } from '../../src/engines/types.js';
 import { bayesKind } from '../../src/kinds/bayes/index.js';
 import { NAIVE_BAYES } from '../../src/kinds/bayes/model.js';
+import { membersOf } from '../../src/models/groups/model.js';
 import { scoreTable } from '../../src/models/score.js';
 import { findModelOf } from '../../src/models/stored-model.js';
 import { trainModel } from '../../src/models/train.js';
@@ -43,14 +44,18 @@ const naivebayes = defineRoutine({
   },
   result: { row: { NUMCLASSES: BIGINT, NUMINPUTS: BIGINT } },
   async run(args, context) {
-    const { classes, inputs } = await trainModel(context, bayesKind, NAIVE_BAYES, args, modelSettings(context));
+    const models = membersOf(await trainModel(context, bayesKind, NAIVE_BAYES, args, modelSettings(context)));
+    const inputs = models.flatMap((model) => model.inputs);
     if (inputs.every(({ nominal }) => nominal)) {
       for (const key of ['disc', 'bins'].filter((name) => context.given.has(name)))
         context.notice(`${key} has no effect, since no input is continuous.`);
     } else if (args.disc === 'em' && context.given.has('bins')) {
       context.notice('bins has no effect with disc=em, which picks the number itself.');
     }
-    return { NUMCLASSES: classes.length, NUMINPUTS: inputs.length };
+    return {
+      NUMCLASSES: new Set(models.flatMap(({ classes }) => classes)).size,
+      NUMINPUTS: new Set(inputs.map(({ name }) => name)).size,
+    };
   },
 });
 

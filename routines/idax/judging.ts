@@ -4,8 +4,10 @@ import { EspalierError } from '../../src/base/errors.js';
 import type { ScoreCurve } from '../../src/base/score-curve.js';
 import { planAppendable, writeOrAppendRows } from '../../src/columns/append.js';
 import { BIGINT, type Cell, DOUBLE, type ResultSet, type TableRef, VARCHAR } from '../../src/engines/types.js';
+import { apartFrom } from '../../src/models/groups/key-columns.js';
 import type { TestRequest, TestRows } from '../../src/models/judging/test-rows.js';
-import { findReadableModel } from '../../src/models/stored-model.js';
+import type { PositiveKeys } from '../../src/models/positive-class.js';
+import { findReadableModel, type ReadableModel } from '../../src/models/stored-model.js';
 import { type Arguments, column, flag, integer, model, number, table } from '../../src/routine/parameter.js';
 import { type CallContext, defineRoutine, resultSet } from '../../src/routine/routine.js';
 import { plainName, type QualifiedName } from '../../src/sql/names.js';
@@ -32,7 +34,7 @@ const MEASURES = {
 
 const evaluate = defineRoutine({
   name: 'EVALUATE',
-  summary: 'Measures how well a model of any kind does on a table, in one row.',
+  summary: 'Measures how well a model of any kind does on a table, in one row, or in one for each group.',
   example: 'model=churn, intable=holdout',
   yieldsToEngine: true,
   parameters: {
@@ -47,19 +49,45 @@ const evaluate = defineRoutine({
   },
   result: { sets: MEASURES },
   async run(args, context) {
-    const { name, test, reads } = await open(args, context);
+    const stored = await findReadableModel(context, args.model);
+    if (stored.kind.grouping) return evaluateGroups(stored, args, context);
+    const { name, test, reads } = await openStored(stored, args, context);
     return withOuttable(args, context, reads, async () => {
       const { evaluateModel } = await import('../../src/models/judging/evaluate.js');
-      const measures = await evaluateModel(context, name, test, args);
-      const row = {
-        MODELNAME: name,
-        ...Object.fromEntries(Object.entries(measures).map(([key, value]) => [key, figure(value)])),
-      };
-      const layout = Object.values(MEASURES).find((columns) => Object.keys(columns).every((key) => key in row));
-      return resultSet(layout as Record<string, typeof DOUBLE>, [row]);
+      return measuresResult(name, [await evaluateModel(context, name, test, args)]);
     });
   },
 });
+
+function measuresResult(name: string, measured: readonly Record<string, number>[]): ResultSet {
+  const rows = measured.map((measures) => ({
+    MODELNAME: name,
+    ...Object.fromEntries(Object.entries(measures).map(([key, value]) => [key, figure(value)])),
+  }));
+  const layout = Object.values(MEASURES).find((columns) => Object.keys(columns).every((key) => key in rows[0]));
+  return resultSet(layout as Record<string, typeof DOUBLE>, rows);
+}
+
+/** A row for each group, with its key as the last columns. */
+async function evaluateGroups(
+  stored: ReadableModel,
+  args: TestRequest & PositiveKeys & Parameters<typeof withOuttable>[0],
+  context: CallContext,
+): Promise<ResultSet[]> {
+  const { prepareGroupEvaluation } = await import('../../src/models/judging/evaluate-groups.js');
+  const { reads, keyColumns, measure } = await prepareGroupEvaluation(context, stored, args);
+  return withOuttable(args, context, reads, async () => {
+    const groups = await measure();
+    const { columns, rows } = measuresResult(
+      stored.name,
+      groups.map(({ measures }) => measures),
+    );
+    return {
+      columns: [...columns, ...apartFrom(columns, keyColumns)],
+      rows: rows.map((row, at) => [...row, ...groups[at].key]),
+    };
+  });
+}
 
 const CURVE = {
   THRESHOLD: DOUBLE,
@@ -156,7 +184,10 @@ async function open(
   args: TestRequest & { readonly model: QualifiedName },
   context: CallContext,
 ): Promise<{ name: string; test: TestRows; reads: TableRef[] }> {
-  const stored = await findReadableModel(context, args.model);
+  return openStored(await findReadableModel(context, args.model), args, context);
+}
+
+async function openStored(stored: ReadableModel, args: TestRequest, context: CallContext): ReturnType<typeof open> {
   const { openTestRows } = await import('../../src/models/judging/test-rows.js');
   const test = await openTestRows(context, stored, args);
   return { name: stored.name, test, reads: [...test.source.reads, ...stored.tables.values()] };

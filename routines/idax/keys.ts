@@ -2,15 +2,16 @@
 
 import { parseIncolumn } from '../../src/columns/incolumn.js';
 import { BIGINT } from '../../src/engines/types.js';
+import type { GroupKey } from '../../src/models/groups/model.js';
 import type { Params } from '../../src/models/model-tables.js';
 import { type ScoringRequest, scoreTable } from '../../src/models/score.js';
 import { parseStatisticsLevel, STATISTICS_LEVELS } from '../../src/models/statistics/level.js';
-import { findModelOf } from '../../src/models/stored-model.js';
+import { findModelOf, findReadableModel, type ReadableModel } from '../../src/models/stored-model.js';
 import { EXECUTIONS } from '../../src/models/train.js';
 import { type Arguments, choice, column, custom, flag, model, number, table } from '../../src/routine/parameter.js';
 import type { CallContext, Routine } from '../../src/routine/routine.js';
-import { parseName } from '../../src/sql/names.js';
-import { listItems, withoutQuotes } from '../../src/sql/parameter-string.js';
+import { parseName, type QualifiedName } from '../../src/sql/names.js';
+import { listItems, splitOutsideQuotes, withoutQuotes } from '../../src/sql/parameter-string.js';
 
 export const replace = flag('Whether to replace what already has the name of an output.').default(false);
 
@@ -21,7 +22,27 @@ export const trainingKeys = {
   model: model('The model to create.').required(),
   intable: table('The table or view to train on.').required(),
   id: column('The column that tells rows apart: unique, and never NULL. Without one, their values do.'),
+  by: custom(
+    'Columns that divide the rows into groups, each of which gets a model of its own.',
+    'a; b',
+    (written, origin) => listItems(written, 'a; b').map((name) => parseName(name, origin)),
+  ),
 };
+
+/** A key as `by` lists its columns. Without quotes, NULL is the missing value. */
+export const groupKey = (help: string) =>
+  custom<GroupKey, string | number>(help, 'a value for each column of by, as in north; 7', (written) =>
+    splitOutsideQuotes(written, ';').map((value) => (value.toUpperCase() === 'NULL' ? null : withoutQuotes(value))),
+  );
+
+/** The stored model, or with the key `group` that group's alone. */
+export async function findModelOrGroup(
+  context: CallContext,
+  { model: wanted, group }: { readonly model: QualifiedName; readonly group?: GroupKey },
+): Promise<ReadableModel> {
+  const stored = await findReadableModel(context, wanted);
+  return group ? (await import('../../src/models/groups/one-group.js')).oneGroup(stored, group) : stored;
+}
 
 export const columnKeys = {
   incolumn: custom(

@@ -11,6 +11,7 @@ export const LIMITS = {
   modelName: 64,
   modelDocument: 400_000_000,
   clusters: 10_000,
+  groups: 100_000,
   nesting: 64,
   /** Stored routines that run within each other, as in Db2. */
   calls: 64,

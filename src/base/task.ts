@@ -49,6 +49,8 @@ export interface Resources {
 /** What long work needs from whoever asked for it. */
 export interface Task extends Resources {
   readonly signal: AbortSignal | undefined;
+  /** Set for one of many like pieces of work, which keep quiet about what is routine. */
+  readonly isOneOfMany?: true;
   notice(text: string): void;
   /** For a call that goes on to succeed although a part of its work has failed. It does not replace the notice. */
   partlyFailed?(text: string): void;

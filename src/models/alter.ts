@@ -70,13 +70,12 @@ async function storeCopy(
   const { engine } = store;
   const { kind, algorithm } = model;
   const suffixes = suffixesOf(model);
-  const tables = Object.fromEntries(
-    suffixes.map((suffix) => {
-      const table = model.tables.get(suffix);
-      if (!table) throw damaged(model, `its table _${suffix} is missing`);
-      return [suffix, table];
-    }),
-  );
+  const tables: Record<string, ModelContent['tables'][string]> = {};
+  for (const suffix of suffixes) {
+    const table = model.tables.get(suffix);
+    if (!table) throw damaged(model, `its table _${suffix} is missing`);
+    tables[suffix] = model.sharesTables ? await model.read(suffix) : table;
+  }
   const slot = await planModel(engine, wanted, { kind, suffixes, replace, reads: [...model.tables.values()] });
   await saveModel(store, slot, { kind, algorithm, params, tables });
   return slot.place;

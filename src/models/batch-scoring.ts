@@ -22,8 +22,10 @@ export class ScorerInputs {
   readonly columns: readonly BatchColumn[];
   /** By input, the rows with a value that the model does not know. */
   private readonly unseen: number[];
+  private readonly keyCount: number;
 
-  constructor({ dialect }: Engine, { inputs }: BatchScorer, table: Table) {
+  constructor({ dialect }: Engine, { inputs, keyCount = 0 }: BatchScorer, table: Table) {
+    this.keyCount = keyCount;
     this.fields = inputs.map((input) => inputField(table, input));
     this.unseen = inputs.map(() => 0);
     this.columns = this.fields.map(({ column, nominal }, at) => {
@@ -32,6 +34,12 @@ export class ScorerInputs {
       const indexes = new Map(labels.map((label, index) => [label, index]));
       return labelsIn(dialect, column, (label) => indexes.get(label) ?? -1);
     });
+  }
+
+  /** What follows FROM, with the rows in the order that suits the scorer. */
+  sorted(from: string): string {
+    const keys = this.columns.slice(0, this.keyCount).map(({ sql }) => sql);
+    return keys.length > 0 ? `${from} ORDER BY ${keys.join(', ')}` : from;
   }
 
   /** The batch in hand, as `BatchScorer.score` takes it. */
@@ -43,7 +51,7 @@ export class ScorerInputs {
   }
 
   noteUnseen(context: Context): void {
-    noteUnseen(context, this.fields, this.unseen);
+    noteUnseen(context, this.fields.slice(this.keyCount), this.unseen.slice(this.keyCount));
   }
 }
 
@@ -104,7 +112,7 @@ export class SpooledScores {
   ): Promise<void> {
     const { ids, idColumn, spool } = this;
     await whileScoring(context, scorer, rows.count, () =>
-      scanBatches(context.engine, rows.from, [ids, ...inputs.columns], (count, first) => {
+      scanBatches(context.engine, inputs.sorted(rows.from), [ids, ...inputs.columns], (count, first) => {
         const batch = { ids: ids.values.slice(0, count), scores: scorer.score(inputs.take(count), count), constants };
         spool.add(batch, batch.scores.byteLength + count * (idColumn.type === VARCHAR ? 64 : 8));
         context.progress('scoring', (first + count) / rows.count);
@@ -133,7 +141,7 @@ export async function writeBatchScores(
   const scores = await SpooledScores.open(context.engine, rows);
   try {
     await scores.add(context, scorer, inputs, rows);
-    inputs.noteUnseen(context);
+    if (scorer.knowsEveryLabel) inputs.noteUnseen(context);
     context.progress('writing');
     for (const output of outputs) await scores.write(context.engine, output);
   } finally {

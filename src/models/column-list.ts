@@ -1,8 +1,9 @@
 // What a stored model of any kind knows of its training table's columns, in the form of a properties table.
 import { declaredType, type PROPERTIES_LAYOUT } from '../analysis/column-properties.js';
 import { columnsOf, type Value } from '../engines/types.js';
+import { KEY_PARAM } from './groups/model.js';
 import { kindOf, type ModelStore } from './kind.js';
-import { modelColumnFrom } from './model-columns.js';
+import { type ModelColumn, modelColumnFrom } from './model-columns.js';
 import { COLUMN_USAGE } from './model-tables.js';
 import { readIfPresent, type StoredModel } from './stored-model.js';
 
@@ -15,9 +16,9 @@ export async function columnsOfModel(
   withStatistics: boolean,
 ): Promise<ColumnEntry[] | undefined> {
   const rows = await readIfPresent(store.engine, model, 'COLUMNS', columnsOf(COLUMN_USAGE));
-  const statistics = withStatistics ? await statisticsOf(store, model) : undefined;
-  return rows?.map((row) => {
-    const { name, type, nominal, usage, weight } = modelColumnFrom(model, row);
+  const statistics = withStatistics && !model.params.has(KEY_PARAM) ? await statisticsOf(store, model) : undefined;
+  const columns = rows && onceEach(rows.map((row) => modelColumnFrom(model, row)));
+  return columns?.map(({ name, type, nominal, usage, weight }) => {
     const idle = name === model.params.get('id') ? 'id' : 'ignore';
     return {
       NAME: name,
@@ -29,6 +30,13 @@ export async function columnsOfModel(
       ...statistics?.get(name),
     };
   });
+}
+
+/** A model with groups lists each column for every group. It counts as an input if any group reads it. */
+function onceEach(columns: readonly ModelColumn[]): ModelColumn[] {
+  const byName = new Map<string, ModelColumn>();
+  for (const column of columns) if (byName.get(column.name)?.usage !== 'active') byName.set(column.name, column);
+  return [...byName.values()];
 }
 
 async function statisticsOf({ engine, session }: ModelStore, model: StoredModel): Promise<Map<Value, ColumnEntry>> {

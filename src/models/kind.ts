@@ -11,6 +11,7 @@ import type { Dialect } from '../engines/dialect.js';
 import type { Context } from '../engines/engine.js';
 import type { Cell, ResultSet, TableColumn, TableRef } from '../engines/types.js';
 import type { Name, QualifiedName } from '../sql/names.js';
+import type { Grouping } from './groups/model.js';
 import type { LabelledInput } from './model-columns.js';
 import type { ModelSource, Params, StoredRows, TableLayouts } from './model-tables.js';
 import type { PositiveClass } from './positive-class.js';
@@ -33,6 +34,8 @@ export interface ModelKind<Model extends TrainedModel = TrainedModel, Keys = unk
   readonly printedTables?: Readonly<Record<string, string>>;
   /** The group of `_COLUMN_STATISTICS` that holds all training rows, if one does. */
   readonly groupOfAllRows?: number;
+  /** Set only in the kind that `groupedKind` makes of another, for a model with one member for each group. */
+  readonly grouping?: Grouping;
 
   toTables(model: Model, details: FitDetails): ModelTables;
   /** Tables can be edited by hand and documents come from anywhere, so this takes nothing on trust. */
@@ -110,6 +113,10 @@ export interface KindScoring<Model> {
   batchScorer?(model: Model): BatchScorer;
   /** Whether PREDICT leaves all its scoring to the engine, which is then the quicker. */
   readonly predictsInEngine?: boolean;
+  /** The keys of the kind's own PREDICT routines that only `tableScorer` heeds. */
+  readonly engineKeys?: readonly string[];
+  /** Gives a notice if the model has no prediction for some of the table's rows. */
+  noteUnscored?(context: Context, model: Model, table: Table): Promise<void>;
   /** Scores a table in the engine. `keys` are those of the call, so a kind may read further ones of its own. */
   tableScorer(context: Context, name: string, model: Model, table: Table, keys: ScoringKeys): Promise<TableScorer>;
 }
@@ -123,6 +130,8 @@ export interface RowPredictor {
 export interface BatchScorer {
   /** The inputs that it reads. */
   readonly inputs: readonly LabelledInput[];
+  /** So many of the first inputs pick a group's model. It is quickest when the rows are sorted by them. */
+  readonly keyCount?: number;
   /** Whether their labels are all that training saw. */
   readonly knowsEveryLabel?: boolean;
   /** Why its predictions cannot be compared with the target, if they cannot. */

@@ -83,8 +83,10 @@ export function loadedClassifier(
   probabilitiesOf: (row: InputRow) => ArrayLike<number>,
   positive?: PositiveClass,
 ): LoadedClassifier {
-  const predict = (row: InputRow): string =>
-    classes[classByThreshold(positive, (k) => probabilitiesOf(row)[k]) as number];
+  const predict = (row: InputRow): string | null => {
+    const shares = probabilitiesOf(row);
+    return Number.isNaN(shares[0]) ? null : classes[classByThreshold(positive, (k) => shares[k]) as number];
+  };
   return {
     classes: [...classes],
     probabilities: (row) => Object.fromEntries(Array.from(probabilitiesOf(row), (share, k) => [classes[k], share])),

@@ -12,6 +12,8 @@ const PROB: ScoreColumn = { name: 'PROB', type: DOUBLE };
 const SCORE: ScoreColumn = { name: 'SCORE', type: DOUBLE };
 const MOST_INDEXED_CLASSES = 16;
 
+const orNull = (score: number): number | null => (Number.isNaN(score) ? null : score);
+
 /** The likeliest class, and of several the first. */
 export function likeliest(probabilities: ArrayLike<number>, at: number, classCount: number): number {
   let best = 0;
@@ -22,9 +24,8 @@ export function likeliest(probabilities: ArrayLike<number>, at: number, classCou
 /** A text takes far longer to hand to the engine than a number, while a long CASE is slower still. */
 function byIndexIfFew(dialect: Dialect, column: PredictionColumn, classes: readonly string[]): PredictionColumn {
   if (column.type !== VARCHAR || classes.length < 2 || classes.length > MOST_INDEXED_CLASSES) return column;
-  const [first, ...others] = classes.map((label) => dialect.text(label));
   const labelAt = (index: string): string =>
-    `CASE ${others.map((label, k) => `WHEN ${index} = ${k + 1} THEN ${label}`).join(' ')} ELSE ${first} END`;
+    `CASE ${classes.map((label, k) => `WHEN ${index} = ${k} THEN ${dialect.text(label)}`).join(' ')} END`;
   return { type: INTEGER, cellOf: (k) => k, convert: (index) => column.convert(labelAt(index)) };
 }
 
@@ -45,7 +46,7 @@ export async function predictionOutputs(
         output: outputs.main,
         columns: [predicted],
         rowsPerId: 1,
-        addCells: (cells, values, at) => cells.push(Number.isNaN(values[at]) ? null : values[at]),
+        addCells: (cells, values, at) => cells.push(orNull(values[at])),
       },
     ];
   }
@@ -57,13 +58,13 @@ export async function predictionOutputs(
     addCells(cells, probabilities, at) {
       const k =
         classByThreshold(positive, (index) => probabilities[at + index]) ?? likeliest(probabilities, at, classCount);
-      cells.push(cellOf(k));
-      if (prob) cells.push(probabilities[at + k]);
-      if (positive?.isNamed) cells.push(probabilities[at + positive.index]);
+      cells.push(Number.isNaN(probabilities[at]) ? null : cellOf(k));
+      if (prob) cells.push(orNull(probabilities[at + k]));
+      if (positive?.isNamed) cells.push(orNull(probabilities[at + positive.index]));
     },
   };
   if (!outputs.everyClass) return [main];
   const addCells: ScoreOutput['addCells'] = (cells, probabilities, at, k) =>
-    cells.push(cellOf(k), probabilities[at + k]);
+    cells.push(cellOf(k), orNull(probabilities[at + k]));
   return [main, { output: outputs.everyClass, columns: [predicted, PROB], rowsPerId: classCount, addCells }];
 }

@@ -34,7 +34,8 @@ export async function scoreTable(context: Context, stored: ReadableModel, reques
   const { outtableprob, view, replace, append, execution } = request;
   const scoring = await kind.scoring();
   const { tableScorer } = scoring;
-  const batchScorer = scoring.predictsInEngine ? undefined : scoring.batchScorer;
+  const needsEngine = scoring.predictsInEngine || scoring.engineKeys?.some((key) => Reflect.get(request, key));
+  const batchScorer = needsEngine ? undefined : scoring.batchScorer;
   refuseConflicts(request);
   if (execution === 'memory' && !batchScorer) {
     const message = `execution=memory: ${showIdentifier(name)} is a ${stored.algorithm} model, which the engine always scores. Leave execution out.`;
@@ -54,6 +55,7 @@ export async function scoreTable(context: Context, stored: ReadableModel, reques
     await checkNumbersInText(engine, table, fields, columns.id);
     return count;
   };
+  if (!view) await scoring.noteUnscored?.(context, model, table);
   if (batchScorer && !view && execution !== 'pushdown' && isSupervised(model)) {
     const { ScorerInputs, writeBatchScores } = await import('./batch-scoring.js');
     const scorer = batchScorer(model);

@@ -16,7 +16,7 @@ import {
   showIdentifier,
   showQualifiedName,
 } from '../sql/names.js';
-import { kindThatReads, type ModelKind, type ModelStore } from './kind.js';
+import type { ModelKind, ModelStore } from './kind.js';
 import {
   damaged,
   layoutsOf,
@@ -26,6 +26,7 @@ import {
   type StoredColumns,
 } from './model-tables.js';
 import { ownSpellings } from './name-case.js';
+import { kindWithGroups } from './stored-kind.js';
 
 /** A model in the database. Its `_PARAMS` table marks it, and lists the other tables that are its own. */
 export interface StoredModel extends TableRef {
@@ -37,6 +38,8 @@ export interface StoredModel extends TableRef {
 /** A stored model whose kind and format this version knows. Any other can only be listed, dropped or replaced. */
 export interface ReadableModel extends StoredModel, ModelSource {
   readonly kind: ModelKind;
+  /** Set for one group's model, which has only some of the rows in `tables`. `read` gives those. */
+  readonly sharesTables?: true;
 }
 
 /**
@@ -119,11 +122,14 @@ export async function findReadableModel(
 ): Promise<ReadableModel> {
   const model = await findModel(engine, wanted, use);
   const algorithm = model.params.get('algorithm') ?? '';
-  const kind = kindThatReads(session.kinds, algorithm, Number(model.params.get('formatversion')), {
+  const version = Number(model.params.get('formatversion'));
+  const stated = { algorithm, version, param: (name: string) => model.params.get(name) };
+  const kind = kindWithGroups(session.kinds, stated, {
     subject: `Model ${showIdentifier(model.name)}`,
     number: 'format',
     lacks: (what) =>
       damaged(model, `_PARAMS ${what === 'version' ? 'has no valid formatversion' : 'names no algorithm'}`),
+    malformed: (fault) => damaged(model, fault),
   });
   const layouts = layoutsOf(kind);
   const tableOf = async (suffix: string): Promise<[Relation, TableColumn[]]> => {

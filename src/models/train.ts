@@ -2,7 +2,8 @@ import { EspalierError } from '../base/errors.js';
 import { showBytes, type Task } from '../base/task.js';
 import { planOutput } from '../columns/outputs.js';
 import type { Context } from '../engines/engine.js';
-import type { QualifiedName } from '../sql/names.js';
+import type { Name, QualifiedName } from '../sql/names.js';
+import type { GroupedModel } from './groups/model.js';
 import type { ModelKind, ModelStore, SelectedRows, TrainedModel } from './kind.js';
 import { hasId } from './model-columns.js';
 import type { Params } from './model-tables.js';
@@ -17,12 +18,30 @@ export interface TrainingOutputs {
   /** A table for the scores of the training table's rows. */
   readonly outtable?: QualifiedName;
   readonly replace: boolean;
+  /** The columns for each of whose values there is a model. */
+  readonly by?: readonly Name[];
 }
 
 const NO_ID = ['id', ''] as const;
 
 /** Trains and stores a model of any kind. `settings` are recorded with it. A `trial` in the context does the fitting. */
 export async function trainModel<Model extends TrainedModel, Keys>(
+  context: Context & ModelStore & TrainingOverrides,
+  kind: ModelKind<Model, Keys>,
+  algorithm: string,
+  keys: NoInfer<Keys> & TrainingOutputs,
+  settings: Params,
+): Promise<Model | GroupedModel<Model>> {
+  if (!keys.by) return trainAndStore(context, kind, algorithm, keys, settings);
+  if (context.trial) {
+    const message = 'by: Held-out rows are scored by one model. Train with by, and measure each group with EVALUATE.';
+    throw new EspalierError('INVALID_PARAMETER', message);
+  }
+  const { kindByGroup } = await import('./groups/by.js');
+  return trainAndStore(context, await kindByGroup(context, kind, keys, keys.by), algorithm, keys, settings);
+}
+
+async function trainAndStore<Model extends TrainedModel, Keys>(
   context: Context & ModelStore & TrainingOverrides,
   kind: ModelKind<Model, Keys>,
   algorithm: string,
@@ -56,7 +75,7 @@ export async function trainModel<Model extends TrainedModel, Keys>(
   await rows.requireUnchanged?.();
   context.progress('writing');
   const params = new Map(settings);
-  const record = { ...outcome, rowsused: rows.count, rowsskipped: rows.skipped };
+  const record = { rowsused: rows.count, rowsskipped: rows.skipped, ...outcome };
   for (const [name, value] of Object.entries(record)) params.set(name, String(value));
   const { params: own, tables } = kind.toTables(model, details);
   const content = { kind, algorithm, params: new Map([...params, ...own, ...(hasId(model) ? [] : [NO_ID])]), tables };
@@ -80,6 +99,7 @@ export function chooseExecution(task: Task, wanted: Execution, bytes: number): E
   if (wanted === 'memory' && !fits) {
     throw new EspalierError('LIMIT_EXCEEDED', `execution=memory: ${need}. Use execution=pushdown${otherWay}.`);
   }
-  if (wanted === 'auto') task.notice(`Training in ${fits ? 'memory' : 'the engine'}: ${need}.`);
+  if (wanted === 'auto' && !(fits && task.isOneOfMany))
+    task.notice(`Training in ${fits ? 'memory' : 'the engine'}: ${need}.`);
   return fits ? 'memory' : 'pushdown';
 }

@@ -1,9 +1,11 @@
 import { DISTANCES } from '../../../src/algorithms/kmeans/metric.js';
 import { SEEDINGS } from '../../../src/algorithms/kmeans/seeding.js';
+import { sum } from '../../../src/base/floats.js';
 import { LIMITS } from '../../../src/base/limits.js';
 import { BIGINT } from '../../../src/engines/types.js';
 import { kmeansKind } from '../../../src/kinds/kmeans/index.js';
 import { TRANSFORMS } from '../../../src/kinds/kmeans/model.js';
+import { membersOf } from '../../../src/models/groups/model.js';
 import { trainModel } from '../../../src/models/train.js';
 import { choice, column, flag, integer, table } from '../../../src/routine/parameter.js';
 import { defineRoutine } from '../../../src/routine/routine.js';
@@ -56,8 +58,8 @@ const kmeans = defineRoutine({
       settings.delete(key);
     }
     const keys = { ...args, givesK: context.given.has('k') };
-    const { clusters } = await trainModel(context, kmeansKind, 'Kmeans', keys, settings);
-    return { NUMCLUSTERS: clusters.length };
+    const models = membersOf(await trainModel(context, kmeansKind, 'Kmeans', keys, settings));
+    return { NUMCLUSTERS: sum(models.map(({ clusters }) => clusters.length)) };
   },
 });
 

@@ -4,6 +4,7 @@ import { BIGINT } from '../../../src/engines/types.js';
 import { ensembleKind } from '../../../src/kinds/ensemble/index.js';
 import type { EnsembleAlgorithm } from '../../../src/kinds/ensemble/model.js';
 import type { EnsembleKeys } from '../../../src/kinds/ensemble/settings.js';
+import { membersOf } from '../../../src/models/groups/model.js';
 import { type TrainingOutputs, trainModel } from '../../../src/models/train.js';
 import { choice } from '../../../src/routine/parameter.js';
 import { type CallContext, defineRoutine } from '../../../src/routine/routine.js';
@@ -75,8 +76,9 @@ async function runTraining(
     throw new EspalierError('INVALID_PARAMETER', 'quantile goes with loss=quantile. Add that, or leave quantile out.');
   }
   if (keys.valweights && !keys.valtable) context.notice('valweights has no effect without valtable.');
-  const { ensemble } = await trainModel(context, ensembleKind, algorithm, keys, modelSettings(context));
-  return { NUMTREES: ensemble.trees.length, NUMNODES: countNodes(ensemble.trees) };
+  const models = membersOf(await trainModel(context, ensembleKind, algorithm, keys, modelSettings(context)));
+  const trees = models.flatMap(({ ensemble }) => ensemble.trees);
+  return { NUMTREES: trees.length, NUMNODES: countNodes(trees) };
 }
 
 export const ensembleRoutines = [decboost, regboost, decforest, regforest] as const;

@@ -52,11 +52,8 @@ const printGlm = defineRoutine({
   result: { sets: { 'A row for each line': LINES } },
   async run(args, context): Promise<ResultSet[]> {
     const stored = await findModelOf(context, args.model, 'Generalized Linear Model');
-    const [{ fromTables }, { print }] = await Promise.all([
-      import('../../../src/kinds/linear/load.js'),
-      import('../../../src/kinds/linear/print.js'),
-    ]);
-    const lines = await print(await fromTables(stored), { format: 'text' });
+    const { print } = await stored.kind.printing();
+    const lines = (await print(await stored.kind.fromTables(stored), { format: 'text', mode: '' }, stored)) as string[];
     return [{ columns: columnsOf(LINES), rows: lines.map((line) => [line]) }];
   },
 });

@@ -6,7 +6,7 @@ import { dropModel as drop } from '../../../src/models/save.js';
 import { findModel, findReadableModel, lookUpModel } from '../../../src/models/stored-model.js';
 import { choice, flag, model, text } from '../../../src/routine/parameter.js';
 import { defineRoutine } from '../../../src/routine/routine.js';
-import { replace, storedModel } from '../keys.js';
+import { findModelOrGroup, groupKey, replace, storedModel } from '../keys.js';
 import { cleanup, dropAllModels } from './clear.js';
 import { grantModel, revokeModel } from './grants.js';
 import { listColprops, listParams } from './list-details.js';
@@ -48,10 +48,15 @@ const copyModel = defineRoutine({
   name: 'COPY_MODEL',
   summary: 'Copies a model and its tables, within a schema or to another.',
   example: 'model=churn, copy=churn_unpruned',
-  parameters: { model: storedModel, copy: model('The model to create.').required(), replace },
+  parameters: {
+    model: storedModel,
+    copy: model('The model to create.').required(),
+    group: groupKey('Of a model that was trained with by, the one group whose model to copy.'),
+    replace,
+  },
   result: { row: { MODELSCHEMA: VARCHAR, MODELNAME: VARCHAR } },
   async run(args, context) {
-    const { schema, name } = await copy(context, await findReadableModel(context, args.model), args.copy, args.replace);
+    const { schema, name } = await copy(context, await findModelOrGroup(context, args), args.copy, args.replace);
     return { MODELSCHEMA: schema, MODELNAME: name };
   },
 });

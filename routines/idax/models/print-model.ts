@@ -3,11 +3,10 @@ import { listOf } from '../../../src/base/wording.js';
 import { columnsOf, type ResultSet, VARCHAR } from '../../../src/engines/types.js';
 import { KINDS } from '../../../src/kinds/index.js';
 import { PRINT_FORMATS } from '../../../src/models/kind.js';
-import { findReadableModel } from '../../../src/models/stored-model.js';
 import { choice, integer } from '../../../src/routine/parameter.js';
 import { defineRoutine } from '../../../src/routine/routine.js';
 import { showIdentifier } from '../../../src/sql/names.js';
-import { storedModel } from '../keys.js';
+import { findModelOrGroup, groupKey, storedModel } from '../keys.js';
 
 const LINES = { LINE: VARCHAR };
 
@@ -36,10 +35,11 @@ export const printModel = defineRoutine({
       'history',
     ]).default('clusters'),
     tree: integer('The tree of an ensemble to show in place of its summary.', { min: 1 }),
+    group: groupKey('Of a model that was trained with by, the one group to show.'),
   },
   result: { sets: { 'A row for each line': LINES, ...Object.fromEntries(TABLES_BY_MODE) } },
   async run(args, context): Promise<ResultSet[]> {
-    const stored = await findReadableModel(context, args.model);
+    const stored = await findModelOrGroup(context, args);
     const { kind } = stored;
     const { print, printTree } = await kind.printing();
     const modes = Object.keys(kind.printedTables ?? {});

@@ -1,9 +1,11 @@
 import { nodesOf } from '../../../src/algorithms/tree/tree.js';
 import { EspalierError } from '../../../src/base/errors.js';
+import { sum } from '../../../src/base/floats.js';
 import { treeKind } from '../../../src/kinds/tree/index.js';
 import type { TreeAlgorithm } from '../../../src/kinds/tree/model.js';
 import type { PruningRequest } from '../../../src/kinds/tree/prune-stored.js';
 import type { TreeKeys } from '../../../src/kinds/tree/train.js';
+import { membersOf } from '../../../src/models/groups/model.js';
 import { type TrainingOutputs, trainModel } from '../../../src/models/train.js';
 import { flag } from '../../../src/routine/parameter.js';
 import { type CallContext, defineRoutine } from '../../../src/routine/routine.js';
@@ -120,8 +122,8 @@ async function runTraining(
     if (context.given.has(key)) context.notice(`${key} has no effect without ${lacking}.`);
     settings.delete(key);
   }
-  const { root } = await trainModel(context, treeKind, algorithm, request, settings);
-  return { NUMNODES: nodesOf(root).length };
+  const trees = membersOf(await trainModel(context, treeKind, algorithm, request, settings));
+  return { NUMNODES: sum(trees.map(({ root }) => nodesOf(root).length)) };
 }
 
 async function runPruning(

@@ -4,7 +4,8 @@ import { EspalierError } from '../../base/errors.js';
 import { ROW_NUMBER } from '../../columns/row-ids.js';
 import { findColumn, optionalColumn } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
-import type { KindScoring, ModelKind } from '../../models/kind.js';
+import { withMemberChanged } from '../../models/groups/kind.js';
+import type { KindScoring } from '../../models/kind.js';
 import { type ScoringRequest, scoreTable } from '../../models/score.js';
 import type { ReadableModel } from '../../models/stored-model.js';
 import { showIdentifier } from '../../sql/names.js';
@@ -42,9 +43,9 @@ export function scoreAsDb2(context: Context, stored: ReadableModel, request: Sco
       select: async (rows) => `SELECT ${selected.join(', ')} FROM (${await scorer.select(rows)}) AS scored`,
     };
   };
-  const kind: ModelKind = {
-    ...stored.kind,
-    scoring: async () => ({ ...(await stored.kind.scoring()), predictsInEngine: true, tableScorer: withDb2Columns }),
-  };
+  const kind = withMemberChanged(stored.kind, (linear) => ({
+    ...linear,
+    scoring: async () => ({ ...(await linear.scoring()), batchScorer: undefined, tableScorer: withDb2Columns }),
+  }));
   return scoreTable(context, { ...stored, kind }, request);
 }

@@ -1,5 +1,6 @@
 import { nodesOf } from '../../algorithms/tree/tree.js';
 import type { Context } from '../../engines/engine.js';
+import { needsOneModel } from '../../models/groups/model.js';
 import type { ModelStore } from '../../models/kind.js';
 import type { StoredRows } from '../../models/model-tables.js';
 import { saveModel } from '../../models/save.js';
@@ -23,6 +24,7 @@ export async function pruneStoredTree(
   request: PruningRequest,
 ): Promise<number> {
   const stored = await findModelOf(context, request.model, algorithm);
+  if (stored.kind.grouping) throw needsOneModel('pruning it in place', stored.name);
   const model = await fromTables(stored);
   await pruneTree(context, model, await prepareValidation(context, request, model), request.qmeasure);
 

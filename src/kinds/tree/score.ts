@@ -98,6 +98,7 @@ function ruleColumn(model: TreeModel): LeafColumn {
 }
 
 export const predictsInEngine = true;
+export const engineKeys = ['explain', 'var'];
 
 /** `valueOfInput` gives a number or the index of a label, and NaN for a missing value. */
 function leafReached(root: TreeNode, valueOfInput: (input: number) => number): TreeNode {

@@ -2,7 +2,7 @@ import { EspalierError, messageOf } from '../../base/errors.js';
 import { enforceLimit, LIMITS } from '../../base/limits.js';
 import { shorten } from '../../base/wording.js';
 import type { Cell, Column } from '../../engines/types.js';
-import { kindThatReads, type ModelKind } from '../kind.js';
+import type { ModelKind } from '../kind.js';
 import {
   columnsOfRows,
   DamagedModelError,
@@ -12,6 +12,7 @@ import {
   type StoredRows,
 } from '../model-tables.js';
 import type { ModelContent } from '../save.js';
+import { kindWithGroups } from '../stored-kind.js';
 import { DOCUMENT_FORMAT, PLACE_PARAMS } from './export-json.js';
 
 interface ImportedModel extends ModelContent {
@@ -27,10 +28,16 @@ export async function modelFromJson(kinds: readonly ModelKind[], text: string): 
   const { format, version, name, algorithm: named, params, tables } = membersOf(parseJson(text), 'it');
   if (format !== DOCUMENT_FORMAT) throw invalid(`its format is not ${DOCUMENT_FORMAT}`);
   const algorithm = isText(named) ? named : '';
-  const kind = kindThatReads(kinds, algorithm, typeof version === 'number' ? version : Number.NaN, {
+  const stated = {
+    algorithm,
+    version: typeof version === 'number' ? version : Number.NaN,
+    param: (key: string): unknown => Object(params)[key],
+  };
+  const kind = kindWithGroups(kinds, stated, {
     subject: 'The document',
     number: 'version',
     lacks: (what) => invalid(what === 'version' ? 'it has no valid version' : 'it names no algorithm'),
+    malformed: invalid,
   });
   if (!isText(name) || name === '') throw invalid('it has no name');
   const model = { name, kind, algorithm, params: paramsFrom(params), tables: tablesFrom(tables, kind, algorithm) };

@@ -9,7 +9,7 @@ import { ClassTally, tallied, tallyFor } from './tallies.js';
 import type { TestRows } from './test-rows.js';
 
 /** The named class, or else the greater of two. */
-function positiveOf(
+export function positiveOf(
   context: Context,
   name: string,
   { model }: TestRows,

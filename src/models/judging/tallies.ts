@@ -16,7 +16,7 @@ export interface Tally {
   measures(): Record<string, number>;
 }
 
-export function tallyFor(test: TestRows, positive?: PositiveClass): Tally {
+export function tallyFor(test: Pick<TestRows, 'model' | 'scorer'>, positive?: PositiveClass): Tally {
   const { model, scorer } = test;
   if (!isSupervised(model)) return new ClusterTally(scorer.distanceBetween as ClusterTally['distanceBetween']);
   return model.classes ? new ClassTally(model.classes.length, positive) : new ErrorTally();

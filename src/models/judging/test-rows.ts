@@ -64,7 +64,7 @@ export class TestRows<Model extends TrainedModel = TrainedModel> {
     const actual = this.targetColumn();
     const weights = rows.weight ? new NumberBatches(rows.weight) : undefined;
     const columns = [...inputs.columns, actual, weights].filter((column) => column !== undefined);
-    await scanBatches(engine, from, columns, (count, first) => {
+    await scanBatches(engine, inputs.sorted(from), columns, (count, first) => {
       take({ count, inputs: inputs.take(count), actual: actual?.values, weights: weights?.values });
       context.progress('testing', (first + count) / rows.count);
     });
@@ -80,15 +80,18 @@ export class TestRows<Model extends TrainedModel = TrainedModel> {
     const scan = (): Promise<void> =>
       this.scan((batch) => {
         const scores = scorer.score(batch.inputs, batch.count);
-        if (predictsNumbers && scores.includes(Number.NaN)) {
-          throw new EspalierError(
-            'INVALID_DATA',
-            `The model has no prediction for some rows of ${showIdentifier(source.table.name)}. PREDICT gives them NULL. Leave them out.`,
-          );
-        }
+        if (predictsNumbers) this.requirePredictions(scores);
         take(batch, scores);
       });
     return whileScoring(context, scorer, source.rows.count, scan);
+  }
+
+  requirePredictions(numbers: Float64Array): void {
+    if (!numbers.includes(Number.NaN)) return;
+    throw new EspalierError(
+      'INVALID_DATA',
+      `The model has no prediction for some rows of ${showIdentifier(this.source.table.name)}. PREDICT gives them NULL. Leave them out.`,
+    );
   }
 
   /** All rows, or about `most` of them by a hash of their ids or else their values, in the order of their values. */
@@ -148,16 +151,28 @@ function byValues(a: readonly number[], b: readonly number[]): number {
 }
 
 export async function openTestRows(context: Context, stored: ReadableModel, request: TestRequest): Promise<TestRows> {
-  const { batchScorer } = await stored.kind.scoring();
-  const name = showIdentifier(stored.name);
-  if (!batchScorer)
-    throw new EspalierError('WRONG_MODEL_KIND', `${name} is a ${stored.algorithm} model, which cannot be judged.`);
+  const batchScorer = await withBatchScorer(stored);
   const model = await stored.kind.fromTables(stored);
+  return new TestRows(context, model, batchScorer(model), await testTableFor(context, stored.name, model, request));
+}
+
+export async function withBatchScorer(stored: ReadableModel): Promise<(model: TrainedModel) => BatchScorer> {
+  const { batchScorer } = await stored.kind.scoring();
+  if (batchScorer) return batchScorer;
+  const message = `${showIdentifier(stored.name)} is a ${stored.algorithm} model, which cannot be judged.`;
+  throw new EspalierError('WRONG_MODEL_KIND', message);
+}
+
+export function testTableFor(
+  context: Context,
+  name: string,
+  model: TrainedModel,
+  request: TestRequest,
+): Promise<TestTable> {
   const { intable: valtable, target, weights } = request;
-  const source = isSupervised(model)
-    ? await prepareValidation(context, { valtable, target, weights }, model)
-    : await wholeTable(context, name, request);
-  return new TestRows(context, model, batchScorer(model), source);
+  return isSupervised(model)
+    ? prepareValidation(context, { valtable, target, weights }, model)
+    : wholeTable(context, showIdentifier(name), request);
 }
 
 async function wholeTable(

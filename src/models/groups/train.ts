@@ -1,0 +1,89 @@
+import { checkIds } from '../../columns/checks.js';
+import type { ColumnKeys } from '../../columns/roles.js';
+import { findTable, fromTable, type Table } from '../../columns/tables.js';
+import type { Context } from '../../engines/engine.js';
+import { errorAbout, exactName, type QualifiedName, showIdentifier } from '../../sql/names.js';
+import type { KindTraining, ModelKind, SelectedRows, TrainedModel, TrainingPlan } from '../kind.js';
+import { GroupFits } from './fits.js';
+import { dividedEngine } from './group-engine.js';
+import { groupsIn, keyFields } from './key-sql.js';
+import type { GroupedModel, KeyColumn, RowGroup } from './model.js';
+import { GroupNotices } from './notices.js';
+import { GROUP_LAYOUTS } from './tables.js';
+
+/** What a trainer that takes `by` has among its keys. */
+export interface GroupingKeys extends ColumnKeys {
+  readonly intable: QualifiedName;
+  readonly valtable?: QualifiedName;
+}
+
+interface GroupedPlan extends TrainingPlan {
+  readonly algorithm: string;
+  /** The members' plan for the whole table. */
+  readonly whole: TrainingPlan;
+  /** The tables whose rows are divided among the groups. */
+  readonly divided: readonly Table[];
+  readonly notices: ReadonlySet<string>;
+}
+
+interface DividedRows extends SelectedRows {
+  readonly groups: readonly RowGroup[];
+}
+
+export async function groupedTraining<Model extends TrainedModel, Keys>(
+  member: ModelKind<Model, Keys>,
+  by: readonly KeyColumn[],
+): Promise<KindTraining<GroupedModel<Model>, Keys>> {
+  const training = await member.training();
+  const ignored = by.map(({ name }) => ({ name: exactName(name), role: 'ignore' }));
+  const memberKeys = (keys: Keys): Keys => ({
+    ...keys,
+    incolumn: [...((keys as ColumnKeys).incolumn ?? []), ...ignored],
+  });
+
+  async function plan(context: Context, algorithm: string, keys: Keys): Promise<GroupedPlan> {
+    const { intable, valtable } = keys as GroupingKeys;
+    const divided = [await findTable(context.engine, intable)];
+    if (valtable) divided.push(await findTable(context.engine, valtable));
+    for (const table of divided) keyFields(table, by);
+    const notices = new Set<string>();
+    const whole = await training.plan({ ...context, notice: (text) => notices.add(text) }, algorithm, memberKeys(keys));
+    for (const text of notices) context.notice(text);
+    const { table, id, reads } = whole;
+    const suffixes = [...whole.suffixes, ...Object.keys(GROUP_LAYOUTS)];
+    return { table, id, reads, suffixes, algorithm, whole, divided, notices };
+  }
+
+  async function selectRows({ engine }: Context, { table, id }: GroupedPlan): Promise<DividedRows> {
+    const groups = await groupsIn(engine, table, by);
+    if (groups.length === 0) {
+      throw errorAbout(
+        table.written,
+        'NO_ROWS',
+        `${showIdentifier(table.name)} is empty, so there is nothing to work on.`,
+      );
+    }
+    return { from: fromTable(engine.dialect, table), count: await checkIds(engine, table, id), skipped: 0, groups };
+  }
+
+  async function fit(context: Context, plan: GroupedPlan, { groups }: DividedRows, given: Keys) {
+    const keys = memberKeys(given);
+    const fits = new GroupFits<Model>(context, by, groups, new GroupNotices(by, plan.notices));
+    const inGroup = dividedEngine(context.engine, plan.divided, by);
+    for (const [at, { key }] of groups.entries()) {
+      await inGroup(key, (engine) =>
+        fits.attempt(at, async (task) => {
+          const alone = { ...task, engine };
+          const own = await training.plan(alone, plan.algorithm, keys);
+          const rows = await training.selectRows(alone, own);
+          const fitted = await training.fit(alone, own, rows, keys);
+          await rows.requireUnchanged?.();
+          return { ...fitted, rows };
+        }),
+      );
+    }
+    return fits.result(member);
+  }
+
+  return { plan, selectRows, fit };
+}
