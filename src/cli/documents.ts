@@ -1,5 +1,7 @@
 // Documents that a command reads from a file, or writes to one or to standard output.
+import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
+import { buffer } from 'node:stream/consumers';
 import { enforceLimit, LIMITS } from '../base/limits.js';
 import type { CallOptions, Database } from '../index.js';
 import { fileRefusal, replaceFile } from './files.js';
@@ -19,17 +21,31 @@ const callOptions = (messages: Messages): CallOptions => ({
   onNotice: (text) => messages.notice(text),
 });
 
-/** Hands the text of a file that `writer` wrote to `take`, and returns the exit status. */
+export interface DocumentFile {
+  readonly file: string;
+  /** What writes such files. */
+  readonly writer: string;
+  /** Sees the first bytes as characters, and so can name a binary format before it fails as text. */
+  checkStart?(start: string): void;
+}
+
+const START_BYTES = 200;
+
+/** Hands the file's text to `take`, and returns the exit status. */
 export function readDocument(
-  file: string,
-  writer: string,
+  { file, writer, checkStart }: DocumentFile,
   flags: CommonOptions,
   take: (db: Database, text: string, options: CallOptions, messages: Messages) => Promise<unknown>,
 ): Promise<number> {
   const messages = new Messages(process.stderr, flags.quiet ?? false);
   return withDatabase(flags, messages, async (db) => {
-    const { size } = await stat(file).catch(fileRefusal('read', file));
-    enforceLimit(size, LIMITS.modelDocument, `bytes in ${file}`, `Give a file that ${writer} wrote.`);
+    const found = await stat(file).catch(fileRefusal('read', file));
+    enforceLimit(found.size, LIMITS.modelDocument, `bytes in ${file}`, `Give a file that ${writer} wrote.`);
+    // A pipe can be read only once.
+    if (checkStart && found.isFile()) {
+      const start = await buffer(createReadStream(file, { end: START_BYTES })).catch(fileRefusal('read', file));
+      checkStart(start.toString('latin1'));
+    }
     const [{ text }] = await readScripts([{ file }]);
     await take(db, text, callOptions(messages), messages);
     return ExitStatus.success;

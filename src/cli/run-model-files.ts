@@ -1,5 +1,7 @@
+import { parse } from 'node:path';
 import type { EngineName } from '../engines/registry.js';
 import type { CallOptions, Database, QueryResult } from '../index.js';
+import { libraryOf, refuseUnreadable } from '../models/exchange/foreign-formats.js';
 import { type OutputFlags, readDocument, writeDocument } from './documents.js';
 import type { CommonOptions } from './options.js';
 
@@ -16,6 +18,12 @@ export interface ExportFlags extends OutputFlags {
 export interface ImportFlags extends CommonOptions {
   readonly model?: string;
   readonly replace?: boolean;
+  readonly inputs?: string;
+  readonly classes?: string;
+  readonly categories?: string;
+  readonly id?: string;
+  readonly target?: string;
+  readonly numtrees?: number;
 }
 
 export function runReport(model: string, flags: ReportFlags): Promise<number> {
@@ -36,11 +44,20 @@ export function runExport(model: string, { dialect, ...flags }: ExportFlags): Pr
 }
 
 export function runImport(file: string, flags: ImportFlags): Promise<number> {
-  return readDocument(file, 'espalier export', flags, async (db, json, options, messages) => {
-    const { rows } = await db.importModel({ json, model: flags.model, replace: flags.replace }, options);
-    messages.inform(`Imported ${rows[0].MODELNAME}.`);
-    if (flags.db === undefined) messages.notice('Without --db this was a trial run, and the model is gone.');
-  });
+  return readDocument(
+    { file, writer: 'espalier export, XGBoost or LightGBM', checkStart: refuseUnreadable },
+    flags,
+    async (db, json, options, messages) => {
+      const { inputs, classes, categories, id, target, numtrees, replace } = flags;
+      const model = flags.model ?? (libraryOf(json) && parse(file).name.replace(/\W+/g, '_'));
+      const { rows } = await db.importModel(
+        { json, model, inputs, classes, categories, id, target, numtrees, replace },
+        options,
+      );
+      messages.inform(`Imported ${rows[0].MODELNAME}.`);
+      if (flags.db === undefined) messages.notice('Without --db this was a trial run, and the model is gone.');
+    },
+  );
 }
 
 /** The call gives the document as the lines in its one column. */

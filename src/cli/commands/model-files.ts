@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { ENGINE_NAMES } from '../../engines/registry.js';
-import { addCommonOptions, optionsOf } from '../options.js';
+import { addCommonOptions, optionsOf, wholeNumber } from '../options.js';
 import type { ExportFlags, ImportFlags, ReportFlags } from '../run-model-files.js';
 
 const EXPORT_FORMATS: readonly ExportFlags['as'][] = ['json', 'sql', 'pmml', 'rules', 'dot', 'svg'];
@@ -32,9 +32,15 @@ export function addModelFileCommands(program: Command): void {
     });
 
   addCommonOptions(program.command('import'))
-    .description('store a model from a file that export wrote')
+    .description('store a model from a file that export, XGBoost or LightGBM wrote')
     .argument('<file>')
-    .option('--model <name>', 'the model to create (default: the name in the file)')
+    .option('--model <name>', 'the model to create (default: the name in the file, or else of the file)')
+    .option('--inputs <a;b;c>', 'XGBoost and LightGBM: the input columns, in the order of training')
+    .option('--classes <no;yes>', 'XGBoost and LightGBM: the classes, in the order of their codes')
+    .option('--categories <table>', 'XGBoost and LightGBM: a table of COLUMNNAME, CODE and VALUE')
+    .option('--id <column>', 'XGBoost and LightGBM: the id column of the tables to score')
+    .option('--target <column>', 'XGBoost and LightGBM: the column that the model predicts')
+    .option('--numtrees <n>', 'XGBoost and LightGBM: keep only the first n rounds', wholeNumber(1, 10_000_000))
     .option('--replace', 'take the place of an existing model')
     .action(async (file: string, _, command: Command) => {
       process.exitCode = await (await work()).runImport(file, optionsOf<ImportFlags>(command));

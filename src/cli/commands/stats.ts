@@ -42,8 +42,7 @@ export function addStatsCommands(program: Command): void {
       const flags = optionsOf<StatsFlags>(command);
       const { schema, force, padPages = flags.pad && 1 } = flags;
       process.exitCode = await (await documents()).readDocument(
-        file,
-        'espalier stats export',
+        { file, writer: 'espalier stats export' },
         flags,
         (db, json, options) => db.importStatistics({ json, schema, padPages, force }, options),
       );
