@@ -6,6 +6,8 @@ import { fileURLToPath } from 'node:url';
 const LARGEST_INLINED = 120;
 const OPTIONS = [
   '--optimizeLevel 3 --shrinkLevel 0 --debug --noAssert --runtime stub --use abort=',
+  // The warning is about vectors that cross to JavaScript, but it is also given for those that cross between files.
+  '--disableWarning 112',
   '--enable simd,threads --importMemory --sharedMemory --noExportMemory --maximumMemory 65536',
 ].flatMap((line) => line.split(' '));
 

@@ -44,6 +44,8 @@ export interface Dialect {
   readonly subqueryFence?: string;
   /** Set where sums and comparisons have other types than in the standard, such as UInt8. */
   readonly hasOwnResultTypes?: true;
+  /** Set where NaN is greater than every number, so that `max` finds it. */
+  readonly sortsNanLast?: true;
   readonly datetimes: DatetimeForms;
   readonly db2: Db2Forms;
   readonly nearest: NearestSql;

@@ -4,6 +4,12 @@ export type Distance = (typeof DISTANCES)[number];
 /** A row or a centre in the table's own units: a number for each continuous input, and a label for each nominal one. */
 export type Point = readonly (number | string)[];
 
+/** The least and the largest value of an input. A nominal one has 0 to 0. */
+export interface Bounds {
+  readonly min: number;
+  readonly max: number;
+}
+
 export type Matrix = readonly (readonly number[])[];
 
 /** How one input counts. A continuous value is measured as `(x - origin) / scale`, or as 0 if the scale is 0. */

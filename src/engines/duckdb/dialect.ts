@@ -110,6 +110,7 @@ export const duckDbDialect: Dialect = {
   name: 'duckdb',
   longestName: Number.POSITIVE_INFINITY,
   caseSensitive: false,
+  sortsNanLast: true,
   mostCaseNodes: 6000,
   mostStatementBytes: 4_000_000,
   datetimes,

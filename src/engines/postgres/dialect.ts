@@ -143,6 +143,7 @@ export const postgresDialect: Dialect = {
   longestName: 63,
   caseSensitive: true,
   // The planner copies an operand's expression into every test of it, which takes gigabytes in much larger trees.
+  sortsNanLast: true,
   mostCaseNodes: 6000,
   mostStatementBytes: 4_000_000,
   datetimes,

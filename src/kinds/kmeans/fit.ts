@@ -1,4 +1,5 @@
 import { type Clustering, lloyd } from '../../algorithms/kmeans/lloyd.js';
+import { ShardedRows } from '../../algorithms/kmeans/memory/shards.js';
 import { MemorySource } from '../../algorithms/kmeans/memory/source.js';
 import type { Metric, Point } from '../../algorithms/kmeans/metric.js';
 import { type SeedingRules, sampleSize, seedCentres } from '../../algorithms/kmeans/seeding.js';
@@ -6,6 +7,7 @@ import { type ClusterSource, farRows } from '../../algorithms/kmeans/source.js';
 import { exceeds, sum } from '../../base/floats.js';
 import { fieldReading, readAll, warnIfNearlyUnique } from '../../columns/read.js';
 import { DoubleSink } from '../../columns/sinks.js';
+import { columnSql } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
 import { withRunner } from '../../threads/runner.js';
 import { PushdownSource } from './pushdown.js';
@@ -22,7 +24,7 @@ export interface FitRules extends SeedingRules, DrawKeys {
   readonly start?: readonly Point[];
 }
 
-/** Lends `use` the rows as columns in memory. */
+/** Lends `use` the rows in memory. */
 export function withRowsInMemory<Result>(
   context: Context,
   rows: TrainingRows,
@@ -32,16 +34,24 @@ export function withRowsInMemory<Result>(
 ): Promise<Result> {
   // The threads start while the columns are read.
   return withRunner(rows.count * rows.inputs.length * Math.ceil(k / CENTRES_PER_CELL), context, async (runner) => {
-    const readings = rows.inputs.map((field) => fieldReading(context.engine.dialect, field, rows, DoubleSink));
-    await readAll(context, rows, readings);
-    const columns = readings.map(({ finish }) => finish());
-    for (const [input, column] of columns.entries()) {
-      if ('labels' in column) warnIfNearlyUnique(context, rows.inputs[input], column.labels.length, rows.count);
-    }
+    const { dialect } = context.engine;
+    const sharded = new ShardedRows(metric, rows.extents, rows.count, k, runner.threads);
+    const [continuous, nominal] = [false, true].map((wanted) =>
+      rows.inputs.filter((field) => field.nominal === wanted),
+    );
+    const numbers = continuous.map(({ column }, axis) => ({
+      sql: dialect.toDouble(columnSql(dialect, column), column),
+      sink: { room: rows.count, put: (batch: Float64Array, firstRow: number) => sharded.put(axis, batch, firstRow) },
+      finish: () => {},
+    }));
+    const codes = nominal.map((field) => fieldReading(dialect, field, rows, DoubleSink));
+    await readAll(context, rows, [...numbers, ...codes]);
+    const columns = codes.map(({ finish }) => finish()).filter((column) => 'labels' in column);
+    for (const [at, { labels }] of columns.entries())
+      warnIfNearlyUnique(context, nominal[at], labels.length, rows.count);
     const inEngine = new PushdownSource(context, rows, metric);
     const farthestById: ClusterSource['farthest'] = (centres, limit) => inEngine.farthest(centres, limit);
-    const ranges = rows.extents.map(({ range }) => range);
-    return use(new MemorySource({ columns, rowCount: rows.count, metric, ranges, farthestById }, runner));
+    return use(new MemorySource({ rows: sharded, nominal: columns, farthestById }, runner));
   });
 }
 

@@ -1,19 +1,17 @@
+import type { Bounds } from '../../algorithms/kmeans/metric.js';
 import { counted, listOf } from '../../base/wording.js';
 import { checkIds, checkNumbersInText } from '../../columns/checks.js';
 import { fieldSql } from '../../columns/expressions.js';
+import { fieldRanges } from '../../columns/ranges.js';
 import type { CountedRows } from '../../columns/read.js';
 import type { RoledField } from '../../columns/roles.js';
 import { fromTable, type Table } from '../../columns/tables.js';
-import type { Context, Engine } from '../../engines/engine.js';
+import type { Context } from '../../engines/engine.js';
 import { chainSql } from '../../engines/queries/nearest.js';
-import { aggregateEach, type NumberRange } from '../../engines/queries/totals.js';
 import type { TableColumn } from '../../engines/types.js';
 import { errorAbout, showIdentifier } from '../../sql/names.js';
 
-/** The least and the largest value of a continuous input. */
-export interface Extent {
-  readonly min: number;
-  readonly max: number;
+export interface Extent extends Bounds {
   readonly range: number;
 }
 
@@ -23,7 +21,7 @@ export interface TrainingRows extends CountedRows {
   readonly id: TableColumn;
   readonly inputs: readonly RoledField[];
   readonly skipped: number;
-  /** For each input. A nominal one has 0 to 0. */
+  /** For each input. */
   readonly extents: readonly Extent[];
 }
 
@@ -41,15 +39,17 @@ export async function trainingRows(
   const all = await checkIds(engine, table, id);
   if (all === 0) throw errorAbout(table.written, 'NO_ROWS', `${name} is empty, so there is nothing to work on.`);
 
+  const extentsOf = async (from: string) =>
+    (await fieldRanges(engine, table, from, inputs)).map((found) => ({ ...found, range: found.max - found.min }));
   const whole = fromTable(dialect, table);
-  const ofWhole = await extentsOf(engine, whole, inputs);
+  const ofWhole = await extentsOf(whole);
   const incomplete = inputs.filter((_, input) => ofWhole[input].count < all);
   const rows = { table, id, inputs };
   if (incomplete.length === 0) return { ...rows, from: whole, count: all, skipped: 0, extents: ofWhole };
 
   const present = incomplete.map((field) => `${fieldSql(dialect, field)} IS NOT NULL`);
   const from = `${whole} WHERE ${chainSql(present, 'AND')}`;
-  const extents = await extentsOf(engine, from, inputs);
+  const extents = await extentsOf(from);
   const [{ count }] = extents;
   const lacking = listOf(
     incomplete.map(({ column }) => showIdentifier(column.name)),
@@ -61,16 +61,4 @@ export async function trainingRows(
   }
   context.notice(`Skipped ${counted(all - count, 'row')} of ${name} with a missing ${lacking}.`);
   return { ...rows, from, count, skipped: all - count, extents };
-}
-
-async function extentsOf(
-  engine: Engine,
-  from: string,
-  inputs: readonly RoledField[],
-): Promise<(Extent & NumberRange)[]> {
-  const found = await aggregateEach(engine, from, inputs, (field) => {
-    const sql = fieldSql(engine.dialect, field);
-    return [`count(${sql})`, ...(field.nominal ? [] : [`min(${sql})`, `max(${sql})`])];
-  });
-  return found.map(([count, min = 0, max = 0]) => ({ count, min, max, range: max - min }));
 }

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { lloyd } from '../../../src/algorithms/kmeans/lloyd.js';
+import { ShardedRows } from '../../../src/algorithms/kmeans/memory/shards.js';
 import { MemorySource } from '../../../src/algorithms/kmeans/memory/source.js';
 import { seedCentres } from '../../../src/algorithms/kmeans/seeding.js';
 import { seededRandom } from '../../trees/problems.js';
@@ -13,13 +14,13 @@ const metricOf = (distance, [point]) => ({
 
 function cluster(points, start, { distance = 'euclidean', maxRounds = 100, threads = 1 } = {}) {
   const metric = metricOf(distance, points);
-  const columns = points[0].map((_, input) => ({ values: Float64Array.from(points, (point) => point[input]) }));
-  const ranges = columns.map(({ values }) => Math.max(...values) - Math.min(...values));
+  const columns = points[0].map((_, input) => Float64Array.from(points, (point) => point[input]));
+  const extents = columns.map((values) => ({ min: Math.min(...values), max: Math.max(...values) }));
+  const ranges = extents.map(({ min, max }) => max - min);
+  const rows = new ShardedRows(metric, extents, points.length, start.length, threads);
+  for (const [axis, values] of columns.entries()) rows.put(axis, values, 0);
   const farthestById = () => expect.unreachable('no two rows are equally far');
-  const source = new MemorySource(
-    { columns, rowCount: points.length, metric, ranges, farthestById },
-    runnerOf(threads),
-  );
+  const source = new MemorySource({ rows, nominal: [], farthestById }, runnerOf(threads));
   return lloyd(source, start, { metric, ranges, maxRounds }, () => {});
 }
 
@@ -36,8 +37,10 @@ const TEXTBOOK = {
 
 /** Measures every row against every centre in every round. */
 function textbookLloyd(points, centres, rounds, { gap, middle }) {
-  const nearest = (point) => centres.reduce((best, centre) => (gap(point, centre) < gap(point, best) ? centre : best));
-  const groups = centres.map((centre) => points.filter((point) => nearest(point) === centre));
+  const nearest = points.map((point) =>
+    centres.reduce((best, centre) => (gap(point, centre) < gap(point, best) ? centre : best)),
+  );
+  const groups = centres.map((centre) => points.filter((_, row) => nearest[row] === centre));
   if (rounds > 0) {
     const next = groups.map((group) => group[0].map((_, input) => middle(group.map((point) => point[input]))));
     return textbookLloyd(points, next, rounds - 1, { gap, middle });
@@ -68,6 +71,18 @@ describe("Lloyd's algorithm", () => {
     const { clusters, converged, rounds } = await cluster(points, start, { distance, threads });
     expect(converged).toBe(true);
     expect(clusters).toEqual(textbookLloyd(points, start, rounds + 1, TEXTBOOK[distance]));
+  });
+
+  // Each leaves another share of the rows to the searches in 16 bits, in single precision and in doubles.
+  test.for([1, 300, 1e5, 1e10])('follows the textbook with 37 centres and a row at %d', async (far) => {
+    const crowd = Array.from({ length: 3000 }, () => Array.from({ length: 5 }, random));
+    const rows = [[far, 0, far, 0, 1], ...crowd];
+    const { clusters } = await cluster(rows, rows.slice(0, 37), { threads: 2, maxRounds: 3 });
+    expect(clusters).toEqual(textbookLloyd(rows, rows.slice(0, 37), 3, TEXTBOOK.euclidean));
+  });
+
+  test('gives the same digits on any number of threads and in any order', async () => {
+    expect(await cluster(points.toReversed(), start, { threads: 3 })).toEqual(await cluster(points, start));
   });
 
   test('an emptied cluster takes the farthest row', async () => {

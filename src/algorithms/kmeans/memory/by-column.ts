@@ -1,19 +1,28 @@
 // What is computed from one column at a time, for each cluster.
+import { sum } from '../../../base/floats.js';
 
-export interface ClusteredColumn<Values> {
-  readonly values: Values;
+/** A column's values for some rows, each `step` places after the last, and the clusters of those rows. */
+export interface ColumnPart {
+  readonly values: Float64Array | Int32Array;
+  readonly step: number;
   readonly clusters: Int32Array;
+}
+
+export interface ClusteredColumn {
+  readonly parts: readonly ColumnPart[];
   readonly sizes: readonly number[];
 }
 
-type ClusteredCodes = ClusteredColumn<Int32Array> & { readonly valueCount: number };
+type ClusteredCodes = ClusteredColumn & { readonly valueCount: number };
 
 /** The column's values in each cluster. */
-function byCluster({ values, clusters, sizes }: ClusteredColumn<Float64Array | Int32Array>): Float64Array[] {
-  const grouped = new Float64Array(values.length);
+function byCluster({ parts, sizes }: ClusteredColumn): Float64Array[] {
+  const grouped = new Float64Array(sum(sizes));
   const ends = new Int32Array(sizes.length);
   for (let cluster = 1; cluster < sizes.length; cluster++) ends[cluster] = ends[cluster - 1] + sizes[cluster - 1];
-  for (let row = 0; row < values.length; row++) grouped[ends[clusters[row]]++] = values[row];
+  for (const { values, step, clusters } of parts) {
+    for (let row = 0; row < clusters.length; row++) grouped[ends[clusters[row]]++] = values[row * step];
+  }
   return sizes.map((size, cluster) => grouped.subarray(ends[cluster] - size, ends[cluster]));
 }
 
@@ -47,41 +56,7 @@ export function frequencies(request: ClusteredCodes): [code: number, count: numb
   return withCounts(request, (codes, counts) => [...new Set(codes)].map((code) => [code, counts[code]]));
 }
 
-export interface ClusterMoments {
-  readonly min: number;
-  readonly max: number;
-  readonly mean: number;
-  /** The sum of squared deviations from the mean. */
-  readonly squares: number;
-}
-
-/** `near` has a value close to each cluster's mean. Measuring from there needs one pass and loses no precision. */
-export function spreads({
-  values,
-  clusters,
-  sizes,
-  near,
-}: ClusteredColumn<Float64Array> & { near: Float64Array }): ClusterMoments[] {
-  const [mins, maxes] = [1, -1].map((sign) => near.map(() => sign * Number.POSITIVE_INFINITY));
-  const [sums, squares] = [0, 0].map(() => new Float64Array(near.length));
-  for (let row = 0; row < values.length; row++) {
-    const cluster = clusters[row];
-    const value = values[row];
-    const offset = value - near[cluster];
-    if (value < mins[cluster]) mins[cluster] = value;
-    if (value > maxes[cluster]) maxes[cluster] = value;
-    sums[cluster] += offset;
-    squares[cluster] += offset * offset;
-  }
-  return sizes.map((size, cluster) => ({
-    min: mins[cluster],
-    max: maxes[cluster],
-    mean: near[cluster] + sums[cluster] / size,
-    squares: Math.max(0, squares[cluster] - sums[cluster] * (sums[cluster] / size)),
-  }));
-}
-
-export function medians(request: ClusteredColumn<Float64Array>): number[] {
+export function medians(request: ClusteredColumn): number[] {
   return byCluster(request).map((values) => {
     const half = values.length >> 1;
     const upper = select(values, half);

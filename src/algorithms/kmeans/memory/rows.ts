@@ -1,88 +1,75 @@
-import { type Geometry, gapBetween, squaredDistanceOf, widthOf } from '../geometry.js';
+import { inStretches } from '../../../base/collections.js';
 import type { Matrix } from '../metric.js';
+import type { Scaling } from '../space.js';
+import { encodeRows } from './coarse.js';
+import { kernelFor } from './kernel.js';
+import { doublesAt, integersAt, rowCountOf, type Shard, valuesOf } from './shards.js';
 
-/** Rows are placed this many at a time, so that the columns are read in runs and the result stays in the cache. */
-const TILE_ROWS = 128;
-
-/** A continuous input in shared memory, whose coordinate is `(value - origin) * factor`. */
-export interface ScaledColumn {
-  readonly values: Float64Array;
-  readonly origin: number;
-  readonly factor: number;
-}
-
-/** A stretch of the rows, which one thread works on. */
-export interface RowRange {
-  readonly start: number;
-  readonly end: number;
-}
-
-/** The columns as they were read, in the order of the geometry's axes. */
-export interface SharedRows {
-  readonly geometry: Geometry;
-  readonly numbers: readonly ScaledColumn[];
-  readonly codes: readonly Int32Array[];
+export interface PrepareRequest {
+  readonly shard: Shard;
+  readonly scalings: readonly Scaling[];
   readonly whitening?: Matrix;
-  /** For each row. */
-  readonly clusters: Int32Array;
+  /** Of all the rows, for each nominal input. */
+  readonly codes: readonly Int32Array[];
 }
 
-/** Does for `count` rows from `first` on what `Space.place` does for points. */
-export function placeRows(rows: SharedRows, first: number, count: number, placed: Float64Array): void {
-  const { numbers, codes, whitening } = rows;
-  const width = numbers.length + codes.length;
-  for (let axis = 0; axis < numbers.length; axis++) {
-    const { values, origin, factor } = numbers[axis];
-    for (let i = 0; i < count; i++) placed[i * width + axis] = (values[first + i] - origin) * factor;
-  }
-  for (let axis = numbers.length; axis < width; axis++) {
-    const values = codes[axis - numbers.length];
-    for (let i = 0; i < count; i++) placed[i * width + axis] = values[first + i];
-  }
-  if (whitening) for (let i = 0; i < count; i++) whiten(whitening, placed, i * width);
-}
-
-/** In place, from the last axis to the first: each needs only those before it. */
-function whiten(matrix: Matrix, placed: Float64Array, at: number): void {
-  for (let axis = matrix.length - 1; axis >= 0; axis--) {
-    const entries = matrix[axis];
-    let total = 0;
-    for (let j = 0; j <= axis; j++) total += entries[j] * placed[at + j];
-    placed[at + axis] = total;
-  }
-}
-
-export function forEachTile(
-  rows: SharedRows,
-  { start, end }: RowRange,
-  use: (placed: Float64Array, first: number, count: number) => void,
-): void {
-  const placed = new Float64Array(TILE_ROWS * widthOf(rows.geometry));
-  for (let first = start; first < end; first += TILE_ROWS) {
-    const count = Math.min(TILE_ROWS, end - first);
-    placeRows(rows, first, count, placed);
-    use(placed, first, count);
-  }
-}
-
-export interface MeasureRequest {
-  readonly rows: SharedRows;
-  readonly range: RowRange;
-  readonly centres: Float64Array;
-  /** If given, it receives each row's gap to its centre. */
-  readonly gaps?: Float64Array;
-}
-
-/** For each cluster, the sum of squared distances of its rows in the part. */
-export function measure({ rows, range, centres, gaps }: MeasureRequest): Float64Array {
-  const { geometry, clusters } = rows;
-  const totals = new Float64Array(centres.length / widthOf(geometry));
-  forEachTile(rows, range, (placed, first, count) => {
-    for (let i = 0; i < count; i++) {
-      const gap = gapBetween(geometry, placed, i, centres, clusters[first + i]);
-      totals[clusters[first + i]] += squaredDistanceOf(geometry, gap);
-      if (gaps) gaps[first + i] = gap;
+/** Derives all that the searches read from the values of a shard. */
+export function prepareRows({ shard, scalings, whitening, codes }: PrepareRequest): void {
+  const { at, start } = shard;
+  const write = (address: number, numbers: readonly number[]): void =>
+    doublesAt(shard, address, numbers.length).set(numbers);
+  write(
+    at.valueOrigins,
+    scalings.map(({ origin }) => origin),
+  );
+  write(
+    at.origins,
+    scalings.map(({ origin }) => (whitening ? 0 : origin)),
+  );
+  write(
+    at.factors,
+    scalings.map(({ factor }) => (whitening ? 1 : factor)),
+  );
+  write(at.penalties, shard.geometry.penalties);
+  const byRow = integersAt(shard, at.codes, rowCountOf(shard) * codes.length);
+  inStretches(0, rowCountOf(shard), (from, to) => {
+    for (const [axis, column] of codes.entries()) {
+      for (let row = from; row < to; row++) byRow[row * codes.length + axis] = column[start + row];
     }
   });
-  return totals;
+  if (whitening) whitenRows(shard, scalings, whitening);
+  encodeRows(shard, kernelFor(shard));
+}
+
+function whitenRows(shard: Shard, scalings: readonly Scaling[], matrix: Matrix): void {
+  const values = valuesOf(shard);
+  const points = doublesAt(shard, shard.at.points, values.length);
+  const scaled = new Float64Array(scalings.length);
+  inStretches(0, rowCountOf(shard), (from, to) => {
+    for (let at = from * scaled.length; at < to * scaled.length; at += scaled.length) {
+      for (let axis = 0; axis < scaled.length; axis++) {
+        const entries = matrix[axis];
+        scaled[axis] = (values[at + axis] - scalings[axis].origin) * scalings[axis].factor;
+        let total = 0;
+        for (let j = 0; j <= axis; j++) total += entries[j] * scaled[j];
+        points[at + axis] = total;
+      }
+    }
+  });
+}
+
+/** Does for a shard's rows what `Space.locate` does for points. Each result is valid until the next. */
+export function rowLocator(shard: Shard): (row: number) => Float64Array {
+  const { at } = shard;
+  const [continuous, nominal] = [shard.geometry.continuous, shard.geometry.penalties.length];
+  const points = doublesAt(shard, at.points, rowCountOf(shard) * continuous);
+  const codes = integersAt(shard, at.codes, rowCountOf(shard) * nominal);
+  const [origins, factors] = [at.origins, at.factors].map((address) => doublesAt(shard, address, continuous));
+  const placed = new Float64Array(continuous + nominal);
+  return (row) => {
+    for (let axis = 0; axis < continuous; axis++)
+      placed[axis] = (points[row * continuous + axis] - origins[axis]) * factors[axis];
+    for (let axis = 0; axis < nominal; axis++) placed[continuous + axis] = codes[row * nominal + axis];
+    return placed;
+  };
 }

@@ -1,52 +1,83 @@
-import { sharedArray } from '../../../base/collections.js';
 import { sum } from '../../../base/floats.js';
-import { distanceOf, type Geometry, gapBetween, widthOf } from '../geometry.js';
-import type { Metric } from '../metric.js';
-import { addExactly, type Shard } from './assign.js';
-import { createWorkspace } from './kernel.js';
+import { type KernelMemory, kernelMemory } from '../../../base/kernels.js';
+import { type Geometry, widthOf } from '../geometry.js';
+import type { Bounds, Metric } from '../metric.js';
+import { Space } from '../space.js';
+import { type CoarseGrid, coarseGrid } from './coarse.js';
+import { layOutShard, type ShardLayout } from './layout.js';
 
-/** Keeps a shard's copy of its rows well within what WebAssembly can address. */
-const MOST_CELLS_PER_SHARD = 2 ** 28;
+/** Keeps a shard well within what WebAssembly can address. */
+const MOST_CELLS_PER_SHARD = 2 ** 26;
 
-/** What training in memory holds, the columns included. */
-export function bytesInMemory({ axes }: Metric, rowCount: number, k: number, threads: number): number {
-  const columnsAndCopy = sum(axes.map(({ nominal }) => (nominal ? 8 : 12)));
-  // A row's cluster, margin and gap, and for each thread one column in the order of the clusters.
-  return rowCount * (columnsAndCopy + 20 + 8 * threads) + 32 * threads * k * axes.length;
+/** A stretch of the rows that one thread works on, with what is kept of it from one round to the next. */
+export interface Shard {
+  readonly start: number;
+  readonly end: number;
+  readonly geometry: Geometry;
+  /** The most clusters that it has room for. */
+  readonly k: number;
+  /** Roughly the greatest distance between two rows. It bears on speed alone. */
+  readonly span: number;
+  readonly grid?: CoarseGrid;
+  readonly memory: KernelMemory;
+  readonly at: ShardLayout;
 }
 
-export function createShards(geometry: Geometry, span: number, rowCount: number, k: number, threads: number): Shard[] {
-  const count = threads * Math.ceil((rowCount * widthOf(geometry)) / MOST_CELLS_PER_SHARD / threads);
-  return Array.from({ length: count }, (_, index) => {
-    const [start, end] = [index, index + 1].map((boundary) => Math.floor((boundary * rowCount) / count));
-    return {
-      start,
-      end,
-      workspace: createWorkspace(geometry, k, span, end - start),
-      margins: sharedArray(Float64Array, end - start),
-      sizes: sharedArray(Float64Array, k),
-      sums: sharedArray(Float64Array, geometry.squared ? 2 * k * geometry.continuous : 0),
-    };
-  });
+export function bytesInMemory({ axes, correlations }: Metric, rowCount: number, k: number, threads: number): number {
+  const valuesAndCopy = sum(axes.map(({ nominal }) => (nominal ? 8 : correlations ? 16 : 10)));
+  // A row's cluster, margin, norm and gap, and for each thread one column in the order of the clusters.
+  return rowCount * (valuesAndCopy + 32 + 8 * threads) + 88 * threads * k * axes.length;
 }
 
-/** For each cluster, the sum of `value - origin` on one continuous axis. */
-export function axisSums(shards: readonly Shard[], axis: number): number[] {
-  const k = shards[0].sizes.length;
-  const total = new Float64Array(2);
-  return Array.from({ length: k }, (_, cluster) => {
-    const at = 2 * (axis * k + cluster);
-    total.fill(0);
-    for (const { sums } of shards) for (const piece of [sums[at], sums[at + 1]]) addExactly(total, 0, piece);
-    return total[0] + total[1];
-  });
+/** Room for the rows, in a shard or more for each thread. */
+export class ShardedRows {
+  readonly shards: readonly Shard[];
+
+  constructor(
+    readonly metric: Metric,
+    bounds: readonly Bounds[],
+    readonly rowCount: number,
+    k: number,
+    threads: number,
+  ) {
+    const space = new Space(metric);
+    const { geometry } = space;
+    const span = space.spanOf(bounds.map(({ min, max }) => max - min));
+    const grid = coarseGrid(space, bounds);
+    const count = threads * Math.ceil((rowCount * widthOf(geometry)) / MOST_CELLS_PER_SHARD / threads);
+    this.shards = Array.from({ length: count }, (_, index) => {
+      const [start, end] = [index, index + 1].map((boundary) => Math.floor((boundary * rowCount) / count));
+      const at = layOutShard(geometry, end - start, k, space.whitening !== undefined);
+      return { start, end, geometry, k, span, grid, at, memory: kernelMemory(at.end) };
+    });
+  }
+
+  /** Stores some rows' values on one continuous axis. */
+  put(axis: number, batch: Float64Array, firstRow: number): void {
+    for (const shard of this.shards) {
+      const [from, to] = [Math.max(0, shard.start - firstRow), Math.min(batch.length, shard.end - firstRow)];
+      if (from >= to) continue;
+      const values = valuesOf(shard);
+      const step = shard.geometry.continuous;
+      for (let i = from, at = (firstRow + from - shard.start) * step + axis; i < to; i++, at += step)
+        values[at] = batch[i];
+    }
+  }
 }
 
-/** By the triangle inequality, a row's margin shrinks by at most the move of its own centre and the longest other move. */
-export function marginLosses(geometry: Geometry, from: Float64Array, to: Float64Array): Float64Array {
-  const moves = Float64Array.from({ length: to.length / widthOf(geometry) }, (_, cluster) =>
-    distanceOf(geometry, gapBetween(geometry, from, cluster, to, cluster)),
-  );
-  const [longest, secondLongest = 0] = moves.toSorted().reverse();
-  return moves.map((move) => move + (move === longest ? secondLongest : longest));
+export function doublesAt({ memory }: Shard, address: number, length: number): Float64Array {
+  return new Float64Array(memory.buffer, address, length);
 }
+
+export function integersAt({ memory }: Shard, address: number, length: number): Int32Array {
+  return new Int32Array(memory.buffer, address, length);
+}
+
+export const rowCountOf = ({ start, end }: Shard): number => end - start;
+
+export const valuesOf = (shard: Shard): Float64Array =>
+  doublesAt(shard, shard.at.values, rowCountOf(shard) * shard.geometry.continuous);
+
+export const clustersOf = (shard: Shard): Int32Array => integersAt(shard, shard.at.clusters, rowCountOf(shard));
+
+export const sizesOf = (shard: Shard): Int32Array => integersAt(shard, shard.at.sizes, shard.k);

@@ -1,27 +1,25 @@
 import { sharedArray } from '../../../base/collections.js';
 import { exceeds, sum } from '../../../base/floats.js';
 import type { WorkerRunner } from '../../../base/task.js';
-import type { Metric, Point } from '../metric.js';
+import type { Point } from '../metric.js';
 import type { Assignment, ClusterSource, FarRow } from '../source.js';
 import { Space } from '../space.js';
-import { assign, type Shard } from './assign.js';
-import { type ClusterMoments, frequencies, medians, modes, spreads } from './by-column.js';
-import { measure, type SharedRows } from './rows.js';
-import { axisSums, createShards, marginLosses } from './shards.js';
+import { assign, marginLosses } from './assign.js';
+import { type ClusteredColumn, frequencies, medians, modes } from './by-column.js';
+import { type ClusterMoments, measure, momentsOf, spread, sumsOf, withinssOf } from './measure.js';
+import { prepareRows } from './rows.js';
+import { clustersOf, type Shard, type ShardedRows, sizesOf, valuesOf } from './shards.js';
 
 /** The parts of k-means that run on worker threads. */
-export const kmeansFunctions = { assign, frequencies, measure, medians, modes, spreads };
+export const kmeansFunctions = { assign, frequencies, measure, medians, modes, prepareRows, spread };
 
-type ContinuousValues = { readonly values: Float64Array };
 type NominalValues = { readonly ranks: Int32Array; readonly labels: readonly string[] };
 
 export interface MemoryInput {
-  /** In shared memory, with no value missing. */
-  readonly columns: readonly (ContinuousValues | NominalValues)[];
-  readonly rowCount: number;
-  readonly metric: Metric;
-  /** For each input, its largest value less its least. */
-  readonly ranges: readonly number[];
+  /** With the continuous inputs filled in, and no value missing. */
+  readonly rows: ShardedRows;
+  /** The nominal inputs, in shared memory. */
+  readonly nominal: readonly NominalValues[];
   /** Ids are not read into memory, so this is asked where they have to break a tie. */
   readonly farthestById: ClusterSource['farthest'];
 }
@@ -29,11 +27,10 @@ export interface MemoryInput {
 /** One input within each cluster. */
 export type InputProfile = { readonly spreads: ClusterMoments[] } | { readonly frequencies: Map<string, number>[] };
 
-/** Answers from columns in memory, on the runner's threads. */
+/** Answers from rows in memory, on the runner's threads. */
 export class MemorySource implements ClusterSource {
   private readonly space: Space;
-  private readonly rows: SharedRows;
-  private shards: Shard[] = [];
+  private readonly shards: readonly Shard[];
   /** Those of the latest assignment. */
   private centres: Float64Array = new Float64Array(0);
 
@@ -41,97 +38,118 @@ export class MemorySource implements ClusterSource {
     private readonly input: MemoryInput,
     private readonly runner: WorkerRunner<typeof kmeansFunctions>,
   ) {
-    const { columns, metric, rowCount } = input;
-    const nominal = columns.filter((column) => 'labels' in column);
+    this.shards = input.rows.shards;
     this.space = new Space(
-      metric,
-      nominal.map(({ labels }) => labels),
+      input.rows.metric,
+      input.nominal.map(({ labels }) => labels),
     );
-    const { geometry, whitening, scalings } = this.space;
-    this.rows = {
-      geometry,
-      whitening,
-      numbers: scalings.map(({ input, origin, factor }) => ({
-        values: (columns[input] as ContinuousValues).values,
-        origin,
-        factor,
-      })),
-      codes: nominal.map(({ ranks }) => ranks),
-      clusters: sharedArray(Int32Array, rowCount),
-    };
   }
 
   async assign(points: readonly Point[]): Promise<Assignment> {
-    const { rows, runner, space } = this;
+    const { runner, space, shards } = this;
+    if (this.centres.length === 0) await this.prepare();
     const centres = space.place(points);
     const losses =
-      centres.length === this.centres.length ? marginLosses(rows.geometry, this.centres, centres) : undefined;
-    if (!losses) {
-      const { ranges, rowCount } = this.input;
-      this.shards = createShards(rows.geometry, space.spanOf(ranges), rowCount, points.length, runner.threads);
-    }
+      centres.length === this.centres.length ? marginLosses(space.geometry, this.centres, centres) : undefined;
     this.centres = centres;
-    await Promise.all(this.shards.map((shard) => runner.run('assign', { rows, shard, centres, losses })));
-    const sizes = points.map((_, cluster) => sum(this.shards.map((shard) => shard.sizes[cluster])));
-    return { sizes, middles: () => this.middles(sizes), withinss: () => this.measure() };
+    await Promise.all(shards.map((shard) => runner.run('assign', { shard, centres, losses })));
+    const parts = shards.map(sizesOf);
+    const sizes = points.map((_, cluster) => sum(parts.map((part) => part[cluster])));
+    const withinss = async (): Promise<number[]> => {
+      await this.measure();
+      return withinssOf(shards, points.length);
+    };
+    return { sizes, middles: () => this.middles(sizes), withinss };
   }
 
   async farthest(points: readonly Point[], limit: number): Promise<FarRow[]> {
-    const { columns, rowCount, farthestById } = this.input;
+    const { rows: sharded, farthestById } = this.input;
     const centres = this.space.place(points);
     const isLatest = centres.length === this.centres.length && centres.every((value, i) => value === this.centres[i]);
     if (!isLatest) return farthestById(points, limit);
-    const gaps = sharedArray(Float64Array, rowCount);
+    const gaps = sharedArray(Float64Array, sharded.rowCount);
     await this.measure(gaps);
     // One row more shows whether the last place is tied too.
     const rows = largest(gaps, limit + 1);
     if (rows.some((row, i) => i > 0 && !exceeds(gaps[rows[i - 1]], gaps[row]))) return farthestById(points, limit);
-    return rows.slice(0, limit).map((row) => ({
-      point: columns.map((column) => ('values' in column ? column.values[row] : column.labels[column.ranks[row]])),
-      cluster: this.rows.clusters[row],
-      gap: gaps[row],
-    }));
+    return rows.slice(0, limit).map((row) => {
+      const shard = this.shards.find(({ end }) => row < end) as Shard;
+      const values = valuesOf(shard).subarray((row - shard.start) * shard.geometry.continuous);
+      const point = this.eachInput<Point[number]>(
+        (axis) => values[axis],
+        ({ labels, ranks }) => labels[ranks[row]],
+      );
+      return { point, cluster: clustersOf(shard)[row - shard.start], gap: gaps[row] };
+    });
   }
 
   /** Describes each input within the clusters around these centres, none of which may be empty. */
   async profile(centres: readonly Point[]): Promise<InputProfile[]> {
-    const grouping = { sizes: (await this.assign(centres)).sizes, clusters: this.rows.clusters };
+    const { runner, shards } = this;
+    const { sizes } = await this.assign(centres);
+    const near = centres.map((centre) => this.space.scalings.map(({ input }) => Number(centre[input])));
+    await Promise.all(shards.map((shard) => runner.run('spread', { shard, near })));
     return Promise.all(
-      this.input.columns.map(async (column, input): Promise<InputProfile> => {
-        if ('values' in column) {
-          const near = Float64Array.from(centres, (centre) => Number(centre[input]));
-          return { spreads: await this.runner.run('spreads', { ...grouping, values: column.values, near }) };
-        }
-        const { ranks, labels } = column;
-        const counts = await this.runner.run('frequencies', { ...grouping, values: ranks, valueCount: labels.length });
-        return { frequencies: counts.map((pairs) => new Map(pairs.map(([code, count]) => [labels[code], count]))) };
-      }),
+      this.eachInput<Promise<InputProfile>>(
+        async (axis) => ({ spreads: momentsOf(shards, axis, sizes) }),
+        async (column) => {
+          const counts = await runner.run('frequencies', this.clusteredCodes(column, sizes));
+          return { frequencies: counts.map((pairs) => new Map(pairs.map(([code, n]) => [column.labels[code], n]))) };
+        },
+      ),
+    );
+  }
+
+  private async prepare(): Promise<void> {
+    const { scalings, whitening } = this.space;
+    const codes = this.input.nominal.map(({ ranks }) => ranks);
+    await Promise.all(
+      this.shards.map((shard) => this.runner.run('prepareRows', { shard, scalings, whitening, codes })),
     );
   }
 
   private async middles(sizes: readonly number[]): Promise<(Point | undefined)[]> {
-    const { geometry, numbers, clusters } = this.rows;
+    const { runner, shards } = this;
+    const { geometry, scalings } = this.space;
+    const means = async (axis: number): Promise<number[]> =>
+      sumsOf(shards, axis, sizes.length).map((total, cluster) => scalings[axis].origin + total / sizes[cluster]);
     const ofColumns = await Promise.all(
-      this.input.columns.map(async (column): Promise<readonly (number | string)[]> => {
-        if ('labels' in column) {
-          const { ranks, labels } = column;
-          const codes = await this.runner.run('modes', { values: ranks, valueCount: labels.length, clusters, sizes });
-          return codes.map((code) => labels[code]);
-        }
-        if (!geometry.squared) return this.runner.run('medians', { values: column.values, clusters, sizes });
-        const axis = numbers.findIndex(({ values }) => values === column.values);
-        return axisSums(this.shards, axis).map((total, cluster) => numbers[axis].origin + total / sizes[cluster]);
-      }),
+      this.eachInput<Promise<readonly (number | string)[]>>(
+        geometry.squared ? means : (axis) => runner.run('medians', this.clusteredValues(axis, sizes)),
+        async (column) =>
+          (await runner.run('modes', this.clusteredCodes(column, sizes))).map((code) => column.labels[code]),
+      ),
     );
     return sizes.map((size, cluster) => (size > 0 ? ofColumns.map((middles) => middles[cluster]) : undefined));
   }
 
-  private async measure(gaps?: Float64Array): Promise<number[]> {
-    const { rows, centres } = this;
-    const parts = await Promise.all(
-      this.shards.map(({ start, end }) => this.runner.run('measure', { rows, range: { start, end }, centres, gaps })),
-    );
-    return Array.from(parts[0], (_, cluster) => sum(parts.map((totals) => totals[cluster])));
+  private async measure(gaps?: Float64Array): Promise<void> {
+    await Promise.all(this.shards.map((shard) => this.runner.run('measure', { shard, centres: this.centres, gaps })));
+  }
+
+  private eachInput<Result>(ofAxis: (axis: number) => Result, ofNominal: (column: NominalValues) => Result): Result[] {
+    const { rows, nominal } = this.input;
+    let axis = 0;
+    return rows.metric.axes.map((kind, input) => (kind.nominal ? ofNominal(nominal[input - axis]) : ofAxis(axis++)));
+  }
+
+  private clusteredValues(axis: number, sizes: readonly number[]): ClusteredColumn {
+    const step = this.space.geometry.continuous;
+    const parts = this.shards.map((shard) => ({
+      values: valuesOf(shard).subarray(axis),
+      step,
+      clusters: clustersOf(shard),
+    }));
+    return { parts, sizes };
+  }
+
+  private clusteredCodes({ ranks, labels }: NominalValues, sizes: readonly number[]) {
+    const parts = this.shards.map((shard) => ({
+      values: ranks.subarray(shard.start),
+      step: 1,
+      clusters: clustersOf(shard),
+    }));
+    return { parts, sizes, valueCount: labels.length };
   }
 }
 
