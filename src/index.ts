@@ -13,6 +13,7 @@ export type { BoundValue, Column, DataType, Outcome, ResultSet, Value } from './
 export type { LoadedModel, LoadModelOptions } from './kinds/index.js';
 export type { Description } from './language/statement.js';
 export type { LoadOptions, LoadResult } from './load/options.js';
+export type { RowContributions } from './models/contributions/one-row.js';
 export {
   describeJobEvent,
   type JobEvent,

@@ -1,7 +1,7 @@
 import { scoreTable } from '../../src/models/score.js';
 import { findReadableModel } from '../../src/models/stored-model.js';
 import { EXECUTIONS } from '../../src/models/train.js';
-import { choice, flag } from '../../src/routine/parameter.js';
+import { choice, flag, integer, table } from '../../src/routine/parameter.js';
 import { defineRoutine } from '../../src/routine/routine.js';
 import { probabilityKeys, recordCount, replace, scoringKeys } from './keys.js';
 
@@ -14,6 +14,10 @@ export const predict = defineRoutine({
     ...scoringKeys,
     prob: flag('Whether to add PROB, the probability of the predicted class.').default(false),
     ...probabilityKeys,
+    contributions: table(
+      'A further table to create, with ID, COLUMNNAME and CONTRIBUTION: why each row got its score.',
+    ),
+    top: integer('How many of its largest contributions each id keeps. One further row holds the rest.', { min: 1 }),
     execution: choice(
       'Where the rows are scored: streamed through memory, or by the engine. auto takes the quicker way.',
       EXECUTIONS,

@@ -11,7 +11,7 @@ export interface ReportFlags extends OutputFlags {
 }
 
 export interface ExportFlags extends OutputFlags {
-  readonly as: 'json' | 'sql' | 'pmml' | 'rules' | 'dot' | 'svg';
+  readonly as: 'json' | 'sql' | 'pmml' | 'lightgbm' | 'rules' | 'dot' | 'svg';
   readonly dialect?: EngineName;
 }
 
@@ -37,6 +37,7 @@ export function runExport(model: string, { dialect, ...flags }: ExportFlags): Pr
   return writeLines(flags, (db, options) => {
     if (flags.as === 'json') return db.exportModel({ model }, options);
     if (flags.as === 'sql') return db.exportSql({ model, dialect }, options);
+    if (flags.as === 'lightgbm') return db.exportLightgbm({ model }, options);
     return flags.as === 'pmml'
       ? db.exportPmml({ model }, options)
       : db.printModel({ model, format: flags.as }, options);

@@ -1,4 +1,6 @@
 import type { Engine } from '../engines/engine.js';
+import { explainedClass } from '../models/contributions/choice.js';
+import { loadedContributions } from '../models/contributions/one-row.js';
 import type { ModelKind } from '../models/kind.js';
 import { loadedClassifier, type PositiveKeys, positiveClassOf, requireClasses } from '../models/positive-class.js';
 import { findReadableModel } from '../models/stored-model.js';
@@ -27,7 +29,7 @@ export const KINDS: readonly ModelKind[] = [
 /** A model in memory. It needs no connection, and agrees with scoring in the engine. */
 export type LoadedModel = LoadedTree | LoadedKmeans | LoadedEnsemble | LoadedLinear | LoadedBayes;
 
-/** For a classifier: the class whose probability `score` gives, and from which probability `predict` gives it. */
+/** For a classifier: the class that `score` and `contributions` are for, and from which probability `predict` gives it. */
 export type LoadModelOptions = PositiveKeys;
 
 export async function loadModel(
@@ -38,11 +40,12 @@ export async function loadModel(
 ): Promise<LoadedModel> {
   const stored = await findReadableModel({ engine, session: { kinds } }, wanted);
   const { name, algorithm, kind } = stored;
-  const { predictor } = await kind.scoring();
+  const { predictor, explainer } = await kind.scoring();
   const model = await kind.fromTables(stored);
   const positive = positiveClassOf(name, model, options);
   const { classProbabilities, ...members } = predictor(model);
   const classifier =
     classProbabilities && loadedClassifier(requireClasses(name, model, 'probabilities'), classProbabilities, positive);
-  return { name, algorithm, ...members, ...classifier } as LoadedModel;
+  const explained = explainer && loadedContributions(() => explainer(model, explainedClass(name, model, positive)));
+  return { name, algorithm, ...members, ...classifier, ...explained } as LoadedModel;
 }

@@ -24,7 +24,7 @@ export class ScorerInputs {
   private readonly unseen: number[];
   private readonly keyCount: number;
 
-  constructor({ dialect }: Engine, { inputs, keyCount = 0 }: BatchScorer, table: Table) {
+  constructor({ dialect }: Engine, { inputs, keyCount = 0 }: Pick<BatchScorer, 'inputs' | 'keyCount'>, table: Table) {
     this.keyCount = keyCount;
     this.fields = inputs.map((input) => inputField(table, input));
     this.unseen = inputs.map(() => 0);
@@ -150,7 +150,7 @@ export async function writeBatchScores(
 }
 
 /** An id travels as a number if a double holds it, and otherwise as its label. */
-async function idTransport(
+export async function idTransport(
   engine: Engine,
   { from, id }: { readonly from: string; readonly id: TableColumn },
 ): Promise<{ ids: NumberBatches | TextBatches; column: ScoreColumn }> {
@@ -179,7 +179,7 @@ function* rowsOf(batches: Iterable<ScoredBatch>, { rowsPerId, addCells }: ScoreO
   }
 }
 
-async function writeThroughWorkTable(
+export async function writeThroughWorkTable(
   engine: Engine,
   output: AppendableOutput,
   columns: readonly ScoreColumn[],

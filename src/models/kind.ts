@@ -1,5 +1,6 @@
 // The seam between what all models share (this folder) and what is particular to one kind (a folder of src/kinds).
 
+import type { TreeSum } from '../algorithms/shap/score-trees.js';
 import { EspalierError } from '../base/errors.js';
 import type { Element } from '../base/markup.js';
 import type { Task } from '../base/task.js';
@@ -49,6 +50,8 @@ export interface ModelKind<Model extends TrainedModel = TrainedModel, Keys = unk
   expression(): Promise<KindExpression<Model>>;
   pmml(): Promise<KindPmml<Model>>;
   report(): Promise<KindReport<Model>>;
+  /** Only a kind that is made of trees has it, and can be written in LightGBM's format. */
+  trees?(): Promise<KindTrees<Model>>;
 }
 
 export interface AlgorithmFacts {
@@ -111,6 +114,8 @@ export interface KindScoring<Model> {
   predictor(model: Model): RowPredictor;
   /** Scores rows that are read from a table. Without it, a model cannot be judged. */
   batchScorer?(model: Model): BatchScorer;
+  /** Says why rows get their raw scores. A classifier's are those of the class with this index. */
+  explainer?(model: Model, classIndex?: number): RowExplainer;
   /** Whether PREDICT leaves all its scoring to the engine, which is then the quicker. */
   readonly predictsInEngine?: boolean;
   /** The keys of the kind's own PREDICT routines that only `tableScorer` heeds. */
@@ -146,6 +151,19 @@ export interface BatchScorer {
   score(columns: readonly Float64Array[], count: number): Float64Array;
   /** Runs `work`, which scores so many rows, while other threads help `score` if that pays. */
   withThreads?<Result>(task: Task, rows: number, work: () => Promise<Result>): Promise<Result>;
+}
+
+/** Takes columns as `BatchScorer.score` does. Each row gives its base, and then a contribution for each input. */
+export type Explain = (columns: readonly Float64Array[], count: number) => Float64Array | Promise<Float64Array>;
+
+export interface RowExplainer {
+  /** Those of the model's `BatchScorer`. */
+  readonly inputs: readonly LabelledInput[];
+  /** What the raw score is, such as `log odds`. */
+  readonly scale: string;
+  explain(columns: readonly Float64Array[], count: number): Float64Array;
+  /** Lends `work`, which explains so many rows, an `explain` that runs on other threads if that pays. */
+  withThreads?<Result>(task: Task, rows: number, work: (explain: Explain) => Promise<Result>): Promise<Result>;
 }
 
 export interface ScoringKeys {
@@ -204,6 +222,22 @@ export interface KindExpression<Model> {
 export interface KindPmml<Model> {
   /** The fields of the DataDictionary, and the model's own element. */
   pmml(name: string, model: Model): { readonly fields: readonly Element[]; readonly element: Element };
+}
+
+/** A model's raw scores as sums of trees, with the names and labels that their indexes stand for. */
+export interface TreeSums {
+  /** One for each class, but for two classes only the second's. */
+  readonly scores: readonly TreeSum[];
+  /** How scores become a prediction, as the LINK of an ensemble says it. */
+  readonly link: string;
+  readonly inputs: readonly LabelledInput[];
+  /** The inputs that some split reads, in ascending order. */
+  readonly used: readonly number[];
+  readonly classes?: readonly string[];
+}
+
+export interface KindTrees<Model> {
+  treeSums(model: Model): TreeSums;
 }
 
 export interface ReportRequest {

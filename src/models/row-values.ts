@@ -1,7 +1,8 @@
 import { EspalierError } from '../base/errors.js';
 import { shorten } from '../base/wording.js';
 import { matchName, plainName, showIdentifier } from '../sql/names.js';
-import type { ModelColumn } from './model-columns.js';
+import type { LabelledInput, ModelColumn } from './model-columns.js';
+import { numberReader } from './readings.js';
 
 /** One row to score, by column name. `null`, `undefined`, NaN and the infinities are missing values. */
 export type InputRow = Readonly<Record<string, unknown>>;
@@ -39,6 +40,19 @@ export function readInput(row: InputRow, input: ModelColumn): string | number | 
   if (input.nominal) return labelOf(value, input);
   const number = numberOf(value, input);
   return Number.isFinite(number) ? number : undefined;
+}
+
+/** Gives a row's value of an input as `BatchScorer.score` takes it. */
+export function inputReader(input: LabelledInput): (row: InputRow) => number {
+  const { reading, labels, nominal } = input;
+  if (reading) {
+    const [read, numbers] = [numberReader(reading, labels), { ...input, nominal: false }];
+    return (row) => read(Number(readInput(row, numbers)));
+  }
+  if (!nominal) return (row) => Number(readInput(row, input));
+  const indexes = new Map<unknown, number>(labels.map((label, index) => [label, index]));
+  indexes.set(undefined, Number.NaN);
+  return (row) => indexes.get(readInput(row, input)) ?? -1;
 }
 
 function numberOf(value: unknown, input: ModelColumn): number {

@@ -8,6 +8,7 @@ import { writeOutput } from '../columns/outputs.js';
 import { columnSql, findTable, fromTable } from '../columns/tables.js';
 import type { Context } from '../engines/engine.js';
 import { type QualifiedName, showIdentifier } from '../sql/names.js';
+import { type ContributionKeys, planContributions } from './contributions/plan.js';
 import type { ScoringKeys, TableScorer } from './kind.js';
 import { type PositiveKeys, positiveClassOf, requireClasses } from './positive-class.js';
 import { predictionOutputs } from './predictions.js';
@@ -18,7 +19,11 @@ import type { Execution } from './train.js';
 import { countUnseen, noteUnseen } from './unseen-values.js';
 
 /** The keys of the PREDICT routines beside the model. */
-export interface ScoringRequest extends Omit<ScoringKeys, 'positiveClass'>, PositiveKeys, KeepingKeys {
+export interface ScoringRequest
+  extends Omit<ScoringKeys, 'positiveClass'>,
+    PositiveKeys,
+    KeepingKeys,
+    ContributionKeys {
   readonly intable: QualifiedName;
   readonly outtable: QualifiedName;
   readonly replace: boolean;
@@ -50,6 +55,8 @@ export async function scoreTable(context: Context, stored: ReadableModel, reques
   if (outtableprob) requireClasses(name, model, 'outtableprob');
   const keys = { ...request, positiveClass: positiveClassOf(name, model, request, (text) => context.notice(text)) };
   const columns = scoredColumns(context, table, model, request);
+  const writes = [output.table, ...(everyClass ? [everyClass.table] : [])];
+  const writeContributions = await planContributions(context, stored, model, keys, { ...rules, writes });
   const checkRows = async (fields: readonly Field[], { table, id }: Omit<ScoredColumns, 'kept'>): Promise<number> => {
     const count = await (id ? checkIds(engine, table, id) : countRows(engine, table));
     await checkNumbersInText(engine, table, fields, columns.id);
@@ -68,6 +75,7 @@ export async function scoreTable(context: Context, stored: ReadableModel, reques
     const count = await checkRows(inputs.fields, rows);
     const from = fromTable(engine.dialect, rows.table);
     await writeBatchScores(context, scorer, inputs, { from, count, id: rows.id }, outputs);
+    await writeContributions?.(columns, count);
     return count;
   }
   const { fields, seenLabels, select, selectEveryClass } = await tableScorer(context, name, model, table, keys);
@@ -79,6 +87,7 @@ export async function scoreTable(context: Context, stored: ReadableModel, reques
   context.progress('scoring');
   if (everyClass && selectEveryClass) await writeScores(context, columns, everyClass, selectEveryClass, view);
   await writeScores(context, columns, output, select, view);
+  await writeContributions?.(columns, rowCount);
   return rowCount;
 }
 

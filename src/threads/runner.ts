@@ -2,6 +2,7 @@ import { boostingFunctions } from '../algorithms/ensemble/memory/boosting.js';
 import { forestFunctions } from '../algorithms/ensemble/memory/forest.js';
 import { scoringFunctions } from '../algorithms/ensemble/scoring/blocks.js';
 import { kmeansFunctions } from '../algorithms/kmeans/memory/source.js';
+import { shapFunctions } from '../algorithms/shap/blocks.js';
 import { treeFunctions } from '../algorithms/tree/memory/grow.js';
 import { cancelled, throwIfCancelled } from '../base/errors.js';
 import type { Task, WorkerRunner } from '../base/task.js';
@@ -13,6 +14,7 @@ const functions = {
   ...boostingFunctions,
   ...forestFunctions,
   ...scoringFunctions,
+  ...shapFunctions,
 };
 
 export type ThreadRunner = WorkerRunner<typeof functions>;

@@ -19,7 +19,7 @@ const DEMANDING = [
   'test/clickhouse/replication.test.js',
   'test/clickhouse/shards.test.js',
   'test/report/browser.test.js',
-  'test/exchange/pypmml.test.js',
+  'test/exchange/{lightgbm,pypmml}.test.js',
 ];
 
 /** These take long, and quicker files on the same subject stay in the quick run. */

@@ -82,6 +82,19 @@ const exportPmml = defineRoutine({
     }),
 });
 
+const exportLightgbm = defineRoutine({
+  name: 'EXPORT_LIGHTGBM',
+  summary: 'Gives a tree, a forest or a boosted model as the text that LightGBM loads.',
+  example: 'model=churn, outtable=churn_lightgbm',
+  parameters: documentKeys,
+  result: { row: { LIGHTGBM: VARCHAR } },
+  run: (args, context) =>
+    exportDocument(context, args, 'LIGHTGBM', async (stored) => {
+      const { modelAsLightgbm } = await import('../../../src/models/exchange/lightgbm/index.js');
+      return modelAsLightgbm(context, stored);
+    }),
+});
+
 const exportModel = defineRoutine({
   name: 'EXPORT_MODEL',
   summary: 'Gives a whole model as versioned JSON, which IMPORT_MODEL reads on any engine.',
@@ -91,4 +104,4 @@ const exportModel = defineRoutine({
   run: (args, context) => exportDocument(context, args, 'JSON', (stored) => modelAsJson(context.engine, stored)),
 });
 
-export const exportRoutines = [exportReport, exportSql, exportPmml, exportModel, importModel] as const;
+export const exportRoutines = [exportReport, exportSql, exportPmml, exportLightgbm, exportModel, importModel] as const;

@@ -3,7 +3,7 @@ import { ENGINE_NAMES } from '../../engines/registry.js';
 import { addCommonOptions, optionsOf, wholeNumber } from '../options.js';
 import type { ExportFlags, ImportFlags, ReportFlags } from '../run-model-files.js';
 
-const EXPORT_FORMATS: readonly ExportFlags['as'][] = ['json', 'sql', 'pmml', 'rules', 'dot', 'svg'];
+const EXPORT_FORMATS: readonly ExportFlags['as'][] = ['json', 'sql', 'pmml', 'lightgbm', 'rules', 'dot', 'svg'];
 
 const work = (): Promise<typeof import('../run-model-files.js')> => import('../run-model-files.js');
 
@@ -20,7 +20,7 @@ export function addModelFileCommands(program: Command): void {
     });
 
   addCommonOptions(program.command('export'))
-    .description('write a model as JSON for import, or as SQL, PMML, rules or a drawing')
+    .description('write a model as JSON for import, or as SQL, PMML, LightGBM text, rules or a drawing')
     .argument('<model>')
     .option('--out <file>', 'the file to write (default: standard output)')
     .addOption(new Option('--as <format>', 'what to write').choices(EXPORT_FORMATS).default('json'))

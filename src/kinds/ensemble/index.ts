@@ -17,4 +17,5 @@ export const ensembleKind: ModelKind<EnsembleModel, EnsembleKeys> = {
   expression: () => import('./expression.js'),
   pmml: () => import('./pmml.js'),
   report: () => import('./report.js'),
+  trees: () => import('./tree-sums.js'),
 };

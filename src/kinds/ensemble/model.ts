@@ -1,5 +1,6 @@
 import type { Ensemble, EnsembleTree } from '../../algorithms/ensemble/ensemble.js';
 import { BIGINT, columnsOf, DOUBLE, INTEGER, VARCHAR } from '../../engines/types.js';
+import type { LoadedContributions } from '../../models/contributions/one-row.js';
 import type { AlgorithmFacts } from '../../models/kind.js';
 import type { LabelledInput } from '../../models/model-columns.js';
 import { COLUMN_USAGE, type TableLayouts } from '../../models/model-tables.js';
@@ -73,7 +74,7 @@ export interface EnsembleModel extends SupervisedModel {
 }
 
 /** A forest or a boosted model as `loadModel` gives it. */
-export interface LoadedEnsemble extends Partial<LoadedClassifier> {
+export interface LoadedEnsemble extends Partial<LoadedClassifier>, LoadedContributions {
   readonly name: string;
   readonly algorithm: EnsembleAlgorithm;
   /** A class as text, or a number. */

@@ -11,7 +11,7 @@ import { lineThrough, type PlotPoint, plot, rangeAround } from '../../models/rep
 import { judge, SEEN_ROWS } from '../../models/report/test-table.js';
 import { effectsSection } from './effects.js';
 import type { EnsembleModel } from './model.js';
-import { batchScorer } from './score.js';
+import { batchScorer, explainer } from './score.js';
 
 const MOST_POINTS = 150;
 const LOSS_NAMES = new Map([
@@ -35,7 +35,12 @@ export async function report(
 ): Promise<ReportContent> {
   const { ensemble, inputs, target } = model;
   const curve = await learningCurve(model, source);
-  const tester = { scorer: batchScorer(model), guess: guessOf(model, source), untested: () => lossHeadline(curve) };
+  const tester = {
+    scorer: batchScorer(model),
+    explainer: explainer.bind(undefined, model),
+    guess: guessOf(model, source),
+    untested: () => lossHeadline(curve),
+  };
   const { headline: top, sections, tested } = await judge(context, model, request, source, tester);
   const used = inputs.filter(({ importance }) => importance > 0);
   const explanation = 'How much the trees rely on each column: its share of the gain of all their splits.';

@@ -1,11 +1,13 @@
 import { inputsSplitOn, predictionsOf, scoresOf } from '../../algorithms/ensemble/ensemble.js';
 import { MOST_SCORING_THREADS } from '../../algorithms/ensemble/scoring/method.js';
 import { EnsemblePredictor } from '../../algorithms/ensemble/scoring/predictor.js';
-import type { BatchScorer, RowPredictor } from '../../models/kind.js';
+import { treesExplainer } from '../../models/contributions/trees.js';
+import type { BatchScorer, RowExplainer, RowPredictor } from '../../models/kind.js';
 import { likeliest } from '../../models/predictions.js';
 import type { InputRow } from '../../models/row-values.js';
 import type { EnsembleModel } from './model.js';
 import { rowReader } from './row-inputs.js';
+import { treeSums } from './tree-sums.js';
 
 export { tableScorer } from './table-scorer.js';
 
@@ -32,6 +34,9 @@ export function batchScorer({ ensemble, inputs, classes }: EnsembleModel): Batch
     },
   };
 }
+
+export const explainer = (model: EnsembleModel, classIndex?: number): RowExplainer =>
+  treesExplainer(treeSums(model), classIndex);
 
 export function predictor(model: EnsembleModel): RowPredictor {
   const { ensemble, classes } = model;

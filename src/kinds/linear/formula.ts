@@ -99,3 +99,16 @@ function safeSizes(inputs: readonly LinearInput[], products: readonly Product[])
 
 /** Some links can give a mean outside 0 to 1, which is then cut off. */
 export const givesProbability = ({ family }: LinearModel): boolean => family === 'bernoulli' || family === 'binomial';
+
+/** As `inputSql` gives them. */
+export function inputValues(
+  { nominal, mean }: LinearInput,
+  [least, most]: SafeSizes,
+  column: Float64Array,
+): Float64Array {
+  if (nominal) return column.map((level) => level + 1 || 0);
+  return column.map((given) => {
+    const value = Number.isNaN(given) ? mean : given;
+    return Math.abs(value) < least ? 0 : clamp(value, -most, most);
+  });
+}

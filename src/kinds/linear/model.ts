@@ -1,4 +1,5 @@
 import type { FamilyName, LinkName } from '../../algorithms/linear/names.js';
+import type { LoadedContributions } from '../../models/contributions/one-row.js';
 import type { LabelledInput } from '../../models/model-columns.js';
 import type { LoadedClassifier } from '../../models/positive-class.js';
 import type { InputRow } from '../../models/row-values.js';
@@ -72,7 +73,7 @@ export interface LinearModel extends SupervisedModel {
 }
 
 /** A linear model as `loadModel` gives it. */
-export interface LoadedLinear extends Partial<LoadedClassifier> {
+export interface LoadedLinear extends Partial<LoadedClassifier>, LoadedContributions {
   readonly name: string;
   readonly algorithm: LinearAlgorithm;
   /** A class as text, or a number. It is null for a score that the link gives no mean for. */

@@ -26,7 +26,7 @@ import {
 } from '../../models/report/html.js';
 import { judge, SEEN_ROWS } from '../../models/report/test-table.js';
 import type { LinearModel, LinearTerm } from './model.js';
-import { batchScorer } from './score.js';
+import { batchScorer, explainer } from './score.js';
 import { termName } from './term-names.js';
 
 const MOST_COEFFICIENTS = 500;
@@ -41,7 +41,12 @@ export async function report(
 ): Promise<ReportContent> {
   const { algorithm, family, link, terms, diagnostics, target } = model;
   const scorer = batchScorer(model);
-  const tester = { scorer, guess: guessOf(model, scorer, source), untested: () => fitHeadline(model) };
+  const tester = {
+    scorer,
+    explainer: explainer.bind(undefined, model),
+    guess: guessOf(model, scorer, source),
+    untested: () => fitHeadline(model),
+  };
   const { headline: top, sections, tested } = await judge(context, model, request, source, tester);
   const isGlm = algorithm !== 'Linear Regression';
   const figures = facts({

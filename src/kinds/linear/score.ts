@@ -3,10 +3,11 @@ import { clamp, WIDEST_EXPONENT } from '../../base/floats.js';
 import type { BatchScorer, RowPredictor } from '../../models/kind.js';
 import { likeliest } from '../../models/predictions.js';
 import { type InputRow, readInput } from '../../models/row-values.js';
-import { formulaOf, givesProbability, type Product, type SafeSizes } from './formula.js';
+import { formulaOf, givesProbability, inputValues, type Product } from './formula.js';
 import { inverseLinkOf } from './inverse-links.js';
-import type { LinearInput, LinearModel } from './model.js';
+import type { LinearModel } from './model.js';
 
+export { linearExplainer as explainer } from './contributions.js';
 export { tableScorer } from './table-scorer.js';
 
 const COUNTS_ARE_NO_PROBABILITIES =
@@ -52,15 +53,6 @@ export function predictor(model: LinearModel): RowPredictor {
       return Number.isNaN(mean) ? null : mean;
     },
   };
-}
-
-/** As `inputSql` gives them. */
-function inputValues({ nominal, mean }: LinearInput, [least, most]: SafeSizes, column: Float64Array): Float64Array {
-  if (nominal) return column.map((level) => level + 1 || 0);
-  return column.map((given) => {
-    const value = Number.isNaN(given) ? mean : given;
-    return Math.abs(value) < least ? 0 : clamp(value, -most, most);
-  });
 }
 
 function sumOf(products: readonly Product[], inputs: readonly Float64Array[], count: number): Float64Array {

@@ -19,4 +19,5 @@ export const treeKind: ModelKind<TreeModel, TreeKeys> = {
   expression: () => import('./expression.js'),
   pmml: () => import('./pmml.js'),
   report: () => import('./report.js'),
+  trees: () => import('./tree-sums.js'),
 };

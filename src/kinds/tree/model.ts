@@ -1,6 +1,7 @@
 import type { GrownTree } from '../../algorithms/tree/growth.js';
 import type { TreeNode } from '../../algorithms/tree/tree.js';
 import { BIGINT, columnsOf, DOUBLE, INTEGER, SMALLINT, VARCHAR } from '../../engines/types.js';
+import type { LoadedContributions } from '../../models/contributions/one-row.js';
 import type { AlgorithmFacts } from '../../models/kind.js';
 import type { ModelColumn } from '../../models/model-columns.js';
 import { COLUMN_LIMITS, COLUMN_USAGE, statisticsLayouts, type TableLayouts } from '../../models/model-tables.js';
@@ -66,7 +67,7 @@ export interface TreeModel extends SupervisedModel {
 }
 
 /** A tree as `loadModel` gives it. */
-export interface LoadedTree extends Partial<LoadedClassifier> {
+export interface LoadedTree extends Partial<LoadedClassifier>, LoadedContributions {
   readonly name: string;
   readonly algorithm: TreeAlgorithm;
   /** A decision tree gives the class as text, and a regression tree a number. */

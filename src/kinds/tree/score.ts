@@ -4,12 +4,21 @@ import { outputColumn } from '../../columns/outputs.js';
 import type { Table } from '../../columns/tables.js';
 import type { Context, Engine } from '../../engines/engine.js';
 import { BIGINT, type Cell, type DataType, DOUBLE, VARCHAR } from '../../engines/types.js';
-import type { BatchScorer, RowPredictor, RowsToScore, ScoringKeys, TableScorer } from '../../models/kind.js';
+import { treesExplainer } from '../../models/contributions/trees.js';
+import type {
+  BatchScorer,
+  RowExplainer,
+  RowPredictor,
+  RowsToScore,
+  ScoringKeys,
+  TableScorer,
+} from '../../models/kind.js';
 import { type InputRow, readInput } from '../../models/row-values.js';
 import { predictionColumn } from '../../models/target.js';
 import { leafRules } from './conditions.js';
 import { classShare, predictionAt, type TreeModel } from './model.js';
 import { Router } from './routing.js';
+import { treeSums } from './tree-sums.js';
 
 interface TreeScoringKeys extends ScoringKeys {
   readonly explain?: boolean;
@@ -99,6 +108,9 @@ function ruleColumn(model: TreeModel): LeafColumn {
 
 export const predictsInEngine = true;
 export const engineKeys = ['explain', 'var'];
+
+export const explainer = (model: TreeModel, classIndex?: number): RowExplainer =>
+  treesExplainer(treeSums(model), classIndex);
 
 /** `valueOfInput` gives a number or the index of a label, and NaN for a missing value. */
 function leafReached(root: TreeNode, valueOfInput: (input: number) => number): TreeNode {

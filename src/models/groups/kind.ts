@@ -31,6 +31,7 @@ export function groupedKind<Model extends TrainedModel, Keys>(
     expression: async () => (await import('./expression.js')).groupedExpression(await member.expression()),
     pmml: () => Promise.reject(needsOneModel('PMML')),
     report: () => Promise.reject(needsOneModel('a report')),
+    trees: member.trees && (() => Promise.reject(needsOneModel("LightGBM's format"))),
   };
 }
 

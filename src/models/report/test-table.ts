@@ -8,11 +8,12 @@ import type { Context } from '../../engines/engine.js';
 import { parseQualifiedName } from '../../sql/names.js';
 import { ClassTally, tallied } from '../judging/tallies.js';
 import { TestRows } from '../judging/test-rows.js';
-import type { BatchScorer, ReportRequest } from '../kind.js';
+import type { BatchScorer, ReportRequest, RowExplainer } from '../kind.js';
 import type { ModelSource } from '../model-tables.js';
 import type { SupervisedModel } from '../target.js';
 import { prepareValidation } from '../training-data.js';
 import { classPerformance, confusionSection } from './confusion-matrix.js';
+import { contributionSections } from './contributions.js';
 import { curveSections } from './curves.js';
 import { type Performance, performanceHeadline } from './headline.js';
 import { residualSection, residualsOf } from './residual-plot.js';
@@ -20,6 +21,7 @@ import { residualSection, residualsOf } from './residual-plot.js';
 /** What a kind of model supplies. */
 export interface ModelTester {
   readonly scorer: BatchScorer;
+  explainer?(classIndex?: number): RowExplainer;
   /** The commonest class, or the mean, of the training rows. */
   readonly guess: string | number;
   /** The headline when there is no test table. */
@@ -57,9 +59,16 @@ export async function judge(
   context.progress('testing');
   const tested = new TestRows(context, model, tester.scorer, test);
   const { classes } = model;
+  const explainer = tester.explainer?.(classes && classes.length - 1);
+  const explained = async (): Promise<Element[]> =>
+    explainer ? contributionSections(context, explainer, tested, classes?.at(-1)) : [];
   if (!classes) {
     const residuals = await residualsOf(tested, Number(tester.guess));
-    return { headline: headlineOf(residuals), sections: [residualSection(table.name, residuals)], tested };
+    return {
+      headline: headlineOf(residuals),
+      sections: [residualSection(table.name, residuals), ...(await explained())],
+      tested,
+    };
   }
   const guess = String(tester.guess);
   const positive = { index: await classOfInterest(tested, classes), isNamed: false };
@@ -71,7 +80,11 @@ export async function judge(
   );
   return {
     headline: headlineOf(classPerformance(confusions, guess)),
-    sections: [confusionSection(table.name, classes, confusions), ...curveSections(classes[positive.index], tally)],
+    sections: [
+      confusionSection(table.name, classes, confusions),
+      ...curveSections(classes[positive.index], tally),
+      ...(await explained()),
+    ],
     tested,
   };
 }

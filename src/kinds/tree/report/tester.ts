@@ -4,12 +4,13 @@ import type { ModelSource } from '../../../models/model-tables.js';
 import type { Performance } from '../../../models/report/headline.js';
 import { type ModelTester, trainingHeadline } from '../../../models/report/test-table.js';
 import type { TreeModel } from '../model.js';
-import { batchScorer } from '../score.js';
+import { batchScorer, explainer } from '../score.js';
 
 export function treeTester(model: TreeModel, source: ModelSource): ModelTester {
   const { root, classes } = model;
   return {
     scorer: batchScorer(model),
+    explainer: (classIndex) => explainer(model, classIndex),
     guess: classes?.[root.prediction] ?? root.prediction,
     untested: () => trainingHeadline(trainingPerformance(model), source),
   };

@@ -1,0 +1,106 @@
+// Has the real LightGBM load our export, and compares its scores and contributions with ours.
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { connect } from '../../dist/src/index.js';
+import {
+  createTables,
+  expectContributions,
+  FRESH,
+  INPUTS,
+  readContributions,
+  SCORING,
+  TRAINING,
+} from '../contributions/support.js';
+import { select } from '../support/tables.js';
+import { hasTool } from '../support/tools.js';
+
+const PYTHON = '/opt/espalier-lightgbm/bin/python';
+const SCORE = `
+import json, sys
+import lightgbm, pandas
+answers = []
+for job in json.load(sys.stdin):
+    model = lightgbm.Booster(model_str=job['text'])
+    frame = pandas.DataFrame({
+        name: pandas.Categorical(pandas.Series(values, dtype=object)) if name in job['nominal'] else pandas.Series(values, dtype=float)
+        for name, values in job['columns'].items()})
+    answers.append({
+        'names': model.dump_model()['feature_names'],
+        'scores': model.predict(frame, num_threads=1).reshape(len(frame), -1).tolist(),
+        'contributions': model.predict(frame, pred_contrib=True, num_threads=1).tolist()})
+print(json.dumps(answers))
+`;
+
+const TREE = { maxdepth: 9, minsplit: 10, minimprove: 0.001 };
+const MODELS = [
+  ['dectree', { target: 'two', ...TREE }],
+  ['dectree', { target: 'many', nomsplit: 'subset', ...TREE }],
+  ['dectree', { target: 'two', maxdepth: 1 }],
+  ['regtree', { target: 'n', nomsplit: 'subset', weights: 'w', ...TREE }],
+  ['decforest', { target: 'two', numtrees: 6 }],
+  ['decforest', { target: 'many', numtrees: 6 }],
+  ['regforest', { target: 'n', numtrees: 6, minleaf: 1 }],
+  ['decboost', { target: 'two', numtrees: 20 }],
+  ['decboost', { target: 'many', numtrees: 10, weights: 'w' }],
+  ['regboost', { target: 'n', numtrees: 20, maxdepth: 8, minleaf: 3 }],
+  ['regboost', { target: 'n', numtrees: 10, loss: 'poisson' }],
+  ['regboost', { target: 'n', numtrees: 10, loss: 'quantile', quantile: 0.9 }],
+];
+
+/** The export with the rows for LightGBM, prepared as its notice asks, and our own answers for each of its scores. */
+async function caseOf(db, rows, inputs, nominal) {
+  const exported = await db.exportLightgbm({ model: 'm' });
+  const filled = (name) =>
+    exported.notices.some((text) => new RegExp(`'\\(missing\\)' \\(code \\d+\\) in ${name}\\b`).test(text));
+  const valuesOf = (name) => rows.map((row) => row[name] ?? (filled(name) ? '(missing)' : null));
+  const columns = Object.fromEntries(inputs.map((name) => [name, valuesOf(name)]));
+  const { classes } = await db.loadModel('m');
+  const ours = [];
+  for (const positive of classes?.length === 2 ? [classes[1]] : (classes ?? [undefined])) {
+    await db.predict({ ...SCORING, id: 'id', positive });
+    const scores = await select(db, `SELECT ${positive ? 'score' : 'class'} FROM scores ORDER BY id`);
+    ours.push({ scores: scores.flat(), contributions: await readContributions(db) });
+  }
+  return { job: { text: exported.rows[0].LIGHTGBM, columns, nominal }, ours };
+}
+
+function askLightgbm(jobs) {
+  return JSON.parse(execFileSync(PYTHON, ['-c', SCORE], { input: JSON.stringify(jobs), maxBuffer: 2 ** 28 }));
+}
+
+function expectAgreement({ job, ours }, { names, scores, contributions }) {
+  expect(names).toEqual(Object.keys(job.columns));
+  expect(scores[0]).toHaveLength(ours.length);
+  for (const [k, own] of ours.entries()) {
+    expect(scores.map((row) => row[k])).toEqual(own.scores.map((score) => expect.closeTo(score, 11)));
+    const theirs = contributions.map((all) => {
+      const values = all.slice(k * (names.length + 1));
+      return { base: values[names.length], columns: Object.fromEntries(names.map((name, at) => [name, values[at]])) };
+    });
+    expectContributions(own.contributions, theirs, 1e-6);
+  }
+}
+
+const tool = { name: 'LightGBM', tests: 'our export in LightGBM', install: '.ci/provision' };
+
+if (hasTool({ ...tool, found: existsSync(PYTHON) })) {
+  let db;
+  let answers;
+  const cases = [];
+  // Python takes long to start, so it is asked once.
+  beforeAll(async () => {
+    db = await connect();
+    await createTables(db);
+    for (const [method, keys] of MODELS) {
+      await db[method]({ ...TRAINING, ...keys });
+      cases.push(await caseOf(db, FRESH, INPUTS, ['word', 'shop', 'flag']));
+    }
+    answers = askLightgbm(cases.map(({ job }) => job));
+  }, 180_000);
+  afterAll(() => db.close());
+
+  test.for(MODELS.map((model, at) => [...model, at]))('LightGBM agrees with %s of %j', ([, , at]) =>
+    expectAgreement(cases[at], answers[at]),
+  );
+}
