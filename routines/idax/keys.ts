@@ -20,7 +20,7 @@ export const storedModel = model('The model.').required();
 /** A routine that declares this `model` counts as a trainer, and so can be a `modelType`. */
 export const trainingKeys = {
   model: model('The model to create.').required(),
-  intable: table('The table or view to train on.').required(),
+  intable: table('The table, view or (SELECT ...) to train on.').required(),
   id: column('The column that tells rows apart: unique, and never NULL. Without one, their values do.'),
   by: custom(
     'Columns that divide the rows into groups, each of which gets a model of its own.',
@@ -71,7 +71,7 @@ export const execution = choice(
 
 export const scoringKeys = {
   model: storedModel,
-  intable: table('The table or view to score.').required(),
+  intable: table('The table, view or (SELECT ...) to score.').required(),
   outtable: table('The table to create, with a row for each input row.').required(),
   id: column("The id column of intable. The default is the model's, if intable has it."),
   keep: custom(

@@ -62,7 +62,7 @@ const trainTest = defineRoutine({
   parameters: {
     modelType,
     model: model('The model to create.').required(),
-    traintable: trainingKeys.intable,
+    traintable: table('The table or view to train on.').required(),
     testtable: table('The table or view to test on.').required(),
     ...columns,
     outtable: predictions,

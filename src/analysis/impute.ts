@@ -2,7 +2,7 @@ import { EspalierError } from '../base/errors.js';
 import { counted, shorten } from '../base/wording.js';
 import type { ColumnMention } from '../columns/incolumn.js';
 import { planOutput, writeQuery } from '../columns/outputs.js';
-import { columnSql, findTable, fromTable, type Table } from '../columns/tables.js';
+import { columnSql, findTable, fromTable, refuseQuery, type Table } from '../columns/tables.js';
 import type { Dialect } from '../engines/dialect.js';
 import type { Context, Engine, UpdateTarget } from '../engines/engine.js';
 import { aggregateEach } from '../engines/queries/totals.js';
@@ -33,6 +33,7 @@ export interface ImputationRequest {
 export async function impute(context: Context, request: ImputationRequest): Promise<number> {
   const { engine } = context;
   const { dialect } = engine;
+  if (!request.outtable) refuseQuery(request.intable, 'The rows of a query cannot be changed. Add an outtable.');
   const table = await findTable(engine, request.intable);
   const fields = chooseFields(context, table, request.inColumn);
   const methods = fields.map((field) => methodFor(field, request.method));

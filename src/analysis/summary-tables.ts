@@ -1,5 +1,5 @@
 import { type Output, planOutput } from '../columns/outputs.js';
-import { schemasToSearch } from '../columns/tables.js';
+import { refuseQuery, schemasToSearch } from '../columns/tables.js';
 import type { Context, Engine } from '../engines/engine.js';
 import { BIGINT, DOUBLE, INTEGER, type Relation, type TableRef, VARCHAR } from '../engines/types.js';
 import {
@@ -63,6 +63,7 @@ export async function planSummary(
 export async function dropSummary(context: Context, wanted: QualifiedName): Promise<number> {
   const { engine } = context;
   const hint = 'Give the name that SUMMARY1000 had as outtable.';
+  refuseQuery(wanted, hint);
   for (const schema of await schemasToSearch(engine, wanted)) {
     const relations = await engine.catalog.relations(schema);
     const tables: Relation[] = [];

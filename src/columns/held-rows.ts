@@ -35,3 +35,5 @@ export function heldRows(engine: Engine): HeldRows {
 }
 
 export const copiesHeld = (engine: Engine): readonly Table[] => calls.get(engine)?.copies ?? [];
+
+export const queryWasRun = (engine: Engine, query: string): boolean => calls.get(engine)?.queries.has(query) ?? false;

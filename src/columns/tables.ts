@@ -1,7 +1,9 @@
+import { asEspalierError } from '../base/errors.js';
 import { listOf, suggestion } from '../base/wording.js';
 import type { Dialect } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
 import type { Relation, SchemaRef, TableColumn, TableRef } from '../engines/types.js';
+import { QUERY_KEY } from '../sql/bracketed-query.js';
 import {
   errorAbout,
   matchName,
@@ -14,13 +16,15 @@ import {
   showQualifiedName,
 } from '../sql/names.js';
 import { findDeclaredTable } from './declared-tables.js';
-import { copiesHeld } from './held-rows.js';
+import { copiesHeld, heldRows } from './held-rows.js';
 
 /** A table or view that a call reads. */
 export interface Table extends Relation {
   readonly columns: readonly TableColumn[];
   /** As the user named it. */
   readonly written: Name;
+  /** Set if it is the result of a query, which exists only for the call. */
+  readonly query?: string;
   /** The work table in which the call reads its rows, if it has copied them. */
   readonly heldIn?: Relation;
   /** The columns that the copy has beside the table's own. */
@@ -68,13 +72,31 @@ export async function schemasToSearch(engine: Engine, { schema }: QualifiedName)
 }
 
 export async function findTable(engine: Engine, wanted: QualifiedName): Promise<Table> {
-  const table = await findNamedTable(engine, wanted);
+  const table = await (wanted.query ? resultOf(engine, wanted.query, wanted.name) : findNamedTable(engine, wanted));
   return { ...latestCopy(engine, table), written: table.written };
 }
 
 /** Once a call has given a table ids, all its steps read that copy. */
 export function latestCopy(engine: Engine, table: Table): Table {
-  return copiesHeld(engine).findLast((copy) => sameTable(copy, table)) ?? table;
+  return copiesHeld(engine).findLast((copy) => sameTable(copy, table) && copy.query === table.query) ?? table;
+}
+
+/** A query runs once for a call, since a second run might give other rows. Messages call its result by its key. */
+async function resultOf(engine: Engine, query: string, written: Name): Promise<Table> {
+  const { queries } = heldRows(engine);
+  const known = queries.get(query);
+  if (known) return known;
+  const heldIn = await engine
+    .holdQuery(query)
+    .catch((error) => Promise.reject(asEspalierError(error).within(QUERY_KEY)));
+  const table = { ...heldIn, name: QUERY_KEY, columns: await engine.catalog.columns(heldIn), written, query, heldIn };
+  queries.set(query, table);
+  return table;
+}
+
+/** For work that outlasts the call, or changes the table. */
+export function refuseQuery({ name, query }: QualifiedName, reason: string): void {
+  if (query) throw errorAbout(name, 'INVALID_PARAMETER', reason);
 }
 
 async function findNamedTable(engine: Engine, wanted: QualifiedName): Promise<Table> {

@@ -175,6 +175,8 @@ export interface Engine {
   createWorkTable(beside: SchemaRef, columns: readonly Column[]): Promise<Relation>;
   /** The same with the rows of a query. */
   createWorkTableAs(beside: SchemaRef, select: string): Promise<Relation>;
+  /** The same with the rows of a user's query. It fails unless the engine itself reads the text as one query. */
+  holdQuery(query: string): Promise<Relation>;
   /** A work table that the engine fills and updates from formulas. It can be made only within `atomically`. */
   createUpdatableTable(beside: SchemaRef, columns: readonly Column[]): Promise<UpdatableTable>;
   createView(view: TableRef, select: string): Promise<void>;
@@ -245,7 +247,7 @@ export interface ProxyParameter {
 /** What stored routines need of an engine that has roles and procedures. */
 export interface NativeRoutines {
   /** Keeps a digest where only the table's owner can write, whatever others are granted. */
-  seal(table: TableRef, digest: string): Promise<void>;
+  seal(table: TableRef, digest: string, subject?: string): Promise<void>;
   sealOf(table: TableRef): Promise<{ readonly digest: string; readonly owner: string; readonly isOurs: boolean }>;
   /** Makes the procedure through which the engine's own clients call a stored routine. */
   createProxy(routine: TableRef, parameters: readonly ProxyParameter[]): Promise<void>;

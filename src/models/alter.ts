@@ -7,6 +7,7 @@ import { damaged, PARAMS_LAYOUT, type Params } from './model-tables.js';
 import { register } from './registry.js';
 import { dropModel, type ModelContent, planModel, saveModel } from './save.js';
 import type { ReadableModel } from './stored-model.js';
+import { hasOwnQuery, sealQuery } from './stored-query.js';
 
 export interface ModelChanges {
   readonly name?: QualifiedName;
@@ -46,13 +47,19 @@ export async function alterModel(store: ModelStore, model: ReadableModel, change
   const place = wanted ? await placeFor(engine, wanted) : model;
   if (!wanted || sameTable(place, model)) {
     const table = model.tables.get('PARAMS') as Relation;
+    const isSealed = await hasOwnQuery(engine, model);
     await register(store, model, params);
     await writeRows(engine, { table, replaces: table }, { columns: PARAMS_LAYOUT, rows: params });
+    if (isSealed) await sealQuery(engine, table, params);
   } else if (sameTable({ ...place, name: model.name }, model) && occupant(engine.dialect, wanted.name, [model])) {
     // Only the case changes. Old and new tables cannot exist side by side, so the rows wait in memory.
     const tables: Record<string, ModelContent['tables'][string]> = {};
     for (const suffix of suffixesOf(model)) tables[suffix] = await model.read(suffix);
-    await saveModel(store, { place, replaces: model }, { kind, algorithm, params, tables });
+    await saveModel(
+      store,
+      { place, replaces: model },
+      { kind, algorithm, params, tables, hasOwnQuery: await hasOwnQuery(engine, model) },
+    );
   } else {
     await storeCopy(store, model, wanted, params, changes.replace);
     await dropModel(engine, model);
@@ -77,7 +84,7 @@ async function storeCopy(
     tables[suffix] = model.sharesTables ? await model.read(suffix) : table;
   }
   const slot = await planModel(engine, wanted, { kind, suffixes, replace, reads: [...model.tables.values()] });
-  await saveModel(store, slot, { kind, algorithm, params, tables });
+  await saveModel(store, slot, { kind, algorithm, params, tables, hasOwnQuery: await hasOwnQuery(engine, model) });
   return slot.place;
 }
 

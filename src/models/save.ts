@@ -9,8 +9,11 @@ import { layoutsOf, PARAMS_LAYOUT, type Params } from './model-tables.js';
 import { storedSpellings, withSpellings } from './name-case.js';
 import { register, unregister } from './registry.js';
 import { modelCandidates, modelTableName, openModel, type StoredModel } from './stored-model.js';
+import { QUERY_ROLE, ranQueryOf, sealQuery } from './stored-query.js';
 
 export interface ModelContent {
+  /** For a copy: whether the original's query is this role's own. */
+  readonly hasOwnQuery?: boolean;
   readonly kind: ModelKind;
   readonly algorithm: string;
   readonly params: Params;
@@ -89,6 +92,8 @@ export async function saveModel(store: ModelStore, slot: ModelSlot, given: Model
     ...content.params,
     ['tables', suffixes.join(',')],
   ]);
+  const ranQuery = ranQueryOf(engine, params);
+  if (ranQuery) params.set(QUERY_ROLE, await engine.catalog.currentUser());
   const places = tablesOfSlot(engine, slot, suffixes);
   const kept = slot.replaces ? await retire(engine, slot.replaces, places) : [];
   await register(store, slot.place, params);
@@ -99,6 +104,7 @@ export async function saveModel(store: ModelStore, slot: ModelSlot, given: Model
     else await writeRows(engine, outputs[index], { columns: layoutsOf(kind)[suffix], rows, spellings });
   }
   await writeRows(engine, outputs[suffixes.length], { columns: PARAMS_LAYOUT, rows: params });
+  if (ranQuery || given.hasOwnQuery) await sealQuery(engine, places[suffixes.length], params);
 }
 
 export async function dropModel(engine: Engine, model: StoredModel): Promise<void> {

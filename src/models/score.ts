@@ -5,7 +5,7 @@ import { type AppendableOutput, planAppendable, writeOrAppend } from '../columns
 import { checkIds, checkNumbersInText, countRows } from '../columns/checks.js';
 import type { Field } from '../columns/expressions.js';
 import { writeOutput } from '../columns/outputs.js';
-import { columnSql, findTable, fromTable } from '../columns/tables.js';
+import { columnSql, findTable, fromTable, refuseQuery } from '../columns/tables.js';
 import type { Context } from '../engines/engine.js';
 import { type QualifiedName, showIdentifier } from '../sql/names.js';
 import { type ContributionKeys, planContributions } from './contributions/plan.js';
@@ -42,6 +42,11 @@ export async function scoreTable(context: Context, stored: ReadableModel, reques
   const needsEngine = scoring.predictsInEngine || scoring.engineKeys?.some((key) => Reflect.get(request, key));
   const batchScorer = needsEngine ? undefined : scoring.batchScorer;
   refuseConflicts(request);
+  if (view)
+    refuseQuery(
+      request.intable,
+      'A query runs once, and view=true scores rows whenever it is read. Make a view of the query.',
+    );
   if (execution === 'memory' && !batchScorer) {
     const message = `execution=memory: ${showIdentifier(name)} is a ${stored.algorithm} model, which the engine always scores. Leave execution out.`;
     throw new EspalierError('WRONG_MODEL_KIND', message);

@@ -1,5 +1,6 @@
 import { EspalierError } from '../base/errors.js';
 import { listOf, suggestion, withCommas } from '../base/wording.js';
+import { QUERY_KEY, queryWithin, startsWithQuery } from '../sql/bracketed-query.js';
 import { type Name, parseName, parseQualifiedName, type QualifiedName } from '../sql/names.js';
 import { withoutQuotes } from '../sql/parameter-string.js';
 
@@ -63,7 +64,14 @@ export function expected(allowed: string, hint = ''): EspalierError {
 }
 
 export function table(help: string): Optional<QualifiedName> {
-  return custom(help, 'table name', parseQualifiedName);
+  return custom(help, 'table name', parseTable);
+}
+
+function parseTable(written: string, origin: string): QualifiedName {
+  if (!startsWithQuery(written)) return parseQualifiedName(written, origin);
+  if (!origin.startsWith(`${QUERY_KEY}=`))
+    throw expected('a table name', ` Only ${QUERY_KEY} takes a query. Make a view of it.`);
+  return { name: { text: written, quoted: false, origin }, query: queryWithin(written) };
 }
 
 export function model(help: string): Optional<QualifiedName> {

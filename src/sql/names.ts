@@ -18,6 +18,8 @@ export interface SchemaName extends Name {
 export interface QualifiedName {
   readonly schema?: SchemaName;
   readonly name: Name;
+  /** Set where a query stands in the place of a table. `name` then only shows it. */
+  readonly query?: string;
 }
 
 export const plainName = (text: string): Name => ({ text, quoted: false });

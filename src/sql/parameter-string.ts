@@ -1,6 +1,7 @@
 import { EspalierError } from '../base/errors.js';
 import { enforceLimit, LIMITS } from '../base/limits.js';
 import { shorten } from '../base/wording.js';
+import { QUERY_KEY, queryLength, startsWithQuery } from './bracketed-query.js';
 import { unquote } from './tokens.js';
 
 export interface ParameterItem {
@@ -17,7 +18,7 @@ export function parseParameterString(text: string): ParameterItem[] {
     'bytes in the parameter string',
     'Put long column lists in a colPropertiesTable.',
   );
-  return splitOutsideQuotes(text, ',')
+  return splitOutsideQuotes(text, ',', afterQuery)
     .filter((item) => item !== '')
     .map((item) => {
       const equals = item.indexOf('=');
@@ -25,16 +26,30 @@ export function parseParameterString(text: string): ParameterItem[] {
     });
 }
 
-/** Splits at each `separator` that is not in double quotes, and trims the pieces. */
-export function splitOutsideQuotes(text: string, separator: string): string[] {
+const QUERY_ITEM = new RegExp(`\\s*${QUERY_KEY}\\s*=\\s*`, 'iy');
+
+/** A query's commas and quotes are its own. */
+function afterQuery(text: string, itemStart: number): number {
+  QUERY_ITEM.lastIndex = itemStart;
+  const value = QUERY_ITEM.test(text) ? text.slice(QUERY_ITEM.lastIndex) : '';
+  return startsWithQuery(value) ? text.length - value.length + queryLength(value) : itemStart;
+}
+
+/** Splits at each `separator` that is not in double quotes, and trims the pieces. `skip` passes over the start of one. */
+export function splitOutsideQuotes(
+  text: string,
+  separator: string,
+  skip = (_text: string, start: number): number => start,
+): string[] {
   const pieces: string[] = [];
   let start = 0;
   let quoted = false;
-  for (let at = 0; at < text.length; at++) {
+  for (let at = skip(text, 0); at < text.length; at++) {
     if (text[at] === '"') quoted = !quoted;
     else if (text[at] === separator && !quoted) {
       pieces.push(text.slice(start, at).trim());
       start = at + 1;
+      at = skip(text, start) - 1;
     }
   }
   const last = text.slice(start).trim();

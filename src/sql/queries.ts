@@ -2,7 +2,7 @@ import { tokenize, wordOf, words } from './tokens.js';
 
 const QUERY_STARTS = words('SELECT WITH FROM VALUES TABLE (');
 /** A statement that starts like a query may still write, as SELECT ... INTO and WITH ... DELETE do. */
-const WRITES = words('INTO INSERT UPDATE DELETE MERGE');
+export const WRITES = words('INTO INSERT UPDATE DELETE MERGE');
 
 /** Whether a statement does nothing but give rows, as far as its words show. */
 export function isQuery(sql: string): boolean {

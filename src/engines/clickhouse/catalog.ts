@@ -17,7 +17,7 @@ export interface CatalogView {
 }
 
 /** The columns of a table, or of a query in brackets. An EPHEMERAL one exists only in an INSERT, and cannot be read. */
-export async function describe(connection: HttpConnection, source: string): Promise<TableColumn[]> {
+export async function describe(connection: Pick<HttpConnection, 'query'>, source: string): Promise<TableColumn[]> {
   const rows = await connection.query(`DESCRIBE TABLE ${source}`);
   return rows
     .filter(([, , defaultKind]) => defaultKind !== 'EPHEMERAL')

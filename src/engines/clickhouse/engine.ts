@@ -1,4 +1,5 @@
 import { EspalierError } from '../../base/errors.js';
+import { selectFromQuery } from '../../sql/bracketed-query.js';
 import type { Coordination } from '../coordination.js';
 import { type Dialect, workTableName } from '../dialect.js';
 import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
@@ -100,6 +101,15 @@ export class ClickHouseEngine implements Engine {
   async createWorkTable({ schema }: SchemaRef, columns: readonly Column[]): Promise<Relation> {
     const table = { schema, name: workTableName(), isView: false };
     await this.createTable(table, columns);
+    return table;
+  }
+
+  /** It runs in the user's session, as it is written. The server takes one statement for each request. */
+  async holdQuery(query: string): Promise<Relation> {
+    const { session } = this;
+    const table = { schema: session.database, name: workTableName(), isView: false };
+    const asUser = { query: async (sql: string) => (await session.execute(sql)).resultSets[0]?.rows ?? [] };
+    await this.writing((writer) => writer.createTableAs(table, selectFromQuery(query), asUser));
     return table;
   }
 

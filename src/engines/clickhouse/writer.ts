@@ -3,6 +3,7 @@ import { showIdentifier } from '../../sql/names.js';
 import type { Cell, Column, TableRef } from '../types.js';
 import { encodeBlock } from './blocks.js';
 import { describe } from './catalog.js';
+import type { HttpConnection } from './connection.js';
 import { identifier, qualified, text } from './literals.js';
 import { type Servers, STAMP } from './scratch.js';
 import type { StagingArea } from './staging.js';
@@ -35,9 +36,13 @@ export class TableWriter {
   }
 
   /** Rows that come from a query are spread over the cluster, if there is one. */
-  async createTableAs(table: TableRef, select: string): Promise<number> {
+  async createTableAs(
+    table: TableRef,
+    select: string,
+    reader: Pick<HttpConnection, 'query'> = this.servers.connection,
+  ): Promise<number> {
     const { connection, cluster, replication } = this.servers;
-    const columns = (await describe(connection, `(${select})`)).map(({ name, nativeType }) => ({
+    const columns = (await describe(reader, `(${select})`)).map(({ name, nativeType }) => ({
       name,
       nativeType: storable(nativeType),
     }));
@@ -56,7 +61,7 @@ export class TableWriter {
       await cluster.run(`CREATE DATABASE IF NOT EXISTS ${identifier(shard.schema)}`);
       await cluster.run(this.definition(shard, columns, `MergeTree ${UNSORTED}`));
     });
-    await connection.query(`INSERT INTO ${qualified(staged)} ${select}`);
+    await reader.query(`INSERT INTO ${qualified(staged)} ${select}`);
     return Number((await connection.query(`SELECT count() FROM ${qualified(staged)}`))[0][0]);
   }
 

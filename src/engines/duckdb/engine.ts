@@ -36,6 +36,7 @@ import { ChunkWriter } from './insert.js';
 import { duckDbJobs } from './jobs.js';
 import { scanResult } from './scan.js';
 import { resultColumns } from './types.js';
+import { holdDuckDbQuery } from './user-query.js';
 import { fromDuckDb } from './values.js';
 import { duckDbUpdatableTable } from './work-table.js';
 
@@ -148,6 +149,10 @@ export class DuckDbEngine implements Engine {
     const name = workTableName();
     await this.query(`CREATE TEMPORARY TABLE ${name} ${columnDefinitions(this.dialect, columns)}`);
     return { catalog: 'temp', schema: 'main', name, isView: false };
+  }
+
+  holdQuery(query: string): Promise<Relation> {
+    return holdDuckDbQuery(this, query);
   }
 
   createUpdatableTable(beside: SchemaRef, columns: readonly Column[]): Promise<UpdatableTable> {

@@ -14,6 +14,8 @@ export const CALLER_SCHEMAS = 'espalier.caller_schemas';
 export const CALLER_TEMPORARY_SCHEMA = 'espalier.caller_temporary_schema';
 /** The role for which a worker's connection acts. */
 export const CALLER_ROLE = 'espalier.caller_role';
+/** `true` if that caller did not log in as the worker's own role, or has set another. */
+export const SERVES_ANOTHER = 'espalier.serves_another';
 
 /** The server's alias for the session's own temporary schema, which need not exist yet. */
 export const TEMPORARY = 'pg_temp';

@@ -32,6 +32,7 @@ import { BinaryRowReader } from './scan.js';
 import { describeQuery, streamRows } from './stream.js';
 import { type ServerSettings, transactionCommands } from './transaction.js';
 import { type ServerType, TypeDirectory } from './types.js';
+import { holdPostgresQuery } from './user-query.js';
 import { copyLine, fromPostgres } from './values.js';
 import { postgresUpdatableTable } from './work-table.js';
 
@@ -119,6 +120,10 @@ export class PostgresEngine implements Engine {
     const name = workTableName();
     await this.query(`CREATE TEMPORARY TABLE ${name} ${columnDefinitions(this.dialect, columns)}`);
     return { schema: TEMPORARY, name, isView: false };
+  }
+
+  holdQuery(query: string): Promise<Relation> {
+    return holdPostgresQuery(this.link, query);
   }
 
   createUpdatableTable(beside: SchemaRef, columns: readonly Column[]): Promise<UpdatableTable> {

@@ -6,7 +6,7 @@ import { classOf } from './catalog.js';
 import { postgresDialect as dialect } from './dialect.js';
 import { askWorker, catalogType, DEFAULT_CURSOR, STORED_REQUEST } from './worker-calls.js';
 
-const SEAL = 'A stored routine of Espalier, with the digest ';
+const SEAL = ', with the digest ';
 export const PROXY_MARK = '-- Calls a stored routine of Espalier.';
 
 /** An argument of a wider type is not cast to a narrower one unasked, so inputs take the wider. */
@@ -53,8 +53,8 @@ ${assignments.join('')}END`;
 
 export function postgresRoutines(engine: Pick<Engine, 'query'>): NativeRoutines {
   return {
-    async seal(table, digest) {
-      await engine.query(`COMMENT ON TABLE ${dialect.table(table)} IS ${dialect.text(SEAL + digest)}`);
+    async seal(table, digest, subject = 'A stored routine of Espalier') {
+      await engine.query(`COMMENT ON TABLE ${dialect.table(table)} IS ${dialect.text(subject + SEAL + digest)}`);
     },
 
     async sealOf(table) {
@@ -62,7 +62,7 @@ export function postgresRoutines(engine: Pick<Engine, 'query'>): NativeRoutines 
         SELECT pg_catalog.pg_get_userbyid(c.relowner), pg_catalog.obj_description(c.oid, 'pg_class'),
           pg_catalog.pg_has_role(c.relowner, 'USAGE')
         FROM ${classOf(table)}`);
-      return { owner: String(owner), digest: String(comment).slice(SEAL.length), isOurs: isOurs === true };
+      return { owner: String(owner), digest: String(comment).split(SEAL)[1] ?? '', isOurs: isOurs === true };
     },
 
     async createProxy(routine, parameters) {

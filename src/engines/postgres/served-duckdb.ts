@@ -6,6 +6,7 @@ import { columnDefinitions, withTypedPlaceholders, workTableName } from '../dial
 import { DuckDbCatalog } from '../duckdb/catalog.js';
 import { duckDbDialect } from '../duckdb/dialect.js';
 import { duckDbJobs } from '../duckdb/jobs.js';
+import { holdDuckDbQuery } from '../duckdb/user-query.js';
 import { duckDbUpdatableTable } from '../duckdb/work-table.js';
 import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
 import { refusalOf } from '../failures.js';
@@ -132,6 +133,10 @@ export class ServedDuckDbEngine implements Engine {
     const table = { catalog: 'temp', schema: 'main', name: workTableName(), isView: false };
     await this.create('TEMPORARY TABLE', table, `AS ${select}`);
     return table;
+  }
+
+  holdQuery(query: string): Promise<Relation> {
+    return holdDuckDbQuery(this, query);
   }
 
   createUpdatableTable(beside: SchemaRef, columns: readonly Column[]): Promise<UpdatableTable> {

@@ -3,11 +3,12 @@ import { compareCodePoints } from '../../columns/labels.js';
 import type { Engine } from '../../engines/engine.js';
 import { layoutsOf, type StoredRows } from '../model-tables.js';
 import type { ReadableModel } from '../stored-model.js';
+import { QUERY_ROLE } from '../stored-query.js';
 
 export const DOCUMENT_FORMAT = 'espalier-model';
 
 /** These describe where a model is stored, and are written anew by an import. */
-export const PLACE_PARAMS = ['formatversion', 'algorithm', 'owner', 'created', 'tables'];
+export const PLACE_PARAMS = ['formatversion', 'algorithm', 'owner', 'created', 'tables', QUERY_ROLE];
 
 /** For refusing a model before its rows fill the memory. */
 const USUAL_CHARACTERS_A_CELL = 6;

@@ -6,6 +6,7 @@ import {
   CALLER_ROLE,
   CALLER_SCHEMAS,
   CALLER_TEMPORARY_SCHEMA,
+  SERVES_ANOTHER,
   temporaryOutOfReach,
 } from '../../engines/postgres/catalog.js';
 import { STORED_REQUEST } from '../../engines/postgres/worker-calls.js';
@@ -96,12 +97,13 @@ async function perform(
 /** `pg_catalog` is left out of the path so that it comes first, whatever the caller had. */
 async function adoptCallerSettings(
   engine: Engine,
-  { caller, schemas, temporarySchema, timeZone }: QueuedCall,
+  { caller, sharesLogin, schemas, temporarySchema, timeZone }: QueuedCall,
 ): Promise<void> {
   const { dialect } = engine;
   const path = schemas.filter((schema) => schema !== 'pg_catalog');
   const settings = {
     [CALLER_ROLE]: dialect.text(caller),
+    [SERVES_ANOTHER]: dialect.text(String(!sharesLogin)),
     [CALLER_SCHEMAS]: `ARRAY[${path.map(dialect.text).join(', ')}]::name[]::text`,
     [CALLER_TEMPORARY_SCHEMA]: dialect.text(temporarySchema),
     timezone: dialect.text(timeZone),

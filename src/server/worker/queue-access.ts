@@ -22,6 +22,8 @@ export interface QueueEntry {
 export interface QueuedCall {
   readonly id: string;
   readonly caller: string;
+  /** Whether the caller's session logged in as the worker's role, and still has it. */
+  readonly sharesLogin: boolean;
   /** Why the caller is not served. The procedure asked too, but the worker takes nothing on trust. */
   readonly refusal: string | null;
   readonly routine: string;
@@ -71,7 +73,8 @@ export class QueueAccess {
       `UPDATE idax.espalier_requests SET worker_pid = pg_backend_pid() WHERE id = $1 AND worker_pid IS NULL
       RETURNING json_build_object('id', id::text, 'caller', caller, 'refusal', idax.espalier_refusal(caller),
         'routine', routine, 'arguments', arguments, 'schemas', schemas, 'temporarySchema', temporary_schema,
-        'timeZone', time_zone, 'resumes', resumes)`,
+        'timeZone', time_zone, 'resumes', resumes, 'sharesLogin', caller = session_user AND EXISTS (
+          SELECT FROM pg_stat_activity WHERE pid = caller_pid AND usename = session_user AND backend_start <= queued))`,
       id,
     );
     return row && JSON.parse(String(row[0]));

@@ -79,6 +79,7 @@ class RoutineRun {
       createTableAs: forwarded('createTableAs'),
       createWorkTable: forwarded('createWorkTable'),
       createWorkTableAs: forwarded('createWorkTableAs'),
+      holdQuery: forwarded('holdQuery'),
       createUpdatableTable: (beside, columns) => duckDbUpdatableTable(this.engine(), beside, columns),
       append: forwarded('append'),
       createView: forwarded('createView'),
