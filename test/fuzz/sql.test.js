@@ -101,6 +101,17 @@ test('a parameter string is bound or refused', () => {
   check(fc.property(fc.constantFrom(...routines), items, fc.boolean(), property), 5);
 });
 
+test('a query as intable is bound whole or refused', () => {
+  const routine = routines.find(({ name }) => name === 'KMEANS');
+  const property = (text) =>
+    onlyOurErrors(() => {
+      const { args } = bind(routine, parseParameterString(`model=m, intable=(SELECT ${text}), k=2`));
+      expect(`${text})`.startsWith(`${args.intable.query.slice('SELECT '.length)})`)).toBe(true);
+      expect([...tokenize(args.intable.query)].map((token) => token.text)).not.toContain(';');
+    });
+  check(fc.property(soup, property), 5);
+});
+
 test('a call or a block is parsed or refused', () => {
   const opening = fc.constantFrom(
     '',

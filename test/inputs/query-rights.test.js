@@ -1,10 +1,8 @@
-import { writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
-import { startWorker, withDatabase } from '../procedures/support.js';
+import { withDatabase } from '../procedures/support.js';
 import { IRIS, rowsOf, served } from '../serve/served.js';
 import { scratchFile } from '../support/cli.js';
-import { runSql } from '../support/servers/postgres-cluster.js';
 import { failure } from '../support/tables.js';
 
 const split = (query) =>
@@ -41,17 +39,22 @@ withDatabase('a query through the worker', (context) => {
 });
 
 test('through espalier serve, a query meets the guards of a plain statement', async () => {
-  const [inside, outside] = [scratchFile('inside.csv'), scratchFile('outside.csv')];
-  for (const file of [inside, outside]) writeFileSync(file, 'id\n7\n');
+  const [inside, outside] = ['inside.csv', 'outside.csv'].map((name) => scratchFile(name, 'id\n7\n'));
   const client = await (await served({ allowFiles: dirname(inside) })).connect();
   await client.query(IRIS);
   await client.query(split(`SELECT id FROM iris JOIN '${inside}' USING (id)`));
   expect(await rowsOf(client, 'SELECT id FROM seen')).toEqual([[7]]);
-  for (const query of [`SELECT * FROM '${outside}'`, "SELECT * FROM query('SELECT 1 AS id')", 'SELECT * FROM enable_logging()']) {
+  for (const query of [
+    `SELECT * FROM '${outside}'`,
+    "SELECT * FROM query('SELECT 1 AS id')",
+    'SELECT * FROM enable_logging()',
+  ]) {
     const plain = await failure(client.query(query));
     expect(await failure(client.query(split(query))), query).toMatchObject({ code: plain.code });
     expect(plain.code).toBe('42501');
   }
-  await client.query("CALL idax.decforest('model=m, intable=(SELECT * EXCLUDE (id) FROM iris), target=species, numtrees=2')");
+  await client.query(
+    "CALL idax.decforest('model=m, intable=(SELECT * EXCLUDE (id) FROM iris), target=species, numtrees=2')",
+  );
   expect(await rowsOf(client, 'SELECT count(*)::INT FROM duckdb_tables() WHERE temporary')).toEqual([[0]]);
 });

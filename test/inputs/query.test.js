@@ -7,7 +7,7 @@ import { COLUMNS, call, contents, createRows, paramsOf, ROWS, sorted } from './s
 test.each([
   '(SELECT a, b FROM t WHERE c IN (1, 2))',
   `( with "x,)" AS (SELECT ');"', $$)$$) SELECT * FROM "x,)")`,
-  "(/* a), /* b) */ ' */ SELECT 1 -- ), \"\n, 2)",
+  '(/* a), /* b) */ \' */ SELECT 1 -- ), "\n, 2)',
   '((SELECT 1, 2) UNION (SELECT 3, 4))',
 ])('the item intable=%s ends at its matching bracket', (query) => {
   expect(parseParameterString(`model="a,b", InTable = ${query} , id=id`)).toEqual([
@@ -26,7 +26,11 @@ onEveryEngine('a query as intable', (context) => {
   test('trains the model of its rows, and scores them', async () => {
     const { db } = context;
     await createRows(db);
-    await createRows(db, 'part', ROWS.filter(([, , , town]) => town === 'a,b' || town === 'Ayr'));
+    await createRows(
+      db,
+      'part',
+      ROWS.filter(([, , , town]) => town === 'a,b' || town === 'Ayr'),
+    );
     const query = `(SELECT x, tiny, n, town, y FROM t WHERE town IN ('a,b', 'Ayr', ');') -- two towns, "or so\n)`;
     const forest = 'target=y, numtrees=2, maxdepth=3';
     await call(db, 'DECFOREST', `model=q, intable=${query}, ${forest}`);
@@ -47,9 +51,17 @@ onEveryEngine('a query as intable', (context) => {
     await createTable(db, 't', `id INTEGER, ${COLUMNS}`, numbered(ROWS));
     const half = context.engine.kind === 'clickhouse' ? 'rand() % 2 = 0' : 'random() < 0.5';
     const query = `(SELECT id, x, y FROM t WHERE ${half})`;
-    await call(db, 'CROSS_VALIDATION', `modelType=DECTREE, model=m, intable=${query}, id=id, target=y, folds=2, seed=1, outtable=o`);
+    await call(
+      db,
+      'CROSS_VALIDATION',
+      `modelType=DECTREE, model=m, intable=${query}, id=id, target=y, folds=2, seed=1, outtable=o`,
+    );
     expect(Number((await paramsOf(db, 'm')).rowsused)).toBe(await selectValue(db, 'SELECT count(*) FROM o'));
-    await call(db, 'SPLIT_DATA', `intable=(SELECT id FROM t WHERE id <= 10), id=id, traintable=a, testtable=b, fraction=0.5`);
+    await call(
+      db,
+      'SPLIT_DATA',
+      `intable=(SELECT id FROM t WHERE id <= 10), id=id, traintable=a, testtable=b, fraction=0.5`,
+    );
     expect(await selectValue(db, 'SELECT sum(id) FROM (SELECT id FROM a UNION ALL SELECT id FROM b) AS u')).toBe(55);
   });
 
@@ -72,16 +84,17 @@ onEveryEngine('a query as intable', (context) => {
       ['PREDICT', 'model=k, intable=(SELECT * FROM t), outtable=o, view=true', 'Make a view of the query'],
       ['IMPUTE_DATA', 'intable=(SELECT * FROM t)', 'Add an outtable'],
     ];
-    for (const [routine, keys, words] of refusals) expect((await failure(call(db, routine, keys))).message).toMatch(words);
+    for (const [routine, keys, words] of refusals)
+      expect((await failure(call(db, routine, keys))).message).toMatch(words);
     expect(await tableNames(db)).toEqual(before);
     expect((await contents(db, 't')).rows).toEqual(sorted(ROWS));
   });
 });
 
-/** Each ends a string sooner than the standard does, so that the engine would see three statements. */
+/** Our reader takes the middle for a string. The engine, which has further ways to quote, would see three statements. */
 const SMUGGLED = {
   duckdb: "(SELECT 1 AS x, $é$'$é$) AS a; DROP TABLE t; SELECT * FROM (SELECT 1 AS x, $é$'$é$)",
-  postgres: "(SELECT 1 AS x, $é$'$é$) AS a; DROP TABLE t; SELECT * FROM (SELECT 1 AS x, $é$'$é$)",
+  postgres: "(SELECT 1 AS x, $é$'$é$) AS a; DROP TABLE t; CREATE TABLE u AS SELECT * FROM (SELECT 1 AS x, $é$'$é$)",
   clickhouse: "(SELECT 1 AS x, '\\'') AS a; DROP TABLE t; SELECT * FROM (SELECT 1 AS x, '\\'')",
 };
 
