@@ -12,6 +12,7 @@ import { modelRoutines } from './models/index.js';
 import { predict } from './scoring.js';
 import { help, lastMessage, lastMessageCode, sessionFunctions } from './session.js';
 import { treeRoutines } from './trees/index.js';
+import { tuningRoutines } from './tuning/index.js';
 import { validationRoutines } from './validation.js';
 
 export const idax = defineModule({
@@ -27,6 +28,7 @@ export const idax = defineModule({
     predict,
     ...judgingRoutines,
     ...validationRoutines,
+    ...tuningRoutines,
     ...dataRoutines,
     ...metricRoutines,
     ...modelRoutines,

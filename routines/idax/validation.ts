@@ -1,17 +1,15 @@
 import { randomInt } from 'node:crypto';
 import { figure } from '../../src/analysis/profile.js';
 import { EspalierError } from '../../src/base/errors.js';
-import { listOf, shorten, suggestion } from '../../src/base/wording.js';
 import { findTable } from '../../src/columns/tables.js';
 import { DOUBLE, type ResultSet, type TableRef } from '../../src/engines/types.js';
 import type { TrainedModel } from '../../src/models/kind.js';
 import type { Verdict } from '../../src/models/validation/schemes.js';
 import type { ReadyTraining, Trial } from '../../src/models/validation/trial.js';
-import { bind } from '../../src/routine/binding.js';
-import { asCallOf } from '../../src/routine/invoke.js';
 import { column, integer, model, number, table, text } from '../../src/routine/parameter.js';
-import { type CallContext, defineRoutine, type Routine, resultSet } from '../../src/routine/routine.js';
-import { replace, trainersOf, trainingKeys } from './keys.js';
+import { type CallContext, defineRoutine, resultSet } from '../../src/routine/routine.js';
+import { replace, trainingKeys } from './keys.js';
+import { findTrainer, runWithin, withOtherKeys } from './trainers.js';
 
 const MEASURES = {
   Classes: { ACC: DOUBLE, WACC: DOUBLE, LOGLOSS: DOUBLE },
@@ -107,15 +105,6 @@ function seedOf({ seed: given }: { readonly seed?: number }, context: CallContex
   return drawn;
 }
 
-function findTrainer(context: CallContext, written: string): Routine {
-  const trainers = trainersOf(context);
-  const found = trainers.find(({ name }) => name === written.toUpperCase().replace(/^IDAX\./, ''));
-  if (found) return found;
-  const names = trainers.map(({ name }) => name);
-  const hint = suggestion(written, names) || ` The trainers are ${listOf(names, 'and', names.length)}.`;
-  throw new EspalierError('INVALID_PARAMETER', `modelType=${shorten(written)}: No such routine trains a model.${hint}`);
-}
-
 /** Runs the trainer's own handler on the table that `tableKey` names, with `scheme` in place of its one fit. */
 async function judgeTrainer(
   context: CallContext,
@@ -140,18 +129,12 @@ async function judgeTrainer(
       return verdict.fitted;
     },
   };
-  await asCallOf(trainer.name, async () => {
-    const { args, ...written } = bind(trainer, [...shared, ...context.otherItems]);
-    const onTrial = { ...context, ...written, trial };
-    await trainer.run(args, onTrial);
-  });
+  await runWithin({ ...context, trial }, trainer, [...shared, ...context.otherItems]);
   const layout = Object.values(MEASURES).find((names) => Object.keys(names).every((key) => key in measures));
   if (!layout) throw new Error(`${trainer.name} did not hand its context to trainModel.`);
   const row = Object.fromEntries(Object.keys(layout).map((key) => [key, figure(measures[key])]));
   return [resultSet<Record<string, typeof DOUBLE>>(layout, [row])];
 }
-
-const withOtherKeys = <Declared>(routine: Declared) => ({ ...routine, takesOtherKeys: true as const });
 
 export const validationRoutines = [
   withOtherKeys(crossValidation),

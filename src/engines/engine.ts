@@ -56,6 +56,13 @@ export interface UpdateTarget {
   readonly columns: ReadonlyMap<string, string>;
 }
 
+export interface MarkedView extends TableRef {
+  /** The hexadecimal digits that follow the mark. */
+  readonly digits: string;
+  /** Whether the connection's own role owns it. Where there are no owners, it does. */
+  readonly isOurs: boolean;
+}
+
 export interface Catalog {
   readonly objects: ObjectCatalog;
   /** Such as `PostgreSQL 18.1`. */
@@ -70,6 +77,8 @@ export interface Catalog {
   columns(table: TableRef): Promise<TableColumn[]>;
   /** The columns of one table or view, or of all in a schema, each one's in order. It needs no right to their rows. */
   definitions(schema: SchemaRef, table?: string): Promise<ColumnDefinition[]>;
+  /** In any schema of the database that `beside` is in: the views with a literal that starts with `mark`, a plain word. */
+  viewsMarked(beside: SchemaRef, mark: string): Promise<MarkedView[]>;
   /** A type name that is safe to put in SQL, if the text names a type that exists here. */
   resolveType(nativeType: string): Promise<string | undefined>;
   currentUser(): Promise<string>;

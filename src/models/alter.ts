@@ -67,7 +67,7 @@ export async function alterModel(store: ModelStore, model: ReadableModel, change
   return place;
 }
 
-async function storeCopy(
+export async function storeCopy(
   store: ModelStore,
   model: ReadableModel,
   wanted: QualifiedName,

@@ -13,6 +13,7 @@ import type { ScoringKeys, TableScorer } from './kind.js';
 import { type PositiveKeys, positiveClassOf, requireClasses } from './positive-class.js';
 import { predictionOutputs } from './predictions.js';
 import { type KeepingKeys, type ScoredColumns, scoredColumns, scoredRows, viewSelect } from './scored-rows.js';
+import { markingViews } from './scoring-views.js';
 import type { ReadableModel } from './stored-model.js';
 import { isSupervised } from './target.js';
 import type { Execution } from './train.js';
@@ -83,7 +84,8 @@ export async function scoreTable(context: Context, stored: ReadableModel, reques
     await writeContributions?.(columns, count);
     return count;
   }
-  const { fields, seenLabels, select, selectEveryClass } = await tableScorer(context, name, model, table, keys);
+  const inEngine = await tableScorer(context, name, model, table, keys);
+  const { fields, seenLabels, select, selectEveryClass } = markingViews(context, stored, table, inEngine);
   const rows = view ? columns : await scoredRows(context, columns);
   const rowCount = await checkRows(fields, rows);
   const from = fromTable(engine.dialect, rows.table);

@@ -79,7 +79,7 @@ async function trainAndStore<Model extends TrainedModel, Keys>(
   for (const [name, value] of Object.entries(record)) params.set(name, String(value));
   const { params: own, tables } = kind.toTables(model, details);
   const content = { kind, algorithm, params: new Map([...params, ...own, ...(hasId(model) ? [] : [NO_ID])]), tables };
-  await (context.receive ? context.receive(content) : saveModel(context, slot, content));
+  await (context.receive ? context.receive(content, model) : saveModel(context, slot, content));
   return model;
 }
 

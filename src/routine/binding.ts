@@ -4,14 +4,16 @@ import type { ParameterItem } from '../sql/parameter-string.js';
 import type { Arguments, Parameter, Parameters } from './parameter.js';
 import type { CallContext, Routine } from './routine.js';
 
-export interface Binding extends Pick<CallContext, 'settings' | 'given' | 'otherItems'> {
+export interface Binding extends Pick<CallContext, 'routineName' | 'settings' | 'given' | 'otherItems'> {
   readonly args: Arguments<Parameters>;
 }
 
 /** Checks a call's items against the routine's declaration, before any work. */
 export function bind(routine: Routine, items: readonly ParameterItem[]): Binding {
   const written = new Map<string, string>();
-  const otherItems = routine.takesOtherKeys ? items.filter(({ key }) => !declaredKey(routine, key)) : [];
+  const isOwn = ({ key, value }: ParameterItem) =>
+    (value === undefined && routine.bareKey) || declaredKey(routine, key);
+  const otherItems = routine.takesOtherKeys ? items.filter((item) => !isOwn(item)) : [];
   for (const item of items) {
     if (otherItems.includes(item)) continue;
     const [key, value] = declaredItem(routine, item);
@@ -36,7 +38,7 @@ export function bind(routine: Routine, items: readonly ParameterItem[]): Binding
       );
     }
   }
-  return { args, settings, given: new Set(written.keys()), otherItems };
+  return { args, routineName: routine.name, settings, given: new Set(written.keys()), otherItems };
 }
 
 /** The typed API's arguments as items, so that both ways in share one set of checks. */
@@ -46,7 +48,7 @@ export function itemsOf(inputs: object): ParameterItem[] {
     .map(([key, value]) => ({ key, value: String(value).trim() }));
 }
 
-function declaredKey({ parameters }: Routine, key: string): string | undefined {
+export function declaredKey({ parameters }: Routine, key: string): string | undefined {
   return Object.keys(parameters).find((candidate) => candidate.toLowerCase() === key.toLowerCase());
 }
 

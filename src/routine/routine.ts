@@ -18,6 +18,7 @@ export type InModule<Declared> = Declared & { readonly module: string };
 export type AnyRoutine = InModule<Routine> | InModule<Procedure>;
 
 export interface CallContext extends SessionContext {
+  readonly routineName: string;
   /** The call's keys with the text of their values, defaults included. */
   readonly settings: ReadonlyMap<string, string>;
   /** The keys that the caller wrote. */

@@ -65,6 +65,11 @@ export function showQualifiedName({ schema, name }: QualifiedName): string {
   return [schema?.catalog, schema, name].flatMap((part) => (part ? [showName(part)] : [])).join('.');
 }
 
+/** A table or model as a parameter that can mean no other. */
+export function exactlyWritten({ catalog, schema, name }: { catalog?: string; schema: string; name: string }): string {
+  return [...(catalog ? [catalog] : []), schema, name].map(doubleQuoted).join('.');
+}
+
 /** A name from the catalog, in quotes only if it needs them. */
 export function showIdentifier(identifier: string): string {
   return /^[A-Za-z_]\w*$/.test(identifier) ? identifier : doubleQuoted(identifier);

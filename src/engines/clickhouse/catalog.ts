@@ -1,4 +1,4 @@
-import type { Catalog } from '../engine.js';
+import type { Catalog, MarkedView } from '../engine.js';
 import type { ObjectCatalog } from '../objects.js';
 import type { ColumnDefinition, Relation, SchemaRef, TableColumn, TableRef } from '../types.js';
 import type { HttpConnection } from './connection.js';
@@ -83,6 +83,20 @@ export class ClickHouseCatalog implements Catalog {
       fallback: String(fallback) || undefined,
       isComputed: defaultKind === 'MATERIALIZED' || defaultKind === 'ALIAS',
     }));
+  }
+
+  async viewsMarked(_beside: SchemaRef, mark: string): Promise<MarkedView[]> {
+    const rows = await this.connection.query(`
+      SELECT database, name, extract(create_table_query, ${text(`${mark}([0-9a-f]+)`)}) AS found FROM system.tables
+      WHERE engine = 'View' AND lower(database) NOT IN ('system', 'information_schema') AND found != ''
+      ORDER BY database, name`);
+    const views: MarkedView[] = [];
+    for (const [schema, name, digits] of rows.map((row) => row.map(String))) {
+      // Those that calls are still writing have hidden names.
+      const isPublished = (await this.relations({ schema })).some((relation) => relation.name === name);
+      if (isPublished) views.push({ schema, name, digits, isOurs: true });
+    }
+    return views;
   }
 
   async resolveType(nativeType: string): Promise<string | undefined> {

@@ -1,5 +1,5 @@
 import { userInfo } from 'node:os';
-import type { Catalog, UpdateTarget } from '../engine.js';
+import type { Catalog, MarkedView, UpdateTarget } from '../engine.js';
 import type { ColumnDefinition, Relation, SchemaRef, TableColumn, TableRef, Value } from '../types.js';
 import { duckDbDialect as dialect } from './dialect.js';
 import { duckDbObjects } from './objects.js';
@@ -92,6 +92,15 @@ export class DuckDbCatalog implements Catalog {
       isComputed: isComputed === true,
       keyPosition: Number(keyPosition) || undefined,
     }));
+  }
+
+  async viewsMarked({ catalog }: SchemaRef, mark: string): Promise<MarkedView[]> {
+    const rows = await this.query(`
+      SELECT schema_name, view_name, regexp_extract(sql, ${dialect.text(`${mark}([0-9a-f]+)`)}, 1) AS found FROM duckdb_views()
+      WHERE database_name = ${dialect.text(catalog ?? '')} AND NOT internal AND found <> '' ORDER BY 1, 2`);
+    return rows
+      .map((row) => row.map(String))
+      .map(([schema, name, digits]) => ({ catalog, schema, name, digits, isOurs: true }));
   }
 
   async resolveType(nativeType: string): Promise<string | undefined> {

@@ -1,6 +1,6 @@
 import { EspalierError } from '../../base/errors.js';
 import { showIdentifier } from '../../sql/names.js';
-import type { Catalog, UpdateTarget } from '../engine.js';
+import type { Catalog, MarkedView, UpdateTarget } from '../engine.js';
 import type { ColumnDefinition, Relation, SchemaRef, TableColumn, TableRef, Value } from '../types.js';
 import { postgresDialect as dialect } from './dialect.js';
 import { postgresObjects } from './objects.js';
@@ -141,6 +141,21 @@ export class PostgresCatalog implements Catalog {
   }
 
   /** Compares spellings, because parsing a name that is no type would abort the transaction. */
+  /** Reading a definition locks the view's tables, so the mark is first looked for among the bytes of its parse tree. */
+  async viewsMarked(_beside: SchemaRef, mark: string): Promise<MarkedView[]> {
+    const rows = await this.query(`
+      SELECT nspname, relname, substring(pg_get_viewdef(c.oid) FROM ${dialect.text(`${mark}([0-9a-f]+)`)}), pg_get_userbyid(relowner) = current_user
+      FROM pg_catalog.pg_class AS c JOIN pg_catalog.pg_namespace AS n ON n.oid = relnamespace
+      JOIN pg_catalog.pg_rewrite ON ev_class = c.oid
+      WHERE relkind = 'v' AND relpersistence <> 't' AND strpos(ev_action::text, '${Buffer.from(mark).join(' ')}') > 0
+      ORDER BY 1, 2`);
+    return rows.flatMap(([schema, name, digits, isOurs]) =>
+      digits === null
+        ? []
+        : { schema: String(schema), name: String(name), digits: String(digits), isOurs: isOurs === true },
+    );
+  }
+
   async resolveType(nativeType: string): Promise<string | undefined> {
     const found = await this.query(`
       SELECT 1 FROM pg_catalog.pg_type AS t

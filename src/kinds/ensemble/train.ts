@@ -9,6 +9,7 @@ import type { Context } from '../../engines/engine.js';
 import type { TableColumn } from '../../engines/types.js';
 import type { FitResult, TrainingPlan } from '../../models/kind.js';
 import { modelColumnOf } from '../../models/model-columns.js';
+import { CHOSEN_KEYS } from '../../models/retraining/stored-keys.js';
 import { chooseExecution } from '../../models/train.js';
 import {
   resolveTrainingData,
@@ -129,6 +130,9 @@ export async function fit(
     details,
     outcome: {
       ...effective,
+      [CHOSEN_KEYS]: Object.keys(effective)
+        .filter((key) => keys[key as keyof EnsembleKeys] === undefined)
+        .join(','),
       execution,
       rounds: history.length,
       ...(!set.classes && { targetmean: set.origin + set.unit * set.meanTarget }),

@@ -35,5 +35,5 @@ export interface Trial {
 export interface TrainingOverrides {
   readonly trial?: Trial;
   /** Takes the finished model in place of storing it. */
-  receive?(content: ModelContent): Promise<void>;
+  receive?(content: ModelContent, model: TrainedModel): Promise<void>;
 }

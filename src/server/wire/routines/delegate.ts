@@ -9,9 +9,10 @@ import { handToRoutineThread, routineThreadLost } from '../../routine-thread.js'
 import { type ErrorRecord, Rpc, recordOf } from './rpc.js';
 import { batchingSink, type ColumnBatch, type SinkShape } from './scans.js';
 
-export interface DelegatedCall extends Resources, Pick<CallContext, 'settings' | 'given' | 'otherItems'> {
+export interface DelegatedCall
+  extends Resources,
+    Pick<CallContext, 'routineName' | 'settings' | 'given' | 'otherItems'> {
   readonly module: string;
-  readonly routine: string;
   readonly lastError: ErrorRecord | undefined;
 }
 
@@ -34,14 +35,14 @@ export type EngineSide = {
 export function delegating(module: Module): Module {
   const routines = module.routines.map((routine) =>
     'parameters' in routine
-      ? { ...routine, run: (_: unknown, context: CallContext) => runElsewhere(module.name, routine.name, context) }
+      ? { ...routine, run: (_: unknown, context: CallContext) => runElsewhere(module.name, context) }
       : routine,
   );
   return { ...module, routines };
 }
 
-async function runElsewhere(module: string, routine: string, context: CallContext): ReturnType<Routine['run']> {
-  const { engine, signal, settings, given, otherItems, threads, memoryBudget, session } = context;
+async function runElsewhere(module: string, context: CallContext): ReturnType<Routine['run']> {
+  const { engine, signal, routineName, settings, given, otherItems, threads, memoryBudget, session } = context;
   const { port1: here, port2: there } = new MessageChannel();
   const services: EngineSide = {
     notice: context.notice,
@@ -61,7 +62,7 @@ async function runElsewhere(module: string, routine: string, context: CallContex
   signal?.addEventListener('abort', abort);
   try {
     const lastError = session.lastError && recordOf(session.lastError);
-    return await rpc.ask('run', { module, routine, settings, given, otherItems, threads, memoryBudget, lastError });
+    return await rpc.ask('run', { module, routineName, settings, given, otherItems, threads, memoryBudget, lastError });
   } finally {
     signal?.removeEventListener('abort', abort);
     here.close();

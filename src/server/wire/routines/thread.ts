@@ -42,8 +42,8 @@ class RoutineRun {
     this.rpc = new Rpc(port, services, cancelled);
   }
 
-  private run({ module, routine: name, lastError, ...call }: DelegatedCall): ReturnType<RoutineSide['run']> {
-    const routine = routinesOf(MODULES).find((each) => each.module === module && each.name === name);
+  private run({ module, lastError, ...call }: DelegatedCall): ReturnType<RoutineSide['run']> {
+    const routine = routinesOf(MODULES).find((each) => each.module === module && each.name === call.routineName);
     if (!routine || !('parameters' in routine)) return unavailable();
     // Parsed arguments need not be plain data, so they are parsed again here.
     const items = [...call.settings].flatMap(([key, value]) => (call.given.has(key) ? { key, value } : []));
