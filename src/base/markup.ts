@@ -4,6 +4,8 @@ const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', 
 /** A parser would turn these into blanks in an attribute, or into one another. */
 const WHITESPACE = /[\t\n\r\u0085\u2028\u2029]/g;
 const UNWRITABLE = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
+/** Printable ASCII that needs no entity. */
+const PLAIN = /^[ !#-%'-;=?-~]*$/;
 
 export type MarkupAttributes = Readonly<Record<string, string | number | bigint | boolean | undefined>>;
 
@@ -27,6 +29,7 @@ export function isWritable(text: string): boolean {
 
 /** What cannot be written becomes the replacement character. */
 function escapeMarkup(text: string): string {
+  if (PLAIN.test(text)) return text;
   return text
     .replace(/[&<>"]/g, (found) => ENTITIES[found])
     .replace(WHITESPACE, (found) => `&#${found.charCodeAt(0)};`)
@@ -34,14 +37,20 @@ function escapeMarkup(text: string): string {
 }
 
 /** Indented XML. An element with text in it stays on one line, so that no blank is added to the text. */
-export function* xmlLines(node: Element, indent = ''): Generator<string> {
-  if (node.content.length === 0 || node.content.some((part) => typeof part === 'string')) {
-    yield indent + (node.content.length === 0 ? `<${startOf(node)}/>` : inlineMarkup(node));
-    return;
-  }
-  yield `${indent}<${startOf(node)}>`;
-  for (const child of node.content) yield* xmlLines(child as Element, `${indent}  `);
-  yield `${indent}</${node.name}>`;
+export function xmlLines(root: Element): string[] {
+  const lines: string[] = [];
+  const write = (node: Element, indent: string): void => {
+    if (node.content.length === 0) lines.push(`${indent}<${startOf(node)}/>`);
+    else if (node.content.some((part) => typeof part === 'string')) lines.push(indent + inlineMarkup(node));
+    else {
+      lines.push(`${indent}<${startOf(node)}>`);
+      const deeper = `${indent}  `;
+      for (const child of node.content) write(child as Element, deeper);
+      lines.push(`${indent}</${node.name}>`);
+    }
+  };
+  write(root, '');
+  return lines;
 }
 
 /** XML or HTML with no blanks added. Every element gets an end tag, so HTML's void elements cannot be written. */
@@ -58,6 +67,9 @@ export function asciiHtml(node: Element): string {
 }
 
 function startOf({ name, attributes }: Element): string {
-  const given = Object.entries(attributes).filter(([, value]) => value !== undefined);
-  return name + given.map(([key, value]) => ` ${key}="${escapeMarkup(String(value))}"`).join('');
+  let start = name;
+  for (const key of Object.keys(attributes)) {
+    if (attributes[key] !== undefined) start += ` ${key}="${escapeMarkup(String(attributes[key]))}"`;
+  }
+  return start;
 }

@@ -215,6 +215,8 @@ export interface KindExpression<Model> {
    * With a positive class it gives that class's probability, or the class that its threshold picks.
    */
   expression(dialect: Dialect, model: Model, requireRoom: (bytes: number) => void, positive?: PositiveClass): string;
+  /** A size that the expression will reach, told from the small tables, so that a huge model is refused unread. */
+  leastBytes?(dialect: Dialect, source: ModelSource, countRows: (suffix: string) => Promise<number>): Promise<number>;
   /** The longest such expression, if that is not the dialect's `mostStatementBytes`. */
   mostBytes?(dialect: Dialect): number;
 }

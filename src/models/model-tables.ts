@@ -20,8 +20,8 @@ export interface ModelSource {
   has(suffix: string): boolean;
   /** Calls the model damaged if it lacks the table. */
   read(suffix: string): Promise<StoredRows>;
-  /** The same by column, for a table that may have millions of rows. */
-  readColumns(suffix: string): Promise<StoredColumns>;
+  /** The same by column, for a table that may have millions of rows. Skipped columns may come back empty. */
+  readColumns(suffix: string, skipped?: readonly string[]): Promise<StoredColumns>;
 }
 
 /** The columns of a layout as numbers, with NaN for NULL. Those of a text column are indexes into its `texts`. */
@@ -29,17 +29,22 @@ export interface StoredColumns {
   readonly length: number;
   readonly values: readonly Float64Array[];
   readonly texts: readonly (readonly string[])[];
+  /** For a BIGINT column with integers too large for a double: the index of their digits in its `texts`, or NaN. */
+  readonly digits?: readonly (Float64Array | undefined)[];
 }
 
 export function columnsOfRows(layout: readonly Column[], rows: StoredRows): StoredColumns {
   const texts = layout.map((): string[] => []);
-  const values = layout.map(({ type }, at) =>
-    Float64Array.from(rows, ({ [at]: cell }) => {
-      if (cell === null) return Number.NaN;
-      return type.kind === 'text' ? texts[at].push(String(cell)) - 1 : Number(cell);
-    }),
+  const columnOf = (at: number, numberOf: (cell: Cell) => number): Float64Array =>
+    new Float64Array(rows.length).map((_, row) => (rows[row][at] === null ? Number.NaN : numberOf(rows[row][at])));
+  const asText = (at: number, cell: Cell): number => texts[at].push(String(cell)) - 1;
+  const values = layout.map(({ type }, at) => columnOf(at, type.kind === 'text' ? (cell) => asText(at, cell) : Number));
+  const digits = layout.map(({ type }, at) =>
+    type.name === BIGINT.name
+      ? columnOf(at, (cell) => (Number(cell) > Number.MAX_SAFE_INTEGER ? asText(at, cell) : Number.NaN))
+      : undefined,
   );
-  return { length: rows.length, values, texts };
+  return { length: rows.length, values, texts, digits };
 }
 
 export const PARAMS_LAYOUT = columnsOf({ NAME: VARCHAR, VALUE: VARCHAR });

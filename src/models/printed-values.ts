@@ -8,8 +8,9 @@ export function labelText({ type }: ModelColumn, label: string): string {
 
 /** Seconds since 1970 as a time, if the column holds times and the text loses nothing. */
 export function timeText({ type }: ModelColumn, seconds: number): string | undefined {
+  if (!['date', 'time', 'timestamp'].includes(type.kind)) return undefined;
   const time = new Date(seconds * 1000);
-  if (!['date', 'time', 'timestamp'].includes(type.kind) || time.getTime() / 1000 !== seconds) return undefined;
+  if (time.getTime() / 1000 !== seconds) return undefined;
   const iso = time.toISOString().replace('.000', '');
   return type.kind === 'time' ? iso.slice(11, -1) : iso;
 }

@@ -1,12 +1,9 @@
 import type { EspalierError } from '../base/errors.js';
 import { suggestion } from '../base/wording.js';
-import { LabelBatches, numbersIn, scanBatches } from '../columns/batches.js';
-import { labelSql } from '../columns/expressions.js';
 import { nameColumns, respelled } from '../columns/name-case.js';
-import { fromTable, optionalColumn, schemasToSearch, type Table } from '../columns/tables.js';
+import { optionalColumn, schemasToSearch, type Table } from '../columns/tables.js';
 import type { Dialect } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
-import { unstableRows } from '../engines/scan.js';
 import type { Cell, Column, Relation, TableColumn, TableRef } from '../engines/types.js';
 import {
   errorAbout,
@@ -17,15 +14,9 @@ import {
   showQualifiedName,
 } from '../sql/names.js';
 import type { ModelKind, ModelStore } from './kind.js';
-import {
-  damaged,
-  layoutsOf,
-  type ModelSource,
-  PARAMS_LAYOUT,
-  type Params,
-  type StoredColumns,
-} from './model-tables.js';
+import { damaged, layoutsOf, type ModelSource, PARAMS_LAYOUT, type Params } from './model-tables.js';
 import { ownSpellings } from './name-case.js';
+import { scanColumns } from './stored-columns.js';
 import { kindWithGroups } from './stored-kind.js';
 
 /** A model in the database. Its `_PARAMS` table marks it, and lists the other tables that are its own. */
@@ -149,8 +140,8 @@ export async function findReadableModel(
       const rows = await selectRows(engine, ...(await tableOf(suffix)));
       return spellings.size > 0 ? [...respelled(layouts[suffix], rows, spellings)] : rows;
     },
-    async readColumns(suffix) {
-      const stored = await scanColumns(engine, ...(await tableOf(suffix)), layouts[suffix]);
+    async readColumns(suffix, skipped) {
+      const stored = await scanColumns(engine, ...(await tableOf(suffix)), layouts[suffix], skipped);
       const named = nameColumns(layouts[suffix]);
       const texts = stored.texts.map((ofColumn, at) =>
         named.includes(at) ? ofColumn.map((name) => spellings.get(name) ?? name) : ofColumn,
@@ -200,28 +191,4 @@ async function selectRows(engine: Engine, table: TableRef, columns: readonly Col
   const { dialect } = engine;
   const selected = columns.map(({ name }) => dialect.identifier(name));
   return (await engine.query(`SELECT ${selected.join(', ')} FROM ${dialect.table(table)}${where}`)) as Cell[][];
-}
-
-async function scanColumns(
-  engine: Engine,
-  table: TableRef,
-  columns: readonly TableColumn[],
-  layout: readonly Column[],
-): Promise<StoredColumns> {
-  const { dialect } = engine;
-  const from = fromTable(dialect, table);
-  const length = Number((await engine.query(`SELECT count(*) FROM ${from}`))[0][0]);
-  const texts = columns.map((): string[] => []);
-  const values = columns.map(() => new Float64Array(length));
-  const scanned = columns.map((column, at) =>
-    layout[at].type.kind === 'text'
-      ? new LabelBatches(labelSql(dialect, column), (text) => texts[at].push(text) - 1)
-      : numbersIn(dialect, column),
-  );
-  const read = await scanBatches(engine, from, scanned, (count, first) => {
-    if (first + count > length) throw unstableRows();
-    for (const [at, column] of scanned.entries()) values[at].set(column.values.subarray(0, count), first);
-  });
-  if (read < length) throw unstableRows();
-  return { length, values, texts };
 }

@@ -67,7 +67,8 @@ export function leavesOf(root: TreeNode): TreeNode[] {
 
 /** The inputs that some node tests, in order. */
 export function inputsUsed(root: TreeNode): number[] {
-  const used = new Set(nodesOf(root).flatMap(({ branch }) => (branch ? [branch.split.input] : [])));
+  const used = new Set<number>();
+  for (const { branch } of nodesOf(root)) if (branch) used.add(branch.split.input);
   return [...used].sort((a, b) => a - b);
 }
 

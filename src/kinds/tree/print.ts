@@ -11,7 +11,7 @@ import { algorithmOfTree, type TreeModel } from './model.js';
 
 export async function print(model: TreeModel, { format }: PrintRequest): Promise<string[]> {
   if (format === 'json') return JSON.stringify(treeAsJson(model), null, 2).split('\n');
-  if (format === 'svg') return [...xmlLines(new Diagram(model, printedCards(model)).svg())];
+  if (format === 'svg') return xmlLines(new Diagram(model, printedCards(model)).svg());
   return { text: treeAsText, rules: treeAsRules, dot: treeAsDot }[format](model);
 }
 

@@ -1,7 +1,9 @@
 import { enforceLimit, LIMITS } from '../../base/limits.js';
 import { compareCodePoints } from '../../columns/labels.js';
 import type { Engine } from '../../engines/engine.js';
+import type { Cell } from '../../engines/types.js';
 import { layoutsOf, type StoredRows } from '../model-tables.js';
+import { countStoredRows } from '../stored-columns.js';
 import type { ReadableModel } from '../stored-model.js';
 import { QUERY_ROLE } from '../stored-query.js';
 
@@ -17,9 +19,8 @@ const USUAL_CHARACTERS_A_CELL = 6;
 export async function modelAsJson(engine: Engine, stored: ReadableModel): Promise<string> {
   const { kind, algorithm } = stored;
   let cells = 0;
-  for (const [suffix, table] of stored.tables) {
-    const [[rows]] = await engine.query(`SELECT count(*) FROM ${engine.dialect.table(table)}`);
-    cells += Number(rows) * (layoutsOf(kind)[suffix]?.length ?? 0);
+  for (const suffix of stored.tables.keys()) {
+    cells += (await countStoredRows(engine, stored.tables.get(suffix))) * (layoutsOf(kind)[suffix]?.length ?? 0);
   }
   requireImportable(cells * USUAL_CHARACTERS_A_CELL);
   // A damaged model is refused here, where it can still be repaired.
@@ -27,7 +28,7 @@ export async function modelAsJson(engine: Engine, stored: ReadableModel): Promis
   const tables: Record<string, { columns: string[]; rows: StoredRows }> = {};
   for (const suffix of stored.tables.keys()) {
     if (suffix === 'PARAMS') continue;
-    const rows = await stored.read(suffix);
+    const rows = (await stored.read(suffix)).map(withoutInfinities);
     tables[suffix] = { columns: layoutsOf(kind)[suffix].map(({ name }) => name), rows };
   }
   const params = [...stored.params].filter(([key]) => !PLACE_PARAMS.includes(key));
@@ -39,12 +40,16 @@ export async function modelAsJson(engine: Engine, stored: ReadableModel): Promis
     params: Object.fromEntries(params.sort(([a], [b]) => compareCodePoints(a, b))),
     tables,
   };
-  // JSON has no infinity, which a variance beyond a double's range is stored as.
-  const text = JSON.stringify(document, (_, value) =>
-    typeof value === 'number' && !Number.isFinite(value) ? String(value) : value,
-  );
+  const text = JSON.stringify(document);
   requireImportable(text.length);
   return text;
+}
+
+const isUnwritable = (cell: Cell): boolean => typeof cell === 'number' && !Number.isFinite(cell);
+
+/** JSON has no infinity, which a variance beyond a double's range is stored as. */
+function withoutInfinities(row: readonly Cell[]): readonly Cell[] {
+  return row.some(isUnwritable) ? row.map((cell) => (isUnwritable(cell) ? String(cell) : cell)) : row;
 }
 
 function requireImportable(characters: number): void {

@@ -15,7 +15,7 @@ export async function modelAsPmml(stored: ReadableModel): Promise<string> {
     model,
   ]);
   requireWritable(document);
-  return ['<?xml version="1.0" encoding="UTF-8"?>', ...xmlLines(document)].join('\n');
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${xmlLines(document).join('\n')}`;
 }
 
 /** A value with a character replaced would no longer match the rows that have it. */

@@ -1,11 +1,12 @@
 import { enforceLimit } from '../../base/limits.js';
-import type { Task } from '../../base/task.js';
 import type { Field } from '../../columns/expressions.js';
 import { columnSql } from '../../columns/tables.js';
 import type { Dialect } from '../../engines/dialect.js';
+import type { Context } from '../../engines/engine.js';
 import { DOUBLE } from '../../engines/types.js';
 import { type ModelColumn, operandSql } from '../model-columns.js';
 import { type PositiveKeys, positiveClassOf } from '../positive-class.js';
+import { countStoredRows } from '../stored-columns.js';
 import type { ReadableModel } from '../stored-model.js';
 
 /** No test or term of an expression takes fewer. */
@@ -13,12 +14,12 @@ export const LEAST_BYTES_A_TERM = 10;
 
 /** One expression over the training table's column names, which gives a row's prediction. */
 export async function modelAsSql(
-  task: Pick<Task, 'notice'>,
+  task: Pick<Context, 'engine' | 'notice'>,
   dialect: Dialect,
   stored: ReadableModel,
   keys: PositiveKeys,
 ): Promise<string> {
-  const { expression, mostBytes } = await stored.kind.expression();
+  const { expression, leastBytes, mostBytes } = await stored.kind.expression();
   const requireRoom = (bytes: number): void =>
     enforceLimit(
       bytes,
@@ -26,6 +27,8 @@ export async function modelAsSql(
       'bytes in the expression',
       'Use a smaller model, or move it with EXPORT_MODEL and score it with PREDICT.',
     );
+  if (leastBytes && !stored.sharesTables)
+    requireRoom(await leastBytes(dialect, stored, (suffix) => countStoredRows(task.engine, stored.tables.get(suffix))));
   const model = await stored.kind.fromTables(stored);
   const sql = expression(
     dialect,
