@@ -1,8 +1,9 @@
 import { type Field, numberSql } from '../columns/expressions.js';
-import { type Moments, momentsOf } from '../columns/moments.js';
+import { type MomentFigures, momentsOf } from '../columns/moments.js';
 import { fromTable, type Table } from '../columns/tables.js';
 import type { Context } from '../engines/engine.js';
-import { fieldValue } from './values.js';
+import { profilesInMemory } from './profile-in-memory.js';
+import { type Commonest, fieldValue } from './values.js';
 
 /** What a table holds in one field. */
 export interface Profile {
@@ -10,11 +11,24 @@ export interface Profile {
   readonly missing: number;
   readonly distinct: number;
   /** For continuous fields. */
-  readonly moments?: Moments;
+  readonly moments?: MomentFigures;
+  /** Given where it came at no cost, and null for a field without values. */
+  readonly commonest?: Commonest | null;
 }
 
 /** Gives a profile for each field. */
 export async function profileFields(context: Context, table: Table, fields: readonly Field[]): Promise<Profile[]> {
+  const read = await profilesInMemory(context, table, fields);
+  const queried = await profilesInEngine(
+    context,
+    table,
+    fields.filter((field) => !read.has(field)),
+  );
+  let next = 0;
+  return fields.map((field) => read.get(field) ?? queried[next++]);
+}
+
+async function profilesInEngine(context: Context, table: Table, fields: readonly Field[]): Promise<Profile[]> {
   const { engine } = context;
   const { dialect } = engine;
   const from = fromTable(dialect, table);

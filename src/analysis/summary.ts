@@ -29,8 +29,13 @@ export async function summarise(context: Context, request: SummaryRequest): Prom
   const entries: Record<Suffix, Record<string, Cell>[]> = { '': [], _NUM: [], _CHAR: [] };
   for (const [index, field] of fields.entries()) {
     context.progress('finding the commonest values', index / fields.length);
-    const { present, missing, distinct, moments } = profiles[index];
-    const commonest = await commonestValue(engine, table, field);
+    const {
+      present,
+      missing,
+      distinct,
+      moments,
+      commonest = await commonestValue(engine, table, field),
+    } = profiles[index];
     const entry = {
       COLUMNNAME: field.column.name,
       COLNAME: field.column.name,

@@ -33,6 +33,28 @@ export async function aggregateEach<Item>(
   return wanted.map((aggregates) => aggregates.map(() => Number(values[next++])));
 }
 
+/** DuckDB's search for common subexpressions takes time that grows with the square of their number. */
+const VALUES_PER_QUERY = 100;
+
+/** As `aggregateEach`, for values that are long expressions. Each is written once, and its aggregates use its name. */
+export async function aggregateNamed(
+  engine: Engine,
+  from: string,
+  values: readonly string[],
+  aggregatesOf: (name: string) => string[],
+): Promise<number[][]> {
+  const found: number[][] = [];
+  for (const batch of batches(values, VALUES_PER_QUERY)) {
+    const columns = Object.fromEntries(batch.map((sql, at) => [`value${at}`, sql]));
+    const wanted = Object.keys(columns).map((name) => aggregatesOf(name));
+    const query = engine.dialect.aggregation({ from, columns, stages: [], groups: [], aggregates: wanted.flat() });
+    const [cells = []] = await engine.query(query);
+    let next = 0;
+    for (const aggregates of wanted) found.push(aggregates.map(() => Number(cells[next++] ?? 0)));
+  }
+  return found;
+}
+
 /** How many of some numbers are not NULL, and their extremes. All three are 0 when there are none. */
 export interface NumberRange {
   readonly count: number;
