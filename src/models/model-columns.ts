@@ -16,7 +16,7 @@ import {
 } from '../engines/types.js';
 import { type Name, showIdentifier } from '../sql/names.js';
 import { damaged, type ModelSource } from './model-tables.js';
-import type { Reading } from './readings.js';
+import type { NumberReading } from './readings.js';
 
 const USAGES = ['active', 'predicted', 'ignored'] as const;
 
@@ -26,7 +26,7 @@ export interface ModelColumn extends Column {
   readonly usage: (typeof USAGES)[number];
   readonly weight: number;
   /** Only an input of an imported model has one. Its column is read as numbers, even if it is nominal. */
-  readonly reading?: Reading;
+  readonly reading?: NumberReading;
 }
 
 export interface LabelledInput extends ModelColumn {

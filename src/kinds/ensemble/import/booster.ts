@@ -39,7 +39,7 @@ export interface Categories {
   readonly codes: ReadonlyMap<string, number>;
 }
 
-export interface Objective {
+export interface BoosterObjective {
   readonly name: string;
   readonly link: LinkFunction;
   /** Set if it predicts a class. */
@@ -48,9 +48,9 @@ export interface Objective {
   readonly scoresLogOdds?: boolean;
 }
 
-export interface Booster {
+export interface ForeignBooster {
   readonly library: Library;
-  readonly objective: Objective;
+  readonly objective: BoosterObjective;
   /** One for each score. */
   readonly base: readonly number[];
   /** Whether the rounds are averaged, as in a random forest. */

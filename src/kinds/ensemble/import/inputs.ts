@@ -6,10 +6,10 @@ import { BIGINT, DOUBLE } from '../../../engines/types.js';
 import { OTHER_CODES } from '../../../models/readings.js';
 import { errorAbout, matchName, type Name, showIdentifier, showName } from '../../../sql/names.js';
 import type { EnsembleInput } from '../model.js';
-import { type Booster, type Categories, malformed, unsupported } from './booster.js';
+import { type ForeignBooster, type Categories, malformed, unsupported } from './booster.js';
 import type { FeatureUse } from './survey.js';
 
-export interface CodedInput {
+export interface BoosterInput {
   readonly input: EnsembleInput;
   /** Of a nominal input: the library's code for each label. */
   readonly codes: readonly number[];
@@ -24,7 +24,7 @@ export interface InputKeys {
 /** No engine can store half a character, and PostgreSQL no NUL. */
 const isStorable = (text: string): boolean => !/[\0\p{Surrogate}]/u.test(text);
 
-export function inputsOf(booster: Booster, uses: readonly FeatureUse[], keys: InputKeys): CodedInput[] {
+export function inputsOf(booster: ForeignBooster, uses: readonly FeatureUse[], keys: InputKeys): BoosterInput[] {
   const names = namesOf(booster, keys.inputs);
   const given = byFeature(names, keys.categories ?? []);
   const own = booster.categories(new Set(given.keys()));
@@ -37,7 +37,7 @@ export function inputsOf(booster: Booster, uses: readonly FeatureUse[], keys: In
   });
 }
 
-function namesOf({ library, featureCount, featureNames }: Booster, given?: readonly Name[]): readonly string[] {
+function namesOf({ library, featureCount, featureNames }: ForeignBooster, given?: readonly Name[]): readonly string[] {
   const inputs = counted(featureCount, 'input');
   if (given) {
     if (given.length === featureCount) return given.map(({ text }) => text);
@@ -82,10 +82,10 @@ function byFeature(names: readonly string[], given: NonNullable<InputKeys['categ
   return found;
 }
 
-type Read = Pick<EnsembleInput, 'type' | 'nominal' | 'labels' | 'reading'> & Pick<CodedInput, 'codes'>;
+type Read = Pick<EnsembleInput, 'type' | 'nominal' | 'labels' | 'reading'> & Pick<BoosterInput, 'codes'>;
 
 /** The column holds the categories' values. */
-function byValue({ library }: Booster, name: string, use: FeatureUse, { type, codes }: Categories): Read {
+function byValue({ library }: ForeignBooster, name: string, use: FeatureUse, { type, codes }: Categories): Read {
   const known = new Set(codes.values());
   for (const code of use.codes) {
     if (known.has(code)) continue;
@@ -100,7 +100,7 @@ function byValue({ library }: Booster, name: string, use: FeatureUse, { type, co
 }
 
 /** The column holds the very numbers that the library was given. */
-function byNumber({ library, rounding }: Booster, name: string, use: FeatureUse): Read {
+function byNumber({ library, rounding }: ForeignBooster, name: string, use: FeatureUse): Read {
   const refusal = (what: string): Error => unsupported(library, `takes ${what}`, 'Train it again in one run.');
   if (use.hasSets) {
     if (use.hasThresholds)

@@ -2,11 +2,11 @@
 import { type LinkFunction, MOST_NODES } from '../../../algorithms/ensemble/ensemble.js';
 import { shorten } from '../../../base/wording.js';
 import {
-  type Booster,
+  type ForeignBooster,
   type BoosterTree,
   isIndex,
   malformed,
-  type Objective,
+  type BoosterObjective,
   requireFewInputs,
   requireRoomFor,
   requireRoomForMembers,
@@ -31,7 +31,7 @@ const OBJECTIVES: Readonly<Partial<Record<LinkFunction, readonly string[]>>> = {
 const [CATEGORICAL, DEFAULT_LEFT] = [1, 2];
 const [NOTHING_IS_MISSING, ZERO_IS_MISSING] = [0, 1];
 
-export function readLightgbm(written: string): Booster {
+export function readLightgbm(written: string): ForeignBooster {
   const text = written.replaceAll('\r\n', '\n');
   const end = text.indexOf('\nend of trees\n');
   const tail = new TextBlock(text.slice(end), 'the end');
@@ -70,7 +70,7 @@ export function readLightgbm(written: string): Booster {
 }
 
 /** Scores times `slope` are log odds, where the objective has a `sigmoid`. */
-function objectiveOf(line: string, scoreCount: number): { objective: Objective; slope: number } {
+function objectiveOf(line: string, scoreCount: number): { objective: BoosterObjective; slope: number } {
   const [name, ...options] = line.trim().split(' ', 10);
   const link = (Object.keys(OBJECTIVES) as LinkFunction[]).find((known) => OBJECTIVES[known]?.includes(name));
   if (!link) throw unsupported(LIBRARY, `has the objective ${shorten(name)}`, 'The manual lists those that can.');

@@ -2,7 +2,7 @@
 import { MOST_IMPORTED_LEVELS } from '../../../algorithms/ensemble/ensemble.js';
 import { enforceLimit } from '../../../base/limits.js';
 import {
-  type Booster,
+  type ForeignBooster,
   type BoosterNode,
   type BoosterSplit,
   type BoosterTree,
@@ -27,7 +27,7 @@ export interface FeatureUse {
 /** Far beyond any real leaf, and small enough that no sum or square of scores overflows. */
 const LARGEST_VALUE = 1e100;
 
-export function survey({ library, featureCount }: Booster, trees: readonly BoosterTree[]): FeatureUse[] {
+export function survey({ library, featureCount }: ForeignBooster, trees: readonly BoosterTree[]): FeatureUse[] {
   const uses = Array.from(
     { length: featureCount },
     (): FeatureUse => ({

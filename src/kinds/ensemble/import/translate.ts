@@ -7,7 +7,7 @@ import { BIGINT, BOOLEAN, type DataType, DOUBLE, INTEGER, VARCHAR } from '../../
 import type { ModelColumn } from '../../../models/model-columns.js';
 import { type Name, showIdentifier } from '../../../sql/names.js';
 import type { EnsembleModel } from '../model.js';
-import { type Booster, type BoosterTree, isIndex, malformed, requireFewInputs } from './booster.js';
+import { type ForeignBooster, type BoosterTree, isIndex, malformed, requireFewInputs } from './booster.js';
 import { type InputKeys, inputsOf } from './inputs.js';
 import { survey } from './survey.js';
 import { TreeTranslator } from './trees.js';
@@ -19,7 +19,7 @@ export interface BoosterKeys extends InputKeys {
   readonly numtrees?: number;
 }
 
-export function translate(booster: Booster, keys: BoosterKeys, notice: (text: string) => void): EnsembleModel {
+export function translate(booster: ForeignBooster, keys: BoosterKeys, notice: (text: string) => void): EnsembleModel {
   const { library, objective } = booster;
   requireFewInputs(booster.featureCount);
   const classes = classesOf(booster, keys.classes);
@@ -47,7 +47,7 @@ export function translate(booster: Booster, keys: BoosterKeys, notice: (text: st
   };
 }
 
-function classesOf({ library, objective }: Booster, given?: readonly string[]): readonly string[] | undefined {
+function classesOf({ library, objective }: ForeignBooster, given?: readonly string[]): readonly string[] | undefined {
   const count = objective.classCount ?? (given && objective.scoresLogOdds ? 2 : undefined);
   if (count === undefined) {
     if (!given) return undefined;
@@ -75,7 +75,7 @@ function typeOfClasses(classes: readonly string[]): DataType {
 }
 
 function treesToKeep(
-  { library, trees, treesPerRound, best }: Booster,
+  { library, trees, treesPerRound, best }: ForeignBooster,
   wanted: number | undefined,
   notice: (text: string) => void,
 ): readonly BoosterTree[] {
@@ -95,7 +95,7 @@ function treesToKeep(
 }
 
 function ensembleOf(
-  booster: Booster,
+  booster: ForeignBooster,
   trees: readonly BoosterTree[],
   classifies: boolean,
   translator: TreeTranslator,

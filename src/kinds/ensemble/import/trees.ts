@@ -2,7 +2,7 @@
 import type { EnsembleTree } from '../../../algorithms/ensemble/ensemble.js';
 import { groupBy } from '../../../base/collections.js';
 import { type BoosterNode, type BoosterSplit, type BoosterTree, requireRoomForMembers } from './booster.js';
-import type { CodedInput } from './inputs.js';
+import type { BoosterInput } from './inputs.js';
 
 interface PlacedNode {
   readonly node: BoosterNode;
@@ -15,7 +15,7 @@ export class TreeTranslator {
   private readonly labelsOfCode: Map<number, number[]>[];
   private memberCount = 0;
 
-  constructor(private readonly inputs: readonly CodedInput[]) {
+  constructor(private readonly inputs: readonly BoosterInput[]) {
     this.labelsOfCode = inputs.map(({ codes }) => groupBy([...codes.keys()], (label) => codes[label]));
   }
 

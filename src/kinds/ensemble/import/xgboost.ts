@@ -1,7 +1,7 @@
 // Reads the JSON that XGBoost's save_model writes, from version 1.7.
 import type { LinkFunction } from '../../../algorithms/ensemble/ensemble.js';
 import { shorten } from '../../../base/wording.js';
-import { type Booster, type BoosterTree, isIndex, malformed, type Objective, unsupported } from './booster.js';
+import { type ForeignBooster, type BoosterTree, isIndex, malformed, type BoosterObjective, unsupported } from './booster.js';
 import { xgboostThreshold } from './thresholds.js';
 import { xgboostCategories } from './xgboost-categories.js';
 import { JsonPart } from './xgboost-json.js';
@@ -21,7 +21,7 @@ const OBJECTIVES: Readonly<Partial<Record<LinkFunction, readonly string[]>>> = {
   hinge: ['binary:hinge'],
 };
 
-export function readXgboost(text: string): Booster {
+export function readXgboost(text: string): ForeignBooster {
   const document = JsonPart.parse(text);
   const learner = document.get('learner');
   const params = learner.get('learner_model_param');
@@ -68,7 +68,7 @@ export function readXgboost(text: string): Booster {
   };
 }
 
-function objectiveOf(name: string, scoreCount: number): Objective {
+function objectiveOf(name: string, scoreCount: number): BoosterObjective {
   const link = (Object.keys(OBJECTIVES) as LinkFunction[]).find((known) => OBJECTIVES[known]?.includes(name));
   if (!link) throw unsupported(LIBRARY, `has the objective ${shorten(name)}`, 'The manual lists those that can.');
   if (link === 'softmax') return { name, link, classCount: scoreCount };
