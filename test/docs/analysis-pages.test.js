@@ -8,6 +8,7 @@ test.each([
   'docs/data/correlation.md',
   'docs/data/measuring.md',
   'docs/models/ensembles.md',
+  'docs/models/importing.md',
   'docs/models/trees.md',
   'docs/models/naive-bayes.md',
   'docs/data/binning.md',

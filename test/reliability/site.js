@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { expect, onTestFinished, vi } from 'vitest';
 import { connect } from '../../dist/src/index.js';
+import { lightgbmDocument, lightgbmTree } from '../importing/documents.js';
 import { needsSuperuser } from '../stats/support.js';
 import { scratchFile } from '../support/cli.js';
 import { engines } from '../support/engines.js';
@@ -22,6 +23,7 @@ const STEPS = {
   scoring: "CALL PREDICT_DECTREE('model=m, intable=t, outtable=scores, outtableprob=shares')",
   replacing: `CALL DECTREE('${GROW}, eval=gini, replace=true')`,
   clustering: "CALL KMEANS('model=k, intable=t, id=id, target=y, outtable=scores, replace=true')",
+  importing: `CALL IMPORT_MODEL('model=k, inputs=a, replace=true, json="${lightgbmDocument([lightgbmTree(50)])}"')`,
   gathering: TABLE_STATS('GATHER'),
 };
 const UNDO_STEPS = `CALL DROP_MODEL('model=m'); CALL DROP_MODEL('model=k'); DROP TABLE scores; DROP TABLE shares;

@@ -31,6 +31,7 @@ const SLOW = [
   'test/formats/damage.test.js',
   'test/fuzz/{import,sql}.test.js',
   'test/inputs/query-rights.test.js',
+  'test/importing/limits.test.js',
   'test/jobs/command.test.js',
   'test/judging/validation.test.js',
   'test/kmeans/one-answer.test.js',

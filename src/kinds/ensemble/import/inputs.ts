@@ -6,7 +6,7 @@ import { BIGINT, DOUBLE } from '../../../engines/types.js';
 import { OTHER_CODES } from '../../../models/readings.js';
 import { errorAbout, matchName, type Name, showIdentifier, showName } from '../../../sql/names.js';
 import type { EnsembleInput } from '../model.js';
-import { type ForeignBooster, type Categories, malformed, unsupported } from './booster.js';
+import { type Categories, type ForeignBooster, malformed, unsupported } from './booster.js';
 import type { FeatureUse } from './survey.js';
 
 export interface BoosterInput {

@@ -2,11 +2,11 @@
 import { type LinkFunction, MOST_NODES } from '../../../algorithms/ensemble/ensemble.js';
 import { shorten } from '../../../base/wording.js';
 import {
-  type ForeignBooster,
+  type BoosterObjective,
   type BoosterTree,
+  type ForeignBooster,
   isIndex,
   malformed,
-  type BoosterObjective,
   requireFewInputs,
   requireRoomFor,
   requireRoomForMembers,

@@ -2,10 +2,10 @@
 import { MOST_IMPORTED_LEVELS } from '../../../algorithms/ensemble/ensemble.js';
 import { enforceLimit } from '../../../base/limits.js';
 import {
-  type ForeignBooster,
   type BoosterNode,
   type BoosterSplit,
   type BoosterTree,
+  type ForeignBooster,
   isIndex,
   malformed,
   requireRoomFor,

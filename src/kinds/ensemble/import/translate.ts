@@ -7,7 +7,7 @@ import { BIGINT, BOOLEAN, type DataType, DOUBLE, INTEGER, VARCHAR } from '../../
 import type { ModelColumn } from '../../../models/model-columns.js';
 import { type Name, showIdentifier } from '../../../sql/names.js';
 import type { EnsembleModel } from '../model.js';
-import { type ForeignBooster, type BoosterTree, isIndex, malformed, requireFewInputs } from './booster.js';
+import { type BoosterTree, type ForeignBooster, isIndex, malformed, requireFewInputs } from './booster.js';
 import { type InputKeys, inputsOf } from './inputs.js';
 import { survey } from './survey.js';
 import { TreeTranslator } from './trees.js';

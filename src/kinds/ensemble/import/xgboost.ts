@@ -1,7 +1,14 @@
 // Reads the JSON that XGBoost's save_model writes, from version 1.7.
 import type { LinkFunction } from '../../../algorithms/ensemble/ensemble.js';
 import { shorten } from '../../../base/wording.js';
-import { type ForeignBooster, type BoosterTree, isIndex, malformed, type BoosterObjective, unsupported } from './booster.js';
+import {
+  type BoosterObjective,
+  type BoosterTree,
+  type ForeignBooster,
+  isIndex,
+  malformed,
+  unsupported,
+} from './booster.js';
 import { xgboostThreshold } from './thresholds.js';
 import { xgboostCategories } from './xgboost-categories.js';
 import { JsonPart } from './xgboost-json.js';
