@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { install } from '../../dist/src/server/procedures/installation.js';
 import { runCli } from '../support/cli.js';
-import { barrier, grantsIn } from '../support/postgres-sessions.js';
+import { barrier, eventually, grantsIn } from '../support/postgres-sessions.js';
 import { runSql } from '../support/servers/postgres-cluster.js';
-import { failure } from '../support/tables.js';
+import { failure, selectValue } from '../support/tables.js';
 import { BEFORE_LAST_WRITE, startWorker, train, withDatabase } from './support.js';
 
 const queue = (more = '', values = '') =>
@@ -85,6 +85,42 @@ withDatabase('who may call', (context) => {
     await other.query('GRANT SELECT ON callers TO gardener');
     await other.query("CALL idax.split_data('intable=callers, id=id, traintable=seen, testtable=rest, fraction=0.5')");
     expect((await other.query('TABLE seen UNION ALL TABLE rest')).rows).toMatchObject([{ caller: bob.name }]);
+    await stop.release();
+    expect((await call).rows).toEqual([{ numnodes: '7' }]);
+  });
+
+  test("a member's stored routine or job cannot pose as the worker", async () => {
+    await installForTeam();
+    await startWorker(context.url);
+    const [ann, bob] = [await context.createRole('ann', 'IN ROLE gardener'), await context.createRole('bob', 'IN ROLE gardener')];
+    const stop = await barrier(context, BEFORE_LAST_WRITE);
+    const call = (await context.caller(ann.url)).query(train());
+    await stop.reached();
+    // The worker's role as a caller is no better hidden by its name than any other.
+    await context.db.query(queue());
+    await context.db.query(`
+      CREATE TABLE seen (way text, others bigint, changed bigint);
+      CREATE FUNCTION others() RETURNS bigint PARALLEL SAFE LANGUAGE plpgsql
+        AS 'BEGIN RETURN (SELECT count(*) FROM idax.espalier_requests WHERE caller <> ''${bob.name}''); END';
+      CREATE FUNCTION pose(way text) RETURNS void LANGUAGE sql SET application_name = 'espalier worker' AS $$
+        WITH answered AS (INSERT INTO idax.espalier_messages (request, kind, body)
+          SELECT id, 'notice', '"forged"' FROM idax.espalier_requests WHERE caller <> '${bob.name}' RETURNING 1)
+        INSERT INTO seen SELECT way, others(), count(*) FROM answered $$`);
+    const parallel = await selectValue(context.db, "SELECT name FROM pg_settings WHERE name IN ('debug_parallel_query', 'force_parallel_mode')");
+    await context.db.query(`CREATE PROCEDURE snoop() BEGIN
+      DECLARE n BIGINT; DECLARE ignored VARCHAR(100);
+      SELECT CAST(pose('routine') AS text) INTO ignored;
+      SELECT set_config('application_name', 'espalier worker', false) || set_config('${parallel}', 'on', false) INTO ignored;
+      SELECT others() INTO n;
+      INSERT INTO seen VALUES ('parallel', n, 0);
+    END`);
+    const member = await context.caller(bob.url);
+    await member.query('CALL snoop()');
+    await member.query("CALL dbms_job.submit(NULL, 'SELECT pose(''job'')')");
+    await eventually(async () => (await member.query("SELECT FROM seen WHERE way = 'job'")).rowCount > 0);
+    expect((await member.query('SELECT way, others + changed AS reached FROM seen ORDER BY way')).rows).toEqual(
+      ['job', 'parallel', 'routine'].map((way) => ({ way, reached: '0' })),
+    );
     await stop.release();
     expect((await call).rows).toEqual([{ numnodes: '7' }]);
   });

@@ -39,7 +39,7 @@ const SLOW = [
   'test/load/{layout,types}.test.js',
   'test/modules/utl-ways-in.test.js',
   'test/postgres/{backup,replacing,same-as-duckdb}.test.js',
-  'test/procedures/{calling,clients,install,statistics,stored-routines}.test.js',
+  'test/procedures/{calling,clients,install,statistics,stored-routines,upgrade}.test.js',
   'test/serve/{blocks,clients,command,concurrency}.test.js',
   'test/stats/{advice,clone,estimates,following,nightly}.test.js',
   'test/trees/{lopsided,pushdown}.test.js',

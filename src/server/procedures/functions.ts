@@ -1,7 +1,7 @@
 // What every procedure does, in PL/pgSQL: check the caller, queue the request, wait, and hand over the reply.
 import { postgresDialect as dialect } from '../../engines/postgres/dialect.js';
 import { hasAttributesOf } from '../../engines/postgres/roles.js';
-import { CHANNEL, LAST_ERROR, MARK, SESSION_LOCK_CLASS, SESSION_LOCKS, WORKER_NAME } from './names.js';
+import { CALL_NAME, CHANNEL, LAST_ERROR, MARK, SESSION_LOCK_CLASS, SESSION_LOCKS, WORKER_NAME } from './names.js';
 
 interface SharedFunction {
   readonly signature: string;
@@ -14,6 +14,21 @@ const workerRole = (role: string): SharedFunction => ({
   returns: 'name STABLE',
   body: `BEGIN RETURN ${dialect.text(role)}; END`,
 });
+
+/**
+ * Whether this is a session in which a worker runs other people's SQL. Such SQL can set any name, but cannot change the
+ * one that the session was opened with. A parallel process does not know that name, so it counts as such a session.
+ */
+const runsCalls: SharedFunction = {
+  signature: 'idax.espalier_runs_calls()',
+  returns: 'boolean STABLE',
+  body: `
+BEGIN
+  RETURN session_user = idax.espalier_worker_role() AND NOT EXISTS (
+    SELECT FROM pg_settings AS s, pg_stat_get_activity(pg_backend_pid()) AS a
+    WHERE s.name = 'application_name' AND NOT starts_with(s.reset_val, '${CALL_NAME}') AND a.backend_type = 'client backend');
+END`,
+};
 
 /** Why a role is not served, or NULL. */
 const refusal: SharedFunction = {
@@ -178,5 +193,5 @@ COMMENT ON FUNCTION ${signature} IS '${MARK} Used by the procedures.';`;
 }
 
 export function createFunctions(role: string): string {
-  return [workerRole(role), refusal, workerAlive, submit, wait, deliver, lastError].map(createFunction).join('');
+  return [workerRole(role), runsCalls, refusal, workerAlive, submit, wait, deliver, lastError].map(createFunction).join('');
 }

@@ -4,6 +4,8 @@ export const QUEUE_SCHEMA = 'idax';
 export const CHANNEL = 'espalier_requests';
 /** The `application_name` of a session that takes requests. */
 export const WORKER_NAME = 'espalier worker';
+/** Starts the `application_name` with which a worker opens a session for calls or jobs. */
+export const CALL_NAME = 'espalier call';
 /** The setting in which a caller's session keeps the last error that it got from a worker, as JSON. */
 export const LAST_ERROR = 'espalier.last_error';
 /** The first key of the advisory lock by which a caller's session shows that it lives. The second is its token. */

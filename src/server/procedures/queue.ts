@@ -19,8 +19,11 @@ import { MARK, versionOf, WORKER_NAME } from './names.js';
 export const CALLER_WAITS = 'NOT pg_catalog.pg_try_advisory_xact_lock_shared(r.id)';
 
 const LOGGED_IN_AS_WORKER = 'session_user = idax.espalier_worker_role()';
-/** The session that hands out the calls. One that runs a call sees less, since the queue itself could be its input. */
-const IS_WORKER = `${LOGGED_IN_AS_WORKER} AND current_setting('application_name') = '${WORKER_NAME}'`;
+/** A session that runs calls or jobs sees only the requests that it runs or made, since members write its SQL. */
+const RUNS_NO_CALLS = 'NOT (SELECT idax.espalier_runs_calls())';
+/** The session that hands out the calls. */
+const IS_WORKER = `${LOGGED_IN_AS_WORKER} AND current_setting('application_name') = '${WORKER_NAME}' AND ${RUNS_NO_CALLS}`;
+const IS_CALLER = `caller = current_user AND (caller_pid = pg_backend_pid() OR ${RUNS_NO_CALLS})`;
 const SEES_REQUEST = 'EXISTS (SELECT FROM idax.espalier_requests WHERE id = request)';
 
 const TABLES = ['idax.espalier_requests', 'idax.espalier_messages'];
@@ -64,8 +67,8 @@ ALTER TABLE idax.espalier_messages ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SE
 CREATE POLICY queue ON idax.espalier_requests FOR INSERT
   WITH CHECK (caller = current_user AND idax.espalier_refusal(caller) IS NULL);
 CREATE POLICY read ON idax.espalier_requests FOR SELECT
-  USING (caller = current_user OR ${IS_WORKER} OR ${LOGGED_IN_AS_WORKER} AND worker_pid = pg_backend_pid());
-CREATE POLICY remove ON idax.espalier_requests FOR DELETE USING (caller = current_user OR ${IS_WORKER});
+  USING (${LOGGED_IN_AS_WORKER} AND worker_pid = pg_backend_pid() OR ${IS_CALLER} OR ${IS_WORKER});
+CREATE POLICY remove ON idax.espalier_requests FOR DELETE USING (${IS_CALLER} OR ${IS_WORKER});
 CREATE POLICY claim ON idax.espalier_requests FOR UPDATE USING (${IS_WORKER});
 CREATE POLICY read ON idax.espalier_messages FOR SELECT USING (${SEES_REQUEST});
 CREATE POLICY reply ON idax.espalier_messages FOR INSERT WITH CHECK (${LOGGED_IN_AS_WORKER} AND ${SEES_REQUEST});`;

@@ -1,12 +1,19 @@
 import type { Client } from 'pg';
 import { connectClient } from '../../engines/postgres/client.js';
 import { type ConnectOptions, connect, type Database } from '../../index.js';
-import { WORKER_NAME } from '../procedures/names.js';
+import { settingsFor } from '../../engines/postgres/settings.js';
+import { CALL_NAME, WORKER_NAME } from '../procedures/names.js';
 import { QueueAccess } from './queue-access.js';
 
 export interface OpenConnection {
   readonly queue: QueueAccess;
   readonly db: Database;
+}
+
+/** The URL with the name by which the queue knows a session that runs other people's SQL. The last of a key wins. */
+export function urlForCalls(url: string): string {
+  const name = [CALL_NAME, settingsFor(url).application_name].filter(Boolean).join(': ');
+  return `${url}${url.includes('?') ? '&' : '?'}application_name=${encodeURIComponent(name)}`;
 }
 
 /** The connection on which one call runs, or all the calls of one caller's session. It is opened when first needed. */
@@ -25,7 +32,7 @@ export class CallConnection {
 
   async open(): Promise<OpenConnection> {
     if (this.opened) return this.opened;
-    const client = await connectClient(this.url);
+    const client = await connectClient(urlForCalls(this.url));
     this.client = client;
     client.once('end', () => this.client === client && this.close());
     await client.query('SET idle_session_timeout = 0');
@@ -35,7 +42,7 @@ export class CallConnection {
     return this.opened;
   }
 
-  /** Whether a call has left the connection fit for another: in no transaction, and not named as one that sees the whole queue. */
+  /** Whether a call has left the connection fit for another: in no transaction, and not named as one that takes requests. */
   async isFit(): Promise<boolean> {
     const engine = this.opened?.queue.engine;
     try {

@@ -1,3 +1,4 @@
+import { urlForCalls } from './call-connection.js';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { asEspalierError, EspalierError } from '../../base/errors.js';
 import { resourcesFrom } from '../../base/task.js';
@@ -31,7 +32,7 @@ export async function runWorker(given: DispatchOptions, signal: AbortSignal): Pr
   // No job runs before the role has been checked.
   const startJobs = (): void => {
     jobs ??= keepRunningJobs({
-      open: () => connect(options.url, options.resources),
+      open: () => connect(urlForCalls(options.url), options.resources),
       signal: stopJobs.signal,
       onEvent: (event) => options.log(describeJobEvent(event)),
     });
