@@ -4,6 +4,7 @@ import type { Engine } from '../engines/engine.js';
 import { type DataType, isNumeric, type TableColumn } from '../engines/types.js';
 import { showIdentifier } from '../sql/names.js';
 import { type Field, keySql, labelSql } from './expressions.js';
+import { isAddedId } from './held-rows.js';
 import { canonicalLabel } from './labels.js';
 import { columnSql, fromTable, type Table } from './tables.js';
 
@@ -16,11 +17,11 @@ export async function countRows(engine: Engine, table: Table): Promise<number> {
 
 /** Gives the table's number of rows. */
 export async function checkIds(engine: Engine, table: Table, id: TableColumn): Promise<number> {
+  if (isAddedId(id)) return countRows(engine, table);
   const { dialect } = engine;
   const subject = `The id column ${showIdentifier(id.name)} of ${showIdentifier(table.name)}`;
   const key = keySql(dialect, id);
   const from = fromTable(dialect, table);
-  if (table.addedIds?.includes(id.name)) return countRows(engine, table);
   const bounds = id.type.kind === 'integer' ? `, min(${key}), max(${key})` : '';
   const [[rows, present, min, max]] = await engine.query(`SELECT count(*), count(${key})${bounds} FROM ${from}`);
   if (present !== rows) {
@@ -74,7 +75,7 @@ export async function checkNumbersInText(
     const [offender] = await engine.query(`
       SELECT ${labelSql(dialect, column)} FROM ${fromTable(dialect, table)}
       WHERE ${sql} IS NOT NULL AND ${dialect.toDouble(sql, column)} IS NULL
-      ORDER BY ${keySql(dialect, id ?? column)} LIMIT 1`);
+      ORDER BY ${keySql(dialect, id && !isAddedId(id) ? id : column)} LIMIT 1`);
     if (!offender) continue;
     throw new EspalierError(
       'INVALID_DATA',

@@ -1,6 +1,15 @@
 // Rows that a call copies into work tables: those of a query, and those of a table that is given ids.
+
 import type { Engine } from '../engines/engine.js';
+import type { TableColumn } from '../engines/types.js';
 import type { Table } from './tables.js';
+
+/** Follows from a row's values, and from its number among the rows that have the same. */
+export const DERIVED_ID = 'espalier_derived_id';
+/** Follows from the order in which the rows were read, so it only serves to find a row again. */
+export const ROW_NUMBER = 'espalier_row_number';
+
+export const isAddedId = ({ name }: TableColumn): boolean => name === DERIVED_ID || name === ROW_NUMBER;
 
 /** What one call holds. Each copy is made once, however many of the call's steps ask for it. */
 export interface HeldRows {

@@ -5,14 +5,10 @@ import type { Context, Engine } from '../engines/engine.js';
 import { BIGINT, type TableColumn } from '../engines/types.js';
 import { showIdentifier } from '../sql/names.js';
 import { idText, keySql, numberSql } from './expressions.js';
-import { heldRows } from './held-rows.js';
+import { DERIVED_ID, heldRows, ROW_NUMBER } from './held-rows.js';
 import { fieldWithRole, inputsOf, type RoledField } from './roles.js';
 import { columnSql, fromTable, latestCopy, type Table } from './tables.js';
 
-/** Follows from a row's values, and from its number among the rows that have the same. */
-export const DERIVED_ID = 'espalier_derived_id';
-/** Follows from the order in which the rows were read, so it only serves to find a row again. */
-export const ROW_NUMBER = 'espalier_row_number';
 const HASH = 'espalier_hash';
 
 /** A hash has 52 bits, which leaves a BIGINT 11 for the number among equals. A larger one runs on into unused ids. */
@@ -27,13 +23,15 @@ export interface IdentifiedRows {
   readonly id: TableColumn;
 }
 
-export const isAddedId = ({ name }: TableColumn): boolean => name === DERIVED_ID || name === ROW_NUMBER;
-
-/** The id to train with: the column that has that role, or else one that no row order and no engine changes. */
+/**
+ * The id to train with: the column that has that role, or else one that no row order and no engine changes.
+ * Training that draws no rows never reads its id, and is spared the copy.
+ */
 export async function trainingIds(
   context: Context,
   table: Table,
   fields: readonly RoledField[],
+  drawsRows = true,
 ): Promise<IdentifiedRows> {
   if (fields.some(({ role }) => role === 'id')) return { table, id: fieldWithRole(fields, 'id').column };
   const { engine } = context;
@@ -46,6 +44,7 @@ export async function trainingIds(
       `The call names no id, so the column ${name} is an input. If it only tells rows apart, add id=${name}.`,
     );
   }
+  if (!drawsRows) return { table, id: addedId(dialect, DERIVED_ID) };
   const used = fields.filter((field) => field.role === 'target' || inputs.includes(field)).map(({ column }) => column);
   return withAddedId(engine, table, DERIVED_ID, () => {
     const hashed = `SELECT ${everyColumn(dialect, table)}, ${hashSql(dialect, used)} AS ${HASH} FROM ${fromTable(dialect, table)}`;
@@ -75,7 +74,7 @@ export function needsId(what: string): EspalierError {
 
 async function withAddedId(engine: Engine, table: Table, name: string, select: () => string): Promise<IdentifiedRows> {
   const { dialect } = engine;
-  const id = { name, type: BIGINT, nativeType: dialect.typeName(BIGINT) };
+  const id = addedId(dialect, name);
   const present = latestCopy(engine, table);
   if (present.addedIds?.includes(name)) return { table: { ...present, ...asWritten(table) }, id };
   const numbered = `SELECT *, ${dialect.rows.number} AS ${ROW_NUMBER} FROM (${select()}) AS unnumbered`;
@@ -84,6 +83,12 @@ async function withAddedId(engine: Engine, table: Table, name: string, select: (
   heldRows(engine).copies.push(copy);
   return { table: copy, id };
 }
+
+const addedId = (dialect: Dialect, name: string): TableColumn => ({
+  name,
+  type: BIGINT,
+  nativeType: dialect.typeName(BIGINT),
+});
 
 /** Roles are kept by the identity of columns. */
 const asWritten = ({ columns, written }: Table): Partial<Table> => ({ columns, written });

@@ -1,8 +1,8 @@
 import { EspalierError } from '../base/errors.js';
 import { checkType } from '../columns/checks.js';
 import { type Field, labelSql, numberSql } from '../columns/expressions.js';
+import { DERIVED_ID } from '../columns/held-rows.js';
 import type { RoledField } from '../columns/roles.js';
-import { DERIVED_ID } from '../columns/row-ids.js';
 import { findColumn, requireColumn, type Table } from '../columns/tables.js';
 import type { Dialect } from '../engines/dialect.js';
 import {

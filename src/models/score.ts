@@ -65,7 +65,7 @@ export async function scoreTable(context: Context, stored: ReadableModel, reques
   const writeContributions = await planContributions(context, stored, model, keys, { ...rules, writes });
   const checkRows = async (fields: readonly Field[], { table, id }: Omit<ScoredColumns, 'kept'>): Promise<number> => {
     const count = await (id ? checkIds(engine, table, id) : countRows(engine, table));
-    await checkNumbersInText(engine, table, fields, columns.id);
+    await checkNumbersInText(engine, table, fields, id);
     return count;
   };
   if (!view) await scoring.noteUnscored?.(context, model, table);

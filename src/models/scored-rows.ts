@@ -1,7 +1,8 @@
 // What stands before the prediction in an output: the id if there is one, and the input's columns that are kept.
 import type { AppendableOutput } from '../columns/append.js';
 import { keySql } from '../columns/expressions.js';
-import { type IdentifiedRows, isAddedId, numberedRows } from '../columns/row-ids.js';
+import { isAddedId } from '../columns/held-rows.js';
+import { type IdentifiedRows, numberedRows } from '../columns/row-ids.js';
 import { columnSql, findColumn, fromTable, optionalColumn, type Table } from '../columns/tables.js';
 import type { Context, Engine } from '../engines/engine.js';
 import type { Relation, TableColumn } from '../engines/types.js';

@@ -2,6 +2,7 @@ import { EspalierError } from '../base/errors.js';
 import { enforceLimit, LIMITS } from '../base/limits.js';
 import { canBeContinuous, checkIds, checkNumbersInText } from '../columns/checks.js';
 import { type Field, keySql } from '../columns/expressions.js';
+import { isAddedId } from '../columns/held-rows.js';
 import { type LabelledRows, labelledRows } from '../columns/labelled-rows.js';
 import {
   type ColumnKeys,
@@ -11,13 +12,14 @@ import {
   type RoledField,
   resolveRoles,
 } from '../columns/roles.js';
-import { isAddedId, needsId, trainingIds } from '../columns/row-ids.js';
+import { needsId, trainingIds } from '../columns/row-ids.js';
 import { findTable, type Table } from '../columns/tables.js';
 import { findWeights, type NamedWeights } from '../columns/weights.js';
 import type { Context } from '../engines/engine.js';
 import { isNumeric, type TableColumn } from '../engines/types.js';
 import { type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
 import { columnOrDefault, fieldLike, hasId, type ModelColumn, modelColumnOf } from './model-columns.js';
+import type { TrainingOverrides } from './validation/trial.js';
 
 export interface TrainingKeys extends ColumnKeys {
   readonly intable: QualifiedName;
@@ -27,6 +29,8 @@ export interface TrainingKeys extends ColumnKeys {
 /** What sets one kind of model with a target apart, as far as its data is concerned. */
 export interface Learner extends RoleDefaults {
   readonly classifies: boolean;
+  /** Set if the fit never reads the id. */
+  readonly drawsNoRows?: boolean;
   /** For messages: the model that predicts a number, and the routines that train each sort. */
   readonly regressor: string;
   readonly routines: { readonly classes: string; readonly numbers: string };
@@ -45,7 +49,7 @@ export interface TrainingData {
 }
 
 export async function resolveTrainingData(
-  context: Context,
+  context: Context & TrainingOverrides,
   learner: Learner,
   keys: TrainingKeys,
 ): Promise<TrainingData> {
@@ -65,7 +69,7 @@ export async function resolveTrainingData(
     );
   }
 
-  const { table, id } = await trainingIds(context, found, roles.fields);
+  const { table, id } = await trainingIds(context, found, roles.fields, !learner.drawsNoRows || Boolean(context.trial));
   const weighable = {
     table,
     id: async () => (isAddedId(id) ? Promise.reject(needsId('Weights by ID')) : id),

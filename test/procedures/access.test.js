@@ -92,7 +92,10 @@ withDatabase('who may call', (context) => {
   test("a member's stored routine or job cannot pose as the worker", async () => {
     await installForTeam();
     await startWorker(context.url);
-    const [ann, bob] = [await context.createRole('ann', 'IN ROLE gardener'), await context.createRole('bob', 'IN ROLE gardener')];
+    const [ann, bob] = [
+      await context.createRole('ann', 'IN ROLE gardener'),
+      await context.createRole('bob', 'IN ROLE gardener'),
+    ];
     const stop = await barrier(context, BEFORE_LAST_WRITE);
     const call = (await context.caller(ann.url)).query(train());
     await stop.reached();
@@ -106,7 +109,10 @@ withDatabase('who may call', (context) => {
         WITH answered AS (INSERT INTO idax.espalier_messages (request, kind, body)
           SELECT id, 'notice', '"forged"' FROM idax.espalier_requests WHERE caller <> '${bob.name}' RETURNING 1)
         INSERT INTO seen SELECT way, others(), count(*) FROM answered $$`);
-    const parallel = await selectValue(context.db, "SELECT name FROM pg_settings WHERE name IN ('debug_parallel_query', 'force_parallel_mode')");
+    const parallel = await selectValue(
+      context.db,
+      "SELECT name FROM pg_settings WHERE name IN ('debug_parallel_query', 'force_parallel_mode')",
+    );
     await context.db.query(`CREATE PROCEDURE snoop() BEGIN
       DECLARE n BIGINT; DECLARE ignored VARCHAR(100);
       SELECT CAST(pose('routine') AS text) INTO ignored;

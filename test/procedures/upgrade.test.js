@@ -8,7 +8,8 @@ import { startWorker, train, withDatabase } from './support.js';
 
 const RELEASED = gunzipSync(readFileSync(new URL('../formats/format-1-procedures.sql.gz', import.meta.url))).toString();
 
-const SIGNATURES = "SELECT oid::regprocedure::text, proargnames::text FROM pg_proc WHERE prokind = 'p'";
+const SIGNATURES = `SELECT concat(pronamespace::regnamespace, '.', proname, '(', pg_get_function_identity_arguments(oid))
+  FROM pg_proc WHERE prokind = 'p'`;
 
 withDatabase('a database with the procedures of the first release', (context) => {
   test('is upgraded in place by installing again, and its models and calls go on working', async () => {
@@ -27,7 +28,9 @@ withDatabase('a database with the procedures of the first release', (context) =>
     });
 
     expect(await runCli(['install', '--db', url])).toMatchObject({ status: 0 });
-    expect(await select(db, SIGNATURES)).toEqual(expect.arrayContaining(released));
+    // A procedure may have gained parameters at its end.
+    const upgraded = (await select(db, SIGNATURES)).map(String);
+    expect(released.map(String).filter((signature) => !upgraded.some((now) => now.startsWith(signature)))).toEqual([]);
     await startWorker(url);
     await client.query('CALL nightly()');
     expect(await select(db, 'SELECT class FROM scores ORDER BY id')).toEqual(scores.map(([sex]) => [sex]));

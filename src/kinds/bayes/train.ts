@@ -29,6 +29,7 @@ interface BayesPlan extends TrainingPlan {
 
 const LEARNER = {
   classifies: true,
+  drawsNoRows: true,
   datesAreContinuous: true,
   regressor: 'a regression',
   routines: { classes: 'NAIVEBAYES', numbers: 'REGBOOST' },

@@ -1,7 +1,7 @@
 // Db2's own PREDICT routines for linear models, whose columns differ from PREDICT's.
 
 import { EspalierError } from '../../base/errors.js';
-import { ROW_NUMBER } from '../../columns/row-ids.js';
+import { ROW_NUMBER } from '../../columns/held-rows.js';
 import { findColumn, optionalColumn } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
 import { withMemberChanged } from '../../models/groups/kind.js';

@@ -39,6 +39,7 @@ export async function plan(context: Context, algorithm: LinearAlgorithm, keys: L
     regressor: glm ? `family=${glm.family}` : 'LINEAR_REGRESSION',
     routines: { classes: 'GLM with family=bernoulli or multinomial', numbers: 'family=gaussian' },
     datesAreContinuous: true,
+    drawsNoRows: true,
   };
   const data = await resolveTrainingData(context, learner, keys);
   const { table, id, reads } = data;

@@ -49,6 +49,7 @@ export async function plan(context: Context, algorithm: TreeAlgorithm, keys: Tre
     classifies: algorithm === 'Decision Tree',
     regressor: 'a regression tree',
     routines: { classes: 'DECTREE', numbers: 'REGTREE' },
+    drawsNoRows: !keys.folds,
   };
   const data = await resolveTrainingData(context, learner, keys);
   const validation = await validationFor(context, data, keys);

@@ -193,5 +193,7 @@ COMMENT ON FUNCTION ${signature} IS '${MARK} Used by the procedures.';`;
 }
 
 export function createFunctions(role: string): string {
-  return [workerRole(role), runsCalls, refusal, workerAlive, submit, wait, deliver, lastError].map(createFunction).join('');
+  return [workerRole(role), runsCalls, refusal, workerAlive, submit, wait, deliver, lastError]
+    .map(createFunction)
+    .join('');
 }

@@ -1,7 +1,7 @@
 import type { Client } from 'pg';
 import { connectClient } from '../../engines/postgres/client.js';
-import { type ConnectOptions, connect, type Database } from '../../index.js';
 import { settingsFor } from '../../engines/postgres/settings.js';
+import { type ConnectOptions, connect, type Database } from '../../index.js';
 import { CALL_NAME, WORKER_NAME } from '../procedures/names.js';
 import { QueueAccess } from './queue-access.js';
 

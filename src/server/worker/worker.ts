@@ -1,4 +1,3 @@
-import { urlForCalls } from './call-connection.js';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { asEspalierError, EspalierError } from '../../base/errors.js';
 import { resourcesFrom } from '../../base/task.js';
@@ -9,6 +8,7 @@ import { allowancesFrom } from '../../routine/allowances.js';
 import { installedQueue, requireOrdinaryRole } from '../procedures/installation.js';
 import { CHANNEL, WORKER_NAME } from '../procedures/names.js';
 import { queueFor } from '../procedures/queue.js';
+import { urlForCalls } from './call-connection.js';
 import { Dispatcher, type DispatchOptions } from './dispatcher.js';
 import { QueueAccess } from './queue-access.js';
 
