@@ -1,3 +1,5 @@
+import { returnPool, takePool } from './pools.js';
+import { releaseMemory } from './release.js';
 import { boostingFunctions } from '../algorithms/ensemble/memory/boosting.js';
 import { forestFunctions } from '../algorithms/ensemble/memory/forest.js';
 import { scoringFunctions } from '../algorithms/ensemble/scoring/blocks.js';
@@ -15,6 +17,7 @@ const functions = {
   ...forestFunctions,
   ...scoringFunctions,
   ...shapFunctions,
+  releaseMemory,
 };
 
 export type ThreadRunner = WorkerRunner<typeof functions>;
@@ -71,24 +74,29 @@ export async function onWorkers<Result>(
   { signal, threads }: Pick<Task, 'signal' | 'threads'>,
   work: (runner: ThreadRunner) => Promise<Result>,
 ): Promise<Result> {
-  const { Tinypool } = await import('tinypool');
-  throwIfCancelled(signal);
-  const filename = new URL('../threads/worker.js', import.meta.url).href;
-  // Flags of the host process, such as --input-type, can keep a worker from starting.
-  const pool = new Tinypool({ filename, minThreads: threads, maxThreads: threads, execArgv: [] });
+  const pool = await takePool(threads);
   let ended = false;
+  let unanswered = 0;
   let stop = (): void => {};
   const aborted = new Promise<never>((_, reject) => {
     stop = () => reject(cancelled());
   });
   aborted.catch(() => {});
+  const send = async (call: WorkerCall): Promise<unknown> => {
+    unanswered++;
+    const answer = await (ended ? aborted : Promise.race([pool.run(call), aborted]));
+    unanswered--;
+    return answer;
+  };
   signal?.addEventListener('abort', stop);
   try {
-    return await work(runnerOf(threads, (call) => (ended ? aborted : Promise.race([pool.run(call), aborted]))));
+    throwIfCancelled(signal);
+    return await work(runnerOf(threads, send));
   } finally {
     ended = true;
     stop();
     signal?.removeEventListener('abort', stop);
-    await pool.destroy();
+    if (unanswered === 0) returnPool(pool, threads);
+    else await pool.destroy();
   }
 }

@@ -1,5 +1,4 @@
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
+import { garbageCollector } from '../../base/garbage.js';
 import type { DuckDBResult } from '@duckdb/node-api';
 import duckdb, { type Vector } from '@duckdb/node-bindings';
 import type { ColumnSink, NumberSink, TextSink } from '../engine.js';
@@ -79,23 +78,11 @@ function textReader(sink: TextSink): VectorReader {
 const MOST_SPENT_BYTES = 4 * 2 ** 20;
 
 let spentBytes = 0;
-let collect: NodeJS.GCFunction | undefined;
 
 /** Now and then collects the young generation, which takes under a millisecond however large the host's heap is. */
 function noteSpentChunk(bytes: number): void {
   spentBytes += bytes;
   if (spentBytes < MOST_SPENT_BYTES) return;
   spentBytes = 0;
-  collect ??= globalThis.gc ?? borrowCollector();
-  collect({ type: 'minor' });
-}
-
-/** The flag counts only while a context is made, so the host's own contexts stay as they are. */
-function borrowCollector(): NodeJS.GCFunction {
-  setFlagsFromString('--expose-gc');
-  try {
-    return runInNewContext('globalThis.gc ?? (() => {})');
-  } finally {
-    setFlagsFromString('--no-expose-gc');
-  }
+  garbageCollector()({ type: 'minor' });
 }

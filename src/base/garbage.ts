@@ -1,0 +1,21 @@
+// The collector sees only the small handles of native and shared memory, so it lets that memory pile up unless asked.
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+
+let collector: NodeJS.GCFunction | undefined;
+
+/** A full collection is only for a thread of our own: on the host's heap it could take seconds. */
+export function garbageCollector(): NodeJS.GCFunction {
+  collector ??= globalThis.gc ?? borrowCollector();
+  return collector;
+}
+
+/** The flag counts only while a context is made, so the host's own contexts stay as they are. */
+function borrowCollector(): NodeJS.GCFunction {
+  setFlagsFromString('--expose-gc');
+  try {
+    return runInNewContext('globalThis.gc ?? (() => {})');
+  } finally {
+    setFlagsFromString('--no-expose-gc');
+  }
+}
