@@ -26,7 +26,7 @@ export function sharedArray<Array>(type: TypedArrayClass<Array>, length: number)
 }
 
 /** A multiple of 32, so that a stretch's bits fill whole words. */
-const STRETCH = 4096;
+export const STRETCH = 4096;
 
 /**
  * Visits a long range a stretch at a time. V8 compiles a loop that runs for long while it runs, makes slower code of

@@ -1,5 +1,3 @@
-import { returnPool, takePool } from './pools.js';
-import { releaseMemory } from './release.js';
 import { boostingFunctions } from '../algorithms/ensemble/memory/boosting.js';
 import { forestFunctions } from '../algorithms/ensemble/memory/forest.js';
 import { scoringFunctions } from '../algorithms/ensemble/scoring/blocks.js';
@@ -8,6 +6,8 @@ import { shapFunctions } from '../algorithms/shap/blocks.js';
 import { treeFunctions } from '../algorithms/tree/memory/grow.js';
 import { cancelled, throwIfCancelled } from '../base/errors.js';
 import type { Task, WorkerRunner } from '../base/task.js';
+import { returnPool, takePool } from './pools.js';
+import { releaseMemory } from './release.js';
 
 /** Everything that a worker thread can be asked to do. */
 const functions = {

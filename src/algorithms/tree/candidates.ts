@@ -40,9 +40,14 @@ export class BestSplitTracker {
     if (improvement >= this.cutoff) this.admit({ input, at, missing, improvement });
   }
 
-  /** Whether a split that improves by at most so much could win. Bounds are rounded too, hence the slack. */
+  /** Bounds are rounded too, hence the slack. */
+  get leastBound(): number {
+    return leastTie(this.cutoff);
+  }
+
+  /** Whether a split that improves by at most so much could win. */
   canWin(bound: number): boolean {
-    return bound >= leastTie(this.cutoff);
+    return bound >= this.leastBound;
   }
 
   bestSplit(): SplitCandidate {

@@ -2,7 +2,7 @@
 import { exceeds, heaviest, TIE } from '../../base/floats.js';
 import { enforceLimit, LIMITS } from '../../base/limits.js';
 import type { BestSplit, SplitCandidate } from './candidates.js';
-import { type Criterion, entropy, gini, type ImpurityMeasure, variance } from './criterion.js';
+import { type ImpurityMeasure, impurityOf } from './criterion.js';
 import { FIRST_CLASS, ROWS, type TargetStats } from './histogram.js';
 import { levelOf, type Split, type SubsetSplit, type TreeNode, type ValueSplit } from './tree.js';
 
@@ -49,11 +49,6 @@ export type StopReason =
   | { readonly rule: 'pure' | 'maxdepth' | 'minsplit' | 'no candidate' }
   | { readonly rule: 'minimprove'; readonly best: number };
 
-export function criterionFor(measure: ImpurityMeasure, summary: NodeSummary): Criterion {
-  if (summary.targetStats) return variance(summary.totals, summary.targetStats);
-  return measure === 'gini' ? gini(summary.totals) : entropy(summary.totals);
-}
-
 /** Why no split of this node need be looked for, if there is a reason. */
 export function reasonToStop(
   id: bigint,
@@ -88,7 +83,7 @@ export function sendsMissingLeft(candidate: SplitCandidate, left: NodeSummary, r
 
 export function describeNode(id: bigint, summary: NodeSummary, measure: ImpurityMeasure, scale: Scale): TreeNode {
   const weight = summary.weight * scale.weight;
-  const impurity = criterionFor(measure, summary).impurity;
+  const impurity = impurityOf(measure, summary);
   if (summary.targetStats) {
     const { centre } = summary.targetStats;
     return { id, weight, impurity: impurity * scale.target * scale.target, prediction: centre * scale.target };

@@ -1,12 +1,4 @@
-// A bin is a run of figures that add up over rows: the row count, and then
-// for classification the weight of each class, or for regression the weight and the weighted sums of the residuals
-// and of their squares.
-export const ROWS = 0;
-export const FIRST_CLASS = 1;
-export const WEIGHT = 1;
-export const RESIDUAL = 2;
-export const SQUARES = 3;
-export const REGRESSION_WIDTH = 4;
+export { FIRST_CLASS, REGRESSION_WIDTH, RESIDUAL, ROWS, SQUARES, WEIGHT } from './records.js';
 
 /** Some of a node's rows, grouped by ascending ranges of one input. Rows that lack the input are not in it. */
 export interface Histogram {
@@ -48,18 +40,4 @@ export interface OuterTotals {
 export interface OpenBin extends OuterTotals {
   readonly bin: number;
   readonly bound: number;
-}
-
-/** The weight of the classes in the bin that starts at `bins[at]`. */
-export function classWeight(bins: Float64Array, at: number, width: number): number {
-  let weight = 0;
-  for (let k = FIRST_CLASS; k < width; k++) weight += bins[at + k];
-  return weight;
-}
-
-/** Which of a bin's figures is its heaviest class. */
-export function heaviestClass(bin: Float64Array): number {
-  let heaviest = FIRST_CLASS;
-  for (let k = FIRST_CLASS; k < bin.length; k++) if (bin[k] > bin[heaviest]) heaviest = k;
-  return heaviest;
 }

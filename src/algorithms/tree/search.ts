@@ -1,13 +1,14 @@
 import { type BestSplit, BestSplitTracker, type MissingSide } from './candidates.js';
-import type { Criterion } from './criterion.js';
-import { cutTableFor } from './cut-table.js';
-import { CutScanner } from './cuts.js';
-import { criterionFor, type GrowthRules, improvementFloor, type NodeSummary } from './growth.js';
-import { type Histogram, type NodeInput, type OpenBin, type OuterTotals, ROWS } from './histogram.js';
+import { withNode } from './criterion.js';
+import { type GrowthRules, improvementFloor, type NodeSummary } from './growth.js';
+import type { Histogram, NodeInput, OpenBin, OuterTotals } from './histogram.js';
+import { type Address, treeKernel } from './kernel.js';
+import { listedBins, outerTotalsOf } from './open-bins.js';
+import { MISSING_LEFT, MISSING_RIGHT, NONE_MISSING } from './records.js';
 import { Subsets } from './subsets.js';
 
+const SIDES: Record<number, MissingSide> = { [NONE_MISSING]: 'none', [MISSING_LEFT]: 'left', [MISSING_RIGHT]: 'right' };
 const OTHER_SIDE = { left: 'right', right: 'left', none: 'none' } as const;
-const NO_OUTER_TOTALS: OuterTotals = {};
 
 /**
  * Finds a node's exact best split from histograms. This is the seam between growth and wherever the rows are:
@@ -16,12 +17,7 @@ const NO_OUTER_TOTALS: OuterTotals = {};
  */
 export class SplitSearch {
   readonly tracker: BestSplitTracker;
-  private readonly criterion: Criterion;
-  private readonly width: number;
-  private readonly cuts: CutScanner;
-  private readonly left: Float64Array;
-  private readonly right: Float64Array;
-  private readonly rest: Float64Array;
+  private readonly kernel = treeKernel();
   /** By input, for those that have had a candidate. */
   private subsets?: Map<number, Subsets>;
 
@@ -33,19 +29,64 @@ export class SplitSearch {
     private readonly sumsRights: boolean,
   ) {
     this.tracker = new BestSplitTracker(improvementFloor(id, rules));
-    this.criterion = criterionFor(rules.measure, summary);
-    this.width = summary.totals.length;
-    this.cuts = new CutScanner(this.tracker, this.criterion, summary, rules, sumsRights);
-    this.left = new Float64Array(this.width);
-    this.right = new Float64Array(this.width);
-    this.rest = new Float64Array(this.width);
   }
 
   /** Scores the splits between the bins, and gives the bins to look into. The outer totals are those of the open bin being refined. */
-  scan(nodeInput: NodeInput, histogram: Histogram, outer = NO_OUTER_TOTALS): OpenBin[] {
-    if (nodeInput.nominal)
-      return this.rules.subsets ? this.scanSubsets(nodeInput, histogram) : this.scanValues(nodeInput, histogram, outer);
-    return this.cuts.scan(nodeInput, histogram, outer);
+  scan({ input, nominal, missing }: NodeInput, histogram: Histogram, { before, after }: OuterTotals = {}): OpenBin[] {
+    const { kernel, sumsRights } = this;
+    const { size, bins, tops, mixed } = histogram;
+    const width = this.summary.totals.length;
+    return this.inKernel(() => {
+      this.useInput(input, nominal, kernel.putBins(missing));
+      if (nominal && this.rules.subsets) {
+        this.scanSubsets(input, histogram);
+        return [];
+      }
+      const list = kernel.run.scan(
+        kernel.put(bins, 0, size * width),
+        size,
+        kernel.put(tops, 0, size),
+        kernel.put(mixed, 0, size),
+        kernel.putBins(before),
+        kernel.putBins(after),
+      );
+      return listedBins(kernel, list, width).map((listed) => {
+        const [below, above] = outerTotalsOf(kernel, listed, width);
+        return { bin: listed.bin, bound: listed.bound, before: below, after: sumsRights ? above : undefined };
+      });
+    });
+  }
+
+  /** For a source that calls the kernel's `scan` and `refine` itself. What they find goes to this search. */
+  inKernel<Result>(work: () => Result): Result {
+    const { kernel, tracker, rules } = this;
+    kernel.onOffer = (input, at, side, improvement) => {
+      tracker.offer(input, at, SIDES[side], improvement);
+      return tracker.leastBound;
+    };
+    kernel.run.useSearch(rules.minLeaf, this.sumsRights, tracker.leastBound);
+    return withNode(rules.measure, this.summary, work);
+  }
+
+  /** Only within `inKernel`. `missing` is the address of the rows that lack the input, or 0. */
+  useInput(input: number, nominal: boolean, missing: Address): void {
+    this.kernel.run.useInput(input, nominal, this.rules.columnWeights[input], missing);
+  }
+
+  /** Only after `useInput`. Sets are chosen among all the values at once, so the histogram must have a bin for each. */
+  scanSubsets(input: number, histogram: Histogram): void {
+    const { kernel, summary } = this;
+    const subsets = new Subsets(histogram, summary);
+    const [chosen, others] = [kernel.putBins(summary.totals), kernel.putBins(summary.totals)];
+    subsets.visitEach((number, totals, rest) => {
+      kernel.doubles.set(totals, chosen / 8);
+      kernel.doubles.set(rest, others / 8);
+      kernel.run.offerValues(number, chosen, others);
+    });
+    if (this.tracker.candidates.some((candidate) => candidate.input === input)) {
+      this.subsets ??= new Map();
+      this.subsets.set(input, subsets);
+    }
   }
 
   bestSplit(): BestSplit {
@@ -57,66 +98,5 @@ export class SplitSearch {
       values: sides.values,
       missing: sides.swapped ? OTHER_SIDE[bestSplit.missing] : bestSplit.missing,
     };
-  }
-
-  /** Nominal values have no order that could bound them, so every bin with several is an open bin. */
-  private scanValues(nodeInput: NodeInput, histogram: Histogram, { before, after }: OuterTotals): OpenBin[] {
-    const { size, bins, tops, mixed } = histogram;
-    const { width, rest } = this;
-    const { totals } = this.summary;
-    const cuts = this.sumsRights ? cutTableFor(histogram, width) : undefined;
-    cuts?.sumRights(histogram, cuts.sumLefts(histogram, before, undefined), after, undefined);
-    const openBins: OpenBin[] = [];
-    for (let bin = 0, cut = 0, at = 0; bin < size; bin++, at += width) {
-      if (bins[at + ROWS] === 0) continue;
-      cut++;
-      if (mixed[bin] === 1) {
-        openBins.push({ bin, bound: Number.POSITIVE_INFINITY, before: cuts?.before(cut), after: cuts?.after(cut) });
-        continue;
-      }
-      if (cuts)
-        for (let k = 0; k < width; k++) rest[k] = cuts.lefts[(cut - 1) * width + k] + cuts.rights[cut * width + k];
-      else
-        for (let k = 0; k < width; k++)
-          rest[k] = totals[k] - bins[at + k] - (nodeInput.missing ? nodeInput.missing[k] : 0);
-      this.offerValues(nodeInput, tops[bin], bins, at, rest);
-    }
-    return openBins;
-  }
-
-  /** Sets are chosen among all the values at once, so the histogram must have a bin for each. */
-  private scanSubsets(nodeInput: NodeInput, histogram: Histogram): OpenBin[] {
-    const subsets = new Subsets(histogram, this.summary);
-    subsets.visitEach((number, totals, rest) => this.offerValues(nodeInput, number, totals, 0, rest));
-    if (this.tracker.candidates.some(({ input }) => input === nodeInput.input)) {
-      this.subsets ??= new Map();
-      this.subsets.set(nodeInput.input, subsets);
-    }
-    return [];
-  }
-
-  /** Offers to send the bin that starts at `bins[start]` left and `rest` right, with the missing values on either side. */
-  private offerValues(
-    { input, missing }: NodeInput,
-    at: number,
-    bins: Float64Array,
-    start: number,
-    rest: Float64Array,
-  ): void {
-    const { left, right, width } = this;
-    for (let k = 0; k < width; k++) {
-      left[k] = bins[start + k];
-      right[k] = rest[k] + (missing ? missing[k] : 0);
-    }
-    this.offer(input, at, missing ? 'right' : 'none', left, right);
-    if (!missing) return;
-    for (let k = 0; k < width; k++) left[k] += missing[k];
-    this.offer(input, at, 'left', left, rest);
-  }
-
-  private offer(input: number, at: number, side: MissingSide, left: Float64Array, right: Float64Array): void {
-    const { minLeaf, columnWeights } = this.rules;
-    if (left[ROWS] < minLeaf || right[ROWS] < minLeaf) return;
-    this.tracker.offer(input, at, side, columnWeights[input] * this.criterion.improvement(left, right, 0));
   }
 }

@@ -1,6 +1,6 @@
-import { garbageCollector } from '../../base/garbage.js';
 import type { DuckDBResult } from '@duckdb/node-api';
 import duckdb, { type Vector } from '@duckdb/node-bindings';
+import { garbageCollector } from '../../base/garbage.js';
 import type { ColumnSink, NumberSink, TextSink } from '../engine.js';
 import { asTextSink, requireRoom } from '../scan.js';
 

@@ -2,8 +2,7 @@ import { inStretches } from '../../../base/collections.js';
 import { sum } from '../../../base/floats.js';
 import type { NodeSummary } from '../growth.js';
 import { FIRST_CLASS, ROWS } from '../histogram.js';
-import type { Codes } from './codes.js';
-import { countClasses, countWeightedClasses } from './kernels.js';
+import type { TreeKernel } from '../kernel.js';
 import type { NodeRange, Targets } from './targets.js';
 
 export class ClassTargets implements Targets {
@@ -36,28 +35,12 @@ export class ClassTargets implements Targets {
     };
   }
 
-  count(node: NodeRange, codes: Codes, binOffsets: Int32Array, bins: Float64Array): void {
-    const { classes, weights } = this;
-    inStretches(node.start, node.end, (from, to) => {
-      if (weights) countWeightedClasses(codes, classes, weights, from, to, binOffsets, bins);
-      else countClasses(codes, classes, from, to, binOffsets, bins);
-    });
-  }
-
-  complete(bins: Float64Array, figures: number): void {
-    if (this.weights) return;
-    const { width } = this;
-    for (let at = 0; at < figures; at += width) {
-      let rows = 0;
-      for (let k = FIRST_CLASS; k < width; k++) rows += bins[at + k];
-      bins[at + ROWS] = rows;
-    }
-  }
-
-  add(_node: NodeRange, position: number, bins: Float64Array, at: number): void {
-    const { classes, weights } = this;
-    bins[at + ROWS] += 1;
-    bins[at + FIRST_CLASS + classes[position]] += weights === undefined ? 1 : weights[position];
+  useStretch(kernel: TreeKernel, _node: NodeRange, from: number, to: number): void {
+    kernel.run.useClasses(
+      to - from,
+      kernel.put(this.classes, from, to),
+      this.weights ? kernel.put(this.weights, from, to) : 0,
+    );
   }
 
   subtract(bins: Float64Array, siblingBins: Float64Array, figures: number): void {

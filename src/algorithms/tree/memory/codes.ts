@@ -1,5 +1,5 @@
 import { type Floats, inStretches, sharedArray } from '../../../base/collections.js';
-import { BinFinder } from './bin-finder.js';
+import { findBins } from './bin-finder.js';
 import { type Bins, chooseBins } from './binning.js';
 
 /** A column as it was read: numbers, or the ranks of nominal values with -1 for missing. */
@@ -17,6 +17,7 @@ export interface CodedInput {
   readonly tops: Float64Array;
   /** 1 for a code that stands for other values than its top. */
   readonly mixed: Uint8Array;
+  readonly hasMissing: boolean;
   /** Absent for a nominal input. The values are by row. */
   readonly numbers?: Pick<Bins, 'ends'> & { readonly values: Floats };
 }
@@ -30,13 +31,16 @@ function encodeRanks(ranks: Int32Array, valueCount: number): CodedInput {
   inStretches(0, ranks.length, (from, to) => {
     for (let row = from; row < to; row++) codes[row] = ranks[row] < 0 ? valueCount : ranks[row];
   });
-  return { codes, tops: new Float64Array(valueCount).map((_, rank) => rank), mixed: new Uint8Array(valueCount) };
+  return {
+    codes,
+    tops: new Float64Array(valueCount).map((_, rank) => rank),
+    mixed: new Uint8Array(valueCount),
+    hasMissing: ranks.includes(-1),
+  };
 }
 
 function encodeNumbers(values: Floats, binCount: number): CodedInput {
   const { tops, ends } = chooseBins(values, binCount);
-  const finder = new BinFinder(tops, values.length);
   const codes = sharedArray(Uint16Array, values.length);
-  inStretches(0, values.length, (from, to) => finder.findAll(values, from, to, codes));
-  return { codes, tops, mixed: finder.mixed, numbers: { values, ends } };
+  return { codes, tops, ...findBins(values, tops, codes), numbers: { values, ends } };
 }

@@ -1,9 +1,12 @@
 import { sharedArray } from '../../../base/collections.js';
+import { type Address, treeKernel } from '../kernel.js';
 import type { CodedInput } from './codes.js';
 import { type HistogramLayout, HistogramLayouts, type InputLayout } from './layout.js';
 import type { NodeRange, Targets } from './targets.js';
 
 const MOST_SPARES = 16;
+/** Enough rows to pay for bringing an input's bins into the cache. */
+const STRETCH_ROWS = 65_536;
 
 /** A node's histograms of all inputs. They are in shared memory, so they pass between threads without a copy. */
 export interface NodeHistograms {
@@ -14,6 +17,7 @@ export interface NodeHistograms {
 
 /** Makes the histograms of nodes: from their rows, or from those of their parent and sibling. */
 export class HistogramBuilder {
+  private readonly kernel = treeKernel();
   private readonly layouts: HistogramLayouts;
   /** Fresh buffers cost page faults, so old ones are used again. Each has room for the finest layout. */
   private readonly spares: Float64Array[] = [];
@@ -30,12 +34,19 @@ export class HistogramBuilder {
   }
 
   count(node: NodeRange, layout = this.layouts.forRows(node.end - node.start)): NodeHistograms {
-    const counted = this.blank(layout);
-    for (const [input, inputLayout] of layout.inputLayouts.entries()) {
-      if (inputLayout) this.targets.count(node, this.inputs[input].codes, inputLayout.binOffsets, counted.bins);
-    }
-    this.targets.complete(counted.bins, layout.figures);
-    return counted;
+    const { kernel } = this;
+    const { binCount, figures } = layout;
+    const bins = this.spare();
+    kernel.borrowing(() => {
+      const counts = kernel.reserve(8 * figures);
+      kernel.run.clear(counts, 8 * figures);
+      for (let from = node.start; from < node.end; from += STRETCH_ROWS) {
+        kernel.borrowing(() => this.countStretch(node, from, Math.min(node.end, from + STRETCH_ROWS), layout, counts));
+      }
+      kernel.run.finishCounts(counts, figures, this.targets.width);
+      bins.set(kernel.doubles.subarray(counts / 8, counts / 8 + figures));
+    });
+    return { binCount, bins };
   }
 
   /** Whether taking one set of histograms from another is less work than counting this node's rows. */
@@ -61,8 +72,20 @@ export class HistogramBuilder {
     if (histograms && this.spares.length < MOST_SPARES) this.spares.push(histograms.bins);
   }
 
+  private countStretch(node: NodeRange, from: number, to: number, layout: HistogramLayout, counts: Address): void {
+    const { kernel, inputs } = this;
+    this.targets.useStretch(kernel, node, from, to);
+    const room = kernel.reserve(Int32Array.BYTES_PER_ELEMENT * (to - from));
+    for (let input = 0; input < inputs.length; input++) {
+      const { codes } = inputs[input];
+      const places = layout.inputLayouts[input]?.inKernel.places;
+      if (places)
+        kernel.run.countCodes(kernel.copyInto(room, codes, from, to), codes.BYTES_PER_ELEMENT, places, counts);
+    }
+  }
+
   private coarsen(fine: NodeHistograms, layout: HistogramLayout): NodeHistograms {
-    const coarse = this.blank(layout);
+    const coarse = { binCount: layout.binCount, bins: this.spare().fill(0, 0, layout.figures) };
     const fineLayouts = this.layoutOf(fine).inputLayouts;
     for (const [input, inputLayout] of layout.inputLayouts.entries()) {
       if (inputLayout)
@@ -72,9 +95,8 @@ export class HistogramBuilder {
     return coarse;
   }
 
-  private blank({ binCount, figures }: HistogramLayout): NodeHistograms {
-    const bins = this.spares.pop()?.fill(0, 0, figures) ?? sharedArray(Float64Array, this.layouts.finest.figures);
-    return { binCount, bins };
+  private spare(): Float64Array {
+    return this.spares.pop() ?? sharedArray(Float64Array, this.layouts.finest.figures);
   }
 }
 

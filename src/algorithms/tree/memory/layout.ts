@@ -1,4 +1,5 @@
 import type { Histogram } from '../histogram.js';
+import { type Address, treeKernel } from '../kernel.js';
 import { type Bins, binsFor, MOST_FIGURES, mergeBins } from './binning.js';
 import type { CodedInput } from './codes.js';
 
@@ -11,8 +12,8 @@ export interface InputLayout extends Omit<Histogram, 'bins'> {
   readonly ends?: Bins['ends'];
   /** The index of its first figure. */
   readonly start: number;
-  /** For each code, the index of its bin's first figure. */
-  readonly binOffsets: Int32Array;
+  /** Copies in the kernel's memory. `places` has, for each code, the index of its bin's first figure. */
+  readonly inKernel: Readonly<Record<'tops' | 'mixed' | 'places', Address>>;
   /** For each bin, the first code that it holds. */
   readonly firstCodes: Int32Array;
 }
@@ -33,7 +34,7 @@ export function finestBinCount(rows: number, inputs: number, width: number): num
   return count;
 }
 
-/** Makes each layout when it is first needed. */
+/** Makes each layout when it is first needed, which must not be while the kernel's memory is borrowed. */
 export class HistogramLayouts {
   readonly finest: HistogramLayout;
   private readonly made = new Map<number, HistogramLayout>();
@@ -106,13 +107,15 @@ function layOutInput(
 ): InputLayout {
   const size = tops.length;
   const mixed = new Uint8Array(size);
-  const binOffsets = new Int32Array(input.tops.length + 1).fill(start + size * width);
+  const places = new Int32Array(input.tops.length + 1).fill(start + size * width);
   const firstCodes = new Int32Array(size + 1);
   for (let code = 0, bin = 0; bin < size; code++) {
-    binOffsets[code] = start + bin * width;
+    places[code] = start + bin * width;
     const isLast = input.tops[code] === tops[bin];
     if (!isLast || input.mixed[code] === 1) mixed[bin] = 1;
     if (isLast) firstCodes[++bin] = code + 1;
   }
-  return { size, tops, mixed, ends, start, binOffsets, firstCodes };
+  const kernel = treeKernel();
+  const inKernel = { tops: kernel.put(tops), mixed: kernel.put(mixed), places: kernel.put(places) };
+  return { size, tops, mixed, ends, start, firstCodes, inKernel };
 }

@@ -7,14 +7,15 @@ import {
   type StopReason,
   sendsMissingLeft,
 } from '../growth.js';
-import { type NodeInput, type OpenBin, ROWS } from '../histogram.js';
+import { treeKernel } from '../kernel.js';
+import { MOST_SORTED } from '../records.js';
 import { SplitSearch } from '../search.js';
 import { levelOf } from '../tree.js';
 import { type TrainingSet, targetsOf } from './dataset.js';
 import { HistogramBuilder, type NodeHistograms } from './histograms.js';
-import type { InputLayout } from './layout.js';
+import { MemorySearch } from './memory-search.js';
 import { type PartitionedColumns, partition } from './partition.js';
-import { MOST_SORTED, mostPromisingFirst, Refiner } from './refiner.js';
+import { RowPicker } from './row-picker.js';
 import { SplitMask } from './split-mask.js';
 import type { NodeRange, Targets } from './targets.js';
 
@@ -43,11 +44,11 @@ export function openNode(
   return { id, start, end, summary, ancestorInputs, histograms, countedSquares };
 }
 
-/** The in-memory source of histograms: it splits one node at a time. */
+/** The in-memory source of histograms: it splits one node at a time. A new one takes over the thread's kernel from the last. */
 export class NodeSplitter {
   private readonly targets: Targets;
   private readonly builder: HistogramBuilder;
-  private readonly refiner: Refiner;
+  private readonly picker: RowPicker;
   private readonly mask: SplitMask;
   private readonly allColumns: PartitionedColumns;
   /** Leaves need no more than these. */
@@ -55,9 +56,10 @@ export class NodeSplitter {
 
   constructor(private readonly set: TrainingSet) {
     const { inputs, rows, target, weights } = set;
+    treeKernel().releaseAll();
     this.targets = targetsOf(set);
     this.builder = new HistogramBuilder(inputs, this.targets);
-    this.refiner = new Refiner(inputs, rows, this.targets);
+    this.picker = new RowPicker(set);
     this.mask = new SplitMask(rows, inputs);
     const integers = 'ranks' in target ? [target.ranks] : [];
     const doubles = [...('values' in target ? [target.values] : []), ...(weights ? [weights] : [])];
@@ -95,32 +97,12 @@ export class NodeSplitter {
     return { node, split, children };
   }
 
-  /** Scans every histogram before it refines any open bin, since each better split found rules out more bins. */
   private search(node: OpenNode, histograms: NodeHistograms | undefined): SplitSearch {
     const { inputs, rules } = this.set;
-    const { width, subtractable } = this.targets;
-    const search = new SplitSearch(node.id, node.summary, rules, !subtractable);
-    this.refiner.begin(node, search);
-    const inputLayouts = histograms ? this.builder.layoutOf(histograms).inputLayouts : [];
-    const promising: { nodeInput: NodeInput; openBins: OpenBin[]; inputLayout: InputLayout }[] = [];
-    const uncounted: number[] = [];
-    for (const input of new Set([...node.ancestorInputs, ...inputs.keys()])) {
-      const inputLayout = inputLayouts[input];
-      if (!inputLayout || !histograms) {
-        uncounted.push(input);
-        continue;
-      }
-      const { start, size, tops, mixed } = inputLayout;
-      const bins = histograms.bins.subarray(start, start + (size + 1) * width);
-      const missing = bins[size * width + ROWS] > 0 ? bins.subarray(size * width) : undefined;
-      const nodeInput = { input, nominal: !inputs[input].numbers, missing };
-      const openBins = search.scan(nodeInput, { size, bins, tops, mixed });
-      if (openBins.length > 0) promising.push({ nodeInput, openBins: openBins.sort(mostPromisingFirst), inputLayout });
-    }
-    promising.sort((a, b) => mostPromisingFirst(a.openBins[0], b.openBins[0]));
-    for (const { nodeInput, openBins, inputLayout } of promising)
-      this.refiner.refineBins(nodeInput, openBins, inputLayout, (histograms as NodeHistograms).bins);
-    for (const input of uncounted) this.refiner.searchValues(input);
+    const search = new SplitSearch(node.id, node.summary, rules, !this.targets.subtractable);
+    const order = new Set([...node.ancestorInputs, ...inputs.keys()]);
+    const counted = histograms && { layout: this.builder.layoutOf(histograms), bins: histograms.bins };
+    new MemorySearch(search, node, inputs, this.picker).run(order, counted);
     return search;
   }
 

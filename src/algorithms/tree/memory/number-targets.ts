@@ -1,8 +1,7 @@
 import { inStretches } from '../../../base/collections.js';
 import { isPrecise, type NodeSummary, summaryOfSums, type TargetSums } from '../growth.js';
 import { REGRESSION_WIDTH, RESIDUAL, ROWS, SQUARES, WEIGHT } from '../histogram.js';
-import type { Codes } from './codes.js';
-import { countResiduals, countWeightedResiduals } from './kernels.js';
+import type { TreeKernel } from '../kernel.js';
 import type { NodeRange, ParentAndChildren, Targets } from './targets.js';
 
 const centreOf = (node: NodeRange): number => node.summary.targetStats?.centre ?? 0;
@@ -29,27 +28,10 @@ export class NumberTargets implements Targets {
     return undefined;
   }
 
-  count(node: NodeRange, codes: Codes, binOffsets: Int32Array, bins: Float64Array): void {
-    const { amounts, weights } = this;
-    const centre = centreOf(node);
-    inStretches(node.start, node.end, (from, to) => {
-      if (weights) countWeightedResiduals(codes, amounts, weights, from, to, binOffsets, bins, centre);
-      else countResiduals(codes, amounts, from, to, binOffsets, bins, centre);
-    });
-  }
-
-  complete(bins: Float64Array, figures: number): void {
-    if (this.weights) return;
-    for (let at = 0; at < figures; at += REGRESSION_WIDTH) bins[at + WEIGHT] = bins[at + ROWS];
-  }
-
-  add(node: NodeRange, position: number, bins: Float64Array, at: number): void {
-    const weight = this.weights === undefined ? 1 : this.weights[position];
-    const residual = this.amounts[position] - centreOf(node);
-    bins[at + ROWS] += 1;
-    bins[at + WEIGHT] += weight;
-    bins[at + RESIDUAL] += weight * residual;
-    bins[at + SQUARES] += weight * residual * residual;
+  useStretch(kernel: TreeKernel, node: NodeRange, from: number, to: number): void {
+    const weights = this.weights ? kernel.put(this.weights, from, to) : 0;
+    const room = kernel.reserve(8 * REGRESSION_WIDTH * (to - from));
+    kernel.run.useAmounts(to - from, kernel.put(this.amounts, from, to), weights, centreOf(node), room);
   }
 
   subtract(

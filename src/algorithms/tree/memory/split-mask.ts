@@ -2,7 +2,6 @@ import { type Floats, inStretches } from '../../../base/collections.js';
 import type { BestSplit } from '../candidates.js';
 import { nominalTest } from '../growth.js';
 import { type SplitTest, splitBetween, valuesSentLeft } from '../tree.js';
-import { firstAtLeast } from './bin-finder.js';
 import type { CodedInput, Codes } from './codes.js';
 import { markWords, nextInRange } from './kernels.js';
 import type { NodeRange } from './targets.js';
@@ -32,7 +31,7 @@ export class SplitMask {
       this.markByCode(node, codes);
       return test;
     }
-    const cutCode = firstAtLeast(tops, bestSplit.at, 0, tops.length - 1);
+    const cutCode = firstAtLeast(tops, bestSplit.at);
     leftCodes.fill(1, 0, tops[cutCode] === bestSplit.at ? cutCode + 1 : cutCode);
     this.markByCode(node, codes);
     const gap = new ThresholdGap(input, numbers.values, bestSplit.at);
@@ -81,4 +80,12 @@ class ThresholdGap {
     this.lastNear = code - 1 + isMixed;
     return false;
   }
+}
+
+/** The last top is known to be. */
+function firstAtLeast(tops: Float64Array, value: number): number {
+  let found = 0;
+  for (let span = tops.length; span > 1; span -= span >> 1)
+    if (value > tops[found + (span >> 1) - 1]) found += span >> 1;
+  return found;
 }
