@@ -3,12 +3,12 @@ import { counted, shorten } from '../base/wording.js';
 import type { Engine } from '../engines/engine.js';
 import { type DataType, isNumeric, type TableColumn } from '../engines/types.js';
 import { showIdentifier } from '../sql/names.js';
+import { countKeys } from './distinct.js';
 import { type Field, keySql, labelSql } from './expressions.js';
 import { isAddedId } from './held-rows.js';
 import { canonicalLabel } from './labels.js';
 import { columnSql, fromTable, type Table } from './tables.js';
 
-const WIDEST_DENSE_RANGE = 500_000_000;
 const ID_RULE = 'An id must be unique and never NULL: choose another column, or add a row number.';
 
 export async function countRows(engine: Engine, table: Table): Promise<number> {
@@ -22,19 +22,12 @@ export async function checkIds(engine: Engine, table: Table, id: TableColumn): P
   const subject = `The id column ${showIdentifier(id.name)} of ${showIdentifier(table.name)}`;
   const key = keySql(dialect, id);
   const from = fromTable(dialect, table);
-  const bounds = id.type.kind === 'integer' ? `, min(${key}), max(${key})` : '';
-  const [[rows, present, min, max]] = await engine.query(`SELECT count(*), count(${key})${bounds} FROM ${from}`);
+  const { rows, present, distinctSql } = await countKeys(engine, from, key, id.type.kind === 'integer');
   if (present !== rows) {
-    throw new EspalierError(
-      'INVALID_ID',
-      `${subject} is missing in ${counted(Number(rows) - Number(present), 'row')}. ${ID_RULE}`,
-    );
+    throw new EspalierError('INVALID_ID', `${subject} is missing in ${counted(rows - present, 'row')}. ${ID_RULE}`);
   }
-  const dense =
-    typeof min === 'number' && typeof max === 'number' && max - min < Math.min(64 * Number(rows), WIDEST_DENSE_RANGE);
-  const countDistinct = (dense && dialect.countDistinctBetween?.(key, min, max)) || `count(DISTINCT ${key})`;
-  const [[distinct]] = await engine.query(`SELECT ${countDistinct} FROM ${from}`);
-  if (Number(distinct) === rows) return Number(rows);
+  const [[distinct]] = await engine.query(`SELECT ${distinctSql(key)} FROM ${from}`);
+  if (Number(distinct) === rows) return rows;
   const [[repeated, times]] = await engine.query(
     `SELECT min(${labelSql(dialect, id)}), count(*) FROM ${from} GROUP BY ${key} HAVING count(*) > 1 ORDER BY ${key} LIMIT 1`,
   );

@@ -23,10 +23,11 @@ export async function labelledRows(
   const { column } = target;
   const timeLike = column.type.kind === 'date' || column.type.kind === 'timestamp';
   const hasTarget = `${(target.nominal ? (timeLike ? labelSql : keySql) : numberSql)(dialect, column)} IS NOT NULL`;
-  const usable = weights.rowWeight ? `${hasTarget} AND ${weights.rowWeight} > 0` : hasTarget;
+  const mayWeighNothing = weights.rowWeight && !weights.arePositive;
+  const usable = mayWeighNothing ? `${hasTarget} AND ${weights.rowWeight} > 0` : hasTarget;
   const joined = `${fromTable(dialect, table)} ${weights.joins}`;
   const [counts] = await context.engine.query(
-    `SELECT count(*), ${countWhere(hasTarget)}, ${countWhere(usable)} FROM ${joined}`,
+    `SELECT count(*), ${countWhere(hasTarget)}, ${countWhere(usable)} FROM ${mayWeighNothing ? joined : fromTable(dialect, table)}`,
   );
   const [all, labelled, count] = counts.map(Number);
 

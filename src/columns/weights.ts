@@ -6,6 +6,7 @@ import type { Context, Engine } from '../engines/engine.js';
 import type { TableColumn, Value } from '../engines/types.js';
 import { errorAbout, type QualifiedName, showIdentifier } from '../sql/names.js';
 import { checkType } from './checks.js';
+import { countKeys } from './distinct.js';
 import { joinKeySql, labelSql, numberSql } from './expressions.js';
 import { columnSql, findTable, fromTable, optionalColumn, requireColumn, type Table } from './tables.js';
 
@@ -24,6 +25,8 @@ export interface Weights {
   readonly joins: string;
   /** A row's weight. Absent when all rows weigh 1. */
   readonly rowWeight?: string;
+  /** Whether no row can weigh 0, so that rows can be counted without the joins. */
+  readonly arePositive?: boolean;
   readonly ofColumns: ReadonlyMap<TableColumn, number>;
 }
 
@@ -38,7 +41,7 @@ interface WeightEntries {
   readonly source: Table;
   readonly key: TableColumn;
   readonly weight: string;
-  /** `FROM ... WHERE ...` for these entries, under the alias `e`. */
+  /** What follows FROM for these entries, under the alias `e`. */
   readonly from: string;
 }
 
@@ -97,7 +100,7 @@ async function readWeights(context: Context, source: Table, weighed: Weighable):
         source,
         key,
         weight,
-        from: `FROM ${fromTable(dialect, source, 'e')} WHERE ${columnSql(dialect, key, 'e')} IS NOT NULL`,
+        from: `${fromTable(dialect, source, 'e')} WHERE ${columnSql(dialect, key, 'e')} IS NOT NULL`,
       }
     );
   });
@@ -108,7 +111,7 @@ async function readWeights(context: Context, source: Table, weighed: Weighable):
     kinds.flatMap((kind) => (kind ? [kind.key] : [])),
   );
   const used = async (entries?: WeightEntries): Promise<boolean> =>
-    entries !== undefined && Number((await engine.query(`SELECT count(*) ${entries.from}`))[0][0]) > 0;
+    entries !== undefined && Number((await engine.query(`SELECT count(*) FROM ${entries.from}`))[0][0]) > 0;
   const [byId, byClass, byColumn] = [await used(kinds[0]), await used(kinds[1]), await used(kinds[2])].map((any, i) =>
     any ? kinds[i] : undefined,
   );
@@ -130,6 +133,7 @@ async function readWeights(context: Context, source: Table, weighed: Weighable):
   return {
     joins: ofIds ? `LEFT ${ofIds}` : '',
     rowWeight: factors.length > 0 ? `(${factors.join(' * ')})` : undefined,
+    arePositive: byId && !byClass && Number((await engine.query(`SELECT min(${weight}) FROM ${byId.from}`))[0][0]) > 0,
     ofColumns: byColumn ? await columnWeights(context, byColumn, weighed.table) : new Map(),
   };
 }
@@ -173,18 +177,22 @@ async function joinEntries(
   const { engine } = context;
   const { dialect } = engine;
   const entryKey = joinKeySql(dialect, key, column, 'e');
-  const label = `min(${labelSql(dialect, key, 'e')})`;
-  const [repeated] = await engine.query(
-    `SELECT ${label} ${from} GROUP BY ${entryKey} HAVING count(*) > 1 ORDER BY ${label} LIMIT 1`,
-  );
-  if (repeated) throw repeatedEntry(source, String(repeated[0]));
-  const entries = `SELECT ${entryKey} AS ${JOINED_KEY}, ${weight} AS ${JOINED_WEIGHT} ${from}`;
+  const areIntegers = key.type.kind === 'integer' && column.type.kind === 'integer';
+  const { rows: all, distinctSql } = await countKeys(engine, from, entryKey, areIntegers);
+  const [[distinct]] = await engine.query(`SELECT ${distinctSql(entryKey)} FROM ${from}`);
+  if (Number(distinct) < all) {
+    const label = `min(${labelSql(dialect, key, 'e')})`;
+    const [repeated] = await engine.query(
+      `SELECT ${label} FROM ${from} GROUP BY ${entryKey} HAVING count(*) > 1 ORDER BY ${label} LIMIT 1`,
+    );
+    if (repeated) throw repeatedEntry(source, String(repeated[0]));
+  }
+  const entries = `SELECT ${entryKey} AS ${JOINED_KEY}, ${weight} AS ${JOINED_WEIGHT} FROM ${from}`;
   const join = `JOIN (${entries}) AS entries ON ${joinKeySql(dialect, column, key, '')} = ${JOINED_KEY}`;
-  const [[all]] = await engine.query(`SELECT count(*) ${from}`);
   const [[matched]] = await engine.query(
-    `SELECT count(DISTINCT ${joinKeySql(dialect, column, key)}) FROM ${fromTable(dialect, table)} ${join}`,
+    `SELECT ${distinctSql(joinKeySql(dialect, column, key))} FROM ${fromTable(dialect, table)} ${join}`,
   );
-  noteUnmatched(context, source, Number(all) - Number(matched), `value of ${showIdentifier(column.name)}`);
+  noteUnmatched(context, source, all - Number(matched), `value of ${showIdentifier(column.name)}`);
   return join;
 }
 
@@ -218,7 +226,9 @@ async function columnWeights(
   { source, key, weight, from }: WeightEntries,
   table: Table,
 ): Promise<Map<TableColumn, number>> {
-  const entries = await context.engine.query(`SELECT ${labelSql(context.engine.dialect, key, 'e')}, ${weight} ${from}`);
+  const entries = await context.engine.query(
+    `SELECT ${labelSql(context.engine.dialect, key, 'e')}, ${weight} FROM ${from}`,
+  );
   const weights = new Map<TableColumn, number>();
   for (const [name, value] of entries) {
     const column = optionalColumn(table, String(name));

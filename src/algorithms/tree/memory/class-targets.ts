@@ -21,7 +21,9 @@ export class ClassTargets implements Targets {
 
   summarise(start: number, end: number): NodeSummary {
     const totals = new Float64Array(this.width);
-    inStretches(start, end, (from, to) => addClasses(this.classes, this.weights, from, to, totals));
+    const { classes, weights } = this;
+    if (weights) inStretches(start, end, (from, to) => addWeights(classes, weights, from, to, totals));
+    else totals.set(countClasses(classes, start, end, this.width - FIRST_CLASS), FIRST_CLASS);
     const weight = sum(totals);
     totals[ROWS] = end - start;
     return { totals, weight };
@@ -48,12 +50,17 @@ export class ClassTargets implements Targets {
   }
 }
 
-function addClasses(
-  classes: Int32Array,
-  weights: Float64Array | undefined,
-  from: number,
-  to: number,
-  totals: Float64Array,
-): void {
-  for (let i = from; i < to; i++) totals[FIRST_CLASS + classes[i]] += weights === undefined ? 1 : weights[i];
+function addWeights(classes: Int32Array, weights: Float64Array, from: number, to: number, totals: Float64Array): void {
+  for (let i = from; i < to; i++) totals[FIRST_CLASS + classes[i]] += weights[i];
+}
+
+/** Integers add up several times as fast as doubles. */
+function countClasses(classes: Int32Array, start: number, end: number, classCount: number): Int32Array {
+  const counts = new Int32Array(classCount);
+  inStretches(start, end, (from, to) => addCounts(classes, from, to, counts));
+  return counts;
+}
+
+function addCounts(classes: Int32Array, from: number, to: number, counts: Int32Array): void {
+  for (let i = from; i < to; i++) counts[classes[i]]++;
 }
