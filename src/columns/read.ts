@@ -1,4 +1,4 @@
-import { inStretches, sharedArray } from '../base/collections.js';
+import { type Floats, inStretches, sharedArray } from '../base/collections.js';
 import type { Task } from '../base/task.js';
 import { withCommas } from '../base/wording.js';
 import type { Dialect } from '../engines/dialect.js';
@@ -88,6 +88,13 @@ export async function readAll(
     (rows) => context.progress('reading', rows / count),
   );
   if (read !== count) throw unstableRows();
+}
+
+export function hasMissing(column: DataColumn<Floats>): boolean {
+  if (!('values' in column)) return column.ranks.includes(-1);
+  const { values } = column;
+  for (let row = 0; row < values.length; row++) if (!Number.isFinite(values[row])) return true;
+  return false;
 }
 
 export function isNearlyUnique(valueCount: number, rowCount: number): boolean {

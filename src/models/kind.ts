@@ -12,6 +12,7 @@ import type { Dialect } from '../engines/dialect.js';
 import type { Context } from '../engines/engine.js';
 import type { Cell, ResultSet, TableColumn, TableRef } from '../engines/types.js';
 import type { Name, QualifiedName } from '../sql/names.js';
+import type { GroupsToFit } from './groups/fits.js';
 import type { Grouping } from './groups/model.js';
 import type { LabelledInput } from './model-columns.js';
 import type { ModelSource, Params, StoredRows, TableLayouts } from './model-tables.js';
@@ -81,6 +82,11 @@ export interface KindTraining<Model, Keys> {
   selectRows(context: Context, plan: TrainingPlan): Promise<SelectedRows>;
   /** Writes nothing and changes none of its arguments, so it can be called again with other rows or keys. */
   fit(context: Context, plan: TrainingPlan, rows: SelectedRows, keys: Keys): Promise<FitResult<Model>>;
+  /**
+   * For `by`: fits every group from one reading of the table, each as `fit` would on its rows alone. If it gives false,
+   * having done nothing, or if it is absent, the three steps are run for each group.
+   */
+  fitGroups?(context: Context, plan: TrainingPlan, groups: GroupsToFit<Model>, keys: Keys): Promise<boolean>;
 }
 
 export interface TrainingPlan {

@@ -56,7 +56,10 @@ export async function valuesOf(
 }
 
 export async function classesOf(engine: Engine, rows: CountedRows, target: Field): Promise<readonly string[]> {
-  const { labels } = await valuesOf(engine, rows, target, 0);
+  return requireTwoClasses(target, (await valuesOf(engine, rows, target, 0)).labels);
+}
+
+export function requireTwoClasses(target: Field, labels: readonly string[]): readonly string[] {
   if (labels.length > 1) return labels;
   throw new EspalierError(
     'INVALID_DATA',

@@ -4,6 +4,7 @@ import { scoringFunctions } from '../algorithms/ensemble/scoring/blocks.js';
 import { kmeansFunctions } from '../algorithms/kmeans/memory/source.js';
 import { shapFunctions } from '../algorithms/shap/blocks.js';
 import { treeFunctions } from '../algorithms/tree/memory/grow.js';
+import { growSmallTrees } from '../algorithms/tree/small-trees.js';
 import { cancelled, throwIfCancelled } from '../base/errors.js';
 import type { Task, WorkerRunner } from '../base/task.js';
 import { returnPool, takePool } from './pools.js';
@@ -12,6 +13,7 @@ import { releaseMemory } from './release.js';
 /** Everything that a worker thread can be asked to do. */
 const functions = {
   ...treeFunctions,
+  growSmallTrees,
   ...kmeansFunctions,
   ...boostingFunctions,
   ...forestFunctions,

@@ -8,19 +8,17 @@ import { linkOf } from '../../algorithms/linear/links.js';
 import { irlsWithShape, LARGEST_SHAPE } from '../../algorithms/linear/shape.js';
 import type { Design, LinearSource, Square } from '../../algorithms/linear/source.js';
 import { EspalierError } from '../../base/errors.js';
-import { enforceLimit } from '../../base/limits.js';
 import { counted, rounded } from '../../base/wording.js';
 import type { Context } from '../../engines/engine.js';
 import type { FitResult } from '../../models/kind.js';
+import type { RowsToFit } from './fit-rows.js';
 import { responseOf } from './glm-checks.js';
 import type { GlmKeys, LinearKeys } from './keys.js';
 import type { LinearModel } from './model.js';
-import { isContinuous, type LinearRows } from './training-rows.js';
-
-const MOST_DISTINCT_COUNTS = 1_000_000;
+import { isContinuous } from './training-rows.js';
 
 export interface LinearProblem {
-  readonly rows: LinearRows;
+  readonly rows: RowsToFit;
   readonly design: Design;
   readonly source: LinearSource;
   readonly products: Square;
@@ -170,7 +168,7 @@ async function iterate(
   const start = startingPoint(task, new Array<number>(outputs).fill(score));
   const findsShape = glm.family === 'negativebinomial' && glm.family_param === -1;
   const fit = findsShape
-    ? await irlsWithShape(task, response, start, await countsOf(context, rows))
+    ? await irlsWithShape(task, response, start, await rows.targetCounts())
     : { ...(await irls(task, response, start)), shape: response.shape };
 
   if (findsShape && fit.shape === LARGEST_SHAPE)
@@ -191,23 +189,4 @@ async function iterate(
     ...(glm.family === 'negativebinomial' && { alpha: 1 / fit.shape }),
   };
   return { estimate: fit, outcome, isSettled: fit.ending !== 'separated' };
-}
-
-/** Each value of the target, with the weight of its rows. */
-async function countsOf({ engine }: Context, { from, target, weight = '1' }: LinearRows): Promise<number[][]> {
-  const counts = engine.dialect.aggregation({
-    from,
-    columns: { amount: target, mass: weight },
-    stages: [],
-    groups: ['amount'],
-    aggregates: ['sum(mass)'],
-  });
-  const found = await engine.query(`${counts} LIMIT ${MOST_DISTINCT_COUNTS + 1}`);
-  enforceLimit(
-    found.length,
-    MOST_DISTINCT_COUNTS,
-    'different counts in the target',
-    'Give family_param, or use family=gamma.',
-  );
-  return found.map((row) => row.map(Number));
 }

@@ -85,11 +85,15 @@ export async function targetOf(
     return { target: trials ? `(${y} / ${numberSql(dialect, trials.column)})` : y };
   }
   const classes = await classesOf(engine, rows, field);
+  checkClassCount(field, classes, keys);
+  return { classes, target: classIndexSql(dialect, field, classes) };
+}
+
+export function checkClassCount(field: Field, classes: readonly string[], keys?: GlmKeys): void {
   if (keys?.family === 'bernoulli' && classes.length > 2) {
     throw new EspalierError(
       'INVALID_DATA',
       `family=bernoulli needs two classes, and ${showIdentifier(field.column.name)} has ${withCommas(classes.length)} values. Use family=multinomial for classes, or family=gaussian for a number.`,
     );
   }
-  return { classes, target: classIndexSql(dialect, field, classes) };
 }

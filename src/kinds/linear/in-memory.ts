@@ -1,14 +1,11 @@
-import { setImmediate } from 'node:timers/promises';
 import type { RowBatch } from '../../algorithms/linear/memory/block.js';
 import { memorySource, type RowReader } from '../../algorithms/linear/memory/source.js';
 import type { Design, LinearSource } from '../../algorithms/linear/source.js';
-import { throwIfCancelled } from '../../base/errors.js';
+import { pacer } from '../../base/pacing.js';
 import { labelsIn, NumberBatches, numbersIn, scanBatches } from '../../columns/batches.js';
 import type { Context } from '../../engines/engine.js';
 import { unstableRows } from '../../engines/scan.js';
 import type { LinearRows } from './training-rows.js';
-
-const BUSY_MILLISECONDS = 50;
 
 export const bytesToHold = ({ count, inputs }: LinearRows): number =>
   Float64Array.BYTES_PER_ELEMENT * count * (inputs.length + 2);
@@ -38,8 +35,9 @@ function streamOf(context: Context, rows: LinearRows): RowReader {
   };
 }
 
-function holding({ signal }: Context, stream: RowReader): RowReader {
+function holding(context: Context, stream: RowReader): RowReader {
   const held: RowBatch[] = [];
+  const again = paced(context, held);
   return async (take) => {
     if (held.length === 0) {
       return stream((batch) => {
@@ -49,13 +47,16 @@ function holding({ signal }: Context, stream: RowReader): RowReader {
         take(batch);
       });
     }
-    let rested = 0;
-    for (const batch of held) {
-      if (performance.now() - rested > BUSY_MILLISECONDS) {
-        await setImmediate();
-        throwIfCancelled(signal);
-        rested = performance.now();
-      }
+    return again(take);
+  };
+}
+
+/** Hands over rows that are in memory, and lets a cancellation in as it goes. */
+export function paced({ signal }: Context, batches: readonly RowBatch[]): RowReader {
+  const pause = pacer(signal);
+  return async (take) => {
+    for (const batch of batches) {
+      await pause();
       take(batch);
     }
   };

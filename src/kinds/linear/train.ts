@@ -1,26 +1,25 @@
 import { LEAST_SQUARES, rawProducts, spreadOf } from '../../algorithms/linear/least-squares.js';
-import type { Design, LinearSource } from '../../algorithms/linear/source.js';
 import { checkNumbersInText, checkType } from '../../columns/checks.js';
 import type { Field } from '../../columns/expressions.js';
 import { inputsOf, type RoledField } from '../../columns/roles.js';
 import { findColumn } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
+import type { GroupsToFit } from '../../models/groups/fits.js';
+import { readGroups } from '../../models/groups/rows-in-memory.js';
 import type { FitResult, TrainingPlan } from '../../models/kind.js';
 import { modelColumnOf } from '../../models/model-columns.js';
-import { valuesOf } from '../../models/nominal-values.js';
-import { chooseExecution } from '../../models/train.js';
 import { resolveTrainingData, type TrainingData, trainingRows } from '../../models/training-data.js';
 import { withoutUniqueTexts } from '../../models/unique-texts.js';
 import { baselineOf } from './baseline.js';
 import { fitCoefficients, isLeastSquares, type LinearProblem } from './fit.js';
-import { checkedTargets, checkGlmKeys, responseOf, targetOf } from './glm-checks.js';
-import { bytesToHold, sourceInMemory } from './in-memory.js';
+import { type RowsToFit, rowsInEngine } from './fit-rows.js';
+import { checkedTargets, checkGlmKeys, responseOf } from './glm-checks.js';
+import { rowsOfGroup } from './group-rows.js';
 import type { LinearKeys } from './keys.js';
 import { linearSuffixes } from './layouts.js';
 import type { LinearAlgorithm, LinearInput, LinearModel } from './model.js';
-import { sourceInEngine } from './pushdown/source.js';
 import { type Effect, resolveEffects, termsOf } from './terms.js';
-import { type CompleteRows, completeRows, designOf, type LinearRows } from './training-rows.js';
+import { type CompleteRows, completeRows } from './training-rows.js';
 
 interface LinearPlan extends TrainingPlan {
   readonly algorithm: LinearAlgorithm;
@@ -68,21 +67,48 @@ export async function selectRows(context: Context, { data, table, keys, trials }
 
 export async function fit(
   context: Context,
-  { algorithm, data, trials, effects }: LinearPlan,
+  plan: LinearPlan,
   selected: CompleteRows,
   keys: LinearKeys,
 ): Promise<FitResult<LinearModel>> {
-  const { engine } = context;
-  const { glm, intercept: hasIntercept } = keys;
-  const { target, classes } = await targetOf(context, selected, data.target, trials, glm);
-  const inputs: CountedInput[] = [];
-  for (const field of selected.inputs) {
-    inputs.push({
-      ...field,
-      ...(field.nominal ? await valuesOf(engine, selected, field, 0) : { labels: [], counts: [] }),
+  const columns = { target: plan.data.target, trials: plan.trials };
+  return fitRows(context, plan, await rowsInEngine(context, selected, columns, keys, !isLeastSquares(keys)), keys);
+}
+
+/** Which rows of the binomial count is for the engine to say, so it leaves the groups to be trained one by one. */
+export async function fitGroups(
+  context: Context,
+  plan: LinearPlan,
+  fits: GroupsToFit<LinearModel>,
+  keys: LinearKeys,
+): Promise<boolean> {
+  const { data, trials } = plan;
+  const { glm } = keys;
+  if (trials || keys.execution === 'pushdown') return false;
+  const rowsOf = await readGroups(
+    context,
+    data,
+    fits,
+    glm && ((rows) => checkedTargets(context, glm, rows, data.target)),
+  );
+  if (!rowsOf) return false;
+  for (const group of fits.groups.keys()) {
+    await fits.attempt(group, async (task) => {
+      const rows = rowsOfGroup(task, data, rowsOf(group), glm);
+      return { ...(await fitRows(task, plan, rows, keys)), rows: rows.count };
     });
   }
-  const rows = { ...selected, inputs, target };
+  return true;
+}
+
+async function fitRows(
+  context: Context,
+  { algorithm, data, effects }: LinearPlan,
+  rows: RowsToFit,
+  keys: LinearKeys,
+): Promise<FitResult<LinearModel>> {
+  const { glm, intercept: hasIntercept } = keys;
+  const { inputs, classes, execution } = rows;
   const outputs = classes ? classes.length - 1 : 1;
   const mainEffects = glm?.effect ? [] : inputs.map(({ column }) => [{ column }]);
   const terms = termsOf(inputs, [...mainEffects, ...effects], {
@@ -91,17 +117,8 @@ export async function fit(
     outputs,
   });
 
-  const holdsRows = !isLeastSquares(keys);
-  // Rows that stream through take the same memory however many they are.
-  const execution = holdsRows
-    ? chooseExecution(context, keys.execution, bytesToHold(rows))
-    : keys.execution === 'pushdown'
-      ? 'pushdown'
-      : 'memory';
-  const sourceOf: SourceMaker = (some, design, holds) =>
-    execution === 'memory' ? sourceInMemory(context, some, design, holds) : sourceInEngine(engine, some, design);
-  const design = await designOf(engine, rows, terms, hasIntercept, !holdsRows);
-  const source = sourceOf(rows, design, holdsRows);
+  const design = await rows.design(terms, hasIntercept, isLeastSquares(keys));
+  const source = rows.source(design);
   const problem = { rows, design, source, outputs, products: await source.crossProducts() };
   const { coefficients, diagnostics, outcome } = await fitCoefficients(context, problem, keys);
 
@@ -115,7 +132,7 @@ export async function fit(
     targetType: data.target.column.nativeType,
     columns: data.fields.map((field) => modelColumnOf(isUnused(field) ? { ...field, role: 'ignore' } : field)),
     classes,
-    inputs: await describeInputs(context, inputs, problem, sourceOf),
+    inputs: await describeInputs(problem),
     terms: hasIntercept ? [...terms, []] : terms,
     coefficients,
     family,
@@ -124,7 +141,7 @@ export async function fit(
     diagnostics,
     crossProducts: keys.storecovariancematrix ? rawProducts(design, problem.products) : undefined,
   };
-  const baseline = await baselineOf(engine, problem, classes);
+  const baseline = await baselineOf(problem);
   return {
     model,
     details: {},
@@ -132,31 +149,19 @@ export async function fit(
   };
 }
 
-interface CountedInput extends RoledField {
-  readonly labels: readonly string[];
-  /** The rows of each level. */
-  readonly counts: readonly number[];
-}
-
-type SourceMaker = (rows: LinearRows, design: Design, holdsRows: boolean) => LinearSource;
-
 /** Rows count alike here. The fit's own sums serve unless they are weighted, or lack an input by itself. */
-async function describeInputs(
-  { engine }: Context,
-  inputs: readonly CountedInput[],
-  problem: LinearProblem,
-  sourceOf: SourceMaker,
-): Promise<LinearInput[]> {
+async function describeInputs(problem: LinearProblem): Promise<LinearInput[]> {
   const { rows } = problem;
+  const { inputs } = rows;
   let { design, products } = problem;
   const placeOf = (input: number): number =>
     design.terms.findIndex(
       ({ factors: [factor, other] }) => !other && factor.input === input && 'power' in factor && factor.power === 1,
     );
   const plain = inputs.flatMap(({ nominal }, input) => (nominal ? [] : [[{ input, power: 1 }]]));
-  if (plain.some(([{ input }]) => rows.weight || placeOf(input) < 0)) {
-    design = await designOf(engine, rows, plain, true, true);
-    products = await sourceOf({ ...rows, weight: undefined }, design, false).crossProducts();
+  if (plain.some(([{ input }]) => rows.isWeighted || placeOf(input) < 0)) {
+    design = await rows.design(plain, true, true);
+    products = await rows.unweightedSource(design).crossProducts();
   }
   return inputs.map((input, index) => {
     const own = {

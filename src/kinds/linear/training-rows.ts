@@ -17,7 +17,7 @@ import { balanced, inputName, termSql } from './pushdown/formulas.js';
 import type { InputWithLevels } from './terms.js';
 
 /** Centres and scales come from this many rows. Whichever they are, their mean is near enough to that of all. */
-const SAMPLE_ROWS = 4096;
+export const SAMPLE_ROWS = 4096;
 
 export interface CompleteRows extends LabelledRows {
   readonly inputs: readonly RoledField[];
@@ -31,20 +31,42 @@ export interface LinearRows extends LabelledRows {
 }
 
 export async function completeRows(
-  { engine, notice }: Context,
+  context: Context,
   table: Table,
   rows: LabelledRows,
   fields: readonly Field[],
 ): Promise<LabelledRows> {
+  const { engine } = context;
   const present = fields.map((field) => `${fieldSql(engine.dialect, field)} IS NOT NULL`);
   const isComplete = balanced(present, 'AND');
   const count = Number((await engine.query(`SELECT count(*) FROM ${narrowed(rows.from, [isComplete])}`))[0][0]);
   if (count === rows.count) return rows;
   const counts = await aggregateAll(engine, rows.from, present.map(countWhere));
-  const gappy = fields
-    .filter((_, at) => Number(counts[at]) < rows.count)
-    .map(({ column }) => showIdentifier(column.name));
-  const [name, columns] = [showIdentifier(table.name), listOf(gappy, 'or')];
+  noteIncomplete(
+    context,
+    table,
+    fields.filter((_, at) => Number(counts[at]) < rows.count),
+    rows.count,
+    count,
+  );
+  return { ...rows, from: narrowed(rows.from, [isComplete]), count, skipped: rows.skipped + rows.count - count };
+}
+
+/** Says that only `count` of all the rows have a value in each of `gappy`, and fails if none does. */
+export function noteIncomplete(
+  { notice }: Context,
+  table: Table,
+  gappy: readonly Field[],
+  all: number,
+  count: number,
+): void {
+  const [name, columns] = [
+    showIdentifier(table.name),
+    listOf(
+      gappy.map(({ column }) => showIdentifier(column.name)),
+      'or',
+    ),
+  ];
   if (count === 0) {
     throw errorAbout(
       table.written,
@@ -52,8 +74,7 @@ export async function completeRows(
       `Every row of ${name} lacks a value in ${columns}. Fill them with IMPUTE_DATA, or leave such inputs out.`,
     );
   }
-  notice(`Skipped ${counted(rows.count - count, 'row')} of ${name} with a missing ${columns}.`);
-  return { ...rows, from: narrowed(rows.from, [isComplete]), count, skipped: rows.skipped + rows.count - count };
+  notice(`Skipped ${counted(all - count, 'row')} of ${name} with a missing ${columns}.`);
 }
 
 /** A select list of the inputs as doubles, under the names that `termSql` reads. */
@@ -81,9 +102,21 @@ export async function designOf(
     `max(${sql})`,
     `sum(${sql} / ${SAMPLE_ROWS})`,
   ]);
+  return designFrom(ranges, rows.count, terms, hasIntercept, scalesTarget);
+}
+
+/** `ranges` has, for each continuous term and then the target, the sample's least, its greatest, and its sum over `SAMPLE_ROWS`. */
+export function designFrom(
+  ranges: readonly (readonly number[])[],
+  rowCount: number,
+  terms: readonly LinearTerm[],
+  hasIntercept: boolean,
+  scalesTarget: boolean,
+): Design {
+  const continuous = terms.filter(isContinuous);
   const scalings = ranges.map(
     ([min, max, sum]): ColumnScaling => ({
-      centre: clamp(sum * (SAMPLE_ROWS / Math.min(SAMPLE_ROWS, rows.count)), min, max),
+      centre: clamp(sum * (SAMPLE_ROWS / Math.min(SAMPLE_ROWS, rowCount)), min, max),
       scale: scaleFor(max - min || Math.abs(max)),
     }),
   );

@@ -7,7 +7,7 @@ import { type Floats, sharedArray } from '../../base/collections.js';
 import { sum } from '../../base/floats.js';
 import type { Resources } from '../../base/task.js';
 import type { LabelledRows } from '../../columns/labelled-rows.js';
-import { type DataColumn, fieldReading, numberReading, readAll } from '../../columns/read.js';
+import { type DataColumn, fieldReading, hasMissing, numberReading, readAll } from '../../columns/read.js';
 import { CompactSink, DoubleSink } from '../../columns/sinks.js';
 import type { Context } from '../../engines/engine.js';
 import type { Cell } from '../../engines/types.js';
@@ -15,7 +15,6 @@ import type { TrainingData } from '../../models/training-data.js';
 import { foldSql } from '../../models/validation/folds.js';
 import { withRunner } from '../../threads/runner.js';
 import { type Fold, type FoldPlan, pruneByFolds } from './cross-validation.js';
-import { hasMissingInMemory } from './missing-inputs.js';
 import type { LabelledTree } from './model.js';
 
 interface TableInMemory extends Pick<LabelledTree, 'classes' | 'labels' | 'hasMissing'> {
@@ -85,14 +84,25 @@ async function readTable(
   const weight = rows.weight ? numberReading(rows.weight, rows, DoubleSink) : undefined;
   const fold = plan && numberReading(foldSql(dialect, id, plan), rows, CompactSink);
   await readAll(context, rows, [outcome, ...readings, ...[weight, fold].filter((reading) => reading !== undefined)]);
-  const [targetColumn, columns] = [outcome.finish(), readings.map(({ finish }) => finish())];
   return {
-    dataset: { inputs: columns.map(rawOf), target: rawOf(targetColumn) },
+    ...tableInMemory(
+      outcome.finish(),
+      readings.map(({ finish }) => finish()),
+    ),
     weights: weight?.finish().values,
     foldOfRow: fold?.finish().values,
-    classes: labelsOf(targetColumn),
-    labels: columns.map((column) => labelsOf(column) ?? []),
-    hasMissing: columns.map(hasMissingInMemory),
+  };
+}
+
+export function tableInMemory(
+  target: DataColumn,
+  inputs: readonly DataColumn<Floats>[],
+): Omit<TableInMemory, 'weights' | 'foldOfRow'> {
+  return {
+    dataset: { inputs: inputs.map(rawOf), target: rawOf(target) },
+    classes: labelsOf(target),
+    labels: inputs.map((column) => labelsOf(column) ?? []),
+    hasMissing: inputs.map(hasMissing),
   };
 }
 

@@ -36,7 +36,7 @@ export async function growTree(
   return { model, pruningPath: await pruneByFolds(context, model, rows, folds, divide) };
 }
 
-function modelOf(data: TrainingData, tree: LabelledTree): TreeModel & LabelledTree {
+export function modelOf(data: TrainingData, tree: LabelledTree): TreeModel & LabelledTree {
   return {
     ...tree,
     idName: data.id.name,

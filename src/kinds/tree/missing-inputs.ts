@@ -1,8 +1,7 @@
 // Which inputs some training row lacked. Scoring does not need it, but it spares readers a needless "or missing".
 
-import type { Floats } from '../../base/collections.js';
 import { fieldSql } from '../../columns/expressions.js';
-import type { CountedRows, DataColumn } from '../../columns/read.js';
+import type { CountedRows } from '../../columns/read.js';
 import type { RoledField } from '../../columns/roles.js';
 import type { Engine } from '../../engines/engine.js';
 import { aggregateEach } from '../../engines/queries/totals.js';
@@ -11,13 +10,6 @@ import type { TreeModel } from './model.js';
 
 /** In `_PARAMS`, a JSON array of names. Not every stored tree has it. */
 const PARAM = 'inputswithmissing';
-
-export function hasMissingInMemory(column: DataColumn<Floats>): boolean {
-  if (!('values' in column)) return column.ranks.includes(-1);
-  const { values } = column;
-  for (let row = 0; row < values.length; row++) if (!Number.isFinite(values[row])) return true;
-  return false;
-}
 
 export async function hasMissingInEngine(
   engine: Engine,

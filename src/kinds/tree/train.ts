@@ -3,6 +3,7 @@ import type { GrowthRules, StopReason } from '../../algorithms/tree/growth.js';
 import { counted, rounded } from '../../base/wording.js';
 import type { LabelledRows } from '../../columns/labelled-rows.js';
 import type { Context } from '../../engines/engine.js';
+import type { GroupsToFit } from '../../models/groups/fits.js';
 import type { FitResult, TrainingPlan } from '../../models/kind.js';
 import { type StatisticsLevel, statisticsSuffixes } from '../../models/statistics/level.js';
 import { chooseExecution, type Execution } from '../../models/train.js';
@@ -19,7 +20,7 @@ import { adviseOnInputs, adviseOnRareClass } from './advice.js';
 import { growTree } from './grow.js';
 import { bytesToGrow } from './grow-in-memory.js';
 import { missingInputsParam } from './missing-inputs.js';
-import { TREE_ALGORITHMS, type TreeAlgorithm, type TreeModel } from './model.js';
+import { type LabelledTree, TREE_ALGORITHMS, type TreeAlgorithm, type TreeModel } from './model.js';
 import { treeStatistics } from './statistics.js';
 import { pruneTree, type QualityMeasure } from './validation.js';
 
@@ -80,17 +81,41 @@ export async function fit(
   const folds = keys.folds ? { folds: keys.folds, seed, measure: qmeasure, balanced: qmeasure === 'wAcc' } : undefined;
   const execution = chooseExecution(context, keys.execution, bytesToGrow(context, data, rows, Boolean(keys.folds)));
   const { model, pruningPath } = await growTree(context, data, rows, { rules, execution, folds });
-  adviseOnInputs(context, data, model, keys, rows.count);
-
   if (validation) await pruneTree(context, model, validation, qmeasure);
-  if (!model.root.branch) context.notice(`The tree is a single leaf: ${explain(model.stump, rules, rows.count)}.`);
-  adviseOnRareClass(context, model, keys);
+  const outcome = { execution, ...review(context, data, model, keys, rows.count) };
   const statistics = await treeStatistics(context, model, data, rows, keys.statistics);
-  return {
+  return { model, details: { ...statistics, ...(pruningPath && { CV: pruningPath }) }, outcome };
+}
+
+/** Pruning and statistics go back to the table, so they leave the groups to be trained one by one. */
+export async function fitGroups(
+  context: Context,
+  { data, validation }: TreePlan,
+  groups: GroupsToFit<TreeModel>,
+  keys: TreeKeys,
+): Promise<boolean> {
+  if (validation || keys.folds || keys.statistics.columns || keys.execution === 'pushdown') return false;
+  const { growGroups } = await import('./grow-groups.js');
+  return growGroups(context, data, rulesOf(keys, data), groups, (task, model, rows) => ({
     model,
-    details: { ...statistics, ...(pruningPath && { CV: pruningPath }) },
-    outcome: { execution, ...missingInputsParam(model, model.hasMissing) },
-  };
+    details: {},
+    outcome: { execution: 'memory', ...review(task, data, model, keys, rows) },
+  }));
+}
+
+/** Gives advice on a finished tree, and what `_PARAMS` records of it. */
+function review(
+  context: Context,
+  data: TrainingData,
+  model: TreeModel & LabelledTree,
+  keys: TreeKeys,
+  rows: number,
+): Record<string, string> {
+  adviseOnInputs(context, data, model, keys, rows);
+  if (!model.root.branch)
+    context.notice(`The tree is a single leaf: ${explain(model.stump, rulesOf(keys, data), rows)}.`);
+  adviseOnRareClass(context, model, keys);
+  return missingInputsParam(model, model.hasMissing);
 }
 
 function rulesOf(keys: TreeKeys, { inputs }: TrainingData): GrowthRules {

@@ -1,9 +1,10 @@
 // What has come of the groups so far: a model for each, or the reason why there is none.
-import { type ErrorCode, EspalierError, throwIfCancelled } from '../../base/errors.js';
+import { type ErrorCode, EspalierError } from '../../base/errors.js';
 import { sum } from '../../base/floats.js';
+import { pacer } from '../../base/pacing.js';
 import { counted, withCommas } from '../../base/wording.js';
 import type { Context } from '../../engines/engine.js';
-import type { FitResult, ModelKind, SelectedRows, TrainedModel } from '../kind.js';
+import type { FitResult, ModelKind, TrainedModel } from '../kind.js';
 import {
   type FailedGroup,
   type GroupedModel,
@@ -17,7 +18,8 @@ import { groupedModel } from './tables.js';
 
 /** What comes of one group's rows. */
 export interface GroupFit<Model> extends FitResult<Model> {
-  readonly rows: Pick<SelectedRows, 'count' | 'skipped'>;
+  /** How many it learned from. */
+  readonly rows: number;
 }
 
 /** The groups of a table, as they are handed to whatever fits them. */
@@ -26,6 +28,8 @@ export interface GroupsToFit<Model> {
   readonly groups: readonly RowGroup[];
   /** Runs one group's fit, and keeps its model or the reason why it has none. It must be called once for each group. */
   attempt(group: number, fit: (context: Context) => Promise<GroupFit<Model>>): Promise<void>;
+  /** Runs a step before the fit. If the group's rows fail it, that takes the place of the attempt, and it gives nothing. */
+  orFailed<Result>(group: number, step: () => Promise<Result>): Promise<Result | undefined>;
 }
 
 /** These say that a group's rows do not allow a model. Any other error ends the call. */
@@ -37,6 +41,7 @@ export const isFaultOfRows = (error: unknown): error is EspalierError =>
 
 export class GroupFits<Model extends TrainedModel> implements GroupsToFit<Model> {
   private readonly outcomes: (GroupFit<Model> | EspalierError)[] = [];
+  private readonly pause: () => Promise<void>;
   private attempts = 0;
 
   constructor(
@@ -44,18 +49,26 @@ export class GroupFits<Model extends TrainedModel> implements GroupsToFit<Model>
     readonly by: readonly KeyColumn[],
     readonly groups: readonly RowGroup[],
     private readonly notices: GroupNotices,
-  ) {}
+  ) {
+    this.pause = pacer(context.signal);
+  }
 
   async attempt(group: number, fit: (context: Context) => Promise<GroupFit<Model>>): Promise<void> {
     const { context, groups } = this;
-    throwIfCancelled(context.signal);
+    await this.pause();
     context.progress('fitting', this.attempts++ / groups.length);
-    const notice = (text: string): void => this.notices.add(groups[group].key, text);
+    const notice = (text: string): void => this.notices.add(group, text);
+    const fitted = await this.orFailed(group, () => fit({ ...context, notice, progress() {}, isOneOfMany: true }));
+    if (fitted) this.outcomes[group] = fitted;
+  }
+
+  async orFailed<Result>(group: number, step: () => Promise<Result>): Promise<Result | undefined> {
     try {
-      this.outcomes[group] = await fit({ ...context, notice, progress() {}, isOneOfMany: true });
+      return await step();
     } catch (error) {
       if (!isFaultOfRows(error)) throw error;
       this.outcomes[group] = error;
+      return undefined;
     }
   }
 
@@ -72,14 +85,14 @@ export class GroupFits<Model extends TrainedModel> implements GroupsToFit<Model>
         continue;
       }
       const { model, details, outcome, rows } = found;
-      const record = Object.entries({ ...outcome, rowsused: rows.count, rowsskipped: rows.skipped });
+      const record = Object.entries({ ...outcome, rowsused: rows, rowsskipped: group.count - rows });
       const params = new Map(record.map(([name, value]) => [name, String(value)]));
       trained.push({ ...group, model, fit: { details, params } });
-      rowsused += rows.count;
+      rowsused += rows;
     }
     const firstKey = failures.length > 0 && showKey(by, failures[0].key);
     if (trained.length === 0) throw (outcomes[0] as EspalierError).within(`No group could be trained. For ${firstKey}`);
-    this.notices.give(context);
+    this.notices.give(context, groups);
     if (firstKey) {
       context.notice(
         `${withCommas(failures.length)} of ${counted(groups.length, 'group')} could not be trained, and the model's _GROUPS table gives the reasons. For ${firstKey}: ${failures[0].reason}`,

@@ -1,6 +1,6 @@
 // Finding a table's groups, and the rows of some of them.
 import { enforceLimit, LIMITS } from '../../base/limits.js';
-import { countWhere, type Field, labelSql } from '../../columns/expressions.js';
+import { countWhere, type Field, isReadAsText, labelSql, numberSql } from '../../columns/expressions.js';
 import { canonicalLabel } from '../../columns/labels.js';
 import { columnSql, fromTable, type Table } from '../../columns/tables.js';
 import type { Dialect } from '../../engines/dialect.js';
@@ -19,9 +19,9 @@ export const keyFields = (table: Table, by: readonly KeyColumn[]): Field[] =>
 export async function groupsIn(engine: Engine, table: Table, by: readonly KeyColumn[]): Promise<RowGroup[]> {
   const { dialect } = engine;
   const fields = keyFields(table, by);
-  // Whole numbers are quicker to group by than their labels.
-  const values = fields.map(({ column }, at) =>
-    by[at].stored.type.kind === 'integer' ? columnSql(dialect, column) : labelSql(dialect, column),
+  // A number is quicker to group by than its label.
+  const values = fields.map((field) =>
+    (field.column.type.kind === 'integer' && !isReadAsText(field) ? numberSql : labelSql)(dialect, field.column),
   );
   const columns = Object.fromEntries(values.map((sql, at) => [`espalier_key${at}`, sql]));
   const from = fromTable(dialect, table);

@@ -69,6 +69,7 @@ export async function groupedTraining<Model extends TrainedModel, Keys>(
   async function fit(context: Context, plan: GroupedPlan, { groups }: DividedRows, given: Keys) {
     const keys = memberKeys(given);
     const fits = new GroupFits<Model>(context, by, groups, new GroupNotices(by, plan.notices));
+    if (await training.fitGroups?.(context, plan.whole, fits, keys)) return fits.result(member);
     const inGroup = dividedEngine(context.engine, plan.divided, by);
     for (const [at, { key }] of groups.entries()) {
       await inGroup(key, (engine) =>
@@ -78,7 +79,7 @@ export async function groupedTraining<Model extends TrainedModel, Keys>(
           const rows = await training.selectRows(alone, own);
           const fitted = await training.fit(alone, own, rows, keys);
           await rows.requireUnchanged?.();
-          return { ...fitted, rows };
+          return { ...fitted, rows: rows.count };
         }),
       );
     }

@@ -122,7 +122,7 @@ export class DesignBlock {
   }
 }
 
-function multiplyBy(column: Float64Array, factor: DesignFactor, values: Float64Array): void {
+export function multiplyBy(column: Float64Array, factor: DesignFactor, values: Float64Array): void {
   if ('level' in factor) {
     for (let row = 0; row < values.length; row++) column[row] *= Number(values[row] === factor.level);
     return;
