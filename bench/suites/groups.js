@@ -37,7 +37,14 @@ export async function groups(setting) {
     while (rounds.length < setting.runs) rounds.push([await train(), await train(', by=store')]);
     const [one, many] = [0, 1].map((at) => median(rounds.map((round) => round[at].seconds)));
     const [few, { queries }] = [await train(', by=half'), rounds[0][1]];
-    lines.push([routine, one.toFixed(2), many.toFixed(2), (many / one).toFixed(1), String(few.queries), String(queries)]);
+    lines.push([
+      routine,
+      one.toFixed(2),
+      many.toFixed(2),
+      (many / one).toFixed(1),
+      String(few.queries),
+      String(queries),
+    ]);
     targets.push(atMost(`${routine} by group: times as long as one model`, many / one, MOST_TIMES_ONE_MODEL), {
       ...atMost(`${routine} by group: queries beyond those for two groups`, queries - few.queries, 0),
       atAnySize: true,

@@ -15,9 +15,6 @@ interface Direction {
 /** What is left of a sum is rounding if it is below this share of its parts. */
 const CANCELLED = 1e-11;
 
-const weighted = (vector: SparseVector, valueAt: (index: number) => number): number =>
-  vector.reduce((sum, [index, value]) => sum + value * valueAt(index), 0);
-
 function combined(vectors: readonly SparseVector[], amounts: readonly number[], length: number): number[] {
   const sums = new Array<number>(length).fill(0);
   for (const [at, vector] of vectors.entries()) for (const [index, value] of vector) sums[index] += amounts[at] * value;
@@ -111,13 +108,17 @@ export class Basis {
 
   /** Sums over the columns of some outputs, as sums over their directions. */
   vector(byColumn: readonly number[], outputs = 1): number[] {
-    return Array.from({ length: outputs * this.size }, (_, at) => this.along(at, (column) => byColumn[column]));
+    return Array.from({ length: outputs * this.size }, (_, at) => this.along(at, byColumn));
   }
 
   square(byColumn: Square, outputs = 1): number[][] {
-    return squareOf(outputs * this.size, (i, j) =>
-      this.along(i, (row) => this.along(j, (column) => byColumn[row][column])),
-    );
+    return squareOf(outputs * this.size, (i, j) => {
+      const first = this.width * Math.floor(i / this.size);
+      let sum = 0;
+      for (const entry of this.directions[i % this.size].columns)
+        sum += entry[1] * this.along(j, byColumn[first + entry[0]]);
+      return sum;
+    });
   }
 
   /** A point, which has the amounts of the directions of one output after another, cut into its outputs. */
@@ -148,8 +149,10 @@ export class Basis {
     return values;
   }
 
-  private along(at: number, valueAt: (column: number) => number): number {
+  private along(at: number, byColumn: readonly number[]): number {
     const first = this.width * Math.floor(at / this.size);
-    return weighted(this.directions[at % this.size].columns, (column) => valueAt(first + column));
+    let sum = 0;
+    for (const entry of this.directions[at % this.size].columns) sum += entry[1] * byColumn[first + entry[0]];
+    return sum;
   }
 }

@@ -1,5 +1,12 @@
 // Symmetric systems. Each is scaled to a diagonal of ones first, so that the units of a column do not matter.
-import { CholeskyDecomposition, EigenvalueDecomposition, Matrix, SingularValueDecomposition } from 'ml-matrix';
+import {
+  type AbstractMatrix,
+  CholeskyDecomposition,
+  EigenvalueDecomposition,
+  Matrix,
+  SingularValueDecomposition,
+  WrapperMatrix2D,
+} from 'ml-matrix';
 import { type Square, squareOf } from './source.js';
 
 /** A pivot above this shows that a column is no combination of the earlier ones. */
@@ -13,9 +20,12 @@ export const dot = (a: readonly number[], b: readonly number[]): number =>
 export const times = (square: Square, vector: readonly number[]): number[] => square.map((row) => dot(row, vector));
 export const quadratic = (square: Square, vector: readonly number[]): number => dot(vector, times(square, vector));
 
-function balanced(square: Square): { lengths: number[]; matrix: Matrix } {
+function balanced(square: Square): { lengths: number[]; matrix: AbstractMatrix } {
   const lengths = square.map((row, at) => (row[at] > 0 ? Math.sqrt(row[at]) : 1));
-  return { lengths, matrix: new Matrix(squareOf(square.length, (i, j) => square[i][j] / lengths[i] / lengths[j])) };
+  return {
+    lengths,
+    matrix: new WrapperMatrix2D(squareOf(square.length, (i, j) => square[i][j] / lengths[i] / lengths[j])),
+  };
 }
 
 const leastPivotOf = (cholesky: CholeskyDecomposition): number =>
@@ -70,7 +80,7 @@ export function dependenciesOf(square: Square, forceSvd: boolean): Dependency[] 
 }
 
 /** For sums of squares, both decompositions are the same, and that by eigenvalues is the quicker. */
-function spectrumOf(matrix: Matrix, forceSvd: boolean): [number[], Matrix] {
+function spectrumOf(matrix: AbstractMatrix, forceSvd: boolean): [number[], Matrix] {
   if (forceSvd) {
     const svd = new SingularValueDecomposition(matrix, { computeLeftSingularVectors: false });
     return [svd.diagonal, svd.rightSingularVectors];

@@ -48,8 +48,18 @@ export interface LinearSource {
   pass(response: Response, coefficients: Square): Promise<PassTotals>;
 }
 
-export const squareOf = (size: number, cell: (row: number, column: number) => number): number[][] =>
-  Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => (j <= i ? cell(i, j) : cell(j, i))));
+/** Whether a term is a continuous input as it stands. */
+export const isPlain = (factors: readonly DesignFactor[]): boolean =>
+  factors.length === 1 && 'power' in factors[0] && factors[0].power === 1;
+
+export function squareOf(size: number, cell: (row: number, column: number) => number): number[][] {
+  const square: number[][] = [];
+  for (let i = 0; i < size; i++) square.push(new Array<number>(size).fill(Number.NaN));
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j <= i; j++) square[i][j] = square[j][i] = cell(i, j);
+  }
+  return square;
+}
 
 /** Each pair of outputs once, in the order in which their weights are kept. */
 export const outputPairs = (outputs: number): [number, number][] =>

@@ -67,11 +67,14 @@ export class ChunkWriter {
 
   private putNumbers(vector: Vector, column: number, type: DuckDBTypeId): boolean {
     const { rows, data } = this;
-    const bytes = type === DuckDBTypeId.INTEGER ? 4 : 8;
+    const bytes = type === DuckDBTypeId.SMALLINT ? 2 : type === DuckDBTypeId.INTEGER ? 4 : 8;
     for (let row = 0; row < rows.length; row++) {
       const cell = rows[row][column];
       if (cell === null) this.setNull(row);
-      else if (typeof cell !== 'number') return false;
+      else if (typeof cell === 'bigint' && type === DuckDBTypeId.BIGINT && BigInt.asIntN(64, cell) === cell) {
+        data.setBigInt64(8 * row, cell, true);
+      } else if (typeof cell !== 'number') return false;
+      else if (type === DuckDBTypeId.SMALLINT && (cell << 16) >> 16 === cell) data.setInt16(2 * row, cell, true);
       else if (type === DuckDBTypeId.DOUBLE) data.setFloat64(8 * row, cell, true);
       else if (type === DuckDBTypeId.INTEGER && (cell | 0) === cell) data.setInt32(4 * row, cell, true);
       else if (type === DuckDBTypeId.BIGINT && Number.isSafeInteger(cell)) {

@@ -1,6 +1,7 @@
 // One group's rows, which are already in memory, as a fit asks for them.
 import { multiplyBy, type RowBatch } from '../../algorithms/linear/memory/block.js';
 import { memorySource } from '../../algorithms/linear/memory/source.js';
+import { isPlain } from '../../algorithms/linear/source.js';
 import { type DataColumn, hasMissing, type NominalColumn } from '../../columns/read.js';
 import type { Context } from '../../engines/engine.js';
 import { type RowsInMemory, withOwnLabels } from '../../models/groups/rows-in-memory.js';
@@ -47,7 +48,7 @@ export function rowsOfGroup(context: Context, data: TrainingData, held: RowsInMe
   return {
     count,
     isWeighted: weight !== undefined,
-    inputs: fields.map((field, at) => ({ ...field, ...levelsOf(rows.inputs[at]) })),
+    inputs: fields.map((field, at) => Object.assign(levelsOf(rows.inputs[at]), field)),
     classes,
     execution: 'memory',
     async design(terms, hasIntercept, scalesTarget) {
@@ -100,8 +101,7 @@ function levelsOf(column: DataColumn): { labels: readonly string[]; counts: numb
 }
 
 function valuesOf(term: LinearTerm, { inputs }: RowBatch, count: number): Float64Array {
-  const [factor, other] = term;
-  if (!other && 'power' in factor && factor.power === 1) return inputs[factor.input];
+  if (isPlain(term)) return inputs[term[0].input];
   const values = new Float64Array(count).fill(1);
   for (const each of term) multiplyBy(values, each, inputs[each.input].subarray(0, count));
   return values;

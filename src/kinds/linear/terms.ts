@@ -53,10 +53,14 @@ export function termsOf(
   const indexes = new Map(inputs.map(({ column }, at) => [column, at]));
   const keyOf = (effect: Effect): string =>
     effect
-      .map(({ column, power = 1, level }) => JSON.stringify([indexes.get(column), power, level]))
+      .map(
+        ({ column, power = 1, level }) =>
+          `${indexes.get(column)}^${power}${level === undefined ? '' : JSON.stringify(level)}`,
+      )
       .sort()
       .join();
   const present = new Set([...effects.map(keyOf), ...(coding.hasIntercept ? [''] : [])]);
+  const advice = wayOut(inputs, coding);
   const terms = new Map<string, LinearTerm>();
   for (const effect of new Map(effects.map((each) => [keyOf(each), each])).values()) {
     const choices = effect.map((factor): TermFactor[] => {
@@ -71,15 +75,18 @@ export function termsOf(
     });
     const count =
       terms.size + choices.reduce((product, { length }) => product * length, 1) + Number(coding.hasIntercept);
-    enforceLimit(count * coding.outputs, MOST_COEFFICIENTS, 'coefficients', wayOut(inputs, coding));
+    enforceLimit(count * coding.outputs, MOST_COEFFICIENTS, 'coefficients', advice);
     const products = choices.reduce<TermFactor[][]>(
       (sofar, factors) => sofar.flatMap((term) => factors.map((factor) => [...term, factor])),
       [[]],
     );
-    for (const term of products) terms.set(JSON.stringify(term.toSorted((a, b) => a.input - b.input)), term);
+    for (const term of products) terms.set(term.map(factorKey).sort().join(), term);
   }
   return [...terms.values()];
 }
+
+const factorKey = (factor: TermFactor): string =>
+  'level' in factor ? `${factor.input}=${factor.level}` : `${factor.input}^${factor.power}`;
 
 function levelOf({ column, labels }: InputWithLevels, { name, level = '' }: WrittenFactor): number {
   const at = labels.indexOf(canonicalLabel(level, column.type));

@@ -1,4 +1,5 @@
 import { LEAST_SQUARES, rawProducts, spreadOf } from '../../algorithms/linear/least-squares.js';
+import { isPlain } from '../../algorithms/linear/source.js';
 import { checkNumbersInText, checkType } from '../../columns/checks.js';
 import type { Field } from '../../columns/expressions.js';
 import { inputsOf, type RoledField } from '../../columns/roles.js';
@@ -155,24 +156,21 @@ async function describeInputs(problem: LinearProblem): Promise<LinearInput[]> {
   const { inputs } = rows;
   let { design, products } = problem;
   const placeOf = (input: number): number =>
-    design.terms.findIndex(
-      ({ factors: [factor, other] }) => !other && factor.input === input && 'power' in factor && factor.power === 1,
-    );
+    design.terms.findIndex(({ factors }) => factors[0].input === input && isPlain(factors));
   const plain = inputs.flatMap(({ nominal }, input) => (nominal ? [] : [[{ input, power: 1 }]]));
   if (plain.some(([{ input }]) => rows.isWeighted || placeOf(input) < 0)) {
     design = await rows.design(plain, true, true);
     products = await rows.unweightedSource(design).crossProducts();
   }
   return inputs.map((input, index) => {
-    const own = {
-      ...modelColumnOf(input),
-      labels: input.labels,
-      shares: input.counts.map((count) => count / rows.count),
-    };
-    if (input.nominal) return { ...own, mean: 0, deviation: 0 };
+    const { labels, counts } = input;
+    const shares = counts.map((count) => count / rows.count);
+    const described = (mean: number, deviation: number): LinearInput =>
+      Object.assign(modelColumnOf(input), { labels, shares, mean, deviation });
+    if (input.nominal) return described(0, 0);
     const at = placeOf(index);
     const { centre, scale } = design.terms[at];
     const deviation = scale * Math.sqrt(spreadOf(design, products, at) / Math.max(1, rows.count - 1));
-    return { ...own, mean: centre + scale * (products[design.terms.length][at] / rows.count), deviation };
+    return described(centre + scale * (products[design.terms.length][at] / rows.count), deviation);
   });
 }

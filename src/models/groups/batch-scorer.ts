@@ -17,6 +17,8 @@ export interface GroupedScorer extends BatchScorer {
   runsIn(columns: readonly Float64Array[], count: number): Iterable<KeyRun>;
 }
 
+const CLUSTERS_ARE_APART = `Each group has clusters of its own, and only EVALUATE measures those. ${ONE_GROUP_ALONE}`;
+
 type MemberScore = (columns: readonly Float64Array[], run: KeyRun, scores: Float64Array) => void;
 
 export function groupedBatchScorer<Model extends TrainedModel>(
@@ -71,13 +73,14 @@ export function groupedBatchScorer<Model extends TrainedModel>(
     };
   }
 
+  const ofFirst = scorerOf(groups[0].model);
   // A scorer may hold much memory, so only the latest is kept.
   let latest: { readonly group: number; readonly score: MemberScore } | undefined;
   return {
     inputs,
     keyCount: by.length,
-    knowsEveryLabel: scorerOf(groups[0].model).knowsEveryLabel,
-    cannotBeJudged: `This has a model for each group, and only EVALUATE measures those. ${ONE_GROUP_ALONE}`,
+    knowsEveryLabel: ofFirst.knowsEveryLabel,
+    cannotBeJudged: isSupervised(model) ? ofFirst.cannotBeJudged : CLUSTERS_ARE_APART,
     runsIn,
     score(columns, count) {
       const scores = new Float64Array(count * width).fill(Number.NaN);

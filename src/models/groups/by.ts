@@ -4,11 +4,10 @@ import type { Context } from '../../engines/engine.js';
 import type { TableColumn } from '../../engines/types.js';
 import { errorAbout, type Name, showIdentifier } from '../../sql/names.js';
 import type { ModelKind, TrainedModel } from '../kind.js';
+import type { TrainingKeys } from '../training-data.js';
 import { keyColumnsFor } from './key-columns.js';
 import { groupedKind } from './kind.js';
 import type { GroupedModel } from './model.js';
-
-import type { GroupingKeys } from './train.js';
 
 /** The kind that trains a `member` for each value of these columns. */
 export async function kindByGroup<Model extends TrainedModel, Keys>(
@@ -17,7 +16,7 @@ export async function kindByGroup<Model extends TrainedModel, Keys>(
   keys: Keys,
   names: readonly Name[],
 ): Promise<ModelKind<GroupedModel<Model>, Keys>> {
-  const { intable, id, target, incolumn = [] } = keys as GroupingKeys;
+  const { intable, id, target, incolumn = [] } = keys as TrainingKeys;
   const table = await findTable(engine, intable);
   const withRoles = incolumn.flatMap(({ name, role, type }) => (role === 'ignore' || (type && !role) ? [] : name));
   const used = [id, target, ...withRoles].map((name) => name && findColumn(table, name));

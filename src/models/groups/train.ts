@@ -1,21 +1,15 @@
 import { checkIds } from '../../columns/checks.js';
 import type { ColumnKeys } from '../../columns/roles.js';
-import { findTable, fromTable, type Table } from '../../columns/tables.js';
+import { fromTable, type Table } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
-import { errorAbout, exactName, type QualifiedName, showIdentifier } from '../../sql/names.js';
+import { errorAbout, exactName, showIdentifier } from '../../sql/names.js';
 import type { KindTraining, ModelKind, SelectedRows, TrainedModel, TrainingPlan } from '../kind.js';
 import { GroupFits } from './fits.js';
-import { dividedEngine } from './group-engine.js';
-import { groupsIn, keyFields } from './key-sql.js';
+import { groupsIn } from './key-sql.js';
 import type { GroupedModel, KeyColumn, RowGroup } from './model.js';
 import { GroupNotices } from './notices.js';
+import { dividedTables, fitOneByOne } from './one-by-one.js';
 import { GROUP_LAYOUTS } from './tables.js';
-
-/** What a trainer that takes `by` has among its keys. */
-export interface GroupingKeys extends ColumnKeys {
-  readonly intable: QualifiedName;
-  readonly valtable?: QualifiedName;
-}
 
 interface GroupedPlan extends TrainingPlan {
   readonly algorithm: string;
@@ -42,10 +36,7 @@ export async function groupedTraining<Model extends TrainedModel, Keys>(
   });
 
   async function plan(context: Context, algorithm: string, keys: Keys): Promise<GroupedPlan> {
-    const { intable, valtable } = keys as GroupingKeys;
-    const divided = [await findTable(context.engine, intable)];
-    if (valtable) divided.push(await findTable(context.engine, valtable));
-    for (const table of divided) keyFields(table, by);
+    const divided = await dividedTables(context.engine, keys, by);
     const notices = new Set<string>();
     const whole = await training.plan({ ...context, notice: (text) => notices.add(text) }, algorithm, memberKeys(keys));
     for (const text of notices) context.notice(text);
@@ -69,19 +60,8 @@ export async function groupedTraining<Model extends TrainedModel, Keys>(
   async function fit(context: Context, plan: GroupedPlan, { groups }: DividedRows, given: Keys) {
     const keys = memberKeys(given);
     const fits = new GroupFits<Model>(context, by, groups, new GroupNotices(by, plan.notices));
-    if (await training.fitGroups?.(context, plan.whole, fits, keys)) return fits.result(member);
-    const inGroup = dividedEngine(context.engine, plan.divided, by);
-    for (const [at, { key }] of groups.entries()) {
-      await inGroup(key, (engine) =>
-        fits.attempt(at, async (task) => {
-          const alone = { ...task, engine };
-          const own = await training.plan(alone, plan.algorithm, keys);
-          const rows = await training.selectRows(alone, own);
-          const fitted = await training.fit(alone, own, rows, keys);
-          await rows.requireUnchanged?.();
-          return { ...fitted, rows: rows.count };
-        }),
-      );
+    if (!(await training.fitGroups?.(context, plan.whole, fits, keys))) {
+      await fitOneByOne(context, { training, algorithm: plan.algorithm, keys }, plan.divided, fits);
     }
     return fits.result(member);
   }

@@ -44,7 +44,6 @@ export async function prepareGroupEvaluation(
     const tallies = groups.map(
       (group): Tally => tallyFor(isSupervised(model) ? test : { model, scorer: scorerOf(group.model) }, positive),
     );
-    const predictsNumbers = isSupervised(model) && !model.classes;
     let unknown = 0;
     await test.scan(({ count, inputs, actual, weights }) => {
       const scores = scorer.score(inputs, count);
@@ -55,7 +54,7 @@ export async function prepareGroupEvaluation(
           continue;
         }
         const own = scores.subarray(start * width, end * width);
-        if (predictsNumbers) test.requirePredictions(own);
+        if (isSupervised(model)) test.requirePredictions(own);
         const [ownActual, ownWeights] = [actual, weights].map((values) => values?.subarray(start, end));
         tallies[group].add({ count: end - start, inputs: [], actual: ownActual, weights: ownWeights }, own);
       }

@@ -4,6 +4,7 @@ import { throwIfCancelled } from '../../base/errors.js';
 import { mix } from '../../base/hash.js';
 import { withCommas } from '../../base/wording.js';
 import type { Context } from '../../engines/engine.js';
+import { needsOneModel } from '../groups/model.js';
 import { isSupervised } from '../target.js';
 import { tallyFor } from './tallies.js';
 import type { TestBatch, TestRows } from './test-rows.js';
@@ -15,6 +16,7 @@ const MOST_SHUFFLES = 10;
 /** Every input with the loss that shuffling it adds, the largest first. */
 export async function permutationImportance(context: Context, test: TestRows): Promise<[name: string, loss: number][]> {
   const { model, scorer, source } = test;
+  if (scorer.keyCount) throw needsOneModel('IMPORTANCE');
   const sample = await test.sample(MOST_ROWS);
   if (sample.count < source.rows.count) {
     context.notice(`Measured on a sample of ${withCommas(sample.count)} of the ${withCommas(source.rows.count)} rows.`);

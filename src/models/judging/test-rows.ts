@@ -76,18 +76,17 @@ export class TestRows<Model extends TrainedModel = TrainedModel> {
   /** Hands over each batch with its scores. */
   scanScored(take: (batch: TestBatch, scores: Float64Array) => void): Promise<void> {
     const { context, scorer, source } = this;
-    const predictsNumbers = isSupervised(this.model) && !this.model.classes;
     const scan = (): Promise<void> =>
       this.scan((batch) => {
         const scores = scorer.score(batch.inputs, batch.count);
-        if (predictsNumbers) this.requirePredictions(scores);
+        if (isSupervised(this.model)) this.requirePredictions(scores);
         take(batch, scores);
       });
     return whileScoring(context, scorer, source.rows.count, scan);
   }
 
-  requirePredictions(numbers: Float64Array): void {
-    if (!numbers.includes(Number.NaN)) return;
+  requirePredictions(scores: Float64Array): void {
+    if (!scores.includes(Number.NaN)) return;
     throw new EspalierError(
       'INVALID_DATA',
       `The model has no prediction for some rows of ${showIdentifier(this.source.table.name)}. PREDICT gives them NULL. Leave them out.`,

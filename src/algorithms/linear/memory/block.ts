@@ -1,6 +1,6 @@
-import { AddressSpace, instantiate, kernelMemory } from '../../../base/kernels.js';
+import { AddressSpace, instantiate, type KernelMemory, kernelMemory } from '../../../base/kernels.js';
 import { BLOCK_ROWS, COLUMN_BYTES, TILE } from '../records.js';
-import type { ColumnScaling, Design, DesignFactor } from '../source.js';
+import { type ColumnScaling, type Design, type DesignFactor, isPlain } from '../source.js';
 
 /** Some rows, by column. A nominal input holds the indexes of its levels, and a target with classes those of its classes. */
 export interface RowBatch {
@@ -19,6 +19,24 @@ interface LinearKernel {
   addCrossProducts(square: number, left: number, right: number, width: number, bytes: number): void;
 }
 
+interface KernelWorkspace {
+  readonly memory: KernelMemory;
+  readonly kernel: LinearKernel;
+}
+
+const MOST_SPARE_BYTES = 2 ** 22;
+
+/** Fresh memory takes longer to set up than a pass over a thousand rows does, and each group of `by` makes such passes. */
+let spare: KernelWorkspace | undefined;
+
+function workspaceOf(bytes: number): KernelWorkspace {
+  const found = spare;
+  spare = undefined;
+  if (found && found.memory.buffer.byteLength >= bytes) return found;
+  const memory = kernelMemory(bytes);
+  return { memory, kernel: instantiate('linear', memory) };
+}
+
 /** The design's columns and the target for a few rows at a time, so that they stay in the cache, and their running sums of products. */
 export class DesignBlock {
   count = 0;
@@ -33,6 +51,7 @@ export class DesignBlock {
   private readonly weighted: Float64Array[];
   private readonly squares: Float64Array[];
   private readonly kernel: LinearKernel;
+  private readonly workspace: KernelWorkspace;
   private bytes = 0;
 
   constructor(
@@ -43,7 +62,8 @@ export class DesignBlock {
     const pairs = (outputs * (outputs + 1)) / 2;
     const space = new AddressSpace();
     let next = space.reserve((2 * width + 2 * outputs + pairs + 1) * COLUMN_BYTES + 8 * pairs * width * width);
-    const memory = kernelMemory(space.bytes);
+    this.workspace = workspaceOf(space.bytes);
+    const { memory, kernel } = this.workspace;
     const take = (count: number, bytes = COLUMN_BYTES): Float64Array[] =>
       Array.from({ length: count }, () => {
         next += bytes;
@@ -56,9 +76,16 @@ export class DesignBlock {
     this.workingWeights = take(pairs);
     this.weight = take(1)[0].fill(1);
     this.squares = take(pairs, 8 * width * width);
+    // The memory may have been used. Only the columns are always written before they are read.
+    for (const sums of [...this.scores, ...this.residuals, ...this.workingWeights, ...this.squares]) sums.fill(0);
     this.target = this.columns[design.terms.length + 1];
     this.columns[design.terms.length].fill(1);
-    this.kernel = instantiate('linear', memory);
+    this.kernel = kernel;
+  }
+
+  /** Leaves its memory to the next block. It must not be used again. */
+  release(): void {
+    if (this.workspace.memory.buffer.byteLength <= MOST_SPARE_BYTES) spare = this.workspace;
   }
 
   /** Holds each stretch of the batch in turn while `work` runs. */
@@ -70,8 +97,8 @@ export class DesignBlock {
       this.count = count;
       this.bytes = 16 * Math.ceil(count / 2);
       for (const [at, term] of terms.entries()) {
-        const [column, [factor, other]] = [this.columns[at], term.factors];
-        if (!other && 'power' in factor && factor.power === 1) column.set(stretch(batch.inputs[factor.input]));
+        const column = this.columns[at];
+        if (isPlain(term.factors)) column.set(stretch(batch.inputs[term.factors[0].input]));
         else {
           column.fill(1, 0, count);
           for (const each of term.factors) multiplyBy(column, each, stretch(batch.inputs[each.input]));

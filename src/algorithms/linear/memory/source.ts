@@ -26,7 +26,9 @@ export function memorySource(design: Design, isWeighted: boolean, read: RowReade
       await read((batch) =>
         block.forEachStretch(batch, () => block.addCrossProducts(0, isWeighted ? block.weight : undefined)),
       );
-      return squareOf(width + 1, (i, j) => block.crossProduct(0, i, j));
+      const products = squareOf(width + 1, (i, j) => block.crossProduct(0, i, j));
+      block.release();
+      return products;
     },
 
     async pass(response, coefficients) {
@@ -45,6 +47,7 @@ export function memorySource(design: Design, isWeighted: boolean, read: RowReade
       };
       await read((batch) => block.forEachStretch(batch, addStretch));
       const information = informationOf(outputs, width, (pair, i, j) => block.crossProduct(pair, i, j));
+      block.release();
       return { ...totals, gradient: [...gradient], information };
     },
   };
