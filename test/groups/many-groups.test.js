@@ -16,7 +16,10 @@ async function expectGroupToBeAlone(db, shop) {
   const [{ tables }, alone] = [await documentOf(db, 'm'), await documentOf(db, 'alone')];
   for (const [suffix, { rows }] of Object.entries(alone.tables).filter(([suffix]) => suffix !== 'DRIFT_PROFILE')) {
     const own = tables[suffix].rows.filter((row) => row.at(-1) === shop);
-    expectSameRows(own.map((row) => row.slice(0, -1)), rows);
+    expectSameRows(
+      own.map((row) => row.slice(0, -1)),
+      rows,
+    );
   }
 }
 
@@ -47,7 +50,12 @@ onEveryEngine('many groups', (context) => {
       expect(await readsOf('many', routine, keys), routine).toBe(few);
     }
 
-    await createTable(db, 'one', COLUMNS, shopRows(shops(14), 12).filter(([, shop]) => shop === 9));
+    await createTable(
+      db,
+      'one',
+      COLUMNS,
+      shopRows(shops(14), 12).filter(([, shop]) => shop === 9),
+    );
     await call(db, 'NAIVEBAYES', 'model=alone, intable=one, id=id, target=grade, bins=2, incolumn=y|shop:ignore');
     await expectGroupToBeAlone(db, 9);
   });
@@ -62,7 +70,11 @@ onEngines(['duckdb'], 'many groups', (context) => {
     const keys = 'id=id, target=y, maxdepth=3, replace=true';
     await call(db, 'DECTREE', `model=m, intable=t, by=shop, ${keys}`);
     for (const shop of [0, 17]) {
-      await call(db, 'DECTREE', `model=alone, intable=(SELECT * FROM t WHERE shop = ${shop}), incolumn=shop:ignore, ${keys}`);
+      await call(
+        db,
+        'DECTREE',
+        `model=alone, intable=(SELECT * FROM t WHERE shop = ${shop}), incolumn=shop:ignore, ${keys}`,
+      );
       await expectGroupToBeAlone(db, shop);
     }
     await call(db, 'PREDICT', 'model=m, intable=t, outtable=s');
@@ -71,15 +83,21 @@ onEngines(['duckdb'], 'many groups', (context) => {
   });
 
   test.each([
-    ['REGFOREST', 'numtrees=2, maxdepth=3, incolumn=grade:ignore', '(FROM t)'],
+    ['REGFOREST', 'numtrees=2, maxdepth=3, incolumn=grade:ignore', '(SELECT * FROM t)'],
     ['REGTREE', 'id=id, minsplit=3, minimprove=0.01, valtable=t, weights=w, incolumn=grade:ignore', 't'],
     ['GLM', 'id=id, family=gaussian, interaction=x*z, weights=w, incolumn=grade:ignore', 't'],
   ])('%s with %s on %s', async (routine, keys, intable) => {
     const { db } = context;
     await createTable(db, 't', COLUMNS, shopRows(shops(8), 16));
-    await db.query('CREATE TABLE w AS SELECT id, 1 + id % 3 AS weight FROM t; CREATE TABLE one AS FROM t WHERE shop = 5');
+    await db.query(
+      'CREATE TABLE w AS SELECT id, 1 + id % 3 AS weight FROM t; CREATE TABLE one AS FROM t WHERE shop = 5',
+    );
     await call(db, routine, `model=m, intable=${intable}, target=y, by=shop, ${keys}`);
-    await call(db, routine, `model=alone, intable=one, target=y, ${keys.replace('valtable=t', 'valtable=one')}; shop:ignore`);
+    await call(
+      db,
+      routine,
+      `model=alone, intable=one, target=y, ${keys.replace('valtable=t', 'valtable=one')}; shop:ignore`,
+    );
     await expectGroupToBeAlone(db, 5);
     expect(await select(db, "SELECT count(*) FROM m_groups WHERE state = 'trained'")).toEqual([[8]]);
   });

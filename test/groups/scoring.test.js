@@ -36,7 +36,9 @@ onEveryEngine('a model for each name and day', (context) => {
     const { db } = context;
     const { rows, notices } = await train(db);
     expect(rows).toEqual([{ NUMNODES: 7 }]);
-    expect(notices.join('\n')).toMatch(/1 of 4 groups could not be trained.*name=Ann, day=2024-01-01: t has no row with a value in y/);
+    expect(notices.join('\n')).toMatch(
+      /1 of 4 groups could not be trained.*name=Ann, day=2024-01-01: t has no row with a value in y/,
+    );
     expect(await select(db, 'SELECT state, numrows, group_name, day FROM m_groups ORDER BY 3 NULLS LAST, 4')).toEqual([
       ['failed', 4, 'Ann', MONDAY],
       ['trained', 4, "Joe's", MONDAY],
@@ -48,10 +50,17 @@ onEveryEngine('a model for each name and day', (context) => {
     for (const [at, way] of [{}, { execution: 'pushdown' }, { view: true }].entries()) {
       const keys = { outtable: `s${at}`, outtableprob: `p${at}`, positive: 'yes', threshold: 0.5, ...way };
       const scored = await db.predict({ model: 'm', intable: 'fresh', ...keys });
-      expect(scored.notices).toEqual(way.view ? [] : ['The prediction is NULL for 2 rows whose name and day has no model.']);
-      expect(await select(db, `SELECT class, score FROM s${at} ORDER BY id`)).toEqual(PREDICTED.map((label, row) => [label, chances[row]]));
+      expect(scored.notices).toEqual(
+        way.view ? [] : ['The prediction is NULL for 2 rows whose key (name, day) has no model.'],
+      );
+      expect(await select(db, `SELECT class, score FROM s${at} ORDER BY id`)).toEqual(
+        PREDICTED.map((label, row) => [label, chances[row]]),
+      );
       expect(await select(db, `SELECT class, prob FROM p${at} ORDER BY id, class`)).toEqual(
-        chances.flatMap((yes) => [['no', yes === null ? null : 1 - yes], ['yes', yes]]),
+        chances.flatMap((yes) => [
+          ['no', yes === null ? null : 1 - yes],
+          ['yes', yes],
+        ]),
       );
     }
     await call(db, 'PREDICT_DECTREE', 'model=m, intable=fresh, outtable=why, explain=true');
@@ -74,7 +83,7 @@ onEveryEngine('a model for each name and day', (context) => {
       [1, 0, "Joe's", FRIDAY],
       [1, 1, null, MONDAY],
     ]);
-    expect(evaluated.notices).toContain('Skipped 2 rows whose name and day has no model.');
+    expect(evaluated.notices).toContain('Skipped 2 rows whose key (name, day) has no model.');
   });
 
   test('is copied, renamed, exported, imported and dropped whole', async () => {
@@ -101,16 +110,25 @@ onEngines(['duckdb'], 'a model with groups', (context) => {
     const group = `group="Joe''s"; ${FRIDAY}`;
     await call(db, 'COPY_MODEL', `model=m, copy=friday, ${group}`);
     expect(await printed('model=friday')).toEqual(await printed(`model=m, ${group}`));
-    expect(lines.join('\n')).toContain([`== name=Joe's, day=${FRIDAY} (4 rows) ==`, ...(await printed('model=friday'))].join('\n'));
-    expect(JSON.parse((await printed('model=m, format=json')).join('')).map(({ key }) => key.name)).toEqual(["Joe's", "Joe's", null, 'Ann']);
+    expect(lines.join('\n')).toContain(
+      [`== name=Joe's, day=${FRIDAY} (4 rows) ==`, ...(await printed('model=friday'))].join('\n'),
+    );
+    expect(JSON.parse((await printed('model=m, format=json')).join('')).map(({ key }) => key.name)).toEqual([
+      "Joe's",
+      "Joe's",
+      null,
+      'Ann',
+    ]);
     expect((await rowsOfCall(db, 'EXPORT_PMML', 'model=friday')).join()).toContain('<TreeModel');
     expect(await printed(`model=m, group=NULL; ${MONDAY}`)).toHaveLength(1);
-    expect(await rowsOfCall(db, 'LIST_COLPROPS', 'where=MODELNAME = \'\'m\'\'')).toHaveLength(5);
+    expect(await rowsOfCall(db, 'LIST_COLPROPS', "where=MODELNAME = ''m''")).toHaveLength(5);
   });
 
   test("is scored by Db2's own routine, and trained again behind a gate", async () => {
     const { db } = context;
-    await db.query('CREATE TABLE t AS SELECT i AS id, i % 2 / 2 AS k, i AS x, (1 + i % 2) * i AS y FROM range(9) AS r(i)');
+    await db.query(
+      'CREATE TABLE t AS SELECT i AS id, i % 2 / 2 AS k, i AS x, (1 + i % 2) * i AS y FROM range(9) AS r(i)',
+    );
     await call(db, 'LINEAR_REGRESSION', 'model=m, intable=t, id=id, target=y, by=k');
     await db.query('CREATE TABLE fresh AS FROM (VALUES (1, 0, 10), (2, 0.5, 10), (3, 7, 10)) AS v(id, k, x)');
     await call(db, 'PREDICT_LINEAR_REGRESSION', 'model=m, intable=fresh, outtable=s, view=true');
@@ -131,7 +149,11 @@ onEngines(['duckdb'], 'a model with groups', (context) => {
       ['DECTREE', `${training}, by=name;NAME`, 'named twice'],
       ['DECTREE', `${training}, by=nmae`, 'Did you mean name?'],
       ['GLM', `${training}, by=name;day;id2`, 'has no column id2'],
-      ['DECBOOST', 'model=n, intable=(SELECT * FROM t WHERE name IS NULL), id=id, target=y, by=name', 'No group could be trained. For name=NULL'],
+      [
+        'DECBOOST',
+        'model=n, intable=(SELECT * FROM t WHERE name IS NULL), id=id, target=y, by=name',
+        'No group could be trained. For name=NULL',
+      ],
       ['CROSS_VALIDATION', `modelType=DECTREE, ${training}, by=name`, 'measure each group with EVALUATE'],
       ['PREDICT', 'model=m, intable=(SELECT id, x FROM t), outtable=s', 'the model needs name'],
       ['PREDICT', 'model=m, intable=t, outtable=s, contributions=c', 'has a model for each group'],

@@ -3,6 +3,7 @@ import { type ErrorCode, EspalierError } from '../../base/errors.js';
 import { sum } from '../../base/floats.js';
 import { pacer } from '../../base/pacing.js';
 import { counted, withCommas } from '../../base/wording.js';
+import type { Table } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
 import type { FitResult, ModelKind, TrainedModel } from '../kind.js';
 import {
@@ -73,7 +74,7 @@ export class GroupFits<Model extends TrainedModel> implements GroupsToFit<Model>
   }
 
   /** Gives the notices too. It fails if no group has a model. */
-  result(member: ModelKind<Model>): FitResult<GroupedModel<Model>> {
+  result(member: ModelKind<Model>, { written }: Table): FitResult<GroupedModel<Model>> {
     const { context, by, groups, outcomes } = this;
     const trained: TrainedGroup<Model>[] = [];
     const failures: FailedGroup[] = [];
@@ -81,7 +82,7 @@ export class GroupFits<Model extends TrainedModel> implements GroupsToFit<Model>
     for (const [at, group] of groups.entries()) {
       const found = outcomes[at];
       if (found instanceof EspalierError) {
-        failures.push({ ...group, reason: found.message });
+        failures.push({ ...group, reason: found.message.replace(`${written.origin}: `, '') });
         continue;
       }
       const { model, details, outcome, rows } = found;
@@ -91,7 +92,12 @@ export class GroupFits<Model extends TrainedModel> implements GroupsToFit<Model>
       rowsused += rows;
     }
     const firstKey = failures.length > 0 && showKey(by, failures[0].key);
-    if (trained.length === 0) throw (outcomes[0] as EspalierError).within(`No group could be trained. For ${firstKey}`);
+    if (trained.length === 0) {
+      throw new EspalierError(
+        (outcomes[0] as EspalierError).code,
+        `No group could be trained. For ${firstKey}: ${failures[0].reason}`,
+      );
+    }
     this.notices.give(context, groups);
     if (firstKey) {
       context.notice(

@@ -1,6 +1,6 @@
 // A model for each group is one model that holds many of one kind, its members. This folder is blind to that kind.
 import { EspalierError } from '../../base/errors.js';
-import { shorten } from '../../base/wording.js';
+import { counted, shorten } from '../../base/wording.js';
 import type { Column } from '../../engines/types.js';
 import { showIdentifier } from '../../sql/names.js';
 import type { FitDetails, ModelKind, TrainedModel } from '../kind.js';
@@ -62,6 +62,11 @@ export const keyText = (key: GroupKey): string => JSON.stringify(key);
 /** As in `region=north, store=7`. */
 export function showKey(by: readonly Column[], key: GroupKey): string {
   return by.map(({ name }, at) => `${showIdentifier(name)}=${shorten(key[at] ?? 'NULL')}`).join(', ');
+}
+
+/** As in `2 rows whose key (region, store) has no model`. */
+export function rowsWithoutModel(by: readonly Column[], count: number): string {
+  return `${counted(count, 'row')} whose key (${by.map(({ name }) => showIdentifier(name)).join(', ')}) has no model`;
 }
 
 export const ONE_GROUP_ALONE = "COPY_MODEL with the key group makes a model of one group's alone.";

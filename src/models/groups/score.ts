@@ -1,14 +1,11 @@
-// Scoring each row with the model of its group.
-import { counted } from '../../base/wording.js';
 import { fromTable, type Table } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
-import { showIdentifier } from '../../sql/names.js';
 import type { KindScoring, RowPredictor, TrainedModel } from '../kind.js';
 import { type InputRow, readInput } from '../row-values.js';
 import { groupedBatchScorer } from './batch-scorer.js';
 import { classesOfModel, spreadOver } from './classes.js';
 import { countRowsWhere, hasKeySql, keyFields, unlessSql } from './key-sql.js';
-import { type GroupedModel, keyText } from './model.js';
+import { type GroupedModel, keyText, rowsWithoutModel } from './model.js';
 import { groupedTableScorer } from './table-scorer.js';
 
 export function groupedScoring<Model extends TrainedModel>(
@@ -30,8 +27,7 @@ async function noteUnscored({ engine, notice }: Context, { by, groups }: Grouped
   const keys = groups.map(({ key }) => key);
   const isUnknown = unlessSql(hasKeySql(dialect, keyFields(table, by), keys));
   const count = await countRowsWhere(engine, fromTable(dialect, table), isUnknown);
-  const names = by.map(({ name }) => showIdentifier(name)).join(' and ');
-  if (count > 0) notice(`The prediction is NULL for ${counted(count, 'row')} whose ${names} has no model.`);
+  if (count > 0) notice(`The prediction is NULL for ${rowsWithoutModel(by, count)}.`);
 }
 
 type RowFunction = (row: InputRow, ...more: unknown[]) => unknown;

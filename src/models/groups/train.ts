@@ -63,7 +63,7 @@ export async function groupedTraining<Model extends TrainedModel, Keys>(
     if (!(await training.fitGroups?.(context, plan.whole, fits, keys))) {
       await fitOneByOne(context, { training, algorithm: plan.algorithm, keys }, plan.divided, fits);
     }
-    return fits.result(member);
+    return fits.result(member, plan.table);
   }
 
   return { plan, selectRows, fit };

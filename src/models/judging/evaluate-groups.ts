@@ -3,9 +3,8 @@ import { EspalierError } from '../../base/errors.js';
 import { counted } from '../../base/wording.js';
 import type { Context } from '../../engines/engine.js';
 import type { Column, TableRef, Value } from '../../engines/types.js';
-import { showIdentifier } from '../../sql/names.js';
 import { groupedBatchScorer } from '../groups/batch-scorer.js';
-import type { GroupedModel } from '../groups/model.js';
+import { type GroupedModel, rowsWithoutModel } from '../groups/model.js';
 import { keyCells } from '../groups/tables.js';
 import type { PositiveKeys } from '../positive-class.js';
 import type { ReadableModel } from '../stored-model.js';
@@ -59,8 +58,7 @@ export async function prepareGroupEvaluation(
         tallies[group].add({ count: end - start, inputs: [], actual: ownActual, weights: ownWeights }, own);
       }
     });
-    const names = by.map(({ name }) => showIdentifier(name)).join(' and ');
-    if (unknown > 0) context.notice(`Skipped ${counted(unknown, 'row')} whose ${names} has no model.`);
+    if (unknown > 0) context.notice(`Skipped ${rowsWithoutModel(by, unknown)}.`);
     const strangers = tallies.reduce((rows, tally) => rows + (tally instanceof ClassTally ? tally.unknownRows : 0), 0);
     if (strangers > 0)
       context.notice(`Counted as wrong ${counted(strangers, 'row')} with a class that training never saw.`);
