@@ -159,12 +159,14 @@ export interface BatchScorer {
   withThreads?<Result>(task: Task, rows: number, work: () => Promise<Result>): Promise<Result>;
 }
 
-/** Takes columns as `BatchScorer.score` does. Each row gives its base, and then a contribution for each input. */
+/** Takes columns as `BatchScorer.score` does. Each row gives its base and a contribution for each input, or NaN for all. */
 export type Explain = (columns: readonly Float64Array[], count: number) => Float64Array | Promise<Float64Array>;
 
 export interface RowExplainer {
   /** Those of the model's `BatchScorer`. */
   readonly inputs: readonly LabelledInput[];
+  /** The first inputs only pick the row's group, and have no contribution. */
+  readonly keyCount?: number;
   /** What the raw score is, such as `log odds`. */
   readonly scale: string;
   explain(columns: readonly Float64Array[], count: number): Float64Array;

@@ -2,7 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '../../dist/src/index.js';
 import { onEngines, onEveryEngine } from '../support/engines.js';
 import { createTable, failure, select, selectValue, tableNames } from '../support/tables.js';
-import { createTables, FRESH, readContributions, SCORING, TRAINING } from './support.js';
+import { createTables, expectContributions, FRESH, readContributions, SCORING, TRAINING } from './support.js';
 
 const BOOSTING = { ...TRAINING, target: 'two', numtrees: 10, execution: 'memory' };
 
@@ -33,6 +33,39 @@ onEveryEngine('PREDICT with contributions', (context) => {
 });
 
 onEngines(['duckdb'], 'PREDICT with contributions', (context) => {
+  test('gives each row those of its group, and NULL to one without a model', async () => {
+    const { db } = context;
+    await createTables(db);
+    const keys = { ...TRAINING, target: 'many', incolumn: 'a; gappy; word', minimprove: 0.001, maxdepth: 6 };
+    await db.query("DELETE FROM t WHERE steps = 4 OR (steps = 3 AND many = 'top') OR (steps = 1 AND many = 'low')");
+    await db.dectree({ ...keys, by: 'steps' });
+    await db.predict({ ...SCORING, positive: 'top' });
+    const written = await readContributions(db);
+    const rowsOf = (all, steps) => all.filter((_, at) => FRESH[at].steps === steps);
+    for (const steps of [0, 1, 2]) {
+      await db.query(`CREATE OR REPLACE TABLE part AS FROM t WHERE steps = ${steps}`);
+      await db.dectree({ ...keys, model: 'alone', intable: 'part' });
+      const { contributions } = await db.loadModel('alone', { positive: 'top' });
+      expectContributions(rowsOf(written, steps), rowsOf(FRESH, steps).map(contributions), 1e-15);
+    }
+    const loaded = FRESH.map((await db.loadModel('m', { positive: 'top' })).contributions);
+    expect(loaded.map((each) => each === null)).toEqual(FRESH.map(({ steps }) => steps > 2));
+    expect(written).toEqual(loaded.map((each) => each ?? { base: null, columns: {} }));
+  });
+
+  test('writes the kept columns in the place of an id that the table lacks', async () => {
+    const { db } = context;
+    await createTables(db);
+    await db.decboost(BOOSTING);
+    await db.predict(SCORING);
+    const sorted = (id) => select(db, `SELECT ${id}, columnname, contribution FROM why ORDER BY ALL`);
+    const expected = await sorted('id');
+    await db.query('ALTER TABLE fresh RENAME id TO serial');
+    await db.predict({ ...SCORING, keep: 'serial' });
+    expect((await db.query('SELECT * FROM why')).columns).toEqual(['serial', 'COLUMNNAME', 'CONTRIBUTION']);
+    expect(await sorted('serial')).toEqual(expected);
+  });
+
   test('refuses what it cannot do, and writes nothing', async () => {
     const { db } = context;
     await createTables(db);

@@ -1,4 +1,5 @@
 // Has the real LightGBM load our export, and compares its scores and contributions with ours.
+
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
@@ -12,6 +13,7 @@ import {
   SCORING,
   TRAINING,
 } from '../contributions/support.js';
+import { COLUMNS, createCodes, createRows, importExample, recorded } from '../importing/recorded.js';
 import { select } from '../support/tables.js';
 import { hasTool } from '../support/tools.js';
 
@@ -48,28 +50,42 @@ const MODELS = [
   ['regboost', { target: 'n', numtrees: 10, loss: 'quantile', quantile: 0.9 }],
 ];
 
+const FROM_LIGHTGBM = [
+  ...['regression', 'poisson', 'cross_entropy', 'cross_entropy_lambda', 'multiclassova', 'square root'],
+  ...['steep sigmoid', 'two classes by softmax', 'zero as missing', 'nothing as missing', 'single leaf'],
+  ...['forest of three classes', 'data frame', 'ordered categories'],
+];
+const FROM_XGBOOST = ['pruned, without names', 'data frame'];
+/** Their contributions are on another scale in the file that they came from: undivided, or before the sigmoid's slope. */
+const RESCALED = ['forest of three classes', 'steep sigmoid'];
+const IMPORTED = [
+  ...FROM_LIGHTGBM.map((title) => recorded('lightgbm-4.7', title)),
+  ...FROM_XGBOOST.map((title) => recorded('xgboost-3.4', title)),
+];
+
 /** The export with the rows for LightGBM, prepared as its notice asks, and our own answers for each of its scores. */
 async function caseOf(db, rows, inputs, nominal) {
   const exported = await db.exportLightgbm({ model: 'm' });
   const filled = (name) =>
-    exported.notices.some((text) => new RegExp(`'\\(missing\\)' \\(code \\d+\\) in ${name}\\b`).test(text));
+    exported.notices.some((notice) => new RegExp(`'\\(missing\\)' \\(code \\d+\\) in ${name}\\b`).test(notice));
   const valuesOf = (name) => rows.map((row) => row[name] ?? (filled(name) ? '(missing)' : null));
   const columns = Object.fromEntries(inputs.map((name) => [name, valuesOf(name)]));
+  const text = exported.rows[0].LIGHTGBM;
   const { classes } = await db.loadModel('m');
   const ours = [];
-  for (const positive of classes?.length === 2 ? [classes[1]] : (classes ?? [undefined])) {
+  for (const positive of /^num_class=1$/m.test(text) ? [classes?.[1]] : classes) {
     await db.predict({ ...SCORING, id: 'id', positive });
     const scores = await select(db, `SELECT ${positive ? 'score' : 'class'} FROM scores ORDER BY id`);
     ours.push({ scores: scores.flat(), contributions: await readContributions(db) });
   }
-  return { job: { text: exported.rows[0].LIGHTGBM, columns, nominal }, ours };
+  return { job: { text, columns, nominal }, ours };
 }
 
 function askLightgbm(jobs) {
   return JSON.parse(execFileSync(PYTHON, ['-c', SCORE], { input: JSON.stringify(jobs), maxBuffer: 2 ** 28 }));
 }
 
-function expectAgreement({ job, ours }, { names, scores, contributions }) {
+function expectAgreement({ job, ours, answer: { names, scores, contributions } }) {
   expect(names).toEqual(Object.keys(job.columns));
   expect(scores[0]).toHaveLength(ours.length);
   for (const [k, own] of ours.entries()) {
@@ -86,21 +102,35 @@ const tool = { name: 'LightGBM', tests: 'our export in LightGBM', install: '.ci/
 
 if (hasTool({ ...tool, found: existsSync(PYTHON) })) {
   let db;
-  let answers;
-  const cases = [];
+  const cases = new Map();
   // Python takes long to start, so it is asked once.
   beforeAll(async () => {
     db = await connect();
     await createTables(db);
-    for (const [method, keys] of MODELS) {
-      await db[method]({ ...TRAINING, ...keys });
-      cases.push(await caseOf(db, FRESH, INPUTS, ['word', 'shop', 'flag']));
+    for (const model of MODELS) {
+      await db[model[0]]({ ...TRAINING, ...model[1] });
+      cases.set(model, await caseOf(db, FRESH, INPUTS, ['word', 'shop', 'flag']));
     }
-    answers = askLightgbm(cases.map(({ job }) => job));
-  }, 180_000);
+    for (const example of IMPORTED) {
+      await createRows(db, example);
+      if (example.categories) await createCodes(db, example.categories);
+      await importExample(db, example);
+      const rows = example.rows.map((row) => Object.fromEntries(COLUMNS.map((name, at) => [name, row[at]])));
+      const found = await caseOf(db, rows, COLUMNS, typeof rows[0].tier === 'string' ? ['tier', 'region'] : []);
+      cases.set(example, found);
+      if (example.library.startsWith('lightgbm'))
+        cases.set(example.document, { ...found, job: { ...found.job, text: example.document } });
+    }
+    const answers = askLightgbm([...cases.values()].map(({ job }) => job));
+    for (const [at, each] of [...cases.values()].entries()) each.answer = answers[at];
+  }, 300_000);
   afterAll(() => db.close());
 
-  test.for(MODELS.map((model, at) => [...model, at]))('LightGBM agrees with %s of %j', ([, , at]) =>
-    expectAgreement(cases[at], answers[at]),
-  );
+  for (const model of MODELS)
+    test(`LightGBM agrees with ${model[0]} of ${JSON.stringify(model[1])}`, () => expectAgreement(cases.get(model)));
+
+  test.for(IMPORTED)('LightGBM agrees with an import from $library: $title', (example) => {
+    expectAgreement(cases.get(example));
+    if (cases.has(example.document) && !RESCALED.includes(example.title)) expectAgreement(cases.get(example.document));
+  });
 }

@@ -1,7 +1,8 @@
 import { EspalierError } from '../../base/errors.js';
+import type { Task } from '../../base/task.js';
 import { listOf, shorten } from '../../base/wording.js';
 import { showIdentifier } from '../../sql/names.js';
-import type { KindScoring, TrainedModel } from '../kind.js';
+import type { Explain, KindScoring, RowExplainer, TrainedModel } from '../kind.js';
 import { defaultPositive, type PositiveClass } from '../positive-class.js';
 import { isSupervised } from '../target.js';
 
@@ -38,4 +39,14 @@ export function scaleOf(link: string, classes?: readonly string[]): string {
   const predicted = classes ? 'probability' : 'prediction';
   if (link === 'identity') return predicted;
   return link === 'logit' ? 'log odds' : link === 'log' ? `logarithm of the ${predicted}` : 'raw score';
+}
+
+/** Runs `work`, which explains so many rows, on several threads if the explainer can use them. */
+export function whileExplaining<Result>(
+  task: Task,
+  explainer: RowExplainer,
+  rows: number,
+  work: (explain: Explain) => Promise<Result>,
+): Promise<Result> {
+  return explainer.withThreads?.(task, rows, work) ?? work(explainer.explain);
 }

@@ -11,8 +11,11 @@ export interface RowContributions {
 }
 
 export interface LoadedContributions {
-  /** A classifier's are for the class that it was loaded with as `positive`, or else the greater of two. */
-  contributions(row: InputRow): RowContributions;
+  /**
+   * A classifier's are for the class that it was loaded with as `positive`, or else the greater of two.
+   * Only a model for each group gives null, when the row's group has no score for it.
+   */
+  contributions(row: InputRow): RowContributions | null;
 }
 
 /** The explainer is made when it is first needed, since most callers only predict. */
@@ -26,11 +29,12 @@ export function loadedContributions(explainerOf: () => RowExplainer): LoadedCont
   };
 }
 
-function rowExplainer({ inputs, explain }: RowExplainer): LoadedContributions['contributions'] {
+function rowExplainer({ inputs, keyCount, explain }: RowExplainer): LoadedContributions['contributions'] {
   const readers = inputs.map(inputReader);
   return (row) => {
     const columns = readers.map((read) => Float64Array.of(read(row)));
     const [base, ...values] = explain(columns, 1);
-    return { base, columns: Object.fromEntries(inputs.map(({ name }, at) => [name, values[at] + 0])) };
+    if (Number.isNaN(base)) return null;
+    return { base, columns: Object.fromEntries(inputs.slice(keyCount).map(({ name }, at) => [name, values[at] + 0])) };
   };
 }

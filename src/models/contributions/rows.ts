@@ -50,12 +50,18 @@ export function largest({ ids, values }: ContributionBatch, top: number): Contri
   return { ids, values: kept, places };
 }
 
+/** An id without a score has one row, whose name and contribution are NULL. */
 export function* contributionRows(batches: Iterable<ContributionBatch>, names: readonly Cell[]): Generator<Cell[]> {
   for (const { ids, values, places } of batches) {
     const width = values.length / ids.length;
-    for (let row = 0, at = 0; row < ids.length; row++) {
+    for (let row = 0, first = 0; row < ids.length; row++, first += width) {
+      if (Number.isNaN(values[first])) {
+        yield [ids[row], null, null];
+        continue;
+      }
       // Adding 0 turns -0, which engines print differently, into 0.
-      for (let nth = 0; nth < width; nth++, at++) yield [ids[row], names[places ? places[at] : nth], values[at] + 0];
+      for (let at = first; at < first + width; at++)
+        yield [ids[row], names[places?.[at] ?? at - first], values[at] + 0];
     }
   }
 }

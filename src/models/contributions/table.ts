@@ -1,14 +1,15 @@
 // Writing the contributions for a table's rows, in memory that does not grow with it.
+
 import { throwIfCancelled } from '../../base/errors.js';
 import { Spool } from '../../base/spool.js';
-import type { Task } from '../../base/task.js';
 import type { AppendableOutput } from '../../columns/append.js';
 import { scanBatches } from '../../columns/batches.js';
 import { fromTable, type Table } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
 import { type Cell, DOUBLE, type TableColumn, VARCHAR } from '../../engines/types.js';
 import { idTransport, ScorerInputs, writeThroughWorkTable } from '../batch-scoring.js';
-import type { Explain, RowExplainer } from '../kind.js';
+import type { RowExplainer } from '../kind.js';
+import { whileExplaining } from './choice.js';
 import { type ContributionBatch, contributionRows, largest, rowNames } from './rows.js';
 
 const COLUMNS = [
@@ -19,16 +20,6 @@ const COLUMNS = [
 interface InputBatch {
   readonly ids: ArrayLike<Cell>;
   readonly columns: readonly Float64Array[];
-}
-
-/** Runs `work`, which explains so many rows, on several threads if the explainer can use them. */
-export function whileExplaining<Result>(
-  task: Task,
-  explainer: RowExplainer,
-  rows: number,
-  work: (explain: Explain) => Promise<Result>,
-): Promise<Result> {
-  return explainer.withThreads?.(task, rows, work) ?? work(explainer.explain);
 }
 
 /** All rows are read first. A scan cannot wait for other threads, and work on this one could not be cancelled. */
@@ -43,10 +34,11 @@ export async function writeContributions(
   const from = fromTable(engine.dialect, table);
   const inputs = new ScorerInputs(engine, explainer, table);
   const { ids, column: idColumn } = await idTransport(engine, { from, id });
+  const named = explainer.inputs.slice(explainer.keyCount);
   const idBytes = idColumn.type === VARCHAR ? 64 : 8;
   const [read, explained] = [new Spool<InputBatch>(), new Spool<ContributionBatch>()];
   try {
-    await scanBatches(engine, from, [ids, ...inputs.columns], (size) => {
+    await scanBatches(engine, inputs.sorted(from), [ids, ...inputs.columns], (size) => {
       const columns = inputs.take(size).map((column) => column.slice(0, size));
       read.add({ ids: ids.values.slice(0, size), columns }, size * (idBytes + 8 * columns.length));
     });
@@ -54,7 +46,7 @@ export async function writeContributions(
       let done = 0;
       for (const { ids, columns } of read) {
         const all: ContributionBatch = { ids, values: await explain(columns, ids.length) };
-        const batch = top < columns.length ? largest(all, top) : all;
+        const batch = top < named.length ? largest(all, top) : all;
         explained.add(batch, ids.length * idBytes + batch.values.byteLength + (batch.places?.byteLength ?? 0));
         done += ids.length;
         context.progress('explaining', done / count);
@@ -63,7 +55,7 @@ export async function writeContributions(
       }
     });
     context.progress('writing');
-    const rows = contributionRows(explained, rowNames(engine, explainer.inputs));
+    const rows = contributionRows(explained, rowNames(engine, named));
     await writeThroughWorkTable(engine, output, [idColumn, ...COLUMNS], rows);
   } finally {
     read.close();

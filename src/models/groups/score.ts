@@ -4,6 +4,7 @@ import type { KindScoring, RowPredictor, TrainedModel } from '../kind.js';
 import { type InputRow, readInput } from '../row-values.js';
 import { groupedBatchScorer } from './batch-scorer.js';
 import { classesOfModel, spreadOver } from './classes.js';
+import { groupedExplainer } from './explainer.js';
 import { countRowsWhere, hasKeySql, keyFields, unlessSql } from './key-sql.js';
 import { type GroupedModel, keyText, rowsWithoutModel } from './model.js';
 import { groupedTableScorer } from './table-scorer.js';
@@ -11,12 +12,16 @@ import { groupedTableScorer } from './table-scorer.js';
 export function groupedScoring<Model extends TrainedModel>(
   member: KindScoring<Model>,
 ): KindScoring<GroupedModel<Model>> {
-  const { batchScorer } = member;
+  const { batchScorer, explainer } = member;
   // The engine reads the table once for each group, so memory is the quicker even where it is not for one model.
   return {
     engineKeys: member.engineKeys,
     predictor: (model) => groupedPredictor(model, member.predictor),
     batchScorer: batchScorer && ((model) => groupedBatchScorer(model, batchScorer)),
+    explainer:
+      batchScorer &&
+      explainer &&
+      ((model, classIndex) => groupedExplainer(model, { batchScorer, explainer }, classIndex)),
     tableScorer: (...request) => groupedTableScorer(member, ...request),
     noteUnscored,
   };

@@ -4,7 +4,7 @@ import { sum } from '../../base/floats.js';
 import { type Element, element } from '../../base/markup.js';
 import { counted } from '../../base/wording.js';
 import type { Context } from '../../engines/engine.js';
-import { whileExplaining } from '../contributions/table.js';
+import { whileExplaining } from '../contributions/choice.js';
 import type { TestRows } from '../judging/test-rows.js';
 import type { RowExplainer } from '../kind.js';
 import type { LabelledInput } from '../model-columns.js';
