@@ -15,6 +15,7 @@ test.each([
   'docs/models/linear.md',
   'docs/models/kmeans.md',
   'docs/models/scoring.md',
+  'docs/models/contributions.md',
   'docs/models/judging.md',
   'docs/models/managing.md',
 ])('%s prints what it shows', (page) => expectPageToRun(page));

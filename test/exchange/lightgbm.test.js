@@ -56,8 +56,8 @@ const FROM_LIGHTGBM = [
   ...['forest of three classes', 'data frame', 'ordered categories'],
 ];
 const FROM_XGBOOST = ['pruned, without names', 'data frame'];
-/** Their contributions are on another scale in the file that they came from: undivided, or before the sigmoid's slope. */
-const RESCALED = ['forest of three classes', 'steep sigmoid'];
+/** The files that they came from have other raw scores: undivided, before the sigmoid's slope, or one for each class. */
+const RESCALED = ['forest of three classes', 'steep sigmoid', 'two classes by softmax'];
 const IMPORTED = [
   ...FROM_LIGHTGBM.map((title) => recorded('lightgbm-4.7', title)),
   ...FROM_XGBOOST.map((title) => recorded('xgboost-3.4', title)),
@@ -79,6 +79,26 @@ async function caseOf(db, rows, inputs, nominal) {
     ours.push({ scores: scores.flat(), contributions: await readContributions(db) });
   }
   return { job: { text, columns, nominal }, ours };
+}
+
+/** LightGBM gets our export of an imported model, and also the file itself if that is its own. */
+async function importedCase(db, example) {
+  const { library, title, document, categories } = example;
+  const isOwn = library.startsWith('lightgbm');
+  // XGBoost tells these from zero and LightGBM cannot, as the export's notice says.
+  const isTiny = (cell) => cell < 0 && cell > -1.05e-35;
+  const cells = example.rows.filter((row) => isOwn || !row.some(isTiny));
+  await createRows(db, { rows: cells });
+  if (categories) await createCodes(db, categories);
+  await importExample(db, example);
+  const rows = cells.map((row) => Object.fromEntries(COLUMNS.map((name, at) => [name, row[at]])));
+  const { job, ours } = await caseOf(db, rows, COLUMNS, typeof rows[0].tier === 'string' ? ['tier', 'region'] : []);
+  // The table of categories gave the regions as text.
+  const region = job.columns.region.map((value) => (categories && value !== null ? String(value) : value));
+  return {
+    exported: { ours, job: { ...job, columns: { ...job.columns, region } } },
+    original: isOwn && !RESCALED.includes(title) && { ours, job: { ...job, text: document } },
+  };
 }
 
 function askLightgbm(jobs) {
@@ -112,14 +132,9 @@ if (hasTool({ ...tool, found: existsSync(PYTHON) })) {
       cases.set(model, await caseOf(db, FRESH, INPUTS, ['word', 'shop', 'flag']));
     }
     for (const example of IMPORTED) {
-      await createRows(db, example);
-      if (example.categories) await createCodes(db, example.categories);
-      await importExample(db, example);
-      const rows = example.rows.map((row) => Object.fromEntries(COLUMNS.map((name, at) => [name, row[at]])));
-      const found = await caseOf(db, rows, COLUMNS, typeof rows[0].tier === 'string' ? ['tier', 'region'] : []);
-      cases.set(example, found);
-      if (example.library.startsWith('lightgbm'))
-        cases.set(example.document, { ...found, job: { ...found.job, text: example.document } });
+      const own = await importedCase(db, example);
+      cases.set(example, own.exported);
+      if (own.original) cases.set(example.document, own.original);
     }
     const answers = askLightgbm([...cases.values()].map(({ job }) => job));
     for (const [at, each] of [...cases.values()].entries()) each.answer = answers[at];
@@ -131,6 +146,6 @@ if (hasTool({ ...tool, found: existsSync(PYTHON) })) {
 
   test.for(IMPORTED)('LightGBM agrees with an import from $library: $title', (example) => {
     expectAgreement(cases.get(example));
-    if (cases.has(example.document) && !RESCALED.includes(example.title)) expectAgreement(cases.get(example.document));
+    if (cases.has(example.document)) expectAgreement(cases.get(example.document));
   });
 }

@@ -21,12 +21,14 @@ const STEPS = {
   training: `CALL DECTREE('${GROW}')`,
   pruning: "CALL PRUNE_DECTREE('model=m, valtable=holdout')",
   scoring: "CALL PREDICT_DECTREE('model=m, intable=t, outtable=scores, outtableprob=shares')",
+  explaining: "CALL PREDICT('model=m, intable=holdout, outtable=explained, contributions=why, top=1')",
   replacing: `CALL DECTREE('${GROW}, eval=gini, replace=true')`,
   clustering: "CALL KMEANS('model=k, intable=t, id=id, target=y, outtable=scores, replace=true')",
   importing: `CALL IMPORT_MODEL('model=k, inputs=a, replace=true, json="${lightgbmDocument([lightgbmTree(50)])}"')`,
   gathering: TABLE_STATS('GATHER'),
 };
 const UNDO_STEPS = `CALL DROP_MODEL('model=m'); CALL DROP_MODEL('model=k'); DROP TABLE scores; DROP TABLE shares;
+  DROP TABLE explained; DROP TABLE why;
   ${TABLE_STATS('DELETE')}`;
 
 const FIGURES = [
