@@ -68,6 +68,8 @@ export interface Dialect {
   inlineTable(columns: readonly Column[], rows: readonly (readonly Cell[])[]): string;
   /** One of some doubles, by an index from 0 that is never NULL. */
   elementAt(values: readonly number[], indexSql: string): string;
+  /** An item of a select list that gives a row for each of these. Several such items of one length go side by side. */
+  unnest?(sqls: readonly string[]): string;
 
   /** The column as a double: seconds since 1970 for times, and for text the number it spells, else NULL. */
   toDouble(sql: string, column: TableColumn): string;

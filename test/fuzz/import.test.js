@@ -24,6 +24,17 @@ async function expectUsable(db, { model, scoring }) {
   if (pmml instanceof Error) expect(pmml.message).toContain('XML cannot hold');
   else expect(xmlParser.parseFromString(pmml.rows[0].PMML, 'text/xml').documentElement.tagName).toBe('PMML');
 
+  const exported = await orRefusal(db.exportLightgbm({ model }));
+  if (exported instanceof Error) expect(exported.message).toContain('holds only trees');
+  else expect(exported.rows[0].LIGHTGBM).not.toMatch(/^\w+(value|count)=.*NaN/m);
+  if (!(scored instanceof Error || exported instanceof Error)) {
+    const positive = (await db.loadModel(model)).classes?.[0];
+    await db.predict({ model, intable: 'birds', outtable: 'explained', contributions: 'why', positive, replace: true });
+    expect(await select(db, 'SELECT count(DISTINCT id), count(*) - count(contribution) FROM why')).toEqual([
+      [birds.length, 0],
+    ]);
+  }
+
   const [{ SQL }] = (await db.exportSql({ model })).rows;
   if (scored instanceof Error) return;
   const predictions = await select(db, `SELECT ${SQL} FROM birds ORDER BY id`);

@@ -138,6 +138,7 @@ export const duckDbDialect: Dialect = {
     });
     return `(SELECT ${lists.join(', ')})`;
   },
+  unnest: (sqls) => `unnest([${sqls.join(', ')}])`,
   elementAt: (values, indexSql) => `${list(values, DOUBLE)}[CAST(${indexSql} AS BIGINT) + 1]`,
   toDouble,
   finite,

@@ -173,6 +173,7 @@ export const postgresDialect: Dialect = {
     const names = columns.map(({ name }) => doubleQuoted(name));
     return `(SELECT * FROM unnest(${arrays.join(', ')}) AS inline (${names.join(', ')}))`;
   },
+  unnest: (sqls) => `unnest(ARRAY[${sqls.join(', ')}])`,
   elementAt: (values, indexSql) => `(${array(values, DOUBLE)})[CAST(${indexSql} AS INTEGER) + 1]`,
   toDouble,
   finite,

@@ -35,6 +35,6 @@ function rowExplainer({ inputs, keyCount, explain }: RowExplainer): LoadedContri
     const columns = readers.map((read) => Float64Array.of(read(row)));
     const [base, ...values] = explain(columns, 1);
     if (Number.isNaN(base)) return null;
-    return { base, columns: Object.fromEntries(inputs.slice(keyCount).map(({ name }, at) => [name, values[at] + 0])) };
+    return { base, columns: Object.fromEntries(inputs.slice(keyCount).map(({ name }, at) => [name, values[at]])) };
   };
 }

@@ -15,11 +15,15 @@ export interface ContributionBatch {
 }
 
 /** What COLUMNNAME holds for the base, for each input, and for the rest. */
-export function rowNames({ dialect, sqlDialect }: Engine, inputs: readonly ModelColumn[]): (string | null)[] {
+export function rowNames(
+  { dialect, sqlDialect }: Engine,
+  inputs: readonly ModelColumn[],
+  hasRest: boolean,
+): (string | null)[] {
   const names = inputs.map(({ name }) => (sqlDialect === 'db2' ? db2Name(dialect, name, inputs) : name));
   let rest = REST;
   while (names.includes(rest)) rest = `(${rest})`;
-  return [null, ...names, rest];
+  return [null, ...names, ...(hasRest ? [rest] : [])];
 }
 
 /** Keeps each id's base, its `top` contributions by size, and the sum of the others. Of equals, the earlier input wins. */
@@ -48,20 +52,4 @@ export function largest({ ids, values }: ContributionBatch, top: number): Contri
     places[rest] = width;
   }
   return { ids, values: kept, places };
-}
-
-/** An id without a score has one row, whose name and contribution are NULL. */
-export function* contributionRows(batches: Iterable<ContributionBatch>, names: readonly Cell[]): Generator<Cell[]> {
-  for (const { ids, values, places } of batches) {
-    const width = values.length / ids.length;
-    for (let row = 0, first = 0; row < ids.length; row++, first += width) {
-      if (Number.isNaN(values[first])) {
-        yield [ids[row], null, null];
-        continue;
-      }
-      // Adding 0 turns -0, which engines print differently, into 0.
-      for (let at = first; at < first + width; at++)
-        yield [ids[row], names[places?.[at] ?? at - first], values[at] + 0];
-    }
-  }
 }

@@ -6,16 +6,12 @@ import type { AppendableOutput } from '../../columns/append.js';
 import { scanBatches } from '../../columns/batches.js';
 import { fromTable, type Table } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
-import { type Cell, DOUBLE, type TableColumn, VARCHAR } from '../../engines/types.js';
-import { idTransport, ScorerInputs, writeThroughWorkTable } from '../batch-scoring.js';
+import { type Cell, type TableColumn, VARCHAR } from '../../engines/types.js';
+import { idTransport, ScorerInputs } from '../batch-scoring.js';
 import type { RowExplainer } from '../kind.js';
 import { whileExplaining } from './choice.js';
-import { type ContributionBatch, contributionRows, largest, rowNames } from './rows.js';
-
-const COLUMNS = [
-  { name: 'COLUMNNAME', type: VARCHAR },
-  { name: 'CONTRIBUTION', type: DOUBLE },
-];
+import { type ContributionBatch, largest, rowNames } from './rows.js';
+import { writeContributionTable } from './write.js';
 
 interface InputBatch {
   readonly ids: ArrayLike<Cell>;
@@ -35,6 +31,7 @@ export async function writeContributions(
   const inputs = new ScorerInputs(engine, explainer, table);
   const { ids, column: idColumn } = await idTransport(engine, { from, id });
   const named = explainer.inputs.slice(explainer.keyCount);
+  const hasRest = top < named.length;
   const idBytes = idColumn.type === VARCHAR ? 64 : 8;
   const [read, explained] = [new Spool<InputBatch>(), new Spool<ContributionBatch>()];
   try {
@@ -46,7 +43,7 @@ export async function writeContributions(
       let done = 0;
       for (const { ids, columns } of read) {
         const all: ContributionBatch = { ids, values: await explain(columns, ids.length) };
-        const batch = top < named.length ? largest(all, top) : all;
+        const batch = hasRest ? largest(all, top) : all;
         explained.add(batch, ids.length * idBytes + batch.values.byteLength + (batch.places?.byteLength ?? 0));
         done += ids.length;
         context.progress('explaining', done / count);
@@ -55,8 +52,12 @@ export async function writeContributions(
       }
     });
     context.progress('writing');
-    const rows = contributionRows(explained, rowNames(engine, named));
-    await writeThroughWorkTable(engine, output, [idColumn, ...COLUMNS], rows);
+    await writeContributionTable(engine, output, {
+      id: idColumn,
+      names: rowNames(engine, named, hasRest),
+      batches: explained,
+      isRegular: !hasRest && !explainer.keyCount,
+    });
   } finally {
     read.close();
     explained.close();
