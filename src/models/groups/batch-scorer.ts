@@ -1,5 +1,4 @@
 // One scorer for the rows of all groups. It is quick when they come in the order of their keys, and right in any order.
-
 import type { BatchScorer, TrainedModel } from '../kind.js';
 import { isSupervised } from '../target.js';
 import { classesOfModel, spreadOver } from './classes.js';

@@ -1,3 +1,4 @@
+// Scoring each row with the model of its group.
 import { fromTable, type Table } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
 import type { KindScoring, RowPredictor, TrainedModel } from '../kind.js';
