@@ -1,30 +1,11 @@
-import { execFile } from 'node:child_process';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
 import { connect } from '../../dist/src/index.js';
 import { askPython } from '../peers/python.js';
 import { printTable } from '../support/report.js';
 import { quote } from '../support/stored-table.js';
-import { classification, regression } from '../support/tree-tasks.js';
+import { classification } from '../support/tree-tasks.js';
+import { askR, SETTING, TABLES } from '../tables/quality.js';
 
-const TABLES = [
-  ['mlbench', 'PimaIndiansDiabetes2', 'diabetes', classification],
-  ['mlbench', 'HouseVotes84', 'Class', classification],
-  ['mlbench', 'Soybean', 'Class', classification],
-  ['mlbench', 'Vehicle', 'Class', classification],
-  ['mlbench', 'Glass', 'Type', classification],
-  ['modeldata', 'credit_data', 'Status', classification],
-  ['modeldata', 'mlc_churn', 'churn', classification],
-  ['modeldata', 'hpc_data', 'class', classification],
-  ['mlbench', 'BostonHousing', 'medv', regression],
-  ['mlbench', 'Servo', 'Class', regression],
-  ['modeldata', 'concrete', 'compressive_strength', regression],
-  ['modeldata', 'Sacramento', 'price', regression],
-];
-
-/** Every trainer grows as far as these allow, with Gini impurity or variance, and prunes in its own way. */
-const SETTING = { splits: 10, folds: 10, depth: 30, minSplit: 10, minLeaf: 3 };
 const SLACK = 0.005;
 
 const mean = (values) => values.reduce((a, b) => a + b) / values.length;
@@ -50,17 +31,6 @@ export async function quality({ folder, threads }) {
   const least = Math.max(...peers) - SLACK;
   const name = `Mean quality, within ${SLACK} of the better peer's`;
   return [{ name, found: ours.toFixed(4), wanted: `≥ ${least.toFixed(4)}`, met: ours >= least, atAnySize: true }];
-}
-
-async function askR(request) {
-  const script = fileURLToPath(new URL('../peers/quality.R', import.meta.url));
-  const pairs = Object.entries(request).map((pair) => pair.join('='));
-  const { stdout } = await promisify(execFile)('Rscript', [script, ...pairs]).catch((error) => {
-    const install = 'sudo apt-get install r-cran-rpart r-cran-mlbench r-cran-modeldata';
-    throw new Error(`${error.message}\nThis suite needs R. On Debian or Ubuntu:\n  ${install}`);
-  });
-  const [nominal, scores] = stdout.split('\n').map((line) => line.split(' ').filter(Boolean));
-  return { nominal, scores: scores.map(Number) };
 }
 
 async function ourScores(csv, nominal, task) {
