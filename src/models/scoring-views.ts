@@ -54,7 +54,7 @@ export function markingViews(
       // The call that refreshes the view may have another current schema.
       const { catalog } = await engine.catalog.currentSchema();
       const place = { ...table, catalog: table.catalog === catalog ? undefined : table.catalog };
-      if (!keys.get('intable')?.startsWith('(')) keys.set('intable', exactlyWritten(place));
+      keys.set('intable', exactlyWritten(place));
       const text = [routineName, output, ...[...keys].map((pair) => pair.join('='))].join(',');
       const mark = engine.dialect.text(markOf(model) + Buffer.from(text).toString('hex'));
       return `SELECT * FROM (${await select(rows)}) AS scores WHERE ${mark} <> ''`;

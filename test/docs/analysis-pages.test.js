@@ -17,5 +17,6 @@ test.each([
   'docs/models/scoring.md',
   'docs/models/contributions.md',
   'docs/models/judging.md',
+  'docs/models/tuning.md',
   'docs/models/managing.md',
 ])('%s prints what it shows', (page) => expectPageToRun(page));

@@ -3,7 +3,7 @@ import { runCli } from '../support/cli.js';
 import { describeEach } from '../support/engines.js';
 import { randomFrom, seed } from '../support/fuzz.js';
 import { startProxy } from './proxy.js';
-import { harmEachStep, openSite, sturdyEngines } from './site.js';
+import { harmEachStep, openSite, SCRIPTS, sturdyEngines } from './site.js';
 
 /** The sendings at the end of a call, among which it commits. */
 const ENDING = { postgres: 3, clickhouse: 16 };
@@ -19,7 +19,7 @@ describeEach(
   sturdyEngines.filter(({ kind }) => kind in ENDING),
   'a dropped connection to $name',
   (engine) => {
-    test('leaves the old state or the new, and an error that says so', async () => {
+    test.each(SCRIPTS)('in $calls leaves the old state or the new, and an error that says so', async (script) => {
       const site = await openSite(engine);
       const proxy = await startProxy(new URL(site.target));
       const random = randomFrom(seed);
@@ -29,7 +29,7 @@ describeEach(
         return { ...result, sent: plan.sent };
       }
       let round = 0;
-      const left = await harmEachStep(site, {
+      const left = await harmEachStep(site, script, {
         rehearse: run,
         async harm(call, { sent }) {
           const span = round++ % 2 === 0 ? sent : ENDING[engine.kind];

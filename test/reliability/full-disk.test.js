@@ -8,7 +8,7 @@ import { runCli, scratchFile } from '../support/cli.js';
 import { describeEach } from '../support/engines.js';
 import { randomFrom, seed } from '../support/fuzz.js';
 import { select, tableNames } from '../support/tables.js';
-import { harmEachStep, openSite, sturdyEngines } from './site.js';
+import { harmEachStep, openSite, SCRIPTS, sturdyEngines } from './site.js';
 
 const main = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
 
@@ -21,11 +21,11 @@ describeEach(
   sturdyEngines.filter(({ kind }) => kind === 'duckdb'),
   'a full disk under $name',
   (engine) => {
-    test('leaves the old state or the new after each kind of call', async () => {
+    test.each(SCRIPTS)('leaves the old state or the new after $calls', async (script) => {
       const site = await openSite(engine);
       const random = randomFrom(seed);
       const argsFor = (call) => ['--db', site.target, '--quiet', '-c', call];
-      const left = await harmEachStep(site, {
+      const left = await harmEachStep(site, script, {
         rehearse: (call) => runCli(argsFor(call)),
         harm(call) {
           // A small limit stops the log, and so the commit. A large one stops only the checkpoint on closing.

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { startCli } from '../support/cli.js';
 import { describeEach } from '../support/engines.js';
 import { randomFrom, seed } from '../support/fuzz.js';
-import { harmEachStep, openSite, sturdyEngines } from './site.js';
+import { harmEachStep, openSite, SCRIPTS, sturdyEngines } from './site.js';
 
 const END = "SELECT 'returned' AS fate";
 
@@ -20,10 +20,10 @@ async function run(target, call, delay) {
 }
 
 describeEach(sturdyEngines, 'a killed command on $name', (engine) => {
-  test('leaves the old state or the new, whatever the moment', async () => {
+  test.each(SCRIPTS)('leaves the old state or the new, at any moment of $calls', async (script) => {
     const site = await openSite(engine);
     const random = randomFrom(seed);
-    const left = await harmEachStep(site, {
+    const left = await harmEachStep(site, script, {
       rehearse: (call) => run(site.target, call),
       // Calls write last, so late moments are drawn more often. They run on into the closing of the database.
       harm: async (call, { took }) => (await run(site.target, call, took * Math.sqrt(random()))).returned,

@@ -31,6 +31,22 @@ const UNDO_STEPS = `CALL DROP_MODEL('model=m'); CALL DROP_MODEL('model=k'); DROP
   DROP TABLE explained; DROP TABLE why;
   ${TABLE_STATS('DELETE')}`;
 
+const TUNE = 'model=m, intable=t, id=id, target=y, modelType=dectree, folds=2';
+const TUNING_STEPS = {
+  tuning: `CALL TUNE('${TUNE}, maxdepth=2;3')`,
+  viewing: "CALL PREDICT('model=m, intable=holdout, outtable=live, prob=true, view=true')",
+  retuning: `CALL TUNE('${TUNE}, maxdepth=4;5, replace=true')`,
+  losing: "CALL RETRAIN('model=m, maxdepth=1, testtable=holdout, metric=acc, keep=old')",
+  retraining: "CALL RETRAIN('model=m, intable=holdout, keep=old, replace=true, refresh=true')",
+};
+const UNDO_TUNING = "CALL DROP_MODEL('model=m'); CALL DROP_MODEL('model=old'); DROP VIEW live";
+
+/** Each is a test of its own, so that none takes too long. */
+export const SCRIPTS = [
+  { calls: 'each kind of call', steps: STEPS, undo: UNDO_STEPS },
+  { calls: 'TUNE and RETRAIN', steps: TUNING_STEPS, undo: UNDO_TUNING },
+];
+
 const FIGURES = [
   TABLE_STATS('GET', ', numrows => ?'),
   ...['a', 'y'].map((column) => `CALL DBMS_STATS.GET_COLUMN_STATS(NULL, 't', '${column}', distcnt => ?, nullcnt => ?)`),
@@ -53,7 +69,7 @@ async function fill(db) {
   }
 }
 
-/** A digest of each table, without the times at which models were made, and the statistics of `t`. */
+/** A digest of each table, without the times at which models were made or that trials took, and the statistics of `t`. */
 async function stateOf(db) {
   // On ClickHouse, a call is what finishes or undoes the work of one that died.
   const state = { models: await db.modelNames() };
@@ -61,7 +77,7 @@ async function stateOf(db) {
   // The history of statistics, which PostgreSQL keeps beside the tables, grows from pass to pass.
   for (const { name } of (await db.tables()).filter(({ name }) => name !== 'espalier_statistics')) {
     const { columns, rows } = await db.query(`SELECT * FROM ${name}`);
-    const lasting = columns.filter((column) => !/^(created|modified)$/i.test(column));
+    const lasting = columns.filter((column) => !/^(created|modified|seconds)$/i.test(column));
     const lines = rows
       .map((row) => lasting.map((column) => row[column]).join())
       .filter((row) => !/^created,/.test(row));
@@ -95,14 +111,14 @@ export async function openSite(engine) {
 }
 
 /**
- * Takes a site through every step, first by `rehearse(call)` and then, in each pass, by `harm(call, rehearsal)`, which
+ * Takes a site through every step of a script, first by `rehearse(call)` and then, in each pass, by `harm(call, rehearsal)`, which
  * resolves to whether the command reported success. Each step must leave the state before it or the state after it,
  * and the latter if it succeeded. Gives how often each was left.
  */
-export async function harmEachStep({ use }, { rehearse, harm }) {
+export async function harmEachStep({ use }, script, { rehearse, harm }) {
   const steps = [];
   let before = await use(stateOf);
-  for (const [name, call] of Object.entries(STEPS)) {
+  for (const [name, call] of Object.entries(script.steps)) {
     const rehearsal = await rehearse(call);
     const after = await use(stateOf);
     expect(after, name).not.toEqual(before);
@@ -112,7 +128,7 @@ export async function harmEachStep({ use }, { rehearse, harm }) {
 
   const left = { before: 0, after: 0 };
   for (let pass = 1; pass <= passes; pass++) {
-    await use((db) => db.query(UNDO_STEPS));
+    await use((db) => db.query(script.undo));
     for (const { name, call, rehearsal, before, after } of steps) {
       const succeeded = await harm(call, rehearsal);
       await use(async (db) => {

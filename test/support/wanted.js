@@ -43,6 +43,7 @@ const SLOW = [
   'test/serve/{blocks,clients,command,concurrency}.test.js',
   'test/stats/{advice,clone,estimates,following,nightly}.test.js',
   'test/trees/{lopsided,pushdown}.test.js',
+  'test/tuning/{local-copy,servers,stored-models}.test.js',
 ];
 
 export const FULL_RUN_ONLY = [...DEMANDING, ...SLOW];

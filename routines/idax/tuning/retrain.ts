@@ -1,10 +1,11 @@
 import { EspalierError } from '../../../src/base/errors.js';
 import { findTable, sameTable } from '../../../src/columns/tables.js';
 import { storeCopy } from '../../../src/models/alter.js';
-import { Gate } from '../../../src/models/retraining/gate.js';
+import { challenge, standardOf } from '../../../src/models/retraining/gate.js';
 import { storedKeys } from '../../../src/models/retraining/stored-keys.js';
 import { type ModelContent, planModel, saveModel } from '../../../src/models/save.js';
 import { findReadableModel, type ReadableModel } from '../../../src/models/stored-model.js';
+import { requireOwnQuery } from '../../../src/models/stored-query.js';
 import { declaredKey, itemsOf } from '../../../src/routine/binding.js';
 import type { Arguments } from '../../../src/routine/parameter.js';
 import type { CallContext, Routine } from '../../../src/routine/routine.js';
@@ -24,6 +25,7 @@ export async function retrain(args: RetrainArguments, context: CallContext) {
   const stored = await findReadableModel(context, args.model, 'change');
   const trainer = trainerOf(context, stored);
   const items = itemsFor(context, trainer, stored);
+  if (!context.otherItems.some(({ key }) => key.toLowerCase() === 'intable')) await requireOwnQuery(engine, stored);
   const reads = testtable ? [await findTable(engine, testtable)] : [];
   const planFor = (
     name: typeof args.model,
@@ -37,9 +39,9 @@ export async function retrain(args: RetrainArguments, context: CallContext) {
     await planFor(keep, { kind: stored.kind, tables: {} }, replace);
   }
 
-  const gate = testtable && (await Gate.before(context, stored, { ...args, testtable }));
+  const standard = testtable && (await standardOf(context, stored, { ...args, testtable }));
   const trained = await trainWithin(context, trainer, items);
-  const verdict = await gate?.judge(trained.content, trained.model);
+  const verdict = standard && (await challenge(context, standard, trained.content, trained.model));
   const content = await withHeritage(context, stored, trained.content);
   const takesOver = verdict?.passes ?? true;
   if (takesOver) {
@@ -53,9 +55,9 @@ export async function retrain(args: RetrainArguments, context: CallContext) {
   }
   return {
     WINNER: takesOver ? 'new' : 'old',
-    METRIC: gate?.metric ?? null,
-    OLDVALUE: gate?.oldFigure ?? null,
-    NEWVALUE: verdict && !Number.isNaN(verdict.figure) ? verdict.figure : null,
+    METRIC: standard?.metric ?? null,
+    OLDVALUE: standard?.figure ?? null,
+    NEWVALUE: verdict?.figure ?? null,
     NUMROWS: Number(content.params.get('rowsused')),
   };
 }

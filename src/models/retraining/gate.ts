@@ -1,55 +1,96 @@
 // Whether a model that was trained again may take over.
 import { EspalierError } from '../../base/errors.js';
+import { counted } from '../../base/wording.js';
 import type { Context } from '../../engines/engine.js';
 import type { QualifiedName } from '../../sql/names.js';
-import { openTestRows } from '../judging/test-rows.js';
+import { hasKeySql, keyFields } from '../groups/key-sql.js';
+import { isGrouped, membersOf, needsOneModel } from '../groups/model.js';
+import { TestRows, type TestTable, testTableFor, withBatchScorer } from '../judging/test-rows.js';
 import type { TrainedModel } from '../kind.js';
 import type { ModelContent } from '../save.js';
 import type { ReadableModel } from '../stored-model.js';
 import { isSupervised } from '../target.js';
 import type { MetricName } from '../tuning/metric-names.js';
 import { gainOver, type JudgingKeys, measure, metricFor, predictedBy } from '../tuning/metrics.js';
+import { rowsWhere } from '../validation/folds.js';
 
 export interface GateKeys extends JudgingKeys {
   readonly testtable: QualifiedName;
 }
 
-export class Gate {
-  private constructor(
-    private readonly context: Context,
-    private readonly keys: GateKeys,
-    private readonly stored: ReadableModel,
-    private readonly old: TrainedModel,
-    readonly metric: MetricName,
-    readonly oldFigure: number,
-  ) {}
-
-  /** Judges the model in service, so that a fault in the test table is found before the training. */
-  static async before(context: Context, stored: ReadableModel, keys: GateKeys): Promise<Gate> {
-    const test = await openTestRows(context, stored, { intable: keys.testtable });
-    const metric = metricFor(predictedBy(test.model), keys);
-    const figure = await measure(stored.name, test, metric, keys);
-    if (Number.isNaN(figure)) {
-      throw new EspalierError(
-        'INVALID_DATA',
-        `The rows of testtable give no ${metric}. Add rows, or use another metric.`,
-      );
-    }
-    return new Gate(context, keys, stored, test.model, metric, figure);
-  }
-
-  async judge({ kind, algorithm }: ModelContent, model: TrainedModel): Promise<{ figure: number; passes: boolean }> {
-    const { context, keys, metric, old } = this;
-    if (predictedBy(model) !== predictedBy(old) || targetOf(model) !== targetOf(old)) {
-      const message =
-        'The new model predicts something else than the old one, so testtable cannot compare them. Leave it out.';
-      throw new EspalierError('INVALID_PARAMETER', message);
-    }
-    const asIfStored = { ...this.stored, algorithm, kind: { ...kind, fromTables: async () => model } };
-    const test = await openTestRows(context, asIfStored, { intable: keys.testtable });
-    const figure = await measure(this.stored.name, test, metric, keys);
-    return { figure, passes: gainOver(metric, figure, this.oldFigure) >= 0 };
-  }
+export interface Standard {
+  readonly stored: ReadableModel;
+  /** What the model in service predicts, as `aimOf` gives it. */
+  readonly aim: string;
+  /** The test rows that it has a prediction for. */
+  readonly source: TestTable;
+  readonly keys: GateKeys;
+  readonly metric: MetricName;
+  readonly figure: number;
 }
 
-const targetOf = (model: TrainedModel): string => (isSupervised(model) ? model.target.name.toLowerCase() : '');
+/** Judges the model in service. That comes first, so that a fault in the test table is found before the training. */
+export async function standardOf(context: Context, stored: ReadableModel, keys: GateKeys): Promise<Standard> {
+  const model = await stored.kind.fromTables(stored);
+  if (isGrouped(model) && !isSupervised(model)) throw needsOneModel('comparing clusters on testtable', stored.name);
+  const metric = metricFor(predictedBy(model), keys);
+  const whole = await testTableFor(context, stored.name, model, { intable: keys.testtable });
+  const source = await scoredBy(context, model, whole);
+  const unscored = whole.rows.count - source.rows.count;
+  if (unscored > 0)
+    context.notice(`Skipped ${counted(unscored, 'row')} of testtable in groups that the old model lacks.`);
+  const figure = await figureOf(context, stored, model, { source, keys, metric });
+  if (Number.isNaN(figure)) {
+    throw new EspalierError(
+      'INVALID_DATA',
+      `The rows of testtable give no ${metric}. Add rows, or use another metric.`,
+    );
+  }
+  return { stored, aim: aimOf(model), source, keys, metric, figure };
+}
+
+/** Judges the new model on the same rows. One that leaves some of them without a prediction has no figure, and loses. */
+export async function challenge(
+  context: Context,
+  standard: Standard,
+  { kind, algorithm }: ModelContent,
+  model: TrainedModel,
+): Promise<{ figure: number | null; passes: boolean }> {
+  const { stored, source, metric } = standard;
+  if (aimOf(model) !== standard.aim) {
+    const message =
+      'The new model predicts something other than the old one, so testtable cannot compare them. Leave it out.';
+    throw new EspalierError('INVALID_PARAMETER', message);
+  }
+  if (isGrouped(model) && !isSupervised(model)) throw needsOneModel('comparing clusters on testtable');
+  const lost = source.rows.count - (await scoredBy(context, model, source)).rows.count;
+  if (lost > 0) context.notice(`The new model lacks the groups of ${counted(lost, 'row')} of testtable.`);
+  const figure = lost > 0 ? Number.NaN : await figureOf(context, { ...stored, kind, algorithm }, model, standard);
+  return { figure: Number.isNaN(figure) ? null : figure, passes: gainOver(metric, figure, standard.figure) >= 0 };
+}
+
+const aimOf = (model: TrainedModel): string =>
+  `${predictedBy(model)} ${isSupervised(model) ? model.target.name.toLowerCase() : ''}`;
+
+async function scoredBy({ engine }: Context, model: TrainedModel, source: TestTable): Promise<TestTable> {
+  if (!isGrouped(model)) return source;
+  const keys = model.groups.map(({ key }) => key);
+  const hasModel = hasKeySql(engine.dialect, keyFields(source.table, model.by), keys);
+  return { ...source, rows: await rowsWhere(engine, source.rows, `(${hasModel})`) };
+}
+
+/** The rows of all groups are pooled, since the groups' models take over together or not at all. */
+async function figureOf(
+  context: Context,
+  stored: ReadableModel,
+  model: TrainedModel,
+  { source, keys, metric }: Pick<Standard, 'source' | 'keys' | 'metric'>,
+): Promise<number> {
+  if (source.rows.count === 0) return Number.NaN;
+  let scorer = (await withBatchScorer(stored))(model);
+  if (isGrouped(model)) {
+    const scorerOfMember = await withBatchScorer({ ...stored, kind: model.member });
+    scorer = { ...scorer, cannotBeJudged: scorerOfMember(membersOf(model)[0]).cannotBeJudged };
+  }
+  return measure(stored.name, new TestRows(context, model, scorer, source), metric, keys);
+}
