@@ -156,7 +156,6 @@ onEngines(['duckdb'], 'a model with groups', (context) => {
       ],
       ['CROSS_VALIDATION', `modelType=DECTREE, ${training}, by=name`, 'measure each group with EVALUATE'],
       ['PREDICT', 'model=m, intable=(SELECT id, x FROM t), outtable=s', 'the model needs name'],
-      ['PREDICT', 'model=m, intable=t, outtable=s, contributions=c', 'has a model for each group'],
       ['PRUNE_DECTREE', 'model=m, valtable=t', 'has a model for each group'],
       ['IMPORTANCE', 'model=m, intable=t', 'has a model for each group'],
       ['EXPORT_PMML', 'model=m', 'has a model for each group'],

@@ -1,11 +1,9 @@
 // The keys `contributions` and `top` of PREDICT.
-
 import { EspalierError } from '../../base/errors.js';
 import { planAppendable } from '../../columns/append.js';
 import type { OutputRules } from '../../columns/outputs.js';
 import type { Context } from '../../engines/engine.js';
 import type { QualifiedName } from '../../sql/names.js';
-import { needsOneModel } from '../groups/model.js';
 import type { TrainedModel } from '../kind.js';
 import type { PositiveClass } from '../positive-class.js';
 import { type ScoredColumns, scoredRows } from '../scored-rows.js';
@@ -39,7 +37,6 @@ export async function planContributions(
     if (top === undefined) return undefined;
     throw new EspalierError('MISSING_PARAMETER', 'top limits the rows of contributions. Name that table too.');
   }
-  if (stored.kind.grouping) throw needsOneModel('the key contributions', stored.name);
   const explainerOf = requireExplainer(stored, await stored.kind.scoring());
   const inEngine = view ? 'view=true' : execution === 'pushdown' && 'execution=pushdown';
   if (inEngine) {
