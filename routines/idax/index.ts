@@ -2,6 +2,7 @@ import { defineModule } from '../../src/routine/module.js';
 import { bayesRoutines } from './bayes.js';
 import { clusterRoutines } from './clusters/index.js';
 import { dataRoutines } from './data/index.js';
+import { drift } from './drift.js';
 import { ensembleRoutines } from './ensembles/index.js';
 import { exportRoutines } from './exports/index.js';
 import { judgingRoutines } from './judging.js';
@@ -27,6 +28,7 @@ export const idax = defineModule({
     ...linearScoringRoutines,
     predict,
     ...judgingRoutines,
+    drift,
     ...validationRoutines,
     ...tuningRoutines,
     ...dataRoutines,

@@ -194,7 +194,7 @@ async function openStored(stored: ReadableModel, args: TestRequest, context: Cal
 }
 
 /** The output's name is checked before the work starts. */
-async function withOuttable(
+export async function withOuttable(
   keys: { readonly outtable?: QualifiedName; readonly replace: boolean; readonly append?: boolean },
   context: CallContext,
   reads: readonly TableRef[],

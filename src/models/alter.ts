@@ -3,7 +3,7 @@ import { sameTable } from '../columns/tables.js';
 import type { Relation, TableRef } from '../engines/types.js';
 import { exactName, type QualifiedName } from '../sql/names.js';
 import type { ModelStore } from './kind.js';
-import { damaged, PARAMS_LAYOUT, type Params } from './model-tables.js';
+import { damaged, PARAMS_LAYOUT, type Params, PROFILE } from './model-tables.js';
 import { register } from './registry.js';
 import { dropModel, type ModelContent, planModel, saveModel } from './save.js';
 import type { ReadableModel } from './stored-model.js';
@@ -91,5 +91,5 @@ export async function storeCopy(
 function suffixesOf(model: ReadableModel): string[] {
   const suffixes = model.params.get('tables');
   if (!suffixes) throw damaged(model, '_PARAMS does not list its tables');
-  return suffixes.split(',');
+  return suffixes.split(',').filter((suffix) => suffix !== PROFILE || model.has(suffix));
 }

@@ -14,7 +14,7 @@ import type { Cell, ResultSet, TableColumn, TableRef } from '../engines/types.js
 import type { Name, QualifiedName } from '../sql/names.js';
 import type { GroupsToFit } from './groups/fits.js';
 import type { Grouping } from './groups/model.js';
-import type { LabelledInput } from './model-columns.js';
+import type { LabelledInput, ModelColumn } from './model-columns.js';
 import type { ModelSource, Params, StoredRows, TableLayouts } from './model-tables.js';
 import type { PositiveClass } from './positive-class.js';
 import type { InputRow } from './row-values.js';
@@ -66,6 +66,8 @@ export interface AlgorithmFacts {
 export interface TrainedModel {
   /** The id column that it was trained with. A stored model that had none has ''. */
   readonly idName: string;
+  /** Those that it uses and those that it passed over. Straight from a fit, any labels are all that training saw. */
+  readonly inputs?: readonly (ModelColumn & Partial<LabelledInput>)[];
 }
 
 export interface ModelTables {
@@ -147,6 +149,7 @@ export interface BatchScorer {
   readonly knowsEveryLabel?: boolean;
   /** Why its predictions cannot be compared with the target, if they cannot. */
   readonly cannotBeJudged?: string;
+  readonly clusterCount?: number;
   /** Only clusters have it. Each row then gives the index of its cluster and its distance, or NaN for both. */
   distanceBetween?(cluster: number, other: number): number;
   /**
@@ -270,7 +273,7 @@ export interface KindReport<Model> {
 }
 
 /** A connection, with the kinds of model that it knows. A routine's context is one. */
-export interface ModelStore extends Pick<Context, 'engine'> {
+export interface ModelStore extends Pick<Context, 'engine'>, Partial<Pick<Context, 'notice'>> {
   readonly session: { readonly kinds: readonly ModelKind[] };
 }
 

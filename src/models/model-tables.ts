@@ -49,8 +49,19 @@ export function columnsOfRows(layout: readonly Column[], rows: StoredRows): Stor
 
 export const PARAMS_LAYOUT = columnsOf({ NAME: VARCHAR, VALUE: VARCHAR });
 
+/** The suffix of the table that DRIFT compares with. Nothing else needs it, so a model may be without it. */
+export const PROFILE = 'DRIFT_PROFILE';
+
 /** The tables that a model of any kind may have. */
 const COMMON_LAYOUTS: TableLayouts = {
+  [PROFILE]: columnsOf({
+    COLUMNNAME: VARCHAR,
+    BINTYPE: VARCHAR,
+    VALUE: VARCHAR,
+    LOWERLIMIT: DOUBLE,
+    UPPERLIMIT: DOUBLE,
+    COUNT: BIGINT,
+  }),
   TRIALS: columnsOf({
     RANK: INTEGER,
     MODELTYPE: VARCHAR,

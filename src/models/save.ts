@@ -5,7 +5,7 @@ import type { Engine } from '../engines/engine.js';
 import type { Cell, Relation, TableRef } from '../engines/types.js';
 import { errorAbout, exactName, type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
 import type { ModelKind, ModelStore } from './kind.js';
-import { layoutsOf, PARAMS_LAYOUT, type Params } from './model-tables.js';
+import { layoutsOf, PARAMS_LAYOUT, type Params, PROFILE } from './model-tables.js';
 import { storedSpellings, withSpellings } from './name-case.js';
 import { register, unregister } from './registry.js';
 import { modelCandidates, modelTableName, openModel, type StoredModel } from './stored-model.js';
@@ -61,7 +61,8 @@ export async function planModel(engine: Engine, wanted: QualifiedName, rules: Mo
       `${showIdentifier(input.name)} is an input of this call and cannot be replaced. Choose another name.`,
     );
   }
-  for (const table of tablesOfSlot(engine, { place }, rules.suffixes)) {
+  const needed = rules.suffixes.filter((suffix) => suffix !== PROFILE);
+  for (const table of tablesOfSlot(engine, { place }, needed)) {
     const blocker = occupant(dialect, exactName(table.name), relations);
     if (!blocker || freed.includes(blocker)) continue;
     throw errorAbout(
@@ -80,7 +81,7 @@ export function tablesOfSlot({ dialect }: Engine, { place }: ModelSlot, suffixes
 /** `owner` and `created` are stamped unless the content already has them. */
 export async function saveModel(store: ModelStore, slot: ModelSlot, given: ModelContent): Promise<void> {
   const { engine } = store;
-  const content = withSpellings(engine, given);
+  const content = withSpellings(engine, await withProfileIfRoom(store, slot, given));
   const spellings = storedSpellings(content.params);
   const { kind, algorithm, tables } = content;
   const suffixes = Object.keys(tables);
@@ -107,6 +108,20 @@ export async function saveModel(store: ModelStore, slot: ModelSlot, given: Model
   if (ranQuery || given.hasOwnQuery) await sealQuery(engine, places[suffixes.length], params);
 }
 
+/** A model does without its profile, rather than fail for the want of that table's name. */
+async function withProfileIfRoom(store: ModelStore, slot: ModelSlot, content: ModelContent): Promise<ModelContent> {
+  const { dialect, catalog } = store.engine;
+  const { [PROFILE]: profile, ...tables } = content.tables;
+  if (!profile || slot.replaces?.tables.has(PROFILE)) return content;
+  const name = modelTableName(dialect, slot.place.name, PROFILE);
+  const isTooLong = Buffer.byteLength(name) > dialect.longestName;
+  if (!isTooLong && !occupant(dialect, exactName(name), await catalog.relations(slot.place))) return content;
+  store.notice?.(
+    `The model keeps no profile, since the name ${showIdentifier(name)} is ${isTooLong ? 'too long' : 'taken'}. DRIFT will need basetable.`,
+  );
+  return { ...content, tables };
+}
+
 export async function dropModel(engine: Engine, model: StoredModel): Promise<void> {
   await retire(engine, model, []);
 }
@@ -127,7 +142,9 @@ async function retire(engine: Engine, model: StoredModel, successors: readonly T
 }
 
 function checkLength({ dialect }: Engine, name: Name, kind: ModelKind): void {
-  const longestSuffix = Math.max(...Object.keys(layoutsOf(kind)).map((suffix) => suffix.length));
+  const longestSuffix = Math.max(
+    ...Object.keys(layoutsOf(kind)).map((suffix) => (suffix === PROFILE ? 0 : suffix.length)),
+  );
   const mostBytes = dialect.longestName - longestSuffix - 1;
   if (Buffer.byteLength(name.text) > mostBytes) {
     throw errorAbout(

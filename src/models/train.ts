@@ -6,7 +6,7 @@ import type { Name, QualifiedName } from '../sql/names.js';
 import type { GroupedModel } from './groups/model.js';
 import type { ModelKind, ModelStore, SelectedRows, TrainedModel } from './kind.js';
 import { hasId } from './model-columns.js';
-import type { Params } from './model-tables.js';
+import { type Params, PROFILE } from './model-tables.js';
 import { lockModel, planModel, saveModel, tablesOfSlot } from './save.js';
 import { writeScores } from './score.js';
 import { scoredColumns } from './scored-rows.js';
@@ -72,12 +72,15 @@ async function trainAndStore<Model extends TrainedModel, Keys>(
     if (slot.replaces) await lockModel(engine, slot.replaces);
     await writeScores(context, scoredColumns(context, plan.table, model, {}), output, select);
   }
+  const { trainingProfile } = await import('./drift/training-profile.js');
+  const profile = await trainingProfile(engine, kind, model, plan, rows);
   await rows.requireUnchanged?.();
   context.progress('writing');
   const params = new Map(settings);
   const record = { rowsused: rows.count, rowsskipped: rows.skipped, ...outcome };
   for (const [name, value] of Object.entries(record)) params.set(name, String(value));
-  const { params: own, tables } = kind.toTables(model, details);
+  const { params: own, tables: ofKind } = kind.toTables(model, details);
+  const tables = profile ? { ...ofKind, [PROFILE]: profile } : ofKind;
   const content = { kind, algorithm, params: new Map([...params, ...own, ...(hasId(model) ? [] : [NO_ID])]), tables };
   await (context.receive ? context.receive(content, model) : saveModel(context, slot, content));
   return model;

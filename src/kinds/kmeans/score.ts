@@ -93,6 +93,7 @@ export function batchScorer(model: KmeansModel): BatchScorer {
   const placed = space.place(centres);
   return {
     inputs,
+    clusterCount: centres.length,
     distanceBetween: (a, b) => distanceOf(space.geometry, gapBetween(space.geometry, placed, a, placed, b)),
     score(columns, count) {
       const scores = new Float64Array(2 * count).fill(Number.NaN);

@@ -2,7 +2,7 @@ import { nodesOf } from '../../algorithms/tree/tree.js';
 import type { Context } from '../../engines/engine.js';
 import { needsOneModel } from '../../models/groups/model.js';
 import type { ModelStore } from '../../models/kind.js';
-import type { StoredRows } from '../../models/model-tables.js';
+import { PROFILE, type StoredRows } from '../../models/model-tables.js';
 import { saveModel } from '../../models/save.js';
 import { findModelOf } from '../../models/stored-model.js';
 import { prepareValidation, type ValidationRequest } from '../../models/training-data.js';
@@ -44,7 +44,10 @@ export async function pruneStoredTree(
   else params.delete('valweights');
   // The path in _CV does not lead to this tree, so it goes with the old one.
   for (const key of ['folds', 'randseed']) params.delete(key);
-  const { params: own, tables } = toTables(model, statistics);
+  const { params: own, tables: ofTree } = toTables(model, statistics);
+  // The profile still describes the inputs, but its predictions were those of the whole tree.
+  const profile = stored.has(PROFILE) && (await stored.read(PROFILE)).filter(([column]) => column !== null);
+  const tables = profile ? { ...ofTree, [PROFILE]: profile } : ofTree;
   const content = { kind: stored.kind, algorithm, params: new Map([...params, ...own]), tables };
   await saveModel(context, { place: stored, replaces: stored }, content);
   return kept.size;

@@ -174,14 +174,14 @@ export function testTableFor(
     : wholeTable(context, showIdentifier(name), request);
 }
 
-async function wholeTable(
-  { engine }: Context,
-  name: string,
-  { intable, target, weights }: TestRequest,
-): Promise<TestTable> {
+function wholeTable(context: Context, name: string, { intable, target, weights }: TestRequest): Promise<TestTable> {
   const needless = target ?? weights?.name;
   if (needless)
     throw errorAbout(needless, 'WRONG_MODEL_KIND', `${name} has no target, and takes no weights. Leave the key out.`);
+  return allRowsOf(context, intable);
+}
+
+export async function allRowsOf({ engine }: Context, intable: QualifiedName): Promise<TestTable> {
   const table = await findTable(engine, intable);
   const from = fromTable(engine.dialect, table);
   const count = Number((await engine.query(`SELECT count(*) FROM ${from}`))[0][0]);
