@@ -19,4 +19,5 @@ test.each([
   'docs/models/judging.md',
   'docs/models/tuning.md',
   'docs/models/managing.md',
+  'docs/models/drift.md',
 ])('%s prints what it shows', (page) => expectPageToRun(page));
