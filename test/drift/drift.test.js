@@ -50,6 +50,19 @@ onEveryEngine('DRIFT', (context) => {
     expect(await select(db, "SELECT count(*) FROM log WHERE verdict = 'major'")).toEqual([[2]]);
   });
 
+  test('takes the rows of all groups together, with their key as an input', async () => {
+    const { db } = context;
+    await db.dectree({ ...CLASSIFIER, by: 'plan' });
+    await createCustomers(db, 'after', ({ plan }) => ({ plan: plan === 'c' ? 'd' : plan }));
+    const expected = [
+      { COLUMNNAME: 'plan', UNSEEN: 0.2, VERDICT: 'major' },
+      { COLUMNNAME: 'x', PSI: 0 },
+      { COLUMNNAME: '(prediction)', MISSINGBEFORE: 0, MISSINGNOW: 0.2 },
+    ];
+    expect((await driftOf(db)).rows).toMatchObject(expected);
+    expect((await driftOf(db, { basetable: 'before' })).rows).toMatchObject(expected);
+  });
+
   test('gives the shares of missing and unseen values', async () => {
     const { db } = context;
     await createCustomers(db, 'before', ({ id }) => (id % 10 === 0 ? { plan: null } : {}));

@@ -6,11 +6,12 @@ import { optionalColumn } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
 import { showIdentifier } from '../../sql/names.js';
 import { whileScoring } from '../batch-scoring.js';
-import { TestRows, type TestTable } from '../judging/test-rows.js';
-import { inputField, type ModelColumn } from '../model-columns.js';
+import { TestRows, type TestTable, withBatchScorer } from '../judging/test-rows.js';
+import type { ModelColumn } from '../model-columns.js';
 import { damaged, PROFILE } from '../model-tables.js';
 import type { ReadableModel } from '../stored-model.js';
 import { ColumnHistogram, type DriftBins, rangesFor } from './histogram.js';
+import { watchedField } from './input-reader.js';
 import { histogramFrom, readProfile } from './profile-table.js';
 import { type Stability, stabilityOf } from './stability.js';
 import { SAMPLE_ROWS } from './training-profile.js';
@@ -28,9 +29,7 @@ export async function measureDrift(
   base?: TestTable,
 ): Promise<ColumnDrift[]> {
   const name = showIdentifier(stored.name);
-  const { batchScorer } = await stored.kind.scoring();
-  if (!batchScorer)
-    throw new EspalierError('WRONG_MODEL_KIND', `${name} is a ${stored.algorithm} model, which DRIFT cannot score.`);
+  const batchScorer = await withBatchScorer(stored);
   if (!base && !stored.has(PROFILE)) {
     const message = `${name} has no profile of its training rows. Give basetable, the table to compare with.`;
     throw new EspalierError('MISSING_PARAMETER', message);
@@ -110,7 +109,7 @@ async function binsOf(
   const columns = new Map(read.map(({ name }, at) => [name, sample.inputs[at]]));
   const bins: DriftBins[] = [];
   for (const input of inputs) {
-    const field = inputField(base.table, input);
+    const field = watchedField(base.table, input);
     const numbers = input.nominal ? undefined : columns.get(input.name);
     bins.push(numbers ? rangesFor(numbers) : await allValues(context.engine, base.rows, field));
   }
@@ -129,7 +128,7 @@ async function countRows(
   const { engine } = context;
   const fields = inputs.map((input, at) => {
     const own = bins[at];
-    return { name: input.name, ...inputField(table, input), values: 'values' in own ? own.values : [] };
+    return { name: input.name, ...watchedField(table, input), values: 'values' in own ? own.values : [] };
   });
   await checkNumbersInText(engine, table, fields);
   const histograms = bins.map((own, at) => new ColumnHistogram(inputs.at(at)?.name ?? null, own));

@@ -1,6 +1,7 @@
 // The profile that training keeps. It must cost little beside the fit, so it counts a sample that one query fetches.
 import { idText, keySql } from '../../columns/expressions.js';
 import type { CountedRows } from '../../columns/read.js';
+import { columnSql } from '../../columns/tables.js';
 import { type Dialect, sortKey } from '../../engines/dialect.js';
 import type { Engine } from '../../engines/engine.js';
 import { BIGINT, type TableColumn } from '../../engines/types.js';
@@ -9,9 +10,10 @@ import type { ModelKind, TrainedModel, TrainingPlan } from '../kind.js';
 import { inputField } from '../model-columns.js';
 import type { StoredRows } from '../model-tables.js';
 import { ColumnHistogram, rangesFor, type ValueBins } from './histogram.js';
+import type { WatchedInput } from './input-reader.js';
 import { profileRows } from './profile-table.js';
 import { OWN_BIN_SHARE } from './stability.js';
-import { allValues, type WatchedInput, WatchedModel } from './watched-model.js';
+import { allValues, WatchedModel } from './watched-model.js';
 
 /** Chance then adds about 0.002 to a PSI, of which 0.1 is the least that counts. */
 export const SAMPLE_ROWS = 4000;
@@ -59,10 +61,11 @@ async function readSample(
   const read = async (source: string, most: number): Promise<Float64Array[]> => {
     const columns = Array.from({ length: inputs.length + 1 }, () => new Float64Array(most));
     let filled = 0;
-    await watched.scan(engine, inputs, `${source} LIMIT ${most}`, (batch) => {
+    const take = (batch: Float64Array[]): void => {
       for (const [at, values] of batch.entries()) columns[at].set(values, filled);
       filled += batch[0].length;
-    });
+    };
+    await watched.scan(engine, inputs, source, take, most);
     return columns.map((column) => column.subarray(0, filled));
   };
   if (count <= SAMPLE_ROWS) return read(from, count);
@@ -71,7 +74,8 @@ async function readSample(
   if (drawn[0].length > SAMPLE_ROWS / 2 && drawn[0].length < room) return drawn;
   // The ids defeat the quick hash, as multiples of its prime would.
   const order = `${dialect.draw(idText(dialect, id))}, ${sortKey(dialect, keySql(dialect, id), id)}`;
-  return read(`${from} ORDER BY ${order}`, SAMPLE_ROWS);
+  const columns = [...new Set(inputs.map(({ column }) => columnSql(dialect, column)))];
+  return read(`(SELECT ${columns.join(', ')} FROM ${from} ORDER BY ${order} LIMIT ${SAMPLE_ROWS}) AS t`, SAMPLE_ROWS);
 }
 
 /** A condition that about this share of the ids meet. Whole numbers are spared MD5, which is many times slower. */

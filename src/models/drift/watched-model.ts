@@ -1,9 +1,8 @@
 // A model as DRIFT sees it: a column for each input, whether the model uses it or not, and one for the prediction.
 import { asEspalierError } from '../../base/errors.js';
-import { type BatchColumn, labelsIn, numbersIn, scanBatches } from '../../columns/batches.js';
+import { scanBatches } from '../../columns/batches.js';
 import type { Field } from '../../columns/expressions.js';
 import type { CountedRows } from '../../columns/read.js';
-import type { Dialect } from '../../engines/dialect.js';
 import type { Engine } from '../../engines/engine.js';
 import type { BatchScorer, TrainedModel } from '../kind.js';
 import type { ModelColumn } from '../model-columns.js';
@@ -11,13 +10,7 @@ import { valuesOf } from '../nominal-values.js';
 import { likeliest } from '../predictions.js';
 import { isSupervised } from '../target.js';
 import type { ValueBins } from './histogram.js';
-
-export interface WatchedInput extends Field {
-  /** As the model has it. */
-  readonly name: string;
-  /** Of a nominal input: the values to tell apart. */
-  readonly values: readonly string[];
-}
+import { type InputReader, readerOf, type WatchedInput } from './input-reader.js';
 
 export class WatchedModel {
   /** What it can predict, unless that is a number. */
@@ -53,39 +46,20 @@ export class WatchedModel {
     inputs: readonly WatchedInput[],
     from: string,
     take: (columns: Float64Array[]) => void,
+    limit?: number,
   ): Promise<number> {
     const { dialect } = engine;
-    const known = new Map(this.scorer.inputs.map(({ name, labels }) => [name, labels]));
+    const known = new Map(this.scorer.inputs.map((input) => [input.name, input]));
     const readers = new Map(inputs.map((input) => [input.name, readerOf(dialect, input, known.get(input.name))]));
-    const columns = [...readers.values()].map(({ column }) => column);
-    return scanBatches(engine, from, columns, (count) => {
-      const scored = this.scorer.inputs.map(({ name }) => (readers.get(name) as InputReader).forScorer(count));
+    const ofScorer = this.scorer.inputs.map(({ name }) => readers.get(name) as InputReader);
+    const keys = ofScorer.slice(0, this.scorer.keyCount ?? 0).map(({ columns }) => columns[0].sql);
+    const source = `${from}${keys.length > 0 ? ` ORDER BY ${keys.join(', ')}` : ''}${limit ? ` LIMIT ${limit}` : ''}`;
+    const columns = [...readers.values()].flatMap((reader) => reader.columns);
+    return scanBatches(engine, source, columns, (count) => {
+      const scored = ofScorer.map((reader) => reader.forScorer(count));
       take([...[...readers.values()].map((reader) => reader.forHistogram(count)), this.predict(scored, count)]);
     });
   }
-}
-
-interface InputReader {
-  readonly column: BatchColumn;
-  forHistogram(count: number): Float64Array;
-  forScorer(count: number): Float64Array;
-}
-
-/** The histogram and the scorer each number the values in their own way, and the column is read once for both. */
-function readerOf(dialect: Dialect, input: WatchedInput, labels: readonly string[] = []): InputReader {
-  if (!input.nominal) {
-    const column = numbersIn(dialect, input.column);
-    const batch = (count: number): Float64Array => column.values.subarray(0, count);
-    return { column, forHistogram: batch, forScorer: batch };
-  }
-  const codes = new Map([...new Set([...input.values, ...labels])].map((value, code) => [value, code]));
-  const column = labelsIn(dialect, input.column, (label) => codes.get(label) ?? -1);
-  const among = (values: readonly string[]) => {
-    const indexes = new Int32Array(codes.size).fill(-1);
-    for (const [index, value] of values.entries()) indexes[codes.get(value) as number] = index;
-    return (count: number) => column.values.subarray(0, count).map((code) => (code >= 0 ? indexes[code] : code));
-  };
-  return { column, forHistogram: among(input.values), forScorer: among(labels) };
 }
 
 /** All the values of a nominal field, unless there are more than memory should hold. */

@@ -20,9 +20,13 @@ export function groupedBatchScorer<Model extends TrainedModel>(
   const { by, groups } = model;
   const classes = classesOfModel(model);
   const width = isSupervised(model) ? (classes?.length ?? 1) : 2;
+  const members = groups.map(({ model: member }) => {
+    const { inputs, clusterCount = 0 } = scorerOf(member);
+    return { inputs, clusterCount };
+  });
   const { inputs, runsIn, readerFor } = groupRoutes(
     model,
-    groups.map(({ model: member }) => scorerOf(member).inputs),
+    members.map((member) => member.inputs),
   );
 
   function memberScore(member: Model): MemberScore {
@@ -46,6 +50,7 @@ export function groupedBatchScorer<Model extends TrainedModel>(
   return {
     inputs,
     keyCount: by.length,
+    clusterCount: members.reduce((most, { clusterCount }) => Math.max(most, clusterCount), 0),
     knowsEveryLabel: ofFirst.knowsEveryLabel,
     cannotBeJudged: isSupervised(model) ? ofFirst.cannotBeJudged : CLUSTERS_ARE_APART,
     runsIn,

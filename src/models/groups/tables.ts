@@ -62,7 +62,10 @@ export function groupedModel<Model extends TrainedModel>(
   failures: readonly FailedGroup[],
 ): GroupedModel<Model> {
   const [{ model: first }] = groups;
-  const grouped = { ...grouping, idName: first.idName, groups, failures };
+  const ofAny = new Map(groups.flatMap(({ model }) => model.inputs ?? []).map((input) => [input.name, input]));
+  // No member knows the labels of the others.
+  const inputs = first.inputs && [...grouping.by, ...[...ofAny.values()].map(({ labels: _, ...input }) => input)];
+  const grouped = { ...grouping, idName: first.idName, inputs, groups, failures };
   if (!isSupervised(first)) return grouped;
   const { columns, target, targetType } = first;
   const all = new Set(groups.flatMap(({ model }) => (isSupervised(model) && model.classes) || []));
