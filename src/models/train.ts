@@ -73,7 +73,8 @@ async function trainAndStore<Model extends TrainedModel, Keys>(
     await writeScores(context, scoredColumns(context, plan.table, model, {}), output, select);
   }
   const { trainingProfile } = await import('./drift/training-profile.js');
-  const profile = await trainingProfile(engine, kind, model, plan, rows);
+  const isPushedDown = (outcome.execution ?? settings.get('execution')?.toLowerCase()) === 'pushdown';
+  const profile = await trainingProfile(engine, kind, model, plan, rows, isPushedDown);
   await rows.requireUnchanged?.();
   context.progress('writing');
   const params = new Map(settings);

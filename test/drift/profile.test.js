@@ -4,14 +4,14 @@ import { onEngines, onEveryEngine } from '../support/engines.js';
 import { createTable, failure, select, tableNames } from '../support/tables.js';
 import { CLASSIFIER, createCustomers, driftOf, profileOf } from './support.js';
 
-const LARGE = 12_000;
+const LARGE = 9000;
 /** Each of these plans is in one row, so a sample misses most. */
 const withRarePlans = ({ id }) => (id % 400 === 0 ? { plan: `rare ${id}` } : {});
 
 onEveryEngine('the profile that training keeps', (context) => {
   test('of a large table is a sample that lists every value, the same in any order and on DuckDB', async () => {
     const { db } = context;
-    const change = (row) => ({ ...withRarePlans(row), id: row.id - 5000 });
+    const change = (row) => ({ ...withRarePlans(row), id: row.id - 5000, x: row.id % 99 === 0 ? null : row.x / 3 });
     await createCustomers(db, 'before', change, LARGE);
     await db.dectree(CLASSIFIER);
     await db.kmeans({ model: 'k', intable: 'before', id: 'id', k: 2, incolumn: 'y|amount:ignore' });
@@ -28,6 +28,8 @@ onEveryEngine('the profile that training keeps', (context) => {
     await other.dectree(CLASSIFIER);
     const elsewhere = await profileOf(other, 'm').finally(() => other.close());
     expect(await profileOf(db, 'm')).toEqual(elsewhere);
+    await db.dectree({ ...CLASSIFIER, model: 'pushed', execution: 'pushdown', maxdepth: 2 });
+    expect(await profileOf(db, 'pushed')).toEqual(elsewhere.filter((row) => !row.startsWith('[null')));
   });
 
   test('is a fair sample even of ids that defeat the quick hash', async () => {

@@ -16,7 +16,7 @@ onEngines(['duckdb', 'postgres'], 'documents', (context) => {
     await db.exportModel({ model: 'm', outtable: 'document' });
     await db.importModel({ model: 'twin', intable: 'document' });
     const suffixes = (await tableNames(db)).flatMap((name) => /^m(_(?!params).*)/.exec(name)?.[1] ?? []);
-    expect(suffixes).toHaveLength(8);
+    expect(suffixes).toHaveLength(9);
     for (const suffix of suffixes) {
       expect(await select(db, `SELECT * FROM twin${suffix}`)).toEqual(await select(db, `SELECT * FROM m${suffix}`));
     }

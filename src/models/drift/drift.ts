@@ -13,8 +13,8 @@ import type { ReadableModel } from '../stored-model.js';
 import { ColumnHistogram, type DriftBins, rangesFor } from './histogram.js';
 import { watchedField } from './input-reader.js';
 import { histogramFrom, readProfile } from './profile-table.js';
+import { SAMPLE_ROWS } from './sample.js';
 import { type Stability, stabilityOf } from './stability.js';
-import { SAMPLE_ROWS } from './training-profile.js';
 import { allValues, WatchedModel } from './watched-model.js';
 
 export interface ColumnDrift extends Stability {
@@ -43,7 +43,7 @@ export async function measureDrift(
   const bins = before.map((histogram) => histogram.bins);
   const now = await countRows(context, watched, inputs, bins, current);
   if (before.length === inputs.length)
-    context.notice(`${name} has been pruned since training, so comparing its predictions needs basetable.`);
+    context.notice(`${name} was pruned or trained in the engine, so comparing its predictions needs basetable.`);
   const drifts = before.map((histogram, at) => ({ name: histogram.name, ...stabilityOf(histogram, now[at]) }));
   const partial = before.filter((histogram) => 'values' in histogram.bins && histogram.bins.isPartial);
   noteColumns(context, `Too many values to tell which are unseen${base ? '' : ' without basetable'}`, partial);
