@@ -1,8 +1,12 @@
+import { fieldSql } from '../../columns/expressions.js';
 import type { CountedRows } from '../../columns/read.js';
+import { fromTable, type Table } from '../../columns/tables.js';
 import type { Engine } from '../../engines/engine.js';
-import type { ModelKind, TrainedModel, TrainingPlan } from '../kind.js';
+import { narrowed } from '../../sql/rewrite.js';
+import type { ModelKind, SelectedRows, TrainedModel, TrainingPlan } from '../kind.js';
 import { inputField } from '../model-columns.js';
 import type { StoredRows } from '../model-tables.js';
+import { isSupervised } from '../target.js';
 import { ColumnHistogram, rangesFor, type ValueBins } from './histogram.js';
 import type { WatchedInput } from './input-reader.js';
 import { profileRows } from './profile-table.js';
@@ -18,16 +22,18 @@ export async function trainingProfile<Model extends TrainedModel>(
   kind: Pick<ModelKind<Model>, 'scoring'>,
   model: Model,
   { table, id }: TrainingPlan,
-  rows: CountedRows,
+  selected: SelectedRows,
   isPushedDown: boolean,
 ): Promise<StoredRows | undefined> {
   const { batchScorer } = await kind.scoring();
   if (!batchScorer || !model.inputs) return undefined;
   // Rows that were to stay in the engine cannot be scored here.
   const watched = isPushedDown ? undefined : new WatchedModel(model, batchScorer(model));
+  const rows = await withIncompleteRows(engine, model, table, selected);
   const inputs: (WatchedInput & ValueBins)[] = [];
   for (const input of model.inputs) {
-    const { name, nominal, labels } = input;
+    const { name, nominal } = input;
+    const labels = rows === selected ? input.labels : undefined;
     const field = inputField(table, input);
     // A sample would miss rare values, and DRIFT would then call them unseen.
     const seen = nominal && !labels ? await allValues(engine, rows, field) : { values: labels ?? [], isPartial: false };
@@ -42,6 +48,24 @@ export async function trainingProfile<Model extends TrainedModel>(
     return shortened(new ColumnHistogram(input?.name ?? null, listed || rangesFor(column)).add(column));
   });
   return histograms.flatMap(profileRows);
+}
+
+/** Some kinds skip the rows that lack an input. Without those, the training table itself would seem to have drifted. */
+async function withIncompleteRows(
+  engine: Engine,
+  model: TrainedModel,
+  table: Table,
+  selected: SelectedRows,
+): Promise<CountedRows> {
+  if (selected.skipped === 0) return selected;
+  const { dialect } = engine;
+  const target = isSupervised(model) ? [fieldSql(dialect, inputField(table, model.target))] : [];
+  const from = narrowed(
+    fromTable(dialect, table),
+    target.map((sql) => `${sql} IS NOT NULL`),
+  );
+  const count = Number((await engine.query(`SELECT count(*) FROM ${from}`))[0][0]);
+  return count > selected.count ? { from, count } : selected;
 }
 
 /** Keeps the common values and every nth of the others. Keeping those of the sample would overstate their share. */
