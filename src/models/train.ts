@@ -74,7 +74,7 @@ async function trainAndStore<Model extends TrainedModel, Keys>(
   }
   const { trainingProfile } = await import('./drift/training-profile.js');
   const isPushedDown = (outcome.execution ?? settings.get('execution')?.toLowerCase()) === 'pushdown';
-  const profile = await trainingProfile(engine, kind, model, plan, rows, isPushedDown);
+  const profile = await trainingProfile(context, kind, model, plan, rows, isPushedDown);
   await rows.requireUnchanged?.();
   context.progress('writing');
   const params = new Map(settings);

@@ -39,6 +39,18 @@ onEveryEngine('the profile that training keeps', (context) => {
     for (const { PSI } of (await driftOf(db, { intable: 'before' })).rows) expect(PSI).toBeLessThan(0.01);
   });
 
+  test.each([
+    ['that all differ', ({ id }) => ({ x: (id * id) % 9973 })],
+    ['that repeat', () => ({})],
+  ])('is a fair sample without an id, of numbers %s', async (_, change) => {
+    const { db } = context;
+    await createCustomers(db, 'before', change, 5000);
+    await db.dectree({ ...CLASSIFIER, id: undefined, incolumn: 'id|amount:ignore', maxdepth: 2 });
+    const [[sampled]] = await select(db, `SELECT sum("count") FROM m_drift_profile WHERE columnname = 'x'`);
+    expect(Math.abs(sampled - 4000)).toBeLessThan(200);
+    for (const { PSI } of (await driftOf(db, { intable: 'before' })).rows) expect(PSI).toBeLessThan(0.01);
+  });
+
   test('is copied, renamed, exported, imported and dropped with the model', async () => {
     const { db } = context;
     await createCustomers(db, 'before');

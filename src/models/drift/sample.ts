@@ -1,35 +1,48 @@
-// The sample of the training rows that a profile counts. It depends on their ids alone.
-import { batches } from '../../base/collections.js';
-import { fieldSql, idText, keySql } from '../../columns/expressions.js';
-import { canonicalLabel } from '../../columns/labels.js';
+// Which of the training rows a profile counts. That depends on no engine and no row order.
+import { idText, keySql, numberSql } from '../../columns/expressions.js';
+import { isAddedId } from '../../columns/held-rows.js';
 import type { CountedRows } from '../../columns/read.js';
-import { columnSql } from '../../columns/tables.js';
+import { trainingIds } from '../../columns/row-ids.js';
+import { columnSql, fromTable } from '../../columns/tables.js';
 import { type Dialect, sortKey } from '../../engines/dialect.js';
-import type { Engine } from '../../engines/engine.js';
+import type { Context, Engine } from '../../engines/engine.js';
 import { BIGINT, type TableColumn } from '../../engines/types.js';
 import { narrowed } from '../../sql/rewrite.js';
+import type { TrainingPlan } from '../kind.js';
 import type { WatchedInput } from './input-reader.js';
-import type { WatchedModel } from './watched-model.js';
 
 /** Chance then adds about 0.002 to a PSI, of which 0.1 is the least that counts. */
 export const SAMPLE_ROWS = 4000;
-const INPUTS_PER_QUERY = 50;
+const ROOM = 2 * SAMPLE_ROWS;
 const PRIME = 2 ** 31 - 1;
 /** The prime over the golden ratio, whose multiples spread consecutive ids most evenly. */
 const GOLDEN_STEP = 1_327_217_885;
+/** One for each input that stands in for an id. No sum of whole multiples of them is 0. */
+const FACTORS = [2, 3, 5, 7].map(Math.sqrt);
 
-/** `read` gives columns as histograms take them, of no more than `most` rows. */
+const isAboutRight = (rows: number): boolean => rows > SAMPLE_ROWS / 2 && rows < ROOM;
+
+/** `read` gives columns of no more than `most` rows. */
 export async function sampleOf(
-  dialect: Dialect,
+  context: Context,
   inputs: readonly WatchedInput[],
-  id: TableColumn,
+  { table, id }: Pick<TrainingPlan, 'table' | 'id'>,
   { from, count }: CountedRows,
   read: (from: string, most: number) => Promise<Float64Array[]>,
 ): Promise<Float64Array[]> {
+  const { engine } = context;
+  const { dialect } = engine;
   if (count <= SAMPLE_ROWS) return read(from, count);
-  const room = 2 * SAMPLE_ROWS;
-  const drawn = await read(narrowed(from, [isDrawn(dialect, id, SAMPLE_ROWS / count)]), room);
-  if (drawn[0].length > SAMPLE_ROWS / 2 && drawn[0].length < room) return drawn;
+  if (isAddedId(id) && !table.addedIds?.includes(id.name)) {
+    const drawn = await drawnByNumbers(engine, inputs, { from, count });
+    if (drawn) return read(drawn, ROOM);
+    const fields = inputs.map((input) => ({ ...input, role: 'input', weight: 1, isNamed: true }) as const);
+    const copy = await trainingIds(context, table, fields);
+    const ofCopy = from.replace(fromTable(dialect, table), () => fromTable(dialect, copy.table));
+    return sampleOf(context, inputs, copy, { from: ofCopy, count }, read);
+  }
+  const drawn = await read(narrowed(from, [isDrawn(dialect, id, SAMPLE_ROWS / count)]), ROOM);
+  if (isAboutRight(drawn[0].length)) return drawn;
   // The ids defeat the quick hash, as multiples of its prime would.
   const order = `${dialect.draw(idText(dialect, id))}, ${sortKey(dialect, keySql(dialect, id), id)}`;
   const columns = inputs.map(({ column }) => columnSql(dialect, column));
@@ -43,50 +56,26 @@ function isDrawn(dialect: Dialect, id: TableColumn, share: number): string {
   return `abs(${small} * ${GOLDEN_STEP} % ${PRIME}) < ${Math.ceil(share * PRIME)}`;
 }
 
-/** The inputs and then the prediction, by one query. */
-export async function fetchRows(
-  engine: Engine,
-  watched: WatchedModel,
-  inputs: readonly WatchedInput[],
-  from: string,
-  most: number,
-): Promise<Float64Array[]> {
-  const columns = Array.from({ length: inputs.length + 1 }, () => new Float64Array(most));
-  let filled = 0;
-  const take = (batch: Float64Array[]): void => {
-    for (const [at, values] of batch.entries()) columns[at].set(values, filled);
-    filled += batch[0].length;
-  };
-  await watched.scan(engine, inputs, from, take, most);
-  return columns.map((column) => column.subarray(0, filled));
-}
-
-/** The inputs alone, each in an order of its own, from how many rows have each value. No row leaves the engine. */
-export async function countValues(
+/**
+ * Giving a table ids takes longer than most fits, so the last digits of a few numbers stand in for them.
+ * Rows with the same numbers are drawn together, so this gives nothing unless those drawn have many different ones.
+ */
+async function drawnByNumbers(
   engine: Engine,
   inputs: readonly WatchedInput[],
-  from: string,
-  most: number,
-): Promise<Float64Array[]> {
-  const { dialect } = engine;
-  const rows = Number((await engine.query(`SELECT count(*) FROM ${from}`))[0][0]);
-  const columns = new Map(inputs.map((input) => [input, new Float64Array(Math.min(rows, most)).fill(Number.NaN)]));
-  if (rows > most) return [...columns.values()];
-  const alike = [true, false].map((nominal) => inputs.filter((input) => input.nominal === nominal));
-  for (const some of alike.flatMap((ofType) => [...batches(ofType, INPUTS_PER_QUERY)])) {
-    const named = Object.fromEntries(some.map((input, at) => [`espalier_input${at}`, fieldSql(dialect, input)]));
-    const spread = { espalier_place: some.map((_, at) => dialect.double(at)), espalier_value: Object.keys(named) };
-    const stages = [{ spread }, { keep: 'espalier_value IS NOT NULL' }];
-    const counts = { from, columns: named, stages, groups: Object.keys(spread), aggregates: ['count(*)'] };
-    const indexes = some.map(({ values }) => new Map(values.map((value, index) => [value, index])));
-    const filled = some.map(() => 0);
-    for (const [place, value, count] of await engine.query(dialect.aggregation(counts))) {
-      const at = Number(place);
-      const { nominal, column } = some[at];
-      const cell = nominal ? (indexes[at].get(canonicalLabel(String(value), column.type)) ?? -1) : Number(value);
-      columns.get(some[at])?.fill(cell, filled[at], filled[at] + Number(count));
-      filled[at] += Number(count);
-    }
-  }
-  return [...columns.values()];
+  { from, count }: CountedRows,
+): Promise<string | undefined> {
+  const { double } = engine.dialect;
+  const isFloat = ({ column }: WatchedInput): number => Number(column.type.kind === 'float');
+  const numbers = inputs.filter(({ nominal }) => !nominal).sort((a, b) => isFloat(b) - isFloat(a));
+  if (numbers.length === 0) return undefined;
+  const terms = numbers.slice(0, FACTORS.length).map(({ column }, at) => {
+    const value = numberSql(engine.dialect, column);
+    return `CASE WHEN abs(${value}) < ${double(1e12)} THEN ${value} * ${double(FACTORS[at])} ELSE ${double(0)} END`;
+  });
+  const sum = `(${terms.join(' + ')}) * ${double(1009)}`;
+  const drawn = narrowed(from, [`abs(${sum} - floor(${sum}) - ${double(0.5)}) < ${double(SAMPLE_ROWS / count / 2)}`]);
+  // Numbers that lie within one step of the hash would be drawn by their size.
+  const [[rows, steps]] = await engine.query(`SELECT count(*), count(DISTINCT floor(${sum})) FROM ${drawn}`);
+  return isAboutRight(Number(rows)) && Number(steps) > SAMPLE_ROWS / 8 ? drawn : undefined;
 }

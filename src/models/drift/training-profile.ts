@@ -1,7 +1,7 @@
 import { fieldSql } from '../../columns/expressions.js';
 import type { CountedRows } from '../../columns/read.js';
 import { fromTable, type Table } from '../../columns/tables.js';
-import type { Engine } from '../../engines/engine.js';
+import type { Context, Engine } from '../../engines/engine.js';
 import { narrowed } from '../../sql/rewrite.js';
 import type { ModelKind, SelectedRows, TrainedModel, TrainingPlan } from '../kind.js';
 import { inputField } from '../model-columns.js';
@@ -10,7 +10,8 @@ import { isSupervised } from '../target.js';
 import { ColumnHistogram, rangesFor, type ValueBins } from './histogram.js';
 import type { WatchedInput } from './input-reader.js';
 import { profileRows } from './profile-table.js';
-import { countValues, fetchRows, sampleOf } from './sample.js';
+import { sampleOf } from './sample.js';
+import { countValues, fetchRows } from './sample-columns.js';
 import { OWN_BIN_SHARE } from './stability.js';
 import { allValues, WatchedModel } from './watched-model.js';
 
@@ -18,13 +19,14 @@ const MOST_LISTED_VALUES = 10_000;
 
 /** The rows of the profile's table, for a model that has just been fitted. Nothing, if its kind scores no batches. */
 export async function trainingProfile<Model extends TrainedModel>(
-  engine: Engine,
+  context: Context,
   kind: Pick<ModelKind<Model>, 'scoring'>,
   model: Model,
   { table, id }: TrainingPlan,
   selected: SelectedRows,
   isPushedDown: boolean,
 ): Promise<StoredRows | undefined> {
+  const { engine } = context;
   const { batchScorer } = await kind.scoring();
   if (!batchScorer || !model.inputs) return undefined;
   // Rows that were to stay in the engine cannot be scored here.
@@ -39,7 +41,7 @@ export async function trainingProfile<Model extends TrainedModel>(
     const seen = nominal && !labels ? await allValues(engine, rows, field) : { values: labels ?? [], isPartial: false };
     inputs.push({ name, ...field, ...seen });
   }
-  const sample = await sampleOf(engine.dialect, inputs, id, rows, (from, most) =>
+  const sample = await sampleOf(context, inputs, { table, id }, rows, (from, most) =>
     watched ? fetchRows(engine, watched, inputs, from, most) : countValues(engine, inputs, from, most),
   );
   const histograms = sample.map((column, at) => {
