@@ -1,5 +1,4 @@
 // Ensembles split between bins. An input has at most 255, so that a value's code is one byte.
-import { MISSING } from './records.js';
 
 /** The distinct values of a sample in ascending order, and the rows that have each. */
 export interface ValueCounts {
@@ -48,42 +47,4 @@ export function thresholdsOf({ values, counts }: ValueCounts, mostBins: number):
 function between(low: number, high: number): number {
   const middle = low / 2 + high / 2;
   return low <= middle && middle < high ? middle : low;
-}
-
-const GRID_CELLS = 4096;
-
-/** A value's code is the number of thresholds below it. An even grid over them leaves few to compare. */
-export class BinCoder {
-  private readonly origin: number;
-  private readonly cellsPerUnit: number;
-  /** How many thresholds lie in the cells before each cell. */
-  private readonly before = new Uint8Array(GRID_CELLS + 1);
-
-  constructor(private readonly thresholds: Float64Array) {
-    this.origin = thresholds[0] ?? 0;
-    const cellsPerUnit = (GRID_CELLS - 1) / (thresholds[thresholds.length - 1] - this.origin);
-    this.cellsPerUnit = Number.isFinite(cellsPerUnit) ? cellsPerUnit : 0;
-    for (const threshold of thresholds) this.before[this.cellOf(threshold) + 1]++;
-    for (let cell = 0; cell < GRID_CELLS; cell++) this.before[cell + 1] += this.before[cell];
-  }
-
-  code(values: Float64Array, codes: Uint8Array): void {
-    const { thresholds, before } = this;
-    for (let row = 0; row < values.length; row++) {
-      const value = values[row];
-      const cell = this.cellOf(value);
-      let low = before[cell];
-      for (let high = before[cell + 1]; low < high; ) {
-        const middle = (low + high) >> 1;
-        if (thresholds[middle] < value) low = middle + 1;
-        else high = middle;
-      }
-      codes[row] = Number.isFinite(value) ? low : MISSING;
-    }
-  }
-
-  private cellOf(value: number): number {
-    const place = (value - this.origin) * this.cellsPerUnit;
-    return place > 0 ? (place < GRID_CELLS - 1 ? place | 0 : GRID_CELLS - 1) : 0;
-  }
 }

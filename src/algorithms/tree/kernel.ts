@@ -11,10 +11,6 @@ interface TreeKernels {
   release(address: Address): void;
   clear(address: Address, bytes: number): void;
 
-  useBins(tops: Address, count: number, mixed: Address, firstBins: Address, cells: number): void;
-  widen(singles: Address, count: number, doubles: Address): void;
-  findBins(values: Address, count: number, codes: Address): void;
-
   useClasses(count: number, classes: Address, weights: Address): void;
   useAmounts(count: number, amounts: Address, weights: Address, centre: number, room: Address): void;
   countCodes(codes: Address, codeBytes: number, places: Address, bins: Address): void;

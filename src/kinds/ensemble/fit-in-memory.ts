@@ -1,6 +1,7 @@
 // Reads a training set into a coded table, a byte for each input, and grows an ensemble on it.
+import { BinFinder } from '../../algorithms/binning/bin-finder.js';
 import { MOST_ROWS_IN_MEMORY } from '../../algorithms/ensemble/arithmetic.js';
-import { BinCoder, countValues, thresholdsOf } from '../../algorithms/ensemble/bins.js';
+import { countValues, thresholdsOf } from '../../algorithms/ensemble/bins.js';
 import { boostInMemory, layOutBoosting } from '../../algorithms/ensemble/memory/boosting.js';
 import { type CodedTable, type TableAddresses, TableView } from '../../algorithms/ensemble/memory/coded-table.js';
 import { forestInMemory, layOutForest } from '../../algorithms/ensemble/memory/forest.js';
@@ -100,7 +101,7 @@ async function readRows(
 ): Promise<void> {
   const { engine } = context;
   const view = new TableView(table);
-  const coders = thresholds.map((edges) => edges && new BinCoder(edges));
+  const coders = thresholds.map((edges) => edges && BinFinder.between(edges));
   let codes = new Uint8Array();
   let offset = 0;
   context.progress('reading', 0);
@@ -119,7 +120,7 @@ async function readRows(
       if (codes.length !== count) codes = new Uint8Array(count);
       for (const [input, { values }] of inputs.entries()) {
         const coder = coders[input];
-        if (coder) coder.code(values.subarray(0, count), codes);
+        if (coder) coder.codeInBytes(values.subarray(0, count), codes);
         else for (let row = 0; row < count; row++) codes[row] = values[row] >= 0 ? values[row] : MISSING;
         view.putCodes(input, offset + first, codes);
       }

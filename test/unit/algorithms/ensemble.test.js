@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { BinFinder } from '../../../src/algorithms/binning/bin-finder.js';
 import { exp, log, precisionFor } from '../../../src/algorithms/ensemble/arithmetic.js';
-import { BinCoder, countValues, thresholdsOf } from '../../../src/algorithms/ensemble/bins.js';
+import { countValues, thresholdsOf } from '../../../src/algorithms/ensemble/bins.js';
 import { scoresOf } from '../../../src/algorithms/ensemble/ensemble.js';
 import { InputSampler } from '../../../src/algorithms/ensemble/sampling.js';
 import { EnsemblePredictor } from '../../../src/algorithms/ensemble/scoring/predictor.js';
@@ -34,7 +35,7 @@ test('thresholds lie between values that occur, and a code counts the thresholds
 
     const values = Float64Array.from([...sample, ...others, ...thresholds]);
     const codes = new Uint8Array(values.length);
-    new BinCoder(thresholds).code(values, codes);
+    BinFinder.between(thresholds).codeInBytes(values, codes);
     const codeOf = (value) =>
       Number.isFinite(value) ? thresholds.filter((threshold) => threshold < value).length : 255;
     expect([...codes]).toEqual(Array.from(values, codeOf));

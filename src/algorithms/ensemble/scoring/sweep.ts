@@ -1,7 +1,7 @@
 // Scores shallow trees through the kernel in assembly/sweep.ts. Its time grows with the splits and not with the depth,
 // and for the trees of boosting it takes a third of the instructions of a walk.
 import type { AddressSpace, KernelMemory } from '../../../base/kernels.js';
-import { BinCoder } from '../bins.js';
+import { BinFinder } from '../../binning/bin-finder.js';
 import { countNodes, depthOf, type Ensemble, type EnsembleTree } from '../ensemble.js';
 import { MISSING } from '../records.js';
 import {
@@ -139,18 +139,18 @@ function encode(
 }
 
 function rowWriter(inputs: readonly SweptInput[], bytes: Uint8Array): RowWriter {
-  const coders = inputs.map(({ nominal, marks }) => (nominal ? memberCoder(marks) : new BinCoder(marks)));
+  const coders = inputs.map(({ nominal, marks }) => (nominal ? memberCoder(marks) : BinFinder.between(marks)));
   return (columns, first, count) => {
     for (const [at, { input, codes }] of inputs.entries()) {
-      coders[at].code((columns[input] as Float64Array).subarray(first, first + count), bytes.subarray(codes));
+      coders[at].codeInBytes((columns[input] as Float64Array).subarray(first, first + count), bytes.subarray(codes));
     }
   };
 }
 
-function memberCoder(members: Float64Array): Pick<BinCoder, 'code'> {
+function memberCoder(members: Float64Array): Pick<BinFinder, 'codeInBytes'> {
   const byValue = new Map(Array.from(members, (member, code) => [member, code]));
   return {
-    code(values, codes) {
+    codeInBytes(values, codes) {
       for (let row = 0; row < values.length; row++) codes[row] = byValue.get(values[row]) ?? MISSING;
     },
   };

@@ -1,5 +1,4 @@
 // The kernels that grow a tree, in AssemblyScript. kernel.ts declares them for callers.
-export { findBins, useBins, widen } from './binning';
 export { countCodes, finishCounts, useAmounts, useClasses } from './counting';
 export { useNode } from './criterion';
 export { useLogTable } from './entropy';

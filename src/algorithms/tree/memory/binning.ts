@@ -38,10 +38,11 @@ export function chooseBins(values: Floats, count: number): Bins {
     ends[size++] = i + 1;
   }
   const merged = mergeBins({ tops: tops.subarray(0, size), ends: ends.subarray(0, size) }, count);
-  return {
-    tops: Float64Array.of(...merged.tops, Number.MAX_VALUE),
-    ends: Int32Array.of(...merged.ends, sample.length),
-  };
+  const last = merged.tops.length;
+  tops.set(merged.tops);
+  ends.set(merged.ends);
+  [tops[last], ends[last]] = [Number.MAX_VALUE, sample.length];
+  return { tops: tops.slice(0, last + 1), ends: ends.slice(0, last + 1) };
 }
 
 function sortedSample(values: Floats, size: number): Float64Array {

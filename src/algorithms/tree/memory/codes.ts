@@ -1,5 +1,5 @@
 import { type Floats, inStretches, sharedArray } from '../../../base/collections.js';
-import { findBins } from './bin-finder.js';
+import { BinFinder } from '../../binning/bin-finder.js';
 import { type Bins, chooseBins } from './binning.js';
 
 /** A column as it was read: numbers, or the ranks of nominal values with -1 for missing. */
@@ -42,5 +42,5 @@ function encodeRanks(ranks: Int32Array, valueCount: number): CodedInput {
 function encodeNumbers(values: Floats, binCount: number): CodedInput {
   const { tops, ends } = chooseBins(values, binCount);
   const codes = sharedArray(Uint16Array, values.length);
-  return { codes, tops, ...findBins(values, tops, codes), numbers: { values, ends } };
+  return { codes, tops, ...new BinFinder(tops).code(values, codes), numbers: { values, ends } };
 }
