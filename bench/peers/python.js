@@ -1,11 +1,5 @@
 import { askChild } from '../support/measure.js';
 
-/** Debian's packages install for this interpreter, whichever python3 comes first on the path. */
-export const DEBIAN_PEERS = {
-  python: '/usr/bin/python3',
-  install: 'sudo apt-get install python3-sklearn python3-xgboost',
-};
-
 const CURRENT_PREFIX = process.env.ESPALIER_BENCH_PEERS ?? '/opt/espalier-peers';
 
 export const CURRENT_PEERS = {
@@ -14,7 +8,7 @@ export const CURRENT_PEERS = {
 };
 
 /** Runs a script of this folder with `request.threads` threads. */
-export async function askPython(script, request, { python, install } = DEBIAN_PEERS) {
+export async function askPython(script, request, { python, install } = CURRENT_PEERS) {
   // OpenBLAS overrides would hold the peers to kernels slower than those it picks for the processor.
   const env = {
     ...process.env,

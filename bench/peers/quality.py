@@ -19,8 +19,7 @@ def score(x, y, trains, request):
         min_samples_leaf=request["minLeaf"],
         random_state=0,
     )
-    # Its trees take no missing values.
-    x = x.fillna(x[trains].median()).to_numpy(np.float32)
+    x = x.to_numpy(np.float32)
     path = np.unique(tree.cost_complexity_pruning_path(x[trains], y[trains]).ccp_alphas.clip(0))
     middles = np.sqrt(path[:-1] * path[1:])[::-1]
     # Each penalty is fitted anew, so a long path is thinned, least among its small trees.

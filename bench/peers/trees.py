@@ -1,36 +1,30 @@
-"""Times scikit-learn's exact tree and one XGBoost histogram tree. Takes a JSON request, prints a JSON answer."""
+"""Times one tree by each of the peers that are asked for, on arrays in memory. Takes a JSON request, prints a JSON answer."""
 
 import json
-import statistics
 import sys
 import time
 
+import lightgbm
 import numpy as np
+import pandas as pd
 import sklearn
 import xgboost
 from sklearn.metrics import accuracy_score, r2_score
 from sklearn.tree import DecisionTreeClassifier, DecisionTreeRegressor
 
-
-def read_rows(request):
-    """Inputs come as float32, which both peers work in, so that neither is timed converting them."""
-    with open(request["csv"]) as file:
-        names = file.readline().strip().split(",")
-        wanted = [names.index(name) for name in [*request["inputs"], request["target"]]]
-        rows = np.loadtxt(file, delimiter=",", usecols=wanted, ndmin=2)
-    x = rows[:, :-1].astype(np.float32)
-    if not np.array_equal(x, rows[:, :-1]):
-        sys.exit("The inputs are not exact in float32, so the peers would train on other values than ours.")
-    return x, rows[:, -1].copy()
+WARM_UP_ROWS = 500
 
 
-def median_time(runs, work):
-    times = []
-    for _ in range(runs):
-        started = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - started)
-    return statistics.median(times), result
+def timed(fit, x, y):
+    """The first fit in a process also loads libraries and starts threads, so a small one goes before."""
+    fit(x[:WARM_UP_ROWS], y[:WARM_UP_ROWS])
+    started = time.perf_counter()
+    model = fit(x, y)
+    return time.perf_counter() - started, model
+
+
+def rate(predicted, y, request):
+    return accuracy_score(y, predicted > 0.5) if request["kind"] == "classification" else r2_score(y, predicted)
 
 
 def cut_weak_splits(tree, min_improve):
@@ -54,51 +48,61 @@ def fit_scikit_learn(x, y, request):
         model = DecisionTreeClassifier(criterion=request["impurity"], **limits)
     else:
         model = DecisionTreeRegressor(**limits)
-    seconds, _ = median_time(request["slowRuns"], lambda: model.fit(x, y))
+    # It works in float32, and is not timed converting to that.
+    x = x.astype(np.float32)
+    seconds, _ = timed(model.fit, x, y)
     nodes = cut_weak_splits(model.tree_, request["minImprove"])
+    return {"name": f"scikit-learn {sklearn.__version__}", "seconds": seconds, "nodes": nodes, "fit": model.score(x, y)}
+
+
+def fit_lightgbm(x, y, request):
+    # A full step without shrinkage makes the one tree a model by itself.
+    parameters = {
+        "objective": "binary" if request["kind"] == "classification" else "regression",
+        "max_depth": request["depth"],
+        "num_leaves": 2 ** request["depth"],
+        "learning_rate": 1,
+        "num_threads": request["threads"],
+        "verbose": -1,
+    }
+    seconds, booster = timed(lambda x, y: lightgbm.train(parameters, lightgbm.Dataset(x, y), num_boost_round=1), x, y)
     return {
-        "name": f"scikit-learn {sklearn.__version__} fit",
-        "runs": request["slowRuns"],
+        "name": f"LightGBM {lightgbm.__version__}",
         "seconds": seconds,
-        "nodes": nodes,
-        "fit": model.score(x, y),
+        "nodes": 2 * booster.dump_model()["tree_info"][0]["num_leaves"] - 1,
+        "fit": rate(booster.predict(x), y, request),
     }
 
 
 def fit_xgboost(x, y, request):
-    classifies = request["kind"] == "classification"
     threads = request["threads"]
-    # A full step without shrinkage makes the one tree a model by itself.
     parameters = {
-        "objective": "binary:logistic" if classifies else "reg:squarederror",
+        "objective": "binary:logistic" if request["kind"] == "classification" else "reg:squarederror",
         "tree_method": "hist",
         "max_depth": request["depth"],
         "eta": 1,
         "lambda": 0,
         "nthread": threads,
     }
-    seconds, booster = median_time(
-        request["runs"],
-        lambda: xgboost.train(parameters, xgboost.DMatrix(x, label=y, nthread=threads), num_boost_round=1),
+    seconds, booster = timed(
+        lambda x, y: xgboost.train(parameters, xgboost.QuantileDMatrix(x, label=y, nthread=threads), num_boost_round=1), x, y
     )
-    predicted = booster.inplace_predict(x)
     return {
-        "name": f"XGBoost {xgboost.__version__} matrix and one hist tree",
-        "runs": request["runs"],
+        "name": f"XGBoost {xgboost.__version__}",
         "seconds": seconds,
         "nodes": len(booster.get_dump()[0].splitlines()),
-        "fit": accuracy_score(y, predicted > 0.5) if classifies else r2_score(y, predicted),
+        "fit": rate(booster.inplace_predict(x), y, request),
     }
+
+
+PEERS = {"scikitLearn": fit_scikit_learn, "lightgbm": fit_lightgbm, "xgboost": fit_xgboost}
 
 
 def main():
     request = json.loads(sys.argv[1])
-    x, y = read_rows(request)
-    fits = {"scikitLearn": fit_scikit_learn(x, y, request)}
-    # XGBoost has no single tree for more than two classes.
-    if request["kind"] == "regression" or y.max() <= 1:
-        fits["xgboost"] = fit_xgboost(x, y, request)
-    print(json.dumps(fits))
+    table = pd.read_csv(request["csv"], engine="pyarrow")
+    x, y = np.ascontiguousarray(table[request["inputs"]].to_numpy(np.float64)), table[request["target"]].to_numpy(np.float64)
+    print(json.dumps({peer: PEERS[peer](x, y, request) for peer in request["peers"]}))
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { fitPythonPeers, measureOurs } from '../support/compare-trees.js';
+import { fitPeers, measureOurs } from '../support/compare-trees.js';
 import { printTable } from '../support/report.js';
 import { storeTable } from '../support/stored-table.js';
 import { atLeast, atMost } from '../support/targets.js';
@@ -14,7 +14,9 @@ export async function cliffs(setting) {
     const rows = setting.rows ?? definition.fullRows;
     // scikit-learn's trees take no nominal columns.
     const table = await storeTable(definition, { ...setting, rows }, { forPeers: !definition.nominal });
-    const peer = definition.nominal ? undefined : (await fitPythonPeers(table, classification, once)).scikitLearn;
+    const peer = definition.nominal
+      ? undefined
+      : (await fitPeers(['scikitLearn'], table, classification, once)).scikitLearn;
     const tenfold = await storeTable(definition, { ...setting, rows: 10 * rows }, { forPeers: false });
     const [small, large] = [
       await measureOurs(table, classification, once),

@@ -1,6 +1,6 @@
 import { compareWithPeers, measureAlone } from '../support/compare-trees.js';
 import { storeTable } from '../support/stored-table.js';
-import { atLeast, sameFit } from '../support/targets.js';
+import { atLeast, floorAndGoal, sameFit } from '../support/targets.js';
 import { classification, regression } from '../support/tree-tasks.js';
 import { tableF } from '../tables/f.js';
 
@@ -14,10 +14,18 @@ export async function flights(setting) {
     // scikit-learn's trees take no nominal columns, so this run has no peer.
     const nominal = await measureAlone(withAirports, task, setting);
     targets.push(
-      atLeast(`${numeric.title}: speed against scikit-learn`, numeric.speedOverScikitLearn, 5),
+      ...speedTargets(numeric, task),
       sameFit(numeric),
       atLeast(`${nominal.title}: nodes`, nominal.nodes, 200),
     );
   }
   return targets;
+}
+
+function speedTargets({ title, speedOverLightgbm, speedOverScikitLearn }, task) {
+  if (task === regression) return [atLeast(`${title}: speed against scikit-learn`, speedOverScikitLearn, 5)];
+  return [
+    ...floorAndGoal(`${title}: speed against LightGBM`, speedOverLightgbm, [0.8, 1.5]),
+    ...floorAndGoal(`${title}: speed against scikit-learn`, speedOverScikitLearn, [8, 20]),
+  ];
 }

@@ -14,7 +14,7 @@ import { printTable } from '../support/report.js';
 import { quote, storeTable } from '../support/stored-table.js';
 import { atMost } from '../support/targets.js';
 import { limits, classification as task } from '../support/tree-tasks.js';
-import { tableW } from '../tables/w.js';
+import { tableWInDoubles } from '../tables/w.js';
 
 const COMMAND = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
 const DUCKDB_CALL = new URL('../support/tree-call.js', import.meta.url);
@@ -22,7 +22,7 @@ const DUCKDB_CALL = new URL('../support/tree-call.js', import.meta.url);
 /** Table W in PostgreSQL: a CALL of the stored procedure, beside a bare COPY and the same training on DuckDB. */
 export async function postgres(setting) {
   if (!postgresTool.found) throw new Error(`This suite needs PostgreSQL. To get it: ${postgresTool.install}`);
-  const table = await storeTable(tableW, setting);
+  const table = await storeTable(tableWInDoubles, setting);
   const cluster = await startCluster(postgresBins[0]);
   const url = urlWith(cluster.url, { role: 'bench' });
   const client = new pg.Client(url);

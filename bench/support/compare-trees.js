@@ -8,19 +8,54 @@ import { classification, limits, regression } from './tree-tasks.js';
 /** ml-cart's time grows with the square of the rows. */
 const SAMPLE_ROWS = 2000;
 
-/** Our routine beside scikit-learn and XGBoost on the same rows. Prints the figures and returns the ratios. */
+/** Our routine beside the peers on the same rows. We and the quick ones take turns. Prints the figures and returns the ratios. */
 export async function compareWithPeers(table, task, setting) {
-  const { scikitLearn, xgboost } = await fitPythonPeers(table, task, setting);
-  const ours = await measureOurs(table, task, setting);
-  printTraining(table, task, ours, [scikitLearn, xgboost]);
+  const { scikitLearn } = await fitPeers(['scikitLearn'], table, task, setting);
+  const rounds = [];
+  while (rounds.length < setting.runs) {
+    const own = await callOnce(table, task, setting, { again: true });
+    rounds.push({ own, ...(await fitPeers(['lightgbm', 'xgboost'], table, task, setting)) });
+  }
+  const [own, lightgbm, xgboost] = ['own', 'lightgbm', 'xgboost'].map((key) =>
+    medianOf(rounds.map((round) => round[key])),
+  );
+  const ours = describe(table, task, own);
+  const later = { ...ours, name: 'Espalier, a second CALL', seconds: ours.laterSeconds };
+  printTraining(table, task, ours, [later, lightgbm, xgboost, { ...scikitLearn, runs: 1 }]);
   printCosts(ours);
   return {
     ...ours,
     fitName: task.fitName,
     scikitLearnFit: scikitLearn.fit,
     speedOverScikitLearn: scikitLearn.seconds / ours.seconds,
-    speedOverXgboost: xgboost.seconds / ours.seconds,
+    speedOverLightgbm: lightgbm.seconds / ours.seconds,
   };
+}
+
+/** Whether our tree fits as well as scikit-learn's, on a table whose values it can tell apart. */
+export async function compareFits(table, task, setting) {
+  const { scikitLearn } = await fitPeers(['scikitLearn'], table, task, setting);
+  return {
+    ...(await measureOurs(table, task, { ...setting, runs: 1 })),
+    fitName: task.fitName,
+    scikitLearnFit: scikitLearn.fit,
+  };
+}
+
+/** For each name, the time of a call with those further keys, as a multiple of the plain call's. They take turns. */
+export async function compareKeys(table, task, keysByName, setting) {
+  const variants = Object.entries({ plain: '', ...keysByName });
+  const samples = variants.map(() => []);
+  for (let run = 0; run < setting.runs; run++) {
+    for (const [at, [, more]] of variants.entries()) samples[at].push(await callOnce(table, task, setting, { more }));
+  }
+  const seconds = samples.map((some) => medianOf(some).seconds);
+  console.log(`\n${task.routine} on ${table.label} with further keys`);
+  printTable(
+    ['', 'seconds', 'over the plain call'],
+    variants.map(([name], at) => [name, seconds[at].toFixed(3), (seconds[at] / seconds[0]).toFixed(2)]),
+  );
+  return Object.fromEntries(variants.map(([name], at) => [name, seconds[at] / seconds[0]]));
 }
 
 export async function measureAlone(table, task, setting) {
@@ -40,35 +75,41 @@ export async function compareOnSample(definition, setting) {
   }
 }
 
-export async function measureOurs(table, task, { runs, threads }) {
+export async function measureOurs(table, task, setting) {
   const samples = [];
-  while (samples.length < runs) {
-    samples.push(await askChild(process.execPath, new URL('tree-call.js', import.meta.url), { table, task, threads }));
-  }
-  const medians = Object.fromEntries(
-    Object.keys(samples[0]).map((key) => [key, median(samples.map((sample) => sample[key]))]),
-  );
+  while (samples.length < setting.runs) samples.push(await callOnce(table, task, setting));
+  return describe(table, task, medianOf(samples));
+}
+
+function callOnce(table, task, { threads }, options = {}) {
+  return askChild(process.execPath, new URL('tree-call.js', import.meta.url), { table, task, threads, ...options });
+}
+
+/** Of each figure. */
+function medianOf(samples) {
+  const middle = (first, key) => (typeof first === 'number' ? median(samples.map((sample) => sample[key])) : first);
+  return {
+    ...Object.fromEntries(Object.entries(samples[0]).map(([key, first]) => [key, middle(first, key)])),
+    runs: samples.length,
+  };
+}
+
+function describe(table, task, medians) {
   const rawBytes = table.rows * (table.inputs.length + 1) * Float64Array.BYTES_PER_ELEMENT;
   return {
     ...medians,
     name: 'Espalier, whole CALL',
     title: `${task.routine} on ${table.label}`,
-    runs,
     rawBytes,
     memoryOverRawColumns: medians.addedBytes / rawBytes,
     scoringOverCopy: medians.scoringSeconds / medians.copyingSeconds,
   };
 }
 
-const peersFitted = new Map();
-
-/** Suites that need the same fit share it, since scikit-learn's takes most of a minute. */
-export function fitPythonPeers(table, { kind, impurity, minImprove }, { runs, slowRuns, threads }) {
-  const { label, rows, csv, inputs, targets } = table;
-  const request = { inputs, target: targets[kind], kind, impurity, minImprove, ...(table.limits ?? limits) };
-  const key = JSON.stringify({ label, rows, ...request });
-  if (!peersFitted.has(key)) peersFitted.set(key, askPython('trees.py', { ...request, csv, runs, slowRuns, threads }));
-  return peersFitted.get(key);
+export function fitPeers(peers, table, { kind, impurity, minImprove }, { threads }) {
+  const { csv, inputs, targets } = table;
+  const rules = { kind, impurity, minImprove, ...(table.limits ?? limits) };
+  return askPython('trees.py', { peers, csv, inputs, target: targets[kind], ...rules, threads });
 }
 
 function printTraining(table, task, ours, peers) {

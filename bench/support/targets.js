@@ -22,3 +22,10 @@ export const sameFit = ({ title, fitName, fit, scikitLearnFit }) => ({
   met: Math.abs(fit - scikitLearnFit) <= 1e-9,
   atAnySize: true,
 });
+
+/** What a subject must reach, and what we aim for beyond that. */
+export const floorAndGoal = (name, value, [floor, goal]) =>
+  [
+    ['must reach', floor],
+    ['goal', goal],
+  ].map(([level, bound]) => (goal >= floor ? atLeast : atMost)(`${name} (${level})`, value, bound));
