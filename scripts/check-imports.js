@@ -35,7 +35,12 @@ const PLUG_INS = {
   modules: () => ['src/modules/', 'routines/', 'src/index.ts', 'src/cli/'],
   engines: (name) => ['src/engines/registry.ts', ...(USERS_OF_ONE_ENGINE[name] ?? [])],
 };
-const SHARED_FOLDERS = ['src/algorithms/shap', 'src/engines/queries', 'src/engines/statistics'];
+const SHARED_FOLDERS = [
+  'src/algorithms/binning',
+  'src/algorithms/shap',
+  'src/engines/queries',
+  'src/engines/statistics',
+];
 
 /** Packages that are used without being imported by name. */
 const USED_OTHERWISE = {

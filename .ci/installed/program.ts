@@ -16,6 +16,13 @@ await db.predictDectree({ model: 'tree', intable: 'points', outtable: 'guesses' 
 const right = await db.query('SELECT count(*) AS n FROM guesses JOIN points USING (id) WHERE class = side');
 assert.deepEqual(right.rows, [{ n: 120000 }]);
 
+await db.decboost({ ...points, model: 'boosted', numtrees: 20 });
+const boosted: LoadedModel = await db.loadModel('boosted');
+assert.deepEqual(
+  [100, 900].map((a) => boosted.predict({ a, b: 3, c: 5, d: 6 })),
+  ['low', 'high'],
+);
+
 await db.kmeans({ ...points, model: 'halves', k: 2, maxiter: 50 });
 const halves: LoadedModel = await db.loadModel('halves');
 assert.notEqual(halves.predict({ a: 100, b: 3, c: 5, d: 6 }), halves.predict({ a: 900, b: 3, c: 5, d: 6 }));

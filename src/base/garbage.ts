@@ -19,3 +19,11 @@ function borrowCollector(): NodeJS.GCFunction {
     setFlagsFromString('--no-expose-gc');
   }
 }
+
+/** More than the 64 MB of outside memory at which V8 starts to collect. */
+const NUDGE_BYTES = 2 ** 28;
+
+/** Has V8 start a collection at its own pace, by showing it memory that it does count. Pages that nobody touches cost nothing. */
+export function suggestCollection(): void {
+  new ArrayBuffer(NUDGE_BYTES);
+}

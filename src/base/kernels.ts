@@ -10,6 +10,9 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { readonly exports: unknown };
 };
 
+/** A place in a kernel's memory, in bytes. */
+export type Address = number;
+
 /** Memory that kernels and worker threads share. It starts out as zeros, and a page costs nothing until it is used. */
 export interface KernelMemory {
   readonly buffer: SharedArrayBuffer;

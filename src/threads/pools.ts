@@ -1,6 +1,8 @@
 // New threads spend longer compiling our code than running it on a million rows. So they are kept for a few seconds
 // after a call, for the next one. They hold none of its memory meanwhile, and do not keep the process alive.
+
 import type { Tinypool } from 'tinypool';
+import { suggestCollection } from '../base/garbage.js';
 import { releaseRequest } from './release.js';
 
 const KEPT_MS = 10_000;
@@ -41,6 +43,7 @@ async function clean(pool: Tinypool, threads: number): Promise<Tinypool | undefi
   const input = releaseRequest(threads);
   try {
     await Promise.all(Array.from({ length: threads }, () => pool.run({ name: 'releaseMemory', input })));
+    suggestCollection();
     return pool;
   } catch {
     await pool.destroy();

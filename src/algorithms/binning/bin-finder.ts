@@ -4,12 +4,19 @@ import { AddressSpace, instantiate, kernelMemory } from '../../base/kernels.js';
 const MOST_BINS = 2 ** 14;
 const CELLS_PER_BIN = 8;
 
-type Grid = readonly [tops: number, size: number, firstBins: number, origin: number, scale: number, lastCell: number];
+type BinGrid = readonly [
+  tops: number,
+  size: number,
+  firstBins: number,
+  origin: number,
+  scale: number,
+  lastCell: number,
+];
 
 /** assembly/index.ts says what each does. */
 interface BinningKernels {
-  layOutGrid(...grid: Grid): void;
-  findBins(...call: [...Grid, mixed: number, values: number, count: number, codes: number]): void;
+  layOutGrid(...grid: BinGrid): void;
+  findBins(...call: [...BinGrid, mixed: number, values: number, count: number, codes: number]): void;
   widen(singles: number, count: number, doubles: number): void;
   narrow(codes: number, count: number, size: number): void;
 }
@@ -47,7 +54,7 @@ let sharedKernel: BinningKernel | undefined;
 /** Gives each value a code: the number of the first bin whose top reaches it. NaN and the infinities are missing. */
 export class BinFinder {
   private readonly kernel: BinningKernel;
-  private readonly grid: Grid;
+  private readonly grid: BinGrid;
   private readonly firstBins: Uint16Array;
 
   /** The tops ascend, and the last is the greatest double. */

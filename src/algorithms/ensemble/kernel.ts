@@ -1,5 +1,5 @@
 // One thread's instance of the kernels in assembly/, with the scratch memory that they need.
-import { type AddressSpace, instantiate, type KernelMemory } from '../../base/kernels.js';
+import { type Address, type AddressSpace, instantiate, type KernelMemory } from '../../base/kernels.js';
 import { log } from './arithmetic.js';
 import { type GrowingTree, recordSlots, type SplitRules } from './growing-tree.js';
 import {
@@ -15,8 +15,6 @@ import {
   INPUTS_PER_PASS,
   TOTAL_SLOTS,
 } from './records.js';
-
-type Address = number;
 
 /** assembly/ says what each does. */
 export interface EnsembleKernels {

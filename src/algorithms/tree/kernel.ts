@@ -1,9 +1,7 @@
 // This thread's instance of the kernels in assembly/. Its memory holds only what is being worked on. The rows stay outside
 // and are copied in a stretch at a time, so WebAssembly's 32-bit addresses do not limit a table's size.
-import { growingMemory, growTo, instantiate } from '../../base/kernels.js';
+import { type Address, growingMemory, growTo, instantiate } from '../../base/kernels.js';
 import { TABULATED_LOGS } from './records.js';
-
-export type Address = number;
 
 /** assembly/ says what each does. */
 interface TreeKernels {

@@ -1,4 +1,5 @@
-import type { Address, TreeKernel } from './kernel.js';
+import type { Address } from '../../base/kernels.js';
+import type { TreeKernel } from './kernel.js';
 import { OPEN_BIN, OPEN_BOUND, OPEN_TOTALS } from './records.js';
 
 /** An open bin that a scan has left in the kernel's memory. */

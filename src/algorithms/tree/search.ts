@@ -1,8 +1,9 @@
+import type { Address } from '../../base/kernels.js';
 import { type BestSplit, BestSplitTracker, type MissingSide } from './candidates.js';
 import { withNode } from './criterion.js';
 import { type GrowthRules, improvementFloor, type NodeSummary } from './growth.js';
 import type { Histogram, NodeInput, OpenBin, OuterTotals } from './histogram.js';
-import { type Address, treeKernel } from './kernel.js';
+import { treeKernel } from './kernel.js';
 import { listedBins, outerTotalsOf } from './open-bins.js';
 import { MISSING_LEFT, MISSING_RIGHT, NONE_MISSING } from './records.js';
 import { Subsets } from './subsets.js';

@@ -1,5 +1,6 @@
 import { sharedArray } from '../../../base/collections.js';
-import { type Address, treeKernel } from '../kernel.js';
+import type { Address } from '../../../base/kernels.js';
+import { treeKernel } from '../kernel.js';
 import type { CodedInput } from './codes.js';
 import { type HistogramLayout, HistogramLayouts, type InputLayout } from './layout.js';
 import type { NodeRange, Targets } from './targets.js';

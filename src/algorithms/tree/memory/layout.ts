@@ -1,5 +1,6 @@
+import type { Address } from '../../../base/kernels.js';
 import type { Histogram } from '../histogram.js';
-import { type Address, treeKernel } from '../kernel.js';
+import { treeKernel } from '../kernel.js';
 import { type Bins, binsFor, MOST_FIGURES, mergeBins } from './binning.js';
 import type { CodedInput } from './codes.js';
 

@@ -1,5 +1,7 @@
 // Searches a node whose rows are in memory: first its histograms, and then the rows of any bin that may hide the best split.
-import { type Address, treeKernel } from '../kernel.js';
+
+import type { Address } from '../../../base/kernels.js';
+import { treeKernel } from '../kernel.js';
 import { type ListedBin, listedBins } from '../open-bins.js';
 import { PICKED_VALUE, PICKED_WIDTH, ROWS } from '../records.js';
 import type { SplitSearch } from '../search.js';

@@ -1,5 +1,7 @@
 // Brings some of a node's rows into the kernel's memory, with their actual values in one input.
-import { type Address, treeKernel } from '../kernel.js';
+
+import type { Address } from '../../../base/kernels.js';
+import { treeKernel } from '../kernel.js';
 import type { ListedBin } from '../open-bins.js';
 import { PICKED_OUTCOME, PICKED_VALUE, PICKED_WEIGHT, PICKED_WIDTH } from '../records.js';
 import type { TrainingSet } from './dataset.js';
