@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { DuckDbEngine } from '../../dist/src/engines/duckdb/engine.js';
 import { loadDataset } from '../support/datasets.js';
 import { onEngines, onEveryEngine } from '../support/engines.js';
 import { failure, selectValue, tableNames } from '../support/tables.js';
@@ -76,11 +77,34 @@ onEngines(['duckdb'], 'push-down on a large table', (context) => {
       SELECT id, skewed, skewed < 0.3 + noise AS label, noise + least(skewed, 1) AS amount
       FROM (SELECT id, CASE WHEN id < 4 THEN 1e3 ** id ELSE id * id * 7 % 1000003 / 1000003 END AS skewed,
                    id * id * 131 % 999983 / 999983 AS noise
-            FROM range(1, 600001) AS ids(id))`);
+            FROM range(1, 1100001) AS ids(id))`);
     const keys = { intable: 't', id: 'id', target, minimprove, maxdepth: 4, incolumn: 'skewed', coldefrole: 'ignore' };
     for (const execution of ['memory', 'pushdown']) await context.db[method]({ ...keys, model: execution, execution });
     const [expected, actual] = [await readNodes(context.db, 'memory'), await readNodes(context.db, 'pushdown')];
     expect(expected.length).toBeGreaterThan(9);
+    expectSameNodes(actual, expected, { regression: method === 'regtree' });
+  });
+
+  // Their levels have so many bins that DuckDB groups each input apart.
+  test.for([
+    ['dectree', 'label', 0],
+    ['regtree', 'amount', 0.00001],
+  ])('%s grows the tree that memory does from many inputs with gaps', async ([method, target, minimprove]) => {
+    const uniform = (stream) => `(hash(id * 64 + ${stream}) % 1000003 / 1000003)`;
+    const inputs = Array.from({ length: 40 }, (_, at) => `x${at}`);
+    const values = inputs.map((name, at) => `CASE WHEN id % ${7 + at} >= ${at % 2} THEN ${uniform(at)} END AS ${name}`);
+    await context.db.query(`
+      CREATE TABLE t AS
+      SELECT *, amount > 1.5 AS label
+      FROM (SELECT id, ${values}, x0 + coalesce(x1, 0) + ${uniform(40)} AS amount FROM range(12000) AS ids(id))`);
+    const keys = { intable: 't', id: 'id', target, minimprove, maxdepth: 6, coldefrole: 'ignore' };
+    const incolumn = inputs.join(';');
+    const scan = vi.spyOn(DuckDbEngine.prototype, 'scan');
+    for (const execution of ['memory', 'pushdown'])
+      await context.db[method]({ ...keys, incolumn, model: execution, execution });
+    expect(scan.mock.calls.some(([sql]) => sql.includes('espalier_aside'))).toBe(true);
+    const [expected, actual] = [await readNodes(context.db, 'memory'), await readNodes(context.db, 'pushdown')];
+    expect(expected.length).toBeGreaterThan(40);
     expectSameNodes(actual, expected, { regression: method === 'regtree' });
   });
 

@@ -1,8 +1,8 @@
 import { doubleQuoted } from '../../sql/names.js';
 import type { DatetimeForms, Dialect } from '../dialect.js';
-import { nestedAggregation } from '../queries/nested-aggregation.js';
 import { numberingByWindows } from '../queries/rows.js';
 import { type Cell, type DataType, DOUBLE, portableType, type TableColumn } from '../types.js';
+import { duckDbAggregation } from './aggregation.js';
 import { duckDbDb2Forms } from './db2-forms.js';
 import { duckDbEnsembles } from './ensembles.js';
 import { duckDbNearest } from './nearest.js';
@@ -151,7 +151,7 @@ export const duckDbDialect: Dialect = {
   numbered: (select, key) =>
     `(SELECT *, row_number() OVER (ORDER BY ${key}) AS position FROM (${select}) AS unordered)`,
   median: (sql) => `median(${sql})`,
-  aggregation: (aggregation) => nestedAggregation(duckDbDialect, aggregation),
+  aggregation: (aggregation) => duckDbAggregation(duckDbDialect, aggregation),
   countDistinctBetween: (sql, min, max) =>
     `bit_count(bitstring_agg(CAST(${sql} AS BIGINT), CAST(${min} AS BIGINT), CAST(${max} AS BIGINT)))`,
 };

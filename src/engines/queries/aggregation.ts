@@ -17,16 +17,26 @@ export interface Lookup {
 export interface Needed {
   readonly key: string;
   readonly pairs: readonly (readonly [key: number, position: number])[];
+  /** Another way to get some of the lists' items: from those of the other lists, and constants for each position. */
+  readonly shortcut?: { readonly constants: Named<readonly number[]>; readonly formulas: Named };
+}
+
+export interface Spread {
+  /** Lists of one length. A row becomes one row for each position in them. */
+  readonly spread: Named<readonly string[]>;
+  /** An engine may leave out the other rows, so a later stage must drop them anyway. */
+  readonly needed?: Needed;
+  /**
+   * Says that the items are whole numbers of 32 bits and that no group has rows of two positions, so that an engine
+   * may group each position apart. The figures are the most groups, and the items of all rows together.
+   */
+  readonly apart?: { readonly groups: number; readonly items: number };
 }
 
 export type Stage =
   | { readonly define: Named }
   | { readonly keep: string }
-  /**
-   * Lists of one length. A row becomes one row for each position in them.
-   * An engine may leave out those that are not `needed`, so a later stage must drop them anyway.
-   */
-  | { readonly spread: Named<readonly string[]>; readonly needed?: Needed }
+  | Spread
   /** An inner join. */
   | { readonly match: Lookup };
 

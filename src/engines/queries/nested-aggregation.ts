@@ -7,15 +7,24 @@ import { routedRows } from './routing.js';
 
 /** A subquery for each stage. */
 export function nestedAggregation(dialect: Dialect, aggregation: Aggregation): string {
-  const { stages, groups, aggregates } = aggregation;
-  const plain = stages.flatMap(onlyWhatIsNeeded);
-  const lastMatch = plain.findLastIndex((stage) => 'match' in stage);
-  const rows = plain.reduce(
-    (before, stage, at) => `(${stageSql(dialect, stage, `${before} AS s`, at < lastMatch)})`,
-    firstStage(dialect, aggregation),
-  );
+  const { groups, aggregates } = aggregation;
+  const rows = stagedRows(dialect, aggregation);
   const grouping = groups.length > 0 ? `GROUP BY ${groups.join(', ')} ORDER BY ${groups.join(', ')}` : '';
   return `SELECT ${[...groups, ...aggregates].join(', ')} FROM ${rows} AS s ${grouping}`;
+}
+
+/** A subquery with the rows that are to be grouped. */
+export function stagedRows(dialect: Dialect, aggregation: Aggregation): string {
+  return rowsAfter(dialect, firstStage(dialect, aggregation), aggregation.stages);
+}
+
+export function rowsAfter(dialect: Dialect, subquery: string, stages: readonly Stage[]): string {
+  const plain = stages.flatMap(onlyWhatIsNeeded);
+  const lastMatch = plain.findLastIndex((stage) => 'match' in stage);
+  return plain.reduce(
+    (before, stage, at) => `(${stageSql(dialect, stage, `${before} AS s`, at < lastMatch)})`,
+    subquery,
+  );
 }
 
 function firstStage(dialect: Dialect, { from, columns, routing, nearest }: Aggregation): string {
@@ -28,9 +37,17 @@ function firstStage(dialect: Dialect, { from, columns, routing, nearest }: Aggre
 /** A spread becomes a join that makes only the rows that are needed, each of which then picks its items. */
 function onlyWhatIsNeeded(stage: Stage): Stage[] {
   if (!('spread' in stage && stage.needed)) return [stage];
-  const { key, pairs } = stage.needed;
-  const picked = Object.entries(stage.spread).map(([name, items]) => [name, pickSql(items, 0, items.length)]);
-  return [{ match: { key, names: ['pick'], rows: pairs } }, { define: Object.fromEntries(picked) }];
+  const { key, pairs, shortcut } = stage.needed;
+  const { constants = {}, formulas = {} } = shortcut ?? {};
+  const picked = Object.entries(stage.spread)
+    .filter(([name]) => !(name in formulas))
+    .map(([name, items]) => [name, pickSql(items, 0, items.length)]);
+  const rows = pairs.map((pair) => [...pair, ...Object.values(constants).map((list) => list[pair[1]])]);
+  return [
+    { match: { key, names: ['pick', ...Object.keys(constants)], rows } },
+    { define: Object.fromEntries(picked) },
+    ...(shortcut ? [{ define: formulas }] : []),
+  ];
 }
 
 /** Item number `pick`, found by halving. */

@@ -27,7 +27,7 @@ export async function growTree(
     const { tree, pruningPath } = await readAndGrow(context, data, rows, rules, folds);
     return { model: modelOf(data, tree), pruningPath };
   }
-  const hasMissing = await hasMissingInEngine(context.engine, rows, data.inputs);
+  const hasMissing = await hasMissingInEngine(context.engine, data, rows);
   const grow = async (task: Context, some: LabelledRows): Promise<TreeModel & LabelledTree> =>
     modelOf(data, { ...(await growInEngine(task, data, some, rules)), hasMissing });
   const model = await grow(context, rows);

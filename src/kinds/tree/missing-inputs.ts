@@ -1,11 +1,11 @@
 // Which inputs some training row lacked. Scoring does not need it, but it spares readers a needless "or missing".
 
-import { fieldSql } from '../../columns/expressions.js';
+import { fieldRanges } from '../../columns/ranges.js';
 import type { CountedRows } from '../../columns/read.js';
-import type { RoledField } from '../../columns/roles.js';
+
 import type { Engine } from '../../engines/engine.js';
-import { aggregateEach } from '../../engines/queries/totals.js';
 import type { ModelSource } from '../../models/model-tables.js';
+import type { TrainingData } from '../../models/training-data.js';
 import type { TreeModel } from './model.js';
 
 /** In `_PARAMS`, a JSON array of names. Not every stored tree has it. */
@@ -13,13 +13,10 @@ const PARAM = 'inputswithmissing';
 
 export async function hasMissingInEngine(
   engine: Engine,
+  { table, inputs }: TrainingData,
   rows: CountedRows,
-  inputs: readonly RoledField[],
 ): Promise<boolean[]> {
-  const counts = await aggregateEach(engine, rows.from, inputs, (input) => [
-    `count(${fieldSql(engine.dialect, input)})`,
-  ]);
-  return counts.map(([present]) => present < rows.count);
+  return (await fieldRanges(engine, table, rows.from, inputs)).map(({ count }) => count < rows.count);
 }
 
 export function missingInputsParam({ inputs }: TreeModel, hasMissing: readonly boolean[]): Record<string, string> {

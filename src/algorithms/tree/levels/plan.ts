@@ -4,7 +4,7 @@ import { FIRST_CLASS, ROWS } from '../histogram.js';
 import { type BinRange, type LevelNode, MOST_BINS } from './source.js';
 
 /** The most groups in one answer, which is what bounds memory. */
-const MOST_GROUPS = 2 ** 19;
+const MOST_GROUPS = 2 ** 20;
 /** A query spells out its nodes or ranges, and engines limit the size of a query. */
 const MOST_PARTS = 8192;
 const FEWEST_BINS = 8;

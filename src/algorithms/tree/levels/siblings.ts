@@ -1,6 +1,6 @@
 // Of two siblings only the smaller is counted. The other's histograms are their parent's less those.
 import { ROWS } from '../histogram.js';
-import type { LevelNode, LevelQueries, SparseHistogram } from './source.js';
+import type { BinEnds, LevelNode, LevelQueries, SparseHistogram } from './source.js';
 
 export interface ChildLevelNode extends LevelNode {
   /** The parent's histograms, one for each input, if they were kept. Both children hold the same list. */
@@ -36,13 +36,14 @@ function remainder(
   whole: SparseHistogram,
   part: SparseHistogram,
   width: number,
-  binAround: (value: number) => readonly [number, number],
+  binAround: (value: number) => BinEnds,
 ): SparseHistogram {
-  const bins = new Float64Array(whole.size * width);
-  const [lows, tops] = [new Float64Array(whole.size), new Float64Array(whole.size)];
+  const { bins, lows, tops } = roomForBins(whole.size, width);
   let size = 0;
   for (let from = 0, taken = 0; from < whole.size; ) {
-    [lows[size], tops[size]] = binAround(whole.tops[from]);
+    const { low, top } = binAround(whole.tops[from]);
+    lows[size] = low;
+    tops[size] = top;
     const at = size * width;
     for (; from < whole.size && whole.tops[from] <= tops[size]; from++) {
       for (let k = 0; k < width; k++) bins[at + k] += whole.bins[from * width + k];
@@ -55,11 +56,17 @@ function remainder(
   }
   const missing = whole.missing?.map((figure, k) => figure - (part.missing?.[k] ?? 0));
   return sparseHistogram(
-    bins.slice(0, size * width),
-    lows.slice(0, size),
-    tops.slice(0, size),
+    bins.subarray(0, size * width),
+    lows.subarray(0, size),
+    tops.subarray(0, size),
     missing?.[ROWS] ? missing : undefined,
   );
+}
+
+/** In one buffer, since a level has thousands of histograms and each buffer is work for the collector. */
+export function roomForBins(size: number, width: number): Record<'bins' | 'lows' | 'tops', Float64Array> {
+  const figures = new Float64Array(size * (width + 2));
+  return { lows: figures.subarray(0, size), tops: figures.subarray(size, 2 * size), bins: figures.subarray(2 * size) };
 }
 
 export function sparseHistogram(

@@ -18,6 +18,11 @@ export interface SparseHistogram extends Histogram {
   readonly missing?: Float64Array;
 }
 
+export interface BinEnds {
+  readonly low: number;
+  readonly top: number;
+}
+
 /** The rows in one bin of a histogram. */
 export interface BinRange {
   /** An index into the nodes that the queries are for. */
@@ -33,7 +38,7 @@ export interface LevelQueries {
   /** For each of these nodes, a histogram for each input. A nominal input has a bin for each value. */
   histograms(nodes: readonly number[]): Promise<SparseHistogram[][]>;
   /** The ends of the bin that `histograms` puts a value in. It holds whole bins of any level that has more. */
-  binAround(input: number, value: number): readonly [low: number, top: number];
+  binAround(input: number, value: number): BinEnds;
   /**
    * A finer histogram for each range, of about `binsOf` it, or else with a bin for each value.
    * Its lows and tops are values that rows have.

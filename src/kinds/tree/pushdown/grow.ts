@@ -19,14 +19,14 @@ import { RowsInNodes, type WantedNode } from './rows-in-nodes.js';
 
 export async function growInEngine(
   context: Context,
-  { inputs, target }: TrainingData,
+  data: TrainingData,
   rows: LabelledRows,
   rules: GrowthRules,
 ): Promise<Omit<LabelledTree, 'hasMissing'>> {
   context.progress('profiling');
-  const profile = await profileRows(context.engine, rows, inputs, target);
+  const profile = await profileRows(context.engine, data, rows);
   const tree = await growByLevels(new EngineSource(context.engine, profile), rules, context);
-  const classes = target.nominal ? profile.target.labels : undefined;
+  const classes = data.target.nominal ? profile.target.labels : undefined;
   return { ...tree, classes, labels: profile.inputs.map(({ labels }) => labels) };
 }
 

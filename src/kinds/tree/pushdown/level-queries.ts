@@ -1,22 +1,23 @@
 import { ROWS } from '../../../algorithms/tree/histogram.js';
 import { mostGroups } from '../../../algorithms/tree/levels/plan.js';
 import type {
+  BinEnds,
   BinRange,
   LevelNode,
   LevelQueries,
   SparseHistogram,
   Splits,
 } from '../../../algorithms/tree/levels/source.js';
-import { batches, groupBy } from '../../../base/collections.js';
+import { batches, groupBy, inStretches } from '../../../base/collections.js';
 import { sum } from '../../../base/floats.js';
 import { canonicalLabel } from '../../../columns/labels.js';
 import type { Engine } from '../../../engines/engine.js';
-import type { Named, Stage } from '../../../engines/queries/aggregation.js';
 import { unstableRows } from '../../../engines/scan.js';
 import { type HistogramRows, histogramsFrom } from './histograms.js';
-import type { TrainingProfile } from './profile.js';
+import { type TrainingProfile, valueColumns } from './profile.js';
+import { type CountedLevel, countRanges } from './refinement.js';
 import { RowsInNodes } from './rows-in-nodes.js';
-import { binOf, binSql, gridOver, needsClamping, type UniformBins } from './uniform-bins.js';
+import { binOf, binSql, needsClamping } from './uniform-bins.js';
 
 /** Keeps a query's select list within what every engine takes. */
 const INPUTS_PER_QUERY = 100;
@@ -25,15 +26,15 @@ const INPUTS_PER_QUERY = 100;
  * Histograms by GROUP BY. Each row is spread into one row for each input, with a `cell` that numbers its node,
  * input and bin, so that one pass serves many nodes and inputs. An input's first cell is for its missing values.
  */
-export class SqlLevelQueries implements LevelQueries {
-  private readonly cellsPerInput: number;
+export class SqlLevelQueries implements LevelQueries, CountedLevel {
+  readonly cellsPerInput: number;
 
   constructor(
     private readonly engine: Engine,
-    private readonly profile: TrainingProfile,
+    readonly profile: TrainingProfile,
     private readonly splits: Splits,
-    private readonly nodes: readonly LevelNode[],
-    private readonly bins: number,
+    readonly nodes: readonly LevelNode[],
+    readonly bins: number,
   ) {
     this.cellsPerInput = bins + 2;
   }
@@ -55,11 +56,11 @@ export class SqlLevelQueries implements LevelQueries {
     return histograms;
   }
 
-  binAround(input: number, value: number): [number, number] {
+  binAround(input: number, value: number): BinEnds {
     const { field, nestedBins } = this.profile.inputs[input];
-    if (field.nominal) return [value, value];
+    if (field.nominal) return { low: value, top: value };
     const bin = binOf(value, nestedBins.grid(this.bins));
-    return [nestedBins.lowOf(bin, this.bins), nestedBins.topOf(bin, this.bins)];
+    return { low: nestedBins.lowOf(bin, this.bins), top: nestedBins.topOf(bin, this.bins) };
   }
 
   async *refine<Wanted extends BinRange>(
@@ -69,7 +70,7 @@ export class SqlLevelQueries implements LevelQueries {
     const byInput = groupBy(all, ({ input }) => input);
     for (const chosen of batches([...byInput.keys()], INPUTS_PER_QUERY)) {
       const ranges = chosen.flatMap((input) => byInput.get(input) as Wanted[]);
-      const groups = await this.countRanges(chosen, ranges, ranges.map(binsOf));
+      const groups = await countRanges(this, chosen, ranges, ranges.map(binsOf));
       for (const [owner, histogram] of histogramsFrom(
         groups,
         ranges.map(({ rows }) => rows),
@@ -78,7 +79,7 @@ export class SqlLevelQueries implements LevelQueries {
     }
   }
 
-  private rowsIn(nodes: readonly LevelNode[]): RowsInNodes {
+  rowsIn(nodes: readonly LevelNode[]): RowsInNodes {
     const wanted = nodes.map(({ id, summary }) => ({ id, origin: summary.targetStats?.centre ?? 0 }));
     return new RowsInNodes(this.engine, this.profile, this.splits, wanted);
   }
@@ -90,34 +91,41 @@ export class SqlLevelQueries implements LevelQueries {
     inputs: readonly number[],
   ): Promise<HistogramRows> {
     const { cellsPerInput, bins } = this;
-    const { classCount } = rows;
-    const cellsPerOwner = cellsPerInput * (classCount ?? 1);
-    const base = `slot * ${inputs.length * cellsPerOwner}${classCount ? ` + kind * ${cellsPerInput}` : ''}`;
+    const { classCount = 1 } = rows;
+    const base = [`slot * ${inputs.length * cellsPerInput * classCount}`, ...rows.classGroup].join(' + ');
+    const room = inputs.length * sum(nodes.map((node) => mostGroups(node, bins)));
+    const items = inputs.length * sum(nodes.map(({ summary }) => summary.totals[ROWS]));
     const {
       keys: [cells],
       sums,
     } = await rows.count({
-      columns: this.valueColumns(inputs),
+      columns: valueColumns(this.profile, inputs),
       stages: [
         { define: { base } },
-        { spread: { place: this.places(inputs, cellsPerOwner) } },
-        { define: { cell: 'base + place' } },
+        { spread: { place: this.places(inputs) }, apart: { groups: room, items } },
+        { define: { cell: `base + place * ${classCount}` } },
       ],
       groups: ['cell'],
       aggregates: [],
-      room: inputs.length * sum(nodes.map((node) => mostGroups(node, bins))),
+      room,
     });
-    const ownerAt = (row: number): number => Math.floor(cells[row] / cellsPerOwner);
-    const binAt = (row: number): number => (cells[row] % cellsPerInput || Number.NaN) - 1;
     const binnings = inputs.map((input) => this.profile.inputs[input].nestedBins);
-    return {
-      ...sums,
-      ownerAt,
-      binAt,
-      classAt: (row) => Math.floor((cells[row] % cellsPerOwner) / cellsPerInput),
-      lowAt: (row) => binnings[ownerAt(row) % inputs.length].lowOf(binAt(row), bins),
-      highAt: (row) => binnings[ownerAt(row) % inputs.length].topOf(binAt(row), bins),
-    };
+    const [owners, keys, classes, lows, highs] = Array.from({ length: 5 }, () => new Float64Array(sums.length));
+    inStretches(0, sums.length, (from, to) => {
+      for (let row = from; row < to; row++) {
+        const place = Math.floor(cells[row] / classCount);
+        const owner = Math.floor(place / cellsPerInput);
+        const bin = place - owner * cellsPerInput - 1;
+        const binning = binnings[owner % binnings.length];
+        owners[row] = owner;
+        classes[row] = cells[row] - place * classCount;
+        keys[row] = bin < 0 ? Number.NaN : bin;
+        if (bin < 0) continue;
+        lows[row] = binning.lowOf(bin, bins);
+        highs[row] = binning.topOf(bin, bins);
+      }
+    });
+    return { ...sums, owners, keys, classes, lows, highs };
   }
 
   private async countValues(
@@ -129,7 +137,7 @@ export class SqlLevelQueries implements LevelQueries {
     const profiled = inputs.map((input) => this.profile.inputs[input]);
     const places = inputs.map((_, at) => `${2 * at} + CASE WHEN v${at} IS NULL THEN 0 ELSE 1 END`);
     const { keys, sums, labels } = await rows.count({
-      columns: this.valueColumns(inputs),
+      columns: valueColumns(this.profile, inputs),
       stages: [
         { spread: { place: places, label: inputs.map((_, at) => `coalesce(v${at}, ${dialect.text('')})`) } },
         { define: { cell: `slot * ${2 * inputs.length} + place` } },
@@ -146,74 +154,18 @@ export class SqlLevelQueries implements LevelQueries {
       if (rank === undefined) throw unstableRows();
       return rank;
     });
-    const [binAt, classAt] = [ranks, classes].map(readerOf);
-    return { ...sums, ownerAt: (row) => Math.floor(cells[row] / 2), binAt, classAt, lowAt: binAt, highAt: binAt };
-  }
-
-  /** A range lies within one cell, so a join on the cell discards nearly every row before any range is tested. */
-  private async countRanges(
-    inputs: readonly number[],
-    ranges: readonly BinRange[],
-    bins: readonly (number | undefined)[],
-  ): Promise<HistogramRows> {
-    const { cellsPerInput } = this;
-    const slots = new Map([...new Set(ranges.map(({ node }) => node))].map((node, slot) => [node, slot]));
-    const rows = this.rowsIn([...slots.keys()].map((node) => this.nodes[node]));
-    const grids = ranges.map((range, at) => finerGrid(range, bins[at]));
-    const entries = ranges.map(({ node, input, low, high }, at) => {
-      const first = ((slots.get(node) as number) * inputs.length + inputs.indexOf(input)) * cellsPerInput;
-      const cell = first + 1 + binOf(low, this.profile.inputs[input].nestedBins.grid(this.bins));
-      return [cell, at, low, high, grids[at]?.origin ?? 0, grids[at]?.step ?? 0];
-    });
-    entries.sort(([a], [b]) => a - b);
-    // Most nodes have ranges in only one or two inputs.
-    const pairs = [...new Set(entries.map(([cell]) => Math.floor(cell / cellsPerInput)))].map(
-      (pair) => [Math.floor(pair / inputs.length), pair % inputs.length] as const,
-    );
-    const items = inputs.map((input, at) => (this.profile.inputs[input].complete ? `v${at}` : `coalesce(v${at}, 0)`));
-    const clamp = ranges.some(({ low, high }) => needsClamping(low, high));
-    const stages: Stage[] = [
-      { define: { base: `slot * ${inputs.length * cellsPerInput}` } },
-      { spread: { place: this.places(inputs, cellsPerInput), item: items }, needed: { key: 'slot', pairs } },
-      { match: { key: 'base + place', names: ['owner', 'lowest', 'highest', 'origin', 'stride'], rows: entries } },
-      { keep: 'item >= lowest AND item <= highest' },
-      { define: { bin: `CASE WHEN stride = 0 THEN item ELSE ${binSql('item', 'origin', 'stride', clamp)} END` } },
-    ];
-    const { keys, sums, extras } = await rows.count({
-      columns: this.valueColumns(inputs),
-      stages,
-      groups: ['owner', 'bin', ...rows.classGroup],
-      aggregates: grids.some(Boolean) ? ['min(item)', 'max(item)'] : [],
-      room: sum(ranges.map(({ node, rows }, at) => mostGroups(this.nodes[node], grids[at] && bins[at], rows))),
-    });
-    const [ownerAt, binAt, classAt] = keys.map(readerOf);
-    const [lowAt = binAt, highAt = binAt] = extras.map(readerOf);
-    return { ...sums, ownerAt, binAt, classAt, lowAt, highAt };
+    const owners = cells.subarray(0, sums.length).map((cell) => Math.floor(cell / 2));
+    return { ...sums, owners, keys: ranks, classes, lows: ranks, highs: ranks };
   }
 
   /** For each of these continuous inputs, the row's cell within its node. */
-  private places(inputs: readonly number[], stride: number): string[] {
+  places(inputs: readonly number[]): string[] {
     const { double } = this.engine.dialect;
     return inputs.map((input, at) => {
       const { low, high, nestedBins, complete } = this.profile.inputs[input];
       const { origin, step } = nestedBins.grid(this.bins);
       const bin = binSql(`v${at}`, double(origin), double(step), needsClamping(low, high));
-      return `${complete ? bin : `coalesce(${bin}, -1)`} + ${at * stride + 1}`;
+      return `${complete ? bin : `coalesce(${bin}, -1)`} + ${at * this.cellsPerInput + 1}`;
     });
   }
-
-  private valueColumns(inputs: readonly number[]): Named {
-    return Object.fromEntries(inputs.map((input, at) => [`v${at}`, this.profile.inputs[input].sql]));
-  }
-}
-
-const readerOf =
-  (column: ArrayLike<number>) =>
-  (row: number): number =>
-    column[row];
-
-/** Absent when each value gets a bin: either that was asked for, or no grid can tell the range's values apart. */
-function finerGrid({ low, high }: BinRange, bins: number | undefined): UniformBins | undefined {
-  const grid = bins === undefined ? undefined : gridOver(low, high, bins);
-  return grid && binOf(low, grid) < binOf(high, grid) ? grid : undefined;
 }

@@ -1,12 +1,15 @@
 import type { Scale } from '../../../algorithms/tree/growth.js';
 import { scaleFor } from '../../../base/floats.js';
 import { enforceLimit } from '../../../base/limits.js';
-import { type Field, fieldSql, labelSql, numberSql } from '../../../columns/expressions.js';
+import { type Field, fieldSql, labelSql } from '../../../columns/expressions.js';
 import type { LabelledRows } from '../../../columns/labelled-rows.js';
 import { canonicalLabel, labelOrder } from '../../../columns/labels.js';
+import { fieldRanges } from '../../../columns/ranges.js';
 import { columnSql } from '../../../columns/tables.js';
 import type { Engine } from '../../../engines/engine.js';
+import type { Named } from '../../../engines/queries/aggregation.js';
 import { type NumberRange, rangesOf } from '../../../engines/queries/totals.js';
+import type { TrainingData } from '../../../models/training-data.js';
 import { showIdentifier } from '../../../sql/names.js';
 import { NestedBins } from './uniform-bins.js';
 
@@ -38,14 +41,17 @@ export interface TrainingProfile {
 
 export async function profileRows(
   engine: Engine,
+  { table, inputs, target }: TrainingData,
   rows: LabelledRows,
-  inputs: readonly Field[],
-  target: Field,
 ): Promise<TrainingProfile> {
   const fields = [target, ...inputs];
-  const numbers = fields.filter(({ nominal }) => !nominal).map(({ column }) => numberSql(engine.dialect, column));
-  const ranges = await rangesOf(engine, rows.from, rows.weight ? [...numbers, rows.weight] : numbers);
-  const heaviest = rows.weight ? (ranges.pop() as NumberRange).max : 1;
+  const ranges = await fieldRanges(
+    engine,
+    table,
+    rows.from,
+    fields.filter(({ nominal }) => !nominal),
+  );
+  const heaviest = rows.weight ? (await rangesOf(engine, rows.from, [rows.weight]))[0].max : 1;
   const profiled: ProfiledField[] = [];
   for (const field of fields) {
     const {
@@ -63,6 +69,11 @@ export async function profileRows(
   const [first, ...others] = profiled;
   const scale = { weight: scaleFor(heaviest), target: scaleFor(Math.max(-first.low, first.high)) };
   return { rows, inputs: others, target: first, scale };
+}
+
+/** Some inputs as a query's columns `v0`, `v1` and so on. */
+export function valueColumns(profile: TrainingProfile, inputs: readonly number[]): Named {
+  return Object.fromEntries(inputs.map((input, at) => [`v${at}`, profile.inputs[input].sql]));
 }
 
 async function labelsOf(engine: Engine, { from }: LabelledRows, { column }: Field): Promise<string[]> {
