@@ -24,6 +24,6 @@ const [{ fit }] = (await db.query('SELECT sum(withinss) / sum(size) AS fit FROM 
 await db.dropModel({ model: 'm' });
 await db.close();
 
-// As in the peer's fit, this takes in the copy of the rows and the pass that measures the final clusters.
+// As in the peer's fit, this takes in the coarse copy of the rows and the pass that measures the final clusters.
 const roundSeconds = (began['gathering statistics'] - began.clustering) / 1000;
 console.log(JSON.stringify({ seconds: call.seconds, roundSeconds, fit }));
