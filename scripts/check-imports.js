@@ -31,7 +31,7 @@ const USERS_OF_ONE_ENGINE = {
 /** In these parts each folder is one plug-in, which only its own files and those listed here may import. */
 const PLUG_INS = {
   kinds: () => ['src/kinds/index.ts', 'routines/idax/'],
-  algorithms: (name) => [`src/kinds/${name}/`, 'src/threads/runner.ts', 'routines/idax/'],
+  algorithms: (name) => [`src/kinds/${name}/`, 'src/threads/worker.ts', 'routines/idax/'],
   modules: () => ['src/modules/', 'routines/', 'src/index.ts', 'src/cli/'],
   engines: (name) => ['src/engines/registry.ts', ...(USERS_OF_ONE_ENGINE[name] ?? [])],
 };

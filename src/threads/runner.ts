@@ -1,36 +1,10 @@
-import { boostingFunctions } from '../algorithms/ensemble/memory/boosting.js';
-import { forestFunctions } from '../algorithms/ensemble/memory/forest.js';
-import { scoringFunctions } from '../algorithms/ensemble/scoring/blocks.js';
-import { kmeansFunctions } from '../algorithms/kmeans/memory/source.js';
-import { shapFunctions } from '../algorithms/shap/blocks.js';
-import { treeFunctions } from '../algorithms/tree/memory/grow.js';
-import { growSmallTrees } from '../algorithms/tree/small-trees.js';
 import { cancelled, throwIfCancelled } from '../base/errors.js';
-import type { Task, WorkerRunner } from '../base/task.js';
+import type { Task, WorkerFunctions, WorkerRunner } from '../base/task.js';
 import { returnPool, takePool } from './pools.js';
-import { releaseMemory } from './release.js';
 
-/** Everything that a worker thread can be asked to do. */
-const functions = {
-  ...treeFunctions,
-  growSmallTrees,
-  ...kmeansFunctions,
-  ...boostingFunctions,
-  ...forestFunctions,
-  ...scoringFunctions,
-  ...shapFunctions,
-  releaseMemory,
-};
-
-export type ThreadRunner = WorkerRunner<typeof functions>;
-
-interface WorkerCall {
-  readonly name: keyof typeof functions;
+export interface WorkerCall {
+  readonly name: string;
   readonly input: unknown;
-}
-
-export function perform({ name, input }: WorkerCall): unknown {
-  return functions[name](input as never);
 }
 
 /** Below this many cells, starting threads takes longer than the work. */
@@ -38,21 +12,29 @@ const LEAST_CELLS_FOR_THREADS = 400_000;
 
 /**
  * Lends `work` a runner that suits an input of so many cells. Large inputs always get worker threads, even one,
- * so that the main thread stays free to serve others and to cancel.
+ * so that the main thread stays free to serve others and to cancel. The functions must also be listed in worker.ts.
  */
-export function withRunner<Result>(
+export function withRunner<Functions extends WorkerFunctions, Result>(
+  functions: Functions,
   cells: number,
   task: Task,
-  work: (runner: ThreadRunner) => Promise<Result>,
+  work: (runner: WorkerRunner<Functions>) => Promise<Result>,
 ): Promise<Result> {
-  return cells < LEAST_CELLS_FOR_THREADS ? onThisThread(task, work) : onWorkers(task, work);
+  return cells < LEAST_CELLS_FOR_THREADS ? onThisThread(functions, task, work) : onWorkers(task, work);
 }
 
-function runnerOf(threads: number, send: (call: WorkerCall) => Promise<unknown>): ThreadRunner {
+function runnerOf<Functions extends WorkerFunctions>(
+  threads: number,
+  send: (call: WorkerCall) => Promise<unknown>,
+): WorkerRunner<Functions> {
   return { threads, run: (name, input) => send({ name, input }) as Promise<never> };
 }
 
-async function onThisThread<Result>(task: Task, work: (runner: ThreadRunner) => Promise<Result>): Promise<Result> {
+async function onThisThread<Functions extends WorkerFunctions, Result>(
+  functions: Functions,
+  task: Task,
+  work: (runner: WorkerRunner<Functions>) => Promise<Result>,
+): Promise<Result> {
   let queue: Promise<unknown> = Promise.resolve();
   let ended = false;
   const send = (call: WorkerCall): Promise<unknown> => {
@@ -60,7 +42,7 @@ async function onThisThread<Result>(task: Task, work: (runner: ThreadRunner) => 
       await new Promise(setImmediate);
       if (ended) throw cancelled();
       throwIfCancelled(task.signal);
-      return perform(call);
+      return functions[call.name](call.input as never);
     });
     return queue;
   };
@@ -72,9 +54,9 @@ async function onThisThread<Result>(task: Task, work: (runner: ThreadRunner) => 
 }
 
 /** Lends `work` so many worker threads, whatever its size. */
-export async function onWorkers<Result>(
+export async function onWorkers<Functions extends WorkerFunctions, Result>(
   { signal, threads }: Pick<Task, 'signal' | 'threads'>,
-  work: (runner: ThreadRunner) => Promise<Result>,
+  work: (runner: WorkerRunner<Functions>) => Promise<Result>,
 ): Promise<Result> {
   const pool = await takePool(threads);
   let ended = false;

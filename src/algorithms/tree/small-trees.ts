@@ -1,9 +1,9 @@
 // A small tree takes less time to grow than its steps take to send to a thread, so a thread grows several whole.
 import type { Task, WorkerRunner } from '../../base/task.js';
-import type { GrownTree, GrowthRules } from './growth.js';
+import type { GrowthRules } from './growth.js';
 import type { RawColumn } from './memory/codes.js';
 import type { TreeDataset } from './memory/dataset.js';
-import { MemoryGrower, treeFunctions } from './memory/grow.js';
+import { MemoryGrower, type TreeFromMemory, treeFunctions } from './memory/grow.js';
 
 export interface WeightedDataset {
   readonly dataset: TreeDataset<RawColumn>;
@@ -20,8 +20,8 @@ const UNWATCHED: Task = { threads: 1, memoryBudget: Infinity, signal: undefined,
 export async function growSmallTrees(request: {
   readonly datasets: readonly WeightedDataset[];
   readonly rules: GrowthRules;
-}): Promise<GrownTree[]> {
-  const trees: GrownTree[] = [];
+}): Promise<TreeFromMemory[]> {
+  const trees: TreeFromMemory[] = [];
   for (const { dataset, weights } of request.datasets) {
     trees.push(await new MemoryGrower(dataset, AT_ONCE).grow({ weights }, request.rules, UNWATCHED));
   }

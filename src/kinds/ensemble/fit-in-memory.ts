@@ -1,22 +1,26 @@
 // Reads a training set into a coded table, a byte for each input, and grows an ensemble on it.
+
 import { BinFinder } from '../../algorithms/binning/bin-finder.js';
 import { MOST_ROWS_IN_MEMORY } from '../../algorithms/ensemble/arithmetic.js';
 import { countValues, thresholdsOf } from '../../algorithms/ensemble/bins.js';
-import { boostInMemory, layOutBoosting } from '../../algorithms/ensemble/memory/boosting.js';
+import { boostInMemory, boostingFunctions, layOutBoosting } from '../../algorithms/ensemble/memory/boosting.js';
 import { type CodedTable, type TableAddresses, TableView } from '../../algorithms/ensemble/memory/coded-table.js';
-import { forestInMemory, layOutForest } from '../../algorithms/ensemble/memory/forest.js';
+import { forestFunctions, forestInMemory, layOutForest } from '../../algorithms/ensemble/memory/forest.js';
 import { scoreCount } from '../../algorithms/ensemble/objectives.js';
 import { MISSING } from '../../algorithms/ensemble/records.js';
 import { kernelMemory, MOST_KERNEL_BYTES } from '../../base/kernels.js';
+import type { WorkerRunner } from '../../base/task.js';
 import { type BatchColumn, labelsIn, NumberBatches, numbersIn, scanBatches } from '../../columns/batches.js';
 import type { Field } from '../../columns/expressions.js';
 import type { Dialect } from '../../engines/dialect.js';
 import type { Context } from '../../engines/engine.js';
 import { unstableRows } from '../../engines/scan.js';
 import type { TrainingInput } from '../../models/nominal-values.js';
-import { type ThreadRunner, withRunner } from '../../threads/runner.js';
+import { withRunner } from '../../threads/runner.js';
 import type { EnsembleData } from './data.js';
 import { binnedInputs, type EnsembleFit, type FitOutcome, type InputThresholds } from './fit.js';
+
+const FUNCTIONS = { ...boostingFunctions, ...forestFunctions };
 
 /** Going through a row for one tree takes about this share of the time that a single tree spends on it. */
 const WORK_PER_TREE = 1 / 20;
@@ -38,12 +42,16 @@ export function planInMemory(context: Context, fit: EnsembleFit): MemoryFit {
   const plan = (
     { table: addresses, bytes }: { readonly table: TableAddresses; readonly bytes: number },
     trees: number,
-    grow: (runner: ThreadRunner, table: CodedTable, thresholds: InputThresholds) => Promise<FitOutcome['grown']>,
+    grow: (
+      runner: WorkerRunner<typeof FUNCTIONS>,
+      table: CodedTable,
+      thresholds: InputThresholds,
+    ) => Promise<FitOutcome['grown']>,
   ): MemoryFit => ({
     bytes: bytes > MOST_KERNEL_BYTES || shape.rows > MOST_ROWS_IN_MEMORY ? Number.POSITIVE_INFINITY : bytes,
     // The threads start while the rows are read.
     run: () =>
-      withRunner(shape.rows * shape.inputs * Math.max(1, trees * WORK_PER_TREE), context, async (runner) => {
+      withRunner(FUNCTIONS, shape.rows * shape.inputs * Math.max(1, trees * WORK_PER_TREE), context, async (runner) => {
         const thresholds = await sampleThresholds(context, fit);
         const table = { ...addresses, memory: kernelMemory(bytes) };
         await readRows(context, set, thresholds, table);

@@ -1,6 +1,6 @@
 import { type Clustering, lloyd } from '../../algorithms/kmeans/lloyd.js';
 import { ShardedRows } from '../../algorithms/kmeans/memory/shards.js';
-import { MemorySource } from '../../algorithms/kmeans/memory/source.js';
+import { kmeansFunctions, MemorySource } from '../../algorithms/kmeans/memory/source.js';
 import type { Metric, Point } from '../../algorithms/kmeans/metric.js';
 import { type SeedingRules, sampleSize, seedCentres } from '../../algorithms/kmeans/seeding.js';
 import { type ClusterSource, farRows } from '../../algorithms/kmeans/source.js';
@@ -33,26 +33,31 @@ export function withRowsInMemory<Result>(
   use: (source: MemorySource) => Promise<Result>,
 ): Promise<Result> {
   // The threads start while the columns are read.
-  return withRunner(rows.count * rows.inputs.length * Math.ceil(k / CENTRES_PER_CELL), context, async (runner) => {
-    const { dialect } = context.engine;
-    const sharded = new ShardedRows(metric, rows.extents, rows.count, k, runner.threads);
-    const [continuous, nominal] = [false, true].map((wanted) =>
-      rows.inputs.filter((field) => field.nominal === wanted),
-    );
-    const numbers = continuous.map(({ column }, axis) => ({
-      sql: dialect.toDouble(columnSql(dialect, column), column),
-      sink: { room: rows.count, put: (batch: Float64Array, firstRow: number) => sharded.put(axis, batch, firstRow) },
-      finish: () => {},
-    }));
-    const codes = nominal.map((field) => fieldReading(dialect, field, rows, DoubleSink));
-    await readAll(context, rows, [...numbers, ...codes]);
-    const columns = codes.map(({ finish }) => finish()).filter((column) => 'labels' in column);
-    for (const [at, { labels }] of columns.entries())
-      warnIfNearlyUnique(context, nominal[at], labels.length, rows.count);
-    const inEngine = new PushdownSource(context, rows, metric);
-    const farthestById: ClusterSource['farthest'] = (centres, limit) => inEngine.farthest(centres, limit);
-    return use(new MemorySource({ rows: sharded, nominal: columns, farthestById }, runner));
-  });
+  return withRunner(
+    kmeansFunctions,
+    rows.count * rows.inputs.length * Math.ceil(k / CENTRES_PER_CELL),
+    context,
+    async (runner) => {
+      const { dialect } = context.engine;
+      const sharded = new ShardedRows(metric, rows.extents, rows.count, k, runner.threads);
+      const [continuous, nominal] = [false, true].map((wanted) =>
+        rows.inputs.filter((field) => field.nominal === wanted),
+      );
+      const numbers = continuous.map(({ column }, axis) => ({
+        sql: dialect.toDouble(columnSql(dialect, column), column),
+        sink: { room: rows.count, put: (batch: Float64Array, firstRow: number) => sharded.put(axis, batch, firstRow) },
+        finish: () => {},
+      }));
+      const codes = nominal.map((field) => fieldReading(dialect, field, rows, DoubleSink));
+      await readAll(context, rows, [...numbers, ...codes]);
+      const columns = codes.map(({ finish }) => finish()).filter((column) => 'labels' in column);
+      for (const [at, { labels }] of columns.entries())
+        warnIfNearlyUnique(context, nominal[at], labels.length, rows.count);
+      const inEngine = new PushdownSource(context, rows, metric);
+      const farthestById: ClusterSource['farthest'] = (centres, limit) => inEngine.farthest(centres, limit);
+      return use(new MemorySource({ rows: sharded, nominal: columns, farthestById }, runner));
+    },
+  );
 }
 
 /** The clustering with the least total WITHINSS of all restarts; of tied ones, the first. */

@@ -1,6 +1,8 @@
 // A tree for each group, from one reading of the table.
+
 import type { GrowthRules } from '../../algorithms/tree/growth.js';
-import { MemoryGrower } from '../../algorithms/tree/memory/grow.js';
+import { MemoryGrower, treeFunctions } from '../../algorithms/tree/memory/grow.js';
+import { growSmallTrees } from '../../algorithms/tree/small-trees.js';
 import type { Context } from '../../engines/engine.js';
 import type { GroupsToFit } from '../../models/groups/fits.js';
 import { readGroups } from '../../models/groups/rows-in-memory.js';
@@ -27,7 +29,7 @@ export function growGroups(
   const cells = fits.groups.map(({ count }) => count * data.inputs.length);
   const allCells = cells.reduce((all, some) => all + some, 0);
   // The threads start while the columns are read.
-  return withRunner(allCells, context, async (runner) => {
+  return withRunner({ ...treeFunctions, growSmallTrees }, allCells, context, async (runner) => {
     const rowsOf = await readGroups(context, data, fits);
     if (!rowsOf) return false;
 

@@ -1,13 +1,13 @@
 import type { GrowthRules } from '../../algorithms/tree/growth.js';
 import type { RawColumn } from '../../algorithms/tree/memory/codes.js';
 import type { TreeDataset } from '../../algorithms/tree/memory/dataset.js';
-import { codeInputs, MemoryGrower } from '../../algorithms/tree/memory/grow.js';
+import { codeInputs, MemoryGrower, treeFunctions } from '../../algorithms/tree/memory/grow.js';
 import { heldOutLoss } from '../../algorithms/tree/memory/held-out.js';
 import { type Floats, sharedArray } from '../../base/collections.js';
 import { sum } from '../../base/floats.js';
 import type { Resources } from '../../base/task.js';
 import type { LabelledRows } from '../../columns/labelled-rows.js';
-import { type DataColumn, fieldReading, hasMissing, numberReading, readAll } from '../../columns/read.js';
+import { type DataColumn, fieldReading, numberReading, readAll } from '../../columns/read.js';
 import { CompactSink, DoubleSink } from '../../columns/sinks.js';
 import type { Context } from '../../engines/engine.js';
 import type { Cell } from '../../engines/types.js';
@@ -17,7 +17,7 @@ import { withRunner } from '../../threads/runner.js';
 import { type Fold, type FoldPlan, pruneByFolds } from './cross-validation.js';
 import type { LabelledTree } from './model.js';
 
-interface TableInMemory extends Pick<LabelledTree, 'classes' | 'labels' | 'hasMissing'> {
+interface TableInMemory extends Pick<LabelledTree, 'classes' | 'labels'> {
   readonly dataset: TreeDataset<RawColumn>;
   readonly weights?: Float64Array;
   /** Each row's fold, if there are folds. */
@@ -47,7 +47,7 @@ export function readAndGrow(
   plan: FoldPlan | undefined,
 ): Promise<{ tree: LabelledTree; pruningPath?: Cell[][] }> {
   // The threads start while the columns are read.
-  return withRunner(rows.count * data.inputs.length, context, async (runner) => {
+  return withRunner(treeFunctions, rows.count * data.inputs.length, context, async (runner) => {
     const { dataset, weights, foldOfRow, ...labels } = await readTable(context, data, rows, plan);
     context.progress('binning');
     if (!plan || !foldOfRow) {
@@ -102,7 +102,6 @@ export function tableInMemory(
     dataset: { inputs: inputs.map(rawOf), target: rawOf(target) },
     classes: labelsOf(target),
     labels: inputs.map((column) => labelsOf(column) ?? []),
-    hasMissing: inputs.map(hasMissing),
   };
 }
 

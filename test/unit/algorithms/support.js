@@ -1,6 +1,6 @@
 // Hands the oracle's problems to the pure algorithms, with no engine between.
 import { MemoryGrower } from '../../../src/algorithms/tree/memory/grow.js';
-import { perform } from '../../../src/threads/runner.js';
+import perform from '../../../src/threads/worker.js';
 
 export const task = { progress() {} };
 

@@ -24,6 +24,11 @@ export const treeFunctions = { encode, copyRows, numberRows, prepareRoot, growSu
 type TreeRunner = WorkerRunner<typeof treeFunctions>;
 type WorkingArray = Codes | Float64Array;
 
+export interface TreeFromMemory extends GrownTree {
+  /** By input, whether any row of the dataset lacks it. */
+  readonly hasMissing: readonly boolean[];
+}
+
 /** Codes the inputs once for many fits. A lone fit does better without: it then holds the only copy of the codes. */
 export async function codeInputs(
   dataset: TreeDataset<RawColumn>,
@@ -44,14 +49,15 @@ export class MemoryGrower {
     private readonly runner: TreeRunner,
   ) {}
 
-  async grow(selection: RowSelection, rules: GrowthRules, task: Task): Promise<GrownTree> {
+  async grow(selection: RowSelection, rules: GrowthRules, task: Task): Promise<TreeFromMemory> {
     const [{ summary, ...outcomes }, rows, inputs] = await Promise.all([
       this.ownOutcomes(selection),
       this.ownRows(selection),
       Promise.all(this.dataset.inputs.map((_, input) => this.ownInput(input, selection))),
     ]);
     const root = openNode(1n, { start: 0, end: rows.length, summary });
-    return growFromRoot(root, { ...outcomes, inputs, rows, rules }, this.runner, task);
+    const tree = await growFromRoot(root, { ...outcomes, inputs, rows, rules }, this.runner, task);
+    return { ...tree, hasMissing: inputs.map(({ hasMissing }) => hasMissing) };
   }
 
   private async ownOutcomes({ rows, weights }: RowSelection): Promise<Outcomes & ReturnType<typeof prepareRoot>> {
