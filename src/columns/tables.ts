@@ -110,6 +110,7 @@ async function findNamedTable(engine: Engine, wanted: QualifiedName): Promise<Ta
     seen = seen.concat(relations.map(({ name }) => showIdentifier(name)));
   }
   const hint =
+    (/^(select|with)\s/i.test(wanted.name.text) && ` Put a query in brackets, as in ${QUERY_KEY}=(SELECT ...).`) ||
     suggestion(wanted.name.text, seen) ||
     (seen.length > 0 ? ` There ${seen.length > 1 ? 'are' : 'is'} ${listOf(seen)}.` : '');
   throw errorAbout(wanted.name, 'TABLE_NOT_FOUND', `There is no table or view ${showQualifiedName(wanted)}.${hint}`);

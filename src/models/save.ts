@@ -12,7 +12,7 @@ import { modelCandidates, modelTableName, openModel, type StoredModel } from './
 import { QUERY_ROLE, ranQueryOf, sealQuery } from './stored-query.js';
 
 export interface ModelContent {
-  /** For a copy: whether the original's query is this role's own. */
+  /** For a model that is made from a stored one: whether that one's query is this role's own. */
   readonly hasOwnQuery?: boolean;
   readonly kind: ModelKind;
   readonly algorithm: string;

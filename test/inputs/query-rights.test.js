@@ -35,6 +35,9 @@ withDatabase('a query through the worker', (context) => {
     const owner = await context.caller();
     await owner.query(split('SELECT id, species FROM iris WHERE id IN (1, 150)'));
     expect((await owner.query('SELECT id FROM seen ORDER BY id')).rows).toEqual([{ id: 1 }, { id: 150 }]);
+    await owner.query('CREATE TEMPORARY TABLE iris AS SELECT 1 AS id');
+    expect(await failure(owner.query(split('SELECT id FROM Iris')))).toMatchObject({ code: '0A000' });
+    await owner.query(split('SELECT id FROM public.iris'));
   });
 });
 

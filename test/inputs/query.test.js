@@ -79,6 +79,7 @@ onEveryEngine('a query as intable', (context) => {
       ['KMEANS', 'model=m, intable=(SELECT x INTO u FROM t)', 'the word INTO'],
       ['KMEANS', 'model=m, intable=(SELECT x FROM nowhere)', /^KMEANS: intable: .*nowhere/s],
       ['KMEANS', 'model=m, intable=(SELECT x FROM t), id=z', 'intable has no column z'],
+      ['KMEANS', 'model=m, intable=SELECT x FROM t', 'Put a query in brackets'],
       ['KMEANS', 'model=m, intable=t, inittable=(SELECT x FROM t)', 'Only intable takes a query'],
       ['TRAIN_TEST', 'modelType=DECTREE, model=m, traintable=(SELECT * FROM t), testtable=t', 'Only intable'],
       ['PREDICT', 'model=k, intable=(SELECT * FROM t), outtable=o, view=true', 'Make a view of the query'],

@@ -24,6 +24,8 @@ const STEPS = {
   explaining: "CALL PREDICT('model=m, intable=holdout, outtable=explained, contributions=why, top=1')",
   replacing: `CALL DECTREE('${GROW}, eval=gini, replace=true')`,
   clustering: "CALL KMEANS('model=k, intable=t, id=id, target=y, outtable=scores, replace=true')",
+  querying: `CALL CROSS_VALIDATION('modelType=DECTREE, model=k, intable=(SELECT a, b, y FROM holdout), target=y, folds=2, seed=1,
+    outtable=scores, replace=true')`,
   importing: `CALL IMPORT_MODEL('model=k, inputs=a, replace=true, json="${lightgbmDocument([lightgbmTree(50)])}"')`,
   gathering: TABLE_STATS('GATHER'),
 };

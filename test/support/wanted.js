@@ -30,7 +30,7 @@ const SLOW = [
   'test/ensembles/{pushdown,training}.test.js',
   'test/formats/damage.test.js',
   'test/fuzz/{import,sql}.test.js',
-  'test/inputs/query-rights.test.js',
+  'test/inputs/{monthly-round,query-rights,unusual-columns}.test.js',
   'test/importing/limits.test.js',
   'test/jobs/command.test.js',
   'test/judging/validation.test.js',

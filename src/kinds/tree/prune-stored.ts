@@ -5,6 +5,7 @@ import type { ModelStore } from '../../models/kind.js';
 import { PROFILE, type StoredRows } from '../../models/model-tables.js';
 import { saveModel } from '../../models/save.js';
 import { findModelOf } from '../../models/stored-model.js';
+import { hasOwnQuery } from '../../models/stored-query.js';
 import { prepareValidation, type ValidationRequest } from '../../models/training-data.js';
 import { type QualifiedName, showQualifiedName } from '../../sql/names.js';
 import { fromTables } from './load.js';
@@ -49,6 +50,10 @@ export async function pruneStoredTree(
   const profile = stored.has(PROFILE) && (await stored.read(PROFILE)).filter(([column]) => column !== null);
   const tables = profile ? { ...ofTree, [PROFILE]: profile } : ofTree;
   const content = { kind: stored.kind, algorithm, params: new Map([...params, ...own]), tables };
-  await saveModel(context, { place: stored, replaces: stored }, content);
+  await saveModel(
+    context,
+    { place: stored, replaces: stored },
+    { ...content, hasOwnQuery: await hasOwnQuery(context.engine, stored) },
+  );
   return kept.size;
 }
