@@ -41,7 +41,9 @@ const TUNING_STEPS = {
   losing: "CALL RETRAIN('model=m, maxdepth=1, testtable=holdout, metric=acc, keep=old')",
   retraining: "CALL RETRAIN('model=m, intable=holdout, keep=old, replace=true, refresh=true')",
 };
-const UNDO_TUNING = "CALL DROP_MODEL('model=m'); CALL DROP_MODEL('model=old'); DROP VIEW live";
+/** Engines drop a view in different words, so a table first takes its place. */
+const UNDO_TUNING = `CALL PREDICT('model=m, intable=holdout, outtable=live, replace=true'); DROP TABLE live;
+  CALL DROP_MODEL('model=m'); CALL DROP_MODEL('model=old')`;
 
 /** Each is a test of its own, so that none takes too long. */
 export const SCRIPTS = [
