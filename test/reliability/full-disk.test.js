@@ -8,7 +8,7 @@ import { runCli, scratchFile } from '../support/cli.js';
 import { describeEach } from '../support/engines.js';
 import { randomFrom, seed } from '../support/fuzz.js';
 import { select, tableNames } from '../support/tables.js';
-import { harmEachStep, openSite, SCRIPTS, sturdyEngines } from './site.js';
+import { harmEachStep, openSite, PATIENCE, SCRIPTS, sturdyEngines } from './site.js';
 
 const main = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
 
@@ -21,7 +21,7 @@ describeEach(
   sturdyEngines.filter(({ kind }) => kind === 'duckdb'),
   'a full disk under $name',
   (engine) => {
-    test.each(SCRIPTS)('leaves the old state or the new after $calls', async (script) => {
+    test.each(SCRIPTS)('leaves the old state or the new after $calls', PATIENCE, async (script) => {
       const site = await openSite(engine);
       const random = randomFrom(seed);
       const argsFor = (call) => ['--db', site.target, '--quiet', '-c', call];

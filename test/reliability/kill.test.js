@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { startCli } from '../support/cli.js';
 import { describeEach } from '../support/engines.js';
 import { randomFrom, seed } from '../support/fuzz.js';
-import { harmEachStep, openSite, SCRIPTS, sturdyEngines } from './site.js';
+import { harmEachStep, openSite, PATIENCE, SCRIPTS, sturdyEngines } from './site.js';
 
 const END = "SELECT 'returned' AS fate";
 
@@ -20,7 +20,7 @@ async function run(target, call, delay) {
 }
 
 describeEach(sturdyEngines, 'a killed command on $name', (engine) => {
-  test.each(SCRIPTS)('leaves the old state or the new, at any moment of $calls', async (script) => {
+  test.each(SCRIPTS)('leaves the old state or the new, at any moment of $calls', PATIENCE, async (script) => {
     const site = await openSite(engine);
     const random = randomFrom(seed);
     const left = await harmEachStep(site, script, {

@@ -51,6 +51,9 @@ export const SCRIPTS = [
   { calls: 'TUNE and RETRAIN', steps: TUNING_STEPS, undo: UNDO_TUNING },
 ];
 
+/** A script starts many processes, which takes minutes on a busy machine. */
+export const PATIENCE = { timeout: 600_000 * passes };
+
 const FIGURES = [
   TABLE_STATS('GET', ', numrows => ?'),
   ...['a', 'y'].map((column) => `CALL DBMS_STATS.GET_COLUMN_STATS(NULL, 't', '${column}', distcnt => ?, nullcnt => ?)`),

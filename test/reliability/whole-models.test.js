@@ -2,7 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '../../dist/src/index.js';
 import { describeEach } from '../support/engines.js';
 import { select } from '../support/tables.js';
-import { openSite, sturdyEngines } from './site.js';
+import { openSite, PATIENCE, sturdyEngines } from './site.js';
 
 const DATA = 'model=m, intable=holdout, id=id, target=y, minsplit=10';
 
@@ -13,7 +13,7 @@ const CHANGES = [
 ];
 
 describeEach(sturdyEngines, 'scorers on $name, while TUNE and RETRAIN replace their model', (engine) => {
-  test('always see one whole model', async () => {
+  test('always see one whole model', PATIENCE, async () => {
     const { target } = await openSite(engine);
     const [trainer, scorer] = [await connect(target), await connect(target)];
     onTestFinished(() => Promise.all([trainer.close(), scorer.close()]));
