@@ -44,6 +44,7 @@ onEngines(['duckdb'], 'the report', (context) => {
       'Column importance',
       'Effects of the main inputs',
       'Residuals',
+      'Contributions',
       'Learning curve',
     ]);
     expect(page).toContain(`<strong>${Number(RMSE.toPrecision(4))}</strong>`);
