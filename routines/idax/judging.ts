@@ -9,9 +9,10 @@ import type { TestRequest, TestRows } from '../../src/models/judging/test-rows.j
 import type { PositiveKeys } from '../../src/models/positive-class.js';
 import { findReadableModel, type ReadableModel } from '../../src/models/stored-model.js';
 import { type Arguments, column, flag, integer, model, number, table } from '../../src/routine/parameter.js';
-import { type CallContext, defineRoutine, resultSet } from '../../src/routine/routine.js';
+import { type CallContext, defineRoutine, type ResultLayout, resultSet } from '../../src/routine/routine.js';
 import { plainName, type QualifiedName } from '../../src/sql/names.js';
 import { positiveKeys, replace, storedModel } from './keys.js';
+import { evaluationToLog } from './log-evaluation.js';
 
 const doubles = <const Name extends string>(...names: Name[]): Record<Name, typeof DOUBLE> =>
   Object.fromEntries(names.map((name) => [name, DOUBLE])) as Record<Name, typeof DOUBLE>;
@@ -48,6 +49,7 @@ const evaluate = defineRoutine({
     replace,
   },
   result: { sets: MEASURES },
+  afterwards: evaluationToLog,
   async run(args, context) {
     const stored = await findReadableModel(context, args.model);
     if (stored.kind.grouping) return evaluateGroups(stored, args, context);
@@ -65,7 +67,7 @@ function measuresResult(name: string, measured: readonly Record<string, number>[
     ...Object.fromEntries(Object.entries(measures).map(([key, value]) => [key, figure(value)])),
   }));
   const layout = Object.values(MEASURES).find((columns) => Object.keys(columns).every((key) => key in rows[0]));
-  return resultSet(layout as Record<string, typeof DOUBLE>, rows);
+  return resultSet(layout as ResultLayout, rows);
 }
 
 /** A row for each group, with its key as the last columns. */
@@ -127,7 +129,7 @@ const roc = defineRoutine({
     return withOuttable(args, context, reads, async () => {
       const { rocRows } = await import('../../src/models/judging/roc.js');
       const rows = rocRows(await curve(), args);
-      return resultSet<Record<string, typeof DOUBLE>>('PROFIT' in rows[0] ? CURVES['With gain or cost'] : CURVE, rows);
+      return resultSet<ResultLayout>('PROFIT' in rows[0] ? CURVES['With gain or cost'] : CURVE, rows);
     });
   },
 });

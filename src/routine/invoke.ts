@@ -30,13 +30,20 @@ export function invoke(
     const { args, ...written } = bind(routine, await readItems());
     const context = { ...contextFor(caller, routine.name, options), ...written };
     const { engine } = caller;
-    const returned = await retryingConflicts(engine, () => holdingRows(engine, () => routine.run(args, context)));
     const { result } = routine;
-    return {
-      command: 'CALL',
-      resultSets: 'row' in result ? [resultSet(result.row, [returned as ResultRow])] : (returned as ResultSet[]),
-    };
+    const { resultSets, write } = await retryingConflicts(engine, async () => {
+      const returned = await holdingRows(engine, () => routine.run(args, context));
+      const resultSets = 'row' in result ? [resultSet(result.row, [returned as ResultRow])] : (returned as ResultSet[]);
+      return { resultSets, write: await routine.afterwards?.(args, resultSets, context) };
+    });
+    if (write) await tryAfterwards(engine, write).catch(() => {});
+    return { command: 'CALL', resultSets };
   });
+}
+
+/** In a caller's transaction, a refused write could end it, and a granted one would hold locks until it ends. */
+async function tryAfterwards(engine: Engine, write: () => Promise<void>): Promise<void> {
+  if (!(await engine.inTransaction())) await retryingConflicts(engine, write);
 }
 
 export interface ProcedureOutcome {

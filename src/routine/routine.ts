@@ -52,6 +52,11 @@ export interface Routine<
   readonly db2Columns?: Readonly<Record<string, string>>;
   /** Runs in a transaction, and may be run again after a write conflict. It computes first and writes last. */
   run(args: Arguments<Declared>, context: CallContext): Promise<Returned<Shape>>;
+  /**
+   * Gives a write that the call can do without, such as an entry in a log. It is tried once the call has committed, so
+   * never within a caller's transaction, and may fail unnoticed.
+   */
+  afterwards?(args: Arguments<Declared>, results: ResultSet[], context: CallContext): Promise<() => Promise<void>>;
 }
 
 type Returned<Shape extends ResultShape> = Shape extends { readonly row: infer Columns extends ResultLayout }

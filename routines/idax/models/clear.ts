@@ -1,12 +1,13 @@
 import { asEspalierError } from '../../../src/base/errors.js';
 import { compareCodePoints } from '../../../src/columns/labels.js';
 import { VARCHAR } from '../../../src/engines/types.js';
+import { evaluationLog } from '../../../src/models/evaluations.js';
 import { dropRegistry, listModels } from '../../../src/models/registry.js';
 import { dropModel } from '../../../src/models/save.js';
 import { openModel } from '../../../src/models/stored-model.js';
 import { defineRoutine, resultSet } from '../../../src/routine/routine.js';
 import { showIdentifier } from '../../../src/sql/names.js';
-import { LONG } from './list-models.js';
+import { REGISTERED } from './list-models.js';
 import { where } from './listing.js';
 
 const DROPPED = { MODELSCHEMA: VARCHAR, MODELNAME: VARCHAR, MESSAGE: VARCHAR };
@@ -16,7 +17,7 @@ export const dropAllModels = defineRoutine({
   summary: 'Drops the models of the current schema, or those that a filter picks. If one cannot be dropped, none is.',
   example: "where=USERCATEGORY = 'scratch'",
   yieldsToEngine: true,
-  parameters: { where: where(LONG, 'the columns of LIST_MODELS') },
+  parameters: { where: where(REGISTERED, 'the columns of LIST_MODELS, up to DESCRIPTION') },
   result: { sets: { 'A row for each model': DROPPED } },
   async run(args, { engine, session }) {
     const schema = await engine.catalog.currentSchema();
@@ -42,7 +43,7 @@ export const dropAllModels = defineRoutine({
 
 export const cleanup = defineRoutine({
   name: 'CLEANUP',
-  summary: 'Drops the model registry of the current schema, which must have no models left.',
+  summary: 'Drops the model registry and the log of evaluations of the current schema, which must have no models left.',
   example: '',
   yieldsToEngine: true,
   parameters: {},
@@ -50,7 +51,9 @@ export const cleanup = defineRoutine({
   async run(_, { engine }) {
     const schema = await engine.catalog.currentSchema();
     const name = showIdentifier(schema.schema);
+    const log = await evaluationLog(engine, await engine.catalog.relations(schema));
     const dropped = await dropRegistry(engine, schema);
+    if (log) await engine.drop(log);
     return { MESSAGE: dropped ? `Dropped the model registry of ${name}.` : `${name} has no model registry.` };
   },
 });

@@ -7,22 +7,26 @@ import { type CallContext, defineRoutine, resultSet } from '../../../src/routine
 import { showIdentifier } from '../../../src/sql/names.js';
 import { replace } from '../keys.js';
 import { schemasToList, scopeKeys, unlessClosed, where } from './listing.js';
+import { DETAILS, withDetails } from './model-details.js';
 
-export const LONG = { MODELSCHEMA: VARCHAR, ...REGISTRY_LAYOUT };
-const { DESCRIPTION: _, ...SHORT } = LONG;
+export const REGISTERED = { MODELSCHEMA: VARCHAR, ...REGISTRY_LAYOUT };
+const { DESCRIPTION: _, ...SHORT } = REGISTERED;
+const LONG = { ...REGISTERED, ...DETAILS };
 
 export const listModels = defineRoutine({
   name: 'LIST_MODELS',
   summary: 'Lists the models of the current schema, of another, or of all.',
   example: "all=true, where=ALGORITHM = 'Decision Tree'",
   parameters: {
-    format: choice('long adds DESCRIPTION.', ['short', 'long']).default('short'),
+    format: choice("long adds the description, the model's size and its last evaluation.", ['short', 'long']).default(
+      'short',
+    ),
     ...scopeKeys,
     where: where(LONG),
     outtable: table('A table to write the list to as well.'),
     replace,
   },
-  result: { sets: { 'A row for each model': SHORT } },
+  result: { sets: { 'A row for each model': SHORT, 'With format=long': LONG } },
   async run(args, context) {
     const { engine } = context;
     const schemas = await schemasToList(engine, args);
@@ -32,7 +36,8 @@ export const listModels = defineRoutine({
       const found = await (args.all ? readableModels(context, each) : modelsIn(engine, each, context.session.kinds));
       // An alias, such as pg_temp, gives the models of a schema that is also listed under its own name.
       const own = found.filter(({ MODELSCHEMA }) => !args.all || MODELSCHEMA === each.schema);
-      entries = entries.concat(own.sort((a, b) => compareCodePoints(String(a.MODELNAME), String(b.MODELNAME))));
+      own.sort((a, b) => compareCodePoints(String(a.MODELNAME), String(b.MODELNAME)));
+      entries = entries.concat(args.format === 'long' || args.where ? await withDetails(engine, each, own) : own);
     }
     const list = resultSet(args.format === 'long' ? LONG : SHORT, args.where ? entries.filter(args.where) : entries);
     if (output) await writeRows(engine, output, { columns: list.columns, rows: list.rows as Cell[][] });

@@ -28,17 +28,23 @@ export async function schemasToList(engine: Engine, keys: Arguments<typeof scope
   return [await (keys.schema ? findSchema(engine, keys.schema) : engine.catalog.currentSchema())];
 }
 
-/** What is closed to the caller must not hide the rest. The savepoint keeps the transaction alive. */
+/** Nothing, if the caller may not read it. The savepoint keeps the transaction alive. */
+export async function ifPermitted<Result>(engine: Engine, read: () => Promise<Result>): Promise<Result | undefined> {
+  try {
+    return await engine.atomically(read);
+  } catch (error) {
+    if (asEspalierError(error).code !== 'PERMISSION_DENIED') throw error;
+    return undefined;
+  }
+}
+
+/** What is closed to the caller must not hide the rest. */
 export async function unlessClosed<Row>(
   { engine, notice }: CallContext,
   excuse: string,
   read: () => Promise<Row[]>,
 ): Promise<Row[]> {
-  try {
-    return await engine.atomically(read);
-  } catch (error) {
-    if (asEspalierError(error).code !== 'PERMISSION_DENIED') throw error;
-    notice(excuse);
-    return [];
-  }
+  const rows = await ifPermitted(engine, read);
+  if (!rows) notice(excuse);
+  return rows ?? [];
 }
