@@ -12,7 +12,7 @@ export type { Target } from './engines/registry.js';
 export type { BoundValue, Column, DataType, Outcome, ResultSet, Value } from './engines/types.js';
 export type { LoadedModel, LoadModelOptions } from './kinds/index.js';
 export type { Description } from './language/statement.js';
-export type { LoadOptions, LoadResult } from './load/options.js';
+export type { LoadOptions, LoadResult, ObjectLoadOptions } from './load/options.js';
 export type { RowContributions } from './models/contributions/one-row.js';
 export {
   describeJobEvent,

@@ -1,6 +1,6 @@
 // Keys and handlers that several routines share.
 
-import { parseIncolumn } from '../../src/columns/incolumn.js';
+import { type ColumnWords, parseIncolumn } from '../../src/columns/incolumn.js';
 import { BIGINT } from '../../src/engines/types.js';
 import type { GroupKey } from '../../src/models/groups/model.js';
 import type { Params } from '../../src/models/model-tables.js';
@@ -8,7 +8,17 @@ import { type ScoringRequest, scoreTable } from '../../src/models/score.js';
 import { parseStatisticsLevel, STATISTICS_LEVELS } from '../../src/models/statistics/level.js';
 import { findModelOf, findReadableModel, type ReadableModel } from '../../src/models/stored-model.js';
 import { EXECUTIONS } from '../../src/models/train.js';
-import { type Arguments, choice, column, custom, flag, model, number, table } from '../../src/routine/parameter.js';
+import {
+  type Arguments,
+  choice,
+  column,
+  custom,
+  flag,
+  list,
+  model,
+  number,
+  table,
+} from '../../src/routine/parameter.js';
 import type { CallContext, Routine } from '../../src/routine/routine.js';
 import { parseName, type QualifiedName } from '../../src/sql/names.js';
 import { listItems, splitOutsideQuotes, withoutQuotes } from '../../src/sql/parameter-string.js';
@@ -22,7 +32,7 @@ export const trainingKeys = {
   model: model('The model to create.').required(),
   intable: table('The table, view or (SELECT ...) to train on.').required(),
   id: column('The column that tells rows apart: unique, and never NULL. Without one, their values do.'),
-  by: custom(
+  by: list(
     'Columns that divide the rows into groups, each of which gets a model of its own.',
     'a; b',
     (written, origin) => listItems(written, 'a; b').map((name) => parseName(name, origin)),
@@ -31,8 +41,11 @@ export const trainingKeys = {
 
 /** A key as `by` lists its columns. Without quotes, NULL is the missing value. */
 export const groupKey = (help: string) =>
-  custom<GroupKey, string | number>(help, 'a value for each column of by, as in north; 7', (written) =>
-    splitOutsideQuotes(written, ';').map((value) => (value.toUpperCase() === 'NULL' ? null : withoutQuotes(value))),
+  custom<GroupKey, string | number | readonly (string | number | boolean | null)[]>(
+    help,
+    'a value for each column of by, as in north; 7',
+    (written) =>
+      splitOutsideQuotes(written, ';').map((value) => (value.toUpperCase() === 'NULL' ? null : withoutQuotes(value))),
   );
 
 /** The stored model, or with the key `group` that group's alone. */
@@ -45,11 +58,11 @@ export async function findModelOrGroup(
 }
 
 export const columnKeys = {
-  incolumn: custom(
+  incolumn: list(
     'Types (nom, cont) and roles (id, target, input, ignore) of columns.',
     'a:nom; b|c:cont:input; d:ignore',
     parseIncolumn,
-  ),
+  ).withProperties<ColumnWords>(),
   coldeftype: choice('The type of the other columns. Without it, numbers are cont and the rest nom.', ['nom', 'cont'], {
     nominal: 'nom',
     continuous: 'cont',
@@ -74,7 +87,7 @@ export const scoringKeys = {
   intable: table('The table, view or (SELECT ...) to score.').required(),
   outtable: table('The table to create, with a row for each input row.').required(),
   id: column("The id column of intable. The default is the model's, if intable has it."),
-  keep: custom(
+  keep: list(
     'Columns of intable to write beside the prediction. Without an id, the default is all of them.',
     'columns, as in a; b',
     (written, origin) => listItems(written, 'keep=a; b').map((name) => parseName(name, origin)),

@@ -6,6 +6,9 @@ import { listItems, splitOutsideQuotes, withoutQuotes } from '../sql/parameter-s
 export type ColumnType = 'nom' | 'cont';
 export type ColumnRole = 'id' | 'target' | 'input' | 'ignore';
 
+/** What the typed API takes for one column. */
+export type ColumnWords = ColumnType | ColumnRole | readonly (ColumnType | ColumnRole)[];
+
 export interface ColumnProperties {
   readonly type?: ColumnType;
   readonly role?: ColumnRole;

@@ -7,25 +7,25 @@ export type TypeKind =
  * DECIMAL, DECIMAL(p,s), REAL, DOUBLE, VARCHAR, DATE, TIME, TIMESTAMP, TIMESTAMPTZ or UUID.
  * Other types keep the engine's name.
  */
-export interface DataType {
-  readonly kind: TypeKind;
+export interface DataType<Kind extends TypeKind = TypeKind> {
+  readonly kind: Kind;
   readonly name: string;
 }
 
-export const BOOLEAN: DataType = { kind: 'boolean', name: 'BOOLEAN' };
-export const SMALLINT: DataType = { kind: 'integer', name: 'SMALLINT' };
-export const INTEGER: DataType = { kind: 'integer', name: 'INTEGER' };
-export const BIGINT: DataType = { kind: 'integer', name: 'BIGINT' };
-export const HUGEINT: DataType = { kind: 'integer', name: 'HUGEINT' };
-export const REAL: DataType = { kind: 'float', name: 'REAL' };
-export const DOUBLE: DataType = { kind: 'float', name: 'DOUBLE' };
-export const VARCHAR: DataType = { kind: 'text', name: 'VARCHAR' };
-export const DATE: DataType = { kind: 'date', name: 'DATE' };
-export const TIME: DataType = { kind: 'time', name: 'TIME' };
-export const TIMESTAMP: DataType = { kind: 'timestamp', name: 'TIMESTAMP' };
-export const TIMESTAMPTZ: DataType = { kind: 'timestamp', name: 'TIMESTAMPTZ' };
-export const UUID: DataType = { kind: 'uuid', name: 'UUID' };
-export const BLOB: DataType = { kind: 'composite', name: 'BLOB' };
+export const BOOLEAN: DataType<'boolean'> = { kind: 'boolean', name: 'BOOLEAN' };
+export const SMALLINT: DataType<'integer'> = { kind: 'integer', name: 'SMALLINT' };
+export const INTEGER: DataType<'integer'> = { kind: 'integer', name: 'INTEGER' };
+export const BIGINT: DataType<'integer'> = { kind: 'integer', name: 'BIGINT' };
+export const HUGEINT: DataType<'integer'> = { kind: 'integer', name: 'HUGEINT' };
+export const REAL: DataType<'float'> = { kind: 'float', name: 'REAL' };
+export const DOUBLE: DataType<'float'> = { kind: 'float', name: 'DOUBLE' };
+export const VARCHAR: DataType<'text'> = { kind: 'text', name: 'VARCHAR' };
+export const DATE: DataType<'date'> = { kind: 'date', name: 'DATE' };
+export const TIME: DataType<'time'> = { kind: 'time', name: 'TIME' };
+export const TIMESTAMP: DataType<'timestamp'> = { kind: 'timestamp', name: 'TIMESTAMP' };
+export const TIMESTAMPTZ: DataType<'timestamp'> = { kind: 'timestamp', name: 'TIMESTAMPTZ' };
+export const UUID: DataType<'uuid'> = { kind: 'uuid', name: 'UUID' };
+export const BLOB: DataType<'composite'> = { kind: 'composite', name: 'BLOB' };
 
 const PORTABLE = [
   BOOLEAN,

@@ -11,6 +11,7 @@ import { type QualifiedName, showIdentifier } from '../sql/names.js';
 import { appendRows, type ExistingTable, existingTable, matchColumns, namedByPosition } from './append.js';
 import { checkOptions } from './check-options.js';
 import { columnNames, idName, storedName, tableName } from './names.js';
+import { writeObjects } from './objects.js';
 import { openSource } from './open-source.js';
 import type { LoadOptions, LoadResult } from './options.js';
 import { makeScratch } from './scratch.js';
@@ -20,13 +21,38 @@ import { typeColumns } from './types/typed-columns.js';
 import { STANDARD_INPUT } from './unpack.js';
 import { portable, type TypedRows, writeDirectly, writeInBatches } from './write.js';
 
-/** Reads and checks the whole file first, and writes last. */
+interface LoadOrigin {
+  /** What messages call it. */
+  readonly label: string;
+  /** Whether the engine can read the file itself. */
+  readonly direct?: boolean;
+  pathIn(loading: LoadContext): Promise<string>;
+}
+
 export async function loadFile(file: string, options: LoadOptions, context: Context): Promise<LoadResult> {
-  const { engine, signal } = context;
+  const { engine } = context;
   checkOptions(options);
   const name = tableName(file, options.table);
   const path = file === STANDARD_INPUT ? file : resolve(file);
   const direct = await engine.readsFile?.(file === STANDARD_INPUT ? file : await realpath(path).catch(() => path));
+  return load({ label: file, direct, pathIn: async () => path }, name, options, context);
+}
+
+export function loadObjects(objects: readonly object[], options: LoadOptions, context: Context): Promise<LoadResult> {
+  checkOptions(options);
+  if (options.table === undefined) throw new EspalierError('MISSING_PARAMETER', 'To load an array, give table.');
+  const origin = { label: 'The array', pathIn: (loading: LoadContext) => writeObjects(objects, loading) };
+  return load(origin, tableName('', options.table), { ...options, fileFormat: 'json', encoding: 'utf-8' }, context);
+}
+
+/** Reads and checks the whole file first, and writes last. */
+async function load(
+  { label, direct, pathIn }: LoadOrigin,
+  name: QualifiedName,
+  options: LoadOptions,
+  context: Context,
+): Promise<LoadResult> {
+  const { engine, signal } = context;
   // A name that is taken should not cost a read of the file.
   const existing = await engine.atomically(async () =>
     existingTable(engine, await planTable(engine, name, options), options),
@@ -48,10 +74,12 @@ export async function loadFile(file: string, options: LoadOptions, context: Cont
         context.notice(text);
       },
     };
-    const read = await readContents(path, engine, existing, loading).catch((error: unknown) => {
-      throwIfCancelled(signal);
-      throw fileError(error, scratch).within(file);
-    });
+    const read = await pathIn(loading)
+      .then((path) => readContents(path, engine, existing, loading))
+      .catch((error: unknown) => {
+        throwIfCancelled(signal);
+        throw fileError(error, scratch).within(label);
+      });
     const contents = direct ? read : { ...read, columns: read.columns.map((column) => portable(column, loading)) };
     context.progress('writing');
     return await engine.atomically(async () => {

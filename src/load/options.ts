@@ -51,6 +51,12 @@ export interface LoadOptions {
   readonly types?: Readonly<Record<string, string>>;
 }
 
+/** Those that apply to an array of objects, which has no name to give the table. */
+export interface ObjectLoadOptions
+  extends Pick<LoadOptions, 'id' | 'replace' | 'append' | 'decimal' | 'dateOrder' | 'nulls' | 'types'> {
+  readonly table: string;
+}
+
 export interface LoadResult {
   readonly table: string;
   readonly rowCount: number;

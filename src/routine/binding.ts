@@ -1,6 +1,7 @@
 import { asEspalierError, EspalierError } from '../base/errors.js';
 import { listOf, shorten, suggestion } from '../base/wording.js';
 import type { ParameterItem } from '../sql/parameter-string.js';
+import { textOfInput } from './input-text.js';
 import type { Arguments, Parameter, Parameters } from './parameter.js';
 import type { CallContext, Routine } from './routine.js';
 
@@ -45,7 +46,7 @@ export function bind(routine: Routine, items: readonly ParameterItem[]): Binding
 export function itemsOf(inputs: object): ParameterItem[] {
   return Object.entries(inputs)
     .filter(([, value]) => value !== undefined && value !== null)
-    .map(([key, value]) => ({ key, value: String(value).trim() }));
+    .map(([key, value]) => ({ key, value: textOfInput(value) }));
 }
 
 export function declaredKey({ parameters }: Routine, key: string): string | undefined {

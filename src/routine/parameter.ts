@@ -27,6 +27,11 @@ export class Parameter<Value = unknown, Input = unknown, Given extends KeyPresen
     return new Parameter(this.help, this.allowed, this.parse, 'required');
   }
 
+  /** For a list of `name:property`, which the typed API then also takes as an object. */
+  withProperties<Property>(): Parameter<Value, Input | Readonly<Record<string, Property>>, Given> {
+    return new Parameter(this.help, this.allowed, this.parse, this.presence, this.defaultText);
+  }
+
   default(value: Input): Parameter<Value, Input, 'defaulted'> {
     return new Parameter(this.help, this.allowed, this.parse, 'defaulted', String(value));
   }
@@ -57,6 +62,15 @@ export function custom<Value, Input = string>(
   parse: Parser<Value>,
 ): Optional<Value, Input> {
   return new Parameter(help, allowed, parse, 'optional');
+}
+
+/** Items split by semicolons, which the typed API also takes as an array. */
+export function list<Value>(
+  help: string,
+  allowed: string,
+  parse: Parser<Value>,
+): Optional<Value, string | readonly string[]> {
+  return custom(help, allowed, parse);
 }
 
 export function expected(allowed: string, hint = ''): EspalierError {

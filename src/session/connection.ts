@@ -1,8 +1,8 @@
 import { findSchema, findTable } from '../columns/tables.js';
-import type { Engine } from '../engines/engine.js';
-import type { Outcome, Relation, RowsListener, TableColumn } from '../engines/types.js';
+import type { Context, Engine } from '../engines/engine.js';
+import type { Outcome, Relation, RowsListener, TableColumn, Value } from '../engines/types.js';
 import { type LoadedModel, type LoadModelOptions, loadModel } from '../kinds/index.js';
-import type { LoadOptions, LoadResult } from '../load/options.js';
+import type { LoadOptions, LoadResult, ObjectLoadOptions } from '../load/options.js';
 import { listModels } from '../models/registry.js';
 import type { CallOptions } from '../routine/context.js';
 import { parseName, parseQualifiedName } from '../sql/names.js';
@@ -15,6 +15,8 @@ export interface ExecuteOptions extends CallOptions {
   readonly onRows?: RowsListener;
 }
 
+type LoadingOptions = Omit<CallOptions, 'parameters' | 'onOutput'>;
+
 /** The part of the API that does not derive from routine declarations. */
 export class Connection {
   readonly #session: Session;
@@ -23,15 +25,15 @@ export class Connection {
     this.#session = session;
   }
 
-  /** Runs one or more statements, and stops at the first that fails. */
-  query(sql: string, options: CallOptions = {}): Promise<QueryResult> {
+  /** Runs one or more statements, and stops at the first that fails. `Row` is taken on trust. */
+  query<Row = Record<string, Value>>(sql: string, options: CallOptions = {}): Promise<QueryResult<NoInfer<Row>>> {
     return collect(options, (collecting) =>
       this.#session.inTurn(collecting, async () => {
         let outcome: Outcome | undefined;
         for (const text of statementsOf(sql)) outcome = await this.#session.execute(text, collecting);
         return outcome;
       }),
-    );
+    ) as Promise<QueryResult<Row>>;
   }
 
   /** Runs one statement of `split`, and gives typed columns and rows as arrays. */
@@ -44,23 +46,29 @@ export class Connection {
   }
 
   /** Creates a table from a CSV, TSV, Excel, Parquet or JSON file: all of it or nothing. */
-  load(file: string, options: LoadOptions & Omit<CallOptions, 'parameters' | 'onOutput'> = {}): Promise<LoadResult> {
+  load(file: string, options?: LoadOptions & LoadingOptions): Promise<LoadResult>;
+  /** The same from objects, with a row for each and a column for each key. */
+  load(objects: readonly object[], options: ObjectLoadOptions & LoadingOptions): Promise<LoadResult>;
+  load(source: string | readonly object[], options: LoadOptions & LoadingOptions = {}): Promise<LoadResult> {
     const { engine, resources } = this.#session;
     const { signal, onProgress, onNotice, ...loadOptions } = options;
     return this.#session.inTurn(options, async () => {
-      const { loadFile } = await import('../load/load-file.js');
-      return loadFile(file, loadOptions, {
+      const { loadFile, loadObjects } = await import('../load/load-file.js');
+      const context: Context = {
         engine,
         ...resources,
         signal,
         notice: (text) => onNotice?.(text),
         progress: (phase, fraction) => onProgress?.({ routine: 'LOAD', phase, fraction }),
-      });
+      };
+      return Array.isArray(source)
+        ? loadObjects(source, loadOptions, context)
+        : loadFile(source as string, loadOptions, context);
     });
   }
 
   /** Runs Db2's `IMPORT FROM file OF DEL ...` or its LOAD. `query` does not, so that SQL from others cannot read files. */
-  importFile(command: string, options: Omit<CallOptions, 'parameters' | 'onOutput'> = {}): Promise<Outcome> {
+  importFile(command: string, options: LoadingOptions = {}): Promise<Outcome> {
     const { engine, resources } = this.#session;
     const { signal, onProgress, onNotice } = options;
     return this.#session.inTurn(options, async () => {

@@ -8,35 +8,37 @@ import { matchArguments, noSignature, outputNames } from '../routine/matching.js
 import type { AnyDeclaration, Module, StatementRunner } from '../routine/module.js';
 import type { Inputs } from '../routine/parameter.js';
 import type { Procedure } from '../routine/procedure.js';
-import type { AnyRoutine, ResultLayout, ResultRow, Routine } from '../routine/routine.js';
+import type { AnyRoutine, Routine } from '../routine/routine.js';
 import type { NamedInputs, OutRow } from '../routine/signature.js';
 import type { TypedValue } from '../routine/sql-types.js';
 import { collect, type QueryResult } from './query-result.js';
+import type { RowOfShape, TypedRow } from './result-rows.js';
 import type { Session } from './session.js';
-
-type ResultOf<Declared extends Routine> = Declared['result'] extends {
-  readonly row: infer Columns extends ResultLayout;
-}
-  ? QueryResult<ResultRow<Columns>>
-  : QueryResult;
 
 type RowOf<Declared extends Procedure> = [NonNullable<Declared['rows']>] extends [never]
   ? OutRow<Declared['signature']>
-  : ResultRow<NonNullable<Declared['rows']>>;
+  : TypedRow<NonNullable<Declared['rows']>>;
 
 type TypedMethod<Keys, Result> =
   Record<never, never> extends Keys
     ? (keys?: Keys, options?: CallOptions) => Promise<Result>
     : (keys: Keys, options?: CallOptions) => Promise<Result>;
 
+type KeyValue = string | number | boolean;
+
 type OtherKeys<Declared> = Declared extends { readonly takesOtherKeys: true }
-  ? Readonly<Record<string, string | number | boolean | undefined>>
+  ? Readonly<
+      Record<
+        string,
+        KeyValue | readonly KeyValue[] | Readonly<Record<string, KeyValue | readonly KeyValue[]>> | undefined
+      >
+    >
   : unknown;
 
 type MethodOf<Declared> = Declared extends Procedure
   ? TypedMethod<NamedInputs<Declared['signature']>, QueryResult<RowOf<Declared>>>
   : Declared extends Routine
-    ? TypedMethod<Inputs<Declared['parameters']> & OtherKeys<Declared>, ResultOf<Declared>>
+    ? TypedMethod<Inputs<Declared['parameters']> & OtherKeys<Declared>, QueryResult<RowOfShape<Declared['result']>>>
     : never;
 
 /** A typed method for each routine. */

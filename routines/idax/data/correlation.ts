@@ -7,7 +7,7 @@ import {
 import { parsePair, parseVariables } from '../../../src/analysis/correlation/variables.js';
 import { figure } from '../../../src/analysis/profile.js';
 import { BIGINT, columnsOf, DOUBLE, VARCHAR } from '../../../src/engines/types.js';
-import { column, custom, table } from '../../../src/routine/parameter.js';
+import { column, list, table } from '../../../src/routine/parameter.js';
 import { type CallContext, defineRoutine } from '../../../src/routine/routine.js';
 import { doubleQuoted } from '../../../src/sql/names.js';
 import { replace } from '../keys.js';
@@ -16,7 +16,7 @@ type PairFigure = 'correlation' | 'covariance';
 
 const pairKeys = {
   intable: table('The table or view to measure.').required(),
-  incolumn: custom(
+  incolumn: list(
     'Two numeric columns, and perhaps one with the weights of the rows.',
     'a; b; w:objweight',
     parsePair,
@@ -28,11 +28,13 @@ const pairKeys = {
   replace,
 };
 
-const matrixColumns = custom(
+const matrixColumns = list(
   'Numeric columns, and perhaps one with the weights of the rows. Each X is paired with each Y, and a bare name is both.',
   'a; b:X; c:Y; w:objweight',
   parseVariables,
-).required();
+)
+  .withProperties<'X' | 'Y' | 'objweight' | readonly ('X' | 'Y')[]>()
+  .required();
 
 /** Runs a routine whose result for a group is one value. */
 async function oneValue(context: CallContext, request: AssociationRequest, layout: MatrixLayout) {

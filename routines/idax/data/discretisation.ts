@@ -1,7 +1,7 @@
 import { DEFAULT_BINS, DEFAULT_TOLERANCE, MOST_BINS } from '../../../src/analysis/discretisation/bins.js';
 import type { BinningMethod } from '../../../src/analysis/discretisation/find-limits.js';
 import type { ColumnToBin, LimitsRequest } from '../../../src/analysis/discretisation/limits-table.js';
-import { column, custom, expected, flag, integer, number, table } from '../../../src/routine/parameter.js';
+import { column, expected, flag, integer, list, number, table } from '../../../src/routine/parameter.js';
 import { type CallContext, defineRoutine } from '../../../src/routine/routine.js';
 import { parseName } from '../../../src/sql/names.js';
 import { splitOutsideQuotes } from '../../../src/sql/parameter-string.js';
@@ -11,7 +11,7 @@ import { columnCount, outtabletype } from './keys.js';
 export const bins = integer('The number of bins.', { min: 1, max: MOST_BINS }).default(DEFAULT_BINS);
 
 function columnsToBin(help: string, allowed: string, takesCounts: boolean) {
-  return custom(help, allowed, (written, origin): ColumnToBin[] => {
+  return list(help, allowed, (written, origin): ColumnToBin[] => {
     const items = splitOutsideQuotes(written, ';').filter((item) => item !== '');
     if (items.length === 0) throw expected(`columns, as in ${allowed}`);
     return items.map((item) => {
@@ -25,7 +25,11 @@ function columnsToBin(help: string, allowed: string, takesCounts: boolean) {
 const limitKeys = {
   intable: table('The table or view with the values.').required(),
   outtable: table('The table to create, with COLNAME and BREAK for each limit between two bins.').required(),
-  incolumn: columnsToBin('The columns to bin, each with its own number of bins if need be.', 'a; b:4', true),
+  incolumn: columnsToBin(
+    'The columns to bin, each with its own number of bins if need be.',
+    'a; b:4',
+    true,
+  ).withProperties<number>(),
   outtabletype,
   replace,
 };

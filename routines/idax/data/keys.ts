@@ -1,12 +1,12 @@
-import { parseIncolumn } from '../../../src/columns/incolumn.js';
+import { type ColumnWords, parseIncolumn } from '../../../src/columns/incolumn.js';
 import { BIGINT } from '../../../src/engines/types.js';
-import { choice, custom } from '../../../src/routine/parameter.js';
+import { choice, list } from '../../../src/routine/parameter.js';
 
-export const chosenColumns = custom(
+export const chosenColumns = list(
   'The columns to work on, with a type if need be. The default is all that are not marked ignore.',
   'a; b:nom, or c|d:ignore',
   parseIncolumn,
-);
+).withProperties<ColumnWords>();
 
 export const columnCount = { row: { NUMCOLS: BIGINT } };
 

@@ -3,7 +3,7 @@ import type { SampleSize } from '../../../src/analysis/sampling/picks.js';
 import { sampleTable } from '../../../src/analysis/sampling/sample.js';
 import { EspalierError } from '../../../src/base/errors.js';
 import { BIGINT } from '../../../src/engines/types.js';
-import { column, custom, flag, integer, number, table } from '../../../src/routine/parameter.js';
+import { column, flag, integer, list, number, table } from '../../../src/routine/parameter.js';
 import { defineRoutine } from '../../../src/routine/routine.js';
 import { parseName } from '../../../src/sql/names.js';
 import { listItems } from '../../../src/sql/parameter-string.js';
@@ -22,7 +22,7 @@ export const randomSample = defineRoutine({
       min: 0,
     }),
     by: column('A column whose values keep their proportions in the sample.'),
-    outsignature: custom('The columns to keep. The default is all.', 'a; b', (written, origin) =>
+    outsignature: list('The columns to keep. The default is all.', 'a; b', (written, origin) =>
       listItems(written, 'a; b').map((name) => parseName(name, origin)),
     ),
     replace: flag('Whether to draw with replacement, so that a row can come more than once.').default(false),

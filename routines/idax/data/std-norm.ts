@@ -1,7 +1,7 @@
 import { parseScalings } from '../../../src/analysis/normalising/items.js';
 import { normalise } from '../../../src/analysis/normalising/normalise.js';
 import { BIGINT } from '../../../src/engines/types.js';
-import { column, custom, table } from '../../../src/routine/parameter.js';
+import { column, list, table } from '../../../src/routine/parameter.js';
 import { defineRoutine } from '../../../src/routine/routine.js';
 import { replace } from '../keys.js';
 
@@ -12,11 +12,13 @@ export const stdNorm = defineRoutine({
   yieldsToEngine: true,
   parameters: {
     intable: table('The table or view to read.').required(),
-    incolumn: custom(
+    incolumn: list(
       "The columns to write. L leaves one as it is, S standardises it, N divides it by its largest magnitude, and U by its length. C divides a pair by its row's length, and V by that of the longest row.",
       'a:L; b:S; c/d:C',
       parseScalings,
-    ).required(),
+    )
+      .withProperties<'L' | 'S' | 'N' | 'U' | 'C' | 'V'>()
+      .required(),
     id: column('The column that tells rows apart: unique, and never NULL.').required(),
     outtable: table('The table to create, with the by column, the id and the listed columns.').required(),
     by: column('A column whose values each get their own means and scales.'),

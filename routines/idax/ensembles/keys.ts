@@ -1,6 +1,6 @@
 import { LIMITS } from '../../../src/base/limits.js';
 import { parseMonotone } from '../../../src/kinds/ensemble/monotone.js';
-import { column, custom, integer, number, table } from '../../../src/routine/parameter.js';
+import { column, integer, list, number, table } from '../../../src/routine/parameter.js';
 import { columnKeys, execution, replace, trainingKeys } from '../keys.js';
 
 const MOST_TREES = 100_000;
@@ -60,7 +60,11 @@ export const boostingKeys = {
   valtable: table('The table whose loss decides when to stop.'),
   valweights: table('Weights for the rows of valtable, laid out like the weights for training.'),
   patience: integer('Stops after this many rounds without gain, and keeps the best round.', { min: 1 }),
-  monotone: custom('Inputs with which the prediction may only rise, or only fall.', 'a:up; b:down', parseMonotone),
+  monotone: list(
+    'Inputs with which the prediction may only rise, or only fall.',
+    'a:up; b:down',
+    parseMonotone,
+  ).withProperties<'up' | 'down'>(),
   ...commonKeys,
 };
 

@@ -1,7 +1,7 @@
 // What IMPORT_MODEL may have to be told of a model from XGBoost or LightGBM.
 import { EspalierError } from '../../../src/base/errors.js';
 import { shorten } from '../../../src/base/wording.js';
-import { column, custom, expected, integer, table } from '../../../src/routine/parameter.js';
+import { column, custom, expected, integer, list, table } from '../../../src/routine/parameter.js';
 import { parseName } from '../../../src/sql/names.js';
 import { listItems, splitOutsideQuotes, withoutQuotes } from '../../../src/sql/parameter-string.js';
 
@@ -14,7 +14,7 @@ function requireDistinct(texts: readonly string[]): void {
 }
 
 export const boosterKeys = {
-  inputs: custom(
+  inputs: list(
     'For XGBoost and LightGBM: all input columns, in the order of training. The default is the names in the document.',
     'columns, as in a;b;c',
     (written, origin) => {
@@ -23,7 +23,7 @@ export const boosterKeys = {
       return names;
     },
   ),
-  classes: custom(
+  classes: custom<string[], string | readonly (string | number | boolean)[]>(
     'For XGBoost and LightGBM: the classes, in the order of their codes. The default is the codes, from 0.',
     'classes, as in no;yes',
     (written) => {

@@ -12,6 +12,7 @@ import {
   expected,
   flag,
   integer,
+  list,
   number,
   table,
 } from '../../../src/routine/parameter.js';
@@ -34,7 +35,7 @@ export const linearRegression = defineRoutine({
   yieldsToEngine: true,
   parameters: {
     ...commonKeys,
-    nominalCols: custom('Columns to take as nominal, as :nom in incolumn does.', 'a; b', (written, origin) =>
+    nominalCols: list('Columns to take as nominal, as :nom in incolumn does.', 'a; b', (written, origin) =>
       parseIncolumn(written, origin).map((mention) => ({ ...mention, type: 'nom' as const })),
     ),
     calculatediagnostics: flag('Whether to store standard errors, tests, R² and the residual sum of squares.').default(
@@ -83,8 +84,8 @@ export const glm = defineRoutine({
       parseFamilyParam,
     ).default(-1),
     trials: column('For family=binomial, the column that counts the trials. The target counts the successes.'),
-    effect: custom('The terms, in place of one for each input.', TERMS, parseTerms),
-    interaction: custom('Further terms.', TERMS, parseTerms),
+    effect: list('The terms, in place of one for each input.', TERMS, parseTerms),
+    interaction: list('Further terms.', TERMS, parseTerms),
     l1: number('A penalty on the sizes of the standardised coefficients, which sets weak ones to 0.', {
       min: 0,
     }).default(0),

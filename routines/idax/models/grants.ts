@@ -2,7 +2,7 @@ import { EspalierError } from '../../../src/base/errors.js';
 import type { Privilege, RightsChange } from '../../../src/engines/engine.js';
 import type { ResultSet } from '../../../src/engines/types.js';
 import { findModel } from '../../../src/models/stored-model.js';
-import { type Arguments, choice, custom, expected, flag } from '../../../src/routine/parameter.js';
+import { type Arguments, choice, expected, flag, list } from '../../../src/routine/parameter.js';
 import { type CallContext, defineRoutine } from '../../../src/routine/routine.js';
 import { parseName } from '../../../src/sql/names.js';
 import { splitOutsideQuotes } from '../../../src/sql/parameter-string.js';
@@ -11,8 +11,8 @@ import { storedModel } from '../keys.js';
 const privilege = choice('', ['select', 'update', 'control']);
 
 /** Clients may end a list with a semicolon. */
-function list<Item>(help: string, allowed: string, parse: (written: string, origin: string) => Item) {
-  return custom(help, allowed, (written, origin) => {
+function listOfEach<Item>(help: string, allowed: string, parse: (written: string, origin: string) => Item) {
+  return list(help, allowed, (written, origin) => {
     const items = splitOutsideQuotes(written, ';').filter((item) => item !== '');
     if (items.length === 0) throw expected(allowed);
     return items.map((item) => parse(item, origin));
@@ -31,14 +31,14 @@ const ROLES = 'names, split by semicolons';
 
 const rightsKeys = {
   model: storedModel,
-  privilege: list(
+  privilege: listOfEach(
     "select is enough to score, print and export. update is to edit the model's tables, and control is both.",
     'select, update or control, split by semicolons',
     parsePrivilege,
   ).required(),
-  user: list('The roles. Give at least one of user, group and role, which mean the same.', ROLES, parseName),
-  group: list('Further roles. PUBLIC is everyone.', ROLES, parseName),
-  role: list('Further roles.', ROLES, parseName),
+  user: listOfEach('The roles. Give at least one of user, group and role, which mean the same.', ROLES, parseName),
+  group: listOfEach('Further roles. PUBLIC is everyone.', ROLES, parseName),
+  role: listOfEach('Further roles.', ROLES, parseName),
 };
 
 export const grantModel = defineRoutine({

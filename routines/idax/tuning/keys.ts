@@ -1,5 +1,5 @@
 import { METRIC_NAMES, METRICS } from '../../../src/models/tuning/metric-names.js';
-import { choice, column, custom, flag, integer, model, table } from '../../../src/routine/parameter.js';
+import { choice, column, flag, integer, list, model, table } from '../../../src/routine/parameter.js';
 import { splitOutsideQuotes, withoutQuotes } from '../../../src/sql/parameter-string.js';
 import { columnKeys, positiveKeys, replace, storedModel, trainingKeys } from '../keys.js';
 
@@ -23,7 +23,7 @@ export const dataKeys = {
 export const tuneKeys = {
   model: model('The model to create from the winner.').required(),
   ...dataKeys,
-  modelType: custom(
+  modelType: list(
     'The routines to try. Without it, those that suit the target. Every key that is not listed here goes to those that take it, and may list values, as in maxdepth=4;6;8.',
     'a; b',
     (written) => splitOutsideQuotes(written.replace(/[;\s]+$/, ''), ';').map(withoutQuotes),

@@ -1,6 +1,6 @@
 // Db2's ways with time: SYSDATE, CURRENT TIMESTAMP, TO_DATE, TRUNC, and adding days or `5 MINUTES`.
 import type { DatetimeForms, Unit } from '../../engines/dialect.js';
-import { DATE, isNumeric, TIMESTAMP, TIMESTAMPTZ } from '../../engines/types.js';
+import { DATE, type DataType, isNumeric, TIMESTAMP, TIMESTAMPTZ } from '../../engines/types.js';
 import { unquote, words } from '../../sql/tokens.js';
 import { translateDateFunction } from './oracle.js';
 import { isIdentifier } from './positions.js';
@@ -50,7 +50,7 @@ function translateMoment(
   { forms, isExpression }: DatetimeOptions,
   sums: Map<number, number>,
 ): void {
-  const become = (to: number, sql: string, type = TIMESTAMP): void => {
+  const become = (to: number, sql: string, type: DataType = TIMESTAMP): void => {
     rewriter.replace({ from: at, to }, sql);
     rewriter.values.set(at, { from: at, to, type });
   };
