@@ -81,10 +81,10 @@ export function expectPredictions(example, rows) {
   expect(wrong).toEqual([]);
 }
 
-/** As the table `fresh`, whose names differ in case from the model's. */
-export async function createRows(db, { rows }) {
+/** As the table `fresh`, whose names differ in case from the model's. pandas holds integers as floats if some are missing. */
+export async function createRows(db, { rows, categories: codes }) {
   const hasValues = rows.some((row) => typeof row[3] === 'string');
-  const categories = hasValues ? 'tier TEXT, region INTEGER' : 'tier FLOAT8, region FLOAT8';
+  const categories = hasValues ? `tier TEXT, region ${codes ? 'INTEGER' : 'FLOAT8'}` : 'tier FLOAT8, region FLOAT8';
   await createTable(
     db,
     'fresh',
