@@ -1,7 +1,7 @@
 // Outputs that may add their rows to a table which already exists.
 
 import { EspalierError } from '../base/errors.js';
-import type { Engine } from '../engines/engine.js';
+import type { Engine, QueryShape } from '../engines/engine.js';
 import type { Column, Relation } from '../engines/types.js';
 import { errorAbout, type QualifiedName, showIdentifier } from '../sql/names.js';
 import {
@@ -43,15 +43,20 @@ export async function planAppendable(
 }
 
 /** New rows get a table of their own first, which shows their types: an INSERT would round or convert them silently. */
-export async function writeOrAppend(engine: Engine, output: AppendableOutput, select: string): Promise<void> {
+export async function writeOrAppend(
+  engine: Engine,
+  output: AppendableOutput,
+  select: string,
+  shape?: QueryShape,
+): Promise<void> {
   const { appendsTo, completed } = output;
   if (completed) {
-    const computed = await engine.createWorkTableAs(output.table, select);
-    await writeOrAppend(engine, { ...output, completed: undefined }, await completed(computed));
+    const computed = await engine.createWorkTableAs(output.table, select, shape);
+    await writeOrAppend(engine, { ...output, completed: undefined }, await completed(computed), shape);
     return engine.drop(computed);
   }
-  if (!appendsTo) return void (await writeQuery(engine, output, select));
-  const fresh = await engine.createWorkTableAs(appendsTo, select);
+  if (!appendsTo) return void (await writeQuery(engine, output, select, shape));
+  const fresh = await engine.createWorkTableAs(appendsTo, select, shape);
   const [present, added] = [await engine.catalog.columns(appendsTo), await engine.catalog.columns(fresh)];
   if (present.length !== added.length || present.some((column, at) => !takes(column, added[at]))) {
     throw new EspalierError(

@@ -26,7 +26,9 @@ export async function checkIds(engine: Engine, table: Table, id: TableColumn): P
   if (present !== rows) {
     throw new EspalierError('INVALID_ID', `${subject} is missing in ${counted(rows - present, 'row')}. ${ID_RULE}`);
   }
-  const [[distinct]] = await engine.query(`SELECT ${distinctSql(key)} FROM ${from}`);
+  const distinct =
+    (await engine.countDistinctOnShards?.(table.heldIn ?? table, id, key)) ??
+    (await engine.query(`SELECT ${distinctSql(key)} FROM ${from}`))[0][0];
   if (Number(distinct) === rows) return rows;
   const [[repeated, times]] = await engine.query(
     `SELECT min(${labelSql(dialect, id)}), count(*) FROM ${from} GROUP BY ${key} HAVING count(*) > 1 ORDER BY ${key} LIMIT 1`,

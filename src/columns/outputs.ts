@@ -1,5 +1,5 @@
 import type { Dialect } from '../engines/dialect.js';
-import type { Engine } from '../engines/engine.js';
+import type { Engine, QueryShape } from '../engines/engine.js';
 import type { Cell, Column, Relation, TableRef } from '../engines/types.js';
 import { errorAbout, matchName, type Name, type QualifiedName, showIdentifier } from '../sql/names.js';
 import { inDialect, respelled, type Spellings } from './name-case.js';
@@ -93,8 +93,8 @@ export async function writeOutput<Result>(
 }
 
 /** Gives the number of rows written. */
-export function writeQuery(engine: Engine, output: Output, select: string): Promise<number> {
-  return writeOutput(engine, output, (table) => engine.createTableAs(table, select));
+export function writeQuery(engine: Engine, output: Output, select: string, shape?: QueryShape): Promise<number> {
+  return writeOutput(engine, output, (table) => engine.createTableAs(table, select, shape));
 }
 
 export function rowsToWrite(engine: Engine, { columns, rows, spellings }: TableData): Iterable<readonly Cell[]> {

@@ -136,6 +136,16 @@ export interface RightsChange {
 }
 
 /** One connection to a database. It runs one thing at a time, and fails only with an EspalierError. */
+export interface QueryShape {
+  /**
+   * Each row of the result comes from one row of a table, joined at most to what such a query made of that same row.
+   * Shards can then each compute and keep their own share.
+   */
+  readonly isRowByRow: boolean;
+}
+
+export const ROW_BY_ROW: QueryShape = { isRowByRow: true };
+
 export interface Engine {
   readonly capabilities: Capabilities;
   readonly dialect: Dialect;
@@ -179,15 +189,17 @@ export interface Engine {
   /** Column names are used as given. */
   createTable(table: TableRef, columns: readonly Column[]): Promise<void>;
   /** Gives the number of rows written. */
-  createTableAs(table: TableRef, select: string): Promise<number>;
+  createTableAs(table: TableRef, select: string, shape?: QueryShape): Promise<number>;
   /** An empty table for the call's own use, which no other connection finds. The call drops it before it ends. */
   createWorkTable(beside: SchemaRef, columns: readonly Column[]): Promise<Relation>;
   /** The same with the rows of a query. */
-  createWorkTableAs(beside: SchemaRef, select: string): Promise<Relation>;
+  createWorkTableAs(beside: SchemaRef, select: string, shape?: QueryShape): Promise<Relation>;
   /** The same with the rows of a user's query. It fails unless the engine itself reads the text as one query. */
   holdQuery(query: string): Promise<Relation>;
   /** A work table that the engine fills and updates from formulas. It can be made only within `atomically`. */
   createUpdatableTable(beside: SchemaRef, columns: readonly Column[]): Promise<UpdatableTable>;
+  /** The distinct values of a column's key, if shards can count them without sending the values to one server. */
+  countDistinctOnShards?(table: TableRef, column: TableColumn, key: string): Promise<number | undefined>;
   createView(view: TableRef, select: string): Promise<void>;
   insert(table: TableRef, columns: readonly Column[], rows: Iterable<readonly Cell[]>): Promise<void>;
   /** Adds the rows of `source` to a table that has the same columns in the same order. */

@@ -72,7 +72,7 @@ export interface TablePair {
   whole(side: number): string;
   /** The same for the part of it that is stored where `runOnParts` runs. */
   part(side: number): string;
-  insert(whole: string, select: string): Promise<unknown>;
+  insert(side: number, select: string): Promise<unknown>;
   runOnParts(sql: string): Promise<unknown>;
   drop(): Promise<void>;
 }
@@ -89,7 +89,7 @@ export class AlternatingTable implements UpdatableTable {
 
   async insert(from: string, formulas: RowFormulas): Promise<void> {
     const { dialect, columns } = this.pair;
-    await this.pair.insert(this.from, insertedRows(dialect, columns, from, formulas));
+    await this.pair.insert(this.side, insertedRows(dialect, columns, from, formulas));
   }
 
   async update({ layers, results }: RowFormulas, routing?: Routing): Promise<void> {

@@ -126,6 +126,8 @@ export interface KindScoring<Model> {
   explainer?(model: Model, classIndex?: number): RowExplainer;
   /** Whether PREDICT leaves all its scoring to the engine, which is then the quicker. */
   readonly predictsInEngine?: boolean;
+  /** The same for one model on one engine, unless the call asks for memory. */
+  isQuickerInEngine?(dialect: Dialect, model: Model): boolean;
   /** The keys of the kind's own PREDICT routines that only `tableScorer` heeds. */
   readonly engineKeys?: readonly string[];
   /** Gives a notice if the model has no prediction for some of the table's rows. */
@@ -194,6 +196,8 @@ export interface TableScorer {
   select(rows: RowsToScore): Promise<string>;
   /** A SELECT of ID, CLASS and PROB for every row and class. Only a classifier has it. */
   selectEveryClass?(rows: RowsToScore): Promise<string>;
+  /** Fails if those SELECTs were written for other rows than the table has now. It is called after they have run. */
+  requireUnchanged?(): Promise<void>;
 }
 
 export interface RowsToScore {

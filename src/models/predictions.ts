@@ -1,4 +1,4 @@
-// The output tables of a model with a target, from the scores of its `BatchScorer`.
+// The output tables of a model, from the scores of its `BatchScorer`.
 import type { AppendableOutput } from '../columns/append.js';
 import type { Dialect } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
@@ -67,4 +67,17 @@ export async function predictionOutputs(
   const addCells: ScoreOutput['addCells'] = (cells, probabilities, at, k) =>
     cells.push(cellOf(k), orNull(probabilities[at + k]));
   return [main, { output: outputs.everyClass, columns: [predicted, PROB], rowsPerId: classCount, addCells }];
+}
+
+/** The output of a model of clusters, whose scores are the index of a row's cluster and its distance. */
+export function clusterOutput(output: AppendableOutput): ScoreOutput {
+  return {
+    output,
+    columns: [
+      { name: 'CLUSTER_ID', type: INTEGER },
+      { name: 'DISTANCE', type: DOUBLE },
+    ],
+    rowsPerId: 1,
+    addCells: (cells, scores, at) => cells.push(orNull(scores[at] + 1), orNull(scores[at + 1])),
+  };
 }

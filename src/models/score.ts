@@ -6,12 +6,12 @@ import { checkIds, checkNumbersInText, countRows } from '../columns/checks.js';
 import type { Field } from '../columns/expressions.js';
 import { writeOutput } from '../columns/outputs.js';
 import { columnSql, findTable, fromTable, refuseQuery } from '../columns/tables.js';
-import type { Context } from '../engines/engine.js';
+import { type Context, ROW_BY_ROW } from '../engines/engine.js';
 import { type QualifiedName, showIdentifier } from '../sql/names.js';
 import { type ContributionKeys, planContributions } from './contributions/plan.js';
 import type { ScoringKeys, TableScorer } from './kind.js';
 import { type PositiveKeys, positiveClassOf, requireClasses } from './positive-class.js';
-import { predictionOutputs } from './predictions.js';
+import { clusterOutput, predictionOutputs } from './predictions.js';
 import { type KeepingKeys, type ScoredColumns, scoredColumns, scoredRows, viewSelect } from './scored-rows.js';
 import { markingViews } from './scoring-views.js';
 import type { ReadableModel } from './stored-model.js';
@@ -69,15 +69,17 @@ export async function scoreTable(context: Context, stored: ReadableModel, reques
     return count;
   };
   if (!view) await scoring.noteUnscored?.(context, model, table);
-  if (batchScorer && !view && execution !== 'pushdown' && isSupervised(model)) {
+  const asksForEngine = view || execution === 'pushdown';
+  const inMemory = !asksForEngine && (execution === 'memory' || !scoring.isQuickerInEngine?.(engine.dialect, model));
+  const scorer = inMemory ? batchScorer?.(model) : undefined;
+  if (scorer && (isSupervised(model) || scorer.distanceBetween)) {
     const { ScorerInputs, writeBatchScores } = await import('./batch-scoring.js');
-    const scorer = batchScorer(model);
     const inputs = new ScorerInputs(engine, scorer, table);
     const rows = await scoredRows(context, columns);
-    const outputs = await predictionOutputs(engine, name, model, keys, {
-      main: rows.keeping(output),
-      everyClass: everyClass && rows.keeping(everyClass),
-    });
+    const main = rows.keeping(output);
+    const outputs = isSupervised(model)
+      ? await predictionOutputs(engine, name, model, keys, { main, everyClass: everyClass && rows.keeping(everyClass) })
+      : [clusterOutput(main)];
     const count = await checkRows(inputs.fields, rows);
     const from = fromTable(engine.dialect, rows.table);
     await writeBatchScores(context, scorer, inputs, { from, count, id: rows.id }, outputs);
@@ -94,6 +96,7 @@ export async function scoreTable(context: Context, stored: ReadableModel, reques
   context.progress('scoring');
   if (everyClass && selectEveryClass) await writeScores(context, columns, everyClass, selectEveryClass, view);
   await writeScores(context, columns, output, select, view);
+  await inEngine.requireUnchanged?.();
   await writeContributions?.(columns, rowCount);
   return rowCount;
 }
@@ -120,7 +123,7 @@ export async function writeScores(
   if (!view) {
     const { table, id, keeping } = await scoredRows(context, columns);
     const sql = await select({ from: fromTable(dialect, table), id: columnSql(dialect, id), view });
-    return writeOrAppend(engine, keeping(output), sql);
+    return writeOrAppend(engine, keeping(output), sql, ROW_BY_ROW);
   }
   const { table } = columns;
   // A view must not spell out its own catalog, which is named after a file that may be renamed.

@@ -152,6 +152,7 @@ onEngines(['duckdb'], 'PREDICT', (context) => {
     await db.decboost({ ...THREE_CLASSES, model: 'three' });
     await db.regboost({ ...NUMBER, model: 'number' });
     await db.kmeans({ ...TRAINING_KEYS, maxdepth: undefined, model: 'clusters' });
+    await db.dectree({ ...TRAINING_KEYS, target: THREE_CLASSES.target, model: 'tree' });
     await db.query('CREATE VIEW live AS SELECT 1 AS id');
     const tables = await tableNames(db);
     for (const [keys, code, words] of [
@@ -159,7 +160,7 @@ onEngines(['duckdb'], 'PREDICT', (context) => {
       [{ model: 'number', outtableprob: 'p' }, 'WRONG_MODEL_KIND', 'outtableprob: number predicts no classes'],
       [{ model: 'clusters', positive: 1 }, 'WRONG_MODEL_KIND', 'positive: clusters predicts no classes'],
       [{ model: 'clusters', threshold: 0.5 }, 'WRONG_MODEL_KIND', 'threshold: clusters predicts no classes'],
-      [{ model: 'clusters', execution: 'memory' }, 'WRONG_MODEL_KIND', 'execution=memory: clusters is a Kmeans model'],
+      [{ model: 'tree', execution: 'memory' }, 'WRONG_MODEL_KIND', 'execution=memory: tree is a Decision Tree model'],
       [{ threshold: 0.5 }, 'INVALID_PARAMETER', 'It needs two classes, and three has 3'],
       [{ positive: 'maybe' }, 'INVALID_PARAMETER', 'positive=maybe: three has no such class. Use <b>&amp;'],
       [{ view: true, execution: 'memory' }, 'INVALID_PARAMETER', 'execution=memory does not go with view=true'],

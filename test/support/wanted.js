@@ -17,7 +17,7 @@ const DEMANDING = [
   'test/stats/autovacuum.test.js',
   'test/clickhouse/publishing.test.js',
   'test/clickhouse/replication.test.js',
-  'test/clickhouse/shards.test.js',
+  'test/clickhouse/{scoring-on-shards,shards}.test.js',
   'test/report/browser.test.js',
   'test/exchange/{lightgbm,pypmml}.test.js',
 ];

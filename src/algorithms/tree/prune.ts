@@ -18,12 +18,14 @@ export function prune(node: TreeNode, lossAsLeaf: NodeCost): number {
   return asLeaf;
 }
 
-/** Turns each subtree whose leaves all predict what its top does into a leaf, in place. No prediction changes. */
-export function mergeAgreeingLeaves(node: TreeNode): void {
-  if (!node.branch) return;
-  const children = [node.branch.left, node.branch.right];
-  for (const child of children) mergeAgreeingLeaves(child);
-  if (children.every((child) => !child.branch && child.prediction === node.prediction)) node.branch = undefined;
+/** The same classes from fewer tests. The given tree stays as it is, and only what changes is copied. */
+export function withAgreeingLeavesMerged(node: TreeNode): TreeNode {
+  const { branch, prediction } = node;
+  if (!branch) return node;
+  const [left, right] = [withAgreeingLeavesMerged(branch.left), withAgreeingLeavesMerged(branch.right)];
+  if ([left, right].every((child) => !child.branch && child.prediction === prediction))
+    return { ...node, branch: undefined };
+  return left === branch.left && right === branch.right ? node : { ...node, branch: { ...branch, left, right } };
 }
 
 /** A subtree's least cost, as the penalty rises: from `penalty` on it has `leaves` fewer leaves and `risk` more risk. */

@@ -1,5 +1,7 @@
 import { EspalierError } from '../../base/errors.js';
+import { sum } from '../../base/floats.js';
 import { listOf } from '../../base/wording.js';
+import type { Value } from '../types.js';
 import type { ClickHouseAddress } from './address.js';
 import { HttpConnection } from './connection.js';
 
@@ -8,10 +10,16 @@ export class ShardCluster {
   private constructor(
     readonly name: string,
     private readonly nodes: readonly HttpConnection[],
+    /** A Distributed table picks a row's shard by the remainder of its sharding key over this. */
+    readonly totalWeight: number,
   ) {}
 
+  get size(): number {
+    return this.nodes.length;
+  }
+
   static async open(connection: HttpConnection, address: ClickHouseAddress, name: string): Promise<ShardCluster> {
-    const all = await connection.query('SELECT cluster, replica_num, host_name FROM system.clusters');
+    const all = await connection.query('SELECT cluster, replica_num, host_name, shard_weight FROM system.clusters');
     const servers = all.filter(([cluster]) => cluster === name);
     if (servers.length === 0) {
       const known = [...new Set(all.map(([cluster]) => String(cluster)))];
@@ -39,15 +47,16 @@ export class ShardCluster {
     return new ShardCluster(
       name,
       urls.map((url) => new HttpConnection({ ...address, url })),
+      Math.max(1, sum(servers.map(([, , , weight]) => Number(weight)))),
     );
   }
 
-  run(sql: string): Promise<void> {
-    return this.onEach((node) => node.aside(sql));
+  async run(sql: string): Promise<void> {
+    await this.onEach((node) => node.aside(sql));
   }
 
-  /** For long work, which has the settings of a connection's own queries and is cancelled with them. */
-  runFor({ profile, cancellation }: HttpConnection, sql: string): Promise<void> {
+  /** For long work, which has the settings of a connection's own queries and is cancelled with them. Gives each server's rows. */
+  runFor({ profile, cancellation }: HttpConnection, sql: string): Promise<Value[][][]> {
     return this.onEach((node) => {
       node.profile = profile;
       return cancellation.sharedWith(node.cancellation, () => node.query(sql));
@@ -59,9 +68,10 @@ export class ShardCluster {
   }
 
   /** Tries every server, and then fails if any did. */
-  private async onEach(work: (node: HttpConnection) => Promise<unknown>): Promise<void> {
-    for (const outcome of await Promise.allSettled(this.nodes.map(work))) {
+  private async onEach<Result>(work: (node: HttpConnection) => Promise<Result>): Promise<Result[]> {
+    return (await Promise.allSettled(this.nodes.map(work))).map((outcome) => {
       if (outcome.status === 'rejected') throw outcome.reason;
-    }
+      return outcome.value;
+    });
   }
 }

@@ -2,7 +2,7 @@ import { EspalierError } from '../../base/errors.js';
 import { selectFromQuery } from '../../sql/bracketed-query.js';
 import type { Coordination } from '../coordination.js';
 import { type Dialect, workTableName } from '../dialect.js';
-import type { Catalog, ColumnSink, Engine, JobSupport, StatementChecks } from '../engine.js';
+import type { Catalog, ColumnSink, Engine, JobSupport, QueryShape, StatementChecks } from '../engine.js';
 import { refusalOf } from '../failures.js';
 import type { Inspection } from '../inspection.js';
 import type { EngineStatistics } from '../statistics/index.js';
@@ -14,6 +14,7 @@ import type {
   Relation,
   RowsListener,
   SchemaRef,
+  TableColumn,
   TableRef,
   Value,
 } from '../types.js';
@@ -23,6 +24,7 @@ import { ClickHouseCatalog } from './catalog.js';
 import { clickHouseDialect } from './dialect.js';
 import { scanAnswer } from './scan.js';
 import type { Servers } from './scratch.js';
+import { ShardParts } from './shard-parts.js';
 import { StagingArea } from './staging.js';
 import { bindValues, UserSession } from './user-session.js';
 import { clickHouseUpdatableTable } from './work-table.js';
@@ -109,7 +111,7 @@ export class ClickHouseEngine implements Engine {
     const { session } = this;
     const table = { schema: session.database, name: workTableName(), isView: false };
     const asUser = { query: async (sql: string) => (await session.execute(sql)).resultSets[0]?.rows ?? [] };
-    await this.writing((writer) => writer.createTableAs(table, selectFromQuery(query), asUser));
+    await this.writing((writer) => writer.createTableAs(table, selectFromQuery(query), { reader: asUser }));
     return table;
   }
 
@@ -119,14 +121,19 @@ export class ClickHouseEngine implements Engine {
     );
   }
 
-  async createWorkTableAs({ schema }: SchemaRef, select: string): Promise<Relation> {
+  async createWorkTableAs({ schema }: SchemaRef, select: string, shape?: QueryShape): Promise<Relation> {
     const table = { schema, name: workTableName(), isView: false };
-    await this.createTableAs(table, select);
+    await this.createTableAs(table, select, shape);
     return table;
   }
 
-  createTableAs(table: TableRef, select: string): Promise<number> {
-    return this.writing((writer) => writer.createTableAs(table, withoutShadows(select)));
+  createTableAs(table: TableRef, select: string, shape?: QueryShape): Promise<number> {
+    return this.writing((writer) => writer.createTableAs(table, withoutShadows(select), shape));
+  }
+
+  async countDistinctOnShards(table: TableRef, column: TableColumn, key: string): Promise<number | undefined> {
+    const { connection, cluster } = this.servers;
+    return cluster && new ShardParts(connection, cluster).countDistinct(this.dialect.table(table), column, key);
   }
 
   createView(view: TableRef, select: string): Promise<void> {

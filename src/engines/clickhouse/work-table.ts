@@ -4,6 +4,7 @@ import { AlternatingTable, type UpdatableTable } from '../work-table.js';
 import { withoutShadows } from './aliases.js';
 import { identifier, qualified, text } from './literals.js';
 import { dropScratch, listTables, type Servers } from './scratch.js';
+import { ShardParts, tablesIn } from './shard-parts.js';
 import type { StagingArea } from './staging.js';
 import { storedType } from './types.js';
 
@@ -45,7 +46,13 @@ export async function clickHouseUpdatableTable(
     columns,
     whole: (side) => qualified(wholes[side]),
     part: (side) => qualified(parts[side]),
-    insert: (table, select) => connection.query(`INSERT INTO ${table} ${withoutShadows(select)}`),
+    async insert(side, rows) {
+      const select = withoutShadows(rows);
+      const readsOneTable = tablesIn(select).length === 1;
+      const local = cluster && readsOneTable && (await new ShardParts(connection, cluster).localised(select));
+      if (local) await runOnParts(`INSERT INTO ${qualified(parts[side])} ${local}`);
+      else await connection.query(`INSERT INTO ${qualified(wholes[side])} ${select}`);
+    },
     runOnParts,
     async drop() {
       // New servers keep the files of a dropped table for some minutes.

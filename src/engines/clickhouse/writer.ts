@@ -1,11 +1,13 @@
 import { EspalierError } from '../../base/errors.js';
 import { showIdentifier } from '../../sql/names.js';
+import type { QueryShape } from '../engine.js';
 import type { Cell, Column, TableRef } from '../types.js';
 import { encodeBlock } from './blocks.js';
 import { describe } from './catalog.js';
 import type { HttpConnection } from './connection.js';
 import { identifier, qualified, text } from './literals.js';
 import { type Servers, STAMP } from './scratch.js';
+import { ShardParts, tablesIn } from './shard-parts.js';
 import type { StagingArea } from './staging.js';
 import { bareType, storedType } from './types.js';
 
@@ -21,6 +23,11 @@ interface TableDefinition {
 
 /** Makes and fills the tables of one call. */
 export class TableWriter {
+  /** For each table that the call has spread over the cluster, what holds its rows on each shard. */
+  private readonly shards = new Map<string, string>();
+  /** For each table that the shards filled, the one whose rows its own lie beside. */
+  private readonly origins = new Map<string, string>();
+
   constructor(
     private readonly servers: Servers,
     readonly staging: StagingArea,
@@ -39,7 +46,10 @@ export class TableWriter {
   async createTableAs(
     table: TableRef,
     select: string,
-    reader: Pick<HttpConnection, 'query'> = this.servers.connection,
+    {
+      reader = this.servers.connection,
+      isRowByRow,
+    }: Partial<QueryShape> & { reader?: Pick<HttpConnection, 'query'> } = {},
   ): Promise<number> {
     const { connection, cluster, replication } = this.servers;
     const columns = (await describe(reader, `(${select})`)).map(({ name, nativeType }) => ({
@@ -60,8 +70,11 @@ export class TableWriter {
       await connection.query(this.definition(scratch, columns, `Distributed(${over}, rand())`));
       await cluster.run(`CREATE DATABASE IF NOT EXISTS ${identifier(shard.schema)}`);
       await cluster.run(this.definition(shard, columns, `MergeTree ${UNSORTED}`));
+      this.shards.set(qualified(scratch), qualified(shard));
     });
-    await reader.query(`INSERT INTO ${qualified(staged)} ${select}`);
+    if (!(isRowByRow && (await this.insertOnShards(staged, select)))) {
+      await reader.query(`INSERT INTO ${qualified(staged)} ${select}`);
+    }
     return Number((await connection.query(`SELECT count() FROM ${qualified(staged)}`))[0][0]);
   }
 
@@ -84,15 +97,31 @@ export class TableWriter {
     if (block.length > 0) await connection.upload(insert, encodeBlock(columns, block, modern));
   }
 
-  /** A table that is spread over the cluster is copied too, and its copy is spread again. */
+  /** A table that is spread over the cluster is copied too, each shard copying its own rows. */
   async append(table: TableRef, source: TableRef): Promise<void> {
     const original = await this.staging.published(table);
     if (original?.isStamped && original.engine.startsWith('Distributed')) {
       await this.staging.drop(table);
-      await this.createTableAs(table, `SELECT * FROM ${qualified(table)}`);
+      await this.createTableAs(table, `SELECT * FROM ${qualified(table)}`, { isRowByRow: true });
     }
-    const into = qualified(await this.writable(table));
-    await this.servers.connection.query(`INSERT INTO ${into} SELECT * FROM ${qualified(this.staging.locate(source))}`);
+    const into = await this.writable(table);
+    const select = `SELECT * FROM ${qualified(this.staging.locate(source))}`;
+    if (!(await this.insertOnShards(into, select)))
+      await this.servers.connection.query(`INSERT INTO ${qualified(into)} ${select}`);
+  }
+
+  /** Has each shard run a row-by-row query on its own rows, and keep the result. Gives whether that can be done. */
+  private async insertOnShards(table: TableRef, select: string): Promise<boolean> {
+    const { connection, cluster } = this.servers;
+    const shard = this.shards.get(qualified(table));
+    // A join finds its partners only if they lie on the same shard.
+    const [origin, ...others] = new Set(tablesIn(select).map((read) => this.origins.get(read) ?? read));
+    if (!cluster || !shard || others.length > 0) return false;
+    const local = await new ShardParts(connection, cluster).localised(select);
+    if (!local) return false;
+    await cluster.runFor(connection, `INSERT INTO ${shard} ${local}`);
+    this.origins.set(qualified(table), origin);
+    return true;
   }
 
   /** An INSERT cannot be taken back, so rows are added to a copy of a table that the call did not make. */

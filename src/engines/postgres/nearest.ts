@@ -29,6 +29,7 @@ function withoutRepeats(layer: Layer): Layer[] {
 }
 
 export const postgresNearest: NearestSql = {
+  mostQuickTerms: 300,
   spelledOut: (dialect, search) => gapColumns(centreLiterals(dialect, search).map((centre) => gapSql(search, centre))),
   looped(dialect, search): Layer[] {
     const gap = gapSql(

@@ -19,7 +19,7 @@ export async function postgresUpdatableTable(
     columns,
     whole,
     part: whole,
-    insert: (table, select) => engine.query(`INSERT INTO ${table} ${select}`),
+    insert: (side, select) => engine.query(`INSERT INTO ${whole(side)} ${select}`),
     runOnParts: (sql) => engine.query(sql),
     async drop() {
       for (const table of tables) await engine.drop(table);

@@ -39,6 +39,8 @@ export interface NearestQuery {
 }
 
 export interface NearestSql {
+  /** With more coordinates than this among the centres, rows are scored more quickly in memory. */
+  readonly mostQuickTerms?: number;
   /** How many terms the engine has to plan for each centre that is spelled out. */
   termsPerCentre?(search: NearestSearch): number;
   /** The search's last layers, with a sum written out for each centre. That is quickest while there are few. */

@@ -1,13 +1,14 @@
-import { distanceOf, gapBetween, nearestCentre } from '../../algorithms/kmeans/geometry.js';
-import { restrictedTo } from '../../algorithms/kmeans/metric.js';
+import { distanceOf, gapBetween } from '../../algorithms/kmeans/geometry.js';
 import { Space } from '../../algorithms/kmeans/space.js';
 import type { Field } from '../../columns/expressions.js';
 import type { Table } from '../../columns/tables.js';
+import type { Dialect } from '../../engines/dialect.js';
 import type { Context, Engine } from '../../engines/engine.js';
 import { aggregateAll } from '../../engines/queries/totals.js';
 import type { BatchScorer, TableScorer } from '../../models/kind.js';
 import { inputField, operandSql } from '../../models/model-columns.js';
 import { type InputRow, readInput } from '../../models/row-values.js';
+import { membershipIn } from './membership.js';
 import type { KmeansModel, LoadedKmeans, Membership } from './model.js';
 import { allPatterns, patternsIn, type ScoredRows, scoringSql } from './scoring-sql.js';
 
@@ -47,40 +48,15 @@ async function missingIn(
   return { incomplete: present.flatMap((count, input) => (count < all ? input : [])) };
 }
 
-const MOST_KEPT_SPACES = 64;
-
-type PointValue = string | number | undefined;
-
-/** A row is measured on the inputs that it has. With none, it has no cluster. */
-function membershipIn({ metric, clusters }: KmeansModel): (values: readonly PointValue[]) => Membership | null {
-  const spaces = new Map<string, { space: Space; centres: Float64Array }>();
-  const spaceOf = (present: readonly number[]): { space: Space; centres: Float64Array } => {
-    let known = spaces.get(present.join());
-    if (!known) {
-      const space = new Space(restrictedTo(metric, present));
-      known = { space, centres: space.place(clusters.map(({ centre }) => present.map((input) => centre[input]))) };
-      if (spaces.size === MOST_KEPT_SPACES) spaces.clear();
-      spaces.set(present.join(), known);
-    }
-    return known;
-  };
-  return (values) => {
-    const present = values.flatMap((value, input) => (value === undefined ? [] : input));
-    if (present.length === 0) return null;
-    const { space, centres } = spaceOf(present);
-    const point = space.locate(values.filter((value) => value !== undefined));
-    const { cluster, gap } = nearestCentre(space.geometry, point, centres);
-    return { cluster: cluster + 1, distance: distanceOf(space.geometry, gap) };
-  };
-}
-
 export function predictor(model: KmeansModel): Pick<LoadedKmeans, 'predict' | 'nearest'> {
   const membership = membershipIn(model);
   const nearest = (row: InputRow): Membership | null => membership(model.inputs.map((input) => readInput(row, input)));
   return { nearest, predict: (row) => nearest(row)?.cluster ?? null };
 }
 
-export const predictsInEngine = true;
+export function isQuickerInEngine({ nearest }: Dialect, { clusters, inputs }: KmeansModel): boolean {
+  return clusters.length * inputs.length <= (nearest.mostQuickTerms ?? Number.POSITIVE_INFINITY);
+}
 
 export function batchScorer(model: KmeansModel): BatchScorer {
   const centres = model.clusters.map(({ centre }) => centre);

@@ -37,27 +37,32 @@ export function routingOf(
   };
 }
 
-function testOf(split: Split, { field, labels }: RoutedInput): WalkStep['test'] {
+export function testOf(split: Split, { field, labels }: RoutedInput): WalkStep['test'] {
   if (split.kind === 'threshold') return { atMost: split.threshold };
   const among = valuesSentLeft(split).map((value) => labels[value]);
   return { among: comparesAsNumber(field) ? among.map(Number) : among };
+}
+
+/** The table's columns for the inputs that the tree tests. */
+export function testedFields({ root, inputs }: TreeModel, table: Table): Map<number, Field> {
+  return new Map(inputsUsed(root).map((input) => [input, inputField(table, inputs[input])]));
 }
 
 /** Writes the SQL that takes each row of a table to its leaf. */
 export class Router {
   /** In id order. SQL refers to a node by its index here. */
   readonly nodes: readonly TreeNode[];
-  /** The table's columns for the inputs that the tree tests. */
   readonly fields: ReadonlyMap<number, Field>;
   readonly routing: Routing;
 
   constructor(
     private readonly dialect: Dialect,
-    { root, inputs }: TreeModel,
+    model: TreeModel,
     table: Table,
   ) {
+    const { root, inputs } = model;
     this.nodes = nodesOf(root);
-    this.fields = new Map(inputsUsed(root).map((input) => [input, inputField(table, inputs[input])]));
+    this.fields = testedFields(model, table);
     this.routing = routingOf(
       dialect,
       this.nodes.map(({ branch }) => branch?.split),

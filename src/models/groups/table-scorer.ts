@@ -83,7 +83,15 @@ export async function groupedTableScorer<Model extends TrainedModel>(
   }
 
   const fields = new Map(scorers.flatMap((scorer) => scorer.fields).map((field) => [field.column.name, field]));
-  return { fields: [...fields.values()], select, ...(scorers[0].selectEveryClass && { selectEveryClass }) };
+  const requireUnchanged = async (): Promise<void> => {
+    for (const scorer of scorers) await scorer.requireUnchanged?.();
+  };
+  return {
+    fields: [...fields.values()],
+    select,
+    requireUnchanged,
+    ...(scorers[0].selectEveryClass && { selectEveryClass }),
+  };
 }
 
 function unionOf(selects: readonly string[]): string {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { trainingLoss } from '../../../src/algorithms/tree/losses.js';
-import { bestOnPath, mergeAgreeingLeaves, PruningPath, prune } from '../../../src/algorithms/tree/prune.js';
+import { bestOnPath, PruningPath, prune, withAgreeingLeavesMerged } from '../../../src/algorithms/tree/prune.js';
 import { leavesOf, nodesOf } from '../../../src/algorithms/tree/tree.js';
 
 const leaf = (loss, prediction = 0) => ({ loss, prediction });
@@ -53,8 +53,13 @@ describe('reduced-error pruning', () => {
 
   test('merges only leaves that agree with their parent', () => {
     const root = fork(0, fork(0, leaf(0), fork(0, leaf(0), leaf(0))), fork(0, leaf(0), leaf(0, 1)));
-    mergeAgreeingLeaves(root);
-    expect(nodesOf(root).map(({ branch }) => Boolean(branch))).toEqual([true, false, true, false, false]);
+    expect(nodesOf(withAgreeingLeavesMerged(root)).map(({ branch }) => Boolean(branch))).toEqual([
+      true,
+      false,
+      true,
+      false,
+      false,
+    ]);
   });
 });
 
