@@ -17,7 +17,7 @@ export const serverProgram = [...process.env.PATH.split(delimiter), '/usr/sbin']
 /** The shards share their port numbers, as the servers of a real cluster do. */
 const HOSTS = ['127.0.0.1', '127.0.0.2'];
 
-async function freePorts(count) {
+export async function freePorts(count) {
   const listeners = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
   await Promise.all(listeners.map((listener) => once(listener, 'listening')));
   const ports = listeners.map((listener) => listener.address().port);
@@ -31,12 +31,14 @@ const account = (name, password, profile = 'default') => `<${name}>
 
 const shardEntry = ({ host, tcp }) => `<shard><replica><host>${host}</host><port>${tcp}</port></replica></shard>`;
 
-const config = (folder, { host, http, tcp }, shards) => `<yandex>
+const clusterEntry = ([name, shards]) => `<${name}>${shards.map(shardEntry).join('')}</${name}>`;
+
+const config = (folder, { host, http, tcp }, clusters) => `<yandex>
   <logger><level>error</level><log>${folder}/server.log</log></logger>
   <listen_host>${host}</listen_host><http_port>${http}</http_port><tcp_port>${tcp}</tcp_port>
   <path>${folder}/</path><tmp_path>${folder}/tmp/</tmp_path><users_config>config.xml</users_config>
   <timezone>Asia/Kolkata</timezone><mark_cache_size>67108864</mark_cache_size><keep_alive_timeout>3</keep_alive_timeout>
-  <remote_servers><${CLUSTER}>${shards.map(shardEntry).join('')}</${CLUSTER}></remote_servers>
+  <remote_servers>${Object.entries(clusters).map(clusterEntry).join('')}</remote_servers>
   <profiles><default><max_threads>1</max_threads><background_pool_size>2</background_pool_size>
     <background_schedule_pool_size>1</background_schedule_pool_size>
     <connect_timeout_with_failover_ms>2000</connect_timeout_with_failover_ms></default>
@@ -47,9 +49,10 @@ const config = (folder, { host, http, tcp }, shards) => `<yandex>
   <quotas><default/></quotas>
 </yandex>`;
 
-async function startShard(folder, ports, shards) {
+/** `clusters` has the `host` and `tcp` port of each shard, by the cluster's name. */
+export async function startServer(folder, ports, clusters) {
   mkdirSync(folder);
-  writeFileSync(join(folder, 'config.xml'), config(folder, ports, shards));
+  writeFileSync(join(folder, 'config.xml'), config(folder, ports, clusters));
   const server = spawn(serverProgram, [`--config-file=${folder}/config.xml`], { cwd: folder, stdio: 'ignore' });
   const ended = once(server, 'exit');
   const stop = () => {
@@ -69,7 +72,9 @@ export async function startCluster() {
   const home = dataFolder('clickhouse');
   const [http, tcp] = await freePorts(2);
   const layout = HOSTS.map((host) => ({ host, http, tcp }));
-  const shards = await Promise.all(layout.map((own, index) => startShard(join(home, `${index}`), own, layout)));
+  const shards = await Promise.all(
+    layout.map((own, index) => startServer(join(home, `${index}`), own, { [CLUSTER]: layout })),
+  );
   const stop = async () => {
     await Promise.all(shards.map((shard) => shard.stop()));
     rmSync(home, { recursive: true, force: true });
