@@ -200,6 +200,8 @@ export interface Engine {
   createUpdatableTable(beside: SchemaRef, columns: readonly Column[]): Promise<UpdatableTable>;
   /** The distinct values of a column's key, if shards can count them without sending the values to one server. */
   countDistinctOnShards?(table: TableRef, column: TableColumn, key: string): Promise<number | undefined>;
+  /** Runs a query of one table on each shard's own rows, and gives all their results, if it can be run so. */
+  queryEachShard?(select: string): Promise<Value[][] | undefined>;
   createView(view: TableRef, select: string): Promise<void>;
   insert(table: TableRef, columns: readonly Column[], rows: Iterable<readonly Cell[]>): Promise<void>;
   /** Adds the rows of `source` to a table that has the same columns in the same order. */

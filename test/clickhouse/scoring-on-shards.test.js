@@ -1,5 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { HttpConnection } from '../../dist/src/engines/clickhouse/connection.js';
+import { near } from '../analysis/near.js';
 import { describeEach } from '../support/engines.js';
 import { CLUSTER } from '../support/servers/clickhouse-cluster.js';
 import { failure } from '../support/tables.js';
@@ -54,6 +55,24 @@ describeEach(clusters, 'scoring on the shards of $name', (cluster) => {
       for (const table of ['o', keys.outtableprob ?? 'o']) expect(await parities(db, table)).toEqual([[0], [1]]);
     },
   );
+
+  test.each([
+    ['both shards', undefined],
+    ['one shard alone', ['0', '1']],
+  ])('a linear model of rows on %s is summed there, and equals that of one server', async (_, holds) => {
+    const db = await open({ holds });
+    const probabilities = async (intable) => {
+      await db.glm({ ...TRAINING, intable, target: 'y', family: 'bernoulli', execution: 'pushdown', replace: true });
+      const model = await db.loadModel('m');
+      return [0, 1, -2].map((x) => model.probabilities({ x, z: x * x }).up);
+    };
+    const expected = await probabilities('whole');
+    const sent = vi.spyOn(HttpConnection.prototype, 'query');
+    expect(await probabilities('t')).toEqual(near(expected, 9));
+    const sums = sent.mock.calls.map(([sql]) => sql).filter((sql) => sql.includes('espalier_z0'));
+    expect(sums.length).toBeGreaterThan(2);
+    expect(sums.filter((sql) => !sql.includes('"part" AS t'))).toEqual([]);
+  });
 
   test('a shard that fails to write leaves the old predictions, and nothing else', async () => {
     const db = await open();

@@ -24,7 +24,7 @@ import { ClickHouseCatalog } from './catalog.js';
 import { clickHouseDialect } from './dialect.js';
 import { scanAnswer } from './scan.js';
 import type { Servers } from './scratch.js';
-import { ShardParts } from './shard-parts.js';
+import { shardParts } from './shard-parts.js';
 import { StagingArea } from './staging.js';
 import { bindValues, UserSession } from './user-session.js';
 import { clickHouseUpdatableTable } from './work-table.js';
@@ -132,8 +132,13 @@ export class ClickHouseEngine implements Engine {
   }
 
   async countDistinctOnShards(table: TableRef, column: TableColumn, key: string): Promise<number | undefined> {
+    return shardParts(this.servers)?.countDistinct(this.dialect.table(table), column, key);
+  }
+
+  async queryEachShard(select: string): Promise<Value[][] | undefined> {
     const { connection, cluster } = this.servers;
-    return cluster && new ShardParts(connection, cluster).countDistinct(this.dialect.table(table), column, key);
+    const local = await shardParts(this.servers)?.localised(withoutShadows(select));
+    return local ? (await cluster?.runFor(connection, local))?.flat() : undefined;
   }
 
   createView(view: TableRef, select: string): Promise<void> {

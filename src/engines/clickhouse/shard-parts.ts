@@ -7,6 +7,7 @@ import type { HttpConnection } from './connection.js';
 import { queryCatalog } from './errors.js';
 import { piecesOf, wordsOf } from './lexer.js';
 import { qualified, text } from './literals.js';
+import type { Servers } from './scratch.js';
 import { partsOf, splitAt, sqlOf } from './select.js';
 
 /** How a Distributed table is laid out. */
@@ -19,16 +20,24 @@ interface ShardedTable {
 /** The words of a sharding key that give the same for the same value on every server. */
 const STEADY_WORD = /^(\d+|[(),%+*]|\w*Hash\w*|halfMD5|modulo|intDiv|toU?Int\d+|toString)$/;
 
-export class ShardParts {
+export const shardParts = ({ connection, cluster }: Servers): ShardParts | undefined =>
+  cluster && new ShardParts(connection, cluster);
+
+class ShardParts {
   constructor(
     private readonly connection: HttpConnection,
     private readonly cluster: ShardCluster,
   ) {}
 
-  /** The query as each shard runs it on its own rows. Nothing, unless all its tables are spread over our cluster. */
-  async localised(select: string): Promise<string | undefined> {
+  /**
+   * The query as each shard runs it on its own rows. Nothing, unless all its tables are spread over our cluster, and
+   * it reads only one or the caller knows that the rows which it joins lie together.
+   */
+  async localised(select: string, joinsLieTogether = false): Promise<string | undefined> {
+    const tables = tablesIn(select);
+    if (tables.length > 1 && !joinsLieTogether) return undefined;
     const parts = new Map<string, string>();
-    for (const table of new Set(tablesIn(select))) {
+    for (const table of new Set(tables)) {
       const sharded = await this.layoutOf(table);
       if (!sharded) return undefined;
       parts.set(table, sharded.part);

@@ -4,7 +4,7 @@ import { AlternatingTable, type UpdatableTable } from '../work-table.js';
 import { withoutShadows } from './aliases.js';
 import { identifier, qualified, text } from './literals.js';
 import { dropScratch, listTables, type Servers } from './scratch.js';
-import { ShardParts, tablesIn } from './shard-parts.js';
+import { shardParts } from './shard-parts.js';
 import type { StagingArea } from './staging.js';
 import { storedType } from './types.js';
 
@@ -48,8 +48,7 @@ export async function clickHouseUpdatableTable(
     part: (side) => qualified(parts[side]),
     async insert(side, rows) {
       const select = withoutShadows(rows);
-      const readsOneTable = tablesIn(select).length === 1;
-      const local = cluster && readsOneTable && (await new ShardParts(connection, cluster).localised(select));
+      const local = cluster && (await shardParts(servers)?.localised(select));
       if (local) await runOnParts(`INSERT INTO ${qualified(parts[side])} ${local}`);
       else await connection.query(`INSERT INTO ${qualified(wholes[side])} ${select}`);
     },

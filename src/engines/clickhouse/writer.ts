@@ -7,7 +7,7 @@ import { describe } from './catalog.js';
 import type { HttpConnection } from './connection.js';
 import { identifier, qualified, text } from './literals.js';
 import { type Servers, STAMP } from './scratch.js';
-import { ShardParts, tablesIn } from './shard-parts.js';
+import { shardParts, tablesIn } from './shard-parts.js';
 import type { StagingArea } from './staging.js';
 import { bareType, storedType } from './types.js';
 
@@ -114,10 +114,9 @@ export class TableWriter {
   private async insertOnShards(table: TableRef, select: string): Promise<boolean> {
     const { connection, cluster } = this.servers;
     const shard = this.shards.get(qualified(table));
-    // A join finds its partners only if they lie on the same shard.
     const [origin, ...others] = new Set(tablesIn(select).map((read) => this.origins.get(read) ?? read));
-    if (!cluster || !shard || others.length > 0) return false;
-    const local = await new ShardParts(connection, cluster).localised(select);
+    if (!cluster || !shard) return false;
+    const local = await shardParts(this.servers)?.localised(select, others.length === 0);
     if (!local) return false;
     await cluster.runFor(connection, `INSERT INTO ${shard} ${local}`);
     this.origins.set(qualified(table), origin);

@@ -1,5 +1,6 @@
 // Aggregates over a whole set of rows, in as few scans as the engines' limits on a select list allow.
 import { batches } from '../../base/collections.js';
+import { sum } from '../../base/floats.js';
 import type { Engine } from '../engine.js';
 import type { Value } from '../types.js';
 
@@ -7,7 +8,7 @@ const AGGREGATES_PER_QUERY = 1000;
 
 /** The value of each aggregate, in their order. One that is asked for twice is computed once. */
 export async function aggregateAll(
-  engine: Engine,
+  engine: Pick<Engine, 'query'>,
   from: string,
   aggregates: readonly string[],
   perQuery = AGGREGATES_PER_QUERY,
@@ -18,6 +19,21 @@ export async function aggregateAll(
     for (const [at, sql] of batch.entries()) values.set(sql, cells[at]);
   }
   return aggregates.map((sql) => values.get(sql) ?? null);
+}
+
+/**
+ * The same for counts and sums, with NaN for NULL. Those of shards add up, so each shard can compute its own even where
+ * `from` is a subquery, whose rows ClickHouse would otherwise bring to one server.
+ */
+export async function sumAll(engine: Engine, from: string, sums: readonly string[]): Promise<number[]> {
+  const query = async (select: string): Promise<Value[][]> => {
+    const ofShards = await engine.queryEachShard?.(select);
+    if (!ofShards) return engine.query(select);
+    const total = (at: number): Value =>
+      ofShards.every((row) => row[at] === null) ? null : sum(ofShards.map((row) => Number(row[at])));
+    return [ofShards[0].map((_, at) => total(at))];
+  };
+  return (await aggregateAll({ query }, from, sums)).map((value) => Number(value ?? Number.NaN));
 }
 
 /** A few numeric aggregates for each item. NULL comes back as 0. */

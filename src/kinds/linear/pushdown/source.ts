@@ -8,7 +8,7 @@ import {
 } from '../../../algorithms/linear/source.js';
 import type { Engine } from '../../../engines/engine.js';
 import type { Named } from '../../../engines/queries/aggregation.js';
-import { aggregateAll } from '../../../engines/queries/totals.js';
+import { sumAll } from '../../../engines/queries/totals.js';
 import { unstableRows } from '../../../engines/scan.js';
 import { selectList } from '../../../sql/rewrite.js';
 import type { LinearTerm } from '../model.js';
@@ -49,9 +49,9 @@ export function sourceInEngine(engine: Engine, rows: LinearRows, design: Design)
 
   async function sumsOf(from: string, items: readonly string[]): Promise<(item: string) => number> {
     const asked = items.filter((item) => item !== '0');
-    const [count, ...values] = await aggregateAll(engine, from, ['count(*)', ...asked.map((item) => `sum(${item})`)]);
-    if (Number(count) !== rows.count) throw unstableRows();
-    const sums = new Map(asked.map((item, at) => [item, Number(values[at] ?? Number.NaN)]));
+    const [count, ...values] = await sumAll(engine, from, ['count(*)', ...asked.map((item) => `sum(${item})`)]);
+    if (count !== rows.count) throw unstableRows();
+    const sums = new Map(asked.map((item, at) => [item, values[at]]));
     return (item) => sums.get(item) ?? 0;
   }
 
