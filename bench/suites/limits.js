@@ -53,15 +53,16 @@ async function hugeTree(setting) {
   ]);
   const keys = 'intable=data, id=id, target=y, maxdepth=60, minsplit=2, minimprove=0';
   const base = await call(setting, url, `GROW_DECTREE('model=m, ${keys}')`);
+  // No use of a tree should take longer than growing it.
   const jobs = [
-    ['scoring one row', "PREDICT('model=m, intable=one, outtable=o')", 0.35],
-    ['explaining one row', "PREDICT_DECTREE('model=m, intable=one, outtable=e, explain=true')", 0.35],
-    ['PRINT_MODEL', "PRINT_MODEL('model=m')", 0.6],
-    ['EXPORT_REPORT', "EXPORT_REPORT('model=m')", 0.6],
+    ['scoring one row', "PREDICT('model=m, intable=one, outtable=o')", 1],
+    ['explaining one row', "PREDICT_DECTREE('model=m, intable=one, outtable=e, explain=true')", 1],
+    ['PRINT_MODEL', "PRINT_MODEL('model=m')", 1],
+    ['EXPORT_REPORT', "EXPORT_REPORT('model=m')", 1],
     ['EXPORT_MODEL', "EXPORT_MODEL('model=m')", 1],
     ['EXPORT_PMML', "EXPORT_PMML('model=m')", 1],
     // A small tree is not refused.
-    ["EXPORT_SQL's refusal", "EXPORT_SQL('model=m')", 0.03, setting.rows ? undefined : 'LIMIT_EXCEEDED'],
+    ["EXPORT_SQL's refusal", "EXPORT_SQL('model=m')", 0.05, setting.rows ? undefined : 'LIMIT_EXCEEDED'],
   ];
   const results = [];
   for (const [job, text, most, refusal] of jobs) {

@@ -36,22 +36,35 @@ function escapeMarkup(text: string): string {
     .replace(UNWRITABLE, '\ufffd');
 }
 
+const LINES_PER_PIECE = 2048;
+
 /** Indented XML. An element with text in it stays on one line, so that no blank is added to the text. */
-export function xmlLines(root: Element): string[] {
-  const lines: string[] = [];
+export function xmlText(root: Element): string {
+  const pieces: string[] = [];
+  let lines: string[] = [];
+  const add = (line: string): void => {
+    // A line takes several times its length in memory until it is joined to others.
+    if (lines.length === LINES_PER_PIECE) {
+      pieces.push(lines.join('\n'));
+      lines = [];
+    }
+    lines.push(line);
+  };
   const write = (node: Element, indent: string): void => {
-    if (node.content.length === 0) lines.push(`${indent}<${startOf(node)}/>`);
-    else if (node.content.some((part) => typeof part === 'string')) lines.push(indent + inlineMarkup(node));
+    if (node.content.length === 0) add(`${indent}<${startOf(node)}/>`);
+    else if (node.content.some((part) => typeof part === 'string')) add(indent + inlineMarkup(node));
     else {
-      lines.push(`${indent}<${startOf(node)}>`);
+      add(`${indent}<${startOf(node)}>`);
       const deeper = `${indent}  `;
       for (const child of node.content) write(child as Element, deeper);
-      lines.push(`${indent}</${node.name}>`);
+      add(`${indent}</${node.name}>`);
     }
   };
   write(root, '');
-  return lines;
+  return [...pieces, ...lines].join('\n');
 }
+
+export const xmlLines = (root: Element): string[] => xmlText(root).split('\n');
 
 /** XML or HTML with no blanks added. Every element gets an end tag, so HTML's void elements cannot be written. */
 export function inlineMarkup(part: Content): string {

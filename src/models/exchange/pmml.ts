@@ -1,7 +1,7 @@
 // PMML 4.4, as the Data Mining Group defines it.
 
 import { EspalierError } from '../../base/errors.js';
-import { type Element, element, isWritable, type MarkupAttributes, xmlLines } from '../../base/markup.js';
+import { type Element, element, isWritable, type MarkupAttributes, xmlText } from '../../base/markup.js';
 import { shorten } from '../../base/wording.js';
 import type { ModelColumn } from '../model-columns.js';
 import type { ReadableModel } from '../stored-model.js';
@@ -15,7 +15,7 @@ export async function modelAsPmml(stored: ReadableModel): Promise<string> {
     model,
   ]);
   requireWritable(document);
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${xmlLines(document).join('\n')}`;
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${xmlText(document)}`;
 }
 
 /** A value with a character replaced would no longer match the rows that have it. */
