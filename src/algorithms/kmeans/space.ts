@@ -59,6 +59,6 @@ export class Space {
   /** The coordinates of a point that is only compared with placed ones, so that its labels need not be kept. */
   locate(point: Point): Float64Array {
     const codes = this.nominalInputs.map((input, index) => this.codes[index].get(point[input]) ?? -1);
-    return Float64Array.from([...this.numbersOf(point), ...codes]);
+    return new Float64Array(this.numbersOf(point).concat(codes));
   }
 }

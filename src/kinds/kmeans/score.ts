@@ -75,9 +75,11 @@ export function batchScorer(model: KmeansModel): BatchScorer {
       const scores = new Float64Array(2 * count).fill(Number.NaN);
       for (let row = 0; row < count; row++) {
         // A value that no centre has stays the number -1, which equals no label.
-        const values = columns.map(({ [row]: value }, at) =>
-          Number.isFinite(value) ? (inputs[at].labels[value] ?? value) : undefined,
-        );
+        const values = columns.map((column, at) => {
+          const value = column[row];
+          if (!Number.isFinite(value)) return undefined;
+          return inputs[at].nominal && value >= 0 ? (inputs[at].labels[value] ?? value) : value;
+        });
         const found = membership(values);
         if (found) scores.set([found.cluster - 1, found.distance], 2 * row);
       }
