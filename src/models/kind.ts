@@ -201,7 +201,7 @@ export interface TableScorer {
 }
 
 export interface RowsToScore {
-  /** What follows FROM, without a WHERE. The table has the alias `t`. */
+  /** What follows FROM, which has a WHERE for the rows of one group. The table has the alias `t`. */
   readonly from: string;
   /** The expression to give as ID. */
   readonly id: string;

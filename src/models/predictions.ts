@@ -4,6 +4,7 @@ import type { Dialect } from '../engines/dialect.js';
 import type { Engine } from '../engines/engine.js';
 import { DOUBLE, INTEGER, VARCHAR } from '../engines/types.js';
 import type { ScoreColumn, ScoreOutput } from './batch-scoring.js';
+import { isGrouped } from './groups/model.js';
 import type { ScoringKeys } from './kind.js';
 import { classByThreshold } from './positive-class.js';
 import { type PredictionColumn, predictionColumn, type SupervisedModel } from './target.js';
@@ -24,9 +25,17 @@ export function likeliest(probabilities: ArrayLike<number>, at: number, classCou
 /** A text takes far longer to hand to the engine than a number, while a long CASE is slower still. */
 function byIndexIfFew(dialect: Dialect, column: PredictionColumn, classes: readonly string[]): PredictionColumn {
   if (column.type !== VARCHAR || classes.length < 2 || classes.length > MOST_INDEXED_CLASSES) return column;
+  const [first, ...others] = classes.map((label) => dialect.text(label));
   const labelAt = (index: string): string =>
-    `CASE ${classes.map((label, k) => `WHEN ${index} = ${k} THEN ${dialect.text(label)}`).join(' ')} END`;
+    `CASE ${others.map((label, k) => `WHEN ${index} = ${k + 1} THEN ${label}`).join(' ')} ELSE ${first} END`;
   return { type: INTEGER, cellOf: (k) => k, convert: (index) => column.convert(labelAt(index)) };
+}
+
+/** A row without a group's model has no class, and ClickHouse casts no NULL to a type that is not Nullable. */
+function allowingNull(dialect: Dialect, { type, cellOf, convert }: PredictionColumn): PredictionColumn['convert'] {
+  if (type === DOUBLE) return convert;
+  const standIn = type === VARCHAR ? dialect.text(String(cellOf(0))) : '0';
+  return (sql) => `CASE WHEN ${sql} IS NOT NULL THEN ${convert(`coalesce(${sql}, ${standIn})`)} END`;
 }
 
 export async function predictionOutputs(
@@ -38,8 +47,9 @@ export async function predictionOutputs(
 ): Promise<ScoreOutput[]> {
   const column = await predictionColumn(engine, name, model);
   const classCount = model.classes?.length;
-  const { type, cellOf, convert } = byIndexIfFew(engine.dialect, column, model.classes ?? []);
-  const predicted = { name: 'CLASS', type, convert };
+  const sent = byIndexIfFew(engine.dialect, column, model.classes ?? []);
+  const { type, cellOf, convert } = sent;
+  const predicted = { name: 'CLASS', type, convert: isGrouped(model) ? allowingNull(engine.dialect, sent) : convert };
   if (!classCount) {
     return [
       {

@@ -18,6 +18,7 @@ test.each([
   'docs/models/contributions.md',
   'docs/models/judging.md',
   'docs/models/tuning.md',
+  'docs/models/groups.md',
   'docs/models/managing.md',
   'docs/models/drift.md',
 ])('%s prints what it shows', (page) => expectPageToRun(page));

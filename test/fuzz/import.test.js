@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { DOMParser, onErrorStopParsing } from '@xmldom/xmldom';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -56,6 +57,20 @@ onEngines(['duckdb'], 'IMPORT_MODEL', (context) => {
     });
     await fc.assert(property, { seed, numRuns: Math.ceil(numRuns / 3) });
     expect([...fates].sort()).toEqual(['refused', 'stored']);
+  });
+
+  test('refuses a changed model with groups, or stores one that prints and scores', async () => {
+    const { db } = context;
+    await createBirds(db);
+    const text = readFileSync(new URL('../formats/format-101-groups.json', import.meta.url), 'utf8');
+    const keys = { model: 'm', replace: true };
+    const property = fc.asyncProperty(documentEdits, async (edits) => {
+      if ((await orRefusal(db.importModel({ ...keys, json: mutated(text, edits) }))) instanceof Error) return;
+      expect((await db.printModel({ model: 'm' })).rows).not.toEqual([]);
+      const scored = await orRefusal(db.predict({ ...keys, intable: 'birds', outtable: 'scores' }));
+      if (scored instanceof Error) expect(MISMATCHES, scored.message).toContain(scored.code);
+    });
+    await fc.assert(property, { seed, numRuns: Math.ceil(numRuns / 10) });
   });
 
   test('refuses a document that is cut short or nested without end', async () => {

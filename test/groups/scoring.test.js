@@ -86,6 +86,22 @@ onEveryEngine('a model for each name and day', (context) => {
     expect(evaluated.notices).toContain('Skipped 2 rows whose key (name, day) has no model.');
   });
 
+  test("takes a key that has the name of an output's column, and classes that are numbers", async () => {
+    const { db } = context;
+    const rows = [1, 2, 3, 4, 5, 6].flatMap((x) => [
+      [1, x, x > 3 ? 7 : 8],
+      [7, x, x > 3 ? 8 : 7],
+    ]);
+    const columns = 'id INTEGER, class INTEGER, x INTEGER, y INTEGER';
+    await createTable(db, 't', columns, numbered(rows));
+    await createTable(db, 'fresh', columns, numbered([1, 7, 8].map((key) => [key, 6, 0])));
+    await call(db, 'GLM', 'model=m, intable=t, id=id, target=y, by=class, l2=0.1');
+    for (const view of [false, true]) {
+      await db.predict({ model: 'm', intable: 'fresh', outtable: `s_${view}`, view });
+      expect(await select(db, `SELECT * FROM s_${view} ORDER BY 1`)).toEqual(numbered([[7], [8], [null]]));
+    }
+  });
+
   test('is copied, renamed, exported, imported and dropped whole', async () => {
     const { db } = context;
     await train(db);
@@ -120,6 +136,7 @@ onEngines(['duckdb'], 'a model with groups', (context) => {
       'Ann',
     ]);
     expect((await rowsOfCall(db, 'EXPORT_PMML', 'model=friday')).join()).toContain('<TreeModel');
+    expect((await failure(call(db, 'RETRAIN', 'model=friday'))).message).toContain('copied from a group');
     expect(await printed(`model=m, group=NULL; ${MONDAY}`)).toHaveLength(1);
     expect(await rowsOfCall(db, 'LIST_COLPROPS', "where=MODELNAME = ''m''")).toHaveLength(5);
   });

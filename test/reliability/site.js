@@ -27,6 +27,8 @@ const STEPS = {
   querying: `CALL CROSS_VALIDATION('modelType=DECTREE, model=k, intable=(SELECT a, b, y FROM holdout), target=y, folds=2, seed=1,
     outtable=scores, replace=true')`,
   importing: `CALL IMPORT_MODEL('model=k, inputs=a, replace=true, json="${lightgbmDocument([lightgbmTree(50)])}"')`,
+  grouping:
+    "CALL DECTREE('model=k, intable=(SELECT id, a, y, id % 3 AS g FROM t), id=id, target=y, by=g, replace=true')",
   gathering: TABLE_STATS('GATHER'),
 };
 const UNDO_STEPS = `CALL DROP_MODEL('model=m'); CALL DROP_MODEL('model=k'); DROP TABLE scores; DROP TABLE shares;

@@ -32,6 +32,7 @@ const SLOW = [
   'test/fuzz/{import,sql}.test.js',
   'test/inputs/{monthly-round,query-rights,unusual-columns}.test.js',
   'test/importing/limits.test.js',
+  'test/groups/many-groups.test.js',
   'test/jobs/command.test.js',
   'test/judging/validation.test.js',
   'test/kmeans/one-answer.test.js',
@@ -57,7 +58,7 @@ const CROSS_SECTION = {
 
 /** chdb is slow, and is there for the dialect. These add nothing to that, and run on the cluster. */
 const NOT_ON_CHDB =
-  /\/test\/(reliability|judging\/validation|linear\/hard-fits|formats\/damage|calls\/errors|(trees|kmeans)\/(reference|hard-cases)|trees\/one-answer)/;
+  /\/test\/(reliability|groups\/many-groups|judging\/validation|linear\/hard-fits|formats\/damage|calls\/errors|(trees|kmeans)\/(reference|hard-cases)|trees\/one-answer)/;
 
 /** Whether a suite that several kinds of engine share runs on this one. */
 export function sharesSuite({ kind, modern }, testFile) {

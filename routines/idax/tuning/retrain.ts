@@ -75,7 +75,7 @@ function trainerOf(context: CallContext, { name, algorithm, params }: ReadableMo
   const known = Object.keys(KNOWN_TRAINERS).find((trainer) => KNOWN_TRAINERS[trainer]?.algorithm === algorithm);
   if (known && params.has('intable')) return findTrainer(context, known);
   const reason = known
-    ? 'was trained by another program, so it has no keys to train with'
+    ? 'was trained by another program or copied from a group, so it has no keys to train with'
     : `is a ${algorithm} model, whose trainer RETRAIN does not know`;
   const message = `${showIdentifier(name)} ${reason}. Call ${known ?? 'its trainer'} with replace=true.`;
   throw new EspalierError('WRONG_MODEL_KIND', message);

@@ -5,6 +5,7 @@ import { outputColumn } from '../../columns/outputs.js';
 import type { Engine } from '../../engines/engine.js';
 import { chainSql, GAP, NEAREST, selectNearest } from '../../engines/queries/nearest.js';
 import { operandSql } from '../../models/model-columns.js';
+import { narrowed } from '../../sql/rewrite.js';
 import type { KmeansModel } from './model.js';
 import { centreSearch, valueName } from './search.js';
 
@@ -55,7 +56,7 @@ export function scoringSql(engine: Pick<Engine, 'dialect'>, model: KmeansModel, 
     const tests = fields.map(
       (field, input) => `${operandSql(dialect, field)} IS ${present.includes(input) ? 'NOT ' : ''}NULL`,
     );
-    const from = `${rows.from} WHERE ${chainSql(tests, 'AND')}`;
+    const from = narrowed(rows.from, [chainSql(tests, 'AND')]);
     return present.length > 0 ? select(from, present) : select(from, [0], hasAny([0]));
   });
   return selects.join(' UNION ALL ');

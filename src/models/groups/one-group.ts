@@ -7,7 +7,8 @@ import type { ReadableModel } from '../stored-model.js';
 import { type GroupKey, showKey } from './model.js';
 import { memberSources, storedGroups } from './tables.js';
 
-const OF_ALL_GROUPS = ['numgroups', 'failedgroups', 'formatversion'];
+/** With `intable`, RETRAIN would train a copy on the rows of all groups. */
+const OF_ALL_GROUPS = ['intable', 'numgroups', 'failedgroups', 'formatversion'];
 
 /** `written` is the key as a user wrote it. */
 export async function oneGroup(stored: ReadableModel, written: GroupKey): Promise<ReadableModel> {

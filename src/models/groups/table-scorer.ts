@@ -4,6 +4,7 @@ import { enforceLimit } from '../../base/limits.js';
 import type { Table } from '../../columns/tables.js';
 import type { Context, Engine } from '../../engines/engine.js';
 import { DOUBLE } from '../../engines/types.js';
+import { narrowed } from '../../sql/rewrite.js';
 import type { KindScoring, RowsToScore, ScoringKeys, TableScorer, TrainedModel } from '../kind.js';
 import { isSupervised, predictionColumn } from '../target.js';
 import { classesOfModel, positiveIn } from './classes.js';
@@ -43,7 +44,7 @@ export async function groupedTableScorer<Model extends TrainedModel>(
     const selects: string[] = [];
     let bytes = 0;
     for (const [at, scorer] of scorers.entries()) {
-      const from = `(SELECT * FROM ${rows.from} WHERE ${isKeySql(dialect, key, groups[at].key)}) AS t`;
+      const from = narrowed(rows.from, [isKeySql(dialect, key, groups[at].key)]);
       selects.push((await scorer[part]?.({ ...rows, from })) as string);
       bytes += Buffer.byteLength(selects[at]);
       const wayOut = 'PREDICT without view and execution scores the rows in memory, if the model has a target.';
