@@ -16,7 +16,7 @@ export function keyOf(id: bigint): NodeKey {
 }
 
 /** One column of a table, by row. */
-class StoredColumn {
+class NodeTableColumn {
   /** NULL is NaN. */
   readonly numbers: Float64Array;
   private readonly texts: readonly string[];
@@ -38,7 +38,7 @@ class StoredColumn {
   }
 }
 
-type NamedColumns<Name extends string> = Readonly<Record<Name, StoredColumn>> & { readonly length: number };
+type NamedColumns<Name extends string> = Readonly<Record<Name, NodeTableColumn>> & { readonly length: number };
 
 async function readNamed<Name extends string>(
   source: ModelSource,
@@ -48,8 +48,8 @@ async function readNamed<Name extends string>(
   const all = TREE_LAYOUTS[suffix].map(({ name }) => name);
   const skipped = all.filter((name) => !names.includes(name as Name));
   const table = await source.readColumns(suffix, skipped);
-  const columns = Object.fromEntries(names.map((name) => [name, new StoredColumn(table, all.indexOf(name))]));
-  return { ...(columns as Record<Name, StoredColumn>), length: table.length };
+  const columns = Object.fromEntries(names.map((name) => [name, new NodeTableColumn(table, all.indexOf(name))]));
+  return { ...(columns as Record<Name, NodeTableColumn>), length: table.length };
 }
 
 const NODE_COLUMNS = ['NODEID', 'DESCRIPTION', 'SIZE', 'ISLEAF', 'CLASS', 'IMPURITY', 'DEFAULTCHILD'] as const;
