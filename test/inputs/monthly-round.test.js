@@ -67,6 +67,14 @@ onEngines(['duckdb', 'postgres'], 'the monthly round without an id', (context) =
     expect(rows.filter(([, name]) => name)).toEqual([1, 2, 2, 3].map((x) => [x, 'x', expect.closeTo(2 * (x - 2), 9)]));
   });
 
+  test('DRIFT reads a query, against a profile of rows without an id', async () => {
+    const { db } = context;
+    await createRows(db);
+    await call(db, 'DECFOREST', `${TREE}, numtrees=2`);
+    const { rows } = await call(db, 'DRIFT', `model=m, intable=${QUERY}`);
+    expect(rows.map(({ PSI }) => PSI)).toEqual([0, 0, 0]);
+  });
+
   test('RETRAIN runs its own query again, also after a new name, and a view with kept columns follows', async () => {
     const { db } = context;
     await createRows(db);
