@@ -22,6 +22,7 @@ const STEPS = {
   pruning: "CALL PRUNE_DECTREE('model=m, valtable=holdout')",
   scoring: "CALL PREDICT_DECTREE('model=m, intable=t, outtable=scores, outtableprob=shares')",
   explaining: "CALL PREDICT('model=m, intable=holdout, outtable=explained, contributions=why, top=1')",
+  watching: "CALL DRIFT('model=m, intable=holdout, outtable=explained, replace=true')",
   replacing: `CALL DECTREE('${GROW}, eval=gini, replace=true')`,
   clustering: "CALL KMEANS('model=k, intable=t, id=id, target=y, outtable=scores, replace=true')",
   querying: `CALL CROSS_VALIDATION('modelType=DECTREE, model=k, intable=(SELECT a, b, y FROM holdout), target=y, folds=2, seed=1,
