@@ -1,7 +1,11 @@
 import { test } from 'vitest';
 import { expectPageToRun } from '../support/pages.js';
 
-test('the tutorial prints what it shows', () => expectPageToRun('docs/starting/tutorial.md', { db: 'birds.duckdb' }), 300_000);
+test(
+  'the tutorial prints what it shows',
+  () => expectPageToRun('docs/starting/tutorial.md', { db: 'birds.duckdb' }),
+  300_000,
+);
 
 test.each([
   'docs/data/preparing-data.md',
