@@ -50,7 +50,9 @@ export const documentOf = async (db, model) =>
 export function expectSameRows(found, wanted) {
   const text = (row) =>
     JSON.stringify(row.map((cell) => (typeof cell === 'number' ? Number(cell.toPrecision(5)) : cell)));
-  const sorted = (rows) => rows.toSorted((a, b) => (text(a) < text(b) ? -1 : 1));
+  // A regression tree stores its means as text.
+  const read = (cell) => (typeof cell === 'string' && /^-?\d+\.\d+$/.test(cell) ? Number(cell) : cell);
+  const sorted = (rows) => rows.map((row) => row.map(read)).sort((a, b) => (text(a) < text(b) ? -1 : 1));
   const near = (cell) => (typeof cell === 'number' ? expect.closeTo(cell, 6) : cell);
   expect(sorted(found)).toEqual(sorted(wanted).map((row) => row.map(near)));
 }

@@ -32,7 +32,7 @@ const SLOW = [
   'test/fuzz/{import,sql}.test.js',
   'test/inputs/{monthly-round,query-rights,unusual-columns}.test.js',
   'test/importing/limits.test.js',
-  'test/groups/many-groups.test.js',
+  'test/groups/{many-groups,same-as-alone}.test.js',
   'test/jobs/command.test.js',
   'test/judging/validation.test.js',
   'test/kmeans/one-answer.test.js',
