@@ -6,12 +6,12 @@ import { call, createShops, documentOf, expectSameRows, rowsOfCall, SHOPS } from
 
 const [CLASSES, NUMBER] = ['target=grade, incolumn=y:ignore', 'target=y, incolumn=grade:ignore'];
 
-/** The last entry says that it also runs on a server. The others differ from those only in what runs in memory. */
+/** The last entry says that it also runs on the servers. K-means stands there for all that send queries for each group. */
 const TRAINERS = [
   ['DECTREE', `minsplit=8, ${CLASSES}`, true],
   ['DECTREE', `minsplit=8, weights=balanced, folds=3, statistics=columns, ${CLASSES}`],
   ['REGTREE', `minsplit=8, minimprove=0.01, ${NUMBER}`],
-  ['REGTREE', `maxdepth=2, execution=pushdown, ${NUMBER}`, true],
+  ['REGTREE', `maxdepth=2, execution=pushdown, ${NUMBER}`],
   ['LINEAR_REGRESSION', `calculatediagnostics=true, ${NUMBER}`, true],
   ['GLM', `family=multinomial, l2=1, ${CLASSES}`],
   ['NAIVEBAYES', `bins=3, ${CLASSES}`],
