@@ -1,5 +1,5 @@
 // Which of the training rows a profile counts. That depends on no engine and no row order.
-import { idText, keySql, numberSql } from '../../columns/expressions.js';
+import { idText, keySql } from '../../columns/expressions.js';
 import { isAddedId } from '../../columns/held-rows.js';
 import type { CountedRows } from '../../columns/read.js';
 import { trainingIds } from '../../columns/row-ids.js';
@@ -18,7 +18,7 @@ const PRIME = 2 ** 31 - 1;
 /** The prime over the golden ratio, whose multiples spread consecutive ids most evenly. */
 const GOLDEN_STEP = 1_327_217_885;
 /** One for each input that stands in for an id. No sum of whole multiples of them is 0. */
-const FACTORS = [2, 3, 5, 7].map(Math.sqrt);
+const FACTORS = [2, 3].map(Math.sqrt);
 
 const isAboutRight = (rows: number): boolean => rows > SAMPLE_ROWS / 2 && rows < ROOM;
 
@@ -57,7 +57,7 @@ function isDrawn(dialect: Dialect, id: TableColumn, share: number): string {
 }
 
 /**
- * Giving a table ids takes longer than most fits, so the last digits of a few numbers stand in for them.
+ * Giving a table ids takes longer than most fits, so the last digits of two numbers stand in for them.
  * Rows with the same numbers are drawn together, so this gives nothing unless those drawn have many different ones.
  */
 async function drawnByNumbers(
@@ -70,7 +70,7 @@ async function drawnByNumbers(
   const numbers = inputs.filter(({ nominal }) => !nominal).sort((a, b) => isFloat(b) - isFloat(a));
   if (numbers.length === 0) return undefined;
   const terms = numbers.slice(0, FACTORS.length).map(({ column }, at) => {
-    const value = numberSql(engine.dialect, column);
+    const value = engine.dialect.toDouble(columnSql(engine.dialect, column), column);
     return `CASE WHEN abs(${value}) < ${double(1e12)} THEN ${value} * ${double(FACTORS[at])} ELSE ${double(0)} END`;
   });
   const sum = `(${terms.join(' + ')}) * ${double(1009)}`;
