@@ -3,7 +3,8 @@ import { runCli } from '../support/cli.js';
 import { describeEach } from '../support/engines.js';
 import { randomFrom, seed } from '../support/fuzz.js';
 import { startProxy } from './proxy.js';
-import { harmEachStep, openSite, PATIENCE, SCRIPTS, sturdyEngines } from './site.js';
+import { PATIENCE, SCRIPTS } from './scripts.js';
+import { harmEachStep, openSite, sturdyEngines } from './site.js';
 
 /** The sendings at the end of a call, among which it commits. */
 const ENDING = { postgres: 3, clickhouse: 16 };

@@ -1,4 +1,5 @@
 // A limit on the size of files stands in for a full disk: writes past it fail, and any user may set one.
+
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
@@ -8,7 +9,8 @@ import { runCli, scratchFile } from '../support/cli.js';
 import { describeEach } from '../support/engines.js';
 import { randomFrom, seed } from '../support/fuzz.js';
 import { select, tableNames } from '../support/tables.js';
-import { harmEachStep, openSite, PATIENCE, SCRIPTS, sturdyEngines } from './site.js';
+import { PATIENCE, SCRIPTS } from './scripts.js';
+import { harmEachStep, openSite, sturdyEngines } from './site.js';
 
 const main = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
 

@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { startCli } from '../support/cli.js';
 import { describeEach } from '../support/engines.js';
 import { randomFrom, seed } from '../support/fuzz.js';
-import { harmEachStep, openSite, PATIENCE, SCRIPTS, sturdyEngines } from './site.js';
+import { PATIENCE, SCRIPTS } from './scripts.js';
+import { harmEachStep, openSite, sturdyEngines } from './site.js';
 
 const END = "SELECT 'returned' AS fate";
 
@@ -23,10 +24,12 @@ describeEach(sturdyEngines, 'a killed command on $name', (engine) => {
   test.each(SCRIPTS)('leaves the old state or the new, at any moment of $calls', PATIENCE, async (script) => {
     const site = await openSite(engine);
     const random = randomFrom(seed);
+    // Calls write last, so late moments are drawn more often. They run on into the closing of the database.
+    const moments = [0.1];
+    const moment = () => moments.pop() ?? Math.sqrt(random());
     const left = await harmEachStep(site, script, {
       rehearse: (call) => run(site.target, call),
-      // Calls write last, so late moments are drawn more often. They run on into the closing of the database.
-      harm: async (call, { took }) => (await run(site.target, call, took * Math.sqrt(random()))).returned,
+      harm: async (call, { took }) => (await run(site.target, call, took * moment())).returned,
     });
     expect(left.before, 'kills inside a call').toBeGreaterThan(0);
   });

@@ -1,61 +1,18 @@
 // A database that the command works on while things go wrong, and the check of what it leaves.
+
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { expect, onTestFinished, vi } from 'vitest';
 import { connect } from '../../dist/src/index.js';
-import { lightgbmDocument, lightgbmTree } from '../importing/documents.js';
 import { needsSuperuser } from '../stats/support.js';
 import { scratchFile } from '../support/cli.js';
 import { engines } from '../support/engines.js';
 import { passes, randomFrom } from '../support/fuzz.js';
 import { createTable, numbered, select, selectValue } from '../support/tables.js';
+import { TABLE_STATS } from './scripts.js';
 
 /** chdb is left out: it runs one query at a time, so it cannot be asked what it is busy with. */
 export const sturdyEngines = engines.filter(({ name }) => name !== 'clickhouse chdb');
-
-const GROW = 'model=m, intable=t, id=id, target=y, minimprove=0, minsplit=20, maxdepth=6';
-const TABLE_STATS = (verb, more = '') => `CALL DBMS_STATS.${verb}_TABLE_STATS(NULL, 't'${more})`;
-
-/** Each changes the database, from the state that the one before leaves. */
-const STEPS = {
-  training: `CALL DECTREE('${GROW}')`,
-  pruning: "CALL PRUNE_DECTREE('model=m, valtable=holdout')",
-  scoring: "CALL PREDICT_DECTREE('model=m, intable=t, outtable=scores, outtableprob=shares')",
-  explaining: "CALL PREDICT('model=m, intable=holdout, outtable=explained, contributions=why, top=1')",
-  watching: "CALL DRIFT('model=m, intable=holdout, outtable=explained, replace=true')",
-  replacing: `CALL DECTREE('${GROW}, eval=gini, replace=true')`,
-  clustering: "CALL KMEANS('model=k, intable=t, id=id, target=y, outtable=scores, replace=true')",
-  querying: `CALL CROSS_VALIDATION('modelType=DECTREE, model=k, intable=(SELECT a, b, y FROM holdout), target=y, folds=2, seed=1,
-    outtable=scores, replace=true')`,
-  importing: `CALL IMPORT_MODEL('model=k, inputs=a, replace=true, json="${lightgbmDocument([lightgbmTree(50)])}"')`,
-  grouping:
-    "CALL DECTREE('model=k, intable=(SELECT id, a, y, id % 3 AS g FROM t), id=id, target=y, by=g, replace=true')",
-  gathering: TABLE_STATS('GATHER'),
-};
-const UNDO_STEPS = `CALL DROP_MODEL('model=m'); CALL DROP_MODEL('model=k'); DROP TABLE scores; DROP TABLE shares;
-  DROP TABLE explained; DROP TABLE why;
-  ${TABLE_STATS('DELETE')}`;
-
-const TUNE = 'model=m, intable=t, id=id, target=y, modelType=dectree, folds=2';
-const TUNING_STEPS = {
-  tuning: `CALL TUNE('${TUNE}, maxdepth=2;3')`,
-  viewing: "CALL PREDICT('model=m, intable=holdout, outtable=live, prob=true, view=true')",
-  retuning: `CALL TUNE('${TUNE}, maxdepth=4;5, replace=true')`,
-  losing: "CALL RETRAIN('model=m, maxdepth=1, testtable=holdout, metric=acc, keep=old')",
-  retraining: "CALL RETRAIN('model=m, intable=holdout, keep=old, replace=true, refresh=true')",
-};
-/** Engines drop a view in different words, so a table first takes its place. */
-const UNDO_TUNING = `CALL PREDICT('model=m, intable=holdout, outtable=live, replace=true'); DROP TABLE live;
-  CALL DROP_MODEL('model=m'); CALL DROP_MODEL('model=old')`;
-
-/** Each is a test of its own, so that none takes too long. */
-export const SCRIPTS = [
-  { calls: 'each kind of call', steps: STEPS, undo: UNDO_STEPS },
-  { calls: 'TUNE and RETRAIN', steps: TUNING_STEPS, undo: UNDO_TUNING },
-];
-
-/** A script starts many processes, which takes minutes on a busy machine. */
-export const PATIENCE = { timeout: 600_000 * passes };
 
 const FIGURES = [
   TABLE_STATS('GET', ', numrows => ?'),
@@ -79,8 +36,12 @@ async function fill(db) {
   }
 }
 
+/** Shards add their sums in no fixed order, so what the calls of writers.js make may differ in the last digits. */
+const roughly = (text) =>
+  text.replace(/-?\d+(\.\d{8,}|(\.\d+)?e-\d+)(e-\d+)?/g, (number) => Math.round(number * 1e5) / 1e5);
+
 /** A digest of each table, without the times at which models were made or that trials took, and the statistics of `t`. */
-async function stateOf(db) {
+export async function stateOf(db) {
   // On ClickHouse, a call is what finishes or undoes the work of one that died.
   const state = { models: await db.modelNames() };
   for (const call of FIGURES) state[call] = await select(db, call);
@@ -90,6 +51,7 @@ async function stateOf(db) {
     const lasting = columns.filter((column) => !/^(created|modified|seconds)$/i.test(column));
     const lines = rows
       .map((row) => lasting.map((column) => row[column]).join())
+      .map((line) => (name.startsWith('made') ? roughly(line) : line))
       .filter((row) => !/^created,/.test(row));
     state[name] = `${lines.length} rows, ${createHash('sha1').update(lines.sort().join('\n')).digest('hex')}`;
   }
@@ -126,6 +88,7 @@ export async function openSite(engine) {
  * and the latter if it succeeded. Gives how often each was left.
  */
 export async function harmEachStep({ use }, script, { rehearse, harm }) {
+  if (script.setUp) await use(script.setUp);
   const steps = [];
   let before = await use(stateOf);
   for (const [name, call] of Object.entries(script.steps)) {
@@ -138,7 +101,7 @@ export async function harmEachStep({ use }, script, { rehearse, harm }) {
 
   const left = { before: 0, after: 0 };
   for (let pass = 1; pass <= passes; pass++) {
-    await use((db) => db.query(script.undo));
+    await use(script.undo);
     for (const { name, call, rehearsal, before, after } of steps) {
       const succeeded = await harm(call, rehearsal);
       await use(async (db) => {
