@@ -50,7 +50,7 @@ export async function profilesInMemory(
   return profiles;
 }
 
-type ValueCounts = Pick<Profile, 'present' | 'distinct' | 'commonest'>;
+type ValueTally = Pick<Profile, 'present' | 'distinct' | 'commonest'>;
 
 /** Collects one field's values from a scan. */
 class FieldTally {
@@ -91,7 +91,7 @@ class FieldTally {
     return this.labels.push(label) - 1;
   }
 
-  private ofLabels(): ValueCounts {
+  private ofLabels(): ValueTally {
     const { labels, counts } = this;
     const order = labelOrder(this.field.column.type);
     let [present, best] = [0, 0];
@@ -103,7 +103,7 @@ class FieldTally {
     return { present, distinct: labels.length, commonest };
   }
 
-  private ofNumbers(): ValueCounts {
+  private ofNumbers(): ValueTally {
     const sorted = new Float64Array(this.numbers).sort();
     let [distinct, value, count] = [0, 0, 0];
     for (let start = 0, end = 0; start < sorted.length; start = end, distinct++) {

@@ -48,7 +48,9 @@ export async function stateOf(db) {
   // The history of statistics, which PostgreSQL keeps beside the tables, grows from pass to pass.
   for (const { name } of (await db.tables()).filter(({ name }) => name !== 'espalier_statistics')) {
     const { columns, rows } = await db.query(`SELECT * FROM ${name}`);
-    const lasting = columns.filter((column) => !/^(created|modified|seconds)$/i.test(column));
+    const lasting = columns.filter(
+      (column) => !/^(created|modified|seconds|evaluated|sequence|modelkey)$/i.test(column),
+    );
     const lines = rows
       .map((row) => lasting.map((column) => row[column]).join())
       .map((line) => (name.startsWith('made') ? roughly(line) : line))

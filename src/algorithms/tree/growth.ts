@@ -3,7 +3,8 @@ import { exceeds, heaviest, TIE } from '../../base/floats.js';
 import { enforceLimit, LIMITS } from '../../base/limits.js';
 import type { BestSplit, SplitCandidate } from './candidates.js';
 import { type ImpurityMeasure, impurityOf } from './criterion.js';
-import { FIRST_CLASS, ROWS, type TargetStats } from './histogram.js';
+import type { TargetStats } from './histogram.js';
+import { FIRST_CLASS, ROWS } from './records.js';
 import { levelOf, type Split, type SubsetSplit, type TreeNode, type ValueSplit } from './tree.js';
 
 export interface GrowthRules {

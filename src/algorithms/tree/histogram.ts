@@ -1,4 +1,4 @@
-export { FIRST_CLASS, REGRESSION_WIDTH, RESIDUAL, ROWS, SQUARES, WEIGHT } from './records.js';
+// records.ts says what figures a bin has.
 
 /** Some of a node's rows, grouped by ascending ranges of one input. Rows that lack the input are not in it. */
 export interface Histogram {

@@ -2,7 +2,8 @@
 // end of the values ordered by class share or mean (Breiman et al. 1984). With more classes no order is sure to hold it.
 import { exceeds, heaviest, TIE } from '../../base/floats.js';
 import type { NodeSummary } from './growth.js';
-import { FIRST_CLASS, type Histogram, RESIDUAL, ROWS, WEIGHT } from './histogram.js';
+import type { Histogram } from './histogram.js';
+import { FIRST_CLASS, RESIDUAL, ROWS, WEIGHT } from './records.js';
 
 /** With more than two classes, every set of up to this many values is tried. */
 const MOST_EXHAUSTED = 12;

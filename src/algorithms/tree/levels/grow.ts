@@ -11,7 +11,7 @@ import {
   sendsMissingLeft,
   TreeBuilder,
 } from '../growth.js';
-import { ROWS } from '../histogram.js';
+import { ROWS } from '../records.js';
 import type { Split } from '../tree.js';
 import { NodeSearch } from './node-search.js';
 import { binsFor, mostGroups, queryBatches, refinementFor } from './plan.js';

@@ -1,6 +1,7 @@
 import type { BestSplit, SplitCandidate } from '../candidates.js';
 import { type GrowthRules, nominalTest, reasonToReject } from '../growth.js';
-import { type NodeInput, type OpenBin, type OuterTotals, ROWS } from '../histogram.js';
+import type { NodeInput, OpenBin, OuterTotals } from '../histogram.js';
+import { ROWS } from '../records.js';
 import { SplitSearch } from '../search.js';
 import { type SplitTest, splitBetween, valuesSentLeft } from '../tree.js';
 import type { BinRange, LevelNode, SparseHistogram } from './source.js';

@@ -1,6 +1,6 @@
 // How a level's work is cut into queries. None of it affects the tree: only the time, and the size of an answer.
 import { sum } from '../../../base/floats.js';
-import { FIRST_CLASS, ROWS } from '../histogram.js';
+import { FIRST_CLASS, ROWS } from '../records.js';
 import { type BinRange, type LevelNode, MOST_BINS } from './source.js';
 
 /** The most groups in one answer, which is what bounds memory. */

@@ -1,5 +1,5 @@
 // Of two siblings only the smaller is counted. The other's histograms are their parent's less those.
-import { ROWS } from '../histogram.js';
+import { ROWS } from '../records.js';
 import type { BinEnds, LevelNode, LevelQueries, SparseHistogram } from './source.js';
 
 export interface ChildLevelNode extends LevelNode {

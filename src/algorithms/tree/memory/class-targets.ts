@@ -1,8 +1,8 @@
 import { inStretches } from '../../../base/collections.js';
 import { sum } from '../../../base/floats.js';
 import type { NodeSummary } from '../growth.js';
-import { FIRST_CLASS, ROWS } from '../histogram.js';
 import type { TreeKernel } from '../kernel.js';
+import { FIRST_CLASS, ROWS } from '../records.js';
 import type { NodeRange, Targets } from './targets.js';
 
 export class ClassTargets implements Targets {

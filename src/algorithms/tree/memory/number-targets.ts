@@ -1,7 +1,7 @@
 import { inStretches } from '../../../base/collections.js';
 import { isPrecise, type NodeSummary, summaryOfSums, type TargetSums } from '../growth.js';
-import { REGRESSION_WIDTH, RESIDUAL, ROWS, SQUARES, WEIGHT } from '../histogram.js';
 import type { TreeKernel } from '../kernel.js';
+import { REGRESSION_WIDTH, RESIDUAL, ROWS, SQUARES, WEIGHT } from '../records.js';
 import type { NodeRange, ParentAndChildren, Targets } from './targets.js';
 
 const centreOf = (node: NodeRange): number => node.summary.targetStats?.centre ?? 0;

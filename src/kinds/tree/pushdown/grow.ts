@@ -5,9 +5,9 @@ import {
   type Scale,
   summaryOfSums,
 } from '../../../algorithms/tree/growth.js';
-import { FIRST_CLASS, ROWS } from '../../../algorithms/tree/histogram.js';
 import { growByLevels } from '../../../algorithms/tree/levels/grow.js';
 import type { LevelNode, LevelQueries, LevelSource, Splits } from '../../../algorithms/tree/levels/source.js';
+import { FIRST_CLASS, ROWS } from '../../../algorithms/tree/records.js';
 import type { LabelledRows } from '../../../columns/labelled-rows.js';
 import type { Context, Engine } from '../../../engines/engine.js';
 import { unstableRows } from '../../../engines/scan.js';

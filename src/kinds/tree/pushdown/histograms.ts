@@ -1,6 +1,6 @@
-import { FIRST_CLASS, REGRESSION_WIDTH, RESIDUAL, ROWS, SQUARES, WEIGHT } from '../../../algorithms/tree/histogram.js';
 import { roomForBins, sparseHistogram } from '../../../algorithms/tree/levels/siblings.js';
 import type { SparseHistogram } from '../../../algorithms/tree/levels/source.js';
+import { FIRST_CLASS, REGRESSION_WIDTH, RESIDUAL, ROWS, SQUARES, WEIGHT } from '../../../algorithms/tree/records.js';
 import { unstableRows } from '../../../engines/scan.js';
 import type { TargetTotals } from './rows-in-nodes.js';
 

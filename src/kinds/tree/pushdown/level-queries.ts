@@ -1,4 +1,3 @@
-import { ROWS } from '../../../algorithms/tree/histogram.js';
 import { mostGroups } from '../../../algorithms/tree/levels/plan.js';
 import type {
   BinEnds,
@@ -8,6 +7,7 @@ import type {
   SparseHistogram,
   Splits,
 } from '../../../algorithms/tree/levels/source.js';
+import { ROWS } from '../../../algorithms/tree/records.js';
 import { batches, groupBy, inStretches } from '../../../base/collections.js';
 import { sum } from '../../../base/floats.js';
 import { canonicalLabel } from '../../../columns/labels.js';
