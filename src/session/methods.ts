@@ -35,10 +35,13 @@ type OtherKeys<Declared> = Declared extends { readonly takesOtherKeys: true }
     >
   : unknown;
 
+/** A program may still look up any column by a name that it computes. */
+type ResultOf<Row> = QueryResult<Row & Record<string, Value>>;
+
 type MethodOf<Declared> = Declared extends Procedure
-  ? TypedMethod<NamedInputs<Declared['signature']>, QueryResult<RowOf<Declared>>>
+  ? TypedMethod<NamedInputs<Declared['signature']>, ResultOf<RowOf<Declared>>>
   : Declared extends Routine
-    ? TypedMethod<Inputs<Declared['parameters']> & OtherKeys<Declared>, QueryResult<RowOfShape<Declared['result']>>>
+    ? TypedMethod<Inputs<Declared['parameters']> & OtherKeys<Declared>, ResultOf<RowOfShape<Declared['result']>>>
     : never;
 
 /** A typed method for each routine. */

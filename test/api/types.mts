@@ -13,7 +13,8 @@ const keys = { model: 'm', intable: 't', target: 'y' };
 const [trained] = (await db.dectree(keys)).rows;
 hasType<number>()(trained.NUMNODES);
 // @ts-expect-error
-trained.NUMNODE;
+trained.NUMNODES.toUpperCase();
+for (const name of Object.keys(trained)) hasType<Value>()(trained[name]);
 hasType<boolean>()((await db.modelExists({ model: 'm' })).rows[0].MODEL_EXISTS);
 
 const [drift] = (await db.drift({ model: 'm', intable: 't' })).rows;

@@ -36,7 +36,8 @@ onEveryEngine('cross-validation in memory', (context) => {
 
     // Without statistics, the queries do not depend on the shape of the tree.
     const plain = await readsOf({ model: 'plain', statistics: 'none' });
-    expect(plain.scans).toBe(1);
+    // The second fetches the sample for DRIFT's profile.
+    expect(plain.scans).toBe(2);
     expect(plain.queries).toBeGreaterThan(0);
     expect(await readsOf({ model: 'folded', statistics: 'none', folds: 10 })).toEqual(plain);
   });
