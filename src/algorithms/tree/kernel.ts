@@ -31,7 +31,7 @@ interface TreeKernels {
 
   useOpenCodes(cursors: Address, lowestCode: number, codeCount: number): void;
   pickCodes(codes: Address, count: number, first: number): void;
-  setMissingAside(rows: Address, count: number): number;
+  copyWithValues(originals: Address, values: Address, count: number, copies: Address): number;
   binByNumber(rows: Address, count: number, bins: Address, size: number): void;
   refine(rows: Address, count: number, openBin: Address): void;
 }

@@ -28,7 +28,7 @@ export const OPEN_BIN = 0;
 export const OPEN_BOUND = 1;
 export const OPEN_TOTALS = 2;
 
-// A picked row is three doubles. Its value is NaN if it is missing, and its outcome is its target or its class's rank.
+// A picked row is three doubles. Its outcome is its target or its class's rank.
 export const PICKED_VALUE = 0;
 export const PICKED_OUTCOME = 1;
 export const PICKED_WEIGHT = 2;

@@ -2,13 +2,15 @@
 import type { Task, WorkerRunner } from '../../base/task.js';
 import type { GrowthRules } from './growth.js';
 import type { RawColumn } from './memory/codes.js';
-import type { TreeDataset } from './memory/dataset.js';
+import { rowCountOf, type TreeDataset } from './memory/dataset.js';
 import { MemoryGrower, type TreeFromMemory, treeFunctions } from './memory/grow.js';
 
 export interface WeightedDataset {
   readonly dataset: TreeDataset<RawColumn>;
   readonly weights?: Float64Array;
 }
+
+const MOST_UNBINNED_ROWS = 2000;
 
 const AT_ONCE: WorkerRunner<typeof treeFunctions> = {
   threads: 1,
@@ -23,7 +25,8 @@ export async function growSmallTrees(request: {
 }): Promise<TreeFromMemory[]> {
   const trees: TreeFromMemory[] = [];
   for (const { dataset, weights } of request.datasets) {
-    trees.push(await new MemoryGrower(dataset, AT_ONCE).grow({ weights }, request.rules, UNWATCHED));
+    const isUnbinned = rowCountOf(dataset) <= MOST_UNBINNED_ROWS;
+    trees.push(await new MemoryGrower({ ...dataset, isUnbinned }, AT_ONCE).grow({ weights }, request.rules, UNWATCHED));
   }
   return trees;
 }

@@ -46,7 +46,8 @@ export function findBins(
     else if (usize(load<u16>(cell, 2)) - bin > 1) bin = firstAtLeast(tops, value, bin, load<u16>(cell, 2));
     else bin += usize(value > topOf(tops, bin));
     store<u16>(codes, bin);
-    if (value !== topOf(tops, bin)) store<u8>(mixed + bin, 1);
+    // A store to an address that is known so late would hold up the next value's loads, so it is made only once.
+    if (!load<u8>(mixed + bin) && value !== topOf(tops, bin)) store<u8>(mixed + bin, 1);
   }
 }
 

@@ -27,21 +27,23 @@ export function useNode(
   return measure === GINI ? useGini() : useVariance(centre, squares, least, greatest);
 }
 
-/** The share of the node's impurity that the split removes. */
-export function improvement(left: usize, right: usize): f64 {
-  if (measure === ENTROPY) return entropyImprovement(left, right);
+/** The share of the node's impurity that the split removes. `notes` has room for a bin, which `bound` reads. */
+export function improvement(left: usize, right: usize, notes: usize): f64 {
+  if (measure === ENTROPY) return entropyImprovement(left, right, notes);
   return measure === GINI ? giniImprovement(left, right) : varianceImprovement(left, right);
 }
 
 /** No less than the improvement of any split that lies between two cuts, whatever the order of the rows between them. */
 export function bound(
   leftBefore: usize,
-  rightBefore: usize,
   leftAfter: usize,
   rightAfter: usize,
+  notesBefore: usize,
+  notesAfter: usize,
   improvementBefore: f64,
 ): f64 {
-  if (measure === ENTROPY) return entropyBound(leftBefore, rightBefore, leftAfter, rightAfter, improvementBefore);
+  if (measure === ENTROPY)
+    return entropyBound(leftBefore, leftAfter, rightAfter, notesBefore, notesAfter, improvementBefore);
   return measure === GINI
     ? giniBound(leftBefore, leftAfter, rightAfter)
     : varianceBound(leftBefore, leftAfter, rightAfter);

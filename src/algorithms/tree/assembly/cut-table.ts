@@ -11,6 +11,8 @@ let mixed: usize;
 /** The two sides of each cut, as bins. */
 let lefts: usize;
 let rights: usize;
+/** A bin for each cut, in which the criterion keeps what it has worked out. */
+let notes: usize;
 /** The number of the bin just below each cut. */
 let binsBelow: usize;
 export let lastCut: i32;
@@ -22,6 +24,7 @@ export function useHistogram(binsAt: usize, count: i32, topsAt: usize, mixedAt: 
   mixed = mixedAt;
   lefts = reserveEach(count + 1, binBytes);
   rights = reserveEach(count + 1, binBytes);
+  notes = reserveEach(count + 1, binBytes);
   binsBelow = reserveEach(count + 1, 4);
 }
 
@@ -31,6 +34,10 @@ export function leftOf(cut: i32): usize {
 
 export function rightOf(cut: i32): usize {
   return rights + usize(cut) * binBytes;
+}
+
+export function notesOf(cut: i32): usize {
+  return notes + usize(cut) * binBytes;
 }
 
 function indexBelow(cut: i32): i32 {

@@ -2,7 +2,17 @@
 import { MISSING_LEFT, MISSING_RIGHT, NONE_MISSING, ROWS } from '../records';
 import { get, set, subtract, totals } from './bins';
 import { bound, improvement } from './criterion';
-import { isMixedBelow, lastCut, leftOf, listOpenBin, rightOf, sumLefts, sumRights, topBelow } from './cut-table';
+import {
+  isMixedBelow,
+  lastCut,
+  leftOf,
+  listOpenBin,
+  notesOf,
+  rightOf,
+  sumLefts,
+  sumRights,
+  topBelow,
+} from './cut-table';
 import { columnWeight, leastBound, minLeaf, missing, propose, sumsRights } from './node';
 import { reserveEach } from './stack';
 
@@ -48,7 +58,14 @@ function explore(first: i32, last: i32): void {
   if (rowsAfter - rowsBefore < 2 || rowsAfter <= minLeaf || rowsBefore >= mostLeft) return;
   const isOneBin = last - first === 1;
   if (isOneBin && !isMixedBelow(last)) return;
-  const share = bound(leftOf(first), rightOf(first), leftOf(last), rightOf(last), get(improvements, first));
+  const share = bound(
+    leftOf(first),
+    leftOf(last),
+    rightOf(last),
+    notesOf(first),
+    notesOf(last),
+    get(improvements, first),
+  );
   // No split removes more than all the impurity, which also stands in for a bound that rounding has made NaN.
   const weighted = columnWeight * (share < 1 ? max(share, 0) : 1);
   if (weighted < leastBound) return;
@@ -63,7 +80,7 @@ function explore(first: i32, last: i32): void {
 
 function measure(cut: i32): f64 {
   if (!sumsRights) subtract(rightOf(cut), totals, leftOf(cut));
-  const share = improvement(leftOf(cut), rightOf(cut));
+  const share = improvement(leftOf(cut), rightOf(cut), notesOf(cut));
   set(improvements, cut, share);
   return share;
 }

@@ -1,5 +1,5 @@
 // With f(x) = x ln x, a side of weight W whose classes weigh w costs f(W) - Σ f(w).
-import { FIRST_CLASS, TABULATED_LOGS } from '../records';
+import { FIRST_CLASS, ROWS, TABULATED_LOGS } from '../records';
 import { classWeight, get, heaviestClass, set, totals, width } from './bins';
 import { log, log1p } from './host';
 import { lowBitsOf } from './rounding';
@@ -9,7 +9,7 @@ const ENTROPY_ROUNDING = 1e-14;
 /** Below this impurity the terms are far larger than their difference, and rounding would decide ties. */
 const NEARLY_PURE = 0.01;
 
-/** Logarithms would dominate the search, and unweighted rows only ever need those of whole numbers. 0 until known. */
+/** Logarithms would dominate the search, and unweighted rows only ever need those of whole numbers. */
 let logTable: usize;
 let impurity: f64;
 let rounding: f64;
@@ -18,6 +18,7 @@ let heaviest: i32;
 
 export function useLogTable(address: usize): void {
   logTable = address;
+  for (let whole = 1; whole < TABULATED_LOGS; whole++) set(logTable, whole, f64(whole) * log(whole));
 }
 
 export function useEntropy(): f64 {
@@ -29,17 +30,22 @@ export function useEntropy(): f64 {
   return impurity;
 }
 
-export function entropyImprovement(left: usize, right: usize): f64 {
-  if (impurity < NEARLY_PURE) return cost === 0 ? 0 : 1 - (carefulCost(left) + carefulCost(right)) / cost;
+/** Keeps the split's terms as a bin for `entropyBound`: each class's two, and in the place of the rows those of the sides' weights. */
+export function entropyImprovement(left: usize, right: usize, terms: usize): f64 {
   let leftWeight: f64 = 0;
   let rightWeight: f64 = 0;
   let classTerms: f64 = 0;
   for (let k = FIRST_CLASS; k < width; k++) {
+    const own = xLogX(get(left, k)) + xLogX(get(right, k));
     leftWeight += get(left, k);
     rightWeight += get(right, k);
-    classTerms += xLogX(get(left, k)) + xLogX(get(right, k));
+    classTerms += own;
+    set(terms, k, own);
   }
-  return 1 - (xLogX(leftWeight) + xLogX(rightWeight) - classTerms) / cost;
+  const weightTerms = xLogX(leftWeight) + xLogX(rightWeight);
+  set(terms, ROWS, weightTerms);
+  if (impurity < NEARLY_PURE) return cost === 0 ? 0 : 1 - (carefulCost(left) + carefulCost(right)) / cost;
+  return 1 - (weightTerms - classTerms) / cost;
 }
 
 /**
@@ -48,24 +54,22 @@ export function entropyImprovement(left: usize, right: usize): f64 {
  */
 export function entropyBound(
   leftBefore: usize,
-  rightBefore: usize,
   leftAfter: usize,
   rightAfter: usize,
+  termsBefore: usize,
+  termsAfter: usize,
   improvementBefore: f64,
 ): f64 {
   const start = classWeight(leftBefore);
-  const end = classWeight(leftAfter);
-  const rest = classWeight(rightAfter);
-  const step = end - start;
+  const step = classWeight(leftAfter) - start;
   if (step <= 0) return improvementBefore + rounding / cost;
-  const slope = (xLogX(end) + xLogX(rest) - xLogX(start) - xLogX(classWeight(rightBefore))) / step;
-  let gain = rounding + sag(start, step) + sag(rest, step);
+  const slope = (get(termsAfter, ROWS) - get(termsBefore, ROWS)) / step;
+  let gain = rounding + sag(start, step) + sag(classWeight(rightAfter), step);
   for (let k = FIRST_CLASS; k < width; k++) {
     const own = get(leftAfter, k) - get(leftBefore, k);
-    if (own === 0) continue;
-    const rise =
-      xLogX(get(leftAfter, k)) + xLogX(get(rightAfter, k)) - xLogX(get(leftBefore, k)) - xLogX(get(rightBefore, k));
-    gain += max(0, rise - slope * own);
+    const excess = get(termsAfter, k) - get(termsBefore, k) - slope * own;
+    // Half of a number and its size is the greater of it and 0, without a branch.
+    if (own !== 0) gain += (excess + abs(excess)) / 2;
   }
   return improvementBefore + gain / cost;
 }
@@ -85,14 +89,7 @@ function carefulCost(bin: usize): f64 {
 
 function xLogX(x: f64): f64 {
   const whole = lowBitsOf(x) & (TABULATED_LOGS - 1);
-  const known = get(logTable, whole);
-  return f64(whole) === x && known !== 0 ? known : computeXLogX(x, whole);
-}
-
-function computeXLogX(x: f64, whole: i32): f64 {
-  const product = x > 0 && x !== 1 ? x * log(x) : 0;
-  if (f64(whole) === x) set(logTable, whole, product);
-  return product;
+  return f64(whole) === x ? get(logTable, whole) : x > 0 ? x * log(x) : 0;
 }
 
 /** How far x ln x can fall below its chord over a step of `step` that starts at `from`. */

@@ -5,7 +5,7 @@ export { useLogTable } from './entropy';
 export { useInput, useSearch } from './node';
 export { binByNumber } from './picked-rows';
 export { pickCodes, useOpenCodes } from './picking';
-export { refine, setMissingAside } from './refine';
+export { copyWithValues, refine } from './refine';
 export { scan } from './scan';
 export { clear, release, reserve } from './stack';
 export { offerValues } from './values';

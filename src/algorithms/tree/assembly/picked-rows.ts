@@ -70,7 +70,15 @@ export function binEachValue(rows: usize, count: i32, bins: usize, tops: usize, 
   return last + 1;
 }
 
-/** The least and the greatest value land in different bins, so binning again always gets somewhere. */
+/** Keeps the greatest of some values, and the least with its sign changed. */
+function widened(extremes: v128, row: usize): v128 {
+  return f64x2.pmax(extremes, f64x2.mul(v128.load64_splat(row, 8 * PICKED_VALUE), f64x2(1, -1)));
+}
+
+/**
+ * The least and the greatest value land in different bins, so binning again always gets somewhere.
+ * `extremes` has room for a vector for each bin.
+ */
 export function binEvenly(
   rows: usize,
   count: i32,
@@ -78,33 +86,30 @@ export function binEvenly(
   size: i32,
   tops: usize,
   mixed: usize,
-  lows: usize,
+  extremes: usize,
   binOfRow: usize,
 ): void {
   const end = rowAt(rows, count);
-  let least = v128.load64_splat(rows);
-  let greatest = least;
-  for (let row = rows; row < end; row += ROW_BYTES) {
-    least = f64x2.pmin(least, v128.load64_splat(row));
-    greatest = f64x2.pmax(greatest, v128.load64_splat(row));
-  }
-  const low = f64x2.extract_lane(least, 0);
-  const high = f64x2.extract_lane(greatest, 0);
-  // Halves keep the widest ranges from overflowing, but would lose the last bit of the narrowest.
-  const scale = high - low <= f64.MAX_VALUE ? 1.0 : 0.5;
-  const range = high > low ? high * scale - low * scale : 1.0;
+  const none = f64x2.splat(f64.NEGATIVE_INFINITY);
+  let ofAll = none;
+  for (let row = rows; row < end; row += ROW_BYTES) ofAll = widened(ofAll, row);
+  const high = f64x2.extract_lane(ofAll, 0);
+  const low = -f64x2.extract_lane(ofAll, 1);
+  // Neither the widest ranges nor the inverses of the narrowest may overflow.
+  const scale = high - low > 1e300 ? 0.5 : high > low && high - low < 1e-290 ? 1e200 : 1.0;
+  const origin = low * scale;
+  const binsPerUnit = high > low ? f64(size - 1) / (high * scale - origin) : 0;
   clear(bins, usize(size) * binBytes);
-  for (let bin = 0; bin < size; bin++) {
-    set(tops, bin, low);
-    set(lows, bin, high);
-  }
-  for (let row = rows; row < end; row += ROW_BYTES) {
-    const value = get(row, PICKED_VALUE);
-    const bin = usize(lowBitsOf(((value * scale - low * scale) / range) * f64(size - 1)));
-    store<u8>(binOfRow++, bin);
+  for (let bin: usize = 0; bin < usize(size); bin++) v128.store(extremes + (bin << 4), none);
+  for (let row = rows, at = binOfRow; row < end; row += ROW_BYTES)
+    store<u8>(at++, lowBitsOf((get(row, PICKED_VALUE) * scale - origin) * binsPerUnit));
+  for (let row = rows, at = binOfRow; row < end; row += ROW_BYTES) {
+    const bin = usize(load<u8>(at++));
+    v128.store(extremes + (bin << 4), widened(v128.load(extremes + (bin << 4)), row));
     addRow(bins + bin * binBytes, row);
-    v128.store64_lane(tops + (bin << 3), f64x2.pmax(v128.load64_zero(tops + (bin << 3)), f64x2.splat(value)), 0);
-    v128.store64_lane(lows + (bin << 3), f64x2.pmin(v128.load64_zero(lows + (bin << 3)), f64x2.splat(value)), 0);
   }
-  for (let bin = 0; bin < size; bin++) store<u8>(mixed + usize(bin), get(lows, bin) < get(tops, bin));
+  for (let bin = 0; bin < size; bin++) {
+    set(tops, bin, get(extremes, 2 * bin));
+    store<u8>(mixed + usize(bin), -get(extremes, 2 * bin + 1) < get(tops, bin));
+  }
 }

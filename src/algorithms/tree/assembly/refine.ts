@@ -1,6 +1,6 @@
 // Bins picked rows ever more finely, until no bin is left that could hide the best split.
 import { MOST_SORTED, OPEN_BIN, OPEN_BOUND, OPEN_TOTALS, PICKED_VALUE, ROWS } from '../records';
-import { binBytes, get } from './bins';
+import { binBytes, get, set } from './bins';
 import { openBinAt } from './cut-table';
 import { leastBound, useMissing } from './node';
 import { addRow, binEachValue, binEvenly, copyRow, ROW_BYTES, rowAt } from './picked-rows';
@@ -11,18 +11,26 @@ import { clear, release, reserveEach } from './stack';
 const MOST_BINS = 256;
 const ROWS_PER_BIN = 4;
 
-/** Moves the rows that lack the input into a bin, which stays on the stack, and the others to the front. Gives their number. */
-export function setMissingAside(rows: usize, count: i32): i32 {
+/**
+ * Copies picked rows, and gives each the next of `values`. Those that lack one go into a bin instead, which stays on the
+ * stack. Gives the number of copies.
+ */
+export function copyWithValues(originals: usize, values: usize, count: i32, copies: usize): i32 {
   const bin = reserveEach(1, binBytes);
   clear(bin, binBytes);
-  let kept = 0;
-  for (let row = rows; row < rowAt(rows, count); row += ROW_BYTES) {
-    const value = get(row, PICKED_VALUE);
-    if (value >= -f64.MAX_VALUE) copyRow(rowAt(rows, kept++), row);
-    else addRow(bin, row);
+  let copy = copies;
+  for (let row = originals, end = rowAt(originals, count); row < end; row += ROW_BYTES, values += 8) {
+    const value = load<f64>(values);
+    if (value - value !== 0) {
+      addRow(bin, row);
+      continue;
+    }
+    copyRow(copy, row);
+    set(copy, PICKED_VALUE, value);
+    copy += ROW_BYTES;
   }
-  useMissing(kept < count ? bin : 0);
-  return kept;
+  useMissing(get(bin, ROWS) > 0 ? bin : 0);
+  return i32((copy - copies) / ROW_BYTES);
 }
 
 /** The rows are those of an open bin, or all that have a value if it is 0. They are overwritten. */
@@ -37,7 +45,7 @@ export function refine(rows: usize, count: i32, open: usize): void {
     scan(bins, binEachValue(rows, count, bins, tops, mixed, reserveEach(1, ROW_BYTES)), tops, mixed, before, after);
   } else {
     const binOfRow = reserveEach(count, 1);
-    binEvenly(rows, count, bins, size, tops, mixed, reserveEach(size, 8), binOfRow);
+    binEvenly(rows, count, bins, size, tops, mixed, reserveEach(size, 16), binOfRow);
     const list = scan(bins, size, tops, mixed, before, after);
     if (get(list, 0) > 0) {
       keepOpenRows(rows, count, binOfRow, bins, size, list);

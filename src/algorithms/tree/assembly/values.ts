@@ -37,18 +37,18 @@ export function scanValues(before: usize, after: usize, list: usize): void {
 
 /** Offers to send one bin left and the other right, with the missing values on either side. */
 export function offerValues(at: f64, chosen: usize, rest: usize): void {
-  if (!missing) {
-    offerSides(at, NONE_MISSING, chosen, rest);
-    return;
-  }
-  const withMissing = reserveEach(1, binBytes);
+  const notes = reserveEach(2, binBytes);
+  const withMissing = notes + binBytes;
   addOptional(withMissing, rest, missing);
-  offerSides(at, MISSING_RIGHT, chosen, withMissing);
-  addOptional(withMissing, chosen, missing);
-  offerSides(at, MISSING_LEFT, withMissing, rest);
-  release(withMissing);
+  offerSides(at, missing ? MISSING_RIGHT : NONE_MISSING, chosen, withMissing, notes);
+  if (missing) {
+    addOptional(withMissing, chosen, missing);
+    offerSides(at, MISSING_LEFT, withMissing, rest, notes);
+  }
+  release(notes);
 }
 
-function offerSides(at: f64, missingSide: i32, left: usize, right: usize): void {
-  if (get(left, ROWS) >= minLeaf && get(right, ROWS) >= minLeaf) propose(at, missingSide, improvement(left, right));
+function offerSides(at: f64, missingSide: i32, left: usize, right: usize, notes: usize): void {
+  if (get(left, ROWS) >= minLeaf && get(right, ROWS) >= minLeaf)
+    propose(at, missingSide, improvement(left, right, notes));
 }

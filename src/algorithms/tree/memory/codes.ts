@@ -23,7 +23,8 @@ export interface CodedInput {
 }
 
 export function encode({ input, binCount }: { readonly input: RawColumn; readonly binCount: number }): CodedInput {
-  return 'values' in input ? encodeNumbers(input.values, binCount) : encodeRanks(input.ranks, input.valueCount);
+  if ('ranks' in input) return encodeRanks(input.ranks, input.valueCount);
+  return binCount > 0 ? encodeNumbers(input.values, binCount) : inOneBin(input.values);
 }
 
 function encodeRanks(ranks: Int32Array, valueCount: number): CodedInput {
@@ -43,4 +44,14 @@ function encodeNumbers(values: Floats, binCount: number): CodedInput {
   const { tops, ends } = chooseBins(values, binCount);
   const codes = sharedArray(Uint16Array, values.length);
   return { codes, tops, ...new BinFinder(tops).code(values, codes), numbers: { values, ends } };
+}
+
+const ONE_BIN = { tops: Float64Array.of(Number.MAX_VALUE), mixed: Uint8Array.of(1), ends: Int32Array.of(0) };
+
+/** For one thread alone, which spares it the cost of shared memory. */
+function inOneBin(values: Floats): CodedInput {
+  const { tops, mixed, ends } = ONE_BIN;
+  const codes = new Uint16Array(values.length);
+  for (let row = 0; row < values.length; row++) if (!Number.isFinite(values[row])) codes[row] = 1;
+  return { codes, tops, mixed, hasMissing: codes.includes(1), numbers: { values, ends } };
 }

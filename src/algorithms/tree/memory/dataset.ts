@@ -12,6 +12,8 @@ import type { Targets } from './targets.js';
 export interface TreeDataset<Input = RawColumn | CodedInput> {
   readonly inputs: readonly Input[];
   readonly target: RawColumn<Float64Array>;
+  /** Set for so few rows that choosing bins would take longer than searching all values. One thread must grow its trees. */
+  readonly isUnbinned?: boolean;
 }
 
 /** The rows of a dataset that a tree is grown from or judged on. Both arrays are in shared memory. */
@@ -24,6 +26,7 @@ export interface RowSelection {
 
 /** How many bins the dataset's continuous inputs are coded in. */
 export function binCountOf(dataset: TreeDataset): number {
+  if (dataset.isUnbinned) return 0;
   return finestBinCount(rowCountOf(dataset), dataset.inputs.length, targetsOf(dataset).width);
 }
 
@@ -46,6 +49,7 @@ export interface TrainingSet extends Outcomes {
   readonly inputs: readonly CodedInput[];
   /** The dataset's row at each position. */
   readonly rows: Int32Array;
+  readonly isUnbinned?: boolean;
   readonly scale: Scale;
   readonly rules: GrowthRules;
 }

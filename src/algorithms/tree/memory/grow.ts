@@ -56,7 +56,12 @@ export class MemoryGrower {
       Promise.all(this.dataset.inputs.map((_, input) => this.ownInput(input, selection))),
     ]);
     const root = openNode(1n, { start: 0, end: rows.length, summary });
-    const tree = await growFromRoot(root, { ...outcomes, inputs, rows, rules }, this.runner, task);
+    const tree = await growFromRoot(
+      root,
+      { ...outcomes, inputs, rows, rules, isUnbinned: this.dataset.isUnbinned },
+      this.runner,
+      task,
+    );
     return { ...tree, hasMissing: inputs.map(({ hasMissing }) => hasMissing) };
   }
 

@@ -46,7 +46,9 @@ export class MemorySearch {
       }
       promising.sort((a, b) => b.openBins[0].bound - a.openBins[0].bound);
       for (const scanned of promising) this.kernel.borrowing(() => this.refine(scanned));
-      for (const input of uncounted) this.kernel.borrowing(() => this.searchValues(input));
+      if (uncounted.length === 0) return;
+      const originals = this.picker.allRows(this.node);
+      for (const input of uncounted) this.searchValues(input, originals);
     });
   }
 
@@ -83,16 +85,16 @@ export class MemorySearch {
   }
 
   /** For an input that has no histogram. */
-  private searchValues(input: number): void {
+  private searchValues(input: number, originals: Address): void {
     const { kernel, search, picker, node } = this;
     const nominal = !this.inputs[input].numbers;
     const all = node.end - node.start;
     const rows = picker.roomFor(all);
-    picker.gather(input, picker.allPositions(node), all, rows);
     search.useInput(input, nominal, 0);
-    const count = kernel.run.setMissingAside(rows, all);
+    const count = kernel.run.copyWithValues(originals, picker.allValues(node, input), all, rows);
     if (nominal && search.rules.subsets) this.searchSubsets(input, rows, count);
     else kernel.run.refine(rows, count, 0);
+    kernel.run.release(rows);
   }
 
   private searchSubsets(input: number, rows: Address, count: number): void {

@@ -47,7 +47,7 @@ export function openNode(
 /** The in-memory source of histograms: it splits one node at a time. A new one takes over the thread's kernel from the last. */
 export class NodeSplitter {
   private readonly targets: Targets;
-  private readonly builder: HistogramBuilder;
+  private readonly builder?: HistogramBuilder;
   private readonly picker: RowPicker;
   private readonly mask: SplitMask;
   private readonly allColumns: PartitionedColumns;
@@ -58,7 +58,7 @@ export class NodeSplitter {
     const { inputs, rows, target, weights } = set;
     treeKernel().releaseAll();
     this.targets = targetsOf(set);
-    this.builder = new HistogramBuilder(inputs, this.targets);
+    this.builder = set.isUnbinned ? undefined : new HistogramBuilder(inputs, this.targets);
     this.picker = new RowPicker(set);
     this.mask = new SplitMask(rows, inputs);
     const integers = 'ranks' in target ? [target.ranks] : [];
@@ -72,15 +72,15 @@ export class NodeSplitter {
     const node = describeNode(open.id, open.summary, rules.measure, scale);
     const stop = reasonToStop(open.id, open.summary, rules);
     if (stop) {
-      this.builder.recycle(open.histograms);
+      this.builder?.recycle(open.histograms);
       return { node, children: [], reason: stop };
     }
 
-    const histograms = open.histograms ?? (open.end - open.start > MOST_SORTED ? this.builder.count(open) : undefined);
+    const histograms = open.histograms ?? (open.end - open.start > MOST_SORTED ? this.builder?.count(open) : undefined);
     const search = this.search(open, histograms);
     const reason = reasonToReject(search.tracker.best, rules);
     if (reason) {
-      this.builder.recycle(histograms);
+      this.builder?.recycle(histograms);
       return { node, children: [], reason };
     }
     const bestSplit = search.bestSplit();
@@ -101,7 +101,7 @@ export class NodeSplitter {
     const { inputs, rules } = this.set;
     const search = new SplitSearch(node.id, node.summary, rules, !this.targets.subtractable);
     const order = new Set([...node.ancestorInputs, ...inputs.keys()]);
-    const counted = histograms && { layout: this.builder.layoutOf(histograms), bins: histograms.bins };
+    const counted = histograms && this.builder && { layout: this.builder.layoutOf(histograms), bins: histograms.bins };
     new MemorySearch(search, node, inputs, this.picker).run(order, counted);
     return search;
   }
@@ -124,8 +124,13 @@ export class NodeSplitter {
     const countedSquares = parent.countedSquares ?? parent.summary.targetStats?.squares ?? 0;
     const precise =
       targets.subtractable && (larger.summary.targetStats?.squares ?? 0) >= LEAST_SHARE_OF_SQUARES * countedSquares;
-    if (!own || !precise || reasonToStop(larger.id, larger.summary, this.set.rules) || !builder.worthDeriving(larger)) {
-      builder.recycle(own);
+    if (
+      !own ||
+      !precise ||
+      reasonToStop(larger.id, larger.summary, this.set.rules) ||
+      !builder?.worthDeriving(larger)
+    ) {
+      builder?.recycle(own);
       return [larger, smaller];
     }
     const [counted, derived] = builder.derive(parent, own, smaller, larger);
