@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { connect } from '../../dist/src/index.js';
-import { askPython, CURRENT_PEERS } from '../peers/python.js';
+import { askPython } from '../peers/python.js';
 import { printTable } from '../support/report.js';
 import { quote } from '../support/stored-table.js';
 import { REPORTED_TABLES, SPLITS, writeRealTable } from '../tables/real.js';
@@ -42,7 +42,7 @@ export async function peersOn(table, threads) {
   if (!existsSync(losses)) {
     mkdirSync(CACHE, { recursive: true });
     await writeRealTable(table, csv);
-    writeFileSync(losses, JSON.stringify(await askPython('accuracy.py', { csv, threads }, CURRENT_PEERS)));
+    writeFileSync(losses, JSON.stringify(await askPython('accuracy.py', { csv, threads })));
   }
   return { csv, ...JSON.parse(readFileSync(losses, 'utf8')) };
 }

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { connect } from '../../dist/src/index.js';
-import { askPython, CURRENT_PEERS } from '../peers/python.js';
+import { askPython } from '../peers/python.js';
 import { askChild, median } from '../support/measure.js';
 import { printTable } from '../support/report.js';
 import { quote, storeTable } from '../support/stored-table.js';
@@ -66,7 +66,7 @@ async function compare(request, { title }, { runs }) {
   const rounds = [];
   while (rounds.length < runs) {
     const own = await askChild(process.execPath, new URL('../support/contributions-call.js', import.meta.url), request);
-    rounds.push({ own: own.seconds, ...(await askPython('contributions.py', request, CURRENT_PEERS)) });
+    rounds.push({ own: own.seconds, ...(await askPython('contributions.py', request)) });
   }
   const middle = (name) => median(rounds.map((round) => round[name]));
   return { ...rounds[0], title, rows: request.rows, own: middle('own'), theirs: middle('seconds') };

@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 import { connect } from '../../dist/src/index.js';
-import { askPython, CURRENT_PEERS } from '../peers/python.js';
+import { askPython } from '../peers/python.js';
 import { askChild, median } from '../support/measure.js';
 import { printTable } from '../support/report.js';
 import { quote, storeTable } from '../support/stored-table.js';
@@ -91,10 +91,7 @@ async function compare(table, work, setting, options) {
   const request = { ...work, training, heldOut, inputs, target: targets.classification, threads: setting.threads };
   const rounds = [];
   while (rounds.length < (work === FOREST ? 1 : setting.runs)) {
-    rounds.push([
-      await ours(table, work, setting, options),
-      ...(await askPython('ensembles.py', request, CURRENT_PEERS)),
-    ]);
+    rounds.push([await ours(table, work, setting, options), ...(await askPython('ensembles.py', request))]);
   }
   const [own, ...peers] = rounds[0].map((result, at) => {
     const middle = (name) => median(rounds.map((round) => round[at][name]));

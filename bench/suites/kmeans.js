@@ -1,4 +1,4 @@
-import { askPython, CURRENT_PEERS } from '../peers/python.js';
+import { askPython } from '../peers/python.js';
 import { askChild, median } from '../support/measure.js';
 import { parquetCopy } from '../support/parquet-copy.js';
 import { printTable } from '../support/report.js';
@@ -25,7 +25,7 @@ export async function kmeans(setting) {
   // We and the peer take turns, so that a slow spell of the machine falls on both alike.
   while (samples[0].length < runs) {
     samples[0].push(await ours('memory'));
-    samples[1].push(await askPython('kmeans.py', request, CURRENT_PEERS));
+    samples[1].push(await askPython('kmeans.py', request));
   }
   while (samples[2].length < slowRuns) samples[2].push(await ours('pushdown'));
   const [memory, peer, pushdown] = samples.map(summarise);

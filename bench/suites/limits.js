@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { connect } from '../../dist/src/index.js';
 import * as clickHouse from '../../test/support/servers/clickhouse-cluster.js';
 import * as postgres from '../../test/support/servers/postgres-cluster.js';
 import { postgresBins } from '../../test/support/servers/postgres-programs.js';
 import { askChild } from '../support/measure.js';
 import { printTable } from '../support/report.js';
+import { runOn } from '../support/stored-table.js';
 import { atMost } from '../support/targets.js';
 
 /** Noise gives a node for about every second row. */
@@ -28,15 +28,6 @@ function noise(columns, rows, engine) {
   return `SELECT id, ${Array.from({ length: columns }, (_, at) => `${draw(at)} AS x${at}`).join(', ')} FROM ${from}`;
 }
 
-async function prepare(url, statements) {
-  const db = await connect(url);
-  try {
-    for (const statement of statements) await db.query(statement);
-  } finally {
-    await db.close();
-  }
-}
-
 const call = ({ threads }, url, text, refusal) =>
   askChild(process.execPath, new URL('../support/limit-call.js', import.meta.url), {
     url,
@@ -47,7 +38,7 @@ const call = ({ threads }, url, text, refusal) =>
 
 async function hugeTree(setting) {
   const url = join(setting.folder, 'tree.duckdb');
-  await prepare(url, [
+  await runOn(url, [
     `CREATE TABLE data AS SELECT * EXCLUDE (x4), floor(3 * x4)::INTEGER AS y FROM (${noise(5, setting.rows ?? TREE_ROWS, 'duckdb')})`,
     'CREATE TABLE one AS SELECT * FROM data LIMIT 1',
   ]);
@@ -75,7 +66,7 @@ async function hugeTree(setting) {
 async function manyClusters(setting, url) {
   const rows = setting.rows ?? CLUSTERED_ROWS;
   const k = Math.min(1000, Math.ceil(rows / 2));
-  await prepare(url, [`CREATE TABLE points AS ${noise(10, rows, 'postgres')}`, 'ANALYZE points']);
+  await runOn(url, [`CREATE TABLE points AS ${noise(10, rows, 'postgres')}`, 'ANALYZE points']);
   const base = await call(setting, url, `KMEANS('model=k, intable=points, id=id, k=${k}')`);
   const scoring = await call(setting, url, "PREDICT_KMEANS('model=k, intable=points, outtable=o')");
   return { label: `PREDICT_KMEANS, k=${k}, postgres`, against: 'training', base, most: 1, ...scoring };
@@ -86,7 +77,7 @@ async function wideSummary(setting, engine, url) {
   const columns = engine === 'postgres' ? MOST_POSTGRES_DOUBLES : SUMMARY_COLUMNS;
   const rows = Math.min(setting.rows ?? SUMMARY_ROWS, SUMMARY_ROWS);
   const storage = engine === 'clickhouse' ? 'ENGINE = MergeTree ORDER BY tuple()' : '';
-  await prepare(url, [
+  await runOn(url, [
     `CREATE TABLE wide ${storage} AS ${noise(columns, rows, engine)}`,
     `CREATE TABLE tall ${storage} AS ${noise(10, (rows * columns) / 10, engine)}`,
   ]);

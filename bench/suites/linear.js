@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 import { connect } from '../../dist/src/index.js';
-import { askPython, CURRENT_PEERS } from '../peers/python.js';
+import { askPython } from '../peers/python.js';
 import { askChild, median } from '../support/measure.js';
 import { printTable } from '../support/report.js';
 import { quote, storeTable } from '../support/stored-table.js';
@@ -55,7 +55,7 @@ async function compare(table, parquet, work, setting) {
   const request = { ...work, parquet, inputs: table.inputs, threads: setting.threads };
   const rounds = [];
   while (rounds.length < setting.runs)
-    rounds.push([await ours(table, work, setting), await askPython('linear.py', request, CURRENT_PEERS)]);
+    rounds.push([await ours(table, work, setting), await askPython('linear.py', request)]);
   const [own, peer] = rounds[0].map((result, at) => ({
     ...result,
     seconds: median(rounds.map((round) => round[at].seconds)),

@@ -1,22 +1,14 @@
 import { rmSync } from 'node:fs';
-import { askPython, CURRENT_PEERS } from '../peers/python.js';
+import { fitPeers } from '../support/compare-trees.js';
 import { askChild } from '../support/measure.js';
-import { parquetCopy } from '../support/parquet-copy.js';
 import { printTable } from '../support/report.js';
 import { storeTable } from '../support/stored-table.js';
 import { atLeast, atMost } from '../support/targets.js';
-import { classification, limits } from '../support/tree-tasks.js';
+import { classification } from '../support/tree-tasks.js';
 import { tableWInDoubles as tableW } from '../tables/w.js';
 
 const MULTIPLES = [1, 10, 30];
 const MB = 1e6;
-
-async function fitPeer(table, setting) {
-  const { inputs, targets } = table;
-  const rows = { parquet: await parquetCopy(table, setting), inputs, target: targets.classification };
-  const request = { ...rows, ...limits, impurity: classification.impurity, threads: setting.threads };
-  return askPython('pushdown.py', request, CURRENT_PEERS);
-}
 
 /** DECTREE inside DuckDB on ever larger copies of table W, one run each. */
 export async function pushdown(setting) {
@@ -24,8 +16,8 @@ export async function pushdown(setting) {
   let peer;
   for (const multiple of MULTIPLES) {
     const rows = multiple * (setting.rows ?? tableW.fullRows);
-    const table = await storeTable(tableW, { ...setting, rows }, { forPeers: false });
-    peer ??= await fitPeer(table, setting);
+    const table = await storeTable(tableW, { ...setting, rows }, { forPeers: !peer });
+    peer ??= (await fitPeers(['scikitLearn'], table, classification, setting)).scikitLearn;
     const request = { table, task: classification, threads: setting.threads };
     runs.push({
       rows,

@@ -2,6 +2,7 @@ import { connect } from '../../dist/src/index.js';
 import { timed } from '../support/measure.js';
 import { printTable } from '../support/report.js';
 import { startShardSite } from '../support/shard-site.js';
+import { runOn } from '../support/stored-table.js';
 import { atLeast, atMost } from '../support/targets.js';
 
 const FULL_ROWS = 100_000;
@@ -34,15 +35,6 @@ const partOf = (database, rows, shard, shardCount) => `
   SELECT toInt64(number) AS id, ${INPUTS.map((name, at) => `${uniform(at)} AS ${name}`)},
     10 * sin(pi() * x0 * x1) + 20 * (x2 - 0.5) * (x2 - 0.5) + 10 * x3 + 5 * x4 + 4 * ${uniform(15)} AS y
   FROM numbers(${rows}) WHERE number % ${shardCount} = ${shard}`;
-
-async function runOn(url, statements) {
-  const db = await connect(url);
-  try {
-    for (const statement of statements) await db.query(statement);
-  } finally {
-    await db.close();
-  }
-}
 
 async function measure(site, shardCount, rows) {
   const database = `rows${rows}_on${shardCount}`;

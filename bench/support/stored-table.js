@@ -25,3 +25,13 @@ export async function storeTable(definition, setting, { forPeers = true } = {}) 
     await db.close();
   }
 }
+
+/** Runs statements on a connection of their own. */
+export async function runOn(url, statements) {
+  const db = await connect(url);
+  try {
+    for (const statement of statements) await db.query(statement);
+  } finally {
+    await db.close();
+  }
+}

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { lstat, mkdtemp, readdir, readlink, rm } from 'node:fs/promises';
 import { hostname, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { isRunning } from '../base/processes.js';
 
 const PREFIX = 'espalier-load-';
 const NAME = new RegExp(`^${PREFIX}(?:([0-9a-f]{8})-(\\d+)-)?[A-Za-z0-9]{6}$`);
@@ -30,12 +31,4 @@ async function removeIfAbandoned(name: string, machine: string): Promise<void> {
   if (!entry.isDirectory() || entry.uid !== (process.getuid?.() ?? entry.uid)) return;
   const isAbandoned = tag === machine ? !isRunning(Number(pid)) : Date.now() - entry.mtimeMs > ABANDONED_AFTER_MS;
   if (isAbandoned) await rm(path, { recursive: true, force: true });
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code !== 'ESRCH';
-  }
 }

@@ -1,8 +1,10 @@
 // All that a call makes on its way is named after the call, so that others can tell whose it is and whether it is left over.
+
 import { createHash, randomBytes } from 'node:crypto';
 import { existsSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { asEspalierError } from '../../base/errors.js';
+import { isRunning } from '../../base/processes.js';
 import type { Relation } from '../types.js';
 import type { ShardCluster } from './cluster.js';
 import type { HttpConnection } from './connection.js';
@@ -86,15 +88,6 @@ export function isAlive(call: string, own: readonly ListedTable[]): boolean {
   const [machine, pid] = call.split('_');
   if (machine === MACHINE && !isRunning(Number(pid))) return false;
   return own.some(({ age }) => age < LEASE_SECONDS);
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    // Signal 0 sends nothing.
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
 }
 
 /**
