@@ -173,19 +173,26 @@ onEngines(['postgres'], 'push-down', (context) => {
 });
 
 describeEach(clusters, 'push-down on the shards of $name', (cluster) => {
-  test('spreads the work table, has the shards count and update, and keeps one copy of the rows', async () => {
+  const isSpread = (near, far) => Math.min(near, far) > 100;
+  const isWhereTheRowsLie = (near, far) => Math.min(near, far) === 0;
+
+  test.for([
+    ['leaves the rows of a table on their shard', {}, isWhereTheRowsLie],
+    ['spreads those of a view', { intable: 'whole' }, isSpread],
+  ])('%s, has the shards count and update, and keeps one copy of the rows', async ([, source, isLaidOut]) => {
     const [db, reference] = [await cluster.open(), await connect(':memory:')];
     onTestFinished(() => Promise.all([db.close(), reference.close()]));
     const { tables, name } = db.database;
     tables.shardOf = () => 1;
     for (const each of [db, reference]) await createMixedTables(each);
+    await db.native(`CREATE VIEW whole AS SELECT * FROM ${name}.${SMALL.intable}`);
     const sql = `SELECT sum(rows) FROM system.parts WHERE database = '${name}' AND active AND match(table, '^_espalier_.*_shard')`;
     const stored = afterEachUpdate(ClickHouseEngine, async () => (await tables.everywhere(sql)).flat(2).map(Number));
     const spies = ['query', 'stream'].map((method) => vi.spyOn(HttpConnection.prototype, method));
-    await db.regboost(SMALL);
+    await db.regboost({ ...SMALL, ...source });
 
     expect(stored).toHaveLength(4);
-    for (const [near, far] of stored) expect([near + far, Math.min(near, far) > 100]).toEqual([400, true]);
+    for (const [near, far] of stored) expect([near + far, isLaidOut(near, far)]).toEqual([400, true]);
     const sent = spies.flatMap((spy) => spy.mock.calls.map(([sql]) => sql));
     const totals = sent.filter((sql) => /\bsum\(/.test(sql) && /_new\d/.test(sql));
     expect(totals.length).toBeGreaterThan(10);
