@@ -1,10 +1,10 @@
-// Joins the modules of the command, and those of a worker thread, in place of their entry points. Node takes about a
-// millisecond to load each module, which would be most of a small job's time. The library stays as tsc wrote it.
-import { readdirSync, rmSync } from 'node:fs';
+// Joins the modules of the library, of the command and of a worker thread. Node takes about a millisecond to load each
+// module, which would be most of a small job's time. The modules stay as tsc wrote them too, for tests that look inside.
+import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
-const folder = fileURLToPath(new URL('../dist/src/cli/', import.meta.url));
+const built = (path) => fileURLToPath(new URL(`../dist/src/${path}`, import.meta.url));
 
 /** To import a CommonJS package, Node parses all its files a second time, for their names. `require` does not. */
 const requireDuckDb = {
@@ -19,8 +19,6 @@ const requireDuckDb = {
   },
 };
 
-for (const name of readdirSync(folder)) if (name.startsWith('bundled-')) rmSync(folder + name);
-
 const common = {
   bundle: true,
   allowOverwrite: true,
@@ -31,17 +29,24 @@ const common = {
   logLevel: 'warning',
 };
 
-// Paths relative to import.meta.url stay right as long as they start by leaving their folder of src/.
-await build({
-  ...common,
-  entryPoints: [`${folder}main.js`],
-  outdir: folder,
-  chunkNames: 'bundled-[name]-[hash]',
-  splitting: true,
-  banner: { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" },
-  plugins: [requireDuckDb],
-});
+/** Paths relative to import.meta.url stay right as long as they start by leaving their folder of src/. */
+function bundleInChunks(entry, folder) {
+  mkdirSync(folder, { recursive: true });
+  for (const name of readdirSync(folder)) if (name.startsWith('bundled-')) rmSync(folder + name);
+  return build({
+    ...common,
+    entryPoints: [entry],
+    outdir: folder,
+    chunkNames: 'bundled-[name]-[hash]',
+    splitting: true,
+    banner: { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" },
+    plugins: [requireDuckDb],
+  });
+}
 
-const worker = fileURLToPath(new URL('../dist/src/threads/worker.js', import.meta.url));
+await bundleInChunks(built('index.js'), built('library/'));
+await bundleInChunks(built('cli/main.js'), built('cli/'));
+
+const worker = built('threads/worker.js');
 // Minified syntax puts the values of constants in their places, which spares the hot loops from looking them up.
 await build({ ...common, entryPoints: [worker], outfile: worker, minifySyntax: true });

@@ -29,6 +29,7 @@ assert.notEqual(halves.predict({ a: 100, b: 3, c: 5, d: 6 }), halves.predict({ a
 
 // @ts-expect-error The types know each key's choices.
 await assert.rejects(db.dectree({ ...points, model: 'other', eval: 'chance' }), EspalierError);
+assert.equal(EspalierError.name, 'EspalierError');
 await db.close();
 
 // A driver loads on demand, with the code that reads its URLs. These are refused before any connection is tried.

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { connect } from '../../dist/src/index.js';
+import { connect } from 'espalier';
 import { askPython } from '../peers/python.js';
 import { printTable } from '../support/report.js';
 import { quote } from '../support/stored-table.js';

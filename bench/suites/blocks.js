@@ -1,4 +1,4 @@
-import { connect } from '../../dist/src/index.js';
+import { connect } from 'espalier';
 import { median } from '../support/measure.js';
 import { atMost } from '../support/targets.js';
 

@@ -1,4 +1,4 @@
-import { connect } from '../../dist/src/index.js';
+import { connect } from 'espalier';
 import { median, timed } from '../support/measure.js';
 import { printTable } from '../support/report.js';
 import { storeTable } from '../support/stored-table.js';

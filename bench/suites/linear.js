@@ -1,5 +1,5 @@
 import { dirname, join } from 'node:path';
-import { connect } from '../../dist/src/index.js';
+import { connect } from 'espalier';
 import { askPython } from '../peers/python.js';
 import { askChild, median } from '../support/measure.js';
 import { printTable } from '../support/report.js';

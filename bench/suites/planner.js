@@ -1,4 +1,4 @@
-import { connect } from '../../dist/src/index.js';
+import { connect } from 'espalier';
 import { postgresBins, postgresTool } from '../../test/support/servers/postgres-programs.js';
 import { adviceThatLasts, gatherBesideAnalyze, improvedJoin } from '../support/planner/estimates.js';
 import { createFlights, createTables, onServer } from '../support/planner/site.js';

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { connect } from '../../dist/src/index.js';
+import { connect } from 'espalier';
 import { askPython } from '../peers/python.js';
 import { printTable } from '../support/report.js';
 import { quote } from '../support/stored-table.js';

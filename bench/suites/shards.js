@@ -1,4 +1,4 @@
-import { connect } from '../../dist/src/index.js';
+import { connect } from 'espalier';
 import { timed } from '../support/measure.js';
 import { printTable } from '../support/report.js';
 import { startShardSite } from '../support/shard-site.js';

@@ -1,5 +1,5 @@
 // One PREDICT with contributions in a process of its own, so that no run inherits threads or compiled code.
-import { connect } from '../../dist/src/index.js';
+import { connect } from 'espalier';
 import { timed } from './measure.js';
 import { quote } from './stored-table.js';
 

@@ -1,5 +1,5 @@
 // One training and scoring of an ensemble in a process of its own, so that no run inherits memory, threads or compiled code.
-import { connect } from '../../dist/src/index.js';
+import { connect } from 'espalier';
 import { peakMemoryBytes, timed } from './measure.js';
 
 const { table, routine, keys, threads, scores } = JSON.parse(process.argv[2]);

@@ -1,5 +1,5 @@
 // One KMEANS in a process of its own, so that no run inherits memory, threads or compiled code.
-import { connect } from '../../dist/src/index.js';
+import { connect } from 'espalier';
 import { timed } from './measure.js';
 
 const { table, k, rounds, execution, threads } = JSON.parse(process.argv[2]);

@@ -1,5 +1,5 @@
 // One statement in a process of its own, so that its memory is its own too.
-import { connect } from '../../dist/src/index.js';
+import { connect } from 'espalier';
 import { peakMemoryBytes, timed } from './measure.js';
 
 const { url, statement, refusal, threads } = JSON.parse(process.argv[2]);

@@ -1,5 +1,5 @@
 // One fit of a linear model in a process of its own, so that no run inherits memory or compiled code.
-import { connect } from '../../dist/src/index.js';
+import { connect } from 'espalier';
 import { timed } from './measure.js';
 
 const { table, routine, target, execution, threads } = JSON.parse(process.argv[2]);

@@ -1,5 +1,5 @@
 import { dirname, join } from 'node:path';
-import { connect } from '../../dist/src/index.js';
+import { connect } from 'espalier';
 import { quote } from './stored-table.js';
 
 /** Writes a stored table's rows for the peers, in the order of their ids, and gives the file's path. */

@@ -1,6 +1,6 @@
 // One training inside the engine, in a process of its own, with a count of all that passes between the engine and us.
 import { DuckDBInstance } from '@duckdb/node-api';
-import { connect } from '../../dist/src/index.js';
+import { connect } from 'espalier';
 import { timed } from './measure.js';
 import { trainingCall } from './tree-tasks.js';
 

@@ -1,6 +1,6 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
-import { connect } from '../../dist/src/index.js';
+import { connect } from 'espalier';
 
 export const quote = (text) => `'${text.replaceAll("'", "''")}'`;
 

@@ -1,5 +1,5 @@
 // One training and scoring in a process of its own, so that no run inherits memory, threads or compiled code.
-import { connect } from '../../dist/src/index.js';
+import { connect } from 'espalier';
 import { peakMemoryBytes, timed } from './measure.js';
 import { trainingCall } from './tree-tasks.js';
 

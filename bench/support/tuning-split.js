@@ -1,5 +1,5 @@
 // One split of one table, in a process of its own: TUNE and each kind's default, judged on rows that none of them saw.
-import { connect } from '../../dist/src/index.js';
+import { connect } from 'espalier';
 import { quote } from './stored-table.js';
 
 const { csv, split, fitSql, classifies } = JSON.parse(process.argv[2]);

@@ -62,8 +62,13 @@ export class EspalierError extends Error {
 
   /** The same error with its setting, such as a routine or a key, in front of the message. */
   within(setting: string): EspalierError {
-    return new EspalierError(this.code, `${setting}: ${this.message}`, { sqlstate: this.sqlstate, cause: this.cause });
+    return reworded(this, `${setting}: ${this.message}`);
   }
+}
+
+/** The bundler renames a class that names itself, and users would see that name. */
+function reworded({ code, sqlstate, cause }: EspalierError, message: string): EspalierError {
+  return new EspalierError(code, message, { sqlstate, cause });
 }
 
 export function messageOf(thrown: unknown): string {

@@ -35,7 +35,7 @@ export function showBytes(bytes: number): string {
   return `${Number((bytes / 1000 ** power).toPrecision(3))} ${UNITS[power]}`;
 }
 
-/** The built `src/` folder. The bundled command lies one folder below it, as this file does. */
+/** The built `src/` folder. The bundled library and command lie one folder below it, as this file does. */
 export const SOURCE_ROOT = new URL('../', import.meta.url);
 
 /** How much of this machine a call may use. */

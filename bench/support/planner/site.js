@@ -1,9 +1,9 @@
 import { createReadStream, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { connect } from 'espalier';
 import pg from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
-import { connect } from '../../../dist/src/index.js';
 import { PASSWORD, runSql, startCluster, urlWith } from '../../../test/support/servers/postgres-cluster.js';
 import { tableF } from '../../tables/f.js';
 import { quote } from '../stored-table.js';
