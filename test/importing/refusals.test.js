@@ -64,6 +64,7 @@ const KEYS = [
   [{ classes: 'a;a' }, 'INVALID_PARAMETER', 'a is given twice'],
   [{ classes: 'a;b', json: SMALL }, 'INVALID_PARAMETER', 'predicts a number'],
   [{ target: 'amount' }, 'INVALID_PARAMETER', 'amount is an input'],
+  [{ target: 'AMOUNT' }, 'INVALID_PARAMETER', 'amount is an input'],
   [{ numtrees: 4 }, 'INVALID_PARAMETER', 'has 3 rounds'],
 ];
 

@@ -54,6 +54,26 @@ onEngines(['duckdb'], 'an imported model', (context) => {
     );
   });
 
+  test.for([
+    ['False;True', 'BOOLEAN', [false, true]],
+    ['0.0;1.0', 'FLOAT8', [0, 1]],
+    ['1.0;2.0', 'INTEGER', [1, 2]],
+  ])('takes classes as Python prints them: %s', async ([classes, type, values]) => {
+    const { db } = context;
+    // The log odds are -1 up to x = 0.5, and 1 beyond.
+    const json = lightgbmDocument([lightgbmTree(2).replace('leaf_value=0', 'leaf_value=-1')]);
+    await db.importModel({
+      model: 'm',
+      json: json.replace('=regression', '=binary sigmoid:1'),
+      classes,
+      replace: true,
+    });
+    await createTable(db, 'fresh', `id INTEGER, x FLOAT8, target ${type}`, numbered([...values.entries()]));
+    expect((await db.evaluate({ model: 'm', intable: 'fresh' })).rows[0].ACC).toBe(1);
+    await db.predict({ ...SCORING, positive: classes.split(';')[1] });
+    expect((await rowsIn(db, 'scored')).map(([, label]) => label)).toEqual(values);
+  });
+
   test('takes infinities as missing', async () => {
     const { db } = context;
     await createTable(db, 'fresh', 'id INTEGER, x FLOAT8', numbered([[-1e308], [null], ['-Infinity'], ['NaN']]));

@@ -1,13 +1,13 @@
 // A booster as an ensemble that sends every row to the same leaves.
 import { type Ensemble, hasScoreForEachClass } from '../../../algorithms/ensemble/ensemble.js';
 import { EspalierError } from '../../../base/errors.js';
-import { enforceLimit, LIMITS } from '../../../base/limits.js';
 import { counted } from '../../../base/wording.js';
-import { BIGINT, BOOLEAN, type DataType, DOUBLE, INTEGER, VARCHAR } from '../../../engines/types.js';
+import { DOUBLE } from '../../../engines/types.js';
 import type { ModelColumn } from '../../../models/model-columns.js';
-import { type Name, showIdentifier } from '../../../sql/names.js';
+import { matchName, type Name, plainName, showIdentifier } from '../../../sql/names.js';
 import type { EnsembleModel } from '../model.js';
 import { type BoosterTree, type ForeignBooster, isIndex, malformed, requireFewInputs } from './booster.js';
+import { classesOf } from './classes.js';
 import { type InputKeys, inputsOf } from './inputs.js';
 import { survey } from './survey.js';
 import { TreeTranslator } from './trees.js';
@@ -26,12 +26,13 @@ export function translate(booster: ForeignBooster, keys: BoosterKeys, notice: (t
   const trees = treesToKeep(booster, keys.numtrees, notice);
   const coded = inputsOf(booster, survey(booster, trees), keys);
   const inputs = coded.map(({ input }) => input);
-  const type = classes ? typeOfClasses(classes) : DOUBLE;
+  const type = classes?.type ?? DOUBLE;
   const name = keys.target?.text ?? 'target';
-  if (inputs.some((input) => input.name === name)) {
+  const namesake = matchName(keys.target ?? plainName(name), inputs);
+  if (namesake) {
     throw new EspalierError(
       'INVALID_PARAMETER',
-      `${showIdentifier(name)} is an input of the model. Give its target another name, with target.`,
+      `${showIdentifier(namesake.name)} is an input of the model. Give its target another name, with target.`,
     );
   }
   const target: ModelColumn = { name, type, nominal: classes !== undefined, usage: 'predicted', weight: 1 };
@@ -40,38 +41,11 @@ export function translate(booster: ForeignBooster, keys: BoosterKeys, notice: (t
     columns: [...inputs, target],
     target,
     targetType: type.name,
-    classes,
+    classes: classes?.labels,
     inputs,
     ensemble: ensembleOf(booster, trees, classes !== undefined, new TreeTranslator(coded)),
     origin: { library, objective: objective.name },
   };
-}
-
-function classesOf({ library, objective }: ForeignBooster, given?: readonly string[]): readonly string[] | undefined {
-  const count = objective.classCount ?? (given && objective.scoresLogOdds ? 2 : undefined);
-  if (count === undefined) {
-    if (!given) return undefined;
-    throw new EspalierError(
-      'INVALID_PARAMETER',
-      `classes: The objective ${objective.name} predicts a number. Leave classes out.`,
-    );
-  }
-  if (count < 2) throw malformed(library, 'it has fewer than two classes');
-  enforceLimit(count, LIMITS.classes, 'classes in the model', 'Import a model with fewer.');
-  if (given && given.length !== count) {
-    throw new EspalierError(
-      'INVALID_PARAMETER',
-      `classes: The model has ${count} classes, and not ${given.length}. Name all, in the order of their codes.`,
-    );
-  }
-  return given ?? Array.from({ length: count }, (_, k) => String(k));
-}
-
-function typeOfClasses(classes: readonly string[]): DataType {
-  const areAll = (pattern: RegExp): boolean => classes.every((label) => pattern.test(label));
-  if (areAll(/^(0|-?[1-9]\d{0,8})$/)) return INTEGER;
-  if (areAll(/^(0|-?[1-9]\d{0,17})$/)) return BIGINT;
-  return areAll(/^(true|false)$/) ? BOOLEAN : VARCHAR;
 }
 
 function treesToKeep(
