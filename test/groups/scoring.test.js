@@ -141,6 +141,34 @@ onEngines(['duckdb'], 'a model with groups', (context) => {
     expect(await rowsOfCall(db, 'LIST_COLPROPS', "where=MODELNAME = ''m''")).toHaveLength(5);
   });
 
+  test('shows a key as group takes it, so that the text NULL is not the missing value', async () => {
+    const { db } = context;
+    const keys = [null, 'NULL', '', ' a', 'a;b', 'plain'];
+    await createTable(
+      db,
+      'odd',
+      'k VARCHAR, x INTEGER, y INTEGER',
+      keys.map((key, at) => [key, 1, at]),
+    );
+    await call(db, 'REGTREE', 'model=odd, intable=odd, target=y, by=k');
+    const lines = (await rowsOfCall(db, 'PRINT_MODEL', 'model=odd')).flat();
+    const shown = lines.flatMap((line) => /^== k=(.*) \(1 row\)/.exec(line)?.[1] ?? []);
+    expect(shown.toSorted()).toEqual(['" a"', '""', '"NULL"', '"a;b"', 'NULL', 'plain']);
+    for (const key of shown) {
+      const [[leaf]] = await rowsOfCall(db, 'PRINT_MODEL', `model=odd, group=${key}`);
+      expect(leaf).toBe(lines[lines.indexOf(`== k=${key} (1 row) ==`) + 1]);
+    }
+  });
+
+  test('says why a gate cannot judge it on rows of other groups', async () => {
+    const { db } = context;
+    await db.query('CREATE TABLE known AS SELECT i % 2 AS k, i AS x, 2 * i AS y FROM range(8) AS r(i)');
+    await db.query('CREATE TABLE others AS SELECT k + 2 AS k, x, y FROM known');
+    await call(db, 'REGTREE', 'model=gated, intable=known, target=y, by=k');
+    const { message } = await failure(call(db, 'RETRAIN', 'model=gated, testtable=others'));
+    expect(message).toContain('No row of testtable is in a group that the old model has');
+  });
+
   test("is scored by Db2's own routine, and trained again behind a gate", async () => {
     const { db } = context;
     await db.query(

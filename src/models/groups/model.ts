@@ -2,7 +2,7 @@
 import { EspalierError } from '../../base/errors.js';
 import { counted, shorten } from '../../base/wording.js';
 import type { Column } from '../../engines/types.js';
-import { showIdentifier } from '../../sql/names.js';
+import { doubleQuoted, showIdentifier } from '../../sql/names.js';
 import type { FitDetails, ModelKind, TrainedModel } from '../kind.js';
 import type { ModelColumn } from '../model-columns.js';
 import type { Params } from '../model-tables.js';
@@ -59,9 +59,18 @@ export function membersOf<Model extends TrainedModel>(model: Model | GroupedMode
 /** A key as text that is equal exactly when the keys are. */
 export const keyText = (key: GroupKey): string => JSON.stringify(key);
 
+/** Bare, such a label would be taken for the missing value, lose its blanks, or end early. */
+const NEEDS_QUOTES = /^(null)?$|^\s|\s$|[;,"]/i;
+
+/** As the key `group` takes it. */
+function showLabel(label: string | null): string {
+  if (label === null) return 'NULL';
+  return NEEDS_QUOTES.test(label) ? doubleQuoted(shorten(label)) : shorten(label);
+}
+
 /** As in `region=north, store=7`. */
 export function showKey(by: readonly Column[], key: GroupKey): string {
-  return by.map(({ name }, at) => `${showIdentifier(name)}=${shorten(key[at] ?? 'NULL')}`).join(', ');
+  return by.map(({ name }, at) => `${showIdentifier(name)}=${showLabel(key[at])}`).join(', ');
 }
 
 /** As in `2 rows whose key (region, store) has no model`. */

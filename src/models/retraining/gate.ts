@@ -37,6 +37,10 @@ export async function standardOf(context: Context, stored: ReadableModel, keys: 
   const whole = await testTableFor(context, stored.name, model, { intable: keys.testtable });
   const source = await scoredBy(context, model, whole);
   const unscored = whole.rows.count - source.rows.count;
+  if (unscored > 0 && source.rows.count === 0) {
+    const message = 'No row of testtable is in a group that the old model has, so the models cannot be compared.';
+    throw new EspalierError('NO_ROWS', `${message} Add such rows, or leave testtable out.`);
+  }
   if (unscored > 0)
     context.notice(`Skipped ${counted(unscored, 'row')} of testtable in groups that the old model lacks.`);
   const figure = await figureOf(context, stored, model, { source, keys, metric });
