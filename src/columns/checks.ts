@@ -7,6 +7,7 @@ import { countKeys } from './distinct.js';
 import { type Field, keySql, labelSql } from './expressions.js';
 import { isAddedId } from './held-rows.js';
 import { canonicalLabel } from './labels.js';
+import { showTable } from './shown-table.js';
 import { columnSql, fromTable, type Table } from './tables.js';
 
 const ID_RULE = 'An id must be unique and never NULL: choose another column, or add a row number.';
@@ -19,7 +20,7 @@ export async function countRows(engine: Engine, table: Table): Promise<number> {
 export async function checkIds(engine: Engine, table: Table, id: TableColumn): Promise<number> {
   if (isAddedId(id)) return countRows(engine, table);
   const { dialect } = engine;
-  const subject = `The id column ${showIdentifier(id.name)} of ${showIdentifier(table.name)}`;
+  const subject = `The id column ${showIdentifier(id.name)} of ${showTable(table)}`;
   const key = keySql(dialect, id);
   const from = fromTable(dialect, table);
   const { rows, present, distinctSql } = await countKeys(engine, from, key, id.type.kind === 'integer');
@@ -74,7 +75,7 @@ export async function checkNumbersInText(
     if (!offender) continue;
     throw new EspalierError(
       'INVALID_DATA',
-      `Column ${showIdentifier(column.name)} of ${showIdentifier(table.name)} is read as continuous, but '${shorten(String(offender[0]))}' is not a number. Correct such values or set them to NULL.`,
+      `Column ${showIdentifier(column.name)} of ${showTable(table)} is read as continuous, but '${shorten(String(offender[0]))}' is not a number. Correct such values or set them to NULL.`,
     );
   }
 }

@@ -3,6 +3,7 @@ import type { Context } from '../engines/engine.js';
 import { errorAbout, showIdentifier } from '../sql/names.js';
 import { countWhere, type Field, keySql, labelSql, numberSql } from './expressions.js';
 import type { CountedRows } from './read.js';
+import { showTable, tableAsSubject } from './shown-table.js';
 import { fromTable, type Table } from './tables.js';
 import type { Weights } from './weights.js';
 
@@ -31,11 +32,11 @@ export async function labelledRows(
   );
   const [all, labelled, count] = counts.map(Number);
 
-  const [tableName, targetName] = [table.name, column.name].map(showIdentifier);
+  const [tableName, targetName] = [showTable(table), showIdentifier(column.name)];
   if (count === 0) {
     const lack =
       all === 0 ? 'is empty' : `has no row with ${labelled === 0 ? `a value in ${targetName}` : 'a weight above 0'}`;
-    throw errorAbout(table.written, 'NO_ROWS', `${tableName} ${lack}, so there is nothing to work on.`);
+    throw errorAbout(table.written, 'NO_ROWS', `${tableAsSubject(table)} ${lack}, so there is nothing to work on.`);
   }
   if (labelled < all)
     context.notice(`Skipped ${counted(all - labelled, 'row')} of ${tableName} with a missing ${targetName}.`);

@@ -17,6 +17,7 @@ import {
 } from '../sql/names.js';
 import { findDeclaredTable } from './declared-tables.js';
 import { copiesHeld, heldRows } from './held-rows.js';
+import { QUERY_RESULT, tableAsSubject } from './shown-table.js';
 
 /** A table or view that a call reads. */
 export interface Table extends Relation {
@@ -81,7 +82,7 @@ export function latestCopy(engine: Engine, table: Table): Table {
   return copiesHeld(engine).findLast((copy) => sameTable(copy, table) && copy.query === table.query) ?? table;
 }
 
-/** A query runs once for a call, since a second run might give other rows. Messages call its result by its key. */
+/** A query runs once for a call, since a second run might give other rows. */
 async function resultOf(engine: Engine, query: string, written: Name): Promise<Table> {
   const { queries } = heldRows(engine);
   const known = queries.get(query);
@@ -89,7 +90,14 @@ async function resultOf(engine: Engine, query: string, written: Name): Promise<T
   const heldIn = await engine
     .holdQuery(query)
     .catch((error) => Promise.reject(asEspalierError(error).within(QUERY_KEY)));
-  const table = { ...heldIn, name: QUERY_KEY, columns: await engine.catalog.columns(heldIn), written, query, heldIn };
+  const table = {
+    ...heldIn,
+    name: QUERY_RESULT,
+    columns: await engine.catalog.columns(heldIn),
+    written,
+    query,
+    heldIn,
+  };
   queries.set(query, table);
   return table;
 }
@@ -121,7 +129,7 @@ export function findColumn(table: Table, name: Name): TableColumn {
   if (found) return found;
   const names = table.columns.map((column) => showIdentifier(column.name));
   const hint = suggestion(name.text, names) || ` Its columns are ${listOf(names)}.`;
-  throw errorAbout(name, 'COLUMN_NOT_FOUND', `${showIdentifier(table.name)} has no column ${showName(name)}.${hint}`);
+  throw errorAbout(name, 'COLUMN_NOT_FOUND', `${tableAsSubject(table)} has no column ${showName(name)}.${hint}`);
 }
 
 /** A column that the table must have under a name that the user did not write. `need` says why, for the error. */

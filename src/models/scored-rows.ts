@@ -1,8 +1,10 @@
 // What stands before the prediction in an output: the id if there is one, and the input's columns that are kept.
+
 import type { AppendableOutput } from '../columns/append.js';
 import { keySql } from '../columns/expressions.js';
 import { isAddedId } from '../columns/held-rows.js';
 import { type IdentifiedRows, numberedRows } from '../columns/row-ids.js';
+import { tableAsSubject } from '../columns/shown-table.js';
 import { columnSql, findColumn, fromTable, optionalColumn, type Table } from '../columns/tables.js';
 import type { Context, Engine } from '../engines/engine.js';
 import type { Relation, TableColumn } from '../engines/types.js';
@@ -38,7 +40,7 @@ export function scoredColumns(context: Context, table: Table, model: TrainedMode
   if (repeated) throw errorAbout(repeated, 'INVALID_PARAMETER', `${showIdentifier(repeated.text)} is named twice.`);
   if (!id && !chosen && hasId(model)) {
     context.notice(
-      `${showIdentifier(table.name)} lacks the model's id column, ${showIdentifier(idName)}, so all its columns are written beside the prediction. Choose some with keep=a;b, or name another id.`,
+      `${tableAsSubject(table)} lacks the model's id column, ${showIdentifier(idName)}, so all its columns are written beside the prediction. Choose some with keep=a;b, or name another id.`,
     );
   }
   return { table, id, kept: chosen ?? (id ? [] : table.columns) };

@@ -65,6 +65,24 @@ onEveryEngine('a query as intable', (context) => {
     expect(await selectValue(db, 'SELECT sum(id) FROM (SELECT id FROM a UNION ALL SELECT id FROM b) AS u')).toBe(55);
   });
 
+  test('is spoken of as a query, also where a private copy holds its rows', async () => {
+    const { db } = context;
+    await createTable(
+      db,
+      't',
+      'id INTEGER, x INTEGER, y INTEGER',
+      numbered([1, 2, 3, 4, 5, 6, null].map((x) => [x, 2])),
+    );
+    const keys = 'id=id, target=z, intable=(SELECT id, x, y * id AS z FROM t)';
+    const skipped = "Skipped 1 row of the query's result with a missing x.";
+    expect((await call(db, 'LINEAR_REGRESSION', `model=a, ${keys}`)).notices).toContain(skipped);
+    expect((await call(db, 'TUNE', `model=b, modelType=glm, l2=1;2, folds=2, ${keys}`)).notices).toContain(skipped);
+    const unlabelled = await call(db, 'REGTREE', 'model=c, id=id, target=x, intable=(SELECT * FROM t)');
+    expect(unlabelled.notices).toContain(skipped);
+    const empty = await failure(call(db, 'EVALUATE', 'model=a, intable=(SELECT x, y AS z FROM t WHERE id < 0)'));
+    expect(empty.message).toContain("The query's result is empty");
+  });
+
   test('is refused where it would write, hold more than a query, or outlast the call', async () => {
     const { db } = context;
     await createRows(db);
@@ -78,7 +96,7 @@ onEveryEngine('a query as intable', (context) => {
       ['KMEANS', 'model=m, intable=(WITH d AS (DELETE FROM t RETURNING x) SELECT x FROM d)', 'the word DELETE'],
       ['KMEANS', 'model=m, intable=(SELECT x INTO u FROM t)', 'the word INTO'],
       ['KMEANS', 'model=m, intable=(SELECT x FROM nowhere)', /^KMEANS: intable: .*nowhere/s],
-      ['KMEANS', 'model=m, intable=(SELECT x FROM t), id=z', 'intable has no column z'],
+      ['KMEANS', 'model=m, intable=(SELECT x FROM t), id=z', "The query's result has no column z"],
       ['KMEANS', 'model=m, intable=SELECT x FROM t', 'Put a query in brackets'],
       ['KMEANS', 'model=m, intable=t, inittable=(SELECT x FROM t)', 'Only intable takes a query'],
       ['TRAIN_TEST', 'modelType=DECTREE, model=m, traintable=(SELECT * FROM t), testtable=t', 'Only intable'],

@@ -2,10 +2,11 @@
 import type { EspalierError } from '../../../src/base/errors.js';
 import { LocalCopies } from '../../../src/columns/local-copy.js';
 import type { RoledField } from '../../../src/columns/roles.js';
+import { showTable } from '../../../src/columns/shown-table.js';
 import { findTable, optionalColumn, type Table } from '../../../src/columns/tables.js';
 import type { TableColumn } from '../../../src/engines/types.js';
 import type { CallContext } from '../../../src/routine/routine.js';
-import { parseQualifiedName, plainName, type QualifiedName, showIdentifier } from '../../../src/sql/names.js';
+import { parseQualifiedName, plainName, type QualifiedName } from '../../../src/sql/names.js';
 import { type ParameterItem, withoutQuotes } from '../../../src/sql/parameter-string.js';
 import type { SearchSpace } from './search-space.js';
 
@@ -58,7 +59,7 @@ export async function inWorkplace<Result>(
         for (const [key, source] of [['intable', table] as const, ...others]) {
           const copy = await copies.add(source, key === 'intable' ? wanted : undefined);
           if ('obstacle' in copy)
-            return context.notice(`Each trial reads ${showIdentifier(source.name)} anew, since ${copy.obstacle}.`);
+            return context.notice(`Each trial reads ${showTable(source)} anew, since ${copy.obstacle}.`);
           standIns[key] = copy.name;
         }
         return { result: await work({ context: { ...context, ...copies.context }, standIns }) };

@@ -1,10 +1,12 @@
 // Writing the table of limits that APPLY_DISC reads.
+
 import { enforceLimit, LIMITS } from '../../base/limits.js';
 import { listOf } from '../../base/wording.js';
 import { checkNumbersInText, checkType } from '../../columns/checks.js';
 import { keySql } from '../../columns/expressions.js';
 import { labelledRows } from '../../columns/labelled-rows.js';
 import { planOutput, writeRows } from '../../columns/outputs.js';
+import { tableAsSubject } from '../../columns/shown-table.js';
 import { findColumn, findTable, fromTable, type Table } from '../../columns/tables.js';
 import { NO_WEIGHTS } from '../../columns/weights.js';
 import type { Context } from '../../engines/engine.js';
@@ -61,7 +63,7 @@ export async function writeLimits(context: Context, method: BinningMethod, reque
 async function allRows({ engine }: Context, table: Table): Promise<string> {
   const from = fromTable(engine.dialect, table);
   if ((await engine.query(`SELECT 1 FROM ${from} LIMIT 1`)).length > 0) return from;
-  throw errorAbout(table.written, 'NO_ROWS', `${showIdentifier(table.name)} is empty, so there is nothing to work on.`);
+  throw errorAbout(table.written, 'NO_ROWS', `${tableAsSubject(table)} is empty, so there is nothing to work on.`);
 }
 
 async function rowsWithClass(context: Context, table: Table, column: TableColumn): Promise<string> {

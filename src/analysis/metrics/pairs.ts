@@ -2,6 +2,7 @@ import { EspalierError } from '../../base/errors.js';
 import { counted } from '../../base/wording.js';
 import { checkIds, checkNumbersInText, checkType } from '../../columns/checks.js';
 import { countWhere, joinKeySql, numberSql } from '../../columns/expressions.js';
+import { showTable, tableAsSubject } from '../../columns/shown-table.js';
 import { findColumn, findTable, fromTable, type Table } from '../../columns/tables.js';
 import type { Context, Engine } from '../../engines/engine.js';
 import type { TableColumn } from '../../engines/types.js';
@@ -72,13 +73,18 @@ export async function pairUp(
   const [counts] = await engine.query(`SELECT count(*), count(${ACTUAL}), ${countWhere(complete)} FROM ${joined}`);
   const [matched, known, usable] = counts.map(Number);
 
-  const names = [actual, predicted].map(({ table }) => showIdentifier(table.name));
+  const names = [actual, predicted].map(({ table }) => showTable(table));
   const [target, prediction] = [actual, predicted].map(({ value }) => showIdentifier(value.name));
   if (usable === 0) {
-    const empty = names[sizes.indexOf(0)];
+    const empty = [actual, predicted][sizes.indexOf(0)]?.table;
     const lack =
-      matched === 0 ? `${names.join(' and ')} have no id in common` : `No id has both a ${target} and a ${prediction}`;
-    throw new EspalierError('NO_ROWS', `${empty ? `${empty} is empty` : lack}, so there is nothing to compare.`);
+      matched === 0
+        ? `${tableAsSubject(actual.table)} and ${names[1]} have no id in common`
+        : `No id has both a ${target} and a ${prediction}`;
+    throw new EspalierError(
+      'NO_ROWS',
+      `${empty ? `${tableAsSubject(empty)} is empty` : lack}, so there is nothing to compare.`,
+    );
   }
   for (const [index, size] of sizes.entries()) {
     if (size > matched)

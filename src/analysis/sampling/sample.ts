@@ -1,11 +1,13 @@
 // There is no id, so a row is known by its position when all are sorted by their values. That depends on neither row
 // order nor engine, and gives each copy of a repeated row a chance of its own.
+
 import { EspalierError } from '../../base/errors.js';
 import { sum } from '../../base/floats.js';
 import { enforceLimit } from '../../base/limits.js';
 import { counted } from '../../base/wording.js';
 import { labelSql } from '../../columns/expressions.js';
 import { planOutput, writeQuery } from '../../columns/outputs.js';
+import { tableAsSubject } from '../../columns/shown-table.js';
 import { columnSql, findColumn, findTable, fromTable, type Table } from '../../columns/tables.js';
 import { type Dialect, sortKey } from '../../engines/dialect.js';
 import type { Context, Engine } from '../../engines/engine.js';
@@ -76,7 +78,7 @@ async function countStrata(engine: Engine, table: Table, by?: TableColumn): Prom
 
 function checkSize(table: Table, count: number, { size, withReplacement }: SampleDesign): void {
   const wanted = 'rows' in size ? size.rows : size.fraction * count;
-  const shown = showIdentifier(table.name);
+  const shown = tableAsSubject(table);
   if (count === 0 && wanted > 0) throw new EspalierError('NO_ROWS', `${shown} is empty, so there is nothing to draw.`);
   if (withReplacement) enforceLimit(wanted, MOST_DRAWS, 'rows to draw', 'Ask for a smaller sample.');
   else if (wanted > count) {

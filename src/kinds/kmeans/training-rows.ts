@@ -5,6 +5,7 @@ import { fieldSql } from '../../columns/expressions.js';
 import { fieldRanges } from '../../columns/ranges.js';
 import type { CountedRows } from '../../columns/read.js';
 import type { RoledField } from '../../columns/roles.js';
+import { showTable, tableAsSubject } from '../../columns/shown-table.js';
 import { fromTable, type Table } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
 import { chainSql } from '../../engines/queries/nearest.js';
@@ -33,11 +34,12 @@ export async function trainingRows(
 ): Promise<TrainingRows> {
   const { engine } = context;
   const { dialect } = engine;
-  const name = showIdentifier(table.name);
+  const name = showTable(table);
   context.progress('checking');
   await checkNumbersInText(engine, table, inputs, id);
   const all = await checkIds(engine, table, id);
-  if (all === 0) throw errorAbout(table.written, 'NO_ROWS', `${name} is empty, so there is nothing to work on.`);
+  if (all === 0)
+    throw errorAbout(table.written, 'NO_ROWS', `${tableAsSubject(table)} is empty, so there is nothing to work on.`);
 
   const extentsOf = async (from: string) =>
     (await fieldRanges(engine, table, from, inputs)).map((found) => ({ ...found, range: found.max - found.min }));

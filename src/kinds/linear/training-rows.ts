@@ -1,10 +1,12 @@
 // The rows that a linear model learns from, and what is known of them before the fit.
+
 import { type ColumnScaling, type Design, UNSCALED } from '../../algorithms/linear/source.js';
 import { clamp, scaleFor } from '../../base/floats.js';
 import { counted, listOf } from '../../base/wording.js';
 import { countWhere, type Field, fieldSql, numberSql } from '../../columns/expressions.js';
 import type { LabelledRows } from '../../columns/labelled-rows.js';
 import type { RoledField } from '../../columns/roles.js';
+import { showTable } from '../../columns/shown-table.js';
 import type { Table } from '../../columns/tables.js';
 import type { Dialect } from '../../engines/dialect.js';
 import type { Context, Engine } from '../../engines/engine.js';
@@ -61,7 +63,7 @@ export function noteIncomplete(
   count: number,
 ): void {
   const [name, columns] = [
-    showIdentifier(table.name),
+    showTable(table),
     listOf(
       gappy.map(({ column }) => showIdentifier(column.name)),
       'or',

@@ -1,8 +1,9 @@
 import { checkIds } from '../../columns/checks.js';
 import type { ColumnKeys } from '../../columns/roles.js';
+import { tableAsSubject } from '../../columns/shown-table.js';
 import { fromTable, type Table } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
-import { errorAbout, exactName, showIdentifier } from '../../sql/names.js';
+import { errorAbout, exactName } from '../../sql/names.js';
 import type { KindTraining, ModelKind, SelectedRows, TrainedModel, TrainingPlan } from '../kind.js';
 import { GroupFits } from './fits.js';
 import { groupsIn } from './key-sql.js';
@@ -48,11 +49,7 @@ export async function groupedTraining<Model extends TrainedModel, Keys>(
   async function selectRows({ engine }: Context, { table, id }: GroupedPlan): Promise<DividedRows> {
     const groups = await groupsIn(engine, table, by);
     if (groups.length === 0) {
-      throw errorAbout(
-        table.written,
-        'NO_ROWS',
-        `${showIdentifier(table.name)} is empty, so there is nothing to work on.`,
-      );
+      throw errorAbout(table.written, 'NO_ROWS', `${tableAsSubject(table)} is empty, so there is nothing to work on.`);
     }
     return { from: fromTable(engine.dialect, table), count: await checkIds(engine, table, id), skipped: 0, groups };
   }

@@ -5,6 +5,7 @@ import { type BatchColumn, labelsIn, NumberBatches, scanBatches } from '../../co
 import { checkNumbersInText } from '../../columns/checks.js';
 import { type Field, idText, numberSql } from '../../columns/expressions.js';
 import type { LabelledRows } from '../../columns/labelled-rows.js';
+import { showTable, tableAsSubject } from '../../columns/shown-table.js';
 import { findTable, fromTable, optionalColumn, type Table } from '../../columns/tables.js';
 import type { Context } from '../../engines/engine.js';
 import type { TableRef } from '../../engines/types.js';
@@ -89,7 +90,7 @@ export class TestRows<Model extends TrainedModel = TrainedModel> {
     if (!scores.includes(Number.NaN)) return;
     throw new EspalierError(
       'INVALID_DATA',
-      `The model has no prediction for some rows of ${showIdentifier(this.source.table.name)}. PREDICT gives them NULL. Leave them out.`,
+      `The model has no prediction for some rows of ${showTable(this.source.table)}. PREDICT gives them NULL. Leave them out.`,
     );
   }
 
@@ -186,10 +187,6 @@ export async function allRowsOf({ engine }: Context, intable: QualifiedName): Pr
   const from = fromTable(engine.dialect, table);
   const count = Number((await engine.query(`SELECT count(*) FROM ${from}`))[0][0]);
   if (count === 0)
-    throw errorAbout(
-      table.written,
-      'NO_ROWS',
-      `${showIdentifier(table.name)} is empty, so there is nothing to work on.`,
-    );
+    throw errorAbout(table.written, 'NO_ROWS', `${tableAsSubject(table)} is empty, so there is nothing to work on.`);
   return { table, rows: { from, count, skipped: 0 }, reads: [table] };
 }
