@@ -14,7 +14,7 @@ import {
   type TableColumn,
   VARCHAR,
 } from '../engines/types.js';
-import { type Name, showIdentifier } from '../sql/names.js';
+import { matchName, type Name, plainName, showIdentifier } from '../sql/names.js';
 import { damaged, type ModelSource } from './model-tables.js';
 import type { NumberReading } from './readings.js';
 
@@ -27,6 +27,8 @@ export interface ModelColumn extends Column {
   readonly weight: number;
   /** Only an input of an imported model has one. Its column is read as numbers, even if it is nominal. */
   readonly reading?: NumberReading;
+  /** Set if the library that trained the model wrote each blank of the name as `_`. */
+  readonly lostBlanks?: boolean;
 }
 
 export interface LabelledInput extends ModelColumn {
@@ -84,7 +86,24 @@ export function columnOrDefault(
 /** The table's column for one of a model's inputs. */
 export function inputField(table: Table, input: ModelColumn): Field {
   const need = [table.written.origin, `the model needs ${showIdentifier(input.name)}`].filter(Boolean).join(': ');
-  return fieldLike(input, requireColumn(table, input.name, need));
+  return fieldLike(
+    input,
+    (input.lostBlanks && matchInput(input, table.columns)) || requireColumn(table, input.name, need),
+  );
+}
+
+/** The one of some columns or keys that holds an input. A name with blanks is taken only if no other matches. */
+export function matchInput<Named extends { readonly name: string }>(
+  input: ModelColumn,
+  candidates: readonly Named[],
+): Named | undefined {
+  const wanted = plainName(input.name);
+  const found = matchName(wanted, candidates);
+  if (found || !input.lostBlanks) return found;
+  return matchName(
+    wanted,
+    candidates.map((candidate) => ({ name: candidate.name.replaceAll(' ', '_'), candidate })),
+  )?.candidate;
 }
 
 /** Refuses a nominal column whose type is so different that no value could match the model's. */

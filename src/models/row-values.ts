@@ -1,7 +1,7 @@
 import { EspalierError } from '../base/errors.js';
 import { shorten } from '../base/wording.js';
-import { matchName, plainName, showIdentifier } from '../sql/names.js';
-import type { LabelledInput, ModelColumn } from './model-columns.js';
+import { showIdentifier } from '../sql/names.js';
+import { type LabelledInput, type ModelColumn, matchInput } from './model-columns.js';
 import { numberReader } from './readings.js';
 
 /** One row to score, by column name. `null`, `undefined`, NaN and the infinities are missing values. */
@@ -18,8 +18,8 @@ const BEFORE_CHRIST = / \(BC\)| BC$/;
 export function readInput(row: InputRow, input: ModelColumn): string | number | undefined {
   const key = Object.hasOwn(row, input.name)
     ? input.name
-    : matchName(
-        plainName(input.name),
+    : matchInput(
+        input,
         Object.keys(row).map((name) => ({ name })),
       )?.name;
   if (key === undefined) {

@@ -88,7 +88,7 @@ async function importedCase(db, example) {
   // XGBoost tells these from zero and LightGBM cannot, as the export's notice says.
   const isTiny = (cell) => cell < 0 && cell > -1.05e-35;
   const cells = example.rows.filter((row) => isOwn || !row.some(isTiny));
-  await createRows(db, { rows: cells });
+  await createRows(db, { rows: cells, categories });
   if (categories) await createCodes(db, categories);
   await importExample(db, example);
   const rows = cells.map((row) => Object.fromEntries(COLUMNS.map((name, at) => [name, row[at]])));

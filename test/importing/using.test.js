@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { rowsIn } from '../ensembles/scored-rows.js';
 import { runCli, scratchFile } from '../support/cli.js';
@@ -181,5 +182,28 @@ onEngines(['duckdb'], 'an imported model', (context) => {
       scratchFile('model.ubj', Buffer.from('{L\0\0\0\0\0\0\0\x07learner\xff', 'latin1')),
     ]);
     expect(binary).toMatchObject({ status: 1, stderr: expect.stringContaining('ends in .json') });
+  });
+});
+
+onEngines(['duckdb'], "LightGBM's file", (context) => {
+  test('matches a column whose name has blanks, unless another has its very name', async () => {
+    const { db } = context;
+    const json = lightgbmDocument([lightgbmTree(4)]).replace('feature_names=x', 'feature_names=Age_Years');
+    await db.importModel({ model: 'm', json });
+    for (const [columns, leaf] of [
+      ['2 AS "age years"', 2],
+      ['2 AS "Age Years", 3 AS age_years', 3],
+    ]) {
+      await db.query(`CREATE OR REPLACE TABLE fresh AS SELECT 1 AS id, ${columns}`);
+      await db.predict(SCORING);
+      await db.predict({ ...SCORING, outtable: 'live', view: true });
+      expect(await select(db, 'SELECT class FROM scored UNION ALL SELECT class FROM live')).toEqual([[leaf], [leaf]]);
+    }
+    expect((await db.loadModel('m')).predict({ 'Age Years': 1 })).toBe(1);
+  });
+
+  test('is named as compressed if it is', async () => {
+    const file = scratchFile('model.txt.gz', gzipSync(lightgbmDocument([lightgbmTree(4)])));
+    expect((await runCli(['import', file, '--model', 'm'])).stderr).toContain('The document is compressed');
   });
 });

@@ -21,7 +21,8 @@ export function originOf({ params }: ModelSource): EnsembleModel['origin'] {
 }
 
 export function withReadings(source: ModelSource, inputs: readonly EnsembleInput[]): EnsembleInput[] {
-  const byName = new Map<unknown, EnsembleInput>(inputs.map((input) => [input.name, input]));
+  const naming = originOf(source)?.library === 'LightGBM' && { lostBlanks: true };
+  const byName = new Map<unknown, EnsembleInput>(inputs.map((input) => [input.name, { ...input, ...naming }]));
   for (const reading of READINGS) {
     const listed = source.params.get(paramOf(reading));
     if (listed === undefined) continue;

@@ -12,7 +12,12 @@ const UNREADABLE: readonly (readonly [start: RegExp, what: string, wayOut: strin
   [/^binf/, "XGBoost's old binary format", AS_JSON],
   [/^(\[\s*\{\s*"nodeid"|booster\[0\])/, 'a dump from XGBoost, which lacks the objective and the base score', AS_JSON],
   [/^\{\s*"name"\s*:\s*"tree"\s*,\s*"version"/, "LightGBM's dump_model", AS_TEXT],
-  [/^\x80[^ -~]/, 'a Python pickle', `${AS_JSON} ${AS_TEXT}`],
+  [/^(\x80[^ -~]|ccopy_reg\n)/, 'a Python pickle', `${AS_JSON} ${AS_TEXT}`],
+  [
+    /^([^ -~]\x8b|x[\x9c\xda])/,
+    'compressed',
+    `Unpack it. If it is joblib's, save the model anew. ${AS_JSON} ${AS_TEXT}`,
+  ],
   [/^(<\?xml|<PMML)/, 'XML', 'PMML can be exported, but not imported.'],
 ];
 
