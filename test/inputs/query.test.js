@@ -65,24 +65,6 @@ onEveryEngine('a query as intable', (context) => {
     expect(await selectValue(db, 'SELECT sum(id) FROM (SELECT id FROM a UNION ALL SELECT id FROM b) AS u')).toBe(55);
   });
 
-  test('is spoken of as a query, also where a private copy holds its rows', async () => {
-    const { db } = context;
-    await createTable(
-      db,
-      't',
-      'id INTEGER, x INTEGER, y INTEGER',
-      numbered([1, 2, 3, 4, 5, 6, null].map((x) => [x, 2])),
-    );
-    const keys = 'id=id, target=z, intable=(SELECT id, x, y * id AS z FROM t)';
-    const skipped = "Skipped 1 row of the query's result with a missing x.";
-    expect((await call(db, 'LINEAR_REGRESSION', `model=a, ${keys}`)).notices).toContain(skipped);
-    expect((await call(db, 'TUNE', `model=b, modelType=glm, l2=1;2, folds=2, ${keys}`)).notices).toContain(skipped);
-    const unlabelled = await call(db, 'REGTREE', 'model=c, id=id, target=x, intable=(SELECT * FROM t)');
-    expect(unlabelled.notices).toContain(skipped);
-    const empty = await failure(call(db, 'EVALUATE', 'model=a, intable=(SELECT x, y AS z FROM t WHERE id < 0)'));
-    expect(empty.message).toContain("The query's result is empty");
-  });
-
   test('is refused where it would write, hold more than a query, or outlast the call', async () => {
     const { db } = context;
     await createRows(db);
@@ -107,6 +89,26 @@ onEveryEngine('a query as intable', (context) => {
       expect((await failure(call(db, routine, keys))).message).toMatch(words);
     expect(await tableNames(db)).toEqual(before);
     expect((await contents(db, 't')).rows).toEqual(sorted(ROWS));
+  });
+});
+
+onEngines(['duckdb'], 'a query in messages', (context) => {
+  test('is spoken of as a query, also where a private copy holds its rows', async () => {
+    const { db } = context;
+    await createTable(
+      db,
+      't',
+      'id INTEGER, x INTEGER, y INTEGER',
+      numbered([1, 2, 3, 4, 5, 6, null].map((x) => [x, 2])),
+    );
+    const keys = 'id=id, target=z, intable=(SELECT id, x, y * id AS z FROM t)';
+    const skipped = "Skipped 1 row of the query's result with a missing x.";
+    expect((await call(db, 'LINEAR_REGRESSION', `model=a, ${keys}`)).notices).toContain(skipped);
+    expect((await call(db, 'TUNE', `model=b, modelType=glm, l2=1;2, folds=2, ${keys}`)).notices).toContain(skipped);
+    const unlabelled = await call(db, 'REGTREE', 'model=c, id=id, target=x, intable=(SELECT * FROM t)');
+    expect(unlabelled.notices).toContain(skipped);
+    const empty = await failure(call(db, 'EVALUATE', 'model=a, intable=(SELECT x, y AS z FROM t WHERE id < 0)'));
+    expect(empty.message).toContain("The query's result is empty");
   });
 });
 

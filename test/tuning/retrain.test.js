@@ -63,6 +63,31 @@ onEveryEngine('RETRAIN', (context) => {
 onEngines(['duckdb'], "RETRAIN's keys", (context) => {
   beforeEach(() => createMonths(context.db));
 
+  test('says when the stored keys now mean another table, or more inputs', async () => {
+    const { db } = context;
+    const surprises = async (keys) =>
+      (await db.retrain(keys)).notices.filter((text) => !text.startsWith('Training in'));
+    await db.dectree({ model: 'm', ...TREE });
+    expect(await surprises({ model: 'm' })).toEqual([]);
+    await db.query('ALTER TABLE shop ADD COLUMN refund INTEGER DEFAULT 0');
+    expect(await surprises({ model: 'm' })).toEqual([expect.stringContaining('also has refund among its inputs')]);
+
+    await db.query('CREATE SCHEMA other; CREATE TABLE other.shop AS FROM shop LIMIT 100; USE other');
+    expect(await surprises({ model: 'main.m' })).toEqual([
+      'The stored intable has no schema, and here it means other.shop. If you mean main.shop, add intable=main.shop.',
+    ]);
+    expect(await surprises({ model: 'main.m', intable: 'main.shop' })).toEqual([]);
+    await db.query('USE main');
+  });
+
+  test('says which model an error of the gate is about', async () => {
+    const { db } = context;
+    await db.dectree({ model: 'm', ...TREE });
+    const intable = "(SELECT * REPLACE (CASE WHEN a < 2 THEN 'maybe' ELSE y END AS y) FROM shop)";
+    const { message } = await failure(db.retrain({ model: 'm', intable, testtable: 'shop', metric: 'auc' }));
+    expect(message).toMatch(/^RETRAIN: Judging the new model: .* there are 3/);
+  });
+
   test.each([
     ['regtree', { ...NUMBERS, folds: 3, minsplit: 5 }],
     ['decboost', { ...CLASSES, numtrees: 4, monotone: 'a:up', weights: 'balanced' }],

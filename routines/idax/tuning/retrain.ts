@@ -3,6 +3,7 @@ import { findTable, sameTable } from '../../../src/columns/tables.js';
 import { storeCopy } from '../../../src/models/alter.js';
 import { challenge, standardOf } from '../../../src/models/retraining/gate.js';
 import { storedKeys } from '../../../src/models/retraining/stored-keys.js';
+import { noticeNamesake, noticeNewInputs } from '../../../src/models/retraining/surprises.js';
 import { type ModelContent, planModel, saveModel } from '../../../src/models/save.js';
 import { findReadableModel, type ReadableModel } from '../../../src/models/stored-model.js';
 import { requireOwnQuery } from '../../../src/models/stored-query.js';
@@ -25,7 +26,8 @@ export async function retrain(args: RetrainArguments, context: CallContext) {
   const stored = await findReadableModel(context, args.model, 'change');
   const trainer = trainerOf(context, stored);
   const items = itemsFor(context, trainer, stored);
-  if (!context.otherItems.some(({ key }) => key.toLowerCase() === 'intable')) await requireOwnQuery(engine, stored);
+  const usesStoredInput = !context.otherItems.some(({ key }) => key.toLowerCase() === 'intable');
+  if (usesStoredInput) await requireOwnQuery(engine, stored);
   const reads = testtable ? [await findTable(engine, testtable)] : [];
   const planFor = (
     name: typeof args.model,
@@ -41,6 +43,8 @@ export async function retrain(args: RetrainArguments, context: CallContext) {
 
   const standard = testtable && (await standardOf(context, stored, { ...args, testtable }));
   const trained = await trainWithin(context, trainer, items);
+  if (usesStoredInput) await noticeNamesake(context, stored);
+  await noticeNewInputs(context, stored, trained.model);
   const verdict = standard && (await challenge(context, standard, trained.content, trained.model));
   const content = await withHeritage(context, stored, trained.content);
   const takesOver = verdict?.passes ?? true;

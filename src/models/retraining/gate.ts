@@ -1,5 +1,5 @@
 // Whether a model that was trained again may take over.
-import { EspalierError } from '../../base/errors.js';
+import { asEspalierError, EspalierError } from '../../base/errors.js';
 import { counted } from '../../base/wording.js';
 import type { Context } from '../../engines/engine.js';
 import type { QualifiedName } from '../../sql/names.js';
@@ -69,7 +69,12 @@ export async function challenge(
   if (isGrouped(model) && !isSupervised(model)) throw needsOneModel('comparing clusters on testtable');
   const lost = source.rows.count - (await scoredBy(context, model, source)).rows.count;
   if (lost > 0) context.notice(`The new model lacks the groups of ${counted(lost, 'row')} of testtable.`);
-  const figure = lost > 0 ? Number.NaN : await figureOf(context, { ...stored, kind, algorithm }, model, standard);
+  // Both models have one name, so an error has to say which it is about.
+  const judged = (): Promise<number> =>
+    figureOf(context, { ...stored, kind, algorithm }, model, standard).catch((error) =>
+      Promise.reject(asEspalierError(error).within('Judging the new model')),
+    );
+  const figure = lost > 0 ? Number.NaN : await judged();
   return { figure: Number.isNaN(figure) ? null : figure, passes: gainOver(metric, figure, standard.figure) >= 0 };
 }
 
