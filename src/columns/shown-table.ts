@@ -5,10 +5,10 @@ import { showIdentifier } from '../sql/names.js';
 /** A query's rows have this for a name, so that a copy of them in a private database is spoken of in the same way. */
 export const QUERY_RESULT = "the query's result";
 
-type Named = Pick<TableRef, 'name'>;
+type ReadTable = Pick<TableRef, 'name'>;
 
-export const showTable = ({ name }: Named): string => (name === QUERY_RESULT ? name : showIdentifier(name));
+export const showTable = ({ name }: ReadTable): string => (name === QUERY_RESULT ? name : showIdentifier(name));
 
 /** For the start of a sentence. */
-export const tableAsSubject = ({ name }: Named): string =>
+export const tableAsSubject = ({ name }: ReadTable): string =>
   name === QUERY_RESULT ? "The query's result" : showIdentifier(name);
