@@ -5,10 +5,11 @@ import { checkType } from '../../columns/checks.js';
 import { countWhere, numberSql } from '../../columns/expressions.js';
 import { canonicalLabel, indexOfClass, labelOrder } from '../../columns/labels.js';
 import { outputColumn, planOutput, writeQuery } from '../../columns/outputs.js';
+import { showTable } from '../../columns/shown-table.js';
 import { findTable, fromTable, requireColumn } from '../../columns/tables.js';
 import type { Context, Engine } from '../../engines/engine.js';
 import { type DataType, DOUBLE, isNumeric, VARCHAR } from '../../engines/types.js';
-import { errorAbout, type QualifiedName, showIdentifier } from '../../sql/names.js';
+import { errorAbout, type QualifiedName } from '../../sql/names.js';
 import { valueSql } from '../values.js';
 import type { ClassCounts } from './class-measures.js';
 import { ACTUAL, type Comparison, findSides, type Pairs, PREDICTED, pairUp } from './pairs.js';
@@ -59,7 +60,7 @@ export async function countsOfMatrix(context: Context, name: QualifiedName): Pro
   const [[rows, soundRows, total]] = await engine.query(
     `SELECT count(*), ${countWhere(sound)}, sum(espalier_count) FROM ${cells}`,
   );
-  const shown = showIdentifier(table.name);
+  const shown = showTable(table);
   if (soundRows !== rows) {
     const rule = 'a REAL, a PREDICTION, and a CNT that is a whole number of at least 0';
     throw errorAbout(

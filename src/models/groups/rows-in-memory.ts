@@ -1,8 +1,10 @@
 // Reading a table once, so that each group's rows lie together in memory and its fit needs no query.
+
 import { inStretches, sharedArray } from '../../base/collections.js';
 import type { Field } from '../../columns/expressions.js';
 import type { LabelledRows } from '../../columns/labelled-rows.js';
 import { type DataColumn, fieldReading, type NominalColumn, numberReading, readAll } from '../../columns/read.js';
+import { tableAsSubject } from '../../columns/shown-table.js';
 import { DoubleSink } from '../../columns/sinks.js';
 import type { Context } from '../../engines/engine.js';
 import { unstableRows } from '../../engines/scan.js';
@@ -92,7 +94,7 @@ function noRows({ table, target }: TrainingData, { weight }: LabelledRows): Erro
   return errorAbout(
     table.written,
     'NO_ROWS',
-    `${showIdentifier(table.name)} has no row with ${lack}, so there is nothing to work on.`,
+    `${tableAsSubject(table)} has no row with ${lack}, so there is nothing to work on.`,
   );
 }
 
