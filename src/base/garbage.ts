@@ -4,10 +4,10 @@ import { runInNewContext } from 'node:vm';
 
 let collector: NodeJS.GCFunction | undefined;
 
-/** A full collection is only for a thread of our own: on the host's heap it could take seconds. */
-export function garbageCollector(): NodeJS.GCFunction {
+/** Takes under a millisecond, however large the host's heap is. */
+export function collectYoungGarbage(): void {
   collector ??= globalThis.gc ?? borrowCollector();
-  return collector;
+  collector({ type: 'minor' });
 }
 
 /** The flag counts only while a context is made, so the host's own contexts stay as they are. */

@@ -1,6 +1,6 @@
 import { cancelled, throwIfCancelled } from '../base/errors.js';
+import { suggestCollection } from '../base/garbage.js';
 import type { Task, WorkerFunctions, WorkerRunner } from '../base/task.js';
-import { returnPool, takePool } from './pools.js';
 
 export interface WorkerCall {
   readonly name: string;
@@ -58,29 +58,25 @@ export async function onWorkers<Functions extends WorkerFunctions, Result>(
   { signal, threads }: Pick<Task, 'signal' | 'threads'>,
   work: (runner: WorkerRunner<Functions>) => Promise<Result>,
 ): Promise<Result> {
-  const pool = await takePool(threads);
+  const { Tinypool } = await import('tinypool');
+  throwIfCancelled(signal);
+  const filename = new URL('../threads/worker.js', import.meta.url).href;
+  // Flags of the host process, such as --input-type, can keep a worker from starting.
+  const pool = new Tinypool({ filename, minThreads: threads, maxThreads: threads, execArgv: [] });
   let ended = false;
-  let unanswered = 0;
   let stop = (): void => {};
   const aborted = new Promise<never>((_, reject) => {
     stop = () => reject(cancelled());
   });
   aborted.catch(() => {});
-  const send = async (call: WorkerCall): Promise<unknown> => {
-    unanswered++;
-    const answer = await (ended ? aborted : Promise.race([pool.run(call), aborted]));
-    unanswered--;
-    return answer;
-  };
   signal?.addEventListener('abort', stop);
   try {
-    throwIfCancelled(signal);
-    return await work(runnerOf(threads, send));
+    return await work(runnerOf(threads, (call) => (ended ? aborted : Promise.race([pool.run(call), aborted]))));
   } finally {
     ended = true;
     stop();
     signal?.removeEventListener('abort', stop);
-    if (unanswered === 0) returnPool(pool, threads);
-    else await pool.destroy();
+    await pool.destroy();
+    suggestCollection();
   }
 }

@@ -7,7 +7,6 @@ import { shapFunctions } from '../algorithms/shap/blocks.js';
 import { treeFunctions } from '../algorithms/tree/memory/grow.js';
 import { growSmallTrees } from '../algorithms/tree/small-trees.js';
 import type { WorkerFunctions } from '../base/task.js';
-import { releaseMemory } from './release.js';
 import type { WorkerCall } from './runner.js';
 
 /** Everything that a worker thread can be asked to do. */
@@ -19,7 +18,6 @@ const functions: WorkerFunctions = {
   ...forestFunctions,
   ...scoringFunctions,
   ...shapFunctions,
-  releaseMemory,
 };
 
 export default function perform({ name, input }: WorkerCall): unknown {

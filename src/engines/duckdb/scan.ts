@@ -1,6 +1,6 @@
 import type { DuckDBResult } from '@duckdb/node-api';
 import duckdb, { type Vector } from '@duckdb/node-bindings';
-import { garbageCollector } from '../../base/garbage.js';
+import { collectYoungGarbage } from '../../base/garbage.js';
 import type { ColumnSink, NumberSink, TextSink } from '../engine.js';
 import { asTextSink, requireRoom } from '../scan.js';
 
@@ -79,10 +79,9 @@ const MOST_SPENT_BYTES = 4 * 2 ** 20;
 
 let spentBytes = 0;
 
-/** Now and then collects the young generation, which takes under a millisecond however large the host's heap is. */
 function noteSpentChunk(bytes: number): void {
   spentBytes += bytes;
   if (spentBytes < MOST_SPENT_BYTES) return;
   spentBytes = 0;
-  garbageCollector()({ type: 'minor' });
+  collectYoungGarbage();
 }
