@@ -7,8 +7,8 @@ import { printTable } from '../support/report.js';
 import { runOn } from '../support/stored-table.js';
 import { atMost } from '../support/targets.js';
 
-/** Noise gives a node for about every second row. */
-const TREE_ROWS = 800_000;
+/** Noise gives a node for about every fourth row. */
+const TREE_ROWS = 1_700_000;
 const CLUSTERED_ROWS = 20_000;
 const [SUMMARY_ROWS, SUMMARY_COLUMNS] = [1000, 2000];
 /** A row must fit a page of 8 kB. */

@@ -45,7 +45,7 @@ export function growTo(memory: GrowingMemory, bytes: number): void {
   }
   // Every growth interrupts the other threads, so it doubles.
   const size = memory.buffer.byteLength;
-  memory.grow(Math.ceil((Math.min(MOST_KERNEL_BYTES, 2 * bytes) - size) / PAGE_BYTES));
+  if (bytes > size) memory.grow(Math.ceil((Math.min(MOST_KERNEL_BYTES, 2 * bytes) - size) / PAGE_BYTES));
 }
 
 /** Hands out addresses before the memory exists. Parts share no cache line, and a vector may run past a part's end. */

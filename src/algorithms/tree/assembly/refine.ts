@@ -9,7 +9,7 @@ import { clear, release, reserveEach } from './stack';
 
 /** A row's bin must fit a byte. */
 const MOST_BINS = 256;
-const ROWS_PER_BIN = 4;
+const ROWS_PER_BIN = 6;
 
 /**
  * Copies picked rows, and gives each the next of `values`. Those that lack one go into a bin instead, which stays on the
