@@ -16,6 +16,8 @@ test('espalier serve tunes and retrains on the thread of its routines', async ()
   expect(await rowsOf(client, CLASSES)).toEqual([[3]]);
   await client.query(RETRAIN);
   expect(await rowsOf(client, CLASSES)).toEqual([[2]]);
+  await client.query("CALL IDAX.EVALUATE('model=m, intable=iris')");
+  expect((await client.query("CALL IDAX.LIST_MODELS('format=long')")).rows).toMatchObject([{ EVALTABLE: 'iris' }]);
 });
 
 withDatabase('TUNE and RETRAIN through a worker', (context) => {

@@ -8,7 +8,7 @@ import { DuckDbCatalog } from '../../../engines/duckdb/catalog.js';
 import { duckDbDialect } from '../../../engines/duckdb/dialect.js';
 import { duckDbUpdatableTable } from '../../../engines/duckdb/work-table.js';
 import type { Engine } from '../../../engines/engine.js';
-import type { Cell } from '../../../engines/types.js';
+import type { Cell, SchemaRef } from '../../../engines/types.js';
 import { KINDS } from '../../../kinds/index.js';
 import { bind } from '../../../routine/binding.js';
 import { SessionState } from '../../../routine/context.js';
@@ -67,10 +67,16 @@ class RoutineRun {
       (...args: unknown[]): Promise<never> =>
         this.rpc.ask('forward', part, method, args) as Promise<never>;
     const catalogMethods = Object.getOwnPropertyNames(DuckDbCatalog.prototype);
+    // A stored model also names its schema, and its functions cannot cross threads.
+    const relations = ({ catalog, schema }: SchemaRef): Promise<never> =>
+      forwarded('relations', 'catalog')({ catalog, schema });
     return {
       capabilities: { transactions: true, updates: true, stableVariance: true },
       dialect: duckDbDialect,
-      catalog: Object.fromEntries(catalogMethods.map((method) => [method, forwarded(method, 'catalog')])) as never,
+      catalog: {
+        ...Object.fromEntries(catalogMethods.map((method) => [method, forwarded(method, 'catalog')])),
+        relations,
+      } as never,
       checks: { syntaxError: forwarded('syntaxError', 'checks'), canPlan: forwarded('canPlan', 'checks') },
       readsFile: forwarded('readsFile'),
       query: forwarded('query'),
