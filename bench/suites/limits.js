@@ -7,7 +7,7 @@ import { printTable } from '../support/report.js';
 import { runOn } from '../support/stored-table.js';
 import { atMost } from '../support/targets.js';
 
-/** Noise gives a node for about every fourth row. */
+/** On so many rows of noise, a tree of 60 levels has a quarter of a million nodes. */
 const TREE_ROWS = 1_700_000;
 const CLUSTERED_ROWS = 20_000;
 const [SUMMARY_ROWS, SUMMARY_COLUMNS] = [1000, 2000];
