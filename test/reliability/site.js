@@ -46,11 +46,10 @@ export async function stateOf(db) {
   const state = { models: await db.modelNames() };
   for (const call of FIGURES) state[call] = await select(db, call);
   // The history of statistics, which PostgreSQL keeps beside the tables, grows from pass to pass.
-  for (const { name } of (await db.tables()).filter(({ name }) => name !== 'espalier_statistics')) {
+  // The log of evaluations is written after its call has committed, so an interruption may leave an entry out.
+  for (const { name } of (await db.tables()).filter(({ name }) => !/^espalier_(statistics|evaluations)$/.test(name))) {
     const { columns, rows } = await db.query(`SELECT * FROM ${name}`);
-    const lasting = columns.filter(
-      (column) => !/^(created|modified|seconds|evaluated|sequence|modelkey)$/i.test(column),
-    );
+    const lasting = columns.filter((column) => !/^(created|modified|seconds)$/i.test(column));
     const lines = rows
       .map((row) => lasting.map((column) => row[column]).join())
       .map((line) => (name.startsWith('made') ? roughly(line) : line))

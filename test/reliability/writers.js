@@ -108,8 +108,7 @@ export function scriptOf(routines) {
     },
     async undo(db) {
       await db.query("CALL DROP_ALL_MODELS('where=MODELNAME LIKE ''made%''')");
-      for (const { name } of await db.tables())
-        if (/^made|^espalier_evaluations$/.test(name)) await db.query(`DROP TABLE "${name}"`);
+      for (const { name } of await db.tables()) if (name.startsWith('made')) await db.query(`DROP TABLE "${name}"`);
       await makeGivens(db);
     },
   };
