@@ -73,7 +73,8 @@ const CALLS = {
   ALTER_MODEL: ['model=@, name=@_renamed', copyOf('base_classes', '@')],
   DROP_MODEL: ['model=@', copyOf('base_classes', '@')],
   DROP_ALL_MODELS: ["where=MODELNAME = ''@''", copyOf('base_classes', '@')],
-  EXPORT_REPORT: ['model=base_classes, outtable=@'],
+  // A tree's page has a script, which the command's bundler lays out in its own way.
+  EXPORT_REPORT: ['model=base_bayes, outtable=@'],
   EXPORT_SQL: ['model=base_classes, outtable=@'],
   EXPORT_PMML: ['model=base_classes, outtable=@'],
   EXPORT_LIGHTGBM: ['model=base_classes, outtable=@'],
