@@ -3,7 +3,7 @@ import { askChild, median } from '../support/measure.js';
 import { parquetCopy } from '../support/parquet-copy.js';
 import { printTable } from '../support/report.js';
 import { storeTable } from '../support/stored-table.js';
-import { atLeast, sameFit } from '../support/targets.js';
+import { floorAndGoal, sameFit } from '../support/targets.js';
 import { tableWInDoubles as tableW } from '../tables/w.js';
 
 const TASK = { k: 16, rounds: 20 };
@@ -51,8 +51,7 @@ export async function kmeans(setting) {
   );
   const speed = peer.seconds / memory.seconds;
   return [
-    atLeast(`${title}: speed of the whole call against scikit-learn (floor)`, speed, 1),
-    atLeast(`${title}: speed of the whole call against scikit-learn (goal)`, speed, 2),
+    ...floorAndGoal(`${title}: speed of the whole call against scikit-learn`, speed, [1, 2]),
     ...Object.entries({ memory, pushdown }).map(([execution, { fit }]) =>
       sameFit({ title: `${title}, ${execution}`, fitName: 'mean squared distance', fit, scikitLearnFit: peer.fit }),
     ),

@@ -3,7 +3,7 @@ import { fitPeers } from '../support/compare-trees.js';
 import { askChild } from '../support/measure.js';
 import { printTable } from '../support/report.js';
 import { storeTable } from '../support/stored-table.js';
-import { atLeast, atMost } from '../support/targets.js';
+import { atMost, floorAndGoal } from '../support/targets.js';
 import { classification } from '../support/tree-tasks.js';
 import { tableWInDoubles as tableW } from '../tables/w.js';
 
@@ -41,8 +41,7 @@ export async function pushdown(setting) {
   );
   const [first, last] = [runs[0], runs.at(-1)];
   return [
-    atLeast('Push-down on W: speed against scikit-learn (floor)', peer.seconds / first.seconds, 8),
-    atLeast('Push-down on W: speed against scikit-learn (goal)', peer.seconds / first.seconds, 15),
+    ...floorAndGoal('Push-down on W: speed against scikit-learn', peer.seconds / first.seconds, [8, 15]),
     atMost('Push-down on the largest W: MB of heap and buffers', last.heldBytes / MB, 500),
     atMost(
       'Push-down on the largest W: time a row against the smallest',

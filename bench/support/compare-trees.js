@@ -13,15 +13,14 @@ export async function compareWithPeers(table, task, setting) {
   const { scikitLearn } = await fitPeers(['scikitLearn'], table, task, setting);
   const rounds = [];
   while (rounds.length < setting.runs) {
-    const own = await callOnce(table, task, setting, { again: true });
+    const own = await callOnce(table, task, setting);
     rounds.push({ own, ...(await fitPeers(['lightgbm', 'xgboost'], table, task, setting)) });
   }
   const [own, lightgbm, xgboost] = ['own', 'lightgbm', 'xgboost'].map((key) =>
     medianOf(rounds.map((round) => round[key])),
   );
   const ours = describe(table, task, own);
-  const later = { ...ours, name: 'Espalier, a second CALL', seconds: ours.laterSeconds };
-  printTraining(table, task, ours, [later, lightgbm, xgboost, { ...scikitLearn, runs: 1 }]);
+  printTraining(table, task, ours, [lightgbm, xgboost, { ...scikitLearn, runs: 1 }]);
   printCosts(ours);
   return {
     ...ours,

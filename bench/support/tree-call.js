@@ -3,7 +3,7 @@ import { connect } from 'espalier';
 import { peakMemoryBytes, timed } from './measure.js';
 import { trainingCall } from './tree-tasks.js';
 
-const { table, task, threads, more, again } = JSON.parse(process.argv[2]);
+const { table, task, threads, more } = JSON.parse(process.argv[2]);
 const target = table.targets[task.kind];
 const db = await connect(table.database, { threads });
 const firstValue = async (sql) => Object.values((await db.query(sql)).rows[0])[0];
@@ -14,8 +14,6 @@ await db.query('SELECT max(hash(COLUMNS(*))) FROM data');
 const memoryBefore = process.memoryUsage.rss();
 const training = await timed(() => firstValue(trainingCall(table, task, more)));
 const addedBytes = peakMemoryBytes() - memoryBefore;
-const later = again && (await timed(() => firstValue(trainingCall(table, task, 'replace=true'))));
-
 const scoring = await timed(() =>
   db.query(`CALL IDAX.PREDICT_${task.routine}('model=m, intable=data, outtable=scored')`),
 );
@@ -28,7 +26,6 @@ await db.close();
 console.log(
   JSON.stringify({
     seconds: training.seconds,
-    laterSeconds: later?.seconds,
     nodes: training.result,
     fit,
     addedBytes,
