@@ -34,7 +34,7 @@ export class CompactSink implements NumberSink {
   }
 }
 
-/** Tells whether nothing was lost. `set` converts more slowly, and four values a round halve this loop's time. */
+/** Tells whether nothing was lost. It checks and converts in one pass, where `set` would need a second. */
 function putSingles(batch: Float64Array, singles: Float32Array, first: number): boolean {
   let i = 0;
   for (; i + 3 < batch.length; i += 4) {
